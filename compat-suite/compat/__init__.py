@@ -1,0 +1,1 @@
+"""What the tools that compare mk2ninja with GNU make share."""

@@ -1,0 +1,243 @@
+"""The features of make that random projects are built from. Adding one is adding a row to FEATURES.
+
+Whatever is generated has one right answer, under `make -j` as under serial make, and under
+GNU make 4.3 as under 4.4.1. These rules keep it so:
+
+- A recipe reads only its prerequisites and writes only its targets and ran.log, which is
+  compared as sorted lines.
+- An intermediate or secondary file has one dependent. With two, the schedule would decide
+  whether the second sees that the file came back.
+- An intermediate file never depends on a double-colon target: there `make -j` 4.3 can stop
+  with "No rule to make target".
+- A target variable is inherited only where one parent owns the prerequisite.
+- Targets that one recipe makes together are always asked for together, and stay out of `$?`:
+  4.3 judges each of them alone, and 4.4 judges the group.
+"""
+
+import random
+from collections.abc import Callable
+
+from .project import COPY, Kind, Node, Project, Rule
+
+
+def plain(project: Project) -> None:
+    project.editable_rules.append(project.add_consumer(*project.pick(most=2)))
+
+
+def order_only(project: Project) -> None:
+    earlier = project.pick(most=2)
+    rule = project.add_consumer()
+    rule.order_only = [word for word in earlier if word not in rule.prerequisites]
+    project.editable_rules.append(rule)
+
+
+def output_directory(project: Project) -> None:
+    folder = project.new_name("d") + ".dir"
+    project.rules.append(Rule(folder, [], "mkdir $@"))
+    project.add_file(Rule(f"{folder}/x.out", project.pick(), COPY, order_only=[folder]))
+    project.outputs.append(folder)
+
+
+def phony(project: Project) -> None:
+    name = project.new_name("phony")
+    project.set(f".PHONY: {name}")
+    project.add_action(Rule(name, project.pick(least=0), "$(log)" if project.chance(0.6) else ""))
+    if project.chance(0.3):
+        project.optional_files[name] = [""]
+
+
+def recipe_that_makes_no_file(project: Project) -> None:
+    name = project.new_name("action")
+    project.add_action(Rule(name, project.pick(least=0), "$(log)"))
+    if project.chance(0.3):
+        project.optional_files[name] = [""]
+
+
+def alias_without_recipe(project: Project) -> None:
+    project.add_action(Rule(project.new_name("alias"), project.pick()))
+
+
+def source_without_recipe(project: Project) -> None:
+    rule = Rule(project.new_source(), project.pick())
+    project.rules.append(rule)
+    project.add_consumer(rule.target)
+
+
+def force(project: Project) -> str:
+    project.set("FORCE:")
+    if project.chance(0.2):
+        project.set(".PHONY: FORCE")
+    return "FORCE"
+
+
+def forced(project: Project) -> None:
+    project.add_consumer(force(project))
+
+
+def write_if_changed(project: Project) -> None:
+    prerequisites = project.pick() + ([force(project)] if project.chance(0.5) else [])
+    name = project.new_name("stable") + ".out"
+    project.add_file(Rule(name, prerequisites, "$(log); $(show) | cmp -s - $@ || $(show) > $@"))
+
+
+def newer_prerequisites(project: Project) -> None:
+    prerequisites = project.pick(*(kind for kind in Kind if kind != Kind.GROUP), least=2, most=4)
+    project.add_file(Rule(project.new_name("newer") + ".out", prerequisites, "$(log); echo '[$?]' >> $@"))
+
+
+def double_colon(project: Project) -> None:
+    name = project.new_name("twice") + ".out"
+    first, second = (Rule(name, project.pick(least=0, most=2), f"$(log); echo {word} >> $@", "::")
+                     for word in ("first", "second"))
+    project.add_file(first, kind=Kind.DOUBLE_COLON_FILE)
+    project.rules.append(second)
+
+
+def pattern(project: Project) -> None:
+    tag = project.new_name("p")
+    targets = [project.new_source(f"{stem}.{tag}.src").removesuffix("src") + "out" for stem in "ab"]
+    head = f"{' '.join(targets)}: %.{tag}.out" if project.chance(0.3) else f"%.{tag}.out"
+    project.rules.append(Rule(head, [f"%.{tag}.src", *project.pick(least=0, most=1)], "echo $* $< >> ran.log; " + COPY))
+    if project.chance(0.4):
+        project.set(f"%.{tag}.out: LOCAL = {tag}")
+    project.nodes += [Node(target, Kind.FILE) for target in targets]
+    project.outputs += targets
+    project.touchable_outputs += targets
+
+
+def competing_patterns(project: Project) -> None:
+    tag = project.new_name("r")
+    project.rules += [Rule(f"%.{tag}.out", [f"%.{tag}.{rank}.src"], COPY) for rank in ("best", "next")]
+    project.optional_files[f"x.{tag}.best.src"] = ["best\n"]
+    project.new_source(f"x.{tag}.next.src")
+    project.nodes.append(Node(f"x.{tag}.out", Kind.FILE))
+    project.outputs.append(f"x.{tag}.out")
+
+
+def chain(project: Project) -> None:
+    tag = project.new_name("c")
+    middles = [f"{tag}.{number}.mid" for number in range(project.chooser.randint(1, 2))]
+    endings = [f"{tag}.src", *middles, f"{tag}.out"]
+    project.new_source(f"x.{tag}.src")
+    for before, after in zip(endings, endings[1:]):
+        others = project.pick(Kind.SOURCE, Kind.FILE, least=0, most=1)
+        project.rules.append(Rule(f"%.{after}", [f"%.{before}", *others], COPY))
+    if project.chance(0.3):
+        project.set(project.chooser.choice([f".SECONDARY: x.{middles[0]}", f".PRECIOUS: %.{middles[0]}"]))
+        project.outputs.append(f"x.{middles[0]}")
+    project.nodes.append(Node(f"x.{tag}.out", Kind.FILE))
+    project.outputs.append(f"x.{tag}.out")
+
+
+def declared_intermediate(project: Project) -> None:
+    name = project.new_name("m") + ".mid"
+    project.set(f"{project.chooser.choice(['.SECONDARY', '.SECONDARY', '.INTERMEDIATE'])}: {name}")
+    project.rules.append(Rule(name, project.pick(Kind.SOURCE, Kind.FILE, most=2), COPY))
+    project.outputs.append(name)
+    project.add_consumer(name, touchable=False)
+
+
+def grouped(project: Project) -> None:
+    tag = project.new_name("g")
+    members = [f"{tag}.{letter}.out" for letter in "ab"]
+    project.set(f"{tag} := {' '.join(members)}")
+    recipe = f"echo {tag} >> ran.log; $(show) | tee $({tag}) > /dev/null"
+    project.rules.append(Rule(f"$({tag})", project.pick(), recipe, " &:"))
+    project.nodes.append(Node(f"$({tag})", Kind.GROUP))
+    project.outputs += members
+
+
+def target_variable(project: Project) -> None:
+    child = Rule(project.new_name("own") + ".out", project.pick(Kind.SOURCE), COPY)
+    parent = project.add_consumer(child.target)
+    name = project.new_name("V")
+    modifier, operator = project.chooser.choice(["", "", "private ", "export "]), project.chooser.choice(["=", "+="])
+    project.set(f"{name} = global")
+    project.set(f"{parent.target}: {modifier}{name} {operator} local")
+    for rule in (child, parent):
+        rule.recipe += f'; echo "$({name}) $${name}" >> $@'
+    project.rules.append(child)
+    project.outputs.append(child.target)
+    project.goals.append(child.target)
+
+
+def wildcard(project: Project) -> None:
+    tag = project.new_name("w")
+    folder = project.chooser.choice(["", f"{tag}/"])
+    for stem in "abc":
+        project.optional_files[f"{folder}{stem}.{tag}.src"] = [f"{stem}\n"]
+        if project.chance(0.5):
+            project.files[f"{folder}{stem}.{tag}.src"] = f"{stem}\n"
+    project.set(f"{tag} := $(patsubst %.src,%.out,$(notdir $(wildcard {folder}*.{tag}.src)))")
+    project.rules.append(Rule(f"%.{tag}.out", [f"{folder}%.{tag}.src"], COPY))
+    project.nodes.append(Node(f"$({tag})", Kind.LIST))
+    project.outputs.append(f"a.{tag}.out")
+
+
+def optional_include(project: Project) -> None:
+    name = project.new_name("local") + ".mk"
+    rule = project.add_consumer(*project.pick(most=1))
+    project.set(f"-include {name}")
+    project.optional_files[name] = ["VALUE += local\n", f"{rule.target}: {project.new_source()}\n"]
+
+
+def listed_prerequisite(project: Project) -> None:
+    """A prerequisite's name comes from a file, through $(shell), $(file) or an include that has a rule."""
+    name = project.new_name("list")
+    contents = [f"{project.new_source()}\n" for _ in range(2)]
+    project.variable_files[f"{name}.txt"] = contents
+    project.files[f"{name}.txt"] = contents[0]
+    how = project.chooser.choice([f"{name} := $(shell cat {name}.txt)", f"{name} := $(file <{name}.txt)",
+                                  f"include {name}.mk", f"-include {name}.mk"])
+    project.set(how)
+    if "include" in how:
+        project.rules.append(Rule(f"{name}.mk", [f"{name}.txt"], f"echo $@ >> ran.log; sed 's/^/{name} = /' $< > $@"))
+        project.outputs.append(f"{name}.mk")
+    project.add_consumer(f"$({name})")
+
+
+def may_fail(project: Project) -> None:
+    flag = project.new_name("broken")
+    project.optional_files[flag] = [""]
+    project.add_consumer(*project.pick(most=1)).recipe = f"test ! -e {flag} || exit 1; {COPY}"
+
+
+# Each feature, with its weight.
+FEATURES: dict[Callable[[Project], None], int] = {
+    plain: 8,
+    order_only: 3,
+    output_directory: 2,
+    phony: 4,
+    recipe_that_makes_no_file: 2,
+    alias_without_recipe: 2,
+    source_without_recipe: 2,
+    forced: 1,
+    write_if_changed: 4,
+    newer_prerequisites: 3,
+    double_colon: 3,
+    pattern: 3,
+    competing_patterns: 1,
+    chain: 3,
+    declared_intermediate: 2,
+    grouped: 2,
+    target_variable: 2,
+    wildcard: 3,
+    optional_include: 2,
+    listed_prerequisite: 2,
+    may_fail: 1,
+}
+
+
+def add_feature(project: Project) -> None:
+    project.chooser.choices(list(FEATURES), list(FEATURES.values()))[0](project)
+
+
+def random_project(chooser: random.Random) -> Project:
+    project = Project(chooser)
+    for _ in range(chooser.randint(2, 7)):
+        add_feature(project)
+    project.set(".PHONY: all clean debug")
+    project.set("debug: MODE = debug")
+    project.rules += [Rule("debug", ["all"]), Rule("clean", [], "rm -rf *.out *.mid *.dir")]
+    project.goals += ["clean", "debug"]
+    return project

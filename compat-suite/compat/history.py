@@ -1,0 +1,138 @@
+"""A random sequence of edits and builds on a random project.
+
+No edit makes one built file a new prerequisite of another: which of the two is newer would
+depend on the schedule of the build that made them.
+"""
+
+import random
+from collections.abc import Callable
+
+from .features import add_feature, random_project
+from .scenario import Command, Scenario, Step, Write
+
+
+class History:
+    def __init__(self, seed: int) -> None:
+        self.chooser = random.Random(seed)
+        self.project = random_project(self.chooser)
+        self.steps: list[Step] = []
+        self.created: set[str] = set()
+        self.present: set[str] = set()
+        self.save_project()
+
+    def save_project(self) -> None:
+        """Write the makefile, and the files that the project has gained."""
+        for path, content in self.project.files.items():
+            if path not in self.created:
+                self.created.add(path)
+                self.write(path, content)
+        self.write("Makefile", self.project.makefile())
+
+    def write(self, path: str, content: str) -> None:
+        self.present.add(path)
+        self.steps.append(Write(path, content))
+
+    def remove(self, path: str) -> None:
+        self.present.discard(path)
+        self.run(f"rm -rf {path}")
+
+    def run(self, command: str) -> None:
+        self.steps.append(Command(command))
+
+    def one_of(self, choices: list[str]) -> list[str]:
+        """A list of one choice, or an empty list if there is nothing to choose from."""
+        return [self.chooser.choice(choices)] if choices else []
+
+    def build(self) -> None:
+        goals = self.one_of(self.project.goals) if self.project.chance(0.25) else []
+        self.run(" ".join(["build", *goals]))
+
+    def edit(self) -> None:
+        self.chooser.choices(list(EDITS), list(EDITS.values()))[0](self)
+
+
+def change_source(history: History) -> None:
+    history.write(history.chooser.choice(history.project.sources), history.project.new_name("edit") + "\n")
+
+
+def touch_source(history: History) -> None:
+    history.run(f"touch {history.chooser.choice(history.project.sources)}")
+
+
+def lose_source(history: History) -> None:
+    history.remove(history.chooser.choice(history.project.sources))
+
+
+def delete_output(history: History) -> None:
+    for path in history.one_of(history.project.outputs):
+        history.remove(path)
+
+
+def touch_output(history: History) -> None:
+    for path in history.one_of(history.project.touchable_outputs):
+        history.run(f"touch -c {path}")
+
+
+def add_or_remove_file(history: History) -> None:
+    for path in history.one_of(list(history.project.optional_files)):
+        if path in history.present and history.project.chance(0.7):
+            history.remove(path)
+        else:
+            history.write(path, history.chooser.choice(history.project.optional_files[path]))
+
+
+def change_list(history: History) -> None:
+    for path in history.one_of(list(history.project.variable_files)):
+        history.write(path, history.chooser.choice(history.project.variable_files[path]))
+
+
+def change_variable(history: History) -> None:
+    history.project.set(f"VALUE += {history.project.new_name('v')}")
+    history.save_project()
+
+
+def change_rule(history: History) -> None:
+    project = history.project
+    if not project.editable_rules:
+        return
+    rule = history.chooser.choice(project.editable_rules)
+    if rule.prerequisites and project.chance(0.3):
+        rule.prerequisites.remove(history.chooser.choice(rule.prerequisites))
+    elif project.chance(0.6):
+        rule.prerequisites.append(project.new_source())
+    else:
+        rule.recipe += f"; echo {project.new_name('more')} >> $@"
+    history.save_project()
+
+
+def add_rules(history: History) -> None:
+    add_feature(history.project)
+    history.save_project()
+
+
+# Each edit, with its weight.
+EDITS: dict[Callable[[History], None], int] = {
+    change_source: 12,
+    touch_source: 10,
+    lose_source: 1,
+    delete_output: 10,
+    touch_output: 4,
+    add_or_remove_file: 12,
+    change_list: 6,
+    change_variable: 2,
+    change_rule: 4,
+    add_rules: 3,
+}
+
+
+def random_scenario(seed: int) -> Scenario:
+    history = History(seed)
+    if history.project.chance(0.15):
+        history.run("make")
+    else:
+        history.build()
+    for _ in range(history.chooser.randint(3, 5)):
+        for _ in range(history.chooser.choice([0, 1, 1, 2, 2, 3])):
+            history.edit()
+        history.build()
+    return Scenario(f"seed-{seed}", history.steps)

@@ -1,0 +1,24 @@
+# Comparisons with GNU make: one test for each scenario file, and a short property test.
+
+set(python "${Python3_EXECUTABLE}" -B)
+
+file(GLOB scenario_files CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/scenarios/*.txt")
+foreach(scenario_file IN LISTS scenario_files)
+  get_filename_component(name "${scenario_file}" NAME_WE)
+  add_test(
+    NAME "scenarios.${name}"
+    COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/run-scenarios"
+            --mk2ninja "$<TARGET_FILE:mk2ninja>" "${scenario_file}")
+endforeach()
+
+add_test(
+  NAME property
+  COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" --seeds 60)
+
+add_test(
+  NAME example
+  COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/compare-tree"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" --runs 1
+          --touch src/count.c --touch src/report.h --goal check --goal clean
+          "${CMAKE_CURRENT_SOURCE_DIR}/../examples/wordcount")

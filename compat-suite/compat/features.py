@@ -7,8 +7,8 @@ GNU make 4.3 as under 4.4.1. These rules keep it so:
   compared as sorted lines.
 - An intermediate or secondary file has one dependent. With two, the schedule would decide
   whether the second sees that the file came back.
-- An intermediate file never depends on a double-colon target: there `make -j` 4.3 can stop
-  with "No rule to make target".
+- A double-colon target has one dependent, which is no intermediate file. Otherwise `make -j` 4.3
+  can start a dependent between two of its rules, or stop with "No rule to make target".
 - A target variable is inherited only where one parent owns the prerequisite.
 - Targets that one recipe makes together are always asked for together, and stay out of `$?`:
   4.3 judges each of them alone, and 4.4 judges the group.
@@ -96,8 +96,9 @@ def double_colon(project: Project) -> None:
 def pattern(project: Project) -> None:
     tag = project.new_name("p")
     targets = [project.new_source(f"{stem}.{tag}.src").removesuffix("src") + "out" for stem in "ab"]
+    others = project.pick(Kind.SOURCE, Kind.FILE, Kind.GROUP, Kind.LIST, Kind.ACTION, least=0, most=1)
     head = f"{' '.join(targets)}: %.{tag}.out" if project.chance(0.3) else f"%.{tag}.out"
-    project.rules.append(Rule(head, [f"%.{tag}.src", *project.pick(least=0, most=1)], "echo $* $< >> ran.log; " + COPY))
+    project.rules.append(Rule(head, [f"%.{tag}.src", *others], "echo $* $< >> ran.log; " + COPY))
     if project.chance(0.4):
         project.set(f"%.{tag}.out: LOCAL = {tag}")
     project.nodes += [Node(target, Kind.FILE) for target in targets]

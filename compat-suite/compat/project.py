@@ -89,7 +89,8 @@ class Project:
 
     def pick(self, *kinds: Kind, least: int = 1, most: int = 3) -> list[str]:
         """Some of the existing nodes, of the given kinds if any are given."""
-        nodes = [node for node in self.nodes if not kinds or node.kind in kinds]
+        taken = {node for node in self.used if node.kind == Kind.DOUBLE_COLON_FILE}
+        nodes = [node for node in self.nodes if (not kinds or node.kind in kinds) and node not in taken]
         picked = self.chooser.sample(nodes, min(len(nodes), self.chooser.randint(least, most)))
         self.used.update(picked)
         return [node.word for node in picked]

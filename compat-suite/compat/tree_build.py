@@ -59,8 +59,7 @@ def describe(path: Path) -> str:
         return "a directory"
     if not path.is_file():
         return "a special file" if path.exists() else "no file"
-    with path.open("rb") as file:
-        digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    digest = hashlib.sha256(path.read_bytes()).hexdigest()[:16]
     status = path.stat()
     return f"{status.st_size} bytes, mode {stat.S_IMODE(status.st_mode):o}, sha256 {digest}"
 

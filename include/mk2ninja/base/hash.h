@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace mk2ninja {
+
+using Hash = std::uint64_t;
+
+/// The same on every machine and in every release: stored files are named by it.
+Hash hash_bytes(std::string_view bytes, Hash seed = 0);
+
+/// Sixteen hexadecimal digits.
+std::string to_hex(Hash hash);
+
+}  // namespace mk2ninja

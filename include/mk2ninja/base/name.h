@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mk2ninja {
+
+/// An interned string: a file or variable name as a dense 32-bit id.
+///
+/// The table behind it is the program's one global. Only the main thread may add names.
+class Name {
+ public:
+  /// The empty name, which has id 0 and converts to false.
+  constexpr Name() = default;
+  explicit Name(std::string_view text);
+
+  /// The name if it has been interned, else the empty name.
+  static Name find(std::string_view text);
+  static Name from_id(std::uint32_t id) {
+    Name name;
+    name.id_ = id;
+    return name;
+  }
+  /// One more than the largest id so far.
+  static std::uint32_t count();
+
+  std::uint32_t id() const { return id_; }
+  std::string_view text() const { return texts_[id_]; }
+  std::string str() const { return std::string(text()); }
+  const char* c_str() const { return text().data(); }
+  explicit operator bool() const { return id_ != 0; }
+  bool operator==(const Name&) const = default;
+
+ private:
+  friend class NameTable;
+  static const std::string_view* texts_;
+  std::uint32_t id_ = 0;
+};
+
+/// A side table with one value for each name.
+template <typename T>
+class NameMap {
+ public:
+  T& operator[](Name name) {
+    if (name.id() >= values_.size()) values_.resize(Name::count() + Name::count() / 4);
+    return values_[name.id()];
+  }
+  T get(Name name) const { return name.id() < values_.size() ? values_[name.id()] : T{}; }
+
+ private:
+  std::vector<T> values_;
+};
+
+struct NameHash {
+  std::size_t operator()(Name name) const { return name.id(); }
+};
+
+}  // namespace mk2ninja

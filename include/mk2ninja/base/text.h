@@ -1,0 +1,86 @@
+// Small operations on bytes. Nothing here depends on the locale.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mk2ninja {
+
+using Strings = std::vector<std::string>;
+inline constexpr std::size_t kNotFound = std::string_view::npos;
+
+inline bool is_blank(char c) { return c == ' ' || c == '\t'; }
+inline bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+inline bool is_word_char(char c) { return is_letter(c) || is_digit(c) || c == '_'; }
+
+inline std::string_view trim_left(std::string_view text) {
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  return text;
+}
+inline std::string_view trim_right(std::string_view text) {
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+  return text;
+}
+inline std::string_view trim(std::string_view text) { return trim_left(trim_right(text)); }
+
+inline bool contains(std::string_view text, std::string_view part) {
+  return text.find(part) != kNotFound;
+}
+inline bool contains(std::string_view text, char c) { return text.find(c) != kNotFound; }
+inline bool is_one_of(std::string_view text, std::initializer_list<std::string_view> choices) {
+  return std::find(choices.begin(), choices.end(), text) != choices.end();
+}
+template <typename Range, typename T>
+bool has(const Range& range, const T& item) {
+  return std::find(range.begin(), range.end(), item) != range.end();
+}
+
+/// A set of bytes, for scanning text with one look-up for each byte.
+class ByteSet {
+ public:
+  constexpr explicit ByteSet(std::string_view members) {
+    for (const char c : members) member_[static_cast<unsigned char>(c)] = true;
+  }
+  bool has(char c) const { return member_[static_cast<unsigned char>(c)]; }
+  std::size_t find_in(std::string_view text, std::size_t from = 0) const {
+    for (; from < text.size(); ++from) {
+      if (has(text[from])) return from;
+    }
+    return kNotFound;
+  }
+  bool occurs_in(std::string_view text) const { return find_in(text) != kNotFound; }
+
+ private:
+  bool member_[256] = {};
+};
+
+std::string concat_all(std::initializer_list<std::string_view> parts);
+template <typename... Parts>
+std::string concat(const Parts&... parts) {
+  return concat_all({std::string_view(parts)...});
+}
+
+std::string join(const Strings& items, std::string_view separator);
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+/// Removes the first line from `text` and returns it without its newline.
+std::string_view take_line(std::string_view& text);
+/// The number of backslashes that stand right before `position`.
+std::size_t backslashes_before(std::string_view text, std::size_t position);
+/// Accepts only a whole decimal number, with an optional minus sign.
+std::optional<std::int64_t> parse_integer(std::string_view text);
+/// Whether a shell accepts this as the name of a variable.
+bool is_identifier(std::string_view text);
+/// Writes line breaks and backslashes as `\n`, `\r` and `\\`.
+std::string escape_line_breaks(std::string_view text);
+std::string unescape_line_breaks(std::string_view text);
+/// `text` as one word for a POSIX shell, unquoted where that is safe.
+std::string shell_quote(std::string_view text);
+
+}  // namespace mk2ninja

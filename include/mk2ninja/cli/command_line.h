@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/eval/options.h"
+#include "mk2ninja/host/environment.h"
+#include "mk2ninja/ninja/settings.h"
+
+namespace mk2ninja {
+
+struct CommandLine {
+  MakeOptions make;
+  TranslationOptions translation;
+  bool run = false;
+  bool force = false;
+  bool stats = false;
+  bool progress = false;
+  std::optional<std::string> explain;
+  std::optional<std::string> graph;
+};
+
+/// Reads GNUMAKEFLAGS and MAKEFLAGS, and then `words`. Throws UsageError.
+CommandLine parse_command_line(const Strings& words, const Environment& environment, bool as_make);
+
+/// The words that repeat a translation from within its directory.
+Strings arguments_to_save(const CommandLine& command_line);
+
+/// Throws UsageError for an option that only `--run` can honour.
+void check_fit_for_translation(const MakeOptions& options);
+
+std::string help_text(std::string_view program, bool as_make);
+std::string version_text(bool as_make);
+
+}  // namespace mk2ninja

@@ -1,0 +1,37 @@
+// The top-level flows.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "mk2ninja/cli/command_line.h"
+#include "mk2ninja/exec/session.h"
+
+namespace mk2ninja {
+
+/// What a flow works with. It outlives the flow, so that an error can be followed by cleaning up.
+struct Program {
+  Runtime runtime;
+  std::unique_ptr<Session> session;
+  CommandLine command_line;
+  /// Keeps large results alive: freeing them just before the process ends would be wasted time.
+  std::vector<std::shared_ptr<void>> retained;
+
+  /// Takes the options from `command_line`, and changes to the directory that they name.
+  void enter();
+  /// The same for a translation or one of its edges, which make's own variables in our environment
+  /// must not sway. Returns the number of jobs that was asked for.
+  std::optional<int> enter_tree();
+};
+
+/// `mk2ninja --run` and `mk2ninja-make`.
+ExitCode run_make(Program& program);
+/// `mk2ninja`, with or without `--explain` and `--graph`.
+ExitCode translate(Program& program);
+/// `mk2ninja --edge`: the calls that a manifest makes.
+ExitCode run_edge(Program& program, const Strings& words);
+
+/// All of the program. `words` starts with the name that it was called by.
+int main_program(const Strings& words);
+
+}  // namespace mk2ninja

@@ -1,0 +1,153 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "mk2ninja/eval/database.h"
+#include "mk2ninja/eval/options.h"
+#include "mk2ninja/host/observer.h"
+
+namespace mk2ninja {
+
+/// The names that make gives a meaning to, interned once.
+struct KnownNames {
+  Name shell{"SHELL"};
+  Name shell_flags{".SHELLFLAGS"};
+  Name shell_status{".SHELLSTATUS"};
+  Name makeflags{"MAKEFLAGS"};
+  Name makefile_list{"MAKEFILE_LIST"};
+  Name default_goal{".DEFAULT_GOAL"};
+  Name recipe_prefix{".RECIPEPREFIX"};
+  Name variables{".VARIABLES"};
+  Name goals{"MAKECMDGOALS"};
+  Name level{"MAKELEVEL"};
+  Name extra_prerequisites{".EXTRA_PREREQS"};
+  Name ifs{"IFS"};
+  Name make{"MAKE"};
+  Name destination{"DESTDIR"};
+};
+
+/// The values of `$@` and its kin, worked out when they are asked for.
+class AutomaticVariables {
+ public:
+  virtual ~AutomaticVariables() = default;
+  virtual void append(char name, std::string& out) = 0;
+};
+
+/// Expansion ahead of time. Whatever would have an effect or look at a file gives no text and is
+/// noted here.
+struct Speculation {
+  std::string obstacle;        ///< The first such thing, as in `$(shell)`.
+  std::vector<Name> assigned;  ///< By `$(eval)`.
+  bool evals_more = false;     ///< An `$(eval)` did something other than assign.
+
+  bool may_look = false;  ///< `$(wildcard)` and `$(realpath)` are answered.
+  bool mentions_make = false;
+  bool reads_call =
+      false;  ///< It used MAKECMDGOALS or an unset DESTDIR, which may differ in each call.
+  /// If set, gets each name that is looked up before the recipe assigns it.
+  std::vector<Name>* reads = nullptr;
+};
+
+/// Expands text and assigns variables. Reading makefiles, searching for rules and running recipes
+/// all share one.
+class Evaluator {
+ public:
+  Evaluator(Database& database, MakeOptions& options, Observer& observer,
+            const Environment& environment, int level);
+
+  Database& database;
+  MakeOptions& options;
+  Observer& observer;
+  const Environment& environment;
+  const KnownNames names;
+  const int level;
+
+  /// Where expansion is taking place. Callers change the parts with ScopedValue.
+  struct Context {
+    Location line;        ///< The line being read, or the recipe line being expanded.
+    Location definition;  ///< Of the variable being expanded.
+    const Scope* scope = nullptr;
+    AutomaticVariables* automatic = nullptr;
+    Speculation* speculation = nullptr;
+    bool rules_closed = false;  ///< Reading is over, and `$(eval)` may add no more rules.
+    std::size_t eval_depth = 0;
+    std::size_t include_depth = 0;
+  } context;
+  char recipe_prefix = '\t';
+  /// Called when a makefile has changed the options through MAKEFLAGS.
+  std::function<void()> on_new_options = [] {};
+
+  void expand(std::string_view text, std::string& out);
+  std::string expand(std::string_view text);
+  void expand(std::span<const Term> terms, std::string& out);
+  /// Appends what `$(name)` gives.
+  void expand_variable(Name name, std::string& out);
+  /// What `$(name)` gives, with no warning if it is undefined.
+  std::string value_of(Name name);
+  /// Appends a variable's value, even if it is already being expanded, as `$(call)` may.
+  void expand_body(Variable& variable, std::string& out);
+
+  /// Null if undefined. An automatic variable is valid until the next call.
+  Variable* find(Name name);
+
+  /// Gives `name` a simple value that hides any other until the matching `unbind`.
+  Variable& bind(Name name, std::string value);
+  void unbind(std::size_t count);
+  /// `$(0)`, `$(1)` and so on.
+  Name argument_name(std::size_t index);
+  std::size_t bound_arguments = 0;
+  /// Counts the bytes that function arguments hold, against the limit.
+  std::size_t pending_bytes = 0;
+  /// The variable whose value is being expanded, if any.
+  const Variable* innermost_variable() const { return innermost_; }
+
+  /// When speculating, notes `what` as an obstacle and returns true.
+  bool defers(std::string_view what) const;
+  /// The same for a function that only looks at files.
+  bool defers_looking(std::string_view what) const {
+    return context.speculation != nullptr && !context.speculation->may_look && defers(what);
+  }
+  void print(std::string text);
+  void warn(Location location, std::string text);
+  Location error_location() const { return context.definition ? context.definition : context.line; }
+  [[noreturn]] void fail(const std::string& message) const;
+  void check_size(std::size_t bytes) const;
+
+  /// The exported values found so far while an environment is being built.
+  std::unordered_map<Name, std::string, NameHash>* exports_in_progress = nullptr;
+
+ private:
+  struct Binding {
+    Variable variable;
+    Variable* hidden = nullptr;
+  };
+  struct Found {
+    Variable* variable = nullptr;
+    const Scope* scope = nullptr;
+    bool inherited = false;
+  };
+
+  Found search(Name name, const Scope* scope, bool inherited);
+  Found locate(Name name);
+  Variable* find_global(Name name);
+  bool is_automatic(Name name) const;
+  void append_value(const Found& found, std::string& out);
+  void expand_reference(std::string_view reference, std::string& out);
+
+  std::deque<Binding> bindings_;
+  NameMap<Variable*> bound_;
+  std::vector<Name> argument_names_;
+  std::vector<std::vector<Term>> spare_terms_;
+  Variable automatic_;
+  const Variable* innermost_ = nullptr;
+  std::size_t depth_ = 0;
+};
+
+const FunctionSignature* find_function(std::string_view name);
+
+}  // namespace mk2ninja

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "mk2ninja/exec/runtime.h"
+#include "mk2ninja/graph/node.h"
+
+namespace mk2ninja {
+
+/// The time of a file that `-W` names, or that `-n` pretends to have made.
+inline constexpr Time kNewest = std::numeric_limits<Time>::max();
+/// The time of a file that `-o` names.
+inline constexpr Time kOldest = kMissing + 1;
+
+/// Each target's modification time, read once and then remembered.
+class FileTimes {
+ public:
+  FileTimes(Runtime& runtime, const Evaluator& evaluator)
+      : runtime_(runtime), evaluator_(evaluator) {}
+
+  /// kMissing for a phony target.
+  Time of(const Node& node) {
+    std::optional<Time>& time = times_[node];
+    return time ? *time : *(time = read(node));
+  }
+  void set(const Node& node, Time time) { times_[node] = time; }
+  void forget(const Node& node) { times_[node].reset(); }
+  /// From the disk, as it is now.
+  Time on_disk(Name path) const;
+
+ private:
+  Time read(const Node& node);
+  void read_ahead();
+  void warn_if_in_future(Name path, Time time);
+
+  Runtime& runtime_;
+  const Evaluator& evaluator_;
+  NodeMap<std::optional<Time>> times_;
+  NameMap<std::optional<Time>> ahead_;
+  std::uint32_t ahead_generation_ = 0;  // The times in `ahead_` are good until the disk changes.
+  std::size_t reads_ = 0;
+  Time now_ = 0;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/base/regex_set.h"
+#include "mk2ninja/eval/startup.h"
+#include "mk2ninja/exec/compile_database.h"
+#include "mk2ninja/exec/job_slots.h"
+#include "mk2ninja/exec/output_sync.h"
+#include "mk2ninja/host/effects.h"
+
+namespace mk2ninja {
+
+/// What a translated tree asks of every make that runs in it. It reaches sub-makes through the
+/// environment.
+struct TreeSettings {
+  std::string state_folder;  ///< Absolute. Empty where nothing may be stored.
+  Strings stable_shells;
+  std::string compile_database;  ///< Absolute. Empty if none is kept.
+
+  bool ordered = false;
+
+  static TreeSettings from(const Environment& environment);
+  void write_to(EnvironmentChanges& changes) const;
+  std::string cache_folder() const { return state_folder + "/cache"; }
+};
+
+/// All that lasts for the whole process, across restarts of the evaluation.
+struct Runtime {
+  Console console;
+  Environment environment = Environment::of_process();
+  Stats stats;
+  RealEffects effects{console, environment, stats};
+  Observer observer{effects};
+
+  MakeOptions options;  ///< As the caller gave them, before any makefile had its say.
+  Invocation invocation;
+  int level = 0;
+  bool shows_progress = false;
+  bool clock_skew = false;
+
+  JobSlots slots;
+  OutputSync sync;
+  TreeSettings tree;
+  CompileDatabase compiles;
+
+  /// MAKE_TMPDIR, TMPDIR or /tmp.
+  std::string temporary_directory() const;
+  /// Makes `settings` ours and those of every child.
+  void adopt(TreeSettings settings);
+  /// Gives back what was taken from the system, and writes what was collected.
+  void close();
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "mk2ninja/exec/builder.h"
+
+namespace mk2ninja {
+
+/// One evaluation of the makefiles and all that is worked out from it. A restart makes a new one.
+class Session {
+ public:
+  explicit Session(Runtime& runtime);
+
+  Runtime& runtime;
+  MakeOptions options;
+  Database database;
+  Evaluator evaluator;
+  Resolver resolver;
+
+  /// Reads the makefiles, or restores their snapshot where the tree keeps one.
+  void read();
+  /// Call once the database has been filled, in whatever way.
+  void prepare();
+  /// Brings the makefiles up to date. Returns true if one changed, so that all must be read again.
+  bool remake_makefiles();
+  /// Builds the goals of the command line, or the default goal.
+  ExitCode build_goals();
+  ExitCode build(const std::vector<Node*>& targets, bool reports_idleness);
+  /// Waits for running jobs and removes intermediate files.
+  void wind_down();
+
+  Builder& builder() {
+    return builder_ ? *builder_ : builder_.emplace(runtime, evaluator, resolver);
+  }
+  /// The makefiles that `remake_makefiles` had to think about.
+  const std::vector<Goal>& makefile_goals() const { return makefile_goals_; }
+
+ private:
+  std::string cache_key() const;
+  void choose_makefile_goals();
+  void report_unmade_makefiles();
+  void shuffle_goals(std::vector<Node*>& goals) const;
+
+  std::optional<Builder> builder_;
+  std::vector<Goal> makefile_goals_;
+  std::vector<Goal> goals_;
+  bool makefiles_failed_ = false;
+};
+
+/// Reads and remakes the makefiles until none changes. `session` is valid even after an exception,
+/// so that the caller can wind it down.
+void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
+                      const std::function<void(Session&)>& read = &Session::read);
+
+/// Tells the console whether to announce the directory.
+void update_directory_messages(Runtime& runtime, const MakeOptions& options);
+
+}  // namespace mk2ninja

@@ -1,0 +1,29 @@
+// Recognises compiler calls in recipes.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "mk2ninja/graph/recipe.h"
+
+namespace mk2ninja {
+
+struct CompileCommand {
+  Strings arguments;  ///< From the compiler on, without launchers such as ccache and libtool.
+  std::string source;
+  std::string output;
+  bool links = false;  ///< There is no `-c`.
+
+  /// The depfile as it is called when the recipe ends. Empty if none is written, or if the recipe
+  /// does more with it than to move it into place.
+  std::string depfile;
+  Strings depfile_targets;  ///< Given with -MT or -MQ.
+};
+
+/// The compiler calls that name exactly one source file. Those after a `cd` are left out.
+std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands);
+
+bool is_source_file(std::string_view name);
+
+}  // namespace mk2ninja

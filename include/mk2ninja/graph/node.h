@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <vector>
+
+#include "mk2ninja/eval/database.h"
+
+namespace mk2ninja {
+
+struct Node;
+
+/// One prerequisite of a node.
+struct Link {
+  Node* node = nullptr;
+  bool order_only = false;
+  bool waits = false;   ///< All links before it must be done first.
+  bool hidden = false;  ///< From .EXTRA_PREREQS: no automatic variable lists it.
+  Name depfile;         ///< The plain depfile that stated it, if any.
+};
+
+/// A target together with the rule that was chosen for it.
+struct Node {
+  std::uint32_t id = 0;
+  Name name;
+  Name path;  ///< Where directory search found it; else the same as `name`.
+  Name stem;
+  Marks marks;
+
+  bool located = false;
+  bool resolved = false;
+  bool searched = false;  ///< No implicit rule search is left to do.
+  bool grouped = false;   ///< The siblings come from `&:`, not from a pattern rule.
+  bool has_default_recipe = false;
+  bool stored =
+      false;  ///< It comes from a snapshot, complete, and the database knows nothing of it.
+  /// The links lead to one node for each double-colon rule, and those hold the recipes.
+  bool double_colon = false;
+
+  const Rule* rule = nullptr;
+  const Recipe* recipe = nullptr;
+  std::vector<Link> links;
+  std::vector<Node*> siblings;  ///< The other targets that the recipe makes.
+  Node* owner = nullptr;        ///< Of one double-colon rule: the target's own node.
+  Node* same_as = nullptr;      ///< Directory search found the file under another target's name.
+  Node* parent = nullptr;       ///< The first to need it, whose variables it inherits.
+  const Scope* scope = nullptr;
+
+  /// An intermediate file is made only if something that needs it must be.
+  bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }
+};
+
+[[noreturn]] void fail_too_deep(const Node& node);
+
+/// A side table with one value for each node. References stay valid as it grows.
+template <typename T>
+class NodeMap {
+ public:
+  T& operator[](const Node& node) {
+    const std::size_t block = node.id / kBlockSize;
+    if (block >= blocks_.size()) blocks_.resize(block + 1);
+    if (blocks_[block].empty()) blocks_[block].resize(kBlockSize);
+    return blocks_[block][node.id % kBlockSize];
+  }
+
+ private:
+  static constexpr std::size_t kBlockSize = 256;
+  std::vector<std::vector<T>> blocks_;
+};
+
+/// Owns the nodes, and makes them as they are asked for.
+class Graph {
+ public:
+  explicit Graph(const Database& database) : database_(database) {}
+
+  Node& node(Name name) {
+    Node* known = index_.get(name);
+    return known != nullptr ? *known : *(index_[name] = &add_unlisted(name));
+  }
+  Node* find(Name name) const { return index_.get(name); }
+  /// A node that cannot be found by its name.
+  Node& add_unlisted(Name name);
+  std::deque<Node>& nodes() { return nodes_; }
+
+  /// The marks of a name, whether or not it has a node yet.
+  Marks marks(Name name) const {
+    return find(name) != nullptr ? find(name)->marks : database_.marks(name);
+  }
+
+ private:
+  const Database& database_;
+  std::deque<Node> nodes_;
+  NameMap<Node*> index_;
+};
+
+}  // namespace mk2ninja

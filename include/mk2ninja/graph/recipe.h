@@ -1,0 +1,50 @@
+// From a node's recipe to the commands that it runs.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mk2ninja/eval/shell.h"
+#include "mk2ninja/graph/automatic.h"
+#include "mk2ninja/graph/scopes.h"
+
+namespace mk2ninja {
+
+struct Command {
+  std::string text;
+  Location location;
+  bool silent = false;
+  bool ignores_errors = false;
+  bool recursive = false;  ///< It has `+` or `$(MAKE)`, and runs even under -n, -q and -t.
+};
+
+struct ExpandedRecipe {
+  std::vector<Command> commands;  ///< None is empty.
+  Shell shell;
+};
+
+/// While it exists, the evaluator expands text as this node's recipe would.
+class InRecipe {
+ public:
+  InRecipe(Evaluator& evaluator, const Scope* scope, AutomaticVariables& automatics,
+           Location line = {});
+  ~InRecipe() { evaluator_.context = saved_; }
+  InRecipe(const InRecipe&) = delete;
+  InRecipe& operator=(const InRecipe&) = delete;
+
+ private:
+  Evaluator& evaluator_;
+  Evaluator::Context saved_;
+};
+
+/// Call within an InRecipe.
+ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe);
+
+struct RecursiveLines {
+  bool any = false;
+  bool all = true;
+};
+/// Going by the unexpanded text, as -n, -q and -t do.
+RecursiveLines recursive_lines(const Recipe& recipe);
+
+}  // namespace mk2ninja

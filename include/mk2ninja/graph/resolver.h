@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+
+#include "mk2ninja/graph/implicit_search.h"
+
+namespace mk2ninja {
+
+/// Works out each target's rule at the moment that it is first needed, as make does: by then an
+/// earlier recipe may have made its source.
+class Resolver {
+ public:
+  explicit Resolver(Evaluator& evaluator)
+      : evaluator_(evaluator), graph_(evaluator.database), scopes_(evaluator) {}
+
+  /// Completes a node: directory search, second expansion and implicit rule search. The result is
+  /// another node if directory search finds the file under another target's name.
+  Node& reach(Node& node, Node* parent) {
+    return node.resolved && node.parent != nullptr && node.same_as == nullptr
+               ? node
+               : first_reach(node, parent);
+  }
+  /// Adds what a sibling's own rules give it, without any search.
+  void add_explicit_rules(Node& node);
+
+  /// Gives a node the links of its siblings: their one recipe must wait for what any of them needs.
+  void add_links_of_siblings(Node& node);
+  /// `--ordered`: a phony prerequisite waits for those on its left, and those on its right for it.
+  void order_phony_prerequisites() { ordered_ = true; }
+
+  Graph& graph() { return graph_; }
+  Scopes& scopes() { return scopes_; }
+  ImplicitSearch& implicit();
+
+ private:
+  Node& first_reach(Node& node, Node* parent);
+  FileFinder& finder();
+  void locate(Node& node);
+  void merge_into(Node& node, Node& other);
+  void resolve(Node& node);
+  void add_rule(Node& node, const Rule& rule);
+  void add_double_colon_rules(Node& node, const Target& target);
+  void add_extra_prerequisites(Node& node);
+
+  Evaluator& evaluator_;
+  Graph graph_;
+  Scopes scopes_;
+  std::optional<FileFinder> finder_;
+  std::optional<ImplicitSearch> implicit_;
+  std::optional<std::vector<Name>> global_extras_;
+  bool ordered_ = false;
+  const Name default_rule_{".DEFAULT"};
+};
+
+}  // namespace mk2ninja

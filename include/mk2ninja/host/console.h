@@ -1,0 +1,76 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "mk2ninja/base/error.h"
+
+namespace mk2ninja {
+
+enum class Stream { out = 1, err = 2 };
+
+/// All that the program prints, in make's forms. Tests override `emit`.
+class Console {
+ public:
+  Console() = default;
+  virtual ~Console() = default;
+  Console(const Console&) = delete;
+  Console& operator=(const Console&) = delete;
+
+  /// Messages start with `program:`, or `program[level]:` in a sub-make.
+  void identify(std::string_view program, int level);
+  const std::string& program() const { return program_; }
+  /// `make[1]: `
+  const std::string& prefix() const { return prefix_; }
+  void allow_colour(bool allowed) { colour_allowed_ = allowed; }
+  bool has_colour(Stream stream) const;
+
+  /// From now on, "Entering directory" goes before the first output or child. Empty turns it off.
+  void announce_directory(std::string directory) { directory_ = std::move(directory); }
+  void enter_directory();
+  void leave_directory();
+
+  void write(Stream stream, std::string_view text);
+  /// `text` and a newline on standard output.
+  void print(std::string_view text);
+  /// `make: text` on standard output.
+  void message(std::string_view text);
+  /// `file:line: text`, or `make: text`, on standard error.
+  void warn(Location location, std::string_view text);
+  void warn(std::string_view text) { warn({}, text); }
+  std::string format(Location location, std::string_view text) const;
+  /// Make's line; on a terminal, also the makefile's line and the hint.
+  void report(const Error& error);
+  /// Shown on a terminal only.
+  void hint(std::string_view text);
+
+  /// Replaces the status line, which is erased before any other output.
+  void show_status(std::string_view text);
+  void clear_status();
+
+  /// Where the two streams go while a job's output is held back; -1 is the real stream.
+  struct Capture {
+    int out = -1;
+    int err = -1;
+  };
+  Capture& capture() { return capture_; }
+
+  bool lost_output() const { return lost_output_; }
+
+ protected:
+  virtual void emit(Stream stream, std::string_view text);
+
+ private:
+  std::string paint(std::string_view code, std::string_view text) const;
+
+  std::string program_ = "mk2ninja";
+  std::string prefix_ = "mk2ninja: ";
+  std::string directory_;
+  Capture capture_;
+  bool entered_ = false;
+  bool colour_allowed_ = false;
+  bool status_shown_ = false;
+  bool lost_output_ = false;
+};
+
+}  // namespace mk2ninja

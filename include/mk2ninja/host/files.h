@@ -1,0 +1,121 @@
+// Reading, writing and asking about single files.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "mk2ninja/base/name.h"
+#include "mk2ninja/base/text.h"
+
+namespace mk2ninja {
+
+/// Nanoseconds since the epoch.
+using Time = std::int64_t;
+inline constexpr Time kSecond = 1'000'000'000;
+/// The time of a file that does not exist: older than any real one.
+inline constexpr Time kMissing = std::numeric_limits<Time>::min();
+
+/// The clock that the kernel stamps files with. It moves in ticks of a few milliseconds.
+Time file_clock();
+Time precise_clock();
+
+/// Enough about a file to tell later whether it has changed.
+struct Stamp {
+  Time modified = kMissing;
+  Time changed = 0;
+  std::uint64_t inode = 0;
+  std::uint64_t size = 0;
+
+  bool exists() const { return modified != kMissing; }
+  /// Whether another change right now could leave the stamp as it is.
+  bool is_recent() const;
+  bool operator==(const Stamp&) const = default;
+};
+
+/// An open file descriptor, closed on destruction.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor();
+
+  int get() const { return number_; }
+  explicit operator bool() const { return number_ >= 0; }
+
+ private:
+  int number_ = -1;
+};
+
+struct FileContent {
+  std::string text;
+  Stamp stamp;
+  int error = 0;  ///< An errno value, or 0 if the file was read.
+};
+
+Stamp stamp_of(const char* path);
+inline Stamp stamp_of(const std::string& path) { return stamp_of(path.c_str()); }
+/// The newest time along a chain of symbolic links, the links' own included.
+Time time_through_links(const std::string& path);
+bool is_directory(const std::string& path);
+bool is_regular_file(const std::string& path);
+bool is_executable(const std::string& path);
+/// True also for a dangling link.
+bool entry_exists(const std::string& path);
+std::optional<std::string> link_target(const std::string& path);
+std::optional<std::string> real_path(const std::string& path);
+
+FileContent read_file(const char* path);
+inline FileContent read_file(const std::string& path) { return read_file(path.c_str()); }
+/// Appends until the end of input, or until `out` is past the limit for one value. Returns errno.
+int read_all(int descriptor, std::string& out);
+bool write_all(int descriptor, std::string_view bytes);
+
+enum class Access { shared, owner_only };
+/// Puts the whole of `bytes` in place, or throws and leaves the old file. The new file is first
+/// written in `scratch_directory`, by default its own.
+void replace_file(const std::string& path, std::string_view bytes, Access access = Access::shared,
+                  std::string_view scratch_directory = {});
+/// Like replace_file, but leaves a file that already has this content alone. True if it wrote.
+bool update_file(const std::string& path, std::string_view bytes, Access access = Access::shared,
+                 std::string_view scratch_directory = {});
+/// Sets the modification time, by default to now, and creates the file if need be. Returns errno.
+int touch_file(const std::string& path, std::optional<Time> time = std::nullopt);
+/// Returns errno.
+int remove_file(const std::string& path);
+/// Makes one directory, unless it is there. Throws on failure.
+void make_directory(const std::string& path);
+/// Makes `path` a symbolic link to `target`, whatever it was. Throws on failure.
+void make_link(const std::string& target, const std::string& path);
+
+/// Waits for an exclusive lock on `path`, which lasts as long as the descriptor. Throws on failure.
+Descriptor lock_file(const std::string& path);
+/// A file in memory that has no name.
+Descriptor anonymous_file();
+
+/// A whole file, mapped read-only. Empty if it cannot be.
+class MappedFile {
+ public:
+  explicit MappedFile(const std::string& path);
+  MappedFile(const MappedFile&) = delete;
+  MappedFile& operator=(const MappedFile&) = delete;
+  ~MappedFile();
+  std::string_view bytes() const { return bytes_; }
+
+ private:
+  std::string_view bytes_;
+};
+
+std::string error_text(int error);
+
+}  // namespace mk2ninja

@@ -1,0 +1,79 @@
+// What an evaluation saw of the outside world. The same observations give the same evaluation.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/host/directory_cache.h"
+#include "mk2ninja/host/environment.h"
+#include "mk2ninja/host/files.h"
+
+namespace mk2ninja {
+
+/// A file was read, or found missing.
+struct FileFact {
+  enum class Kind : std::uint8_t {
+    content,
+    depfile,  ///< An include with nothing but prerequisites. A snapshot can take in its changes.
+    time,     ///< The modification time mattered, not the content.
+  };
+  Name path;
+  Kind kind = Kind::content;
+  bool was_recent = false;
+  Stamp stamp;
+  Hash content = 0;
+};
+
+/// Some names and wildcards were looked for in a directory.
+struct DirectoryFact {
+  Name path;
+  /// The question came from an `include` line, and the answer went nowhere else.
+  bool for_include = false;
+  bool was_recent = false;
+  Stamp stamp;
+  std::vector<Hash> names;  ///< Sorted, like the other lists of hashes.
+  Strings wildcards;
+  std::vector<Hash> found;
+  std::vector<Hash> ignored;  ///< Entries whose coming and going does not count.
+
+  /// The entries of `listing` that were asked for.
+  std::vector<Hash> answer(const Listing& listing) const;
+};
+
+/// A path was resolved through symbolic links.
+struct RealPathFact {
+  std::string path;
+  std::string result;  ///< Empty if the file was missing.
+};
+
+/// Something that evaluation did to the world.
+struct Effect {
+  enum class Kind : std::uint8_t { none, shell, write, append, print, warn };
+  Kind kind = Kind::none;
+  Location location;
+  std::string subject;  ///< The command or the file name.
+  std::string text;     ///< What is written or printed.
+  Strings arguments;    ///< How the command is started.
+  EnvironmentChanges environment;
+
+  std::string output;  ///< Of a command; for a file, the reason that it could not be written.
+  int status = 0;
+
+  bool is_message() const { return kind == Kind::print || kind == Kind::warn; }
+  bool same_request(const Effect& other) const;
+};
+
+/// Facts that held between two effects, and the effect that followed them.
+struct Stage {
+  std::vector<FileFact> files;
+  std::vector<DirectoryFact> directories;
+  std::vector<RealPathFact> real_paths;
+  Effect effect;
+};
+
+using Observations = std::vector<Stage>;
+
+}  // namespace mk2ninja

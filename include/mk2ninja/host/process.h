@@ -1,0 +1,79 @@
+// Starting child processes, waiting for them, and the signals that interrupt the wait.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/host/files.h"
+
+namespace mk2ninja {
+
+struct Launch {
+  Strings arguments;
+  Strings environment;
+  int input = -1;  ///< For each of the three streams, -1 shares ours.
+  int output = -1;
+  int errors = -1;
+  std::vector<int> closed;  ///< Inheritable descriptors that this child must not get.
+};
+
+struct Started {
+  int pid = -1;
+  int error = 0;  ///< An errno value if there is no child.
+};
+
+struct ExitStatus {
+  int code = 0;
+  int signal = 0;
+  bool dumped_core = false;
+
+  bool succeeded() const { return code == 0 && signal == 0; }
+  /// `Error 1`, or the name of the signal.
+  std::string describe() const;
+};
+
+struct EndedChild {
+  int pid = -1;
+  ExitStatus status;
+};
+
+/// Looks for the program on the child's PATH. A file that is no executable format goes to /bin/sh.
+Started start_process(const Launch& launch);
+ExitStatus wait_for(int pid);
+/// Any child that has ended, without waiting.
+std::optional<EndedChild> reap_child();
+void send_signal(int pid, int signal);
+/// The file that a shell would run for `name`.
+std::optional<std::string> find_program(const std::string& name, std::string_view search_path);
+/// Replaces this process. Returns errno if it cannot.
+int replace_process(const Launch& launch);
+
+struct Pipe {
+  Descriptor read;
+  Descriptor write;
+};
+Pipe make_pipe();
+
+/// While one exists, SIGINT, SIGTERM, SIGHUP and SIGQUIT are noted instead of ending the process.
+class SignalWatch {
+ public:
+  SignalWatch();
+  ~SignalWatch();
+  SignalWatch(const SignalWatch&) = delete;
+  SignalWatch& operator=(const SignalWatch&) = delete;
+
+  /// The signal that asked us to end, or 0.
+  static int received();
+  /// Returns when a child has ended, a signal has come, `readable` (unless -1) has data, or
+  /// `timeout_ms` (unless -1) has passed.
+  static void wait(int readable, int timeout_ms);
+  [[noreturn]] static void die_of(int signal);
+
+ private:
+  std::vector<int> caught_;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,38 @@
+// The process itself and the machine that it runs on.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace mk2ninja {
+
+std::string current_directory();
+/// Throws an Error with make's wording on failure.
+void change_directory(const std::string& path);
+/// The absolute path of the running program, with links resolved.
+std::string program_path();
+/// Of `user`, or of the current user if that is empty.
+std::optional<std::string> home_directory(const std::string& user);
+int core_count();
+int process_id();
+/// The number of other processes that are ready to run.
+double system_load();
+bool is_terminal(int descriptor);
+std::string terminal_name(int descriptor);
+std::size_t terminal_width(int descriptor);
+void sleep_microseconds(unsigned count);
+
+/// Calls `work` with each index below `count`, on several threads if that pays.
+/// `work` must not intern names or throw.
+void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
+
+/// Runs `body` on a stack that is deep enough for every stated limit.
+int run_on_large_stack(const std::function<int()>& body);
+
+/// Trades address space for fewer system calls and page faults.
+void tune_memory();
+
+}  // namespace mk2ninja

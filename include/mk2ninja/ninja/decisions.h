@@ -1,0 +1,75 @@
+// What becomes of each target: a native edge, a fallback edge, or something less.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mk2ninja/ninja/foresight.h"
+#include "mk2ninja/ninja/secondary_files.h"
+#include "mk2ninja/ninja/settings.h"
+
+namespace mk2ninja {
+
+enum class Role : std::uint8_t {
+  source,  ///< A file that nothing makes.
+  alias,   ///< A target without commands.
+  native,
+  fallback,  ///< The executor runs its recipe from the snapshot.
+  late,      ///< The executor looks for its rule when the build gets there.
+  absorbed,  ///< Part of the fallback edge of whatever needs it.
+  follower,  ///< Another output of its leader's edge.
+};
+
+struct Decision {
+  Role role = Role::source;
+  std::string reason;  ///< For any role that needs the executor.
+  Foreseen foreseen;
+  std::vector<CompileCommand> compiles;
+  Name depfile;  ///< Goes to Ninja's deps log, and is not watched.
+  std::vector<Node*> followers;
+  std::vector<Node*> absorbed;
+  Node* absorbed_by = nullptr;
+
+  /// Why no goal that needs this target can be left to Ninja.
+  std::string entangled;
+  /// Why asking for this target by name goes to the executor.
+  std::string handed_over;
+
+  bool has_command() const {
+    return role == Role::native || role == Role::fallback || role == Role::late;
+  }
+  /// The recipe is one compiler call that is sure to write the target.
+  bool is_plain_compile(const Node& node) const {
+    return compiles.size() == 1 && compiles.front().output == node.name.text();
+  }
+};
+
+/// All that the passes of lowering share.
+struct Lowering {
+  Lowering(Session& session, const TranslationOptions& options);
+
+  Session& session;
+  const TranslationOptions& options;
+  /// The makefiles must be read anew for any other goals.
+  bool depends_on_call;
+  Survey survey;
+  Foresight foresight;
+  SecondaryFiles secondary_files;
+  NodeMap<Decision> decisions;
+  /// Why the default goals go to the executor as a whole, if they do.
+  std::string default_handed_over;
+
+  bool in_default_goals(const Node& node) { return survey.visits[node].root == 0; }
+};
+
+/// The passes, in their order.
+void choose_roles(Lowering& lowering);
+void adopt_depfiles(Lowering& lowering);
+void choose_handovers(Lowering& lowering);
+
+/// Whether Ninja learns of this link from its deps log.
+inline bool is_in_deps_log(const Decision& decision, const Link& link) {
+  return link.depfile && link.depfile == decision.depfile;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,42 @@
+// What the first call fixed: its arguments and part of its environment. This is the one stored
+// format that every later release must read; docs/architecture.md specifies it.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/eval/database.h"
+#include "mk2ninja/host/environment.h"
+
+namespace mk2ninja {
+
+struct TranslationOptions {
+  std::string output = "build.ninja";
+  Strings fallback;
+  Strings stable_shells;
+  bool track_commands = false;
+  bool ordered = false;
+  bool compdb = false;
+};
+
+struct Settings {
+  Strings arguments;
+  /// The variables that were read, and those of the built-in rules: their values, or their absence.
+  EnvironmentChanges environment;
+  /// Set in the environment and replaced by the makefile, which makes them exported.
+  Strings present;
+
+  /// Names the settings file. It ends in `e` if there are values that only that file holds.
+  std::string id() const;
+  static bool id_has_environment(std::string_view id) { return id.ends_with("-e"); }
+
+  /// Adds what an evaluation has used of `actual`.
+  void save_environment(const Database& database, const Environment& actual);
+  void restore_environment(Environment& actual) const;
+
+  std::string format() const;
+  /// Nothing if the text is damaged or from a later format.
+  static std::optional<Settings> parse(std::string_view text);
+};
+
+}  // namespace mk2ninja

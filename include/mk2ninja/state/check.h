@@ -1,0 +1,46 @@
+// Whether stored observations still hold.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mk2ninja/base/regex_set.h"
+#include "mk2ninja/host/observer.h"
+#include "mk2ninja/state/codec.h"
+
+namespace mk2ninja {
+
+void encode_observations(Encoder& encoder, const Observations& observations);
+Observations decode_observations(Decoder& decoder);
+
+struct CheckRules {
+  /// Without it, effects are taken to give what they gave before.
+  Effects* effects = nullptr;
+  const RegexSet* stable_shells = nullptr;
+  /// Changed depfiles are listed in the result and do not fail the check.
+  bool tolerates_depfiles = false;
+};
+
+struct CheckResult {
+  /// The first thing that has changed, in words for the user. Empty if nothing has.
+  std::string change;
+  /// For the evaluation that follows a change.
+  Replay replay;
+  std::vector<std::pair<Name, FileContent>> changed_depfiles;
+  /// A fact holds although its stamp is out of date, and has been given the new stamp.
+  bool refreshed = false;
+
+  bool holds() const { return change.empty(); }
+};
+
+/// Goes through the stages in their first order, and stops at the first change.
+CheckResult check(Observations& observations, const CheckRules& rules);
+
+/// Whether the observations have an effect that must be carried out on every run.
+bool needs_replay(const Observations& observations, const RegexSet& stable_shells);
+
+/// All recorded effects, for an evaluation that must not repeat any.
+Replay replay_of_everything(const Observations& observations);
+
+}  // namespace mk2ninja

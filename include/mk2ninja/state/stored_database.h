@@ -1,0 +1,13 @@
+#pragma once
+
+#include "mk2ninja/eval/database.h"
+#include "mk2ninja/state/codec.h"
+
+namespace mk2ninja {
+
+/// The database must not be finished yet: its depfiles are still apart from the other rules.
+void encode_database(Encoder& encoder, const Database& database);
+/// Into an empty database whose variables know their environment.
+void decode_database(Decoder& decoder, Database& database);
+
+}  // namespace mk2ninja

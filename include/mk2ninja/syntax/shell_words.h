@@ -1,0 +1,19 @@
+// As much of the shell's syntax as make and the translator need.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "mk2ninja/base/text.h"
+
+namespace mk2ninja {
+
+/// The arguments of a command that make would start without a shell; nothing if it needs one.
+std::optional<Strings> split_simple_command(std::string_view command);
+
+/// The words of each command in a shell line, without quotes and redirection operators. Expansions
+/// stay as they are written. This is for recognising commands, never for running them.
+std::vector<Strings> sketch_commands(std::string_view line);
+
+}  // namespace mk2ninja

@@ -1,0 +1,31 @@
+add_compile_options(-Wall -Wextra -Wconversion -Wno-missing-field-initializers
+  -ffunction-sections -fdata-sections)
+if(MK2NINJA_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# A layer is a folder and a library. It may use only the layers named before it.
+set(below)
+foreach(layer base host syntax eval graph state exec ninja cli)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  add_library(mk2ninja_${layer} STATIC ${sources})
+  target_link_libraries(mk2ninja_${layer} PUBLIC ${below})
+  set(below mk2ninja_${layer})
+endforeach()
+
+target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(mk2ninja_base SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
+target_link_libraries(mk2ninja_base PRIVATE ${RE2_LIBRARY} Threads::Threads)
+target_link_libraries(mk2ninja_cli PRIVATE Boost::program_options)
+set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
+  "MK2NINJA_VERSION=\"${PROJECT_VERSION}\";MK2NINJA_HOST=\"${CMAKE_SYSTEM_PROCESSOR}-pc-linux-gnu\"")
+
+add_executable(mk2ninja main.cpp)
+target_link_libraries(mk2ninja PRIVATE mk2ninja_cli)
+set_target_properties(mk2ninja PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT MK2NINJA_SANITIZE AND NOT MK2NINJA_FUZZ)
+  target_link_options(mk2ninja PRIVATE -static-libstdc++ -static-libgcc
+    LINKER:--gc-sections LINKER:--as-needed)
+endif()
+add_custom_command(TARGET mk2ninja POST_BUILD
+  COMMAND ${CMAKE_COMMAND} -E create_symlink mk2ninja ${PROJECT_BINARY_DIR}/mk2ninja-make)

@@ -1,0 +1,81 @@
+#include "mk2ninja/base/text.h"
+
+#include <charconv>
+
+namespace mk2ninja {
+
+std::string concat_all(std::initializer_list<std::string_view> parts) {
+  std::size_t size = 0;
+  for (const std::string_view part : parts) size += part.size();
+  std::string whole;
+  whole.reserve(size);
+  for (const std::string_view part : parts) whole += part;
+  return whole;
+}
+
+std::string join(const Strings& items, std::string_view separator) {
+  std::string whole;
+  for (const std::string& item : items) {
+    if (&item != &items.front()) whole += separator;
+    whole += item;
+  }
+  return whole;
+}
+
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = 0; !from.empty() && (at = text.find(from)) != kNotFound;) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  result += text;
+  return result;
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(text.size(), line.size() + 1));
+  return line;
+}
+
+std::size_t backslashes_before(std::string_view text, std::size_t position) {
+  std::size_t count = 0;
+  while (count < position && text[position - count - 1] == '\\') ++count;
+  return count;
+}
+
+std::optional<std::int64_t> parse_integer(std::string_view text) {
+  std::int64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+bool is_identifier(std::string_view text) {
+  return !text.empty() && !is_digit(text[0]) && std::all_of(text.begin(), text.end(), is_word_char);
+}
+
+std::string escape_line_breaks(std::string_view text) {
+  return replace_all(replace_all(replace_all(text, "\\", "\\\\"), "\n", "\\n"), "\r", "\\r");
+}
+
+std::string unescape_line_breaks(std::string_view text) {
+  std::string plain;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] != '\\' || i + 1 == text.size()) {
+      plain += text[i];
+      continue;
+    }
+    const char code = text[++i];
+    plain += code == 'n' ? '\n' : (code == 'r' ? '\r' : code);
+  }
+  return plain;
+}
+
+std::string shell_quote(std::string_view text) {
+  const auto is_safe = [](char c) { return is_word_char(c) || contains("+-./,:@%=", c); };
+  if (!text.empty() && std::all_of(text.begin(), text.end(), is_safe)) return std::string(text);
+  return concat("'", replace_all(text, "'", "'\\''"), "'");
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,117 @@
+// The fallback edges, and the way into every edge that calls us.
+#include "mk2ninja/eval/assignment.h"
+#include "mk2ninja/state/evaluation_record.h"
+#include "mk2ninja/state/stored_job.h"
+#include "translated_tree.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// The check has not run if the tree was copied with all its times.
+void open_or_regenerate(Program& program, TranslatedTree& tree) {
+  const std::string problem = tree.open(false);
+  if (problem.empty()) return;
+  tree.translate_again(problem, {});
+  program.retained.emplace_back(std::move(program.session));
+  if (!tree.open(false).empty()) throw Damaged();
+}
+
+Session& new_session(Program& program) {
+  return *(program.session = std::make_unique<Session>(program.runtime));
+}
+
+ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key, bool recursive) {
+  Session& session = new_session(program);
+  const std::vector<Node*> goals =
+      restore_job(tree.reader(), key, session.evaluator, session.resolver);
+  replay_makeflags(session.evaluator);
+  if (recursive) {
+    tree.share_jobs(session.options);
+    if (tree.ninja()) tree.ninja()->share_output();
+  }
+  session.prepare();
+  return session.build(goals, false);
+}
+
+/// A session with the evaluation that the check has just vouched for. No effect is repeated.
+Session& restore_session(Program& program, TranslatedTree& tree) {
+  Session& session = new_session(program);
+  Observations observations;
+  CheckResult result;
+  if (tree.info().has_unwatched_depfiles) {
+    observations = stored_observations(tree.reader());
+    result = check(observations, {.tolerates_depfiles = true});
+  }
+  if (result.holds()) {
+    restore_database(tree.reader(), result, session.database);
+    replay_makeflags(session.evaluator);
+  } else {
+    program.runtime.observer.set_replay(replay_of_everything(observations));
+    read_everything(session.evaluator, program.runtime.invocation);
+    program.runtime.observer.end_replay();
+  }
+  tree.share_jobs(session.options);
+  session.prepare();
+  for (const Name name : stored_watch(tree.reader()).settled)
+    session.builder().assume_done(session.resolver.graph().node(name));
+  return session;
+}
+
+ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals) {
+  Runtime& runtime = program.runtime;
+  if (!goals.empty() && (tree.info().depends_on_call || tree.destination())) {
+    if (tree.destination()) runtime.environment.set("DESTDIR", tree.destination().value_or(""));
+    runtime.options.goals = goals;
+    tree.share_jobs(runtime.options);
+    settle_makefiles(runtime, program.session);
+    return program.session->build_goals();
+  }
+  Session& session = restore_session(program, tree);
+  if (!goals.empty()) {
+    session.options.goals = goals;
+    define_global(session.evaluator, session.evaluator.names.goals, join(goals, " "),
+                  Origin::builtin, Flavor::simple);
+  }
+  return session.build_goals();
+}
+
+/// `chain` is the target, and then those above it that matter to it.
+ExitCode run_late_target(Program& program, TranslatedTree& tree, const Strings& chain) {
+  if (entry_exists(chain.front())) return ExitCode::success;
+  Session& session = restore_session(program, tree);
+  Node* parent = nullptr;
+  for (auto name = chain.rbegin(); name + 1 != chain.rend(); ++name) {
+    Node& node = session.resolver.graph().add_unlisted(Name(*name));
+    node.parent = std::exchange(parent, &node);
+  }
+  return session.build(
+      {&session.resolver.reach(session.resolver.graph().node(Name(chain.front())), parent)}, false);
+}
+
+}  // namespace
+
+ExitCode run_edge(Program& program, const Strings& words) {
+  constexpr std::ptrdiff_t kFixedWords = 4;  // --edge MANIFEST SETTINGS KIND
+  if (std::ssize(words) < kFixedWords) throw Error("--edge is for the commands in a manifest");
+  const std::string& kind = words[3];
+  Strings rest(words.begin() + kFixedWords, words.end());
+  for (std::string& word : rest) word = unescape_line_breaks(word);
+  TranslatedTree tree(program, words[1], words[2],
+                      kind == "check" ? std::optional(rest) : std::nullopt);
+  if (kind == "check") return check_tree(program, tree);
+  if (kind == "settle") return settle_tree(tree);
+  try {
+    open_or_regenerate(program, tree);
+    if (kind == "goal") return run_goals(program, tree, rest);
+    if (kind == "late" && !rest.empty()) return run_late_target(program, tree, rest);
+    if ((kind == "job" || kind == "make") && rest.size() == 1)
+      return run_job(program, tree, rest.front(), kind == "make");
+  } catch (const Damaged&) {
+    remove_file(tree.layout().checked());
+    throw Error(concat(tree.layout().snapshot(), " is damaged; the next ninja run rebuilds it"));
+  }
+  throw Error(concat("unknown kind of edge '", kind, "'; run mk2ninja again"));
+}
+
+}  // namespace mk2ninja

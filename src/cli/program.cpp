@@ -1,0 +1,127 @@
+#include "mk2ninja/cli/program.h"
+
+#include <new>
+
+#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/exec/print_database.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/state/codec.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// `$(MAKE)` must be one word that starts us as make, from any directory.
+std::string make_command(const std::string& called_as, bool as_make) {
+  if (as_make && (!contains(called_as, '/') || called_as.starts_with('/'))) return called_as;
+  if (as_make) return join_path(current_directory(), called_as);
+  const std::string link = concat(directory_part(program_path()), "mk2ninja-make");
+  if (!is_executable(link)) return concat(shell_quote(program_path()), " --run");
+  return shell_quote(link);
+}
+
+ExitCode dispatch(Program& program, const Strings& words) {
+  Runtime& runtime = program.runtime;
+  const std::string_view name = file_part(words.front());
+  const bool as_make = !name.starts_with("mk2ninja") || name.ends_with("make");
+  runtime.level = static_cast<int>(std::clamp<std::int64_t>(
+      parse_integer(runtime.environment.get("MAKELEVEL")).value_or(0), 0, kMaxMakeLevel));
+  runtime.console.identify(name, runtime.level);
+  runtime.console.allow_colour(runtime.environment.get("NO_COLOR").empty() &&
+                               runtime.environment.get("TERM") != "dumb");
+  runtime.invocation.make_command = make_command(words.front(), as_make);
+  const Strings arguments(words.begin() + 1, words.end());
+  if (!as_make && !arguments.empty() && arguments.front() == "--edge")
+    return run_edge(program, arguments);
+  try {
+    program.command_line = parse_command_line(arguments, runtime.environment, as_make);
+  } catch (const UsageError& error) {
+    runtime.console.write(Stream::err, concat(name, ": ", error.what(), "\n",
+                                              as_make ? help_text(name, true)
+                                                      : concat("Try '", name, " --help'.\n")));
+    return ExitCode::failure;
+  }
+  const CommandLine& line = program.command_line;
+  if (line.make.help || line.make.version) {
+    runtime.console.write(Stream::out,
+                          line.make.help ? help_text(name, as_make) : version_text(line.run));
+    return ExitCode::success;
+  }
+  return line.run ? run_make(program) : translate(program);
+}
+
+/// Runs one step, and turns whatever ends it early into a message and an exit code.
+template <typename Step>
+ExitCode reporting_errors(Console& console, const Step& step) {
+  try {
+    return step();
+  } catch (const Error& error) {
+    console.report(error);
+  } catch (const Stop& stop) {
+    return stop.code;
+  } catch (const std::bad_alloc&) {
+    console.report(Error("virtual memory exhausted"));
+  } catch (const std::exception& error) {
+    console.report(Error(error.what()));
+  }
+  return ExitCode::failure;
+}
+
+}  // namespace
+
+void Program::enter() {
+  runtime.options = command_line.make;
+  runtime.slots.inherit(runtime.options, runtime.console);
+  for (const std::string& directory : runtime.options.directories) {
+    const bool at_home = directory == "~" || directory.starts_with("~/");
+    change_directory(at_home ? concat(runtime.environment.get("HOME"), directory.substr(1))
+                             : directory);
+  }
+  runtime.invocation.directory = current_directory();
+  if (runtime.environment.find("GNUMAKEFLAGS") != nullptr)
+    runtime.environment.set("GNUMAKEFLAGS", "");
+  runtime.environment.unset("MAKE_RESTARTS");
+  const auto from_input =
+      std::count(runtime.options.makefiles.begin(), runtime.options.makefiles.end(), "-");
+  if (from_input > 1) throw Error("Makefile from standard input specified twice");
+  if (from_input == 1) read_all(0, runtime.invocation.standard_input.emplace());
+}
+
+std::optional<int> Program::enter_tree() {
+  const TranslationOptions& options = command_line.translation;
+  runtime.level = 0;
+  runtime.console.identify(runtime.console.program(), 0);
+  enter();
+  runtime.options.directories.clear();
+  runtime.adopt({join_path(runtime.invocation.directory, kStateFolder), options.stable_shells,
+                 options.compdb ? join_path(runtime.invocation.directory, kCompileDatabase) : "",
+                 options.ordered});
+  runtime.options.jobs_on_command_line = false;
+  runtime.options.jobserver_auth.clear();
+  return std::exchange(runtime.options.jobs, std::nullopt);
+}
+
+int main_program(const Strings& words) {
+  static Program* program = nullptr;  // Left to the system to free.
+  program = new Program;
+  Runtime& runtime = program->runtime;
+  ExitCode code = reporting_errors(runtime.console, [&] { return dispatch(*program, words); });
+  code = std::max(code, reporting_errors(runtime.console, [&] {
+                    if (program->session) program->session->wind_down();
+                    if (program->session && program->session->options.print_database)
+                      print_database(*program->session);
+                    return ExitCode::success;
+                  }));
+  runtime.close();
+  if (runtime.clock_skew)
+    runtime.console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
+  if (program->command_line.stats) runtime.console.write(Stream::err, runtime.stats.report());
+  runtime.console.leave_directory();
+  if (!runtime.console.lost_output()) return static_cast<int>(code);
+  runtime.console.warn("write error: stdout");
+  return static_cast<int>(std::max(code, ExitCode::out_of_date));
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,75 @@
+// Writing the manifest at a user's request.
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/cli/program.h"
+#include "mk2ninja/host/process.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/report.h"
+#include "mk2ninja/ninja/translation.h"
+#include "mk2ninja/state/evaluation_cache.h"
+
+namespace mk2ninja {
+
+namespace {
+
+void refuse_foreign_manifest(const CommandLine& line) {
+  const std::string& path = line.translation.output;
+  if (line.force || !entry_exists(path) || is_our_manifest(MappedFile(path).bytes())) return;
+  throw Error(
+      concat(path, " was not written by mk2ninja; use --force to overwrite it, or --output FILE"));
+}
+
+/// A regeneration has no standard input, so it needs a copy.
+void keep_standard_input(Program& program) {
+  const std::optional<std::string>& text = program.runtime.invocation.standard_input;
+  if (!text) return;
+  const Layout layout(program.command_line.translation.output);
+  const std::string path = layout.file(concat("input-", to_hex(hash_bytes(*text)), ".mk"));
+  layout.create();
+  update_file(path, *text);
+  for (MakeOptions* options : {&program.command_line.make, &program.runtime.options}) {
+    std::replace(options->makefiles.begin(), options->makefiles.end(), std::string("-"), path);
+  }
+}
+
+std::string next_command(const CommandLine& line) {
+  std::string directory;
+  for (const std::string& each : line.make.directories) directory = join_path(directory, each);
+  const std::string manifest = Layout(line.translation.output).manifest();
+  return concat("ninja", directory.empty() ? "" : " -C " + shell_quote(directory),
+                manifest == kDefaultManifest ? "" : " -f " + shell_quote(manifest));
+}
+
+}  // namespace
+
+ExitCode translate(Program& program) {
+  Runtime& runtime = program.runtime;
+  const CommandLine& line = program.command_line;
+  const bool only_reports = line.explain || line.graph;
+  check_fit_for_translation(line.make);
+  const int jobs = program.enter_tree().value_or(core_count());
+  if (!only_reports) refuse_foreign_manifest(line);
+  keep_standard_input(program);
+  const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
+  if (!only_reports && !line.translation.stable_shells.empty())
+    EvaluationCache::clear(runtime.tree.cache_folder());
+
+  const auto translation = std::make_shared<Translation>(runtime, program.session, line.translation,
+                                                         Settings{arguments_to_save(line)}, jobs);
+  program.retained.push_back(translation);
+  if (line.explain)
+    runtime.console.write(Stream::out, explain_targets(translation->lowering(), *line.explain));
+  if (line.graph)
+    runtime.console.write(Stream::out, draw_graph(translation->lowering(), *line.graph));
+  if (only_reports) return ExitCode::success;
+
+  translation->write(Translation::Caller::user);
+  if (!find_program("ninja", runtime.environment.get("PATH"))) {
+    runtime.console.hint(
+        "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");
+  }
+  runtime.console.message(concat(count_edges(translation->plan()), ". Next: ", next_command(line)));
+  return ExitCode::success;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,55 @@
+#include "mk2ninja/exec/file_times.h"
+
+#include <cstdio>
+
+#include "mk2ninja/host/archive.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+Time FileTimes::on_disk(Name path) const {
+  if (const auto member = as_archive_member(path.text())) return member_time(*member);
+  return evaluator_.options.check_symlink_times ? time_through_links(path.str())
+                                                : stamp_of(path.c_str()).modified;
+}
+
+Time FileTimes::read(const Node& node) {
+  // A run that has asked about this many files will probably ask about most of the others.
+  constexpr std::size_t kReadsBeforeReadingAhead = 1000;
+  if (node.marks.phony) return kMissing;
+  if (++reads_ == kReadsBeforeReadingAhead) read_ahead();
+  const bool ahead_is_good = ahead_generation_ == runtime_.observer.directories().generation();
+  const std::optional<Time> known = ahead_is_good ? ahead_.get(node.path) : std::nullopt;
+  const Time time = known ? *known : on_disk(node.path);
+  if (time > now_) warn_if_in_future(node.path, time);
+  return time;
+}
+
+void FileTimes::read_ahead() {
+  const Database& database = evaluator_.database;
+  constexpr std::size_t kFewestWorthThreads = 4000;
+  if (database.mentioned().size() < kFewestWorthThreads || core_count() < 2) return;
+  NameMap<char> is_makefile;
+  for (const Makefile& makefile : database.makefiles) is_makefile[makefile.name] = 1;
+  std::vector<Name> names;
+  for (const Name name : database.mentioned()) {
+    if (is_makefile.get(name) == 0 && !database.marks(name).phony) names.push_back(name);
+  }
+  std::vector<Time> times(names.size());
+  for_each_in_parallel(names.size(), [&](std::size_t i) { times[i] = on_disk(names[i]); });
+  for (std::size_t i = 0; i < names.size(); ++i) ahead_[names[i]] = times[i];
+  ahead_generation_ = runtime_.observer.directories().generation();
+}
+
+void FileTimes::warn_if_in_future(Name path, Time time) {
+  now_ = precise_clock();
+  if (time <= now_ || runtime_.clock_skew) return;
+  runtime_.clock_skew = true;
+  const double seconds = static_cast<double>(time - now_) / kSecond;
+  char figure[32];
+  std::snprintf(figure, sizeof figure, seconds >= 99 ? "%.0f" : "%.2g", seconds);
+  runtime_.console.warn(concat("Warning: File '", path.text(), "' has modification time ", figure,
+                               " s in the future"));
+}
+
+}  // namespace mk2ninja

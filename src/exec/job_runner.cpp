@@ -1,0 +1,234 @@
+#include "mk2ninja/exec/job_runner.h"
+
+#include <csignal>
+#include <cstdlib>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr int kCannotRun = 127;
+
+bool starts_processes(const Job& job) {
+  return std::any_of(
+      job.recipe.commands.begin(), job.recipe.commands.end(),
+      [&job](const Command& command) { return command.recursive || !job.pretence.any(); });
+}
+
+/// Make does not start a shell for a lone `:`.
+bool does_nothing(const Shell& shell, const Command& command) {
+  return command.text == ":" && shell.is_bourne_like();
+}
+
+}  // namespace
+
+void JobRunner::run(Job job) {
+  if (starts_processes(job) && !wait_for_slot()) return;
+  jobs_.push_back(std::move(job));
+  advance(std::prev(jobs_.end()));
+  const bool serial = runtime_.slots.is_serial() || evaluator_.database.modes.not_parallel;
+  while (serial && !jobs_.empty()) wait_for_one();
+}
+
+bool JobRunner::wait_for_slot() {
+  constexpr int kLoadCheckIntervalMs = 200;
+  while (true) {
+    reap();
+    if (stopped_) return false;
+    const bool overloaded = is_overloaded();
+    if (!overloaded && runtime_.slots.acquire(jobs_.size())) return true;
+    runtime_.slots.wait(!overloaded, overloaded ? kLoadCheckIntervalMs : -1);
+  }
+}
+
+bool JobRunner::is_overloaded() const {
+  const std::string& limit = evaluator_.options.max_load;
+  return !limit.empty() && !jobs_.empty() && system_load() >= std::strtod(limit.c_str(), nullptr);
+}
+
+void JobRunner::wait_for_one() {
+  while (!jobs_.empty() && !reap()) runtime_.slots.wait(false);
+}
+
+void JobRunner::wait_for_all_after_error() {
+  stop();
+  reap();
+  if (!jobs_.empty()) runtime_.console.warn("*** Waiting for unfinished jobs....");
+  while (!jobs_.empty()) wait_for_one();
+}
+
+// Returns whether any job ended.
+bool JobRunner::reap() {
+  check_signals();
+  const std::size_t before = jobs_.size();
+  while (!jobs_.empty()) {
+    const auto child = reap_child();
+    if (!child) break;
+    const auto job = std::find_if(jobs_.begin(), jobs_.end(),
+                                  [&](const Job& each) { return each.pid == child->pid; });
+    if (job == jobs_.end()) continue;
+    job->pid = -1;
+    if (std::exchange(job->has_input, false)) input_taken_ = false;
+    runtime_.observer.disk_changes();
+    if (debug_topics(evaluator_.options).jobs) {
+      runtime_.console.print(concat("Reaping ", child->status.succeeded() ? "winning" : "losing",
+                                    " child PID ", std::to_string(child->pid)));
+    }
+    if (const auto outcome = judge(*job, child->status)) {
+      end(job, *outcome);
+    } else {
+      check_signals();
+      advance(job);
+    }
+  }
+  check_signals();
+  return jobs_.size() < before;
+}
+
+void JobRunner::advance(Jobs::iterator job) {
+  while (job->next < job->recipe.commands.size()) {
+    const Command& command = job->recipe.commands[job->next++];
+    if (job->pretence.question && !command.recursive) return end(job, Outcome::out_of_date);
+    if (job->pretence.touch && !command.recursive) continue;
+    const auto status = start(*job, command);
+    if (!status) return;
+    if (const auto outcome = judge(*job, *status)) return end(job, *outcome);
+  }
+  end(job, Outcome::success);
+}
+
+std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
+  Console& console = runtime_.console;
+  // A sub-make groups its own output.
+  const bool held =
+      job.output.out && (!command.recursive || runtime_.sync.mode() == OutputSync::Mode::recurse);
+  if (!held) runtime_.sync.flush(job.output, console);
+  const ScopedValue capture(console.capture(), held ? job.output.capture() : Console::Capture{});
+  const DebugTopics debug = debug_topics(evaluator_.options);
+  const bool silent = command.silent || job.node->marks.silent ||
+                      evaluator_.database.modes.silent || evaluator_.options.silent.is_on();
+  if (job.pretence.just_print || debug.print || !silent) console.print(command.text);
+  listener_.command_started(job);
+  if ((job.pretence.just_print && !command.recursive) || does_nothing(job.recipe.shell, command))
+    return ExitStatus{};
+
+  const Launch launch = launch_for(job, command);
+  if (launch.arguments.empty()) return ExitStatus{};
+  if (!signals_) signals_.emplace();
+  if (!job.output.out) console.enter_directory();
+  if (command.recursive) console.clear_status();
+  runtime_.observer.disk_changes();
+  const Started child = start_process(launch);
+  if (child.error != 0) {
+    console.warn(concat(launch.arguments.front(), ": ", error_text(child.error)));
+    return ExitStatus{kCannotRun};
+  }
+  job.pid = child.pid;
+  job.has_input = !std::exchange(input_taken_, true);
+  if (debug.jobs)
+    console.print(concat("Putting child (", job.node->name.text(), ") PID ",
+                         std::to_string(child.pid), " on the chain."));
+  return std::nullopt;
+}
+
+Launch JobRunner::launch_for(Job& job, const Command& command) {
+  const Console::Capture& capture = runtime_.console.capture();
+  const bool is_script = evaluator_.database.modes.one_shell && contains(command.text, '\n');
+  const Shell& shell = job.recipe.shell;
+  Launch launch{
+      .arguments = is_script ? shell.arguments_through_shell(command.text, command.ignores_errors)
+                             : shell.arguments(command.text, command.ignores_errors),
+      .environment = runtime_.environment.for_child(job.environment),
+      .output = capture.out,
+      .errors = capture.err};
+  if (input_taken_) {
+    // Only one job at a time may read our input. The others find theirs at its end.
+    if (!no_input_) no_input_ = std::move(make_pipe().read);
+    launch.input = no_input_.get();
+  }
+  if (!command.recursive) launch.closed = runtime_.slots.private_descriptors();
+  for (std::string& entry : launch.environment) {
+    if (launch.closed.empty() || !entry.starts_with("MAKEFLAGS=")) continue;
+    entry.insert(std::min(entry.find(" -- "), entry.size()), " --jobserver-auth=-2,-2");
+  }
+  return launch;
+}
+
+std::optional<Outcome> JobRunner::judge(Job& job, const ExitStatus& status) {
+  const Command& command = job.recipe.commands[job.next - 1];
+  const Modes& modes = evaluator_.database.modes;
+  const bool ignored = command.ignores_errors || job.node->marks.ignores_errors ||
+                       modes.ignore_errors || evaluator_.options.ignore_errors;
+  if (status.succeeded() || ignored) {
+    if (!status.succeeded() && !evaluator_.options.silent.is_on() && !modes.silent)
+      report(job, status, true);
+    if (runtime_.sync.mode() == OutputSync::Mode::line)
+      runtime_.sync.flush(job.output, runtime_.console);
+    return std::nullopt;
+  }
+  if (job.pretence.question && status.code == static_cast<int>(ExitCode::out_of_date))
+    return Outcome::out_of_date;
+  if (!job.optional) report(job, status, false);
+  if (status.signal != 0 || modes.delete_on_error || SignalWatch::received() != 0)
+    delete_changed_targets(job);
+  return Outcome::failure;
+}
+
+void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
+  const ScopedValue capture(runtime_.console.capture(), job.output.capture());
+  listener_.job_failing(job);
+  const Location location = job.recipe.commands[job.next - 1].location;
+  const std::string& shuffle = evaluator_.options.shuffle;
+  runtime_.console.warn(concat(ignored ? "[" : "*** [", location ? location.str() : "<builtin>",
+                               ": ", job.node->name.text(), "] ", status.describe(),
+                               ignored ? " (ignored)" : "",
+                               shuffle.empty() ? "" : " shuffle=", shuffle));
+}
+
+void JobRunner::end(Jobs::iterator job, Outcome outcome) {
+  const Job ended = std::move(*job);
+  jobs_.erase(job);
+  runtime_.sync.flush(ended.output, runtime_.console);
+  runtime_.slots.release(jobs_.size());
+  listener_.job_ended(ended, outcome);
+}
+
+void JobRunner::delete_changed_targets(const Job& job) {
+  const ScopedValue capture(runtime_.console.capture(), job.output.capture());
+  for (const auto& [node, before] : job.targets) {
+    if (node->marks.precious || node->marks.phony || times_.on_disk(node->name) == before) continue;
+    const std::string start =
+        node == job.node ? "*** " : concat("*** [", job.node->name.text(), "] ");
+    if (as_archive_member(node->name.text())) {
+      runtime_.console.warn(
+          concat(start, "Archive member '", node->name.text(), "' may be bogus; not deleted"));
+    } else if (is_regular_file(node->name.str())) {
+      runtime_.console.warn(concat(start, "Deleting file '", node->name.text(), "'"));
+      remove_file(node->name.str());
+    }
+  }
+}
+
+void JobRunner::check_signals() {
+  const int signal = SignalWatch::received();
+  if (signal == 0) return;
+  // The terminal sends the other signals to the whole process group.
+  for (const Job& job : jobs_) {
+    if (signal == SIGTERM && job.pid > 0) send_signal(job.pid, signal);
+  }
+  for (const Job& job : jobs_) {
+    const ExitStatus status = job.pid > 0 ? wait_for(job.pid) : ExitStatus{};
+    delete_changed_targets(job);
+    if (!status.succeeded()) report(job, status, false);
+    runtime_.sync.flush(job.output, runtime_.console);
+  }
+  listener_.interrupted();
+  runtime_.close();
+  SignalWatch::die_of(signal);
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,112 @@
+#include "mk2ninja/exec/job_slots.h"
+
+#include <cerrno>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/process.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr int kTradeIntervalMs = 15;
+constexpr Time kTradeInterval = kTradeIntervalMs * kSecond / 1000;
+
+std::string jobs_word(const MakeOptions& options) {
+  return concat("-j", std::to_string(options.jobs.value_or(1)));
+}
+
+}  // namespace
+
+void JobSlots::inherit(MakeOptions& options, Console& console) {
+  if (options.jobserver_auth.empty()) return;
+  const std::string auth = std::exchange(options.jobserver_auth, {});
+  if (options.jobs_on_command_line) {
+    console.warn(
+        concat("warning: ", jobs_word(options), " forced in submake: resetting jobserver mode."));
+    return;
+  }
+  server_ = Jobserver::join(auth);
+  inherited_ = server_ != nullptr;
+  if (inherited_) {
+    options.jobserver_auth = auth;
+    return;
+  }
+  if (auth.starts_with("fifo:"))
+    console.warn(concat("cannot open jobserver ", auth.substr(5), ": ", error_text(errno)));
+  console.warn("warning: jobserver unavailable: using -j1.  Add '+' to parent make rule.");
+  options.jobs = 1;
+}
+
+void JobSlots::configure(MakeOptions& options, Console& console,
+                         std::string_view temporary_directory) {
+  if (!is_one_of(options.jobserver_style, {"", "pipe", "fifo"})) {
+    throw Error(concat("unknown jobserver auth style '", options.jobserver_style, "'"));
+  }
+  if (inherited_ && options.jobs_from_makefile) {
+    console.warn(
+        concat("warning: ", jobs_word(options), " forced in makefile: resetting jobserver mode."));
+    close();
+  }
+  unlimited_ = server_ == nullptr && options.jobs == 0;
+  if (server_ == nullptr && options.jobs > 1) {
+    // A pipe that every child inherits serves all that a FIFO would, and GNU make 4.3 as well.
+    const bool wants_fifo = options.jobserver_style == "fifo";
+    server_ = Jobserver::create(
+        spare_ ? 0 : options.jobs.value_or(1) - 1,
+        wants_fifo ? join_path(temporary_directory, concat("GMfifo", std::to_string(process_id())))
+                   : "");
+    private_ = options.jobserver_style == "pipe";
+  }
+  options.jobserver_auth = server_ != nullptr ? server_->auth() : "";
+}
+
+void JobSlots::share_with(const NinjaProcess& ninja, const std::string& slot_file, int budget) {
+  ninja_ = ninja;
+  spare_.emplace(slot_file, budget - 1);
+  budget_ = budget;
+  next_trade_ = precise_clock() + kTradeInterval;  // Ninja may still be starting our siblings.
+}
+
+bool JobSlots::acquire(std::size_t running) {
+  if (running <= tokens_.size() || unlimited_) return true;
+  const auto token = server_ != nullptr ? server_->take() : std::nullopt;
+  if (token) tokens_.push_back(*token);
+  return token.has_value();
+}
+
+void JobSlots::release(std::size_t running) {
+  for (; !tokens_.empty() && tokens_.size() >= running; tokens_.pop_back())
+    server_->give(tokens_.back());
+}
+
+void JobSlots::wait(bool wants_token, int timeout_ms) {
+  const bool trades = spare_ && server_ != nullptr;
+  SignalWatch::wait(wants_token && server_ != nullptr ? server_->descriptor() : -1,
+                    trades ? kTradeIntervalMs : timeout_ms);
+  if (trades && precise_clock() >= next_trade_) trade_with_ninja();
+}
+
+void JobSlots::trade_with_ninja() {
+  if (!ninja_ || !spare_) return;
+  next_trade_ = precise_clock() + kTradeInterval;
+  const int usable = budget_ - ninja_->running_edges();
+  if (server_->available() == 0 && !spare_->holds_beyond(usable)) {
+    while (spare_->claim(usable)) server_->give('+');
+  } else {
+    while (spare_->holds_any() && server_->take()) spare_->release();
+  }
+}
+
+std::vector<int> JobSlots::private_descriptors() const {
+  return private_ && server_ != nullptr ? server_->inherited() : std::vector<int>{};
+}
+
+void JobSlots::close() {
+  release(0);
+  server_.reset();
+  inherited_ = false;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,215 @@
+#include "mk2ninja/exec/session.h"
+
+#include <cerrno>
+
+#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/state/evaluation_cache.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// Such a makefile would be remade on every restart, for ever.
+bool is_always_remade(const Database& database, Name name) {
+  if (database.marks(name).phony) return true;
+  const Target* target = database.find_target(name);
+  if (target == nullptr || !target->double_colon) return false;
+  return std::any_of(target->rules.begin(), target->rules.end(), [](const Rule& rule) {
+    const Clause& clause = *rule.clauses.front();
+    return rule.recipe != nullptr && clause.prerequisites.empty() && clause.deferred.empty();
+  });
+}
+
+Pretence pretence_of(const MakeOptions& options) {
+  return {options.just_print, options.question, options.touch};
+}
+
+}  // namespace
+
+void update_directory_messages(Runtime& runtime, const MakeOptions& options) {
+  const bool by_default =
+      !options.silent.is_on() && (runtime.level > 0 || !options.directories.empty());
+  runtime.console.announce_directory(
+      options.print_directory.value.value_or(by_default) ? runtime.invocation.directory : "");
+}
+
+Session::Session(Runtime& runtime)
+    : runtime(runtime),
+      options(runtime.options),
+      evaluator(database, options, runtime.observer, runtime.environment, runtime.level),
+      resolver(evaluator) {
+  if (runtime.tree.ordered) resolver.order_phony_prerequisites();
+  evaluator.on_new_options = [this] { update_directory_messages(this->runtime, options); };
+}
+
+std::string Session::cache_key() const {
+  std::string key = concat(runtime.invocation.directory, "\n", runtime.invocation.make_command,
+                           "\n", format_flags(options), "\n", std::to_string(runtime.level), " ",
+                           std::to_string(runtime.invocation.restarts));
+  for (const Strings* list :
+       {&options.makefiles, &options.evals, &options.assignments, &options.goals}) {
+    key += concat("\n", std::to_string(list->size()), " ", join(*list, std::string_view("\0", 1)));
+  }
+  return key;
+}
+
+void Session::read() {
+  // The names of a FIFO and of the output lock differ in each run, and makefiles can see them.
+  const bool repeatable = !runtime.invocation.standard_input &&
+                          !options.jobserver_auth.starts_with("fifo:") &&
+                          options.sync_mutex.empty();
+  if (runtime.tree.state_folder.empty() || !repeatable || options.print_database) {
+    runtime.stats.begin("read makefiles");
+    return read_everything(evaluator, runtime.invocation);
+  }
+  runtime.stats.begin("check snapshot");
+  EvaluationCache cache(runtime.tree.cache_folder(), cache_key());
+
+  if (cache.restore(evaluator, runtime.effects,
+                    RegexSet(runtime.tree.stable_shells, "--stable-shell")))
+    return replay_makeflags(evaluator);
+  runtime.stats.begin("read makefiles");
+  runtime.observer.start_recording();
+  read_everything(evaluator, runtime.invocation);
+  runtime.observer.end_replay();
+  runtime.stats.begin("write snapshot");
+  cache.store(evaluator, runtime.observer.take_observations());
+}
+
+void Session::prepare() {
+  finish_reading(evaluator);
+  if (options.shuffle == "none") options.shuffle.clear();
+  runtime.slots.configure(options, runtime.console, runtime.temporary_directory());
+  runtime.sync.configure(options, runtime.slots.is_serial(), runtime.temporary_directory());
+  update_directory_messages(runtime, options);
+  publish_makeflags(evaluator);
+}
+
+void Session::choose_makefile_goals() {
+  for (const Makefile& makefile : database.makefiles) {
+    if (is_always_remade(database, makefile.name)) {
+      if (makefile.error == 0 || makefile.optional) continue;
+      runtime.console.warn(makefile.included_at,
+                           concat(makefile.name.text(), ": ", error_text(makefile.error)));
+      makefiles_failed_ = true;
+      continue;
+    }
+    Node& written = resolver.graph().node(makefile.name);
+    const bool nothing_precedes = makefile_goals_.empty();
+    if (nothing_precedes && (makefile.error == 0 || makefile.optional)) {
+      // Most makefiles, and nearly all depfiles, have no rule. They need not even be looked at.
+      const Node& node = resolver.reach(written, nullptr);
+      if (node.recipe == nullptr && node.links.empty() && makefile.error == 0) continue;
+    }
+    const bool is_goal = has(options.goals, makefile.name.text());
+    makefile_goals_.push_back(
+        {.node = &written,
+         .pretence = is_goal ? pretence_of(options) : Pretence{},
+         .always_make = options.always_make && runtime.invocation.restarts == 0,
+         .makefile = &makefile});
+  }
+}
+
+bool Session::remake_makefiles() {
+  runtime.stats.begin("remake makefiles");
+  if (debug_topics(options).basic) runtime.console.print("Updating makefiles....");
+  builder().assume_times(runtime.invocation.restarts == 0);
+  choose_makefile_goals();
+  if (makefiles_failed_) throw Stop{};
+  std::vector<Time> before;
+  before.reserve(makefile_goals_.size());
+  for (const Goal& goal : makefile_goals_) {
+    before.push_back(
+        goal.makefile->error == ENOENT ? kMissing : builder().times().on_disk(goal.makefile->name));
+  }
+  const std::uint32_t generation = runtime.observer.directories().generation();
+  Outcome outcome = Outcome::success;
+  {
+    // Sub-makes that make a makefile must really do so.
+    const ScopedValue just_print(options.just_print, false);
+    const ScopedValue question(options.question, false);
+    const ScopedValue touch(options.touch, false);
+    publish_makeflags(evaluator);
+    outcome = builder().update(makefile_goals_);
+  }
+  publish_makeflags(evaluator);
+  if (outcome == Outcome::failure) report_unmade_makefiles();
+  if (generation == runtime.observer.directories().generation()) return false;
+  for (std::size_t i = 0; i < makefile_goals_.size(); ++i) {
+    const Goal& goal = makefile_goals_[i];
+    if (!builder().was_remade(*goal.node) || builder().outcome_of(*goal.node) != Outcome::success ||
+        goal.pretence.any())
+      continue;
+    if (const Time now = builder().times().on_disk(goal.node->name);
+        now != before[i] && now != kMissing)
+      return true;
+  }
+  return false;
+}
+
+void Session::report_unmade_makefiles() {
+  if (builder().is_stopped()) throw Stop{};
+  for (const Goal& goal : makefile_goals_) {
+    if (goal.is_optional() || builder().outcome_of(*goal.node) != Outcome::failure) continue;
+    runtime.console.warn(goal.makefile->included_at,
+                         concat("Failed to remake makefile '", goal.node->name.text(), "'."));
+  }
+  if (!options.keep_going.is_on()) throw Stop{};
+  makefiles_failed_ = true;
+}
+
+ExitCode Session::build_goals() {
+  std::vector<Node*> targets;
+  for (const Name name : goals_of(evaluator)) targets.push_back(&resolver.graph().node(name));
+  if (targets.empty()) fail_without_goal(evaluator);
+  shuffle_goals(targets);
+  return build(targets, true);
+}
+
+void Session::shuffle_goals(std::vector<Node*>& goals) const {
+  if (database.modes.not_parallel) return;
+  if (options.shuffle == "reverse") std::reverse(goals.begin(), goals.end());
+  if (const auto seed = parse_integer(options.shuffle)) {
+    std::shuffle(goals.begin(), goals.end(), std::minstd_rand(static_cast<std::uint32_t>(*seed)));
+  }
+}
+
+ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness) {
+  runtime.stats.begin("build");
+  if (debug_topics(options).basic) runtime.console.print("Updating goal targets....");
+  if (runtime.invocation.restarts > 0) builder().assume_times(true);
+  for (Node* node : targets)
+    goals_.push_back({node, pretence_of(options), options.always_make, reports_idleness});
+  const Outcome outcome = builder().update(goals_);
+  if (outcome == Outcome::failure || makefiles_failed_) return ExitCode::failure;
+  return outcome == Outcome::out_of_date ? ExitCode::out_of_date : ExitCode::success;
+}
+
+void Session::wind_down() {
+  if (!builder_) return;
+  builder_->wait_for_jobs();
+  builder_->remove_intermediates();
+}
+
+void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
+                      const std::function<void(Session&)>& read) {
+  while (true) {
+    session.reset();
+    session = std::make_unique<Session>(runtime);
+    if (debug_topics(session->options).basic) runtime.console.print("Reading makefiles...");
+    read(*session);
+    session->prepare();
+    if (!session->remake_makefiles()) return;
+    session->wind_down();
+    if (++runtime.invocation.restarts > kMaxRestarts) {
+      throw Error(concat("the makefiles were remade ", std::to_string(kMaxRestarts),
+                         " times and still change"));
+    }
+    if (debug_topics(session->options).basic)
+      runtime.console.print(
+          concat("Re-executing[", std::to_string(runtime.invocation.restarts), "]"));
+  }
+}
+
+}  // namespace mk2ninja

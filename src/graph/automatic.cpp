@@ -1,0 +1,72 @@
+#include "mk2ninja/graph/automatic.h"
+
+#include <unordered_set>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/words.h"
+
+namespace mk2ninja {
+
+void Automatics::append(char name, std::string& out) {
+  const auto member = as_archive_member(node_.name.text());
+  if (!contains(used_, name)) used_ += name;
+  switch (name) {
+    case '@':
+      out += member ? member->archive : node_.name.text();
+      return;
+    case '%':
+      if (member) out += member->member;
+      return;
+    case '*':
+      out += stem();
+      return;
+    case '<':
+      return append_first(out);
+    default:
+      depends_on_depfiles_ |= name != '|';
+      if (name == '?' && evaluator_.defers("$?")) return append_list('^', out);
+      if (name != '?' || is_newer_) append_list(name, out);
+  }
+}
+
+void Automatics::append_first(std::string& out) {
+  if (node_.has_default_recipe) return append('@', out);
+  const auto first = std::find_if(links_.begin(), links_.end(), [](const Link& link) {
+    return !link.order_only && !link.hidden;
+  });
+  depends_on_depfiles_ |= first == links_.end() || first->depfile;
+  if (first != links_.end()) out += first->node->path.text();
+}
+
+void Automatics::append_list(char name, std::string& out) const {
+  // A prerequisite that is both normal and order-only is normal.
+  std::unordered_set<const Node*> normal;
+  if (std::any_of(links_.begin(), links_.end(), [](const Link& link) { return link.order_only; })) {
+    for (const Link& link : links_) {
+      if (!link.order_only && !link.hidden) normal.insert(link.node);
+    }
+  }
+  std::unordered_set<const Node*> listed;
+  WordWriter writer(out);
+  for (const Link& link : links_) {
+    const bool order_only = link.order_only && (name == '+' || !normal.contains(link.node));
+    if (link.hidden || order_only != (name == '|')) continue;
+    if (name != '+' && !listed.insert(link.node).second) continue;
+    if (name == '?' && !is_newer_(link)) continue;
+    const auto member = as_archive_member(link.node->path.text());
+    writer.add(member ? member->member : link.node->path.text());
+  }
+}
+
+std::string_view Automatics::stem() const {
+  if (!stem_.empty()) return stem_;
+  const auto member = as_archive_member(node_.name.text());
+  const std::string_view name = member ? member->member : node_.name.text();
+  for (const Name suffix : evaluator_.database.suffixes) {
+    if (name.size() > suffix.text().size() && name.ends_with(suffix.text()))
+      return name.substr(0, name.size() - suffix.text().size());
+  }
+  return {};
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,104 @@
+#include "mk2ninja/graph/recipe.h"
+
+#include "mk2ninja/syntax/lines.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// Removes `@`, `-` and `+` from the front of `text`, and notes them.
+void take_prefixes(std::string_view& text, Command& command) {
+  for (; !text.empty() && contains("@-+ \t", text[0]); text.remove_prefix(1)) {
+    command.silent |= text[0] == '@';
+    command.ignores_errors |= text[0] == '-';
+    command.recursive |= text[0] == '+';
+  }
+}
+
+/// What holds for every command that comes out of one written line.
+Command flags_of(std::string_view written) {
+  Command flags{.recursive = contains(written, "$(MAKE)") || contains(written, "${MAKE}")};
+  take_prefixes(written, flags);
+  return flags;
+}
+
+void parse_lines(const Recipe& recipe, bool one_shell) {
+  const auto add = [&](std::string_view line) {
+    recipe.lines.push_back(
+        std::make_unique<Expression>(join_continuations_in_references(line), find_function));
+  };
+  if (one_shell) return add(std::string_view(recipe.text).substr(0, recipe.text.size() - 1));
+  LineReader reader(recipe.text);
+  while (const auto line = reader.next()) add(*line);
+}
+
+void add_command(std::string_view text, Command command, std::vector<Command>& commands) {
+  take_prefixes(text, command);
+  if (trim(text).empty()) return;
+  command.text = text;
+  commands.push_back(std::move(command));
+}
+
+std::string without_inner_prefixes(std::string_view script) {
+  std::string result;
+  LineReader reader(script);
+  Command ignored;
+  for (bool first = true; auto line = reader.next(); first = false) {
+    if (!first) {
+      take_prefixes(*line, ignored);
+      result += '\n';
+    }
+    result += *line;
+  }
+  return result;
+}
+
+}  // namespace
+
+InRecipe::InRecipe(Evaluator& evaluator, const Scope* scope, AutomaticVariables& automatics,
+                   Location line)
+    : evaluator_(evaluator), saved_(evaluator.context) {
+  evaluator.context.scope = scope;
+  evaluator.context.automatic = &automatics;
+  evaluator.context.line = line;
+  evaluator.context.definition = {};
+}
+
+ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe) {
+  const bool one_shell = evaluator.database.modes.one_shell;
+  if (recipe.lines.empty()) parse_lines(recipe, one_shell);
+  ExpandedRecipe expanded;
+  std::string text;
+  for (std::size_t i = 0; i < recipe.lines.size(); ++i) {
+    Command flags = flags_of(recipe.lines[i]->text());
+    evaluator.context.line = flags.location =
+        recipe.location ? recipe.location.plus(i) : Location{};
+    text.clear();
+    evaluator.expand(recipe.lines[i]->terms(), text);
+    if (one_shell) {
+      add_command(text, flags, expanded.commands);
+      continue;
+    }
+    LineReader reader(text);
+    while (const auto line = reader.next()) add_command(*line, flags, expanded.commands);
+  }
+  if (expanded.commands.empty()) return expanded;
+  expanded.shell = Shell::current(evaluator);
+  if (one_shell && expanded.shell.is_bourne_like()) {
+    expanded.commands.front().text = without_inner_prefixes(expanded.commands.front().text);
+  }
+  return expanded;
+}
+
+RecursiveLines recursive_lines(const Recipe& recipe) {
+  RecursiveLines result;
+  LineReader reader(recipe.text);
+  while (const auto line = reader.next()) {
+    const bool recursive = flags_of(*line).recursive;
+    result.any |= recursive;
+    result.all &= recursive;
+  }
+  return result;
+}
+
+}  // namespace mk2ninja

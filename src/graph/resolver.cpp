@@ -1,0 +1,172 @@
+#include "mk2ninja/graph/resolver.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/eval/file_names.h"
+
+namespace mk2ninja {
+
+FileFinder& Resolver::finder() { return finder_ ? *finder_ : finder_.emplace(evaluator_, graph_); }
+
+ImplicitSearch& Resolver::implicit() {
+  return implicit_ ? *implicit_ : implicit_.emplace(evaluator_, graph_, scopes_, finder());
+}
+
+Node& Resolver::first_reach(Node& node, Node* parent) {
+  if (!node.located) locate(node);
+  if (node.same_as != nullptr) return reach(*node.same_as, parent);
+  if (node.resolved) return node;
+  node.parent = parent;
+  node.resolved = true;
+  resolve(node);
+  return node;
+}
+
+void Resolver::locate(Node& node) {
+  node.located = true;
+  const std::string_view name = node.name.text();
+  const bool is_library = name.starts_with("-l");
+  if (node.marks.phony || (finder().paths().empty() && !is_library)) return;
+  // The search comes first, so that a target which is nowhere else is not observed to come and go.
+  const auto member = as_archive_member(name);
+  const std::string_view file = member ? member->archive : name;
+  auto found = finder().search(file);
+  if (!found && is_library) found = finder().search_library(name);
+  if (!found || finder().exists(file)) return;
+  node.path = member ? Name(concat(found->path.text(), "(", member->member, ")")) : found->path;
+  const Name other(without_dot_slash(node.path.text()));
+  if (other != node.name && (found->stays || graph_.marks(other).stated))
+    merge_into(node, graph_.node(other));
+}
+
+void Resolver::merge_into(Node& node, Node& other) {
+  node.same_as = &other;
+  other.located = true;
+  if (other.resolved) return;
+  add_explicit_rules(node);
+  add_explicit_rules(other);
+  if (node.recipe != nullptr && other.recipe != nullptr && node.recipe != other.recipe) {
+    const Location at = node.recipe->location;
+    const std::string names[] = {node.name.str(), other.name.str()};
+    evaluator_.warn(at,
+                    concat("Recipe was specified for file '", names[0], "' at ", at.str(), ","));
+    evaluator_.warn(
+        at, concat("but '", names[0], "' is now considered the same file as '", names[1], "'."));
+    evaluator_.warn(at, concat("Recipe for '", names[0],
+                               "' will be ignored in favor of the one for '", names[1], "'."));
+  }
+  if (other.recipe == nullptr) {
+    other.recipe = node.recipe;
+    other.stem = node.stem;
+  }
+  other.links.insert(other.links.end(), node.links.begin(), node.links.end());
+  other.marks.target |= node.marks.target;
+  other.marks.precious |= node.marks.precious;
+}
+
+void Resolver::resolve(Node& node) {
+  add_explicit_rules(node);
+  if (node.double_colon) return;
+  const bool was_target = node.marks.target;
+  if (node.recipe == nullptr && !node.marks.phony && !node.searched) implicit().apply_to(node);
+  node.searched = true;
+  if (node.recipe == nullptr && !node.marks.target) {
+    const Target* last_resort = evaluator_.database.find_target(default_rule_);
+    node.recipe = last_resort != nullptr ? last_resort->recipe() : nullptr;
+    node.has_default_recipe = node.recipe != nullptr;
+  }
+  if (was_target) add_extra_prerequisites(node);
+  for (std::size_t i = 1; i < node.links.size() && (ordered_ || node.marks.not_parallel); ++i) {
+    node.links[i].waits |= node.marks.not_parallel || node.links[i].node->marks.phony ||
+                           node.links[i - 1].node->marks.phony;
+  }
+}
+
+void Resolver::add_links_of_siblings(Node& node) {
+  for (Node* sibling : node.siblings) {
+    if (!sibling->stored) add_explicit_rules(*sibling);
+    for (const Link& link : sibling->links) {
+      const auto same = [&link](const Link& own) { return own.node == link.node; };
+      if (link.node == &node || has(node.siblings, link.node) ||
+          std::any_of(node.links.begin(), node.links.end(), same))
+        continue;
+      node.links.push_back({.node = link.node, .order_only = link.order_only, .hidden = true});
+    }
+  }
+}
+
+void Resolver::add_explicit_rules(Node& node) {
+  const Target* target =
+      node.rule == nullptr ? evaluator_.database.find_target(node.name) : nullptr;
+  if (target == nullptr || target->rules.empty()) return;
+  if (target->double_colon) return add_double_colon_rules(node, *target);
+  add_rule(node, target->rules.front());
+}
+
+void Resolver::add_double_colon_rules(Node& node, const Target& target) {
+  node.double_colon = true;
+  node.rule = &target.rules.front();
+  for (const Rule& rule : target.rules) {
+    Node& part = graph_.add_unlisted(node.name);
+    part.owner = &node;
+    part.path = node.path;
+    part.located = true;
+    part.marks.intermediate = false;
+    add_rule(part, rule);
+    node.links.push_back({.node = &part, .waits = true});
+  }
+}
+
+void Resolver::add_rule(Node& node, const Rule& rule) {
+  node.rule = &rule;
+  if (rule.recipe != nullptr) node.recipe = rule.recipe;
+  if (rule.stem && !node.stem) node.stem = rule.stem;
+  for (const Name name : rule.group) {
+    if (name != node.name) node.siblings.push_back(&graph_.node(name));
+    node.grouped = true;
+  }
+  // The prerequisites of the rule with the recipe come first.
+  std::vector<const Clause*> clauses;
+  clauses.reserve(rule.clauses.size());
+  for (const Clause* clause : rule.clauses)
+    clauses.insert(clause->has_recipe ? clauses.begin() : clauses.end(), clause);
+
+  const auto link_to = [this](const Prerequisite& each, const Clause& clause) {
+    return Link{&graph_.node(each.name), each.order_only, each.waits, false, clause.depfile};
+  };
+  std::size_t position = node.links.size();
+  std::size_t count = position + 1;
+  for (const Clause* clause : clauses) count += clause->prerequisites.size();
+  node.links.reserve(count);
+  for (const Clause* clause : clauses) {
+    for (const Prerequisite& each : clause->prerequisites)
+      node.links.push_back(link_to(each, *clause));
+  }
+  for (const Clause* clause : clauses) {
+    position += clause->prerequisites.size();
+    if (clause->deferred.empty()) continue;
+    std::vector<Link> links;
+    for (const Prerequisite& each :
+         expand_clause(evaluator_, scopes_.of(node), node, node.links, *clause)) {
+      links.push_back(link_to(each, *clause));
+      links.back().node->marks.mentioned = true;
+    }
+    node.links.insert(node.links.begin() + static_cast<std::ptrdiff_t>(position), links.begin(),
+                      links.end());
+    position += links.size();
+  }
+}
+
+void Resolver::add_extra_prerequisites(Node& node) {
+  const Name name = evaluator_.names.extra_prerequisites;
+  if (!global_extras_) global_extras_ = parse_names(evaluator_, evaluator_.value_of(name));
+  const Target* target = evaluator_.database.find_target(node.name);
+  const Variable* own = target != nullptr ? target->variables.find(name) : nullptr;
+  if (own == nullptr && global_extras_->empty()) return;
+  const std::vector<Name> extras =
+      own != nullptr ? parse_names(evaluator_, evaluator_.expand(own->value)) : *global_extras_;
+  if (has(extras, node.name)) return;
+  for (const Name extra : extras)
+    node.links.push_back({.node = &graph_.node(extra), .hidden = true});
+}
+
+}  // namespace mk2ninja

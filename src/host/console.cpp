@@ -1,0 +1,103 @@
+#include "mk2ninja/host/console.h"
+
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+std::string source_line(Location location) {
+  if (!location || !is_regular_file(location.file.str())) return {};
+  const std::string content = read_file(location.file.c_str()).text;
+  std::string_view rest = content;
+  std::string_view line;
+  for (std::uint32_t number = 0; number < location.line; ++number) line = take_line(rest);
+  constexpr std::size_t kLongestShown = 200;
+  std::string shown(trim_right(line.substr(0, kLongestShown)));
+  std::erase_if(shown, [](char c) { return c != '\t' && static_cast<unsigned char>(c) < ' '; });
+  return shown;
+}
+
+}  // namespace
+
+void Console::identify(std::string_view program, int level) {
+  program_ = program;
+  prefix_ = level == 0 ? concat(program, ": ") : concat(program, "[", std::to_string(level), "]: ");
+}
+
+bool Console::has_colour(Stream stream) const {
+  return colour_allowed_ && is_terminal(static_cast<int>(stream));
+}
+
+void Console::enter_directory() {
+  if (entered_ || directory_.empty()) return;
+  entered_ = true;
+  clear_status();
+  emit(Stream::out, concat(prefix_, "Entering directory '", directory_, "'\n"));
+}
+
+void Console::leave_directory() {
+  clear_status();
+  if (entered_) emit(Stream::out, concat(prefix_, "Leaving directory '", directory_, "'\n"));
+  entered_ = false;
+}
+
+void Console::write(Stream stream, std::string_view text) {
+  if (const int held = stream == Stream::out ? capture_.out : capture_.err; held >= 0) {
+    write_all(held, text);
+    return;
+  }
+  clear_status();
+  enter_directory();
+  emit(stream, text);
+}
+
+void Console::print(std::string_view text) { write(Stream::out, concat(text, "\n")); }
+
+void Console::message(std::string_view text) { write(Stream::out, format({}, text)); }
+
+void Console::warn(Location location, std::string_view text) {
+  write(Stream::err, format(location, text));
+}
+
+std::string Console::format(Location location, std::string_view text) const {
+  return concat(location ? location.str() + ": " : prefix_, text, "\n");
+}
+
+void Console::report(const Error& error) {
+  warn(error.location(), paint("1;31", concat("*** ", error.what(), ".  Stop.")));
+  if (!is_terminal(static_cast<int>(Stream::err))) return;
+  if (const std::string line = source_line(error.location()); !line.empty()) {
+    write(Stream::err, concat("  ", std::to_string(error.location().line), " | ", line, "\n"));
+  }
+  hint(error.hint());
+}
+
+void Console::hint(std::string_view text) {
+  if (text.empty() || !is_terminal(static_cast<int>(Stream::err))) return;
+  write(Stream::err, concat(paint("1;36", "hint:"), " ", text, "\n"));
+}
+
+void Console::show_status(std::string_view text) {
+  text = text.substr(0, terminal_width(static_cast<int>(Stream::out)) - 1);
+  const bool bold = has_colour(Stream::out);
+  emit(Stream::out, concat("\r", bold ? "\033[1m" : "", text, bold ? "\033[0m" : "", "\033[K"));
+  status_shown_ = true;
+}
+
+void Console::clear_status() {
+  if (status_shown_) emit(Stream::out, "\r\033[K");
+  status_shown_ = false;
+}
+
+void Console::emit(Stream stream, std::string_view text) {
+  if (!write_all(static_cast<int>(stream), text) && stream == Stream::out) lost_output_ = true;
+}
+
+std::string Console::paint(std::string_view code, std::string_view text) const {
+  return has_colour(Stream::err) ? concat("\033[", code, "m", text, "\033[0m") : std::string(text);
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,97 @@
+#include "mk2ninja/host/directory_cache.h"
+
+#include <dirent.h>
+#include <fcntl.h>
+
+#include <bit>
+#include <cerrno>
+
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+Listing::Listing(const char* directory)
+    : stamp_(stamp_of(directory)), was_recent_(stamp_.is_recent()) {
+  if (!stamp_.exists()) return;
+  const Descriptor handle(open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if (!handle) {
+    opaque_ = errno != ENOTDIR;
+    return;
+  }
+  // Each entry is kept as a type byte, the name and a NUL.
+  alignas(dirent64) char buffer[32768];
+  std::size_t count = 0;
+  for (ssize_t size = 0; (size = getdents64(handle.get(), buffer, sizeof buffer)) > 0;) {
+    for (ssize_t at = 0; at < size;) {
+      const auto* entry = reinterpret_cast<const dirent64*>(buffer + at);
+      const std::string_view name = buffer + at + offsetof(dirent64, d_name);
+      at += entry->d_reclen;
+      if (name == "." || name == "..") continue;
+      bytes_.push_back(static_cast<char>(entry->d_type));
+      bytes_.insert(bytes_.end(), name.data(), name.data() + name.size() + 1);
+      ++count;
+    }
+  }
+  entries_.reserve(count);
+  for (std::size_t at = 0; at < bytes_.size(); at += entries_.back().name.size() + 2) {
+    entries_.push_back({&bytes_[at + 1], bytes_[at] != DT_REG});
+  }
+}
+
+bool Listing::has(std::string_view name) const {
+  if (entries_.empty()) return false;
+  const auto slot_of = [this](std::string_view wanted) -> std::uint32_t& {
+    for (std::size_t at = hash_bytes(wanted);; ++at) {
+      std::uint32_t& slot = index_[at & (index_.size() - 1)];
+      if (slot == 0 || entries_[slot - 1].name == wanted) return slot;
+    }
+  };
+  if (index_.empty()) {
+    index_.resize(std::bit_ceil(entries_.size() * 2));
+    for (std::uint32_t i = 0; i < entries_.size(); ++i) slot_of(entries_[i].name) = i + 1;
+  }
+  return slot_of(name) != 0;
+}
+
+bool DirectoryCache::is_current(Name directory, Slot& slot) const {
+  if (slot.current_in == generation_) return true;
+  if (slot.current_in == 0 || slot.stale_in == generation_) return false;
+  const bool same =
+      !slot.listing.was_recent() && stamp_of(directory.c_str()) == slot.listing.stamp();
+  (same ? slot.current_in : slot.stale_in) = generation_;
+  return same;
+}
+
+void DirectoryCache::read(Name directory, Slot& slot) {
+  slot = {Listing(directory.c_str()), generation_};
+  for (const Listing::Entry& entry : slot.listing.entries()) endings_.add(entry.name);
+}
+
+const Listing& DirectoryCache::list(Name directory) {
+  Slot& slot = slots_[directory];
+  if (!is_current(directory, slot)) read(directory, slot);
+  return slot.listing;
+}
+
+const Listing* DirectoryCache::list_if_cheap(Name directory) {
+  constexpr std::size_t kEntriesForOneStat = 4;
+  Slot& slot = slots_[directory];
+  if (!is_current(directory, slot)) {
+    if (++slot.questions_while_stale * kEntriesForOneStat < slot.listing.entries().size())
+      return nullptr;
+    read(directory, slot);
+  }
+  return slot.listing.is_opaque() ? nullptr : &slot.listing;
+}
+
+bool DirectoryCache::exists(std::string_view path) {
+  const std::string_view file = file_part(path);
+  if (!is_one_of(file, {"", ".", ".."})) {
+    if (const Listing* listing = list_if_cheap(Name(parent_directory(path))))
+      return listing->has(file);
+  }
+  return entry_exists(std::string(path));
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,228 @@
+#include "mk2ninja/host/files.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <climits>
+#include <cstdlib>
+#include <cstring>
+#include <ctime>
+
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+namespace {
+
+Time to_time(const timespec& time) {
+  constexpr Time kLimit = std::numeric_limits<Time>::max() / kSecond - 2;
+  return std::clamp<Time>(time.tv_sec, -kLimit, kLimit) * kSecond + time.tv_nsec;
+}
+
+Time read_clock(clockid_t clock) {
+  timespec now{};
+  clock_gettime(clock, &now);
+  return to_time(now);
+}
+
+Stamp to_stamp(const struct stat& status) {
+  return {to_time(status.st_mtim), to_time(status.st_ctim), status.st_ino,
+          static_cast<std::uint64_t>(status.st_size)};
+}
+
+mode_t type_of(const std::string& path) {
+  struct stat status {};
+  return stat(path.c_str(), &status) == 0 ? status.st_mode & S_IFMT : 0;
+}
+
+[[noreturn]] void fail(std::string_view action, const std::string& path, int error) {
+  throw Error(concat("cannot ", action, " ", path, ": ", error_text(error)));
+}
+
+}  // namespace
+
+Time file_clock() { return read_clock(CLOCK_REALTIME_COARSE); }
+Time precise_clock() { return read_clock(CLOCK_REALTIME); }
+
+bool Stamp::is_recent() const {
+  // A time with no fraction comes from a file system that counts in one or two seconds.
+  const Time resolution = changed % kSecond == 0 ? 2 * kSecond : kSecond / 50;
+  return exists() && changed + resolution > file_clock();
+}
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+Stamp stamp_of(const char* path) {
+  struct stat status;
+  return stat(path, &status) == 0 ? to_stamp(status) : Stamp{};
+}
+
+Time time_through_links(const std::string& path) {
+  constexpr int kMaxLinks = 40;
+  Time newest = kMissing;
+  std::string current = path;
+  struct stat status {};
+  for (int links = 0; links < kMaxLinks && lstat(current.c_str(), &status) == 0; ++links) {
+    newest = std::max(newest, to_time(status.st_mtim));
+    const auto target = link_target(current);
+    if (!target) break;
+    current = join_path(directory_part(current), *target);
+  }
+  return newest;
+}
+
+bool is_directory(const std::string& path) { return type_of(path) == S_IFDIR; }
+bool is_regular_file(const std::string& path) { return type_of(path) == S_IFREG; }
+bool is_executable(const std::string& path) {
+  return access(path.c_str(), X_OK) == 0 && is_regular_file(path);
+}
+
+bool entry_exists(const std::string& path) {
+  struct stat status;
+  return lstat(path.c_str(), &status) == 0;
+}
+
+std::optional<std::string> link_target(const std::string& path) {
+  char buffer[PATH_MAX];
+  const ssize_t size = readlink(path.c_str(), buffer, sizeof buffer);
+  if (size < 0) return std::nullopt;
+  return std::string(buffer, static_cast<std::size_t>(size));
+}
+
+std::optional<std::string> real_path(const std::string& path) {
+  char buffer[PATH_MAX];
+  if (realpath(path.c_str(), buffer) == nullptr) return std::nullopt;
+  return buffer;
+}
+
+FileContent read_file(const char* path) {
+  FileContent content;
+  const Descriptor file(open(path, O_RDONLY | O_CLOEXEC));
+  struct stat status;
+  if (!file || fstat(file.get(), &status) != 0) {
+    content.error = errno;
+    return content;
+  }
+  content.stamp = to_stamp(status);
+  if (S_ISREG(status.st_mode) && status.st_size > 0 && content.stamp.size <= kMaxValueBytes) {
+    content.text.resize(content.stamp.size);
+    const ssize_t size = read(file.get(), content.text.data(), content.text.size());
+    if (size == status.st_size) return content;
+    content.text.resize(size < 0 ? 0 : static_cast<std::size_t>(size));
+  }
+  content.error = read_all(file.get(), content.text);
+  return content;
+}
+
+int read_all(int descriptor, std::string& out) {
+  char buffer[16384];
+  while (out.size() <= kMaxValueBytes) {
+    const ssize_t size = read(descriptor, buffer, sizeof buffer);
+    if (size == 0) return 0;
+    if (size > 0) {
+      out.append(buffer, static_cast<std::size_t>(size));
+    } else if (errno != EINTR) {
+      return errno;
+    }
+  }
+  return EFBIG;
+}
+
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t size = write(descriptor, bytes.data(), bytes.size());
+    if (size >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(size));
+    } else if (errno == EAGAIN) {
+      usleep(1000);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void replace_file(const std::string& path, std::string_view bytes, Access access,
+                  std::string_view scratch_directory) {
+  const std::string scratch =
+      join_path(scratch_directory.empty() ? directory_part(path) : scratch_directory,
+                concat("new-", std::to_string(getpid()), ".tmp"));
+  unlink(scratch.c_str());
+  const int file = open(scratch.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+                        access == Access::shared ? 0666 : 0600);
+  if (file < 0) fail("write", path, errno);
+  int error = write_all(file, bytes) ? 0 : errno;
+  if (close(file) != 0 && error == 0) error = errno;
+  if (error == 0 && rename(scratch.c_str(), path.c_str()) != 0) error = errno;
+  if (error == 0) return;
+  unlink(scratch.c_str());
+  if (error == EXDEV && !scratch_directory.empty()) return replace_file(path, bytes, access);
+  fail("write", path, error);
+}
+
+bool update_file(const std::string& path, std::string_view bytes, Access access,
+                 std::string_view scratch_directory) {
+  const Stamp old = stamp_of(path);
+  if (old.exists() && old.size == bytes.size() && MappedFile(path).bytes() == bytes) return false;
+  replace_file(path, bytes, access, scratch_directory);
+  return true;
+}
+
+int touch_file(const std::string& path, std::optional<Time> time) {
+  const timespec when = time ? timespec{*time / kSecond, *time % kSecond} : timespec{0, UTIME_NOW};
+  const timespec times[] = {when, when};
+  if (utimensat(AT_FDCWD, path.c_str(), times, 0) == 0) return 0;
+  const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
+  return file && futimens(file.get(), times) == 0 ? 0 : errno;
+}
+
+int remove_file(const std::string& path) { return unlink(path.c_str()) == 0 ? 0 : errno; }
+
+void make_directory(const std::string& path) {
+  if (mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail("create", path, errno);
+}
+
+void make_link(const std::string& target, const std::string& path) {
+  if (link_target(path) == target) return;
+  unlink(path.c_str());
+  if (symlink(target.c_str(), path.c_str()) != 0) fail("create", path, errno);
+}
+
+Descriptor lock_file(const std::string& path) {
+  Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600));
+  if (!file) fail("write", path, errno);
+  while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
+  }
+  return file;
+}
+
+Descriptor anonymous_file() {
+  Descriptor file(memfd_create("output", MFD_CLOEXEC));
+  if (file) fcntl(file.get(), F_SETFL, O_APPEND);
+  return file;
+}
+
+MappedFile::MappedFile(const std::string& path) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  struct stat status {};
+  if (!file || fstat(file.get(), &status) != 0 || status.st_size == 0) return;
+  const auto size = static_cast<std::size_t>(status.st_size);
+  void* memory = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.get(), 0);
+  if (memory != MAP_FAILED) bytes_ = {static_cast<const char*>(memory), size};
+}
+
+MappedFile::~MappedFile() {
+  if (!bytes_.empty()) munmap(const_cast<char*>(bytes_.data()), bytes_.size());
+}
+
+std::string error_text(int error) { return std::strerror(error); }
+
+}  // namespace mk2ninja

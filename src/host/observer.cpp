@@ -1,0 +1,175 @@
+#include "mk2ninja/host/observer.h"
+
+#include <fnmatch.h>
+
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+namespace {
+
+std::string without_escapes(std::string_view text) {
+  std::string plain;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\\' && i + 1 < text.size()) ++i;
+    plain += text[i];
+  }
+  return plain;
+}
+
+}  // namespace
+
+void Observer::start_recording() {
+  recording_ = true;
+  stages_.assign(1, {});
+  open_facts_.clear();
+}
+
+const Observations& Observer::observations() {
+  close_stage();
+  return stages_;
+}
+
+Observations Observer::take_observations() {
+  close_stage();
+  recording_ = false;
+  return std::exchange(stages_, {});
+}
+
+FileContent Observer::read(Name path) {
+  FileContent content = read_file(path.c_str());
+  note_read(path, content, FileFact::Kind::content);
+  return content;
+}
+
+void Observer::note_read(Name path, const FileContent& content, FileFact::Kind kind) {
+  if (!recording_) return;
+  stages_.back().files.push_back(
+      {path, kind, content.stamp.is_recent(), content.stamp, hash_bytes(content.text)});
+}
+
+void Observer::note_time(Name path) {
+  if (recording_)
+    stages_.back().files.push_back({path, FileFact::Kind::time, false, stamp_of(path.c_str())});
+}
+
+bool Observer::exists(std::string_view path) {
+  if (recording_) {
+    // `d/`, `d/.` and `d/..` exist when `d` does.
+    std::string_view entry = path;
+    while (contains(entry, '/') && entry != "/" && is_one_of(file_part(entry), {"", ".", ".."})) {
+      entry = parent_directory(entry);
+    }
+    fact_about(Name(parent_directory(entry))).names.push_back(hash_bytes(file_part(entry)));
+  }
+  return directories_.exists(path);
+}
+
+void Observer::note_wildcard(Name directory, std::string_view wildcard) {
+  if (!recording_) return;
+  Strings& wildcards = fact_about(directory).wildcards;
+  if (!has(wildcards, wildcard)) wildcards.emplace_back(wildcard);
+}
+
+Strings Observer::glob(std::string_view wildcard) {
+  Strings found;
+  glob_below("", wildcard, found);
+  std::sort(found.begin(), found.end());
+  return found;
+}
+
+void Observer::glob_below(const std::string& prefix, std::string_view rest, Strings& found) {
+  if (!has_wildcard(rest)) {
+    std::string path = prefix + without_escapes(rest);
+
+    if (exists(path)) found.push_back(std::move(path));
+    return;
+  }
+  const std::string_view fixed = directory_part(rest.substr(0, rest.find_first_of("*?[")));
+  const std::string base = prefix + without_escapes(fixed);
+  rest.remove_prefix(fixed.size());
+  const std::string part(rest.substr(0, rest.find('/')));
+  rest.remove_prefix(part.size());
+
+  const Name directory(parent_directory(base));
+  note_wildcard(directory, part);
+  const Listing& listing = directories_.list(directory);
+  const auto consider = [&](const Listing::Entry& entry) {
+    if (!rest.empty() && !entry.may_be_directory) return;
+    if (fnmatch(part.c_str(), entry.name.data(), FNM_PERIOD) != 0) return;
+    if (rest.empty()) {
+      found.push_back(concat(base, entry.name));
+    } else {
+      glob_below(concat(base, entry.name, "/"), rest.substr(1), found);
+    }
+  };
+  for (const Listing::Entry& entry : listing.entries()) consider(entry);
+  if (part.starts_with('.') && listing.stamp().exists()) {
+    consider({".", true});
+    consider({"..", true});
+  }
+}
+
+std::string Observer::resolve_links(const std::string& path) {
+  std::string result = real_path(path).value_or("");
+  if (recording_) stages_.back().real_paths.push_back({path, result});
+  return result;
+}
+
+void Observer::perform(Effect& effect) {
+  if (recording_) close_stage();
+  if (!recall(effect)) effects_.perform(effect);
+  if (!effect.is_message()) directories_.expire();
+  if (!recording_) return;
+  stages_.back().effect = effect;
+  stages_.emplace_back();
+}
+
+void Observer::disk_changes() {
+  if (!open_facts_.empty()) close_stage();
+  directories_.expire();
+}
+
+bool Observer::recall(Effect& effect) {
+  const auto adopt = [&effect](const Effect& earlier) {
+    effect.output = earlier.output;
+    effect.status = earlier.status;
+  };
+  const auto same = [&effect](const Effect& earlier) { return earlier.same_request(effect); };
+  if (const auto done = std::find_if(replay_.done.begin(), replay_.done.end(), same);
+      done != replay_.done.end()) {
+    adopt(*done);
+    replay_.done.erase(done);
+    return true;
+  }
+  for (auto [stable, end] = replay_.stable.equal_range(effect.subject); stable != end; ++stable) {
+    if (!same(stable->second)) continue;
+    adopt(stable->second);
+    return true;
+  }
+  return false;
+}
+
+DirectoryFact& Observer::fact_about(Name directory) {
+  std::vector<DirectoryFact>& facts = stages_.back().directories;
+  const std::uint64_t key = std::uint64_t{directory.id()} * 2 + (for_include_ ? 1 : 0);
+  const auto [entry, added] = open_facts_.try_emplace(key, facts.size());
+  if (added) {
+    const Listing& listing = directories_.list(directory);
+    facts.push_back({directory, for_include_, listing.was_recent(), listing.stamp()});
+  }
+  return facts[entry->second];
+}
+
+// The answers are worked out here, once for each directory, while the listings still stand.
+void Observer::close_stage() {
+  for (const auto& [key, index] : open_facts_) {
+    DirectoryFact& fact = stages_.back().directories[index];
+    std::sort(fact.names.begin(), fact.names.end());
+    fact.names.erase(std::unique(fact.names.begin(), fact.names.end()), fact.names.end());
+    fact.found = fact.answer(directories_.list(fact.path));
+  }
+  open_facts_.clear();
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,177 @@
+#include "mk2ninja/host/process.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/eventfd.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+namespace {
+
+volatile std::sig_atomic_t received_signal = 0;
+volatile std::sig_atomic_t wake_descriptor = -1;
+
+void note_signal(int signal) {
+  const int saved = errno;
+  if (signal != SIGCHLD) received_signal = signal;
+  eventfd_write(wake_descriptor, 1);
+  errno = saved;
+}
+
+std::vector<char*> pointers_to(const Strings& strings) {
+  std::vector<char*> pointers;
+  pointers.reserve(strings.size() + 2);
+  for (const std::string& text : strings) pointers.push_back(const_cast<char*>(text.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+std::string_view search_path_of(const Strings& environment) {
+  for (const std::string_view entry : environment) {
+    if (entry.starts_with("PATH=")) return entry.substr(5);
+  }
+  return "/bin:/usr/bin";
+}
+
+ExitStatus decode(int status) {
+  if (WIFSIGNALED(status)) return {0, WTERMSIG(status), WCOREDUMP(status) != 0};
+  return {WEXITSTATUS(status)};
+}
+
+// vfork costs the same however much memory we hold, and needs fewer system calls than posix_spawn.
+[[gnu::noinline]] Started spawn(const char* program, char* const* arguments,
+                                char* const* environment, const Launch& launch) {
+  volatile int error = 0;
+  const pid_t pid = vfork();
+  if (pid == 0) {
+    if (launch.input >= 0) dup2(launch.input, STDIN_FILENO);
+    if (launch.output >= 0) dup2(launch.output, STDOUT_FILENO);
+    if (launch.errors >= 0) dup2(launch.errors, STDERR_FILENO);
+    for (const int descriptor : launch.closed) close(descriptor);
+    execve(program, arguments, environment);
+    error = errno;
+    _exit(127);
+  }
+  if (pid < 0) return {-1, errno};
+  if (error == 0) return {pid};
+  wait_for(pid);
+  return {-1, error};
+}
+
+std::optional<std::string> search(const std::string& name, std::string_view path, int& error) {
+  if (contains(name, '/')) return name;
+  error = ENOENT;
+  while (!name.empty()) {
+    const std::string_view directory = path.substr(0, path.find(':'));
+    std::string candidate = join_path(directory.empty() ? "." : directory, name);
+    if (access(candidate.c_str(), X_OK) == 0) {
+      if (!is_directory(candidate)) return candidate;
+      error = EACCES;
+    } else if (errno == EACCES) {
+      error = EACCES;
+    }
+    if (directory.size() == path.size()) break;
+    path.remove_prefix(directory.size() + 1);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::string ExitStatus::describe() const {
+  if (signal == 0) return concat("Error ", std::to_string(code));
+  return concat(strsignal(signal), dumped_core ? " (core dumped)" : "");
+}
+
+std::optional<std::string> find_program(const std::string& name, std::string_view search_path) {
+  int error = 0;
+  return search(name, search_path, error);
+}
+
+Started start_process(const Launch& launch) {
+  int error = 0;
+  auto program = search(launch.arguments.front(), search_path_of(launch.environment), error);
+  if (!program) return {-1, error};
+  std::vector<char*> arguments = pointers_to(launch.arguments);
+  const std::vector<char*> environment = pointers_to(launch.environment);
+  const Started started = spawn(program->c_str(), arguments.data(), environment.data(), launch);
+  if (started.error != ENOEXEC) return started;
+  std::string shell = "/bin/sh";
+  arguments.front() = program->data();
+  arguments.insert(arguments.begin(), shell.data());
+  return spawn(shell.c_str(), arguments.data(), environment.data(), launch);
+}
+
+int replace_process(const Launch& launch) {
+  execve(launch.arguments.front().c_str(), pointers_to(launch.arguments).data(),
+         pointers_to(launch.environment).data());
+  return errno;
+}
+
+ExitStatus wait_for(int pid) {
+  int status = 0;
+  while (waitpid(pid, &status, 0) < 0 && errno == EINTR) {
+  }
+  return decode(status);
+}
+
+std::optional<EndedChild> reap_child() {
+  int status = 0;
+  const pid_t pid = waitpid(-1, &status, WNOHANG);
+  if (pid <= 0) return std::nullopt;
+  return EndedChild{pid, decode(status)};
+}
+
+void send_signal(int pid, int signal) { kill(pid, signal); }
+
+Pipe make_pipe() {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0) throw Error(concat("pipe: ", error_text(errno)));
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
+SignalWatch::SignalWatch() {
+  if (wake_descriptor < 0) wake_descriptor = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  struct sigaction action {};
+  action.sa_handler = note_signal;
+  action.sa_flags = SA_RESTART | SA_NOCLDSTOP;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGCHLD}) {
+    struct sigaction before {};
+    sigaction(signal, &action, &before);
+    if (before.sa_handler == SIG_IGN && signal != SIGCHLD) {
+      sigaction(signal, &before, nullptr);  // As under nohup.
+    } else if (before.sa_handler != note_signal) {
+      caught_.push_back(signal);
+    }
+  }
+}
+
+SignalWatch::~SignalWatch() {
+  for (const int signal : caught_) std::signal(signal, SIG_DFL);
+}
+
+int SignalWatch::received() { return received_signal; }
+
+void SignalWatch::wait(int readable, int timeout_ms) {
+  pollfd watched[] = {{wake_descriptor, POLLIN, 0}, {readable, POLLIN, 0}};
+  poll(watched, 2, timeout_ms);
+  eventfd_t count = 0;
+  eventfd_read(wake_descriptor, &count);
+}
+
+void SignalWatch::die_of(int signal) {
+  std::signal(signal, SIG_DFL);
+  if (signal != SIGQUIT) raise(signal);  // Make leaves no core file for SIGQUIT.
+  _exit(1);
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,99 @@
+// Finds the included files that Ninja's deps log can stand in for.
+#include <fnmatch.h>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/ninja/decisions.h"
+
+namespace mk2ninja {
+
+namespace {
+
+class DepfileAdopter {
+ public:
+  explicit DepfileAdopter(Lowering& lowering)
+      : lowering_(lowering), database_(lowering.session.database) {
+    for (const Makefile& makefile : database_.makefiles) includes_[makefile.name] = &makefile;
+    for (const Depfile& depfile : database_.depfiles) contents_[depfile.path] = &depfile;
+    for (const Stage& stage : lowering.session.runtime.observer.observations()) {
+      for (const DirectoryFact& fact : stage.directories) {
+        if (fact.for_include) wildcards_.emplace(fact.path, fact);
+      }
+    }
+  }
+
+  void run() {
+    NameMap<Decision*> claims;
+    for (Node* node : lowering_.survey.order) {
+      Decision& decision = lowering_.decisions[*node];
+      const Name depfile = decision.role == Role::native ? depfile_of(*node, decision) : Name();
+      if (!depfile) continue;
+      if (Decision* rival = claims.get(depfile)) {
+        rival->depfile = {};
+      } else {
+        decision.depfile = depfile;
+        claims[depfile] = &decision;
+      }
+    }
+  }
+
+ private:
+  Name depfile_of(const Node& node, const Decision& decision) {
+    if (decision.compiles.empty() || decision.foreseen.depends_on_depfiles || node.marks.phony ||
+        !node.siblings.empty())
+      return {};
+    for (const CompileCommand& compile : decision.compiles) {
+      const Strings targets =
+          compile.depfile_targets.empty() ? Strings{compile.output} : compile.depfile_targets;
+      if (compile.depfile.empty() || targets.size() != 1 ||
+          without_dot_slash(targets.front()) != node.name.text())
+        continue;
+      const Name depfile(without_dot_slash(compile.depfile));
+      if (is_included(depfile) && speaks_only_of(depfile, node.name) && !has_own_rule(depfile))
+        return depfile;
+    }
+    return {};
+  }
+
+  bool is_included(Name path) const {
+    if (const Makefile* makefile = includes_.get(path)) return makefile->is_depfile;
+    // Or else it will be, once it exists.
+    const std::string file(file_part(path.text()));
+    for (auto [each, end] = wildcards_.equal_range(Name(parent_directory(path.text())));
+         each != end; ++each) {
+      const DirectoryFact& fact = each->second;
+      const auto matches = [&file](const std::string& wildcard) {
+        return fnmatch(wildcard.c_str(), file.c_str(), FNM_PERIOD) == 0;
+      };
+      if (std::binary_search(fact.names.begin(), fact.names.end(), hash_bytes(file)) ||
+          std::any_of(fact.wildcards.begin(), fact.wildcards.end(), matches))
+        return true;
+    }
+    return false;
+  }
+
+  bool speaks_only_of(Name path, Name target) const {
+    const Depfile* depfile = contents_.get(path);
+    return depfile == nullptr ||
+           std::all_of(depfile->lines.begin(), depfile->lines.end(),
+                       [target](const Depfile::Line& line) {
+                         return line.targets.size() == 1 && line.targets.front() == target;
+                       });
+  }
+
+  bool has_own_rule(Name path) const {
+    const Node* node = lowering_.session.resolver.graph().find(path);
+    return node != nullptr && !node->links.empty();
+  }
+
+  Lowering& lowering_;
+  const Database& database_;
+  NameMap<const Makefile*> includes_;
+  NameMap<const Depfile*> contents_;
+  std::unordered_multimap<Name, DirectoryFact, NameHash> wildcards_;
+};
+
+}  // namespace
+
+void adopt_depfiles(Lowering& lowering) { DepfileAdopter(lowering).run(); }
+
+}  // namespace mk2ninja

@@ -1,0 +1,104 @@
+#include "mk2ninja/ninja/foresight.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/syntax/shell_words.h"
+
+namespace mk2ninja {
+
+namespace {
+
+bool calls_make_by_name(std::string_view command) {
+  if (!contains(command, "make")) return false;
+  for (const Strings& words : sketch_commands(command)) {
+    const auto program = std::find_if(words.begin(), words.end(), [](const std::string& word) {
+      return !contains(word, '=') &&
+             !is_one_of(word, {"do", "then", "else", "if", "{", "exec", "env", "time"});
+    });
+    if (program != words.end() &&
+        is_one_of(file_part(*program), {"make", "gmake", "mk2ninja-make"}))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool Foreseen::same_commands(const Foreseen& other) const {
+  const auto same = [](const Command& a, const Command& b) {
+    return a.text == b.text && a.ignores_errors == b.ignores_errors;
+  };
+  return obstacle.empty() && other.obstacle.empty() && *environment == *other.environment &&
+         recipe.shell.program == other.recipe.shell.program &&
+         recipe.shell.flags == other.recipe.shell.flags &&
+         std::equal(recipe.commands.begin(), recipe.commands.end(), other.recipe.commands.begin(),
+                    other.recipe.commands.end(), same);
+}
+
+Foresight::Foresight(Evaluator& evaluator)
+    : evaluator_(evaluator), common_(std::make_shared<EnvironmentChanges>()) {
+  std::vector<Name> reads;
+  Speculation speculation{.reads = &reads};
+  const Node nobody;
+  const Scope scope;
+  Automatics automatics(evaluator, nobody);
+  const InRecipe in_recipe(evaluator, &scope, automatics);
+  evaluator.context.speculation = &speculation;
+  try {
+    common_ = std::make_shared<EnvironmentChanges>(exported_variables(evaluator));
+  } catch (const Error&) {
+    return;  // Each recipe will meet the error by itself.
+  }
+  common_is_shared_ = speculation.obstacle.empty() && !automatics.used_any_of("@<^+?*%|");
+  common_reads_call_ = speculation.reads_call;
+  for (const Name name : reads) common_reads_[name] = 1;
+}
+
+bool Foresight::shares_common_environment(const Scope* scope) const {
+  GlobalVariables& globals = evaluator_.database.variables;
+  for (; scope != nullptr; scope = scope->outer) {
+    if (scope->variables == nullptr) continue;
+    for (const auto& variable : scope->variables->all()) {
+      if (evaluator_.database.modes.export_all || variable->exported != Export::unspecified ||
+          common_reads_.get(variable->name) != 0 || globals.is_exportable(variable->name)) {
+        return false;
+      }
+    }
+  }
+  return common_is_shared_;
+}
+
+Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* reads) {
+  Foreseen result{.environment = common_};
+  Speculation speculation{.reads = reads};
+  Automatics automatics(evaluator_, node);
+  const InRecipe in_recipe(evaluator_, scope, automatics);
+  evaluator_.context.speculation = &speculation;
+  try {
+    result.recipe = expand_recipe(evaluator_, *node.recipe);
+    result.recursive = speculation.mentions_make;
+    if (!speculation.obstacle.empty())
+      result.obstacle = concat("its recipe uses ", speculation.obstacle);
+    if (reads == nullptr && shares_common_environment(scope)) {
+      speculation.reads_call |= common_reads_call_;
+    } else if (!result.recipe.commands.empty()) {
+      result.environment = std::make_shared<EnvironmentChanges>(exported_variables(evaluator_));
+    }
+    if (result.obstacle.empty() && !speculation.obstacle.empty())
+      result.obstacle = concat("an exported variable uses ", speculation.obstacle);
+  } catch (const Error& error) {
+    result.obstacle = concat("expanding its recipe fails: ", error.what());
+  }
+  for (const Command& command : result.recipe.commands)
+    result.recursive |= command.recursive || calls_make_by_name(command.text);
+  // An `$(eval)` may hide behind a condition that only the real expansion can decide.
+  const bool may_hide_eval = !result.obstacle.empty() && speculation.assigned.empty() &&
+                             contains(node.recipe->text, "(eval ");
+  result.evals_more = speculation.evals_more || may_hide_eval;
+  result.assigned = std::move(speculation.assigned);
+  result.reads_call = speculation.reads_call;
+  result.names_target = automatics.used_any_of("@");
+  result.depends_on_depfiles = automatics.depends_on_depfiles();
+  return result;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,179 @@
+// Chooses the goals that go to the executor as a whole.
+#include "mk2ninja/ninja/decisions.h"
+#include "mk2ninja/ninja/recipe_traits.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// What holds for a node or for anything below it.
+struct Summary {
+  const std::string* entangled = nullptr;
+  bool reads_call = false;
+  /// Its edges were shaped by the way that it was reached: by inheritance, barriers or cycles.
+  bool depends_on_path = false;
+  bool removes_files = false;
+  bool makes_files = false;
+  std::uint32_t checked_for = 0;  ///< The last comparison that came by.
+};
+
+class HandoverChooser {
+ public:
+  explicit HandoverChooser(Lowering& lowering)
+      : lowering_(lowering),
+        visits_(lowering.survey.visits),
+        decisions_(lowering.decisions),
+        scopes_(lowering.session.resolver.scopes()) {}
+
+  void run() {
+    std::size_t begin = 0;
+    for (const Root& root : lowering_.survey.roots) {
+      const std::span<Node* const> nodes =
+          std::span(lowering_.survey.order).subspan(begin, root.end - begin);
+      for (Node* node : nodes) summarize(*node);
+      const std::string crowded = mostly_fallback(nodes);
+      if (&root == &lowering_.survey.roots.front()) judge_default_goals(root, crowded);
+      for (Node* node : nodes) {
+        const bool is_goal = has(root.goals, node);
+        if (node->owner == nullptr && (is_goal || !is_file_with_edge(*node)))
+          judge(*node, is_goal ? crowded : "");
+      }
+      begin = root.end;
+    }
+  }
+
+ private:
+  bool is_file_with_edge(const Node& node) {
+    return !node.marks.phony && decisions_[node].role != Role::absorbed;
+  }
+
+  void summarize(Node& node) {
+    const Visit& visit = visits_[node];
+    Decision& decision = decisions_[node];
+    Summary& summary = summaries_[node];
+    if (visit.settled || decision.role == Role::source) return;
+    summary.reads_call = decision.foreseen.reads_call;
+    summary.depends_on_path =
+        visit.lost_a_link || (visit.has_work && (visit.barrier != 0 ||
+                                                 Scopes::passed_down(scopes_.of(node)) != nullptr));
+    summary.removes_files = node.marks.phony && removes_files(decision.foreseen.recipe);
+    summary.makes_files = !node.marks.phony && node.recipe != nullptr;
+    bool after_removal = false;
+    for (const Link& link : node.links) {
+      const Summary& below = summaries_[*link.node];
+      after_removal |=
+          link.waits && summary.removes_files && !node.double_colon && &link != &node.links.front();
+      // Ninja looks at all files before it starts, and would not see that they went.
+      if (after_removal && below.makes_files)
+        decision.entangled = concat("'", node.name.text(), "' removes files and then makes them");
+      if (summary.entangled == nullptr) summary.entangled = below.entangled;
+      summary.reads_call |= below.reads_call;
+      summary.depends_on_path |= below.depends_on_path || link.waits;
+      summary.removes_files |= below.removes_files;
+      summary.makes_files |= below.makes_files;
+    }
+    if (!decision.entangled.empty()) summary.entangled = &decision.entangled;
+  }
+
+  /// One executor is faster than many, and keeps an exact count of jobs.
+  std::string mostly_fallback(std::span<Node* const> nodes) {
+    constexpr std::size_t kManyFallbacks = 16;
+    std::size_t native = 0;
+    std::size_t fallback = 0;
+    std::size_t recursive = 0;
+    for (const Node* node : nodes) {
+      const Decision& decision = decisions_[*node];
+      native += decision.role == Role::native ? 1 : 0;
+      fallback += decision.role == Role::fallback ? 1 : 0;
+      recursive += decision.role == Role::fallback && decision.foreseen.recursive ? 1 : 0;
+    }
+    const bool crowded = fallback > native && (recursive >= 2 || fallback >= kManyFallbacks);
+    return crowded && !lowering_.options.track_commands ? "most of its edges would fall back" : "";
+  }
+
+  void judge_default_goals(const Root& root, const std::string& crowded) {
+    lowering_.default_handed_over = crowded;
+    for (const Node* goal : root.goals) {
+      if (const std::string* entangled = summaries_[*goal].entangled)
+        lowering_.default_handed_over = *entangled;
+    }
+  }
+
+  void judge(Node& node, const std::string& crowded) {
+    Decision& decision = decisions_[node];
+    if (decision.role == Role::source || visits_[node].settled ||
+        (decision.role == Role::absorbed && !node.marks.stated))
+      return;
+    decision.handed_over = reason_to_hand_over(node);
+    const bool is_file = is_file_with_edge(node);
+    if (decision.handed_over.empty() && !is_file) decision.handed_over = crowded;
+    // Later goals would reach this one by its name, or would meet the same crowd of fallbacks.
+    if (!decision.handed_over.empty() && (is_file || !crowded.empty()))
+      summaries_[node].entangled = &decision.handed_over;
+  }
+
+  std::string reason_to_hand_over(Node& node) {
+    const Summary& summary = summaries_[node];
+    if (decisions_[node].role == Role::absorbed) return decisions_[node].reason;
+    if (summary.entangled != nullptr) return *summary.entangled;
+    const std::vector<Node*>& defaults = lowering_.survey.roots.front().goals;
+    // The default goal's own file must keep its edge.
+    if (is_file_with_edge(node) && has(defaults, &node)) return {};
+    const bool as_translated = defaults.size() == 1 && defaults.front() == &node &&
+                               !lowering_.session.options.goals.empty();
+    if ((lowering_.depends_on_call || summary.reads_call) && !as_translated)
+      return "the makefiles look at MAKECMDGOALS or DESTDIR";
+    if (defaults.front() == &node) return {};
+    goal_ = &node;
+    ++comparison_;
+    return difference(node, nullptr, false);
+  }
+
+  /// Walks as make would from `goal_`, and says how that differs from the edges that we have.
+  std::string difference(Node& node, const Scope* inherited, bool after_barrier) {
+    const Visit& visit = visits_[node];
+    Summary& summary = summaries_[node];
+    if (!visit.has_work || std::exchange(summary.checked_for, comparison_) == comparison_)
+      return {};
+    if (!summary.depends_on_path && inherited == nullptr && !after_barrier) return {};
+    const bool own_walk = lowering_.survey.roots[visit.root].goals.front() == goal_;
+    if (!own_walk && (after_barrier || visit.barrier != 0 || visit.lost_a_link)) {
+      return concat("'", node.name.text(), "' has another place in the order of this goal");
+    }
+    const Scope* scope = scopes_.of(node);
+    const Node* parent = (node.owner != nullptr ? *node.owner : node).parent;
+    if (node.owner == nullptr &&
+        inherited != (parent != nullptr ? Scopes::passed_down(parent->scope) : nullptr)) {
+      scope = scopes_.with_outer(node, inherited);
+    } else if (node.owner != nullptr && inherited != Scopes::passed_down(scope)) {
+      return concat("'", node.name.text(), "' inherits other target variables under this goal");
+    }
+    if (scope != node.scope && node.recipe != nullptr &&
+        !lowering_.foresight.of(node, scope).same_commands(decisions_[node].foreseen)) {
+      return concat("'", node.name.text(), "' inherits other target variables under this goal");
+    }
+    bool work_before = false;
+    for (const Link& link : node.links) {
+      after_barrier |= link.waits && work_before;
+      work_before |= visits_[*link.node].has_work;
+      if (std::string found = difference(*link.node, Scopes::passed_down(scope), after_barrier);
+          !found.empty())
+        return found;
+    }
+    return {};
+  }
+
+  Lowering& lowering_;
+  NodeMap<Visit>& visits_;
+  NodeMap<Decision>& decisions_;
+  Scopes& scopes_;
+  NodeMap<Summary> summaries_;
+  const Node* goal_ = nullptr;
+  std::uint32_t comparison_ = 0;
+};
+
+}  // namespace
+
+void choose_handovers(Lowering& lowering) { HandoverChooser(lowering).run(); }
+
+}  // namespace mk2ninja

@@ -1,0 +1,38 @@
+#include "mk2ninja/ninja/layout.h"
+
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+Layout::Layout(std::string_view manifest)
+    : manifest_(normalize_path(manifest)),
+      folder_(manifest_ == kDefaultManifest ? std::string(kStateFolder)
+                                            : concat(kStateFolder, "/for-", flatten(manifest_))) {}
+
+void Layout::create() const {
+  for (const std::string& folder : {std::string(kStateFolder), folder_, parts()})
+    make_directory(folder);
+  update_file(concat(kStateFolder, "/.gitignore"), "*\n");
+}
+
+std::string flatten(std::string_view name) {
+  constexpr std::size_t kLongest = 100;
+  std::string flat(name.substr(0, kLongest));
+  for (char& c : flat) {
+    if (!is_word_char(c) && c != '-' && (c != '.' || &c == flat.data())) c = '_';
+  }
+  return flat == name ? flat : concat(flat, "-", to_hex(hash_bytes(name)).substr(0, 8));
+}
+
+std::string second_name(std::string_view path) {
+  static const bool has_proc = is_directory("/proc/self/cwd");
+  const std::string normal = normalize_path(path);
+  if (has_proc && !normal.starts_with(".."))
+    return concat(normal.starts_with('/') ? "/proc/self/root" : "/proc/self/cwd/", normal);
+  return absolute_path(current_directory(), normal);
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,99 @@
+#include "mk2ninja/ninja/settings.h"
+
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/words.h"
+#include "mk2ninja/eval/builtins.h"
+#include "mk2ninja/host/files.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr std::string_view kHeader = "mk2ninja settings 1";
+
+std::string line_of(std::string_view keyword, std::string_view text) {
+  return concat(keyword, " ", escape_line_breaks(text), "\n");
+}
+
+/// These describe one process, not the build.
+bool is_transient(std::string_view name, const std::string* value) {
+  if (name == "PWD") return value == nullptr || stamp_of(*value).inode == stamp_of(".").inode;
+  return name.starts_with("MK2NINJA_") || contains(name, '=') ||
+         is_one_of(name, {"_", "OLDPWD", "SHLVL", "GNUMAKEFLAGS", "MAKE_TERMOUT", "MAKE_TERMERR"});
+}
+
+}  // namespace
+
+std::string Settings::id() const {
+  std::string values;
+  for (const auto& [name, value] : environment) {
+    if (value) values += line_of(name, *value);
+  }
+  values += join(present, "\n");
+  const Hash hash = hash_bytes(join(arguments, "\n"), hash_bytes(values));
+  return concat(to_hex(hash), values.empty() ? "" : "-e");
+}
+
+void Settings::save_environment(const Database& database, const Environment& actual) {
+  const auto save = [&](std::string_view name) {
+    const std::string* value = actual.find(name);
+    if (is_transient(name, value) || (value == nullptr && !is_identifier(name))) return;
+    environment.try_emplace(std::string(name),
+                            value != nullptr ? std::optional(*value) : std::nullopt);
+  };
+  for (const BuiltinVariable& builtin : builtin_variables()) save(builtin.name);
+  for (const std::string_view name : Words(builtin_flag_names())) save(name);
+  for (const Name name : database.variables.names()) {
+    const GlobalVariables::Use use = database.variables.use_of(name);
+    if (use == GlobalVariables::Use::value) save(name.text());
+    const std::string* value =
+        use == GlobalVariables::Use::presence ? actual.find(name.text()) : nullptr;
+    if (value != nullptr && !is_transient(name.text(), value) && !has(present, name.text()))
+      present.push_back(name.str());
+  }
+  std::sort(present.begin(), present.end());
+}
+
+void Settings::restore_environment(Environment& actual) const {
+  actual.apply(environment);
+  for (const std::string& name : present) {
+    if (actual.find(name) == nullptr) actual.set(name, "");
+  }
+}
+
+std::string Settings::format() const {
+  std::string text = concat(kHeader, "\n");
+  for (const std::string& argument : arguments) text += line_of("argument", argument);
+  for (const auto& [name, value] : environment)
+    text += value ? line_of("set", concat(name, "=", *value)) : line_of("unset", name);
+  for (const std::string& name : present) text += line_of("present", name);
+  return text + line_of("end", to_hex(hash_bytes(text)));
+}
+
+std::optional<Settings> Settings::parse(std::string_view text) {
+  std::string_view rest = text;
+  if (take_line(rest) != kHeader) return std::nullopt;
+  Settings settings;
+  while (!rest.empty()) {
+    const std::string_view before = text.substr(0, text.size() - rest.size());
+    const std::string_view line = take_line(rest);
+    const std::string_view keyword = line.substr(0, line.find(' '));
+    std::string value =
+        unescape_line_breaks(line.substr(std::min(line.size(), keyword.size() + 1)));
+    if (keyword == "end")
+      return value == to_hex(hash_bytes(before)) && rest.empty() ? std::optional(settings)
+                                                                 : std::nullopt;
+    if (keyword == "argument") {
+      settings.arguments.push_back(std::move(value));
+    } else if (keyword == "set") {
+      settings.environment[value.substr(0, value.find('='))] = value.substr(value.find('=') + 1);
+    } else if (keyword == "unset") {
+      settings.environment[value] = std::nullopt;
+    } else if (keyword == "present") {
+      settings.present.push_back(std::move(value));
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace mk2ninja

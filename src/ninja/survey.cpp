@@ -1,0 +1,189 @@
+#include "mk2ninja/ninja/survey.h"
+
+#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/scoped.h"
+
+namespace mk2ninja {
+
+namespace {
+
+bool is_object(const Node& node) {
+  return is_one_of(suffix_of(node.name.text()), {".o", ".lo", ".obj"});
+}
+
+bool is_special(const Database& database, Name name) {
+  const std::string_view text = name.text();
+  if (!text.starts_with('.') || contains(text, '/') || database.marks(name).phony) return false;
+  const auto in_capitals = [](char c) { return (c >= 'A' && c <= 'Z') || c == '_'; };
+  if (text.size() > 1 && std::all_of(text.begin() + 1, text.end(), in_capitals)) return true;
+  return has(database.suffixes, name) || (has(database.suffixes, Name::find(suffix_of(text))) &&
+                                          has(database.suffixes, Name::find(without_suffix(text))));
+}
+
+class Surveyor {
+ public:
+  explicit Surveyor(Session& session)
+      : session_(session), evaluator_(session.evaluator), resolver_(session.resolver) {}
+
+  Survey run() {
+    const std::vector<Name> goals = goals_of(evaluator_);
+    if (goals.empty()) fail_without_goal(evaluator_);
+    walk(goals);
+    for (std::size_t i = 0; i < session_.database.mentioned().size(); ++i) {
+      const Name name = session_.database.mentioned()[i];
+      if (!session_.database.marks(name).stated || is_special(session_.database, name)) continue;
+      if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited)
+        walk({name});
+    }
+    return std::move(survey_);
+  }
+
+ private:
+  /// A node whose links are being walked.
+  struct Frame {
+    Node* node;
+    Frame* outer;
+    std::size_t cursor = 0;
+    /// A barrier over all that make would have begun before the cursor, and how far it reaches.
+    std::optional<std::size_t> all_before;
+    std::size_t covered = 0;
+  };
+
+  bool in_default_walk() const { return survey_.roots.size() == 1; }
+
+  void walk(const std::vector<Name>& goals) {
+    survey_.roots.emplace_back();
+    for (const Name name : goals) {
+      Node& node = reach(resolver_.graph().node(name), nullptr);
+      survey_.roots.back().goals.push_back(&node);
+      if (survey_.visits[node].phase == Visit::Phase::unvisited) visit(node, 0, nullptr);
+    }
+    survey_.roots.back().end = survey_.order.size();
+  }
+
+  // A target that nobody has asked for must have no effect and block nothing.
+  Node& reach(Node& node, Node* parent) {
+    if (in_default_walk() || node.resolved) return resolver_.reach(node, parent);
+    Speculation speculation{.may_look = true};
+    const ScopedValue speculating(evaluator_.context.speculation, &speculation);
+    try {
+      Node& reached = resolver_.reach(node, parent);
+      survey_.visits[reached].unresolved = !speculation.obstacle.empty();
+      return reached;
+    } catch (const Error&) {
+      survey_.visits[node].unresolved = true;
+      return node;
+    }
+  }
+
+  void visit(Node& node, std::size_t barrier, Frame* outer) {
+    const ScopedValue depth(depth_, depth_ + 1);
+    if (depth_ > kMaxPrerequisiteDepth) fail_too_deep(node);
+    Visit& state = survey_.visits[node];
+    state.phase = Visit::Phase::on_stack;
+    state.root = static_cast<std::uint32_t>(survey_.roots.size() - 1);
+    state.barrier = barrier;
+    state.settled =
+        session_.builder().is_done(node) && session_.builder().outcome_of(node) == Outcome::success;
+    if (!state.settled && !state.unresolved) {
+      if (state.leader == nullptr) lead_siblings(node);
+      visit_links(node, barrier, outer);
+      if (may_get_a_rule_later(node)) mark_late(node, outer);
+    }
+    state.has_work |= !state.settled && (node.recipe != nullptr || state.late || state.unresolved ||
+                                         state.leader != nullptr);
+    state.phase = Visit::Phase::done;
+    survey_.order.push_back(&node);
+  }
+
+  void lead_siblings(Node& node) {
+    resolver_.add_links_of_siblings(node);
+    for (Node* sibling : node.siblings) {
+      Visit& state = survey_.visits[*sibling];
+      if (state.phase == Visit::Phase::unvisited && state.leader == nullptr) state.leader = &node;
+    }
+  }
+
+  void visit_links(Node& node, std::size_t barrier, Frame* outer) {
+    Visit& state = survey_.visits[node];
+    Frame frame{&node, outer};
+    for (std::size_t fenced = 0; frame.cursor < node.links.size(); ++frame.cursor) {
+      Link& link = node.links[frame.cursor];
+      Node& prerequisite = *(link.node = &reach(*link.node, &node));
+      Visit& below = survey_.visits[prerequisite];
+      if (frame.cursor > 0 && must_wait(node.links[frame.cursor - 1], link)) {
+        link.waits = true;
+        barrier = add_barrier(barrier, node, std::exchange(fenced, frame.cursor), frame.cursor);
+      }
+      const bool leader_on_stack = below.leader != nullptr && below.leader != &node &&
+                                   survey_.visits[*below.leader].phase == Visit::Phase::on_stack;
+      if (below.phase == Visit::Phase::on_stack || leader_on_stack) {
+        if (in_default_walk())
+          evaluator_.warn({}, concat("Circular ", node.name.text(), " <- ",
+                                     prerequisite.name.text(), " dependency dropped."));
+        state.lost_a_link = true;
+        link.node = nullptr;
+        continue;
+      }
+      if (below.phase == Visit::Phase::unvisited) visit(prerequisite, barrier, &frame);
+      state.has_work |= below.has_work;
+    }
+    std::erase_if(node.links, [](const Link& link) { return link.node == nullptr; });
+  }
+
+  bool must_wait(const Link& previous, const Link& link) const {
+    if (link.waits) return true;
+    // Objects can be compiled in any order, so for them a pool of one is enough.
+    return session_.database.modes.not_parallel &&
+           !(previous.node != nullptr && is_object(*previous.node) && is_object(*link.node));
+  }
+
+  /// A barrier over some links of a node; `earlier` itself if they have no work.
+  std::size_t add_barrier(std::size_t earlier, const Node& node, std::size_t from, std::size_t to) {
+    Barrier barrier{earlier};
+    for (const Link& link : std::span(node.links).subspan(from, to - from)) {
+      if (link.node != nullptr && survey_.visits[*link.node].has_work)
+        barrier.nodes.push_back(link.node);
+    }
+    if (barrier.nodes.empty()) return earlier;
+    survey_.barriers.push_back(std::move(barrier));
+    return survey_.barriers.size() - 1;
+  }
+
+  std::size_t barrier_over_all_before(Frame* frame) {
+    if (frame == nullptr) return 0;
+    const std::size_t earlier =
+        frame->all_before ? *frame->all_before : barrier_over_all_before(frame->outer);
+    frame->all_before = add_barrier(earlier, *frame->node,
+                                    std::exchange(frame->covered, frame->cursor), frame->cursor);
+    return frame->all_before.value_or(0);
+  }
+
+  bool may_get_a_rule_later(const Node& node) {
+    if (node.recipe != nullptr || node.marks.phony || node.double_colon || node.owner != nullptr ||
+        survey_.visits[node].leader != nullptr)
+      return false;
+    if (node.marks.target && !(node.marks.stated && is_object(node))) return false;
+    return !session_.runtime.observer.directories().exists(node.path.text()) &&
+           !as_archive_member(node.name.text());
+  }
+
+  void mark_late(Node& node, Frame* outer) {
+    const bool only_in_depfile = outer != nullptr && outer->node->links[outer->cursor].depfile;
+    survey_.visits[node].late = true;
+    if (!only_in_depfile) survey_.visits[node].barrier = barrier_over_all_before(outer);
+  }
+
+  Session& session_;
+  Evaluator& evaluator_;
+  Resolver& resolver_;
+  Survey survey_;
+  std::size_t depth_ = 0;
+};
+
+}  // namespace
+
+Survey survey_graph(Session& session) { return Surveyor(session).run(); }
+
+}  // namespace mk2ninja

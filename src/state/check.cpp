@@ -1,0 +1,141 @@
+#include "mk2ninja/state/check.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/syntax/depfile.h"
+
+namespace mk2ninja {
+
+namespace {
+
+bool is_stable(const Effect& effect, const RegexSet* stable_shells) {
+  return effect.kind == Effect::Kind::shell && stable_shells != nullptr &&
+         stable_shells->matches(effect.subject);
+}
+
+class Checker {
+ public:
+  explicit Checker(const CheckRules& rules) : rules_(rules) {}
+
+  CheckResult run(Observations& observations) {
+    for (Stage& stage : observations) {
+      if (!files_hold(stage.files) || !directories_hold(stage.directories) ||
+          !real_paths_hold(stage.real_paths) || !effect_holds(stage.effect))
+        break;
+    }
+    for (const Stage& stage : observations) {
+      if (is_stable(stage.effect, rules_.stable_shells))
+        result_.replay.stable.emplace(stage.effect.subject, stage.effect);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  bool changed(std::string what) {
+    result_.change = std::move(what);
+    return false;
+  }
+
+  bool files_hold(std::vector<FileFact>& facts) {
+    std::vector<Stamp> stamps(facts.size());
+    for_each_in_parallel(facts.size(),
+                         [&](std::size_t i) { stamps[i] = stamp_of(facts[i].path.c_str()); });
+    for (std::size_t i = 0; i < facts.size(); ++i) {
+      if ((stamps[i] != facts[i].stamp || facts[i].was_recent) && !file_holds(facts[i], stamps[i]))
+        return false;
+    }
+    return true;
+  }
+
+  bool file_holds(FileFact& fact, const Stamp& now) {
+    if (now.exists() != fact.stamp.exists())
+      return changed(concat(fact.path.text(), now.exists() ? " is new" : " is gone"));
+    if (fact.kind == FileFact::Kind::time)
+      return now.modified == fact.stamp.modified ||
+             changed(concat(fact.path.text(), " has changed"));
+    FileContent content = read_file(fact.path.c_str());
+    const Hash hash = hash_bytes(content.text);
+    const bool same = hash == fact.content && content.error == 0;
+    const bool tolerated =
+        rules_.tolerates_depfiles && fact.kind == FileFact::Kind::depfile && content.error == 0;
+    if (!same && !(tolerated && scan_depfile(content.text, words_)))
+      return changed(concat(fact.path.text(), " has changed"));
+    fact = {fact.path, fact.kind, content.stamp.is_recent(), content.stamp, hash};
+    result_.refreshed |= !fact.was_recent;
+    if (!same) result_.changed_depfiles.emplace_back(fact.path, std::move(content));
+    return true;
+  }
+
+  bool directories_hold(std::vector<DirectoryFact>& facts) {
+    for (DirectoryFact& fact : facts) {
+      if (!fact.was_recent && stamp_of(fact.path.c_str()) == fact.stamp) continue;
+      const Listing& listing = directories_.list(fact.path);
+      if (const std::vector<Hash> found = fact.answer(listing); found != fact.found)
+        return changed(describe(fact, listing, found));
+      fact.stamp = listing.stamp();
+      fact.was_recent = listing.was_recent();
+      result_.refreshed |= !fact.was_recent;
+    }
+    return true;
+  }
+
+  static std::string describe(const DirectoryFact& fact, const Listing& listing,
+                              const std::vector<Hash>& found) {
+    for (const Listing::Entry& entry : listing.entries()) {
+      const Hash hash = hash_bytes(entry.name);
+      if (std::binary_search(found.begin(), found.end(), hash) &&
+          !std::binary_search(fact.found.begin(), fact.found.end(), hash)) {
+        return concat(without_dot_slash(join_path(fact.path.text(), entry.name)), " is new");
+      }
+    }
+    return concat("a file is gone from ", fact.path.text(), "/");
+  }
+
+  bool real_paths_hold(const std::vector<RealPathFact>& facts) {
+    for (const RealPathFact& fact : facts) {
+      if (real_path(fact.path).value_or("") != fact.result)
+        return changed(concat(fact.path, " leads elsewhere"));
+    }
+    return true;
+  }
+
+  bool effect_holds(const Effect& before) {
+    if (rules_.effects == nullptr || before.kind == Effect::Kind::none ||
+        is_stable(before, rules_.stable_shells))
+      return true;
+    Effect& now = result_.replay.done.emplace_back(before);
+    rules_.effects->perform(now);
+    if (!now.is_message()) directories_.expire();
+    if (now.output == before.output && now.status == before.status) return true;
+    return changed(concat("the $(", now.kind == Effect::Kind::shell ? "shell" : "file", ") call",
+                          now.location ? " at " + now.location.str() : "", " has another result"));
+  }
+
+  const CheckRules& rules_;
+  CheckResult result_;
+  DirectoryCache directories_;
+  DepfileWords words_;
+};
+
+}  // namespace
+
+CheckResult check(Observations& observations, const CheckRules& rules) {
+  return Checker(rules).run(observations);
+}
+
+bool needs_replay(const Observations& observations, const RegexSet& stable_shells) {
+  return std::any_of(observations.begin(), observations.end(), [&](const Stage& stage) {
+    return stage.effect.kind != Effect::Kind::none && !stage.effect.is_message() &&
+           !is_stable(stage.effect, &stable_shells);
+  });
+}
+
+Replay replay_of_everything(const Observations& observations) {
+  Replay replay;
+  for (const Stage& stage : observations) {
+    if (stage.effect.kind != Effect::Kind::none) replay.done.push_back(stage.effect);
+  }
+  return replay;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,44 @@
+#include "mk2ninja/state/check.h"
+
+namespace mk2ninja {
+
+template <typename Codec>
+void transfer(Codec& codec, Stamp& stamp) {
+  codec.raw(&stamp, sizeof stamp);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, FileFact& fact) {
+  transfer_enum(codec, fact.kind, FileFact::Kind::time);
+  transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.content);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, DirectoryFact& fact) {
+  transfer_all(codec, fact.path, fact.for_include, fact.was_recent, fact.stamp, fact.names,
+               fact.wildcards, fact.found, fact.ignored);
+  if (has(fact.wildcards, "")) throw Damaged();
+}
+
+template <typename Codec>
+void transfer(Codec& codec, RealPathFact& fact) {
+  transfer_all(codec, fact.path, fact.result);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, Stage& stage) {
+  Effect& effect = stage.effect;
+  transfer_all(codec, stage.files, stage.directories, stage.real_paths);
+  transfer_enum(codec, effect.kind, Effect::Kind::warn);
+  transfer_all(codec, effect.location, effect.subject, effect.text, effect.arguments,
+               effect.environment, effect.output, effect.status);
+  if (effect.kind == Effect::Kind::shell && effect.arguments.empty()) throw Damaged();
+}
+
+void encode_observations(Encoder& encoder, const Observations& observations) {
+  encode(encoder, observations);
+}
+
+Observations decode_observations(Decoder& decoder) { return decode<Observations>(decoder); }
+
+}  // namespace mk2ninja

@@ -1,0 +1,62 @@
+#include "mk2ninja/syntax/depfile.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/text.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr ByteSet kWordEnds(" \t\n\r\f\v:\\#$=;%*?[()|~&\0\xEF"sv);
+
+bool is_directive(std::string_view word) {
+  return word.size() <= 8 &&
+         is_one_of(word, {"include", "-include", "sinclude", "define", "undefine", "endef",
+                          "export", "unexport", "override", "private", "vpath", "ifdef", "ifndef",
+                          "ifeq", "ifneq", "else", "endif", "load", "-load"});
+}
+
+/// Special targets, suffix rules and `.WAIT` all look like this.
+bool may_be_special(std::string_view word) { return word.starts_with('.') && !contains(word, '/'); }
+
+}  // namespace
+
+bool scan_depfile(std::string_view text, DepfileWords& result) {
+  result.words.clear();
+  result.rules.clear();
+  DepfileWords::Rule rule;
+  bool after_colon = false;
+  for (std::size_t at = 0; at <= text.size();) {
+    const char c = at < text.size() ? text[at] : '\n';
+    if (!kWordEnds.has(c)) {
+      const std::size_t end = std::min(kWordEnds.find_in(text, at), text.size());
+      const std::string_view word = without_dot_slash(text.substr(at, end - at));
+      if (may_be_special(word) || (rule.targets == 0 && is_directive(word))) return false;
+      result.words.push_back(word);
+      ++(after_colon ? rule.prerequisites : rule.targets);
+      at = end;
+    } else if (c == ' ' || (c == '\t' && rule.targets > 0)) {
+      ++at;
+    } else if (text.substr(at).starts_with("\\\n")) {
+      at += 2;
+    } else if (c == ':' && !after_colon && rule.targets > 0) {
+      after_colon = true;
+      ++at;
+    } else if (c == '#') {
+      at = std::min(text.find('\n', at), text.size());
+      if (text[at - 1] == '\\') return false;
+    } else if (c == '\n' && (after_colon || rule.targets == 0)) {
+      if (after_colon) result.rules.push_back(rule);
+      rule = {};
+      after_colon = false;
+      ++at;
+    } else {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace mk2ninja

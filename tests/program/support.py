@@ -1,0 +1,233 @@
+"""What the tests of the whole program share: a scratch tree, and ways to run tools in it.
+
+MK2NINJA names the binary under test. NINJA optionally names another Ninja.
+"""
+
+import contextlib
+import functools
+import os
+import pty
+import resource
+import select
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+MK2NINJA = os.path.realpath(shutil.which(os.environ.get("MK2NINJA", "mk2ninja")) or os.environ["MK2NINJA"])
+MK2NINJA_MAKE = os.path.join(os.path.dirname(MK2NINJA), "mk2ninja-make")
+NINJA = os.path.abspath(shutil.which(os.environ.get("NINJA", "ninja")) or os.environ["NINJA"])
+PATIENCE_S = 120
+NO_WORK = "ninja: no work to do.\n"
+CLOCK_REALTIME_COARSE = 5  # Linux stamps files from this clock. Python has no name for it.
+INHERITED = ("PATH", "ASAN_OPTIONS", "UBSAN_OPTIONS", "LSAN_OPTIONS", "LD_LIBRARY_PATH")
+
+# `sh await FILE...` returns once the files exist, and fails if they never do.
+AWAIT = """\
+for file; do
+  tries=0
+  until test -e "$file"; do
+    test $((tries += 1)) -lt 3000 || exit 1
+    sleep 0.02
+  done
+done
+"""
+
+
+@functools.cache
+def is_sanitized():
+    return b"__asan_init" in Path(MK2NINJA).read_bytes()
+
+
+def needs(*programs):
+    missing = [program for program in programs if not shutil.which(program)]
+    return unittest.skipIf(missing, f"not installed: {', '.join(missing)}")
+
+
+def tick():
+    """Return once a file written from now on is newer than every file written so far."""
+    now = time.time_ns()
+    while time.clock_gettime_ns(CLOCK_REALTIME_COARSE) <= now:
+        time.sleep(0.001)
+
+
+def limited(kind, amount):
+    """A `preexec_fn` that caps a resource. A write past RLIMIT_FSIZE then fails as on a full disk."""
+    def apply():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(kind, (amount, amount))
+    return apply
+
+
+def default_signals():
+    """A test runner in the background would pass on an ignored SIGINT."""
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
+class Terminal:
+    """A command that runs on a pseudo-terminal."""
+
+    def __init__(self, case, argv, **options):
+        self.master, slave = pty.openpty()
+        case.addCleanup(os.close, self.master)
+        self.process = case.start(*argv, stdin=slave, stdout=slave, stderr=slave, **options)
+        os.close(slave)
+        self.seen = b""
+
+    def read(self, until=None):
+        """All output so far, once it holds `until`, or else once the command has ended."""
+        while until is None or until.encode() not in self.seen:
+            if not select.select([self.master], [], [], PATIENCE_S)[0]:
+                raise AssertionError(f"no more output after {self.seen!r}")
+            try:
+                self.seen += os.read(self.master, 65536)
+            except OSError:  # The other end is closed.
+                self.process.wait(PATIENCE_S)
+                break
+        return self.seen.decode(errors="replace").replace("\r\n", "\n")
+
+    def type(self, text):
+        os.write(self.master, text.encode())
+
+
+class TreeTest(unittest.TestCase):
+    """Each test has an empty directory, `root`, inside another, `scratch`, and a bare environment."""
+
+    maxDiff = None
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory(prefix="program-test-")
+        self.addCleanup(folder.cleanup)
+        self.scratch = Path(folder.name).resolve()
+        self.environment = {name: os.environ[name] for name in INHERITED if name in os.environ}
+        self.environment.update(HOME=str(self.scratch), LC_ALL="C", TERM="xterm")
+        self.program = MK2NINJA
+        self.new_tree()
+
+    def new_tree(self, name="tree"):
+        self.root = Path(tempfile.mkdtemp(dir=self.scratch)) / name
+        self.root.mkdir()
+
+    def each(self, cases, check):
+        """Call `check` with each case, as a subtest with a tree of its own."""
+        for case in cases:
+            with self.subTest(case):
+                self.new_tree()
+                check(case)
+
+    def use_own_copy_of_program(self):
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        self.program = shutil.copy(MK2NINJA, folder / "mk2ninja")
+        (folder / "mk2ninja-make").symlink_to("mk2ninja")
+        tick()
+
+    def write(self, name, content="", mode=None):
+        tick()
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        if mode:
+            path.chmod(mode)
+
+    def makefile(self, *lines, name="Makefile"):
+        self.write(name, "".join(line + "\n" for line in lines))
+
+    def append(self, name, line):
+        self.write(name, self.read(name) + line + "\n")
+
+    def touch(self, *names):
+        tick()
+        for name in names:
+            (self.root / name).touch()
+
+    def set_time(self, name, seconds_from_now):
+        when = time.time() + seconds_from_now
+        os.utime(self.root / name, (when, when))
+
+    def remove(self, *names):
+        tick()
+        for name in names:
+            path = self.root / name
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+    def read(self, name):
+        return (self.root / name).read_text(encoding="utf-8", errors="surrogateescape")
+
+    def exists(self, name):
+        return (self.root / name).exists()
+
+    def modified(self, name):
+        return (self.root / name).stat().st_mtime_ns
+
+    def take_log(self, name="log"):
+        """The words that recipes have logged since the last call."""
+        if not self.exists(name):
+            return []
+        words = self.read(name).split()
+        (self.root / name).write_text("")
+        return words
+
+    def state_files(self):
+        return sorted(path for path in (self.root / ".mk2ninja").rglob("*") if path.is_file())
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + PATIENCE_S
+        while not condition():
+            self.assertLess(time.monotonic(), deadline, "waited in vain")
+            time.sleep(0.005)
+
+    def start(self, *argv, env=None, cwd=".", **options):
+        """Start a command in a process group of its own, which ends with the test at the latest."""
+        tick()
+        options = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT,
+                   "preexec_fn": default_signals, **options}
+        process = subprocess.Popen(argv, cwd=self.root / cwd, env={**self.environment, **(env or {})},
+                                   start_new_session=True, encoding="utf-8", errors="surrogateescape", **options)
+        self.addCleanup(self.stop, process)
+        return process
+
+    @staticmethod
+    def stop(process):
+        with process:
+            if process.poll() is None:
+                with contextlib.suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+    def finish(self, process, status=0, text=None):
+        """The output of a command, which must end with `status` unless that is None."""
+        output = process.communicate(text, timeout=PATIENCE_S)[0]
+        self.assertNotRegex(output, r"Sanitizer|runtime error:")
+        if status is not None:
+            self.assertEqual(process.returncode, status, f"{process.args}:\n{output[-2000:]}")
+        return output
+
+    def call(self, *argv, status=0, **options):
+        return self.finish(self.start(*argv, **options), status)
+
+    def translate(self, *arguments, **options):
+        return self.call(self.program, *arguments, **options)
+
+    def execute(self, *arguments, **options):
+        return self.call(self.program, "--run", *arguments, **options)
+
+    def ninja(self, *arguments, **options):
+        return self.call(NINJA, *arguments, **options)
+
+    def make(self, *arguments, **options):
+        return self.call("make", *arguments, **options)
+
+    def build(self, *arguments, **options):
+        """Translate with these arguments, and then run a bare Ninja."""
+        self.translate(*arguments, **options)
+        return self.ninja()
+
+    def in_both_modes(self, check):
+        """Call `check` with a function that builds, once through Ninja and once with --run."""
+        self.each(["build", "execute"], lambda mode: check(getattr(self, mode)))
+
+    def on_terminal(self, *argv, **options):
+        return Terminal(self, argv, **options)

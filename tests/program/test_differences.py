@@ -1,0 +1,78 @@
+"""The ways in which a build under Ninja is known to differ from one under make."""
+
+import unittest
+
+from support import NO_WORK, TreeTest
+
+
+class Differences(TreeTest):
+    def compile_project(self):
+        self.makefile("a.o: a.c ; @echo compiled >> log; gcc -MMD -c $<", "-include a.d")
+        self.write("a.c", '#include "a.h"\n')
+        self.touch("a.h")
+        self.build()
+        self.take_log()
+
+    def test_file_named_to_ninja_inherits_from_the_goal_that_first_reaches_it(self):
+        self.makefile("all: V = inherited", "all: out", "out: ; echo [$(V)] > $@")
+        self.make("out")
+        self.assertEqual(self.read("out"), "[]\n")
+        self.remove("out")
+        self.translate()
+        self.ninja("out")
+        self.assertEqual(self.read("out"), "[inherited]\n")
+
+    def test_file_named_to_ninja_keeps_its_place_in_the_order_of_that_goal(self):
+        self.makefile(".NOTPARALLEL:", "all: first second", "first second: ; @echo $@ >> log")
+        self.make("second")
+        self.assertEqual(self.take_log(), ["second"])
+        self.translate()
+        self.ninja("second")
+        self.assertEqual(self.take_log(), ["first", "second"])
+
+    def test_header_deleted_without_mp_causes_a_compile_and_no_error(self):
+        self.compile_project()
+        self.write("a.c")
+        self.remove("a.h")
+        self.assertIn("No rule to make target 'a.h'", self.make(status=2))
+        self.ninja()
+        self.assertEqual(self.take_log(), ["compiled"])
+
+    def test_one_extra_compile_after_make_built_an_object_with_a_depfile(self):
+        self.compile_project()
+        self.touch("a.c")
+        self.make()
+        self.make("-q")
+        self.take_log()
+        self.ninja()
+        self.assertEqual(self.take_log(), ["compiled"])
+        self.assertEqual(self.ninja(), NO_WORK)
+
+    def test_prerequisite_remade_with_an_older_time_still_remakes_its_dependents(self):
+        for build, remade in ((self.make, []), (self.build, ["out"])):
+            self.makefile("out: mid ; @echo $@ >> log; touch $@", "mid: src ; touch -t 200101010000 $@")
+            self.touch("mid", "out")
+            self.touch("src")
+            build()
+            self.assertEqual(self.take_log(), remade)
+
+    def test_makefile_overwritten_in_place_with_an_older_time_is_not_noticed(self):
+        self.makefile("one: ; touch $@")
+        self.build()
+        self.makefile("two: ; touch $@")
+        self.set_time("Makefile", -3600)
+        self.assertEqual(self.ninja(), NO_WORK)
+        self.make()
+        self.assertTrue(self.exists("two"))
+
+    def test_failing_build_may_have_run_independent_recipes_first(self):
+        self.makefile("all: bad good", "bad: ; false", "good: ; touch $@")
+        self.make(status=2)
+        self.assertFalse(self.exists("good"))
+        self.translate()
+        self.assertIn("FAILED", self.ninja("-j2", status=None))
+        self.assertTrue(self.exists("good"))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,171 @@
+"""One budget of jobs for a whole tree of makes, and what signals do to running jobs."""
+
+import os
+import signal
+import unittest
+
+from support import AWAIT, MK2NINJA, MK2NINJA_MAKE, NINJA, TreeTest
+
+# `sh job N` logs its start and its end. No job ends before N have started, so the budget must be reached.
+# The pause gives one job too many the time to start.
+JOB = """\
+cd "${0%/*}"
+echo + >> log
+tries=0
+until test "$(grep -c + log)" -ge "$1"; do
+  test $((tries += 1)) -lt 1500 || exit 1
+  sleep 0.02
+done
+sleep 0.1
+echo - >> log
+"""
+
+
+class Budget(TreeTest):
+    def tree(self, budget, make="$(MAKE)", *more):
+        """Two sub-makes, each with more jobs than the budget."""
+        self.write("job", JOB)
+        self.makefile(".PHONY: all one two", "all: one two", f"one two: ; {make} -f jobs.mk", *more)
+        self.makefile(f"all: {' '.join(f'j{number}' for number in range(budget + 1))}",
+                      f"j%: ; @sh ./job {budget}", name="jobs.mk")
+
+    def check_peak(self, budget, output):
+        running = peak = 0
+        for mark in self.take_log():
+            running += 1 if mark == "+" else -1
+            peak = max(peak, running)
+        self.assertEqual(peak, budget)
+        self.assertNotIn("warning", output)
+
+    def test_executor_serves_each_style(self):
+        def check(style):
+            self.tree(3)
+            self.check_peak(3, self.execute("-j3", *style))
+        self.each([[], ["--jobserver-style=pipe"], ["--jobserver-style=fifo"]], check)
+
+    def test_no_option_means_one_job(self):
+        self.tree(1)
+        self.check_peak(1, self.execute())
+
+    def test_gnu_make_as_parent(self):
+        self.tree(3)
+        self.check_peak(3, self.make("-j3", f"MAKE={MK2NINJA_MAKE}"))
+
+    def test_gnu_make_as_child(self):
+        def check(make):
+            self.tree(3, make)
+            self.check_peak(3, self.execute("-j3"))
+            self.translate()
+            self.check_peak(3, self.ninja("-j3"))
+        self.each(["+make", "make"], check)
+
+    def test_budget_of_ninja_comes_first(self):
+        def check(jobs):
+            self.tree(int(jobs[-1][-1]))
+            self.translate("-j2")
+            self.check_peak(int(jobs[-1][-1]), self.ninja(*jobs))
+        self.each([["-j3"], ["-vj", "4"], ["-j1"]], check)
+
+    def test_budget_of_the_translation_comes_next(self):
+        self.tree(5)
+        self.check_peak(5, self.build("-j5"))
+
+    def test_budget_is_otherwise_the_number_of_cores(self):
+        def on_one_core():
+            os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+        self.tree(1)
+        self.translate()
+        self.check_peak(1, self.ninja(preexec_fn=on_one_core))
+
+    def test_sub_makes_share_the_budget_with_native_edges(self):
+        self.tree(4, "$(MAKE)", "all: n1 n2 n3", "n%: ; @sh ./job 4")
+        self.assertIn("3 native edges", self.translate())
+        self.check_peak(4, self.ninja("-j4"))
+
+    def test_sibling_sub_makes_run_side_by_side(self):
+        def check(more):
+            self.write("await", AWAIT)
+            self.makefile("all: one two", "one two: ; $(MAKE) $@.done", "n%: ; touch $@", more,
+                          "%.done: ; touch $*.on && sh await one.on two.on && touch $@")
+            self.translate()
+            self.ninja("-j2")
+            self.assertTrue(self.exists("one.done") and self.exists("two.done"))
+        self.each(["", "all: n1 n2 n3"], check)
+
+    def test_client_returns_every_token_though_children_die(self):
+        def check(style):
+            self.write("job", JOB)
+            self.makefile("all: a b c d", "a b: ; @sh ./job 3; kill -9 $$$$", "c d: ; @sh ./job 3; false")
+            if style == "fifo":
+                os.mkfifo(self.root / "fifo")
+                ends = [os.open(self.root / "fifo", os.O_RDWR) for _ in range(2)]
+                auth = f"fifo:{self.root}/fifo"
+            else:
+                ends = os.pipe()
+                auth = f"{ends[0]},{ends[1]}"
+            for end in ends:
+                self.addCleanup(os.close, end)
+            os.write(ends[1], b"xy")
+            self.check_peak(3, self.execute("-k", status=2, pass_fds=ends,
+                                            env={"MAKEFLAGS": f"-j3 --jobserver-auth={auth}"}))
+            os.write(ends[1], b".")
+            self.assertEqual(sorted(os.read(ends[0], 100)), sorted(b"xy."))
+        self.each(["pipe", "fifo"], check)
+
+    def test_budget_is_whole_after_a_sub_make_has_failed(self):
+        self.write("job", JOB)
+        self.makefile("all: ; -$(MAKE) x y z\n\t$(MAKE) j1 j2 j3 j4", "x y z: ; @kill -9 $$$$", "j%: ; @sh ./job 3")
+        self.check_peak(3, self.execute("-j3"))
+
+    def test_budget_is_whole_after_a_sub_make_was_killed(self):
+        self.write("job", JOB)
+        self.write("await", AWAIT)
+        self.makefile("all: first ; $(MAKE) j1 j2 j3 j4", "first: ; -$(MAKE) x y z", "j%: ; @sh ./job 3",
+                      "x y z: ; @touch $@.on; sh await x.on y.on z.on; test $@ != x || kill -9 $$PPID")
+        self.check_peak(3, self.execute("-j3"))
+
+
+class Signals(TreeTest):
+    def start_half_written(self, *argv, lines=()):
+        self.write("await", AWAIT)
+        self.makefile("all: half kept", ".PRECIOUS: kept", *lines,
+                      "half kept: ; @echo half > $@; touch $@.on; sh await never $(MORE)")
+        if argv[0] == NINJA:
+            self.translate()
+        process = self.start(*argv, "-j2")
+        self.wait_until(lambda: self.exists("half.on") and self.exists("kept.on"))
+        return process
+
+    def test_executor_deletes_half_written_targets_and_dies_of_the_signal(self):
+        def check(number):
+            process = self.start_half_written(MK2NINJA, "--run")
+            os.killpg(process.pid, number)
+            self.assertIn("*** Deleting file 'half'", self.finish(process, -number))
+            self.assertEqual((self.exists("half"), self.exists("kept")), (False, True))
+        self.each([signal.SIGINT, signal.SIGTERM, signal.SIGHUP], check)
+
+    def test_sigterm_is_passed_on_to_sub_makes(self):
+        process = self.start_half_written(MK2NINJA, "--run", "top", lines=["top: ; $(MAKE) all"])
+        process.terminate()
+        process.wait()
+        self.assertFalse(self.exists("half"))
+        self.touch("never")
+        self.finish(process, -signal.SIGTERM)
+
+    def test_interrupted_ninja_leaves_no_half_written_target(self):
+        def check(lines):
+            process = self.start_half_written(NINJA, lines=lines)
+            os.killpg(process.pid, signal.SIGINT)
+            self.assertIn("interrupted", self.finish(process, None))
+            self.wait_until(lambda: not self.exists("half"))
+        self.each([[], ["MORE = $(shell :)"], [".DEFAULT_GOAL = top", "top: ; $(MAKE) all"]], check)
+
+    def test_interrupted_ninja_keeps_a_precious_target(self):
+        process = self.start_half_written(NINJA)
+        os.killpg(process.pid, signal.SIGINT)
+        self.finish(process, None)
+        self.assertTrue(self.exists("kept"))
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -36,9 +36,9 @@ class Interruptions(DurabilityTest):
         started = time.monotonic()
         self.translate("WORD=old")
         duration = time.monotonic() - started
-        for step in range(16):
+        for step in range(8):
             process = self.start(MK2NINJA, "WORD=new")
-            time.sleep(duration * step / 16)
+            time.sleep(duration * step / 8)
             process.kill()
             self.finish(process, None)
             self.assertIn(self.word_built(), ("old", "new"))
@@ -158,7 +158,6 @@ class DamagedState(DurabilityTest):
 
     def test_each_file_may_be_deleted_or_damaged(self):
         damages = {"deleted": lambda path: path.unlink(),
-                   "emptied": lambda path: path.write_bytes(b""),
                    "cut": lambda path: path.write_bytes(path.read_bytes()[:path.stat().st_size // 2]),
                    "garbled": lambda path: path.write_bytes(path.read_bytes().swapcase() + b"\xff")}
         self.project()

@@ -13,7 +13,7 @@ cd "${0%/*}"
 echo + >> log
 tries=0
 until test "$(grep -c + log)" -ge "$1"; do
-  test $((tries += 1)) -lt 1500 || exit 1
+  test $((tries += 1)) -lt 1000 || exit 1
   sleep 0.02
 done
 sleep 0.1

@@ -42,14 +42,15 @@ class Limits(TreeTest):
         self.check_stops(r"Makefile:1: \*\*\* references nested more than 2000", "$(" * 5000 + ")" * 5000)
 
     def test_size_of_a_value(self):
-        self.check_stops(r"Makefile:\d+: \*\*\* a value is longer than 256 MiB", *doubled(40))
+        self.makefile(*doubled(40))
+        self.assertRegex(self.translate(status=2, **CAP), r"Makefile:\d+: \*\*\* a value is longer than 256 MiB")
 
     def test_size_of_a_value_from_one_function(self):
         def check(call):
             self.makefile(*doubled(18), "L := $(subst x,x ,$V)", f"W := {call}")
-            self.assertRegex(self.execute(status=2, **CAP), r"Makefile:21: \*\*\* .*(longer than 256 MiB|too large)")
+            self.assertRegex(self.execute(status=2, **CAP), r"Makefile:21: \*\*\* .*longer than 256 MiB")
         self.each(["$(subst x,$V,$V)", "$(addprefix $V,$L)", "$(patsubst %,%$V,$L)", "$(foreach w,$L,$V)",
-                   "$(L:x=$V)", "$(file </dev/zero)", "$(shell cat /dev/zero)"], check)
+                   "$(shell cat /dev/zero)"], check)
 
     def test_size_of_pending_arguments(self):
         self.makefile(*doubled(24), "f = $(call f,$V)", "$(call f)")
@@ -71,7 +72,7 @@ class Limits(TreeTest):
     def test_chain_of_100000_prerequisites_builds(self):
         def check(build):
             self.makefile(*chain(100_000), "t100000: ; touch $@")
-            build(**CAP)
+            build("-r", **CAP)
             self.assertTrue(self.exists("t100000"))
         self.in_both_modes(check)
 

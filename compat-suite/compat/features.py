@@ -123,6 +123,8 @@ def chain(project: Project) -> None:
     for before, after in zip(endings, endings[1:]):
         others = project.pick(Kind.SOURCE, Kind.FILE, least=0, most=1)
         project.rules.append(Rule(f"%.{after}", [f"%.{before}", *others], COPY))
+        # Make 4.3 takes a file that only a pattern rule names for an intermediate one; 4.4 does not.
+        project.set(f"{project.new_name('mention')}: {' '.join(others)}")
     if project.chance(0.3):
         project.set(project.chooser.choice([f".SECONDARY: x.{middles[0]}", f".PRECIOUS: %.{middles[0]}"]))
         project.outputs.append(f"x.{middles[0]}")

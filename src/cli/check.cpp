@@ -1,5 +1,4 @@
 // The regeneration edge.
-#include <unistd.h>
 
 #include "mk2ninja/state/evaluation_record.h"
 #include "translated_tree.h"
@@ -7,15 +6,6 @@
 namespace mk2ninja {
 
 namespace {
-
-/// Goals that read the makefiles for themselves would repeat all that the check does.
-bool only_wants_fresh_goals(const TranslatedTree& tree, const Watch& watch) {
-  const std::optional<NinjaProcess>& ninja = tree.ninja();
-  if (!ninja || ninja->goals().empty()) return false;
-  return std::all_of(ninja->goals().begin(), ninja->goals().end(), [&](const std::string& goal) {
-    return has(watch.handed_over, Name::find(goal));
-  });
-}
 
 /// Runs the rules of the makefiles. Returns whether that changed one.
 bool remake_makefiles(Program& program, TranslatedTree& tree) {
@@ -34,7 +24,8 @@ void check_and_regenerate(Program& program, TranslatedTree& tree) {
   if (const std::string problem = tree.open(true); !problem.empty())
     return tree.translate_again(problem, {});
   Watch watch = stored_watch(tree.reader());
-  if (only_wants_fresh_goals(tree, watch)) return;
+  // Goals that read the makefiles for themselves would repeat all that the check does.
+  if (tree.info().depends_on_call && tree.hands_over_all_goals(watch)) return;
   const RegexSet stable_shells(program.command_line.translation.stable_shells, "--stable-shell");
   // The rules of the makefiles run anyway, and decide for themselves what the times mean.
   for (Stage& stage : watch.observations) {
@@ -62,7 +53,7 @@ ExitCode check_tree(Program& program, TranslatedTree& tree) {
   // Ninja loads the manifest again after a check that touched its output, and then may ask once
   // more.
   const std::string marker = tree.layout().file("last-run");
-  const std::string run = tree.ninja() ? tree.ninja()->run_id() : std::to_string(getppid());
+  const std::string run = tree.run_id();
   if (read_file(marker).text == run) return ExitCode::success;
   const Stamp before = stamp_of(tree.layout().checked());
   check_and_regenerate(program, tree);

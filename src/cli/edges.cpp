@@ -1,4 +1,5 @@
 // The fallback edges, and the way into every edge that calls us.
+#include "mk2ninja/base/paths.h"
 #include "mk2ninja/eval/assignment.h"
 #include "mk2ninja/state/evaluation_record.h"
 #include "mk2ninja/state/stored_job.h"
@@ -60,9 +61,8 @@ Session& restore_session(Program& program, TranslatedTree& tree) {
 
 ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals) {
   Runtime& runtime = program.runtime;
-  if (!goals.empty() && (tree.info().depends_on_call || tree.destination())) {
-    if (tree.destination()) runtime.environment.set("DESTDIR", tree.destination().value_or(""));
-    runtime.options.goals = goals;
+  if (tree.destination() || (!goals.empty() && tree.info().depends_on_call)) {
+    if (!goals.empty()) runtime.options.goals = goals;
     tree.share_jobs(runtime.options);
     settle_makefiles(runtime, program.session);
     return program.session->build_goals();
@@ -74,6 +74,29 @@ ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals)
                   Origin::builtin, Flavor::simple);
   }
   return session.build_goals();
+}
+
+/// Several goals are one make run, in their order. The first of their edges does it for all.
+ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& own_goals) {
+  const std::optional<NinjaProcess>& ninja = tree.ninja();
+  if (!ninja || ninja->goals().size() < 2 ||
+      !tree.hands_over_all_goals(stored_watch(tree.reader())))
+    return run_goals(program, tree, own_goals);
+  const std::string marker = tree.layout().file("last-goals");
+  if (read_file(marker).text == tree.run_id()) return ExitCode::success;
+  replace_file(marker, tree.run_id());
+  return run_goals(program, tree, ninja->goals());
+}
+
+ExitCode run_shared_goal_edge(Program& program, TranslatedTree& tree) {
+  const Watch watch = stored_watch(tree.reader());
+  Strings goals = tree.ninja() ? tree.ninja()->goals() : Strings{};
+  std::erase_if(goals, [&watch](const std::string& goal) {
+    return !has(watch.handed_over, Name::find(normalize_path(goal)));
+  });
+  if (goals.empty())
+    throw Error("cannot tell which file Ninja was asked for; build it with mk2ninja --run");
+  return run_goal_edge(program, tree, goals);
 }
 
 /// `chain` is the target, and then those above it that matter to it.
@@ -103,7 +126,10 @@ ExitCode run_edge(Program& program, const Strings& words) {
   if (kind == "settle") return settle_tree(tree);
   try {
     open_or_regenerate(program, tree);
-    if (kind == "goal") return run_goals(program, tree, rest);
+    if (tree.destination())
+      program.runtime.environment.set("DESTDIR", tree.destination().value_or(""));
+    if (kind == "goal") return run_goal_edge(program, tree, rest);
+    if (kind == "asked") return run_shared_goal_edge(program, tree);
     if (kind == "late" && !rest.empty()) return run_late_target(program, tree, rest);
     if ((kind == "job" || kind == "make") && rest.size() == 1)
       return run_job(program, tree, rest.front(), kind == "make");

@@ -73,13 +73,15 @@ ExitCode reporting_errors(Console& console, const Step& step) {
 
 void Program::enter() {
   runtime.options = command_line.make;
-  runtime.slots.inherit(runtime.options, runtime.console);
+
   for (const std::string& directory : runtime.options.directories) {
     const bool at_home = directory == "~" || directory.starts_with("~/");
     change_directory(at_home ? concat(runtime.environment.get("HOME"), directory.substr(1))
                              : directory);
   }
   runtime.invocation.directory = current_directory();
+  if (command_line.run) update_directory_messages(runtime, runtime.options);
+  runtime.slots.inherit(runtime.options, runtime.console);
   if (runtime.environment.find("GNUMAKEFLAGS") != nullptr)
     runtime.environment.set("GNUMAKEFLAGS", "");
   runtime.environment.unset("MAKE_RESTARTS");

@@ -59,6 +59,7 @@ ExitCode run_make(Program& program) {
   describe_terminals(runtime.environment);
   runtime.adopt(tree_settings(program));
   runtime.shows_progress = line.progress && is_terminal(1);
+  if (runtime.shows_progress) runtime.sync.hold_for_status_line();
   if (runtime.level == 0 && runtime.options.jobs > 1) warn_of_bad_temporary_directory(runtime);
   if (runtime.options.print_database || debug_topics(runtime.options).basic) {
     const std::string version = version_text(true);
@@ -67,7 +68,7 @@ ExitCode run_make(Program& program) {
   }
   // `$(shell $(MAKE))` can already share the jobs.
   runtime.slots.configure(runtime.options, runtime.console, runtime.temporary_directory());
-  update_directory_messages(runtime, runtime.options);
+
   settle_makefiles(runtime, program.session);
   return program.session->build_goals();
 }

@@ -1,6 +1,7 @@
 // Writing the manifest at a user's request.
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
+#include "mk2ninja/graph/suggestion.h"
 #include "mk2ninja/host/process.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/manifest.h"
@@ -12,11 +13,12 @@ namespace mk2ninja {
 
 namespace {
 
-void refuse_foreign_manifest(const CommandLine& line) {
-  const std::string& path = line.translation.output;
-  if (line.force || !entry_exists(path) || is_our_manifest(MappedFile(path).bytes())) return;
-  throw Error(
-      concat(path, " was not written by mk2ninja; use --force to overwrite it, or --output FILE"));
+/// No recipe comes before the first goal, so none can give it a rule.
+void check_first_goal(Lowering& lowering) {
+  const Node& goal = *lowering.survey.roots.front().goals.front();
+  if (lowering.decisions[goal].role != Role::late || goal.marks.target) return;
+  throw Error({}, concat("No rule to make target '", goal.name.text(), "'"),
+              suggest_target(lowering.session.database, goal.name));
 }
 
 /// A regeneration has no standard input, so it needs a copy.
@@ -48,15 +50,19 @@ ExitCode translate(Program& program) {
   const bool only_reports = line.explain || line.graph;
   check_fit_for_translation(line.make);
   const int jobs = program.enter_tree().value_or(core_count());
-  if (!only_reports) refuse_foreign_manifest(line);
+  if (!only_reports && !line.force) refuse_foreign_manifest(line.translation.output);
   keep_standard_input(program);
   const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
   if (!only_reports && !line.translation.stable_shells.empty())
     EvaluationCache::clear(runtime.tree.cache_folder());
 
+  // What the makefiles print must not end up in the graph.
+  if (line.graph) runtime.console.capture().out = static_cast<int>(Stream::err);
   const auto translation = std::make_shared<Translation>(runtime, program.session, line.translation,
                                                          Settings{arguments_to_save(line)}, jobs);
   program.retained.push_back(translation);
+  runtime.console.capture() = {};
+  check_first_goal(translation->lowering());
   if (line.explain)
     runtime.console.write(Stream::out, explain_targets(translation->lowering(), *line.explain));
   if (line.graph)

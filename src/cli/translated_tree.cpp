@@ -1,6 +1,7 @@
 #include "translated_tree.h"
 
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/translation.h"
 
 namespace mk2ninja {
@@ -56,12 +57,24 @@ std::string TranslatedTree::open(bool verifies_all) {
                                                            : "";
 }
 
+std::string TranslatedTree::run_id() const {
+  return ninja_ ? ninja_->run_id() : std::to_string(parent_process_id());
+}
+
+bool TranslatedTree::hands_over_all_goals(const Watch& watch) const {
+  if (!ninja_ || ninja_->goals().empty()) return false;
+  return std::all_of(ninja_->goals().begin(), ninja_->goals().end(), [&](const std::string& goal) {
+    return has(watch.handed_over, Name::find(goal));
+  });
+}
+
 int TranslatedTree::job_budget() const {
   return (ninja_ && ninja_->jobs() ? ninja_->jobs() : jobs_).value_or(core_count());
 }
 
 void TranslatedTree::translate_again(std::string_view reason, Replay replay) {
   Runtime& runtime = program_.runtime;
+  refuse_foreign_manifest(layout_.manifest());
   runtime.console.message(concat("regenerating ", layout_.manifest(), ": ", reason));
   runtime.observer.disk_changes();
   runtime.observer.set_replay(std::move(replay));

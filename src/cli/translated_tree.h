@@ -27,6 +27,11 @@ class TranslatedTree {
   const RecordReader& reader() const { return *reader_; }
   const TreeInfo& info() const { return info_; }
 
+  /// Differs between any two runs of Ninja.
+  std::string run_id() const;
+  /// Whether Ninja was given goals, and all of them go to the executor.
+  bool hands_over_all_goals(const Watch& watch) const;
+
   void translate_again(std::string_view reason, Replay replay);
   /// Lets the session's jobs and sub-makes use the slots that Ninja leaves free.
   void share_jobs(MakeOptions& options);

@@ -64,7 +64,7 @@ void apply_modifiers(Variable& variable, const Modifiers& modifiers) {
 }
 
 void yield_to_command_line(Evaluator& evaluator, Variable& variable) {
-  const Variable* global = evaluator.database.variables.find_to_replace(variable.name);
+  const Variable* global = evaluator.database.variables.find_unread(variable.name);
   if (variable.origin == Origin::override_directive || global == nullptr) return;
   if (global->origin != Origin::command_line && global->origin != Origin::environment_override)
     return;
@@ -106,7 +106,7 @@ Variable& define_global(Evaluator& evaluator, Name name, std::string value, Orig
   GlobalVariables& globals = evaluator.database.variables;
   const bool environment_wins =
       evaluator.options.environment_overrides || origin < Origin::environment;
-  Variable* known = environment_wins ? globals.find(name) : globals.find_to_replace(name);
+  Variable* known = environment_wins ? globals.find(name) : globals.find_unread(name);
   if (known != nullptr && !yields_to(evaluator, *known, origin)) return *known;
   Variable& variable = known != nullptr ? *known : globals.add(name);
   store(variable, {std::move(value), flavor}, origin, location);
@@ -137,14 +137,14 @@ Variable& assign_global(Evaluator& evaluator, const Setting& setting) {
 }
 
 void undefine_global(Evaluator& evaluator, Name name, Origin origin) {
-  Variable* variable = evaluator.database.variables.find(name);
+  Variable* variable = evaluator.database.variables.find_unread(name);
   if (variable != nullptr && yields_to(evaluator, *variable, origin))
     evaluator.database.variables.remove(name);
 }
 
 void set_export(Evaluator& evaluator, Name name, Export exported) {
   GlobalVariables& globals = evaluator.database.variables;
-  Variable* variable = globals.find(name);
+  Variable* variable = globals.find_unread(name);
   if (variable == nullptr)
     variable =
         &define_global(evaluator, name, "", Origin::file, Flavor::simple, evaluator.context.line);

@@ -50,7 +50,7 @@ void file(const Call& call) {
     call.evaluator.fail(concat("file: invalid file operation: ", operation));
   }
   const bool appends = operation.starts_with(">>");
-  const std::string_view path = trim_left(operation.substr(appends ? 2 : 1));
+  const std::string_view path = trim(operation.substr(appends ? 2 : 1));
   if (path.empty()) call.evaluator.fail("file: missing filename");
   if (operation.starts_with('<')) return read_from(call, Name(path));
   Effect effect{.kind = appends ? Effect::Kind::append : Effect::Kind::write,

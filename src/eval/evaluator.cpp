@@ -7,6 +7,17 @@
 
 namespace mk2ninja {
 
+namespace {
+
+/// Such a variable may be undefined without the makefile being at fault.
+bool is_makes_own(std::string_view name) {
+  return is_one_of(
+      name, {"MAKECMDGOALS", "MAKE_RESTARTS", "MAKE_TERMOUT", "MAKE_TERMERR", "MAKEOVERRIDES",
+             ".DEFAULT", "-*-command-variables-*-", "-*-eval-flags-*-", "VPATH", "GPATH"});
+}
+
+}  // namespace
+
 Evaluator::Evaluator(Database& database, MakeOptions& options, Observer& observer,
                      const Environment& environment, int level)
     : database(database),
@@ -94,11 +105,7 @@ void Evaluator::expand_reference(std::string_view reference, std::string& out) {
 void Evaluator::expand_variable(Name name, std::string& out) {
   if (is_automatic(name)) return context.automatic->append(name.text()[0], out);
   if (const Found found = locate(name); found.variable != nullptr) return append_value(found, out);
-  const bool always_defined =
-      name == names.goals ||
-      is_one_of(name.text(), {"MAKE_RESTARTS", "MAKE_TERMOUT", "MAKE_TERMERR", "MAKEOVERRIDES",
-                              "-*-command-variables-*-", "-*-eval-flags-*-", "VPATH", "GPATH"});
-  if (options.warn_undefined && !always_defined && !defers("an undefined variable")) {
+  if (options.warn_undefined && !is_makes_own(name.text()) && !defers("an undefined variable")) {
     warn(context.line, concat("warning: undefined variable '", name.text(), "'"));
   }
 }

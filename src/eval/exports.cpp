@@ -25,7 +25,7 @@ Candidate candidate_for(Evaluator& evaluator, Name name) {
     inherited |= scope->outer_is_inherited;
   }
   GlobalVariables& globals = evaluator.database.variables;
-  consider(candidate.variable != nullptr ? globals.find_to_replace(name) : globals.peek(name));
+  consider(candidate.variable != nullptr ? globals.find_unread(name) : globals.peek(name));
   return candidate;
 }
 

@@ -20,6 +20,7 @@ class Includer {
 
   /// Returns false if this took the full reader, which may have changed files.
   bool include(Name name, FileContent content) {
+    const Name written = name;
     if (content.error == ENOENT && inclusion_.searches && !name.text().starts_with('/'))
       search(name, content);
     if (content.error == EMFILE || content.error == ENFILE || content.error == ENOMEM) {
@@ -33,12 +34,14 @@ class Includer {
                                    content.error, plain || (fits && content.error != 0)});
     evaluator_.observer.note_read(name, content,
                                   plain ? FileFact::Kind::depfile : FileFact::Kind::content);
+    if (content.error != 0 && !inclusion_.searches)
+      evaluator_.warn({}, concat(name.text(), ": ", error_text(content.error)));
     if (content.error != 0) return true;
     assign_to_list(name);
     if (plain) {
       database_.depfiles.push_back(database_.make_depfile(name, database_.next_order(), words_));
     } else {
-      read_makefile_text(evaluator_, name, std::move(content.text),
+      read_makefile_text(evaluator_, written, std::move(content.text),
                          inclusion_.may_set_default_goal);
     }
     return plain;

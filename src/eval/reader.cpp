@@ -7,6 +7,7 @@
 #include "mk2ninja/eval/assignment.h"
 #include "mk2ninja/eval/file_names.h"
 #include "mk2ninja/eval/search_paths.h"
+#include "mk2ninja/eval/startup.h"
 #include "mk2ninja/syntax/lines.h"
 #include "rule_line.h"
 
@@ -70,7 +71,10 @@ class Reader {
     if (starts_like_recipe(raw))
       throw Error(evaluator_.context.line, "recipe commences before first target");
     rule_ = read_rule_line(evaluator_, raw);
-    if (rule_ && may_set_default_goal_) offer_default_goal(evaluator_, *rule_);
+    if (!rule_) return;
+    if (may_set_default_goal_) offer_default_goal(evaluator_, *rule_);
+    // This one already changes how the next line is joined.
+    if (has(rule_->targets, evaluator_.names.posix)) enter_posix_mode(evaluator_);
   }
 
   void close_rule() {

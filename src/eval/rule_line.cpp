@@ -1,5 +1,6 @@
 #include "rule_line.h"
 
+#include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/assignment.h"
 #include "mk2ninja/eval/file_names.h"
@@ -104,19 +105,23 @@ class RuleLine {
     const Origin origin =
         definition.modifiers.is_override ? Origin::override_directive : Origin::file;
     for (const Name target : targets) {
+      Pattern pattern(target.text());
+      VariableSet* set = pattern.has_percent()
+                             ? nullptr
+                             : &evaluator_.database.target(Name(pattern.prefix())).variables;
+      const Scope scope{set, nullptr, false};
+      const ScopedValue in_scope(evaluator_.context.scope,
+                                 set != nullptr ? &scope : evaluator_.context.scope);
       const Setting setting{variable_name(evaluator_, definition.assignment.name),
                             definition.assignment.op,
                             definition.assignment.value,
                             origin,
                             definition.modifiers,
                             evaluator_.context.line};
-      if (!contains(target.text(), '%')) {
-        assign_in(evaluator_, evaluator_.database.target(target).variables, setting);
-      } else if (Pattern pattern(target.text()); pattern.has_percent()) {
-        add_pattern_variable(evaluator_, std::move(pattern), setting);
+      if (set != nullptr) {
+        assign_in(evaluator_, *set, setting);
       } else {
-        assign_in(evaluator_, evaluator_.database.target(Name(pattern.prefix())).variables,
-                  setting);
+        add_pattern_variable(evaluator_, std::move(pattern), setting);
       }
     }
     return true;

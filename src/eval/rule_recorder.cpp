@@ -1,6 +1,5 @@
 // Enters a finished rule in the database.
 #include "mk2ninja/eval/file_names.h"
-#include "mk2ninja/eval/startup.h"
 #include "rule_line.h"
 
 namespace mk2ninja {
@@ -65,7 +64,8 @@ class Recorder {
                                        {},
                                        rule_.location,
                                        database_.next_order(),
-                                       recipe_ != nullptr});
+                                       recipe_ != nullptr,
+                                       rule_.static_pattern.has_value()});
   }
 
   const Clause& static_clause(Name target, const Pattern& pattern) {
@@ -130,9 +130,7 @@ class Recorder {
     Modes& modes = database_.modes;
     modes.second_expansion |= name == ".SECONDEXPANSION";
     modes.one_shell |= name == ".ONESHELL";
-    if (name == ".POSIX") {
-      enter_posix_mode(evaluator_);
-    } else if (name == ".SUFFIXES") {
+    if (name == ".SUFFIXES") {
       modes.suffixes_stated = true;
       if (prerequisites_.empty()) database_.suffixes.clear();
       for (const Prerequisite& suffix : prerequisites_) database_.suffixes.push_back(suffix.name);

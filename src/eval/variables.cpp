@@ -35,7 +35,7 @@ Variable* GlobalVariables::first_use(Name name, Use use) {
   return &variable;
 }
 
-Variable* GlobalVariables::find_to_replace(Name name) { return first_use(name, Use::presence); }
+Variable* GlobalVariables::find_unread(Name name) { return first_use(name, Use::presence); }
 
 Variable& GlobalVariables::add(Name name) {
   return *(listed_slot(name).variable = &storage_.emplace_back(Variable{name}));

@@ -30,7 +30,7 @@ void Builder::assume_times(bool with_new_files) {
   if (!with_new_files) return;
   for (const std::string& name : evaluator_.options.new_files) {
     Node& node = node_named(name);
-    node.located = true;
+    node.located = node.marks.mentioned = true;
     times_.set(node, kNewest);
   }
 }
@@ -114,7 +114,13 @@ void Builder::advance(Node& node) {
   if (depth_ > kMaxPrerequisiteDepth) fail_too_deep(node);
   if (state.phase == Phase::unvisited) begin(node);
   if (state.phase == Phase::gathering) {
-    if (!start_prerequisites(node, false) || !judge_prerequisites(node)) return;
+    bool ready = start_prerequisites(node, false);
+    if (!node.siblings.empty() && state.phase == Phase::gathering &&
+        state.cursor == node.links.size()) {
+      resolver_.add_links_of_siblings(node);
+      ready = start_prerequisites(node, false);
+    }
+    if (!ready || !judge_prerequisites(node)) return;
     state.phase = Phase::dormant;
     if (!state.wanted) return wake_waiters(node);
   }
@@ -142,7 +148,6 @@ void Builder::begin(Node& node) {
   if (debug_.verbose) explain(node, "Considering target file '", "'.");
   if (state.time_before == kMissing && !node.double_colon)
     explain(node, " File '", "' does not exist.");
-  resolver_.add_links_of_siblings(node);
 }
 
 // Returns whether all are ready. Otherwise the node comes back through the ready queue.

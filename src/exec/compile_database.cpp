@@ -22,15 +22,17 @@ std::string json(std::string_view text) {
   return quoted + '"';
 }
 
-bool source_is_gone(std::string_view line) {
+bool source_is_gone(std::string_view line, std::string_view below) {
   line.remove_prefix(kFileField.size());
   const std::string path(line.substr(0, line.find('"')));
-  return !contains(path, '\\') && !entry_exists(path);
+  return path.starts_with(below) && !contains(path, '\\') && !entry_exists(path);
 }
 
 }  // namespace
 
-void CompileDatabase::add(std::string_view directory, const CompileCommand& compile) {
+void CompileDatabase::add(std::string_view make_directory, const CompileCommand& compile,
+                          bool is_guess) {
+  const std::string directory = absolute_path(make_directory, compile.directory);
   Strings arguments;
   for (const std::string& argument : compile.arguments) {
     const bool computed_source = contains(argument, '`') && argument.ends_with(compile.source);
@@ -39,22 +41,24 @@ void CompileDatabase::add(std::string_view directory, const CompileCommand& comp
   const std::string key =
       concat(R"({"file": )", json(absolute_path(directory, compile.source)), R"(, "directory": )",
              json(directory), R"(, "output": )", json(compile.output));
+  if (is_guess) guesses_.insert(key);
   entries_[key] = concat(key, kArgumentsField, join(arguments, ", "), "]}");
 }
 
 void CompileDatabase::merge_into(const std::string& file, const std::string& state_folder,
-                                 Keep keep) const {
+                                 std::optional<std::string_view> pruned) const {
   const Descriptor lock = lock_file(join_path(state_folder, "compdb.lock"));
   std::map<std::string, std::string> merged = entries_;
-  const std::string old = keep == Keep::none ? "" : read_file(file).text;
+  const std::string old = read_file(file).text;
   for (std::string_view rest = old; !rest.empty();) {
     std::string_view line = take_line(rest);
     if (line.ends_with(',')) line.remove_suffix(1);
     const std::size_t key_end = line.find(kArgumentsField);
-    if (!line.starts_with(kFileField) || key_end == kNotFound || !line.ends_with("]}") ||
-        (keep == Keep::existing_sources && source_is_gone(line)))
-      continue;
-    merged.try_emplace(std::string(line.substr(0, key_end)), line);
+    if (!line.starts_with(kFileField) || key_end == kNotFound || !line.ends_with("]}")) continue;
+    const std::string key(line.substr(0, key_end));
+    if (guesses_.contains(key) ||
+        (pruned && !entries_.contains(key) && !source_is_gone(line, *pruned)))
+      merged[key] = line;
   }
   std::string text = "[";
   for (const auto& [key, line] : merged) text.append(text.size() > 1 ? ",\n" : "\n").append(line);

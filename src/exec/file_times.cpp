@@ -8,7 +8,12 @@
 namespace mk2ninja {
 
 Time FileTimes::on_disk(Name path) const {
-  if (const auto member = as_archive_member(path.text())) return member_time(*member);
+  if (const auto member = as_archive_member(path.text())) {
+    // A member counts as missing while a newer file of its name waits to be put in.
+    const Time time = member_time(*member);
+    return stamp_of(std::string(member->member)).modified / kSecond > time / kSecond ? kMissing
+                                                                                     : time;
+  }
   return evaluator_.options.check_symlink_times ? time_through_links(path.str())
                                                 : stamp_of(path.c_str()).modified;
 }
@@ -17,6 +22,11 @@ Time FileTimes::read(const Node& node) {
   // A run that has asked about this many files will probably ask about most of the others.
   constexpr std::size_t kReadsBeforeReadingAhead = 1000;
   if (node.marks.phony) return kMissing;
+  if (node.path != node.name) {
+    for (const std::string& name : evaluator_.options.new_files) {
+      if (without_dot_slash(name) == without_dot_slash(node.path.text())) return kNewest;
+    }
+  }
   if (++reads_ == kReadsBeforeReadingAhead) read_ahead();
   const bool ahead_is_good = ahead_generation_ == runtime_.observer.directories().generation();
   const std::optional<Time> known = ahead_is_good ? ahead_.get(node.path) : std::nullopt;

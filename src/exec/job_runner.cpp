@@ -47,7 +47,7 @@ bool JobRunner::wait_for_slot() {
 
 bool JobRunner::is_overloaded() const {
   const std::string& limit = evaluator_.options.max_load;
-  return !limit.empty() && !jobs_.empty() && system_load() >= std::strtod(limit.c_str(), nullptr);
+  return !limit.empty() && !jobs_.empty() && system_load() > std::strtod(limit.c_str(), nullptr);
 }
 
 void JobRunner::wait_for_one() {
@@ -120,7 +120,7 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   if (launch.arguments.empty()) return ExitStatus{};
   if (!signals_) signals_.emplace();
   if (!job.output.out) console.enter_directory();
-  if (command.recursive) console.clear_status();
+  if (!held) console.clear_status();
   runtime_.observer.disk_changes();
   const Started child = start_process(launch);
   if (child.error != 0) {
@@ -128,11 +128,21 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
     return ExitStatus{kCannotRun};
   }
   job.pid = child.pid;
+  job.prints_directly = !held;
+  if (runtime_.shows_progress) show_status(job);
   job.has_input = !std::exchange(input_taken_, true);
   if (debug.jobs)
     console.print(concat("Putting child (", job.node->name.text(), ") PID ",
                          std::to_string(child.pid), " on the chain."));
   return std::nullopt;
+}
+
+void JobRunner::show_status(const Job& latest) {
+  if (std::any_of(jobs_.begin(), jobs_.end(), [](const Job& job) { return job.prints_directly; }))
+    return;
+  runtime_.console.show_status(concat("[", std::to_string(ended_), " done, ",
+                                      std::to_string(jobs_.size()), " running] ",
+                                      latest.node->name.text()));
 }
 
 Launch JobRunner::launch_for(Job& job, const Command& command) {
@@ -194,6 +204,8 @@ void JobRunner::end(Jobs::iterator job, Outcome outcome) {
   jobs_.erase(job);
   runtime_.sync.flush(ended.output, runtime_.console);
   runtime_.slots.release(jobs_.size());
+  ++ended_;
+  if (runtime_.shows_progress && !jobs_.empty()) show_status(jobs_.back());
   listener_.job_ended(ended, outcome);
 }
 

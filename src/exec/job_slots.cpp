@@ -53,8 +53,10 @@ void JobSlots::configure(MakeOptions& options, Console& console,
   if (server_ == nullptr && options.jobs > 1) {
     // A pipe that every child inherits serves all that a FIFO would, and GNU make 4.3 as well.
     const bool wants_fifo = options.jobserver_style == "fifo";
+    constexpr int kPipeCapacity = 60'000;
+    own_tokens_ = spare_ ? 0 : std::min(options.jobs.value_or(1) - 1, kPipeCapacity);
     server_ = Jobserver::create(
-        spare_ ? 0 : options.jobs.value_or(1) - 1,
+        own_tokens_,
         wants_fifo ? join_path(temporary_directory, concat("GMfifo", std::to_string(process_id())))
                    : "");
     private_ = options.jobserver_style == "pipe";
@@ -79,6 +81,10 @@ bool JobSlots::acquire(std::size_t running) {
 void JobSlots::release(std::size_t running) {
   for (; !tokens_.empty() && tokens_.size() >= running; tokens_.pop_back())
     server_->give(tokens_.back());
+  // With no job running, every token must be back. A child that was killed took some with it.
+  if (running > 0 || server_ == nullptr || inherited_) return;
+  for (int lost = (spare_ ? spare_->held() : own_tokens_) - server_->available(); lost > 0; --lost)
+    server_->give('+');
 }
 
 void JobSlots::wait(bool wants_token, int timeout_ms) {
@@ -95,7 +101,7 @@ void JobSlots::trade_with_ninja() {
   if (server_->available() == 0 && !spare_->holds_beyond(usable)) {
     while (spare_->claim(usable)) server_->give('+');
   } else {
-    while (spare_->holds_any() && server_->take()) spare_->release();
+    while (spare_->held() > 0 && server_->take()) spare_->release();
   }
 }
 

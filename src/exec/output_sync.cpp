@@ -22,14 +22,13 @@ std::string drain(const Descriptor& file) {
 
 }  // namespace
 
-void OutputSync::configure(MakeOptions& options, bool serial,
-                           std::string_view temporary_directory) {
+void OutputSync::configure(MakeOptions& options, std::string_view temporary_directory) {
   constexpr std::string_view kNames[] = {"none", "line", "target", "recurse"};
   if (options.output_sync.empty()) return;
   const auto* const name = std::find(std::begin(kNames), std::end(kNames), options.output_sync);
   if (name == std::end(kNames))
     throw Error(concat("unknown output-sync type '", options.output_sync, "'"));
-  mode_ = serial ? Mode::none : static_cast<Mode>(name - std::begin(kNames));
+  mode_ = static_cast<Mode>(name - std::begin(kNames));
   if (mode_ == Mode::none) return;
   if (lock_path_.empty() && options.sync_mutex.starts_with(kLockPrefix)) {
     lock_path_ = options.sync_mutex.substr(kLockPrefix.size());
@@ -61,7 +60,7 @@ void OutputSync::flush(const Held& held, Console& console) const {
   const Console::Capture capture = std::exchange(console.capture(), {});
   console.write(Stream::out, out);
   console.write(Stream::err, err);
-  if (mode_ != Mode::recurse) console.leave_directory();
+  if (announces_each_piece()) console.leave_directory();
   console.capture() = capture;
 }
 

@@ -27,8 +27,7 @@ void Builder::remake(Node& node) {
     state.phase = Phase::running;
     sibling->located = true;
   }
-  const bool only_touches =
-      states_[node].goal->pretence.touch && !recursive_lines(*node.recipe).any;
+  const bool only_touches = states_[node].goal->pretence.touch && !has_recursive_line(*node.recipe);
   if (only_touches) return recipe_ended(node, Outcome::success);
   start_recipe(node);
 }
@@ -49,7 +48,7 @@ void Builder::remake_without_recipe(Node& node) {
 }
 
 void Builder::start_recipe(Node& node) {
-  const State& state = states_[node];
+  State& state = states_[node];
   Job job{.node = &node,
           .pretence = state.goal->pretence,
           .optional = state.goal->is_optional(),
@@ -59,6 +58,7 @@ void Builder::start_recipe(Node& node) {
     Automatics automatics(evaluator_, node, [&](const Link& link) { return is_newer(node, link); });
     const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);
     job.recipe = expand_recipe(evaluator_, *node.recipe);
+    state.all_recursive = job.recipe.all_recursive;
     if (debug_.why) trace(node);
     const auto runs = [&job](const Command& command) {
       return command.recursive || (!job.pretence.any() && command.text != ":");
@@ -74,13 +74,12 @@ void Builder::start_recipe(Node& node) {
     if (!runtime_.tree.compile_database.empty()) record_idle_compiles(node);
     return recipe_ended(node, Outcome::success);
   }
-  record_compiles(job.recipe);
+  record_compiles(job.recipe, false);
   job.targets.emplace_back(&node,
                            node.owner != nullptr ? times_.on_disk(node.name) : state.time_before);
   for (const Node* sibling : node.siblings)
     job.targets.emplace_back(sibling, times_.on_disk(sibling->name));
   runner_.run(std::move(job));
-  if (runtime_.shows_progress) show_progress(node);
 }
 
 bool Builder::is_newer(const Node& node, const Link& link) {
@@ -122,7 +121,7 @@ void Builder::job_ended(const Job& job, Outcome outcome) {
 
 void Builder::recipe_ended(Node& node, Outcome outcome) {
   const Pretence pretence = states_[node].goal->pretence;
-  const bool pretended = pretence.any() && !recursive_lines(*node.recipe).all;
+  const bool pretended = pretence.any() && !states_[node].all_recursive;
   if (pretended && pretence.touch && outcome == Outcome::success && !node.marks.phony)
     outcome = touch(node);
   if (outcome == Outcome::success) explain(node, "Successfully remade target file '", "'.");
@@ -208,10 +207,10 @@ void Builder::remove_intermediates(bool after_signal) {
     console_.print("rm" + removed);
 }
 
-void Builder::record_compiles(const ExpandedRecipe& recipe) {
+void Builder::record_compiles(const ExpandedRecipe& recipe, bool is_guess) {
   if (runtime_.tree.compile_database.empty()) return;
   for (const CompileCommand& compile : find_compile_commands(recipe.commands))
-    runtime_.compiles.add(runtime_.invocation.directory, compile);
+    runtime_.compiles.add(runtime_.invocation.directory, compile, is_guess);
 }
 
 // The command of a target that is up to date, worked out with no effect on anything.
@@ -219,21 +218,16 @@ void Builder::record_idle_compiles(Node& node) {
   const auto is_source = [](const Link& link) { return is_source_file(link.node->name.text()); };
   if (node.recipe == nullptr || std::none_of(node.links.begin(), node.links.end(), is_source))
     return;
-  Speculation speculation;
+  Speculation speculation{.may_look = true};
   Automatics automatics(evaluator_, node);
   const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);
   evaluator_.context.speculation = &speculation;
   try {
-    record_compiles(expand_recipe(evaluator_, *node.recipe));
+    const ExpandedRecipe recipe = expand_recipe(evaluator_, *node.recipe);
+    record_compiles(recipe, !is_one_of(speculation.obstacle, {"", "$?"}));
   } catch (const Error&) {
     // Make would not have expanded this recipe at all.
   }
-}
-
-void Builder::show_progress(const Node& node) {
-  ++recipes_run_;
-  console_.show_status(concat("[", std::to_string(recipes_run_ - runner_.running()), " done, ",
-                              std::to_string(runner_.running()), " running] ", node.name.text()));
 }
 
 }  // namespace mk2ninja

@@ -50,7 +50,7 @@ void Runtime::close() {
   sync.close();
   try {
     if (!compiles.empty() && !tree.compile_database.empty())
-      compiles.merge_into(tree.compile_database, tree.state_folder);
+      compiles.merge_into(tree.compile_database, tree.state_folder, invocation.directory + "/");
   } catch (const Error& error) {
     console.warn(concat("warning: ", error.what()));
   }

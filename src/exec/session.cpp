@@ -21,6 +21,17 @@ bool is_always_remade(const Database& database, Name name) {
   });
 }
 
+/// Under `-O`, what reading prints comes out in one piece too.
+void read_with_output_held(Session& session, const std::function<void(Session&)>& read) {
+  Runtime& runtime = session.runtime;
+  if (session.options.sync_mutex.empty()) return read(session);
+  runtime.sync.configure(session.options, runtime.temporary_directory());
+  const OutputSync::Held held = runtime.sync.hold();
+  const Defer flush([&] { runtime.sync.flush(held, runtime.console); });
+  const ScopedValue capture(runtime.console.capture(), held.capture());
+  read(session);
+}
+
 Pretence pretence_of(const MakeOptions& options) {
   return {options.just_print, options.question, options.touch};
 }
@@ -81,7 +92,8 @@ void Session::prepare() {
   finish_reading(evaluator);
   if (options.shuffle == "none") options.shuffle.clear();
   runtime.slots.configure(options, runtime.console, runtime.temporary_directory());
-  runtime.sync.configure(options, runtime.slots.is_serial(), runtime.temporary_directory());
+  runtime.sync.configure(options, runtime.temporary_directory());
+  if (runtime.sync.announces_each_piece()) runtime.console.leave_directory();
   update_directory_messages(runtime, options);
   publish_makeflags(evaluator);
 }
@@ -92,8 +104,7 @@ void Session::choose_makefile_goals() {
       if (makefile.error == 0 || makefile.optional) continue;
       runtime.console.warn(makefile.included_at,
                            concat(makefile.name.text(), ": ", error_text(makefile.error)));
-      makefiles_failed_ = true;
-      continue;
+      throw Stop{};
     }
     Node& written = resolver.graph().node(makefile.name);
     const bool nothing_precedes = makefile_goals_.empty();
@@ -116,7 +127,7 @@ bool Session::remake_makefiles() {
   if (debug_topics(options).basic) runtime.console.print("Updating makefiles....");
   builder().assume_times(runtime.invocation.restarts == 0);
   choose_makefile_goals();
-  if (makefiles_failed_) throw Stop{};
+
   std::vector<Time> before;
   before.reserve(makefile_goals_.size());
   for (const Goal& goal : makefile_goals_) {
@@ -149,14 +160,14 @@ bool Session::remake_makefiles() {
 }
 
 void Session::report_unmade_makefiles() {
-  if (builder().is_stopped()) throw Stop{};
   for (const Goal& goal : makefile_goals_) {
-    if (goal.is_optional() || builder().outcome_of(*goal.node) != Outcome::failure) continue;
+    if (builder().is_stopped() || goal.is_optional() ||
+        builder().outcome_of(*goal.node) != Outcome::failure)
+      continue;
     runtime.console.warn(goal.makefile->included_at,
                          concat("Failed to remake makefile '", goal.node->name.text(), "'."));
   }
-  if (!options.keep_going.is_on()) throw Stop{};
-  makefiles_failed_ = true;
+  throw Stop{};
 }
 
 ExitCode Session::build_goals() {
@@ -182,7 +193,7 @@ ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness
   for (Node* node : targets)
     goals_.push_back({node, pretence_of(options), options.always_make, reports_idleness});
   const Outcome outcome = builder().update(goals_);
-  if (outcome == Outcome::failure || makefiles_failed_) return ExitCode::failure;
+  if (outcome == Outcome::failure) return ExitCode::failure;
   return outcome == Outcome::out_of_date ? ExitCode::out_of_date : ExitCode::success;
 }
 
@@ -198,7 +209,7 @@ void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
     session.reset();
     session = std::make_unique<Session>(runtime);
     if (debug_topics(session->options).basic) runtime.console.print("Reading makefiles...");
-    read(*session);
+    read_with_output_held(*session, read);
     session->prepare();
     if (!session->remake_makefiles()) return;
     session->wind_down();

@@ -116,18 +116,31 @@ bool is_source_file(std::string_view name) {
                                      ".s", ".sx", ".cu", ".f", ".F", ".f90", ".F90"});
 }
 
+bool is_header_file(std::string_view name) {
+  return is_one_of(suffix_of(name), {".h", ".hh", ".hpp", ".hxx", ".H", ".inc", ".inl", ".ipp",
+                                     ".tcc", ".def", ".moc"});
+}
+
 std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands) {
   std::vector<CompileCommand> compiles;
   for (const Command& command : commands) {
     std::string depbase;
+    std::string directory;
     for (Strings& words : sketch_commands(command.text)) {
-      if (words.front() == "cd") break;
+      if (words.front() == "cd") {
+        // Only the shell knows where these lead.
+        if (words.size() != 2 || words[1].find_first_of("$`~") != kNotFound ||
+            contains(command.text, ')'))
+          break;
+        directory = join_path(directory, words[1]);
+      }
       if (std::string value = automake_depbase(words); !value.empty()) depbase = std::move(value);
       for (std::string& word : words) {
         if (!depbase.empty()) word = replace_all(word, "$depbase", depbase);
       }
       for (CompileCommand& earlier : compiles) follow_depfile(words, earlier.depfile);
-      if (auto compile = as_compile(words)) compiles.push_back(std::move(*compile));
+      if (auto compile = as_compile(words))
+        compiles.emplace_back(std::move(*compile)).directory = directory;
     }
   }
   return compiles;

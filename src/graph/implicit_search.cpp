@@ -102,7 +102,8 @@ std::vector<ImplicitSearch::Source> ImplicitSearch::sources_of(const Attempt& at
 std::unique_ptr<ImplicitSearch::Match> ImplicitSearch::try_rule(Attempt& attempt,
                                                                 Candidate& candidate) {
   const ScopedValue in_use(candidate.entry->rule->in_use, true);
-  std::vector<Source> sources = sources_of(attempt, candidate);
+  if (!candidate.sources) candidate.sources = sources_of(attempt, candidate);
+  std::vector<Source>& sources = *candidate.sources;
   for (Source& source : sources) {
     if (!impossible_.empty() && impossible_.contains(source.name)) {
       candidate.rejected = true;
@@ -155,9 +156,10 @@ void ImplicitSearch::apply(Node& node, Match& match) {
     prerequisite.marks.mentioned |= !source.from_stem;
     if (source.chain && !prerequisite.searched && prerequisite.recipe == nullptr) {
       apply(prerequisite, *source.chain);
-      prerequisite.marks.intermediate |=
-          !prerequisite.marks.mentioned && !prerequisite.marks.not_intermediate;
     }
+    // Only implicit rules know of it: as a link of this chain, or as another target of some rule.
+    const Marks marks = prerequisite.marks;
+    prerequisite.marks.intermediate |= marks.target && !marks.mentioned && !marks.not_intermediate;
     prerequisite.searched |= rule.terminal;
     links.push_back({&prerequisite, source.order_only, source.waits});
   }

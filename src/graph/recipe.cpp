@@ -34,7 +34,9 @@ void parse_lines(const Recipe& recipe, bool one_shell) {
 
 void add_command(std::string_view text, Command command, std::vector<Command>& commands) {
   take_prefixes(text, command);
-  if (trim(text).empty()) return;
+  std::string_view rest = trim_left(text);
+  while (rest.starts_with("\\\n")) rest = trim_left(rest.substr(2));
+  if (rest.empty()) return;
   command.text = text;
   commands.push_back(std::move(command));
 }
@@ -75,6 +77,8 @@ ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe) {
         recipe.location ? recipe.location.plus(i) : Location{};
     text.clear();
     evaluator.expand(recipe.lines[i]->terms(), text);
+    expanded.all_recursive &=
+        flags.recursive || flags_of(text.substr(0, text.find_first_not_of("@-+ \t"))).recursive;
     if (one_shell) {
       add_command(text, flags, expanded.commands);
       continue;
@@ -90,15 +94,12 @@ ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe) {
   return expanded;
 }
 
-RecursiveLines recursive_lines(const Recipe& recipe) {
-  RecursiveLines result;
+bool has_recursive_line(const Recipe& recipe) {
   LineReader reader(recipe.text);
   while (const auto line = reader.next()) {
-    const bool recursive = flags_of(*line).recursive;
-    result.any |= recursive;
-    result.all &= recursive;
+    if (flags_of(*line).recursive) return true;
   }
-  return result;
+  return false;
 }
 
 }  // namespace mk2ninja

@@ -42,18 +42,23 @@ void Resolver::merge_into(Node& node, Node& other) {
   node.same_as = &other;
   other.located = true;
   if (other.resolved) return;
-  add_explicit_rules(node);
-  add_explicit_rules(other);
-  if (node.recipe != nullptr && other.recipe != nullptr && node.recipe != other.recipe) {
-    const Location at = node.recipe->location;
-    const std::string names[] = {node.name.str(), other.name.str()};
-    evaluator_.warn(at,
-                    concat("Recipe was specified for file '", names[0], "' at ", at.str(), ","));
-    evaluator_.warn(
-        at, concat("but '", names[0], "' is now considered the same file as '", names[1], "'."));
-    evaluator_.warn(at, concat("Recipe for '", names[0],
-                               "' will be ignored in favor of the one for '", names[1], "'."));
+  const auto recipe_of = [this](const Node& each) {
+    const Target* target = evaluator_.database.find_target(each.name);
+    return target != nullptr ? target->recipe() : nullptr;
+  };
+  if (const Recipe* own = recipe_of(node);
+      own != nullptr && recipe_of(other) != nullptr && own != recipe_of(other)) {
+    const std::string_view from = node.name.text();
+    const std::string_view to = other.name.text();
+    evaluator_.warn(own->location, concat("Recipe was specified for file '", from, "' at ",
+                                          own->location.str(), ","));
+    evaluator_.warn(own->location,
+                    concat("but '", from, "' is now considered the same file as '", to, "'."));
+    evaluator_.warn(own->location, concat("Recipe for '", from,
+                                          "' will be ignored in favor of the one for '", to, "'."));
   }
+  add_explicit_rules(other);
+  add_explicit_rules(node);
   if (other.recipe == nullptr) {
     other.recipe = node.recipe;
     other.stem = node.stem;
@@ -66,7 +71,7 @@ void Resolver::merge_into(Node& node, Node& other) {
 void Resolver::resolve(Node& node) {
   add_explicit_rules(node);
   if (node.double_colon) return;
-  const bool was_target = node.marks.target;
+  const bool was_target = node.marks.target || node.parent == nullptr;
   if (node.recipe == nullptr && !node.marks.phony && !node.searched) implicit().apply_to(node);
   node.searched = true;
   if (node.recipe == nullptr && !node.marks.target) {
@@ -74,7 +79,7 @@ void Resolver::resolve(Node& node) {
     node.recipe = last_resort != nullptr ? last_resort->recipe() : nullptr;
     node.has_default_recipe = node.recipe != nullptr;
   }
-  if (was_target) add_extra_prerequisites(node);
+  add_extra_prerequisites(node, was_target);
   for (std::size_t i = 1; i < node.links.size() && (ordered_ || node.marks.not_parallel); ++i) {
     node.links[i].waits |= node.marks.not_parallel || node.links[i].node->marks.phony ||
                            node.links[i - 1].node->marks.phony;
@@ -98,6 +103,13 @@ void Resolver::add_explicit_rules(Node& node) {
   const Target* target =
       node.rule == nullptr ? evaluator_.database.find_target(node.name) : nullptr;
   if (target == nullptr || target->rules.empty()) return;
+  if (node.owner != nullptr) {
+    const auto is_this_rule = [&node](const Link& link) { return link.node == &node; };
+    const std::vector<Link>& parts = node.owner->links;
+    return add_rule(node,
+                    target->rules[static_cast<std::size_t>(
+                        std::find_if(parts.begin(), parts.end(), is_this_rule) - parts.begin())]);
+  }
   if (target->double_colon) return add_double_colon_rules(node, *target);
   add_rule(node, target->rules.front());
 }
@@ -105,15 +117,26 @@ void Resolver::add_explicit_rules(Node& node) {
 void Resolver::add_double_colon_rules(Node& node, const Target& target) {
   node.double_colon = true;
   node.rule = &target.rules.front();
-  for (const Rule& rule : target.rules) {
+  for (std::size_t i = 0; i < target.rules.size(); ++i) {
     Node& part = graph_.add_unlisted(node.name);
     part.owner = &node;
     part.path = node.path;
     part.located = true;
     part.marks.intermediate = false;
-    add_rule(part, rule);
+
     node.links.push_back({.node = &part, .waits = true});
   }
+}
+
+Node& Resolver::node_for_recipe(Name name, const Recipe* recipe) {
+  Node& node = graph_.node(name);
+  const Target* target = evaluator_.database.find_target(name);
+  if (target == nullptr || !target->double_colon) return node;
+  add_explicit_rules(node);
+  for (std::size_t i = 0; i < node.links.size(); ++i) {
+    if (target->rules[i].recipe == recipe) return *node.links[i].node;
+  }
+  return node;
 }
 
 void Resolver::add_rule(Node& node, const Rule& rule) {
@@ -121,7 +144,7 @@ void Resolver::add_rule(Node& node, const Rule& rule) {
   if (rule.recipe != nullptr) node.recipe = rule.recipe;
   if (rule.stem && !node.stem) node.stem = rule.stem;
   for (const Name name : rule.group) {
-    if (name != node.name) node.siblings.push_back(&graph_.node(name));
+    if (name != node.name) node.siblings.push_back(&node_for_recipe(name, rule.recipe));
     node.grouped = true;
   }
   // The prerequisites of the rule with the recipe come first.
@@ -156,12 +179,12 @@ void Resolver::add_rule(Node& node, const Rule& rule) {
   }
 }
 
-void Resolver::add_extra_prerequisites(Node& node) {
+void Resolver::add_extra_prerequisites(Node& node, bool takes_global) {
   const Name name = evaluator_.names.extra_prerequisites;
   if (!global_extras_) global_extras_ = parse_names(evaluator_, evaluator_.value_of(name));
   const Target* target = evaluator_.database.find_target(node.name);
   const Variable* own = target != nullptr ? target->variables.find(name) : nullptr;
-  if (own == nullptr && global_extras_->empty()) return;
+  if (own == nullptr && (global_extras_->empty() || !takes_global || !node.marks.target)) return;
   const std::vector<Name> extras =
       own != nullptr ? parse_names(evaluator_, evaluator_.expand(own->value)) : *global_extras_;
   if (has(extras, node.name)) return;

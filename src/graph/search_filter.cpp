@@ -110,7 +110,9 @@ void SearchFilter::follow(const Shape& shape, const RuleIndex::Entry& entry, Fam
   ImplicitRule& rule = *entry.rule;
   const auto prerequisite =
       std::find_if(rule.prerequisites.begin(), rule.prerequisites.end(), [](const Pattern& each) {
-        return each.has_percent() && !contains(each.suffix(), '/') && !each.suffix().ends_with(')');
+        return each.has_percent() && !contains(each.suffix(), '/') &&
+               !each.suffix().ends_with(')') && !has_wildcard(each.prefix()) &&
+               !has_wildcard(each.suffix());
       });
   if (prerequisite == rule.prerequisites.end()) return family.doubts.push_back({shape, &entry});
   const std::string_view kept =

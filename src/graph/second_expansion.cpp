@@ -44,7 +44,7 @@ std::vector<Prerequisite> expand_clause(Evaluator& evaluator, const Scope* scope
   const InRecipe in_recipe(evaluator, scope, automatics,
                            node.recipe != nullptr ? node.recipe->location : Location{});
   const std::string text =
-      clause.stem ? with_stem_references(clause.deferred, "$*") : std::string(clause.deferred);
+      clause.is_static ? with_stem_references(clause.deferred, "$*") : std::string(clause.deferred);
   return parse_prerequisites(evaluator, evaluator.expand(text));
 }
 

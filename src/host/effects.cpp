@@ -60,10 +60,7 @@ void RealEffects::run_shell(Effect& effect) {
   pipe.read = {};
   const ExitStatus status = wait_for(child.pid);
   effect.status = status.signal != 0 ? kSignalStatusBase + status.signal : status.code;
-  if (effect.status == kNotFoundStatus) {
-    // Make takes this for the shell's complaint about a missing command.
-    console_.write(Stream::err, std::exchange(effect.output, {}));
-  }
+
   stats_.add_shell(effect.location, effect.subject, precise_clock() - start);
 }
 

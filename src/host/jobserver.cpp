@@ -23,7 +23,6 @@ bool is_pipe(int descriptor) {
 }  // namespace
 
 std::unique_ptr<Jobserver> Jobserver::create(int tokens, const std::string& fifo_path) {
-  constexpr int kPipeCapacity = 65'000;
   std::unique_ptr<Jobserver> server(new Jobserver);
   if (!fifo_path.empty() && mkfifo(fifo_path.c_str(), 0600) == 0) {
     server->own_fifo_ = fifo_path;
@@ -35,8 +34,7 @@ std::unique_ptr<Jobserver> Jobserver::create(int tokens, const std::string& fifo
     for (const int end : ends) server->own_ends_.emplace_back(end);
     server->open_pipe(ends[0], ends[1]);
   }
-  write_all(server->writer_,
-            std::string(static_cast<std::size_t>(std::min(tokens, kPipeCapacity)), '+'));
+  write_all(server->writer_, std::string(static_cast<std::size_t>(tokens), '+'));
   return server;
 }
 

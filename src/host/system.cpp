@@ -50,12 +50,13 @@ int core_count() {
 }
 
 int process_id() { return getpid(); }
+int parent_process_id() { return getppid(); }
 
 double system_load() {
   const std::string text = read_file("/proc/loadavg").text;
   for (const std::string_view word : Words(text)) {
     if (!contains(word, '/')) continue;
-    return static_cast<double>(parse_integer(word.substr(0, word.find('/'))).value_or(1) - 1);
+    return static_cast<double>(parse_integer(word.substr(0, word.find('/'))).value_or(0));
   }
   double average = 0;
   return getloadavg(&average, 1) == 1 ? average : 0;

@@ -32,6 +32,10 @@ class DepfileAdopter {
       } else {
         decision.depfile = depfile;
         claims[depfile] = &decision;
+        // Make stops if a plain `include` finds nothing.
+        const Makefile* include = includes_.get(depfile);
+        if (include != nullptr && !include->optional && !is_globbed(depfile))
+          lowering_.session.runtime.observer.exists(depfile.text());
       }
     }
   }
@@ -44,8 +48,9 @@ class DepfileAdopter {
     for (const CompileCommand& compile : decision.compiles) {
       const Strings targets =
           compile.depfile_targets.empty() ? Strings{compile.output} : compile.depfile_targets;
-      if (compile.depfile.empty() || targets.size() != 1 ||
-          without_dot_slash(targets.front()) != node.name.text())
+      if (compile.depfile.empty() || !compile.directory.empty() ||
+          has_unreadable_names(node, compile) || is_behind_link(compile.source) ||
+          targets.size() != 1 || without_dot_slash(targets.front()) != node.name.text())
         continue;
       const Name depfile(without_dot_slash(compile.depfile));
       if (is_included(depfile) && speaks_only_of(depfile, node.name) && !has_own_rule(depfile))
@@ -54,9 +59,39 @@ class DepfileAdopter {
     return {};
   }
 
+  /// Ninja's reader of depfiles ends a name at these characters.
+  static bool has_unreadable_names(const Node& node, const CompileCommand& compile) {
+    static constexpr ByteSet kUnreadable("'\"&*?;<>|^`");
+    const auto is_odd_path = [](const std::string& word) {
+      return (word.starts_with("-I") || !word.starts_with('-')) && !word.starts_with('`') &&
+             kUnreadable.occurs_in(word);
+    };
+    return std::any_of(compile.arguments.begin(), compile.arguments.end(), is_odd_path) ||
+           std::any_of(node.links.begin(), node.links.end(), [](const Link& link) {
+             return kUnreadable.occurs_in(link.node->path.text());
+           });
+  }
+
+  /// Ninja would take `dir/../a.h` for `a.h`.
+  bool is_behind_link(std::string_view source) {
+    const Name directory(parent_directory(source));
+    std::optional<bool>& known = behind_link_[directory];
+    if (!known) {
+      const std::string plain =
+          absolute_path(lowering_.session.runtime.invocation.directory, directory.text());
+      const auto above = real_path(directory.str() + "/..");
+      known = above && above != real_path(std::string(parent_directory(plain)));
+    }
+    return known.value_or(false);
+  }
+
   bool is_included(Name path) const {
-    if (const Makefile* makefile = includes_.get(path)) return makefile->is_depfile;
-    // Or else it will be, once it exists.
+    const Makefile* makefile = includes_.get(path);
+    return makefile != nullptr ? makefile->is_depfile : is_globbed(path);
+  }
+
+  /// Whether a wildcard on an `include` line would find the file.
+  bool is_globbed(Name path) const {
     const std::string file(file_part(path.text()));
     for (auto [each, end] = wildcards_.equal_range(Name(parent_directory(path.text())));
          each != end; ++each) {
@@ -89,6 +124,7 @@ class DepfileAdopter {
   const Database& database_;
   NameMap<const Makefile*> includes_;
   NameMap<const Depfile*> contents_;
+  NameMap<std::optional<bool>> behind_link_;
   std::unordered_multimap<Name, DirectoryFact, NameHash> wildcards_;
 };
 

@@ -12,7 +12,8 @@ struct Summary {
   bool reads_call = false;
   /// Its edges were shaped by the way that it was reached: by inheritance, barriers or cycles.
   bool depends_on_path = false;
-  bool removes_files = false;
+  bool has_side_effects = false;
+  std::uint32_t depth = 0;
   bool makes_files = false;
   std::uint32_t checked_for = 0;  ///< The last comparison that came by.
 };
@@ -56,22 +57,35 @@ class HandoverChooser {
     summary.depends_on_path =
         visit.lost_a_link || (visit.has_work && (visit.barrier != 0 ||
                                                  Scopes::passed_down(scopes_.of(node)) != nullptr));
-    summary.removes_files = node.marks.phony && removes_files(decision.foreseen.recipe);
+    summary.has_side_effects = decision.foreseen.recursive ||
+                               (node.marks.phony && may_change_files(decision.foreseen.recipe));
     summary.makes_files = !node.marks.phony && node.recipe != nullptr;
-    bool after_removal = false;
+    bool effects_before = false;
+    bool behind_effects = false;
     for (const Link& link : node.links) {
       const Summary& below = summaries_[*link.node];
-      after_removal |=
-          link.waits && summary.removes_files && !node.double_colon && &link != &node.links.front();
-      // Ninja looks at all files before it starts, and would not see that they went.
-      if (after_removal && below.makes_files)
-        decision.entangled = concat("'", node.name.text(), "' removes files and then makes them");
+      // Ninja looks at all files before it starts, and would not see what happened to them.
+      // Double-colon rules mostly just collect work, and for them it is enough to look at the
+      // sources again.
+      behind_effects |= effects_before && !node.double_colon &&
+                        (link.waits || lowering_.session.database.modes.not_parallel);
+      effects_before |= below.has_side_effects;
+      if (behind_effects && below.makes_files) {
+        decision.entangled =
+            concat("'", node.name.text(), "' makes files after a step that may change them");
+      }
+      summary.depth = std::max(summary.depth, below.depth + 1);
       if (summary.entangled == nullptr) summary.entangled = below.entangled;
       summary.reads_call |= below.reads_call;
       summary.depends_on_path |= below.depends_on_path || link.waits;
-      summary.removes_files |= below.removes_files;
+      summary.has_side_effects |= below.has_side_effects;
       summary.makes_files |= below.makes_files;
     }
+    // Ninja's own walk is recursive, and would overflow its stack.
+    constexpr std::uint32_t kDeepestForNinja = 4000;
+    if (summary.depth > kDeepestForNinja)
+      decision.handed_over = decision.entangled =
+          "its chain of prerequisites is too long for Ninja";
     if (!decision.entangled.empty()) summary.entangled = &decision.entangled;
   }
 
@@ -101,7 +115,7 @@ class HandoverChooser {
 
   void judge(Node& node, const std::string& crowded) {
     Decision& decision = decisions_[node];
-    if (decision.role == Role::source || visits_[node].settled ||
+    if (!decision.handed_over.empty() || decision.role == Role::source || visits_[node].settled ||
         (decision.role == Role::absorbed && !node.marks.stated))
       return;
     decision.handed_over = reason_to_hand_over(node);
@@ -117,8 +131,9 @@ class HandoverChooser {
     if (decisions_[node].role == Role::absorbed) return decisions_[node].reason;
     if (summary.entangled != nullptr) return *summary.entangled;
     const std::vector<Node*>& defaults = lowering_.survey.roots.front().goals;
-    // The default goal's own file must keep its edge.
-    if (is_file_with_edge(node) && has(defaults, &node)) return {};
+    // The default goal's own file must keep its edge, and so must one that the deps log may name.
+    if (is_file_with_edge(node) && (has(defaults, &node) || is_header_file(node.name.text())))
+      return {};
     const bool as_translated = defaults.size() == 1 && defaults.front() == &node &&
                                !lowering_.session.options.goals.empty();
     if ((lowering_.depends_on_call || summary.reads_call) && !as_translated)
@@ -136,6 +151,11 @@ class HandoverChooser {
     if (!visit.has_work || std::exchange(summary.checked_for, comparison_) == comparison_)
       return {};
     if (!summary.depends_on_path && inherited == nullptr && !after_barrier) return {};
+    // A goal that needs the default goal, and passes nothing to it, repeats its walk exactly.
+    if (lowering_.survey.roots.front().goals == std::vector{&node} && inherited == nullptr &&
+        !after_barrier)
+      repeats_default_ = comparison_;
+    if (visit.root == 0 && repeats_default_ == comparison_) return {};
     const bool own_walk = lowering_.survey.roots[visit.root].goals.front() == goal_;
     if (!own_walk && (after_barrier || visit.barrier != 0 || visit.lost_a_link)) {
       return concat("'", node.name.text(), "' has another place in the order of this goal");
@@ -170,6 +190,7 @@ class HandoverChooser {
   NodeMap<Summary> summaries_;
   const Node* goal_ = nullptr;
   std::uint32_t comparison_ = 0;
+  std::uint32_t repeats_default_ = 0;
 };
 
 }  // namespace

@@ -174,8 +174,12 @@ std::string render_manifest(const Plan& plan, const Layout& layout, const Settin
   return ManifestWriter(plan, layout).write(settings, program, settles);
 }
 
-bool is_our_manifest(std::string_view text) {
-  return text.starts_with(kFirstLine.substr(0, kFirstLine.find(" from")));
+void refuse_foreign_manifest(const std::string& path) {
+  if (!entry_exists(path) ||
+      MappedFile(path).bytes().starts_with(kFirstLine.substr(0, kFirstLine.find(" from"))))
+    return;
+  throw Error(
+      concat(path, " was not written by mk2ninja; use --force to overwrite it, or --output FILE"));
 }
 
 }  // namespace mk2ninja

@@ -164,7 +164,9 @@ class Planner {
   }
 
   void make_command(Edge& edge, Node& node, Decision& decision) {
-    add_siblings(edge, node, decision);
+    for (const Node* follower : decision.followers) edge.outputs.push_back(names_.of(*follower));
+    if (const Node* leader = visits_[node].leader; leader != nullptr && position_[*leader] != 0)
+      edge.order_only.push_back(names_.of(*leader));
     const Node* twin = names_.twin_of(node);
     if (twin != nullptr && decision.role == Role::native) {
       decision.role = Role::fallback;
@@ -186,19 +188,6 @@ class Planner {
     edge.label = decision.is_plain_compile(node) ? "CC" : "MAKE";
     edge.has_depfile = static_cast<bool>(decision.depfile);
     if (edge.has_depfile) plan_.logged.emplace_back(edge.outputs.front(), &node);
-    ++plan_.native_edges;
-  }
-
-  void add_siblings(Edge& edge, const Node& node, const Decision& decision) {
-    for (const Node* follower : decision.followers) edge.outputs.push_back(names_.of(*follower));
-    // A sibling that nothing needs may never be written, unless the rule promises it. A header is
-    // listed all the same, since the deps log may come to name it.
-    for (const Node* sibling : node.siblings) {
-      const bool unvisited =
-          visits_[*sibling].phase == Visit::Phase::unvisited && visits_[*sibling].leader == &node;
-      if (unvisited && (node.grouped || suffix_of(sibling->name.text()).starts_with(".h")))
-        edge.outputs.push_back(sibling->name);
-    }
   }
 
   Edge::Pool pool_of(const Node& node) {
@@ -214,23 +203,12 @@ class Planner {
     PlannedJob job{edge.outputs.front().str(), {&node}, 1 + decision.followers.size()};
     job.members.insert(job.members.end(), decision.followers.begin(), decision.followers.end());
     job.members.insert(job.members.end(), decision.absorbed.begin(), decision.absorbed.end());
-    if (node.owner != nullptr) job.members.front() = &without_owner(node);
+
     if (changed)
       node.links.push_back(
           {.node = &lowering_.session.resolver.graph().node(changed), .hidden = true});
     call_executor(edge, decision.foreseen.recursive ? "make" : "job", {job.key});
     plan_.jobs.push_back(std::move(job));
-  }
-
-  /// One double-colon rule of a phony target is like a phony target of its own.
-  Node& without_owner(Node& rule) {
-    lowering_.session.resolver.scopes().of(rule);
-    Node& copy = lowering_.session.resolver.graph().add_unlisted(rule.name);
-    const std::uint32_t id = copy.id;
-    copy = rule;
-    copy.id = id;
-    copy.owner = nullptr;
-    return copy;
   }
 
   void make_late(Edge& edge, const Node& node) {
@@ -250,7 +228,6 @@ class Planner {
       edge.command += concat(" ", shell_quote(escape_line_breaks(argument)));
     edge.label = "MAKE";
     edge.calls_executor = true;
-    ++plan_.fallback_edges;
   }
 
   void add_goal_edge(Name output, Name shown, const Strings& goals) {
@@ -268,6 +245,7 @@ class Planner {
       const Name output =
           name && !contains(name.text(), '/') ? name : names_.invent("goal", node.name.text());
       add_goal_edge(output, node.name, {node.name.str()});
+      if (!node.marks.phony && name == node.name) plan_.edges.back().goal_file = name;
       if (!node.marks.phony && inner != name && inner != output)
         plan_.edges.push_back({.outputs = {inner}, .inputs = {output}});
       inner = output;
@@ -286,7 +264,11 @@ class Planner {
     std::optional<bool>& known = unruly_[node];
     if (known) return *known;
     const Decision& decision = decisions_[node];
-    bool unruly = decision.has_command() && (node.marks.phony || decision.foreseen.recursive);
+    // Each such barrier costs a process when anything before it runs, so their number is bounded.
+    constexpr std::size_t kMostRechecks = 64;
+    bool unruly = decision.has_command() &&
+                  (node.marks.phony || decision.foreseen.recursive ||
+                   (decision.compiles.empty() && rechecked_.size() < kMostRechecks));
     for (const Link& link : node.links)
       unruly = unruly || (visits_[node].has_work && is_unruly(*link.node));
     return *(known = unruly);
@@ -306,7 +288,7 @@ class Planner {
     const std::vector<Barrier>& barriers = lowering_.survey.barriers;
     for (std::size_t i = 1; i < barriers.size(); ++i) {
       Edge edge{.outputs = {barrier_name(i)}};
-      if (barriers[i].earlier != 0) edge.order_only.push_back(barrier_name(barriers[i].earlier));
+      if (barriers[i].earlier != 0) edge.inputs.push_back(barrier_name(barriers[i].earlier));
       ++edge_number_;
       for (const Node* node : barriers[i].nodes) add_order(edge, *node);
       plan_.edges.push_back(std::move(edge));
@@ -315,9 +297,11 @@ class Planner {
     for (auto& [barrier, sources] : rechecked_) {
       std::erase_if(sources, [this](Name name) { return !probes_.insert(name).second; });
       if (sources.empty()) continue;
+      // This input is dirty when the barrier is, and never newer than a source.
+      const Name trigger(plan_.parts.old_file());
+      plan_.edges.push_back({.outputs = {trigger}, .inputs = {barrier_name(barrier)}});
       plan_.edges.push_back({.outputs = std::move(sources),
-                             .inputs = {always_},
-                             .order_only = {barrier_name(barrier)},
+                             .inputs = {trigger},
                              .command = ":",
                              .label = "CHECK",
                              .shown = Name("sources"),
@@ -330,7 +314,7 @@ class Planner {
     if (!visits_[node].has_work ||
         std::exchange(uses_[node].listed_in, edge_number_) == edge_number_)
       return;
-    if (decisions_[node].role != Role::absorbed) return edge.order_only.push_back(names_.of(node));
+    if (decisions_[node].role != Role::absorbed) return edge.inputs.push_back(names_.of(node));
     for (const Link& link : node.links) add_order(edge, *link.node);
   }
 

@@ -5,10 +5,13 @@
 
 namespace mk2ninja {
 
-bool removes_files(const ExpandedRecipe& recipe) {
+bool may_change_files(const ExpandedRecipe& recipe) {
   for (const Command& command : recipe.commands) {
+    if (command.text.find_first_of(">`") != kNotFound || contains(command.text, "$(")) return true;
     for (const Strings& words : sketch_commands(command.text)) {
-      if (file_part(words.front()) == "rm" || has(words, "-delete")) return true;
+      if (!is_one_of(file_part(words.front()),
+                     {"mkdir", "echo", "printf", ":", "true", "test", "[", "sleep"}))
+        return true;
     }
   }
   return false;

@@ -135,8 +135,12 @@ std::string count_edges(const Plan& plan) {
   const auto counted = [](std::size_t count, std::string_view kind) {
     return concat(std::to_string(count), " ", kind, count == 1 ? " edge" : " edges");
   };
-  return concat(counted(plan.native_edges, "native"), ", ",
-                counted(plan.fallback_edges, "fallback"));
+  std::size_t native = 0;
+  std::size_t fallback = 0;
+  for (const Edge& edge : plan.edges) {
+    if (!edge.command.empty() && edge.label != "CHECK") ++(edge.calls_executor ? fallback : native);
+  }
+  return concat(counted(native, "native"), ", ", counted(fallback, "fallback"));
 }
 
 }  // namespace mk2ninja

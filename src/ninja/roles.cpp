@@ -105,12 +105,20 @@ class RoleChooser {
   void follow(Node& node, Node& leader) {
     Decision& own = decisions_[node];
     Decision& leading = decisions_[leader];
-    if (own.role == Role::absorbed && leading.role == Role::absorbed) return;
+    if (own.role == Role::absorbed && leading.role == Role::absorbed && node.owner == nullptr)
+      return;
     const bool has_other_recipe = node.recipe != nullptr && node.recipe != leader.recipe;
     if (has_other_recipe || own.role == Role::absorbed || !leading.has_command() ||
         node.marks.phony != leader.marks.phony || visits_[node].settled) {
       own.entangled = concat("'", node.name.text(), "' and '", leader.name.text(),
                              "' share a recipe and little else");
+      return;
+    }
+    // Make does not mind that a pattern rule's other target is missing, until it needs that one.
+    if (!leader.grouped && visits_[node].root != visits_[leader].root && node.recipe != nullptr) {
+      own.role = Role::fallback;
+      own.reason =
+          concat("it is made along with '", leader.name.text(), "', but not always needed with it");
       return;
     }
     own.role = Role::follower;

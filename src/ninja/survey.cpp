@@ -3,6 +3,7 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/ninja/generated_headers.h"
 
 namespace mk2ninja {
 
@@ -10,6 +11,15 @@ namespace {
 
 bool is_object(const Node& node) {
   return is_one_of(suffix_of(node.name.text()), {".o", ".lo", ".obj"});
+}
+
+/// Fortran's objects are another matter: one compile reads the modules of another.
+bool is_independent_object(const Node* node) {
+  if (node == nullptr || !is_object(*node) || node->links.empty() ||
+      node->links.front().node == nullptr)
+    return false;
+  return is_one_of(suffix_of(node->links.front().node->name.text()),
+                   {".c", ".cc", ".cpp", ".cxx", ".C", ".s", ".S"});
 }
 
 bool is_special(const Database& database, Name name) {
@@ -33,6 +43,10 @@ class Surveyor {
     for (std::size_t i = 0; i < session_.database.mentioned().size(); ++i) {
       const Name name = session_.database.mentioned()[i];
       if (!session_.database.marks(name).stated || is_special(session_.database, name)) continue;
+      if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited)
+        walk({name});
+    }
+    for (const Name name : headers_that_patterns_make(session_)) {
       if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited)
         walk({name});
     }
@@ -136,7 +150,7 @@ class Surveyor {
     if (link.waits) return true;
     // Objects can be compiled in any order, so for them a pool of one is enough.
     return session_.database.modes.not_parallel &&
-           !(previous.node != nullptr && is_object(*previous.node) && is_object(*link.node));
+           !(is_independent_object(previous.node) && is_independent_object(link.node));
   }
 
   /// A barrier over some links of a node; `earlier` itself if they have no work.

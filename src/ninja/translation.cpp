@@ -4,6 +4,7 @@
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/deps_log.h"
 #include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/trim.h"
 #include "mk2ninja/state/evaluation_record.h"
 #include "mk2ninja/state/stored_job.h"
 
@@ -26,6 +27,7 @@ Translation::Translation(Runtime& runtime, std::unique_ptr<Session>& session,
   settings_.save_environment(session->database, runtime.environment);
   history_ = std::make_unique<CommandHistory>(layout_, session->database.variables);
   plan_ = std::make_unique<Plan>(plan_edges(*lowering_, layout_, settings_, *history_));
+  trim_plan(*plan_, layout_);
   runtime.observer.end_replay();
 }
 
@@ -114,6 +116,10 @@ void Translation::write_parts(Watch& watch) {
     update_file(path, text, Access::owner_only);
     watch.own_files.push_back(path);
   }
+  for (const std::string& path : plan_->parts.old_files()) {
+    touch_file(path, 1);
+    watch.own_files.push_back(path);
+  }
   for (const auto& [path, target] : plan_->parts.links()) {
     make_link(target, path);
     watch.own_files.push_back(path);
@@ -140,13 +146,12 @@ void Translation::write_compile_database() {
   for (const Node* node : lowering_->survey.order) {
     const Decision& decision = lowering_->decisions[*node];
     for (const CompileCommand& compile : decision.compiles)
-      database.add(runtime_.invocation.directory, compile);
+      database.add(runtime_.invocation.directory, compile, !decision.foreseen.obstacle.empty());
     recursive |= decision.foreseen.recursive;
   }
   // Sub-makes add their entries as builds reach them.
-  database.merge_into(
-      std::string(kCompileDatabase), std::string(kStateFolder),
-      recursive ? CompileDatabase::Keep::existing_sources : CompileDatabase::Keep::none);
+  database.merge_into(std::string(kCompileDatabase), std::string(kStateFolder),
+                      recursive ? std::optional<std::string_view>("/") : std::nullopt);
 }
 
 void Translation::remove_leftovers(const Watch& watch) const {

@@ -88,11 +88,13 @@ class WatchList {
   void add_file(std::string_view path) {
     if (seen_.emplace(path).second) add(std::string(path));
     add_directory(parent_directory(path));
+    add_link_target(path);
   }
 
   /// For one that is missing, the directory that it would appear in.
   void add_directory(std::string_view path) {
-    while (seen_.emplace(path).second && !add(std::string(path))) path = parent_directory(path);
+    for (; seen_.emplace(path).second && !add(std::string(path)); path = parent_directory(path))
+      add_link_target(path);
   }
 
   /// Returns whether it exists.
@@ -118,6 +120,16 @@ class WatchList {
   }
 
  private:
+  /// A link can stay as it is while what it leads to comes or is replaced.
+  void add_link_target(std::string_view path) {
+    const auto target = link_target(std::string(path));
+    if (!target) return;
+    const std::string next = join_path(directory_part(path), *target);
+    add_directory(parent_directory(next));
+    if (next.size() < kLongestPath && seen_.insert(next).second) add_link_target(next);
+  }
+
+  static constexpr std::size_t kLongestPath = 4096;
   std::unordered_set<std::string> seen_;
   std::string text_;
   Time now_ = precise_clock() + kSecond;
@@ -154,8 +166,7 @@ Watch Watch::of(Lowering& lowering) {
   for (const Goal& goal : session.makefile_goals())
     watch_makefile_rules(session, *goal.node, false, seen, watch);
   for (const Node* node : lowering.survey.order) {
-    if (lowering.depends_on_call && !lowering.decisions[*node].handed_over.empty())
-      watch.handed_over.push_back(node->name);
+    if (!lowering.decisions[*node].handed_over.empty()) watch.handed_over.push_back(node->name);
   }
   watch.observations = session.runtime.observer.take_observations();
   leave_out_depfiles(lowering, watch.observations);

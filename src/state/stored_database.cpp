@@ -17,7 +17,7 @@ void transfer(Codec& codec, Prerequisite& prerequisite) {
 template <typename Codec>
 void transfer(Codec& codec, Clause& clause) {
   transfer_all(codec, clause.prerequisites, clause.deferred, clause.stem, clause.location,
-               clause.order, clause.has_recipe);
+               clause.order, clause.has_recipe, clause.is_static);
 }
 
 template <typename Codec>

@@ -100,7 +100,8 @@ void add_job(RecordWriter& writer, Encoder& encoder, std::string_view key,
   encoder.count(members.size());
   for (Node* member : members) {
     transfer_plain_fields(encoder, *member);
-    encoder.number(member->owner != nullptr ? numbers.at(member->owner) + 1 : 0);
+    // One double-colon rule of a phony target is a job by itself.
+    encoder.number(has(members, member->owner) ? numbers[member->owner] + 1 : 0);
     encode_scope(encoder, scopes.of(*member));
     encode(encoder, member->recipe != nullptr);
     if (member->recipe != nullptr) encode_recipe(encoder, *member->recipe);

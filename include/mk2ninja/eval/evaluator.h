@@ -28,6 +28,7 @@ struct KnownNames {
   Name extra_prerequisites{".EXTRA_PREREQS"};
   Name ifs{"IFS"};
   Name make{"MAKE"};
+  Name posix{".POSIX"};
   Name destination{"DESTDIR"};
 };
 

@@ -34,6 +34,7 @@ struct Clause {
   Location location;
   std::uint32_t order = 0;  ///< Rises as the makefiles are read.
   bool has_recipe = false;
+  bool is_static = false;
 };
 
 /// All single-colon rules of a target together, or one double-colon rule.

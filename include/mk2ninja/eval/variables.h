@@ -90,8 +90,8 @@ class GlobalVariables {
     const Slot slot = slots_.get(name);
     return slot.settled ? slot.variable : first_use(name, Use::value);
   }
-  /// For a caller that will replace the value without looking at it.
-  Variable* find_to_replace(Name name);
+  /// For a caller that will not look at the value.
+  Variable* find_unread(Name name);
   /// Without consulting the environment.
   Variable* peek(Name name) const { return slots_.get(name).variable; }
   /// The name must not be defined.

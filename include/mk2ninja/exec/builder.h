@@ -68,6 +68,7 @@ class Builder : private JobRunner::Listener {
     bool wanted = false;
     bool on_stack = false;
     bool remade = false;
+    bool all_recursive = false;   ///< So its recipe really ran, even under -n.
     bool failed_quietly = false;  ///< For an optional makefile, so nothing has been said yet.
     std::uint32_t pending = 0;
     std::uint32_t cursor = 0;
@@ -103,9 +104,8 @@ class Builder : private JobRunner::Listener {
   Outcome touch(const Node& node);
   void complain(Node& node, const Node* parent, Goal& goal);
   void blame_makefile(Goal& goal);
-  void record_compiles(const ExpandedRecipe& recipe);
+  void record_compiles(const ExpandedRecipe& recipe, bool is_guess);
   void record_idle_compiles(Node& node);
-  void show_progress(const Node& node);
 
   void command_started(const Job& job) override { states_[*job.node].goal->ran_commands = true; }
   void job_failing(const Job& job) override { blame_makefile(*states_[*job.node].goal); }
@@ -128,7 +128,7 @@ class Builder : private JobRunner::Listener {
   std::minstd_rand random_;
   std::uint32_t visits_ = 0;
   std::size_t depth_ = 0;
-  std::size_t recipes_run_ = 0;
+
   bool resuming_ = false;
 };
 

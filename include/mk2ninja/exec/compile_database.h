@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 
 #include "mk2ninja/graph/compile_command.h"
@@ -10,18 +11,20 @@ namespace mk2ninja {
 /// Entries for compile_commands.json, which several processes may add to at once.
 class CompileDatabase {
  public:
-  void add(std::string_view directory, const CompileCommand& compile);
+  /// A guess lacks what only running the recipe can tell, and does not replace an earlier entry.
+  void add(std::string_view directory, const CompileCommand& compile, bool is_guess = false);
   bool empty() const { return entries_.empty(); }
 
-  /// Which of the entries that are already in the file stay.
-  enum class Keep { all, existing_sources, none };
-  /// Puts our entries into `file`, in place of those for the same outputs.
+  /// Puts our entries into `file`, in place of those for the same outputs. Of the other entries
+  /// there, those stay that `pruned` does not cover or whose source still exists; without `pruned`,
+  /// none.
   void merge_into(const std::string& file, const std::string& state_folder,
-                  Keep keep = Keep::all) const;
+                  std::optional<std::string_view> pruned) const;
 
  private:
   /// Each is one line of the file, under the part of it that names the directory, file and output.
   std::map<std::string, std::string> entries_;
+  std::set<std::string> guesses_;
 };
 
 }  // namespace mk2ninja

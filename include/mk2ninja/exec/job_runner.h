@@ -34,6 +34,7 @@ struct Job {
   std::size_t next = 0;
   int pid = -1;
   bool has_input = false;
+  bool prints_directly = false;
 };
 
 /// Runs jobs as processes, within the job slots, and reports their failures in make's words.
@@ -76,6 +77,7 @@ class JobRunner {
   void advance(Jobs::iterator job);
   /// Nothing while a process runs.
   std::optional<ExitStatus> start(Job& job, const Command& command);
+  void show_status(const Job& latest);
   Launch launch_for(Job& job, const Command& command);
   /// Nothing if the job goes on.
   std::optional<Outcome> judge(Job& job, const ExitStatus& status);
@@ -90,6 +92,7 @@ class JobRunner {
   Jobs jobs_;
   std::optional<SignalWatch> signals_;
   Descriptor no_input_;
+  std::size_t ended_ = 0;
   bool input_taken_ = false;
   bool stopped_ = false;
 };

@@ -41,6 +41,7 @@ class JobSlots {
 
   std::unique_ptr<Jobserver> server_;
   std::vector<char> tokens_;
+  int own_tokens_ = 0;
   bool unlimited_ = false;
   bool inherited_ = false;
   bool private_ = false;

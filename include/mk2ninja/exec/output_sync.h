@@ -21,8 +21,12 @@ class OutputSync {
   };
 
   /// Writes the name of the lock that sub-makes share into the options.
-  void configure(MakeOptions& options, bool serial, std::string_view temporary_directory);
+  void configure(MakeOptions& options, std::string_view temporary_directory);
+  /// Holds output back as `-Otarget` does, in this process only, so that a status line stays whole.
+  void hold_for_status_line() { mode_ = Mode::target; }
   Mode mode() const { return mode_; }
+  /// Whether each piece of output gets its own "Entering directory" and "Leaving directory".
+  bool announces_each_piece() const { return !lock_path_.empty() && mode_ != Mode::recurse; }
   /// Empty if output is not held back.
   Held hold() const;
   void flush(const Held& held, Console& console) const;

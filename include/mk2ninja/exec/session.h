@@ -41,13 +41,12 @@ class Session {
  private:
   std::string cache_key() const;
   void choose_makefile_goals();
-  void report_unmade_makefiles();
+  [[noreturn]] void report_unmade_makefiles();
   void shuffle_goals(std::vector<Node*>& goals) const;
 
   std::optional<Builder> builder_;
   std::vector<Goal> makefile_goals_;
   std::vector<Goal> goals_;
-  bool makefiles_failed_ = false;
 };
 
 /// Reads and remakes the makefiles until none changes. `session` is valid even after an exception,

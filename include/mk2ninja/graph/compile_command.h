@@ -10,7 +10,8 @@
 namespace mk2ninja {
 
 struct CompileCommand {
-  Strings arguments;  ///< From the compiler on, without launchers such as ccache and libtool.
+  Strings arguments;      ///< From the compiler on, without launchers such as ccache and libtool.
+  std::string directory;  ///< Where a `cd` has led; the other names are relative to it.
   std::string source;
   std::string output;
   bool links = false;  ///< There is no `-c`.
@@ -21,9 +22,10 @@ struct CompileCommand {
   Strings depfile_targets;  ///< Given with -MT or -MQ.
 };
 
-/// The compiler calls that name exactly one source file. Those after a `cd` are left out.
+/// The compiler calls that name exactly one source file.
 std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands);
 
 bool is_source_file(std::string_view name);
+bool is_header_file(std::string_view name);
 
 }  // namespace mk2ninja

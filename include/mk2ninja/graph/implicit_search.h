@@ -28,12 +28,6 @@ class ImplicitSearch {
   const RuleIndex& rules() const { return rules_; }
 
  private:
-  struct Candidate {
-    const RuleIndex::Entry* entry;
-    std::string_view directory;  ///< What the pattern did not see.
-    std::string_view stem;
-    bool rejected = false;
-  };
   struct Match;
   struct Source {
     std::string name;
@@ -47,6 +41,13 @@ class ImplicitSearch {
     std::string directory;
     std::string stem;
     std::vector<Source> sources;
+  };
+  struct Candidate {
+    const RuleIndex::Entry* entry;
+    std::string_view directory;  ///< What the pattern did not see.
+    std::string_view stem;
+    bool rejected = false;
+    std::optional<std::vector<Source>> sources;
   };
   /// The search for one name, at one depth of a chain.
   struct Attempt {

@@ -21,6 +21,7 @@ struct Command {
 struct ExpandedRecipe {
   std::vector<Command> commands;  ///< None is empty.
   Shell shell;
+  bool all_recursive = true;  ///< Every line is, even those that came to nothing.
 };
 
 /// While it exists, the evaluator expands text as this node's recipe would.
@@ -40,11 +41,7 @@ class InRecipe {
 /// Call within an InRecipe.
 ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe);
 
-struct RecursiveLines {
-  bool any = false;
-  bool all = true;
-};
-/// Going by the unexpanded text, as -n, -q and -t do.
-RecursiveLines recursive_lines(const Recipe& recipe);
+/// Going by the unexpanded text, as -t does.
+bool has_recursive_line(const Recipe& recipe);
 
 }  // namespace mk2ninja

@@ -40,7 +40,9 @@ class Resolver {
   void resolve(Node& node);
   void add_rule(Node& node, const Rule& rule);
   void add_double_colon_rules(Node& node, const Target& target);
-  void add_extra_prerequisites(Node& node);
+  /// The target's node, or that of its double-colon rule with this recipe.
+  Node& node_for_recipe(Name name, const Recipe* recipe);
+  void add_extra_prerequisites(Node& node, bool takes_global);
 
   Evaluator& evaluator_;
   Graph graph_;

@@ -46,7 +46,7 @@ class SpareSlots {
   void release();
   /// Whether a slot is held that is not among the first `usable`.
   bool holds_beyond(int usable) const { return !held_.empty() && held_.back() >= usable; }
-  bool holds_any() const { return !held_.empty(); }
+  int held() const { return static_cast<int>(held_.size()); }
 
  private:
   bool set_lock(int slot, short type);

@@ -18,7 +18,8 @@ std::string program_path();
 std::optional<std::string> home_directory(const std::string& user);
 int core_count();
 int process_id();
-/// The number of other processes that are ready to run.
+int parent_process_id();
+/// The number of processes that are ready to run, ours included.
 double system_load();
 bool is_terminal(int descriptor);
 std::string terminal_name(int descriptor);

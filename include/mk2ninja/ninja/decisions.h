@@ -40,7 +40,8 @@ struct Decision {
   }
   /// The recipe is one compiler call that is sure to write the target.
   bool is_plain_compile(const Node& node) const {
-    return compiles.size() == 1 && compiles.front().output == node.name.text();
+    return compiles.size() == 1 && compiles.front().directory.empty() &&
+           compiles.front().output == node.name.text();
   }
 };
 

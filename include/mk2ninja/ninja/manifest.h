@@ -10,7 +10,7 @@ namespace mk2ninja {
 std::string render_manifest(const Plan& plan, const Layout& layout, const Settings& settings,
                             std::string_view program, bool settles);
 
-/// Whether we wrote this manifest.
-bool is_our_manifest(std::string_view text);
+/// Throws if the file exists and we did not write it.
+void refuse_foreign_manifest(const std::string& path);
 
 }  // namespace mk2ninja

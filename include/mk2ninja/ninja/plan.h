@@ -18,7 +18,8 @@ struct Edge {
   std::vector<Name> order_only;
   std::string command;  ///< Empty for a phony edge.
   std::string_view label;
-  Name shown;  ///< In the description, if that is not the first output.
+  Name shown;      ///< In the description, if that is not the first output.
+  Name goal_file;  ///< The file that this edge hands to the executor as a goal.
   Pool pool = Pool::any;
   bool restat = false;
   bool calls_executor = false;  ///< The command is only the arguments.
@@ -31,12 +32,18 @@ class Parts {
   explicit Parts(const Layout& layout) : folder_(layout.parts()) {}
   std::string script(std::string text);
   std::string link_to(std::string_view path);
+  /// An empty file that is older than any other.
+  const std::string& old_file() {
+    return old_files_.emplace_back(concat(folder_, "/old-", std::to_string(old_files_.size())));
+  }
 
   const std::map<std::string, std::string>& scripts() const { return scripts_; }
+  const Strings& old_files() const { return old_files_; }
   const std::map<std::string, std::string>& links() const { return links_; }
 
  private:
   std::string folder_;
+  Strings old_files_;
   std::map<std::string, std::string> scripts_;
   std::map<std::string, std::string> links_;
 };
@@ -58,8 +65,6 @@ struct Plan {
   std::vector<PlannedJob> jobs;
   std::vector<std::pair<Name, const Node*>> logged;  ///< Outputs in the deps log, and their nodes.
   Parts parts;
-  std::size_t native_edges = 0;
-  std::size_t fallback_edges = 0;
 };
 
 /// Ninja deletes a depfile once it has read it, and make still needs the original. So Ninja gets a

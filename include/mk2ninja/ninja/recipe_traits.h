@@ -7,7 +7,8 @@
 
 namespace mk2ninja {
 
-bool removes_files(const ExpandedRecipe& recipe);
+/// False only if all that it does is to print, wait and make directories.
+bool may_change_files(const ExpandedRecipe& recipe);
 
 enum class DirectoryUse {
   unknown,

@@ -29,7 +29,7 @@ struct Watch {
   /// Some makefile has a rule that runs every time.
   bool remakes = false;
   std::vector<Name> settled;      ///< Targets that the check keeps up to date.
-  std::vector<Name> handed_over;  ///< Goals that read the makefiles for themselves.
+  std::vector<Name> handed_over;  ///< Goals that go to the executor as a whole.
 
   /// Ends the recording. The depfiles that went to Ninja's deps log are left out.
   static Watch of(Lowering& lowering);

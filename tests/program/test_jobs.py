@@ -121,15 +121,14 @@ class Budget(TreeTest):
         self.write("job", JOB)
         self.write("await", AWAIT)
         self.makefile("all: first ; $(MAKE) j1 j2 j3 j4", "first: ; -$(MAKE) x y z", "j%: ; @sh ./job 3",
-                      "x y z: ; @touch $@.on; sh await x.on y.on z.on; test $@ != x || kill -9 $$PPID")
+                      "x: ; @sh await y.on z.on; kill -9 $$PPID; touch killed", "y z: ; @touch $@.on; sh await killed")
         self.check_peak(3, self.execute("-j3"))
 
 
 class Signals(TreeTest):
     def start_half_written(self, *argv, lines=()):
-        self.write("await", AWAIT)
-        self.makefile("all: half kept", ".PRECIOUS: kept", *lines,
-                      "half kept: ; @echo half > $@; touch $@.on; sh await never $(MORE)")
+        self.write("hang", 'echo half > "$1"; : > "$1.on"; exec sleep 100')
+        self.makefile("all: half kept", ".PRECIOUS: kept", *lines, "half kept: ; @exec sh hang $@ $(MORE)")
         if argv[0] == NINJA:
             self.translate()
         process = self.start(*argv, "-j2")
@@ -147,10 +146,8 @@ class Signals(TreeTest):
     def test_sigterm_is_passed_on_to_sub_makes(self):
         process = self.start_half_written(MK2NINJA, "--run", "top", lines=["top: ; $(MAKE) all"])
         process.terminate()
-        process.wait()
-        self.assertFalse(self.exists("half"))
-        self.touch("never")
         self.finish(process, -signal.SIGTERM)
+        self.assertFalse(self.exists("half"))
 
     def test_interrupted_ninja_leaves_no_half_written_target(self):
         def check(lines):

@@ -1,0 +1,31 @@
+# What `cmake --install` installs, and the Debian package that `cpack` makes of it.
+
+configure_file(mk2ninja.1.in mk2ninja.1 @ONLY)
+
+# Installing a link copies it as it is, so it stays relative and goes under DESTDIR.
+set(links "${CMAKE_CURRENT_BINARY_DIR}/links")
+file(MAKE_DIRECTORY "${links}")
+file(CREATE_LINK mk2ninja "${links}/mk2ninja-make" SYMBOLIC)
+file(CREATE_LINK mk2ninja.1 "${links}/mk2ninja-make.1" SYMBOLIC)
+
+install(TARGETS mk2ninja DESTINATION bin)
+install(FILES "${links}/mk2ninja-make" DESTINATION bin)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/mk2ninja.1" "${links}/mk2ninja-make.1"
+  DESTINATION share/man/man1)
+# Bash loads a completion by the name of the command.
+install(FILES mk2ninja.bash DESTINATION share/bash-completion/completions RENAME mk2ninja)
+install(FILES "${links}/mk2ninja-make" DESTINATION share/bash-completion/completions)
+install(FILES mk2ninja.zsh DESTINATION share/zsh/vendor-completions RENAME _mk2ninja)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "mk2ninja maintainers")
+set(CPACK_PACKAGE_DESCRIPTION
+  "mk2ninja writes a build.ninja that keeps itself up to date as the makefiles
+change. What Ninja cannot express goes to its own executor, which also works
+alone as mk2ninja-make, in place of GNU make 4.4.1.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION devel)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "ninja-build (>= 1.10)")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+include(CPack)

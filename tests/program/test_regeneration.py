@@ -40,6 +40,12 @@ class Reasons(TreeTest):
                    ("shelled", r"\$\(shell\).*Makefile:2"), ("read", r"read|\$\(file\)"), ("x.one", "x.one is new")],
                   check)
 
+    def test_reason_names_only_a_file_that_the_wildcard_matches(self):
+        self.makefile("V := $(wildcard *)", "all:")
+        self.build()
+        self.touch(*(f".hidden{number}" for number in range(20)), "shown")
+        self.assertIn("shown is new", self.ninja())
+
     def test_times_in_the_future_settle(self):
         def check(name):
             self.makefile("include inc/part.mk", "out: src ; cp $< $@")
@@ -217,6 +223,14 @@ class SavedEnvironment(TreeTest):
                    ["DESTDIR ?=", "install: prog ; install -D $< $(DESTDIR)bin/$<"],
                    ["BIN := $(DESTDIR)bin", "install: $(BIN)/prog", "$(BIN)/prog: prog ; install -D $< $@"],
                    ["install: ; $(MAKE) inner", "inner: prog ; install -D $< $(DESTDIR)bin/$<"]], check)
+
+    def test_destdir_when_install_is_the_goal_of_the_translation(self):
+        def check(goals):
+            self.makefile("prog: ; touch $@", ".PHONY: install", "install: prog ; install -D $< $(DESTDIR)bin/$<")
+            self.translate("install")
+            self.ninja(*goals, env={"DESTDIR": "stage/"})
+            self.assertEqual((self.exists("stage/bin/prog"), self.exists("bin")), (True, False))
+        self.each([[], ["install"]], check)
 
     def test_destdir_with_an_install_target_that_is_not_phony(self):
         self.makefile("prog: ; touch $@", "install: prog ; install -D $< $(DESTDIR)bin/$<")

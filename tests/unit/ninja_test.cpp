@@ -1,0 +1,199 @@
+// What becomes of each target, and how the manifest says it.
+#include <gtest/gtest.h>
+
+#include <set>
+
+#include "mk2ninja/ninja/deps_log.h"
+#include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/recipe_traits.h"
+#include "mk2ninja/ninja/report.h"
+#include "mk2ninja/ninja/translation.h"
+#include "runtime_support.h"
+#include "support.h"
+
+namespace mk2ninja::test {
+namespace {
+
+/// A translation in a directory of its own. Nothing is written.
+class Translated {
+ public:
+  explicit Translated(std::string_view makefile, std::string_view files = {},
+                      TranslationOptions options = {})
+      : options_(std::move(options)) {
+    write_file("Makefile", makefile);
+    create_files(files);
+    isolate(runtime_);
+    translation_.emplace(runtime_, session_, options_, Settings{}, 1);
+  }
+
+  Translation* operator->() { return &*translation_; }
+  const Decision& decision(std::string_view target) {
+    return translation_->lowering().decisions[session_->resolver.graph().node(Name(target))];
+  }
+
+ private:
+  TemporaryDirectory directory_;
+  TranslationOptions options_;
+  Runtime runtime_;
+  std::unique_ptr<Session> session_;
+  std::optional<Translation> translation_;
+};
+
+TEST(Lowering, ChoosesTheRoleOfEachTarget) {
+  struct Case {
+    const char* makefile;
+    Role role;
+    const char* reason = "";
+  };
+  const Case cases[] = {
+      {"t: s ; cp $< $@", Role::native},
+      {"A := $(wildcard *)\nt: ; echo $A", Role::native},
+      {"t: ; echo $(if ,$(shell date))", Role::native},
+      {"t: s", Role::alias},
+      {"a t &: ; run", Role::follower},
+      {"t: s ; echo $?", Role::fallback, "$?"},
+      {"t: ; echo $(shell date)", Role::fallback, "$(shell)"},
+      {"t: ; echo $(wildcard *)", Role::fallback, "$(wildcard)"},
+      {"t: ; $(error later)", Role::fallback, "$(error)"},
+      {"t: ; $(MAKE) -C d", Role::fallback, "runs make"},
+      {"t: ; cd d && make", Role::fallback, "runs make"},
+      {"t:: s ; run", Role::fallback, "double-colon"},
+      {"export A = $(shell date)\nt: ; run", Role::fallback, "exported variable"},
+      {"all: a t\na: ; touch t", Role::late, "has no rule"},
+      {"all: t ; run\nt: s ; run\n.INTERMEDIATE: t", Role::absorbed, "intermediate"},
+  };
+  for (const auto& [makefile, role, reason] : cases) {
+    Translated translated(makefile, "s");
+    const Decision& decision = translated.decision("t");
+    EXPECT_EQ(decision.role, role) << makefile;
+    EXPECT_TRUE(contains(decision.reason, reason)) << makefile << "\n" << decision.reason;
+  }
+}
+
+TEST(Lowering, NeighboursOfAFallbackStayNative) {
+  Translated translated("c: b ; cp $< $@\nb: a ; cp $? $@\na: ; touch $@");
+  EXPECT_EQ(count_edges(translated->plan()), "2 native edges, 1 fallback edge");
+}
+
+TEST(Lowering, RecipesHaveNoEffectAtTranslation) {
+  const Translated translated("t: ; $(shell touch one)$(file >two)");
+  EXPECT_FALSE(entry_exists("one"));
+  EXPECT_FALSE(entry_exists("two"));
+}
+
+TEST(Lowering, FallbackOptionTakesMatchingTargets) {
+  Translated translated("a.x: b.y ; run\nb.y: ; run", "", {.fallback = {"\\.y$"}});
+  EXPECT_EQ(translated.decision("a.x").role, Role::native);
+  EXPECT_EQ(translated.decision("b.y").role, Role::fallback);
+}
+
+TEST(Lowering, AdoptsADepfileUnlessTheRecipeSeesIt) {
+  const auto depfile_with = [](std::string_view inputs) {
+    Translated translated(concat("a.o: a.c ; cc -MMD -c a.c -o $@ ", inputs, "\n-include a.d"),
+                          "a.c");
+    return translated.decision("a.o").depfile.str();
+  };
+  EXPECT_EQ(depfile_with(""), "a.d");
+  EXPECT_EQ(depfile_with("&& echo $^"), "");
+}
+
+TEST(Report, ExplainsOneTarget) {
+  Translated translated("\nt: s ; cp $< $@", "s");
+  EXPECT_EQ(explain_targets(translated->lowering(), "./t"),
+            "t: native: its commands are known ahead of time\n"
+            "  rule: Makefile:2\n"
+            "  command: cp s t\n");
+  EXPECT_EQ(error_from([&] { explain_targets(translated->lowering(), "x"); }),
+            "No rule to make target 'x'");
+}
+
+TEST(Report, GraphMarksFallbacks) {
+  Translated translated("a: b ; run\nb: | s ; $(info x)", "s");
+  const std::string graph = draw_graph(translated->lowering(), "");
+  for (const char* line :
+       {R"("b" [shape=box, color=red, xlabel=fallback];)", R"("b" -> "a" [style=solid];)",
+        R"("s" -> "b" [style=dashed, color=red];)"})
+    EXPECT_TRUE(contains(graph, line)) << line << "\n" << graph;
+}
+
+Edge edge_for(std::string_view output, std::string_view input, std::string command) {
+  return {.outputs = {Name(output)},
+          .inputs = {Name(input)},
+          .command = std::move(command),
+          .label = "GEN",
+          .shown = Name(output)};
+}
+
+std::string manifest_of(std::vector<Edge> edges) {
+  const Layout layout(kDefaultManifest);
+  Plan plan(layout);
+  plan.defaults = edges.front().outputs;
+  plan.edges = std::move(edges);
+  return render_manifest(plan, layout, {}, "/bin/mk2ninja", false);
+}
+
+TEST(Manifest, EscapesPathsAndCommands) {
+  const std::string text = manifest_of({edge_for("a b:$c", "in", "echo $HOME")});
+  EXPECT_TRUE(contains(text, "\nbuild a$ b$:$$c: ")) << text;
+  EXPECT_TRUE(contains(text, " = echo $$HOME\n")) << text;
+  EXPECT_TRUE(text.ends_with("\ndefault a$ b$:$$c\n")) << text;
+}
+
+TEST(Manifest, SharesARuleAndKeepsLongerNamesWhole) {
+  const std::string text =
+      manifest_of({edge_for("a", "x", "tax x -o a"), edge_for("b", "y", "tax y -o b")});
+  EXPECT_TRUE(contains(text, "  command = tax ${in} -o ${out}\n")) << text;
+  EXPECT_EQ(text.find("tax"), text.rfind("tax")) << text;
+}
+
+TEST(Manifest, TellsOursFromOthers) {
+  EXPECT_TRUE(is_our_manifest(manifest_of({edge_for("a", "b", "run")})));
+  EXPECT_FALSE(is_our_manifest("# CMAKE generated file\n# Written by mk2ninja\n"));
+  EXPECT_FALSE(is_our_manifest(""));
+}
+
+TEST(Manifest, WritingAgainChangesNothing) {
+  Translated translated("t: s ; cp $< $@", "s");
+  translated->write(Translation::Caller::user);
+  const FileContent first = read_file("build.ninja");
+  ASSERT_TRUE(is_our_manifest(first.text));
+  translated->write(Translation::Caller::user);
+  EXPECT_EQ(stamp_of("build.ninja"), first.stamp);
+}
+
+TEST(DepsLog, HasNinjasVersion4Header) {
+  Translated translated("t:");
+  EXPECT_EQ(render_deps_log(translated->plan(), translated->lowering()),
+            std::string("# ninjadeps\n\4\0\0\0", 16));
+}
+
+TEST(Layout, EachManifestHasItsOwnFolder) {
+  EXPECT_EQ(Layout("./build.ninja").folder(), ".mk2ninja");
+  EXPECT_EQ(Layout("debug.ninja").folder(), ".mk2ninja/for-debug.ninja");
+}
+
+TEST(Layout, FlatNamesAreHarmlessAndDistinct) {
+  std::set<std::string> seen;
+  for (const std::string& name :
+       Strings{"a/b", "a_b", "a b", "..", std::string(400, 'x'), std::string(401, 'x')}) {
+    const std::string flat = flatten(name);
+    EXPECT_TRUE(seen.insert(flat).second) << name;
+    EXPECT_TRUE(flat.find_first_of("/ ") == kNotFound && flat[0] != '.' && flat.size() < 200)
+        << flat;
+  }
+}
+
+TEST(RecipeTraits, TellHowARecipeTreatsItsDirectory) {
+  const std::pair<const char*, DirectoryUse> cases[] = {
+      {"touch d/t", DirectoryUse::unknown},
+      {"mkdir other", DirectoryUse::unknown},
+      {"mkdir -p d && touch d/t", DirectoryUse::tolerant},
+      {"rm -rf d; mkdir d", DirectoryUse::tolerant},
+      {"mkdir d", DirectoryUse::exclusive},
+      {"cp -r skeleton d", DirectoryUse::exclusive}};
+  for (const auto& [text, use] : cases)
+    EXPECT_EQ(directory_use({.commands = {{text}}}, "d/t"), use) << text;
+}
+
+}  // namespace
+}  // namespace mk2ninja::test

@@ -1,0 +1,18 @@
+// For tests of the layers that run recipes.
+#pragma once
+
+#include "mk2ninja/exec/runtime.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja::test {
+
+/// Sets up a top-level make in the current directory. Of our environment it gets only PATH.
+inline void isolate(Runtime& runtime) {
+  const std::string path(runtime.environment.get("PATH"));
+  runtime.environment = {};
+  runtime.environment.set("PATH", path);
+  runtime.console.identify("make", 0);
+  runtime.invocation = {.make_command = "make", .directory = current_directory()};
+}
+
+}  // namespace mk2ninja::test

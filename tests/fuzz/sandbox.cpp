@@ -74,6 +74,9 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
   return 0;
 }
 
+// With the default quarantine, the process soon holds more than a gigabyte.
+extern "C" const char* __asan_default_options() { return "quarantine_size_mb=32"; }
+
 // The linker sends the program's calls of `open` and `getpwnam` here. Filtering the input would not
 // do, since a makefile can compute any name.
 

@@ -138,12 +138,12 @@ TEST(TreeSettings, ReachSubMakesThroughTheEnvironment) {
 TEST(CompileDatabase, ReplacesItsOwnEntriesAndKeepsTheOthers) {
   const TemporaryDirectory directory;
   CompileDatabase first;
-  first.add("/d", {{"old"}, "a.c", "a.o"});
-  first.add("/d", {{"kept"}, "b.c", "b.o"});
-  first.merge_into("db.json", ".");
+  first.add("/d", {.arguments = {"old"}, .source = "a.c", .output = "a.o"});
+  first.add("/d", {.arguments = {"kept"}, .source = "b.c", .output = "b.o"});
+  first.merge_into("db.json", ".", "/elsewhere");
   CompileDatabase second;
-  second.add("/d", {{"new", "-DA=\"\\\n\""}, "a.c", "a.o"});
-  second.merge_into("db.json", ".");
+  second.add("/d", {.arguments = {"new", "-DA=\"\\\n\""}, .source = "a.c", .output = "a.o"});
+  second.merge_into("db.json", ".", "/elsewhere");
   EXPECT_EQ(read_file("db.json").text, R"([
 {"file": "/d/a.c", "directory": "/d", "output": "a.o", "arguments": ["new", "-DA=\"\\\u000a\""]},
 {"file": "/d/b.c", "directory": "/d", "output": "b.o", "arguments": ["kept"]}

@@ -147,7 +147,6 @@ TEST(CompileCommand, FindsSourceOutputAndDepfile) {
       {"cc -MD -MF a.Tpo -c -o a.o a.c && mv -f a.Tpo a.Po", "cc a.c a.o a.Po"},
       {"cc a.c b.c", ""},
       {"cc a.o -o a", ""},
-      {"cd d && cc -c a.c", ""},
       {"echo cc -c a.c", ""},
   };
   for (const auto& [text, expected] : cases) {
@@ -158,6 +157,11 @@ TEST(CompileCommand, FindsSourceOutputAndDepfile) {
           join({compile.arguments.front(), compile.source, compile.output, compile.depfile}, " ");
     EXPECT_EQ(found, expected) << text;
   }
+}
+
+TEST(CompileCommand, FollowsAChangeOfDirectory) {
+  const Command command{.text = "cd d && cc -c a.c"};
+  EXPECT_EQ(find_compile_commands({&command, 1}).at(0).directory, "d");
 }
 
 }  // namespace

@@ -147,16 +147,19 @@ TEST(Manifest, SharesARuleAndKeepsLongerNamesWhole) {
 }
 
 TEST(Manifest, TellsOursFromOthers) {
-  EXPECT_TRUE(is_our_manifest(manifest_of({edge_for("a", "b", "run")})));
-  EXPECT_FALSE(is_our_manifest("# CMAKE generated file\n# Written by mk2ninja\n"));
-  EXPECT_FALSE(is_our_manifest(""));
+  const TemporaryDirectory directory;
+  write_file("ours", manifest_of({edge_for("a", "b", "run")}));
+  write_file("foreign", "# CMAKE generated file\n# Written by mk2ninja\n");
+  EXPECT_NO_THROW(refuse_foreign_manifest("ours"));
+  EXPECT_NO_THROW(refuse_foreign_manifest("missing"));
+  EXPECT_THROW(refuse_foreign_manifest("foreign"), Error);
 }
 
 TEST(Manifest, WritingAgainChangesNothing) {
   Translated translated("t: s ; cp $< $@", "s");
   translated->write(Translation::Caller::user);
   const FileContent first = read_file("build.ninja");
-  ASSERT_TRUE(is_our_manifest(first.text));
+  ASSERT_TRUE(contains(first.text, "cp s t"));
   translated->write(Translation::Caller::user);
   EXPECT_EQ(stamp_of("build.ninja"), first.stamp);
 }

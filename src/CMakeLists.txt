@@ -24,8 +24,7 @@ add_executable(mk2ninja main.cpp)
 target_link_libraries(mk2ninja PRIVATE mk2ninja_cli)
 set_target_properties(mk2ninja PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(NOT MK2NINJA_SANITIZE AND NOT MK2NINJA_FUZZ)
-  target_link_options(mk2ninja PRIVATE -static-libstdc++ -static-libgcc
-    LINKER:--gc-sections LINKER:--as-needed)
+  target_link_options(mk2ninja PRIVATE -static LINKER:--gc-sections)
 endif()
 add_custom_command(TARGET mk2ninja POST_BUILD
   COMMAND ${CMAKE_COMMAND} -E create_symlink mk2ninja ${PROJECT_BINARY_DIR}/mk2ninja-make)

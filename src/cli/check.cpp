@@ -35,8 +35,7 @@ void check_and_regenerate(Program& program, TranslatedTree& tree) {
   }
   CheckResult result = check(watch.observations, {&program.runtime.effects, &stable_shells});
   if (result.holds()) result.change = watch.other_change(tree.layout());
-  if (result.holds() && !entry_exists(tree.layout().file(".ninja_deps")))
-    result.change = "the deps log is gone";
+
   if (result.holds() && watch.remakes && remake_makefiles(program, tree)) {
     result.change = "a makefile was remade";
     result.replay.done.clear();

@@ -171,8 +171,8 @@ Evaluator::Found Evaluator::locate(Name name) {
   if (Variable* bound = bound_.get(name)) return {bound};
   if (Speculation* speculation = context.speculation) {
     speculation->mentions_make |= name == names.make;
-    speculation->reads_call |= name == names.goals || (name == names.destination &&
-                                                       database.variables.find(name) == nullptr);
+    speculation->call_use |= {
+        name == names.goals, name == names.destination && database.variables.find(name) == nullptr};
     if (speculation->reads != nullptr && !has(speculation->assigned, name))
       speculation->reads->push_back(name);
   }

@@ -40,6 +40,8 @@ std::string Runtime::temporary_directory() const {
 
 void Runtime::adopt(TreeSettings settings) {
   tree = std::move(settings);
+  if (!tree.state_folder.empty() && level > 0)
+    observer.directories().use_store(tree.cache_folder());
   EnvironmentChanges changes;
   tree.write_to(changes);
   environment.apply(changes);

@@ -35,6 +35,8 @@ bool SearchFilter::must_fail(std::string_view name) {
   const std::string_view directory = directory_part(name);
   const std::string_view stem = without_suffix(file_part(name));
   if (suffix.empty() || stem.empty() || name.ends_with(')')) return false;
+  // No recorded wildcard covers a hidden file.
+  if (stem.starts_with('.') && evaluator_.observer.is_recording()) return false;
   Family& family = family_of(suffix);
   if (family.steps > kMostSteps) return false;
   for (const Doubt& doubt : family.doubts) {

@@ -11,17 +11,31 @@
 
 namespace mk2ninja {
 
-Listing::Listing(const char* directory)
+Listing::Listing(const char* directory, const ListingStore* store)
     : stamp_(stamp_of(directory)), was_recent_(stamp_.is_recent()) {
   if (!stamp_.exists()) return;
+  if (const auto kept = store != nullptr ? store->load(stamp_) : std::nullopt) {
+    bytes_.assign(kept->begin(), kept->end());
+  } else {
+    read(directory);
+    if (store != nullptr && !opaque_ && !was_recent_)
+      store->save(stamp_, {bytes_.data(), bytes_.size()});
+  }
+  entries_.reserve(static_cast<std::size_t>(std::count(bytes_.begin(), bytes_.end(), '\0')));
+  for (std::size_t at = 0; at < bytes_.size(); at += entries_.back().name.size() + 2) {
+    entries_.push_back({&bytes_[at + 1], bytes_[at] != DT_REG});
+  }
+}
+
+void Listing::read(const char* directory) {
   const Descriptor handle(open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   if (!handle) {
     opaque_ = errno != ENOTDIR;
     return;
   }
-  // Each entry is kept as a type byte, the name and a NUL.
+
   alignas(dirent64) char buffer[32768];
-  std::size_t count = 0;
+
   for (ssize_t size = 0; (size = getdents64(handle.get(), buffer, sizeof buffer)) > 0;) {
     for (ssize_t at = 0; at < size;) {
       const auto* entry = reinterpret_cast<const dirent64*>(buffer + at);
@@ -30,12 +44,7 @@ Listing::Listing(const char* directory)
       if (name == "." || name == "..") continue;
       bytes_.push_back(static_cast<char>(entry->d_type));
       bytes_.insert(bytes_.end(), name.data(), name.data() + name.size() + 1);
-      ++count;
     }
-  }
-  entries_.reserve(count);
-  for (std::size_t at = 0; at < bytes_.size(); at += entries_.back().name.size() + 2) {
-    entries_.push_back({&bytes_[at + 1], bytes_[at] != DT_REG});
   }
 }
 
@@ -64,7 +73,7 @@ bool DirectoryCache::is_current(Name directory, Slot& slot) const {
 }
 
 void DirectoryCache::read(Name directory, Slot& slot) {
-  slot = {Listing(directory.c_str()), generation_};
+  slot = {Listing(directory.c_str(), store_ ? &*store_ : nullptr), generation_};
   for (const Listing::Entry& entry : slot.listing.entries()) endings_.add(entry.name);
 }
 

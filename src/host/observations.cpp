@@ -12,7 +12,7 @@ namespace {
 bool matches(const std::string& wildcard, std::string_view name) {
   const char last = wildcard.back();
   if (!contains("*?]", last) && name.back() != last) return false;
-  return fnmatch(wildcard.c_str(), name.data(), 0) == 0;
+  return fnmatch(wildcard.c_str(), name.data(), FNM_PERIOD) == 0;
 }
 
 }  // namespace

@@ -141,6 +141,10 @@ Pipe make_pipe() {
 
 SignalWatch::SignalWatch() {
   if (wake_descriptor < 0) wake_descriptor = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  sigset_t child_ended;
+  sigemptyset(&child_ended);
+  sigaddset(&child_ended, SIGCHLD);
+  pthread_sigmask(SIG_UNBLOCK, &child_ended, nullptr);
   struct sigaction action {};
   action.sa_handler = note_signal;
   action.sa_flags = SA_RESTART | SA_NOCLDSTOP;

@@ -2,9 +2,9 @@
 
 #include <malloc.h>
 #include <pthread.h>
-#include <pwd.h>
 #include <sched.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -18,6 +18,7 @@
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/files.h"
+#include "mk2ninja/host/process.h"
 
 namespace mk2ninja {
 
@@ -39,9 +40,18 @@ std::string program_path() {
 }
 
 std::optional<std::string> home_directory(const std::string& user) {
-  const passwd* entry = user.empty() ? getpwuid(getuid()) : getpwnam(user.c_str());
-  if (entry == nullptr) return std::nullopt;
-  return entry->pw_dir;
+  // getent knows every source of accounts, and a static program cannot load those itself.
+  constexpr int kFieldsBeforeHome = 5;
+  Pipe pipe = make_pipe();
+  const Started child = start_process(
+      {.arguments = {"getent", "passwd", "--", user.empty() ? std::to_string(getuid()) : user},
+       .output = pipe.write.get()});
+  pipe.write = {};
+  std::string entry;
+  read_all(pipe.read.get(), entry);
+  if (child.error != 0 || !wait_for(child.pid).succeeded()) return std::nullopt;
+  for (int field = 0; field < kFieldsBeforeHome; ++field) entry.erase(0, entry.find(':') + 1);
+  return entry.substr(0, entry.find(':'));
 }
 
 int core_count() {
@@ -122,6 +132,7 @@ int run_on_large_stack(const std::function<int()>& body) {
     pthread_attr_destroy(&attributes);
     if (error != 0) continue;
     pthread_join(thread, nullptr);
+    pthread_sigmask(SIG_SETMASK, &call.signals, nullptr);
     return call.result;
   }
   start(&call);
@@ -130,9 +141,21 @@ int run_on_large_stack(const std::function<int()>& body) {
 
 void tune_memory() {
   mallopt(M_ARENA_MAX, 1);
-  mallopt(M_TOP_PAD, 4 << 20);
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  // The heap grows once, far ahead of its use, and all but its start may have huge pages. A short
+  // run never gets that far, and so never pays for clearing one.
+  constexpr std::ptrdiff_t kReserved = 1 << 30;
+  constexpr std::ptrdiff_t kHugePage = 2 << 20;
+  char* const before = static_cast<char*>(sbrk(0));
+  mallopt(M_TOP_PAD, kReserved);
+  void* volatile block = std::malloc(kHugePage / 2);
+  std::free(block);
+  mallopt(M_TOP_PAD, 2 * kHugePage);
+  if (static_cast<char*>(sbrk(0)) - before < kReserved) return;
+  const auto misalignment =
+      static_cast<std::ptrdiff_t>(reinterpret_cast<std::uintptr_t>(before) % kHugePage);
+  madvise(before - misalignment + 2 * kHugePage, kReserved - 2 * kHugePage, MADV_HUGEPAGE);
 }
 
 }  // namespace mk2ninja

@@ -49,7 +49,7 @@ Foresight::Foresight(Evaluator& evaluator)
     return;  // Each recipe will meet the error by itself.
   }
   common_is_shared_ = speculation.obstacle.empty() && !automatics.used_any_of("@<^+?*%|");
-  common_reads_call_ = speculation.reads_call;
+  common_call_use_ = speculation.call_use;
   for (const Name name : reads) common_reads_[name] = 1;
 }
 
@@ -79,7 +79,7 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
     if (!speculation.obstacle.empty())
       result.obstacle = concat("its recipe uses ", speculation.obstacle);
     if (reads == nullptr && shares_common_environment(scope)) {
-      speculation.reads_call |= common_reads_call_;
+      speculation.call_use |= common_call_use_;
     } else if (!result.recipe.commands.empty()) {
       result.environment = std::make_shared<EnvironmentChanges>(exported_variables(evaluator_));
     }
@@ -95,7 +95,7 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
                              contains(node.recipe->text, "(eval ");
   result.evals_more = speculation.evals_more || may_hide_eval;
   result.assigned = std::move(speculation.assigned);
-  result.reads_call = speculation.reads_call;
+  result.call_use = speculation.call_use;
   result.names_target = automatics.used_any_of("@");
   result.depends_on_depfiles = automatics.depends_on_depfiles();
   return result;

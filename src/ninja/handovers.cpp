@@ -9,7 +9,7 @@ namespace {
 /// What holds for a node or for anything below it.
 struct Summary {
   const std::string* entangled = nullptr;
-  bool reads_call = false;
+  CallUse call_use;
   /// Its edges were shaped by the way that it was reached: by inheritance, barriers or cycles.
   bool depends_on_path = false;
   bool has_side_effects = false;
@@ -53,7 +53,7 @@ class HandoverChooser {
     Decision& decision = decisions_[node];
     Summary& summary = summaries_[node];
     if (visit.settled || decision.role == Role::source) return;
-    summary.reads_call = decision.foreseen.reads_call;
+    summary.call_use = decision.foreseen.call_use;
     summary.depends_on_path =
         visit.lost_a_link || (visit.has_work && (visit.barrier != 0 ||
                                                  Scopes::passed_down(scopes_.of(node)) != nullptr));
@@ -76,7 +76,7 @@ class HandoverChooser {
       }
       summary.depth = std::max(summary.depth, below.depth + 1);
       if (summary.entangled == nullptr) summary.entangled = below.entangled;
-      summary.reads_call |= below.reads_call;
+      summary.call_use |= below.call_use;
       summary.depends_on_path |= below.depends_on_path || link.waits;
       summary.has_side_effects |= below.has_side_effects;
       summary.makes_files |= below.makes_files;
@@ -110,7 +110,14 @@ class HandoverChooser {
     for (const Node* goal : root.goals) {
       if (const std::string* entangled = summaries_[*goal].entangled)
         lowering_.default_handed_over = *entangled;
+      if (installs(*goal)) lowering_.default_handed_over = "DESTDIR may be given to Ninja";
     }
+  }
+
+  /// Many makefiles use DESTDIR while they are read, to no effect on most goals.
+  bool installs(const Node& goal) {
+    return summaries_[goal].call_use.destination ||
+           (lowering_.call_use.destination && contains(goal.name.text(), "install"));
   }
 
   void judge(Node& node, const std::string& crowded) {
@@ -130,13 +137,14 @@ class HandoverChooser {
     const Summary& summary = summaries_[node];
     if (decisions_[node].role == Role::absorbed) return decisions_[node].reason;
     if (summary.entangled != nullptr) return *summary.entangled;
+    if (installs(node) && !is_header_file(node.name.text())) return "DESTDIR may be given to Ninja";
     const std::vector<Node*>& defaults = lowering_.survey.roots.front().goals;
     // The default goal's own file must keep its edge, and so must one that the deps log may name.
     if (is_file_with_edge(node) && (has(defaults, &node) || is_header_file(node.name.text())))
       return {};
     const bool as_translated = defaults.size() == 1 && defaults.front() == &node &&
                                !lowering_.session.options.goals.empty();
-    if ((lowering_.depends_on_call || summary.reads_call) && !as_translated)
+    if ((lowering_.call_use.any() || summary.call_use.goals) && !as_translated)
       return "the makefiles look at MAKECMDGOALS or DESTDIR";
     if (defaults.front() == &node) return {};
     goal_ = &node;

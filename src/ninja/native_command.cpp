@@ -24,6 +24,14 @@ recipe_ends() {
 }
 )";
 
+// In `ninja clean all`, Ninja decides what `all` needs before `clean` has run.
+constexpr std::string_view kWarnOfLaterGoals = R"sh(warn_of_later_goals() {
+  case " $(tr '\0' ' ' 2>/dev/null </proc/$PPID/cmdline)" in *" $1 "[!-]*)
+    echo "warning: Ninja judged the later goals before '$1' ran; run it again to build them" >&2
+  esac
+}
+)sh";
+
 std::string export_statement(const std::string& name, const std::optional<std::string>& value) {
   if (!is_identifier(name)) return ":";
   return value ? concat("export ", name, "=", shell_quote(*value)) : concat("unset ", name);
@@ -86,6 +94,7 @@ NativeCommands::NativeCommands(Lowering& lowering, const Layout& layout, const S
   }
   for (const auto& [name, value] : environment)
     prologue_text_ += export_statement(name, value) + "\n";
+  prologue_text_ += kWarnOfLaterGoals;
   if (lowering.session.database.modes.delete_on_error) {
     prologue_text_ +=
         concat("recipe_marker=", shell_quote(layout.file("started-")), "$$\n", kDeleteOnError);
@@ -114,6 +123,8 @@ std::string NativeCommands::of(const Node& node, const Decision& decision, Name 
   }
   if (!doomed.empty())
     command = concat("recipe_starts; ", command, "; recipe_ends ", quote_all(doomed));
+  if (node.marks.phony && contains(node.name.text(), "clean"))
+    command = concat("warn_of_later_goals ", shell_quote(node.name.text()), "; ", command);
   command = concat(prologue_, extra_exports(*decision.foreseen.environment), command);
   const bool fits = command.size() <= kLongestCommand && command.find_first_of("\r\n") == kNotFound;
   return fits ? command : concat(". ", parts_.script(command + "\n"));

@@ -211,13 +211,13 @@ class RoleChooser {
   NodeMap<char> is_goal_;
 };
 
-bool depends_on_call(Session& session) {
+CallUse call_use_of(Session& session) {
   const Name destination = session.evaluator.names.destination;
   const bool looked_for_destination =
       session.database.variables.use_of(destination) == GlobalVariables::Use::value;
-  return session.database.modes.read_goals ||
-         (looked_for_destination &&
-          session.runtime.environment.find(destination.text()) == nullptr);
+  return {
+      session.database.modes.read_goals,
+      looked_for_destination && session.runtime.environment.find(destination.text()) == nullptr};
 }
 
 }  // namespace
@@ -225,7 +225,7 @@ bool depends_on_call(Session& session) {
 Lowering::Lowering(Session& session, const TranslationOptions& options)
     : session(session),
       options(options),
-      depends_on_call(mk2ninja::depends_on_call(session)),
+      call_use(call_use_of(session)),
       survey(survey_graph(session)),
       foresight(session.evaluator) {}
 

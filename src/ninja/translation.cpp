@@ -125,13 +125,14 @@ void Translation::write_parts(Watch& watch) {
     watch.own_files.push_back(path);
   }
   watch.own_files.push_back(layout_.snapshot());
+  if (!plan_->logged.empty()) watch.own_files.push_back(layout_.file(".ninja_deps"));
   if (options_.compdb) watch.own_files.emplace_back(kCompileDatabase);
 }
 
 std::string Translation::render_snapshot(const Watch& watch) {
   Session& session = lowering_->session;
   const TreeInfo info{runtime_.invocation.directory, program_, settings_.id(),
-                      lowering_->depends_on_call, !plan_->logged.empty()};
+                      lowering_->call_use.any(), !plan_->logged.empty()};
   add_watch(snapshot_, info, watch);
   if (!plan_->jobs.empty()) add_job_variables(snapshot_, session.database);
   Encoder encoder;

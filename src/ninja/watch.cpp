@@ -196,18 +196,12 @@ void Watch::write_inputs(const Layout& layout, const std::string& program) const
 
 void Watch::settle(const Layout& layout, const std::string& program) {
   // What changes within one tick of the clock cannot be told apart, so we let the tick pass first.
-  Time time = file_clock();
-  if (!always) {
-    time = std::max({time, stamp_of(".").modified, stamp_of(layout.manifest()).modified,
-                     stamp_of(layout.snapshot()).modified});
-    time = std::min(time, precise_clock());
-    while (file_clock() <= time) sleep_microseconds(250);
-  }
+  const Time time = precise_clock();
+  while (!always && file_clock() <= time) sleep_microseconds(250);
   write_inputs(layout, program);
   const bool holds = always || (check(observations, {}).holds() && other_change(layout).empty());
   const Time old = stamp_of(layout.checked()).modified == kSecond ? 2 * kSecond : kSecond;
-  if (const int error =
-          touch_file(layout.checked(), holds ? (always ? precise_clock() : time) : old)) {
+  if (const int error = touch_file(layout.checked(), holds ? time : old)) {
     throw Error(concat("cannot write ", layout.checked(), ": ", error_text(error)));
   }
 }

@@ -9,7 +9,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr ByteSet kWordEnds(" \t\n\r\f\v:\\#$=;%*?[()|~&\0\xEF"sv);
+constexpr ByteSet kWordEnds(" \t\n\r\f\v:\\#$=;%*?[()|~&\0\xEF\xFE\xFF"sv);
 
 bool is_directive(std::string_view word) {
   return word.size() <= 8 &&

@@ -30,6 +30,31 @@ class Differences(TreeTest):
         self.ninja("second")
         self.assertEqual(self.take_log(), ["first", "second"])
 
+    def test_goals_named_together_start_from_the_same_files(self):
+        self.makefile(".NOTPARALLEL:", ".PHONY: all clean", "all: out", "out: ; touch $@", "clean: ; rm -f out")
+        self.build()
+        self.make("clean", "all")
+        self.assertTrue(self.exists("out"))
+        self.assertIn("run it again", self.ninja("clean", "all"))
+        self.assertFalse(self.exists("out"))
+
+    def test_native_goal_beside_one_that_reads_the_makefiles_repeats_their_shell_calls(self):
+        self.makefile("A := $(shell echo ran >> log) $(MAKECMDGOALS)", "out: ; touch $@", ".PHONY: other", "other:")
+        self.build()
+        self.take_log()
+        self.ninja("out", "other")
+        self.assertEqual(self.take_log(), ["ran", "ran"])
+
+    def test_header_with_a_quote_in_its_name_may_cause_compiles_until_the_next_translation(self):
+        self.makefile("a.o: a.c ; @echo compiled >> log; gcc -MMD -c $<", "-include a.d")
+        self.write("a.c", '#include "it\'s.h"\n')
+        self.touch("it's.h")
+        self.build()
+        self.translate()
+        self.take_log()
+        self.ninja()
+        self.assertEqual(self.take_log(), [])
+
     def test_header_deleted_without_mp_causes_a_compile_and_no_error(self):
         self.compile_project()
         self.write("a.c")

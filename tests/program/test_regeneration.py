@@ -108,7 +108,7 @@ class ShellCalls(TreeTest):
         self.each([("", []), ("", ["debug"]), ("all: ; @: $(shell date +%N)", []),
                    ("NOW := $(shell date +%N)\nall: ; @: $(NOW)", []),
                    ("G := $(MAKECMDGOALS)", []), ("G := $(MAKECMDGOALS)", ["debug"]),
-                   ("G := $(MAKECMDGOALS)", ["debug", "native"]),
+                   ("G := $(MAKECMDGOALS)\n.PHONY: all", ["debug", "all"]),
                    ("-include v.mk\nv.mk: FORCE ; @test -e $@ || :\nFORCE:", [])], check)
 
     def test_info_is_printed_once_in_a_build(self):

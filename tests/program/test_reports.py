@@ -115,7 +115,7 @@ class CompileDatabase(TreeTest):
         self.make("a.o")
         self.build("--compdb")
         self.assertEqual({name: "-DLATE" in entry["arguments"] for name, entry in self.entries().items()},
-                         {"a.c": True, "b.c": True})
+                         {"a.c": False, "b.c": True})  # Only running the recipe may run its $(shell).
 
     def test_what_a_fallback_edge_added_outlives_regeneration(self):
         self.makefile("a.o: a.c ; $(CC) $(shell echo -DLATE) -c $< -o $@")

@@ -39,6 +39,19 @@ class AutomaticVariables {
   virtual void append(char name, std::string& out) = 0;
 };
 
+/// Use of the variables that may differ between one call of Ninja and the next.
+struct CallUse {
+  bool goals = false;        ///< MAKECMDGOALS
+  bool destination = false;  ///< DESTDIR, where the environment has none
+
+  CallUse& operator|=(const CallUse& other) {
+    goals |= other.goals;
+    destination |= other.destination;
+    return *this;
+  }
+  bool any() const { return goals || destination; }
+};
+
 /// Expansion ahead of time. Whatever would have an effect or look at a file gives no text and is
 /// noted here.
 struct Speculation {
@@ -48,8 +61,7 @@ struct Speculation {
 
   bool may_look = false;  ///< `$(wildcard)` and `$(realpath)` are answered.
   bool mentions_make = false;
-  bool reads_call =
-      false;  ///< It used MAKECMDGOALS or an unset DESTDIR, which may differ in each call.
+  CallUse call_use;
   /// If set, gets each name that is looked up before the recipe assigns it.
   std::vector<Name>* reads = nullptr;
 };

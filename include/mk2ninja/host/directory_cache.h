@@ -8,6 +8,7 @@
 
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/host/files.h"
+#include "mk2ninja/host/listing_store.h"
 #include "mk2ninja/host/name_endings.h"
 
 namespace mk2ninja {
@@ -21,7 +22,7 @@ class Listing {
   };
 
   Listing() = default;
-  explicit Listing(const char* directory);
+  explicit Listing(const char* directory, const ListingStore* store = nullptr);
   Listing(Listing&&) = default;
   Listing& operator=(Listing&&) = default;
 
@@ -34,7 +35,9 @@ class Listing {
   bool is_opaque() const { return opaque_; }
 
  private:
-  std::vector<char> bytes_;
+  void read(const char* directory);
+
+  std::vector<char> bytes_;  // For each entry a type byte, the name and a NUL.
   std::vector<Entry> entries_;
   mutable std::vector<std::uint32_t> index_;  // Built on first use; entry numbers plus one.
   Stamp stamp_;
@@ -52,6 +55,7 @@ class DirectoryCache {
   const Listing* list_if_cheap(Name directory);
   bool exists(std::string_view path);
 
+  void use_store(std::string folder) { store_.emplace(std::move(folder)); }
   /// Something may have changed the disk.
   void expire() { ++generation_; }
   std::uint32_t generation() const { return generation_; }
@@ -69,6 +73,7 @@ class DirectoryCache {
   void read(Name directory, Slot& slot);
 
   std::unordered_map<Name, Slot, NameHash> slots_;
+  std::optional<ListingStore> store_;
   NameEndings endings_;
   std::uint32_t generation_ = 1;
 };

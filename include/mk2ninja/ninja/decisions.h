@@ -51,8 +51,7 @@ struct Lowering {
 
   Session& session;
   const TranslationOptions& options;
-  /// The makefiles must be read anew for any other goals.
-  bool depends_on_call;
+  CallUse call_use;  ///< While the makefiles were read. If any, other goals must read them anew.
   Survey survey;
   Foresight foresight;
   SecondaryFiles secondary_files;

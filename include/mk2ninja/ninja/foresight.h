@@ -17,7 +17,7 @@ struct Foreseen {
   std::vector<Name> assigned;  ///< Variables that the recipe sets for all that follow.
   bool evals_more = false;
   bool recursive = false;
-  bool reads_call = false;
+  CallUse call_use;
   bool names_target = false;  ///< It uses `$@`.
   bool depends_on_depfiles = false;
 
@@ -40,7 +40,7 @@ class Foresight {
   Evaluator& evaluator_;
   std::shared_ptr<const EnvironmentChanges> common_;
   bool common_is_shared_ = false;  // It is the same for every target.
-  bool common_reads_call_ = false;
+  CallUse common_call_use_;
   NameMap<char> common_reads_;
 };
 

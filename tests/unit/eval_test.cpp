@@ -1,8 +1,6 @@
 // Functions, variables, directives and options.
 #include <gtest/gtest.h>
 
-#include <thread>
-
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/host/system.h"
 #include "support.h"
@@ -139,7 +137,7 @@ TEST_F(Eval, RunawayMakefilesEndInAnError) {
       error = error_from([&] { Project().read(each.first); });
       return 0;
     };
-    std::thread(run_on_large_stack, read).join();  // It blocks the signals of its caller.
+    run_on_large_stack(read);
     EXPECT_TRUE(error.starts_with(each.second)) << each.first << "\n" << error;
   }
 }

@@ -93,12 +93,19 @@ def double_colon(project: Project) -> None:
     project.rules.append(second)
 
 
+def mention(project: Project, names: list[str]) -> None:
+    """Make 4.3 takes a file that only a pattern rule names for an intermediate one; 4.4 does not."""
+    if names:
+        project.rules.append(Rule(project.new_name("mention"), names))
+
+
 def pattern(project: Project) -> None:
     tag = project.new_name("p")
     targets = [project.new_source(f"{stem}.{tag}.src").removesuffix("src") + "out" for stem in "ab"]
     others = project.pick(Kind.SOURCE, Kind.FILE, Kind.GROUP, Kind.LIST, Kind.ACTION, least=0, most=1)
     head = f"{' '.join(targets)}: %.{tag}.out" if project.chance(0.3) else f"%.{tag}.out"
     project.rules.append(Rule(head, [f"%.{tag}.src", *others], "echo $* $< >> ran.log; " + COPY))
+    mention(project, others)
     if project.chance(0.4):
         project.set(f"%.{tag}.out: LOCAL = {tag}")
     project.nodes += [Node(target, Kind.FILE) for target in targets]
@@ -123,8 +130,7 @@ def chain(project: Project) -> None:
     for before, after in zip(endings, endings[1:]):
         others = project.pick(Kind.SOURCE, Kind.FILE, least=0, most=1)
         project.rules.append(Rule(f"%.{after}", [f"%.{before}", *others], COPY))
-        # Make 4.3 takes a file that only a pattern rule names for an intermediate one; 4.4 does not.
-        project.set(f"{project.new_name('mention')}: {' '.join(others)}")
+        mention(project, others)
     if project.chance(0.3):
         project.set(project.chooser.choice([f".SECONDARY: x.{middles[0]}", f".PRECIOUS: %.{middles[0]}"]))
         project.outputs.append(f"x.{middles[0]}")

@@ -9,8 +9,7 @@ namespace {
 
 /// Runs the rules of the makefiles. Returns whether that changed one.
 bool remake_makefiles(Program& program, TranslatedTree& tree) {
-  program.session = std::make_unique<Session>(program.runtime);
-  Session& session = *program.session;
+  Session& session = program.new_session();
   restore_database(tree.reader(), {}, session.database);
   replay_makeflags(session.evaluator);
   session.prepare();
@@ -23,9 +22,9 @@ bool remake_makefiles(Program& program, TranslatedTree& tree) {
 void check_and_regenerate(Program& program, TranslatedTree& tree) {
   if (const std::string problem = tree.open(true); !problem.empty())
     return tree.translate_again(problem, {});
-  Watch watch = stored_watch(tree.reader());
   // Goals that read the makefiles for themselves would repeat all that the check does.
-  if (tree.info().depends_on_call && tree.hands_over_all_goals(watch)) return;
+  if (tree.info().depends_on_call && tree.hands_over_all_goals()) return;
+  Watch watch = stored_watch(tree.reader());
   const RegexSet stable_shells(program.command_line.translation.stable_shells, "--stable-shell");
   // The rules of the makefiles run anyway, and decide for themselves what the times mean.
   for (Stage& stage : watch.observations) {

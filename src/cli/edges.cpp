@@ -1,9 +1,7 @@
 // The fallback edges, and the way into every edge that calls us.
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/eval/assignment.h"
-#include "mk2ninja/state/evaluation_record.h"
 #include "mk2ninja/state/stored_job.h"
-#include "translated_tree.h"
+#include "restored_session.h"
 
 namespace mk2ninja {
 
@@ -18,12 +16,8 @@ void open_or_regenerate(Program& program, TranslatedTree& tree) {
   if (!tree.open(false).empty()) throw Damaged();
 }
 
-Session& new_session(Program& program) {
-  return *(program.session = std::make_unique<Session>(program.runtime));
-}
-
 ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key, bool recursive) {
-  Session& session = new_session(program);
+  Session& session = program.new_session();
   const std::vector<Node*> goals =
       restore_job(tree.reader(), key, session.evaluator, session.resolver);
   replay_makeflags(session.evaluator);
@@ -35,30 +29,6 @@ ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key,
   return session.build(goals, false);
 }
 
-/// A session with the evaluation that the check has just vouched for. No effect is repeated.
-Session& restore_session(Program& program, TranslatedTree& tree) {
-  Session& session = new_session(program);
-  Observations observations;
-  CheckResult result;
-  if (tree.info().has_unwatched_depfiles) {
-    observations = stored_observations(tree.reader());
-    result = check(observations, {.tolerates_depfiles = true});
-  }
-  if (result.holds()) {
-    restore_database(tree.reader(), result, session.database);
-    replay_makeflags(session.evaluator);
-  } else {
-    program.runtime.observer.set_replay(replay_of_everything(observations));
-    read_everything(session.evaluator, program.runtime.invocation);
-    program.runtime.observer.end_replay();
-  }
-  tree.share_jobs(session.options);
-  session.prepare();
-  for (const Name name : stored_watch(tree.reader()).settled)
-    session.builder().assume_done(session.resolver.graph().node(name));
-  return session;
-}
-
 ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals) {
   Runtime& runtime = program.runtime;
   if (tree.destination() || (!goals.empty() && tree.info().depends_on_call)) {
@@ -68,19 +38,14 @@ ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals)
     return program.session->build_goals();
   }
   Session& session = restore_session(program, tree);
-  if (!goals.empty()) {
-    session.options.goals = goals;
-    define_global(session.evaluator, session.evaluator.names.goals, join(goals, " "),
-                  Origin::builtin, Flavor::simple);
-  }
+  if (!goals.empty()) set_goals(session, goals);
   return session.build_goals();
 }
 
 /// Several goals are one make run, in their order. The first of their edges does it for all.
 ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& own_goals) {
   const std::optional<NinjaProcess>& ninja = tree.ninja();
-  if (!ninja || ninja->goals().size() < 2 ||
-      !tree.hands_over_all_goals(stored_watch(tree.reader())))
+  if (!ninja || ninja->goals().size() < 2 || !tree.hands_over_all_goals())
     return run_goals(program, tree, own_goals);
   const std::string marker = tree.layout().file("last-goals");
   if (read_file(marker).text == tree.run_id()) return ExitCode::success;
@@ -89,10 +54,10 @@ ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& ow
 }
 
 ExitCode run_shared_goal_edge(Program& program, TranslatedTree& tree) {
-  const Watch watch = stored_watch(tree.reader());
+  const std::vector<Name> handed_over = stored_goal_lists(tree.reader()).handed_over;
   Strings goals = tree.ninja() ? tree.ninja()->goals() : Strings{};
-  std::erase_if(goals, [&watch](const std::string& goal) {
-    return !has(watch.handed_over, Name::find(normalize_path(goal)));
+  std::erase_if(goals, [&](const std::string& goal) {
+    return !has(handed_over, Name::find(normalize_path(goal)));
   });
   if (goals.empty())
     throw Error("cannot tell which file Ninja was asked for; build it with mk2ninja --run");
@@ -131,8 +96,13 @@ ExitCode run_edge(Program& program, const Strings& words) {
     if (kind == "goal") return run_goal_edge(program, tree, rest);
     if (kind == "asked") return run_shared_goal_edge(program, tree);
     if (kind == "late" && !rest.empty()) return run_late_target(program, tree, rest);
-    if ((kind == "job" || kind == "make") && rest.size() == 1)
-      return run_job(program, tree, rest.front(), kind == "make");
+    if (kind == "unusual" && rest.size() == 1)
+      return build_for_unusual_goals(program, tree, rest.front()).value_or(ExitCode::out_of_date);
+    if ((kind == "job" || kind == "make") && !rest.empty()) {
+      const auto built =
+          rest.size() > 1 ? build_for_unusual_goals(program, tree, rest.back()) : std::nullopt;
+      return built ? *built : run_job(program, tree, rest.front(), kind == "make");
+    }
   } catch (const Damaged&) {
     remove_file(tree.layout().checked());
     throw Error(concat(tree.layout().snapshot(), " is damaged; the next ninja run rebuilds it"));

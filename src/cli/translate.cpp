@@ -62,7 +62,7 @@ ExitCode translate(Program& program) {
                                                          Settings{arguments_to_save(line)}, jobs);
   program.retained.push_back(translation);
   runtime.console.capture() = {};
-  check_first_goal(translation->lowering());
+  if (!line.make.goals.empty()) check_first_goal(translation->lowering());
   if (line.explain)
     runtime.console.write(Stream::out, explain_targets(translation->lowering(), *line.explain));
   if (line.graph)

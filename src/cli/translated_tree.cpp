@@ -61,11 +61,11 @@ std::string TranslatedTree::run_id() const {
   return ninja_ ? ninja_->run_id() : std::to_string(parent_process_id());
 }
 
-bool TranslatedTree::hands_over_all_goals(const Watch& watch) const {
+bool TranslatedTree::hands_over_all_goals() const {
   if (!ninja_ || ninja_->goals().empty()) return false;
-  return std::all_of(ninja_->goals().begin(), ninja_->goals().end(), [&](const std::string& goal) {
-    return has(watch.handed_over, Name::find(goal));
-  });
+  const std::vector<Name> handed_over = stored_goal_lists(reader()).handed_over;
+  return std::all_of(ninja_->goals().begin(), ninja_->goals().end(),
+                     [&](const std::string& goal) { return has(handed_over, Name::find(goal)); });
 }
 
 int TranslatedTree::job_budget() const {

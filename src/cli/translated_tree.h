@@ -30,7 +30,7 @@ class TranslatedTree {
   /// Differs between any two runs of Ninja.
   std::string run_id() const;
   /// Whether Ninja was given goals, and all of them go to the executor.
-  bool hands_over_all_goals(const Watch& watch) const;
+  bool hands_over_all_goals() const;
 
   void translate_again(std::string_view reason, Replay replay);
   /// Lets the session's jobs and sub-makes use the slots that Ninja leaves free.

@@ -41,6 +41,11 @@ class HandoverChooser {
       }
       begin = root.end;
     }
+    // The executor keeps these orders, and in the manifest they would only drag in extra work.
+    for (Barrier& barrier : lowering_.survey.barriers) {
+      if (barrier.asked_by != nullptr && summaries_[*barrier.asked_by].entangled != nullptr)
+        barrier.nodes.clear();
+    }
   }
 
  private:

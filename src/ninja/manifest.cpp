@@ -74,8 +74,7 @@ class ManifestWriter {
     for (const std::string& argument : settings.arguments)
       arguments += " " + shell_quote(escape_line_breaks(argument));
     const std::string quoted = escape_value(shell_quote(program));
-    const std::string call =
-        escape_value(concat(" --edge ", shell_quote(layout_.manifest()), " ", settings.id()));
+    const std::string call = escape_value(executor_arguments(layout_, settings));
     out_ += concat("executor = exec ", quoted, call, "\n\nrule check\n  command = program=", quoted,
                    "; [ -x \"$$program\" ] || program=mk2ninja; exec \"$$program\"", call, " check",
                    escape_value(arguments),
@@ -172,6 +171,10 @@ class ManifestWriter {
 std::string render_manifest(const Plan& plan, const Layout& layout, const Settings& settings,
                             std::string_view program, bool settles) {
   return ManifestWriter(plan, layout).write(settings, program, settles);
+}
+
+std::string executor_arguments(const Layout& layout, const Settings& settings) {
+  return concat(" --edge ", shell_quote(layout.manifest()), " ", settings.id());
 }
 
 void refuse_foreign_manifest(const std::string& path) {

@@ -1,5 +1,7 @@
 #include "mk2ninja/ninja/native_command.h"
 
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
@@ -29,6 +31,15 @@ constexpr std::string_view kWarnOfLaterGoals = R"sh(warn_of_later_goals() {
   case " $(tr '\0' ' ' 2>/dev/null </proc/$PPID/cmdline)" in *" $1 "[!-]*)
     echo "warning: Ninja judged the later goals before '$1' ran; run it again to build them" >&2
   esac
+}
+)sh";
+
+// Succeeds if the executor has made the target. Most runs of Ninja name no goal, and need not ask.
+constexpr std::string_view kMadeForUnusualGoal = R"sh(made_for_unusual_goal() {
+  read -r ninja_call </proc/$PPID/cmdline
+  case $ninja_call in *ninja|*ninja-j[0-9]|*ninja-j[0-9][0-9]) return 1 ;; esac
+  EXECUTOR unusual "$1"
+  case $? in 0) return 0 ;; 1) return 1 ;; *) exit 2 ;; esac
 }
 )sh";
 
@@ -95,6 +106,11 @@ NativeCommands::NativeCommands(Lowering& lowering, const Layout& layout, const S
   for (const auto& [name, value] : environment)
     prologue_text_ += export_statement(name, value) + "\n";
   prologue_text_ += kWarnOfLaterGoals;
+  if (!lowering.unusual_goals.empty()) {
+    prologue_text_ +=
+        replace_all(kMadeForUnusualGoal, "EXECUTOR",
+                    concat(shell_quote(program_path()), executor_arguments(layout, settings)));
+  }
   if (lowering.session.database.modes.delete_on_error) {
     prologue_text_ +=
         concat("recipe_marker=", shell_quote(layout.file("started-")), "$$\n", kDeleteOnError);
@@ -115,7 +131,12 @@ std::string NativeCommands::of(const Node& node, const Decision& decision, Name 
       if (!sibling->marks.precious && !sibling->marks.phony) doomed.push_back(sibling->name.str());
     }
   }
-  std::string command = lines_of(node, decision.foreseen, doomed.empty() && !decision.depfile);
+  std::string command = lines_of(node, decision.foreseen,
+                                 doomed.empty() && !decision.depfile && !decision.looks_at_goals);
+  command = extra_exports(*decision.foreseen.environment) + command;
+  if (decision.looks_at_goals)
+    command = concat("made_for_unusual_goal ", shell_quote(escape_line_breaks(node.name.text())),
+                     " || { ", command, "; }");
   if (decision.depfile) {
     const std::string names = concat(" -f -- ", shell_quote(decision.depfile.text()), " ",
                                      shell_quote(concat(output.text(), kPrivateDepfileSuffix)));
@@ -125,7 +146,7 @@ std::string NativeCommands::of(const Node& node, const Decision& decision, Name 
     command = concat("recipe_starts; ", command, "; recipe_ends ", quote_all(doomed));
   if (node.marks.phony && contains(node.name.text(), "clean"))
     command = concat("warn_of_later_goals ", shell_quote(node.name.text()), "; ", command);
-  command = concat(prologue_, extra_exports(*decision.foreseen.environment), command);
+  command = concat(prologue_, command);
   const bool fits = command.size() <= kLongestCommand && command.find_first_of("\r\n") == kNotFound;
   return fits ? command : concat(". ", parts_.script(command + "\n"));
 }

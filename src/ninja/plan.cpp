@@ -207,7 +207,8 @@ class Planner {
     if (changed)
       node.links.push_back(
           {.node = &lowering_.session.resolver.graph().node(changed), .hidden = true});
-    call_executor(edge, decision.foreseen.recursive ? "make" : "job", {job.key});
+    call_executor(edge, decision.foreseen.recursive ? "make" : "job",
+                  decision.looks_at_goals ? Strings{job.key, node.name.str()} : Strings{job.key});
     plan_.jobs.push_back(std::move(job));
   }
 
@@ -288,6 +289,8 @@ class Planner {
     const std::vector<Barrier>& barriers = lowering_.survey.barriers;
     for (std::size_t i = 1; i < barriers.size(); ++i) {
       Edge edge{.outputs = {barrier_name(i)}};
+      // A phony edge without inputs would count as always dirty.
+      edge.order_only.push_back(always_);
       if (barriers[i].earlier != 0) edge.inputs.push_back(barrier_name(barriers[i].earlier));
       ++edge_number_;
       for (const Node* node : barriers[i].nodes) add_order(edge, *node);

@@ -128,7 +128,9 @@ class Surveyor {
       Visit& below = survey_.visits[prerequisite];
       if (frame.cursor > 0 && must_wait(node.links[frame.cursor - 1], link)) {
         link.waits = true;
-        barrier = add_barrier(barrier, node, std::exchange(fenced, frame.cursor), frame.cursor);
+        const std::size_t earlier = barrier;
+        barrier = add_barrier(earlier, node, std::exchange(fenced, frame.cursor), frame.cursor);
+        if (barrier != earlier) survey_.barriers[barrier].asked_by = &node;
       }
       const bool leader_on_stack = below.leader != nullptr && below.leader != &node &&
                                    survey_.visits[*below.leader].phase == Visit::Phase::on_stack;

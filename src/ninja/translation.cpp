@@ -24,6 +24,7 @@ Translation::Translation(Runtime& runtime, std::unique_ptr<Session>& session,
   choose_roles(*lowering_);
   adopt_depfiles(*lowering_);
   choose_handovers(*lowering_);
+  find_unusual_goals(*lowering_);
   settings_.save_environment(session->database, runtime.environment);
   history_ = std::make_unique<CommandHistory>(layout_, session->database.variables);
   plan_ = std::make_unique<Plan>(plan_edges(*lowering_, layout_, settings_, *history_));

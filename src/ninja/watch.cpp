@@ -15,6 +15,11 @@ void transfer(Codec& codec, TreeInfo& info) {
 }
 
 template <typename Codec>
+void transfer(Codec& codec, GoalLists& lists) {
+  transfer_all(codec, lists.settled, lists.handed_over, lists.unusual);
+}
+
+template <typename Codec>
 void transfer(Codec& codec, SecondaryFiles::File& file) {
   transfer_all(codec, file.path, file.is_secondary, file.skipped, file.dependents);
 }
@@ -24,7 +29,7 @@ namespace {
 template <typename Codec>
 void transfer_plain_fields(Codec& codec, Watch& watch) {
   transfer_all(codec, watch.secondary_files.files, watch.own_files, watch.manifest, watch.always,
-               watch.remakes, watch.settled, watch.handed_over);
+               watch.remakes);
 }
 
 /// Notes what decided that the makefiles were up to date.
@@ -44,7 +49,7 @@ void watch_makefile_rules(Session& session, Node& node, bool is_input, NodeMap<c
   }
   Builder& builder = session.builder();
   if (builder.is_done(node) && builder.outcome_of(node) == Outcome::success)
-    watch.settled.push_back(node.name);
+    watch.goals.settled.push_back(node.name);
   const Time time = node.marks.phony ? kMissing : stamp_of(node.path.c_str()).modified;
   if (time == kMissing && (node.marks.target || has_commands) && !node.is_made_on_demand())
     watch.remakes = true;
@@ -161,12 +166,14 @@ WatchList list_inputs(const Watch& watch, const Layout& layout, const std::strin
 
 Watch Watch::of(Lowering& lowering) {
   Session& session = lowering.session;
-  Watch watch{.secondary_files = lowering.secondary_files};
+  Watch watch{.secondary_files = lowering.secondary_files,
+              .goals = {.unusual = lowering.unusual_goals}};
   NodeMap<char> seen;
   for (const Goal& goal : session.makefile_goals())
     watch_makefile_rules(session, *goal.node, false, seen, watch);
   for (const Node* node : lowering.survey.order) {
-    if (!lowering.decisions[*node].handed_over.empty()) watch.handed_over.push_back(node->name);
+    if (!lowering.decisions[*node].handed_over.empty())
+      watch.goals.handed_over.push_back(node->name);
   }
   watch.observations = session.runtime.observer.take_observations();
   leave_out_depfiles(lowering, watch.observations);
@@ -210,15 +217,17 @@ void add_watch(RecordWriter& writer, const TreeInfo& info, const Watch& watch) {
   Encoder encoder;
   encode(encoder, info);
   writer.add("info", encoder);
+  encode(encoder, watch.goals);
+  writer.add("goals", encoder);
   encode_observations(encoder, watch.observations);
   transfer_plain_fields(encoder, const_cast<Watch&>(watch));
   writer.add("watch", encoder);
 }
 
-TreeInfo stored_info(const RecordReader& reader) {
-  Arena arena;
-  Decoder decoder(reader.get("info"), arena);
-  return decode<TreeInfo>(decoder);
+TreeInfo stored_info(const RecordReader& reader) { return reader.decoded<TreeInfo>("info"); }
+
+GoalLists stored_goal_lists(const RecordReader& reader) {
+  return reader.decoded<GoalLists>("goals");
 }
 
 Watch stored_watch(const RecordReader& reader) {

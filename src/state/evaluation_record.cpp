@@ -49,9 +49,7 @@ void add_evaluation(RecordWriter& writer, const Database& database,
 }
 
 EnvironmentUse stored_environment_use(const RecordReader& reader) {
-  Arena arena;
-  Decoder decoder(reader.get("environment"), arena);
-  return decode<EnvironmentUse>(decoder);
+  return reader.decoded<EnvironmentUse>("environment");
 }
 
 Observations stored_observations(const RecordReader& reader) {

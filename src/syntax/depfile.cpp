@@ -45,8 +45,9 @@ bool scan_depfile(std::string_view text, DepfileWords& result) {
       after_colon = true;
       ++at;
     } else if (c == '#') {
-      at = std::min(text.find('\n', at), text.size());
-      if (text[at - 1] == '\\') return false;
+      const std::string_view comment = text.substr(at, text.find('\n', at) - at);
+      if (comment.find_first_of("\\\0"sv) != kNotFound) return false;
+      at += comment.size();
     } else if (c == '\n' && (after_colon || rule.targets == 0)) {
       if (after_colon) result.rules.push_back(rule);
       rule = {};

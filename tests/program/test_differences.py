@@ -13,15 +13,6 @@ class Differences(TreeTest):
         self.build()
         self.take_log()
 
-    def test_file_named_to_ninja_inherits_from_the_goal_that_first_reaches_it(self):
-        self.makefile("all: V = inherited", "all: out", "out: ; echo [$(V)] > $@")
-        self.make("out")
-        self.assertEqual(self.read("out"), "[]\n")
-        self.remove("out")
-        self.translate()
-        self.ninja("out")
-        self.assertEqual(self.read("out"), "[inherited]\n")
-
     def test_file_named_to_ninja_keeps_its_place_in_the_order_of_that_goal(self):
         self.makefile(".NOTPARALLEL:", "all: first second", "first second: ; @echo $@ >> log")
         self.make("second")

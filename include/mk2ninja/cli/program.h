@@ -17,6 +17,7 @@ struct Program {
   /// Keeps large results alive: freeing them just before the process ends would be wasted time.
   std::vector<std::shared_ptr<void>> retained;
 
+  Session& new_session() { return *(session = std::make_unique<Session>(runtime)); }
   /// Takes the options from `command_line`, and changes to the directory that they name.
   void enter();
   /// The same for a translation or one of its edges, which make's own variables in our environment

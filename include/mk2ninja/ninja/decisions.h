@@ -35,6 +35,9 @@ struct Decision {
   /// Why asking for this target by name goes to the executor.
   std::string handed_over;
 
+  /// Its edge must leave the work to the executor if Ninja was given one of the unusual goals.
+  bool looks_at_goals = false;
+
   bool has_command() const {
     return role == Role::native || role == Role::fallback || role == Role::late;
   }
@@ -58,6 +61,8 @@ struct Lowering {
   NodeMap<Decision> decisions;
   /// Why the default goals go to the executor as a whole, if they do.
   std::string default_handed_over;
+  /// Files that keep their edges, though some command is another when they are the goal.
+  std::vector<Name> unusual_goals;
 
   bool in_default_goals(const Node& node) { return survey.visits[node].root == 0; }
 };
@@ -66,6 +71,7 @@ struct Lowering {
 void choose_roles(Lowering& lowering);
 void adopt_depfiles(Lowering& lowering);
 void choose_handovers(Lowering& lowering);
+void find_unusual_goals(Lowering& lowering);
 
 /// Whether Ninja learns of this link from its deps log.
 inline bool is_in_deps_log(const Decision& decision, const Link& link) {

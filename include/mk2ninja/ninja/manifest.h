@@ -10,6 +10,9 @@ namespace mk2ninja {
 std::string render_manifest(const Plan& plan, const Layout& layout, const Settings& settings,
                             std::string_view program, bool settles);
 
+/// What follows the program's name in every call that an edge makes, with a leading space.
+std::string executor_arguments(const Layout& layout, const Settings& settings);
+
 /// Throws if the file exists and we did not write it.
 void refuse_foreign_manifest(const std::string& path);
 

@@ -11,6 +11,7 @@ namespace mk2ninja {
 struct Barrier {
   std::size_t earlier = 0;  ///< A barrier that comes before this one; 0 is none.
   std::vector<Node*> nodes;
+  const Node* asked_by = nullptr;  ///< The target whose list of prerequisites has the wait.
 };
 
 /// What the walk learned about one node.

@@ -19,6 +19,12 @@ struct TreeInfo {
   bool has_unwatched_depfiles = false;
 };
 
+struct GoalLists {
+  std::vector<Name> settled;      ///< Targets that the check keeps up to date.
+  std::vector<Name> handed_over;  ///< Goals that go to the executor as a whole.
+  std::vector<Name> unusual;      ///< See Lowering::unusual_goals.
+};
+
 struct Watch {
   Observations observations;
   SecondaryFiles secondary_files;
@@ -28,8 +34,7 @@ struct Watch {
   bool always = false;
   /// Some makefile has a rule that runs every time.
   bool remakes = false;
-  std::vector<Name> settled;      ///< Targets that the check keeps up to date.
-  std::vector<Name> handed_over;  ///< Goals that go to the executor as a whole.
+  GoalLists goals;
 
   /// Ends the recording. The depfiles that went to Ninja's deps log are left out.
   static Watch of(Lowering& lowering);
@@ -44,6 +49,8 @@ struct Watch {
 
 void add_watch(RecordWriter& writer, const TreeInfo& info, const Watch& watch);
 TreeInfo stored_info(const RecordReader& reader);
+GoalLists stored_goal_lists(const RecordReader& reader);
+/// Without its goal lists.
 Watch stored_watch(const RecordReader& reader);
 
 }  // namespace mk2ninja

@@ -40,6 +40,13 @@ class RecordReader {
   std::optional<std::string_view> find(std::string_view key) const;
   /// Throws Damaged also if it is missing.
   std::string_view get(std::string_view key) const;
+  /// For a type that owns all of its data.
+  template <typename T>
+  T decoded(std::string_view key) const {
+    Arena unused;
+    Decoder decoder(get(key), unused);
+    return decode<T>(decoder);
+  }
   /// Checks the index and every record.
   void verify() const;
 

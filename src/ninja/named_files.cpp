@@ -1,0 +1,113 @@
+// `ninja x.o` asks for the very edge that `prog` needs, but make would not give x.o the variables
+// that it inherits from `prog`. This finds the edges that must look at Ninja's goals before they
+// run, and the goals that they must look for.
+#include "mk2ninja/ninja/decisions.h"
+
+namespace mk2ninja {
+
+namespace {
+
+class NamedFileFinder {
+ public:
+  explicit NamedFileFinder(Lowering& lowering)
+      : lowering_(lowering),
+        order_(lowering.survey.order),
+        scopes_(lowering.session.resolver.scopes()) {}
+
+  void run() {
+    for (auto node = order_.rbegin(); node != order_.rend(); ++node) look_down(**node);
+    for (Node* node : order_) look_up(*node);
+  }
+
+ private:
+  struct Facts {
+    bool below_file = false;
+    bool may_inherit = false;  ///< By some path that starts at a file.
+    bool varies = false;       ///< Some command at or below it depends on the goal.
+    bool reads_goals = false;
+    bool crossed = false;  ///< Something below it inherits from another path.
+  };
+
+  bool has_work(const Node& node) { return lowering_.survey.visits[node].has_work; }
+  const Scope* inherited_by(const Node& node) {
+    Node* parent = (node.owner != nullptr ? *node.owner : node).parent;
+    return parent != nullptr ? Scopes::passed_down(scopes_.of(*parent)) : nullptr;
+  }
+
+  void look_down(Node& node) {
+    if (std::none_of(node.links.begin(), node.links.end(),
+                     [this](const Link& link) { return has_work(*link.node); }))
+      return;
+    const Facts own = facts_[node];
+    bool passes = false;
+    for (const Scope* scope = scopes_.of(node); scope != nullptr && scope->variables != nullptr;
+         scope = scope->outer) {
+      for (const auto& variable : scope->variables->all()) {
+        if (variable->is_private) continue;
+        passes = true;
+        passed_[variable->name] = 1;
+        passes_exports_ |= variable->exported != Export::unspecified;
+      }
+      if (scope->outer_is_inherited) break;
+    }
+    const bool from_file = own.below_file || !node.marks.phony;
+    for (const Link& link : node.links) {
+      facts_[*link.node].below_file |= from_file;
+      facts_[*link.node].may_inherit |= own.may_inherit || (passes && from_file);
+    }
+  }
+
+  void look_up(Node& node) {
+    if (!has_work(node)) return;
+    Facts& facts = facts_[node];
+    Decision& decision = lowering_.decisions[node];
+    const bool inherits = inherited_by(node) != nullptr;
+    facts.reads_goals = decision.foreseen.call_use.goals;
+    facts.varies =
+        facts.reads_goals ||
+        (node.recipe != nullptr && (inherits || facts.may_inherit) && uses_passed_variables(node));
+    bool own_edge_varies = facts.varies;
+    for (const Link& link : node.links) {
+      if (!has_work(*link.node)) continue;
+      const Facts& below = facts_[*link.node];
+      own_edge_varies |= below.varies && lowering_.decisions[*link.node].role == Role::absorbed;
+      facts.varies |= below.varies;
+      facts.reads_goals |= below.reads_goals;
+      facts.crossed |=
+          below.crossed || (link.node->owner == nullptr &&
+                            inherited_by(*link.node) != Scopes::passed_down(scopes_.of(node)));
+    }
+    // Only a file can be asked for in this way, so only what lies at or below one is affected.
+    decision.looks_at_goals = own_edge_varies && decision.has_command() &&
+                              (facts.below_file || !node.marks.phony) && node.owner == nullptr;
+    if (!node.marks.phony && decision.handed_over.empty() && facts.varies &&
+        (inherits || facts.crossed || facts.reads_goals)) {
+      lowering_.unusual_goals.push_back(node.name);
+    }
+  }
+
+  bool uses_passed_variables(Node& node) {
+    if (passes_exports_ || lowering_.session.database.modes.export_all) return true;
+    std::vector<Name> reads;
+    lowering_.foresight.of(node, scopes_.of(node), &reads);
+    return std::any_of(reads.begin(), reads.end(),
+                       [this](Name name) { return passed_.get(name) != 0; });
+  }
+
+  Lowering& lowering_;
+  const std::vector<Node*>& order_;
+  Scopes& scopes_;
+  NodeMap<Facts> facts_;
+  NameMap<char> passed_;
+  bool passes_exports_ = false;
+};
+
+}  // namespace
+
+void find_unusual_goals(Lowering& lowering) {
+  NamedFileFinder(lowering).run();
+  if (!lowering.unusual_goals.empty()) return;
+  for (const Node* node : lowering.survey.order) lowering.decisions[*node].looks_at_goals = false;
+}
+
+}  // namespace mk2ninja

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from .markdown import megabytes, milliseconds, table, target
-from .measure import Contender, Figure, race
+from .measure import Figure, race
 from .no_op import NINJA, RUN, SAVED_RUN, TRANSLATION
 from .settings import Settings
 from .trees import lone_makefile, workload
@@ -13,11 +13,11 @@ MOST_GROWTH = 12
 GROWTH_COLUMNS = ["Time", "Growth", "Peak memory", "Growth", "Target"]
 
 
-def growth_cells(small: Figure, large: Figure, has_target: bool = True) -> list[str]:
+def growth_cells(small: Figure, large: Figure) -> list[str]:
     time, memory = large.seconds / small.seconds, large.peak_bytes / small.peak_bytes
     return [f"{milliseconds(small.seconds)} to {milliseconds(large.seconds)}", f"{time:.1f}x",
             f"{megabytes(small.peak_bytes)} to {megabytes(large.peak_bytes)}", f"{memory:.1f}x",
-            target(f"at most {MOST_GROWTH}x", max(time, memory) <= MOST_GROWTH) if has_target else ""]
+            target(f"at most {MOST_GROWTH}x", max(time, memory) <= MOST_GROWTH)]
 
 
 def measure_tree(settings: Settings, shape: str, objects: int) -> dict[str, Figure]:
@@ -63,9 +63,8 @@ VARIABLE_CASES: dict[str, tuple[Callable[[int], str], int]] = {
 
 def measure_makefile(settings: Settings, title: str, text: str) -> dict[str, Figure]:
     with lone_makefile(settings.programs, text + "all: ; @true $(words $(result))\n") as tree:
-        contenders = {"mk2ninja --run": tree.run(), "make": tree.make(),
-                      "ckati": Contender(tree.folder, [[settings.programs.kati]])}
-        return race(title, contenders, settings.runs)
+        # Make is left out: it takes minutes over the `+=` lines.
+        return race(title, {"mk2ninja --run": tree.run()}, settings.runs)
 
 
 def variables(settings: Settings) -> str:
@@ -74,5 +73,5 @@ def variables(settings: Settings) -> str:
         sizes = [settings.objects * multiple * factor for factor in (1, FACTOR)]
         small, large = (measure_makefile(settings, f"{case}: {size:,}", write(size)) for size in sizes)
         rows += [[f"{case}: {sizes[0]:,} to {sizes[1]:,}", f"`{tool}`",
-                  *growth_cells(small[tool], large[tool], tool.startswith("mk2ninja"))] for tool in small]
+                  *growth_cells(small[tool], large[tool])] for tool in small]
     return "## Big variables\n\n" + table(["Makefile", "Tool", *GROWTH_COLUMNS], rows)

@@ -73,7 +73,8 @@ std::string unescape_line_breaks(std::string_view text) {
 }
 
 std::string shell_quote(std::string_view text) {
-  const auto is_safe = [](char c) { return is_word_char(c) || contains("+-./,:@%=", c); };
+  static constexpr ByteSet kPunctuation("+-./,:@%=");
+  const auto is_safe = [](char c) { return is_word_char(c) || kPunctuation.has(c); };
   if (!text.empty() && std::all_of(text.begin(), text.end(), is_safe)) return std::string(text);
   return concat("'", replace_all(text, "'", "'\\''"), "'");
 }

@@ -109,7 +109,9 @@ void let(const Call& call) {
 
 void call_variable(const Call& call) {
   Evaluator& evaluator = call.evaluator;
-  call.arguments[0] = std::string(trim(call.arguments[0]));
+  if (const std::string_view name = trim(call.arguments[0]);
+      name.size() != call.arguments[0].size())
+    call.arguments[0] = std::string(name);
   if (call.arguments[0].empty()) return;
   if (const FunctionSignature* builtin = find_function(call.arguments[0])) {
     return call_function(evaluator, static_cast<const Function&>(*builtin),

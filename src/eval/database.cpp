@@ -40,9 +40,19 @@ Depfile Database::make_depfile(Name path, std::uint32_t order, const DepfileWord
   auto line = lines.begin();
   auto bare = bare_targets.begin();
   auto word = words.words.begin();
+  // With -MP the bare targets repeat the prerequisites in order, and need not be looked up again.
+  std::span<const Prerequisite> expected;
+  const auto bare_name = [&expected](std::string_view text) {
+    while (!expected.empty()) {
+      const Name name = expected.front().name;
+      expected = expected.subspan(1);
+      if (name.text() == text) return name;
+    }
+    return Name(text);
+  };
   for (const DepfileWords::Rule& rule : words.rules) {
     if (rule.prerequisites == 0) {
-      for (std::uint32_t i = 0; i < rule.targets; ++i) *bare++ = Name(*word++);
+      for (std::uint32_t i = 0; i < rule.targets; ++i) *bare++ = bare_name(*word++);
       continue;
     }
     const auto targets = arena.allocate<Name>(rule.targets);
@@ -50,11 +60,21 @@ Depfile Database::make_depfile(Name path, std::uint32_t order, const DepfileWord
     const auto prerequisites = arena.allocate<Prerequisite>(rule.prerequisites);
     for (Prerequisite& prerequisite : prerequisites) prerequisite = {Name(*word++)};
     *line++ = {targets, prerequisites};
+    expected = prerequisites;
   }
   return {path, order, lines, bare_targets};
 }
 
+std::vector<std::pair<Name, Marks>> Database::marks_as_read() const {
+  if (marks_before_finish_) return *marks_before_finish_;
+  std::vector<std::pair<Name, Marks>> list;
+  list.reserve(mentioned_.size());
+  for (const Name name : mentioned_) list.emplace_back(name, marks(name));
+  return list;
+}
+
 void Database::finish() {
+  marks_before_finish_ = marks_as_read();
   for (const Depfile& depfile : depfiles) merge(depfile);
   for (const Makefile& makefile : makefiles) mention(makefile.name);
   apply_special_targets();

@@ -248,9 +248,8 @@ void Evaluator::warn(Location location, std::string text) {
 
 void Evaluator::fail(const std::string& message) const { throw Error(error_location(), message); }
 
-void Evaluator::check_size(std::size_t bytes) const {
-  if (bytes > kMaxValueBytes)
-    fail(concat("a value is longer than ", std::to_string(kMaxValueBytes >> 20), " MiB"));
+void Evaluator::fail_too_long() const {
+  fail(concat("a value is longer than ", std::to_string(kMaxValueBytes >> 20), " MiB"));
 }
 
 }  // namespace mk2ninja

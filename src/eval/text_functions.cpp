@@ -77,8 +77,15 @@ class PatternList {
 template <bool KeepsMatches>
 void filter(const Call& call) {
   if (call.arguments[1].empty()) return;
-  PatternList patterns(call.arguments[0]);
   WordWriter writer(call.out);
+  if (const std::string_view only = call.arguments[0];
+      first_word(only) == only && !contains(only, '%')) {
+    for (const std::string_view word : Words(call.arguments[1])) {
+      if ((word == only) == KeepsMatches) writer.add(word);
+    }
+    return;
+  }
+  PatternList patterns(call.arguments[0]);
   for (const std::string_view word : Words(call.arguments[1])) {
     if (patterns.matches(word) == KeepsMatches) writer.add(word);
   }

@@ -38,9 +38,21 @@ class DepfileAdopter {
           lowering_.session.runtime.observer.exists(depfile.text());
       }
     }
+    for (Node* node : lowering_.survey.order) move_links_to_log(*node);
   }
 
  private:
+  /// Plain headers are most of the graph, and no later pass needs them.
+  void move_links_to_log(Node& node) {
+    Decision& decision = lowering_.decisions[node];
+    if (!decision.depfile) return;
+    decision.logged.reserve(node.links.size());
+    std::erase_if(node.links, [&](const Link& link) {
+      if (!is_in_deps_log(decision, link)) return false;
+      decision.logged.push_back(link.node->path);
+      return !lowering_.survey.visits[*link.node].has_work;
+    });
+  }
   Name depfile_of(const Node& node, const Decision& decision) {
     if (decision.compiles.empty() || decision.foreseen.depends_on_depfiles || node.marks.phony ||
         !node.siblings.empty())
@@ -60,16 +72,18 @@ class DepfileAdopter {
   }
 
   /// Ninja's reader of depfiles ends a name at these characters.
-  static bool has_unreadable_names(const Node& node, const CompileCommand& compile) {
+  bool has_unreadable_names(const Node& node, const CompileCommand& compile) {
     static constexpr ByteSet kUnreadable("'\"&*?;<>|^`");
     const auto is_odd_path = [](const std::string& word) {
       return (word.starts_with("-I") || !word.starts_with('-')) && !word.starts_with('`') &&
              kUnreadable.occurs_in(word);
     };
+    const auto is_odd_link = [this](const Link& link) {
+      std::optional<bool>& known = unreadable_[*link.node];
+      return known ? *known : *(known = kUnreadable.occurs_in(link.node->path.text()));
+    };
     return std::any_of(compile.arguments.begin(), compile.arguments.end(), is_odd_path) ||
-           std::any_of(node.links.begin(), node.links.end(), [](const Link& link) {
-             return kUnreadable.occurs_in(link.node->path.text());
-           });
+           std::any_of(node.links.begin(), node.links.end(), is_odd_link);
   }
 
   /// Ninja would take `dir/../a.h` for `a.h`.
@@ -125,6 +139,7 @@ class DepfileAdopter {
   NameMap<const Makefile*> includes_;
   NameMap<const Depfile*> contents_;
   NameMap<std::optional<bool>> behind_link_;
+  NodeMap<std::optional<bool>> unreadable_;
   std::unordered_multimap<Name, DirectoryFact, NameHash> wildcards_;
 };
 

@@ -58,15 +58,11 @@ std::string render_deps_log(const Plan& plan, Lowering& lowering) {
     times[i] = stamp_of(plan.logged[i].second->name.c_str()).modified;
   });
   DepsLogWriter writer;
-  std::vector<Name> inputs;
+
   for (std::size_t i = 0; i < times.size(); ++i) {
     if (times[i] == kMissing) continue;
     const auto& [output, node] = plan.logged[i];
-    inputs.clear();
-    for (const Link& link : node->links) {
-      if (is_in_deps_log(lowering.decisions[*node], link)) inputs.push_back(link.node->path);
-    }
-    writer.add(output, times[i], inputs);
+    writer.add(output, times[i], lowering.decisions[*node].logged);
   }
   return writer.take();
 }

@@ -36,7 +36,8 @@ class HandoverChooser {
       if (&root == &lowering_.survey.roots.front()) judge_default_goals(root, crowded);
       for (Node* node : nodes) {
         const bool is_goal = has(root.goals, node);
-        if (node->owner == nullptr && (is_goal || !is_file_with_edge(*node)))
+        if (node->owner == nullptr &&
+            (is_goal || !is_file_with_edge(*node) || decisions_[*node].role == Role::follower))
           judge(*node, is_goal ? crowded : "");
       }
       begin = root.end;
@@ -130,7 +131,10 @@ class HandoverChooser {
     if (!decision.handed_over.empty() || decision.role == Role::source || visits_[node].settled ||
         (decision.role == Role::absorbed && !node.marks.stated))
       return;
-    decision.handed_over = reason_to_hand_over(node);
+    // One edge makes a file and its followers, so they stay with Ninja or leave it together.
+    const bool follows_file = decision.role == Role::follower && !node.marks.phony;
+    decision.handed_over =
+        follows_file ? decisions_[*visits_[node].leader].handed_over : reason_to_hand_over(node);
     const bool is_file = is_file_with_edge(node);
     if (decision.handed_over.empty() && !is_file) decision.handed_over = crowded;
     // Later goals would reach this one by its name, or would meet the same crowd of fallbacks.

@@ -83,15 +83,17 @@ std::string join_lines(const std::string& command) {
 }
 
 /// A command that make starts directly, written so that a shell starts the same.
-std::string as_simple_command(const Strings& words) {
+std::string as_simple_command(const Strings& words, std::string_view written) {
   // The shell's own echo treats backslashes and options differently from the program.
   const auto is_odd = [](const std::string& word) {
     return contains(word, '\\') || word.starts_with('-');
   };
   const bool needs_program = is_one_of(words.front(), {"echo", "printf"}) &&
                              std::any_of(words.begin(), words.end(), is_odd);
-  return concat(needs_program || is_one_of(words.front(), {"pwd", "kill"}) ? "env " : "",
-                quote_all(words));
+  const std::string_view launcher =
+      needs_program || is_one_of(words.front(), {"pwd", "kill"}) ? "env " : "";
+  return contains(written, '\\') ? concat(launcher, quote_all(words))
+                                 : concat(launcher, trim(written));
 }
 
 }  // namespace
@@ -164,7 +166,7 @@ std::string NativeCommands::lines_of(const Node& node, const Foreseen& foreseen,
         words || !shell.is_bourne_like() ? command.text : join_lines(command.text);
     std::string line;
     if (words) {
-      line = words->empty() ? ":" : as_simple_command(*words);
+      line = words->empty() ? ":" : as_simple_command(*words, text);
     } else if (!shell.is_default() || shell.flags != "-c") {
       line = quote_all(shell.arguments_through_shell(text, command.ignores_errors));
     } else {

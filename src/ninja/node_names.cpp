@@ -28,14 +28,19 @@ bool changes_when_simplified(Name path) {
 NodeNames::NodeNames(Lowering& lowering, const Layout& layout, Parts& parts)
     : lowering_(lowering), layout_(layout), parts_(parts) {
   // Those with edges and plain names have the first claim.
-  for (const int round : {0, 1, 2}) {
-    for (const Node* node : lowering.survey.order) {
-      const int turn = lowering.decisions[*node].role == Role::source
-                           ? 2
-                           : (is_simplified(node->path.text()) ? 0 : 1);
-      if (turn == round) choose(*node);
+  std::vector<const Node*> odd;
+  std::vector<const Node*> sources;
+  for (const Node* node : lowering.survey.order) {
+    if (lowering.decisions[*node].role == Role::source) {
+      sources.push_back(node);
+    } else if (is_simplified(node->path.text())) {
+      choose(*node);
+    } else {
+      odd.push_back(node);
     }
   }
+  for (const Node* node : odd) choose(*node);
+  for (const Node* node : sources) choose(*node);
 }
 
 Name NodeNames::invent(std::string_view kind, std::string_view name) const {

@@ -55,7 +55,6 @@ class Planner {
   struct Uses {
     bool by_file = false;      ///< A file with a command is made from it.
     bool in_parallel = false;  ///< It is one of several phony recipes that can run side by side.
-
     bool watched = false;
     std::uint32_t listed_in = 0;
   };
@@ -168,10 +167,9 @@ class Planner {
     if (const Node* leader = visits_[node].leader; leader != nullptr && position_[*leader] != 0)
       edge.order_only.push_back(names_.of(*leader));
     const Node* twin = names_.twin_of(node);
-    if (twin != nullptr && decision.role == Role::native) {
+    if (twin != nullptr && decision.role == Role::native && !decision.depfile) {
       decision.role = Role::fallback;
       decision.reason = concat("it is the same file as '", twin->name.text(), "'");
-      decision.depfile = {};
     }
     if (twin != nullptr && position_[*twin] != 0) edge.order_only.push_back(names_.of(*twin));
     position_[node] = edge_number_;

@@ -1,5 +1,7 @@
 #include "mk2ninja/ninja/report.h"
 
+#include <set>
+
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/suggestion.h"
 
@@ -94,14 +96,17 @@ void draw(Lowering& lowering, const Node& node, NodeMap<char>& drawn, std::strin
     out += concat("  ", dot_quote(node.name), " [shape=", shape,
                   falls_back ? ", color=red, xlabel=fallback" : "", "];\n");
   }
-  NodeMap<char> linked;
+  std::set<const Node*> linked;
   for (const Link& link : node.links) {
-    if (link.node->owner == nullptr && std::exchange(linked[*link.node], 1) == 0) {
+    if (link.node->owner == nullptr && !is_in_deps_log(lowering.decisions[node], link) &&
+        linked.insert(link.node).second) {
       out += concat("  ", dot_quote(link.node->name), " -> ", dot_quote(node.name),
                     " [style=", link.order_only ? "dashed" : "solid",
                     falls_back ? ", color=red" : "", "];\n");
     }
   }
+  for (const Name name : lowering.decisions[node].logged)
+    out += concat("  ", dot_quote(name), " -> ", dot_quote(node.name), " [style=dotted];\n");
   for (const Link& link : node.links) draw(lowering, *link.node, drawn, out);
 }
 

@@ -43,12 +43,22 @@ class RoleChooser {
       if (node.recipe != nullptr) foresee(node, decision);
       decision.reason = reason_to_absorb(node);
       decision.role = !decision.reason.empty() ? Role::absorbed : role_of(node, decision);
+      is_absorbed_[node] = decision.role == Role::absorbed ? 1 : 0;
     }
   }
 
   void foresee(Node& node, Decision& decision) {
     decision.foreseen = lowering_.foresight.of(node, session_.resolver.scopes().of(node));
     decision.compiles = find_compile_commands(decision.foreseen.recipe.commands);
+    // Only the compile database needs all arguments; the rest of lowering only those that name
+    // files.
+    for (CompileCommand& compile : decision.compiles) {
+      if (lowering_.options.compdb) break;
+      std::erase_if(compile.arguments, [](const std::string& word) {
+        return word.starts_with('-') && !word.starts_with("-I");
+      });
+      compile.arguments.shrink_to_fit();
+    }
   }
 
   std::string reason_to_absorb(const Node& node) {
@@ -148,8 +158,9 @@ class RoleChooser {
   void absorb_below(Node& owner, const Node& node) {
     Decision& decision = decisions_[owner];
     for (const Link& link : node.links) {
+      if (is_absorbed_[*link.node] == 0) continue;
       Decision& below = decisions_[*link.node];
-      if (below.role != Role::absorbed || below.absorbed_by == &owner) continue;
+      if (below.absorbed_by == &owner) continue;
       const Node* leader = visits_[*link.node].leader;
       const bool is_shared = below.absorbed_by != nullptr ||
                              (leader != nullptr && decisions_[*leader].absorbed_by != &owner);
@@ -209,6 +220,8 @@ class RoleChooser {
   RegexSet forced_;
   NameMap<int> skipped_;
   NodeMap<char> is_goal_;
+  NodeMap<char>
+      is_absorbed_;  // Apart from the decisions, which are too large to look at for every link.
 };
 
 CallUse call_use_of(Session& session) {

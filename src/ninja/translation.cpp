@@ -38,9 +38,6 @@ void Translation::evaluate(std::unique_ptr<Session>& session, int jobs) {
     if (runtime_.invocation.restarts > 0) runtime_.observer.end_replay();
     runtime_.observer.start_recording();
     read_everything(each.evaluator, runtime_.invocation);
-    runtime_.stats.begin("write snapshot");
-    snapshot_ = {};
-    add_evaluation(snapshot_, each.database, runtime_.observer.observations(), {});
     if (!each.options.jobs) each.options.jobs = jobs;
   });
   session->builder().remove_intermediates();
@@ -66,8 +63,25 @@ bool Translation::names_own_directory(std::string_view manifest) const {
                                            [&](const auto& each) { return names_it(each.second); });
 }
 
+// A fallback edge has a record of its own. The other calls to the executor need all of the rules.
+bool Translation::needs_database() const {
+  const auto is_goal_or_late = [](const Edge& edge) {
+    return edge.calls_executor && !edge.command.starts_with("job ") &&
+           !edge.command.starts_with("make ");
+  };
+  const auto has_rule = [](const Goal& goal) {
+    return goal.node->marks.target || goal.node->recipe != nullptr;
+  };
+  const std::vector<Goal>& makefiles = lowering_->session.makefile_goals();
+  return !lowering_->unusual_goals.empty() ||
+         std::any_of(plan_->edges.begin(), plan_->edges.end(), is_goal_or_late) ||
+         std::any_of(makefiles.begin(), makefiles.end(), has_rule);
+}
+
 void Translation::write(Caller caller) {
   runtime_.stats.begin("write manifest");
+  if (needs_database())
+    add_evaluation(snapshot_, lowering_->session.database, runtime_.observer.observations(), {});
   Watch watch = Watch::of(*lowering_);
   const bool settles = !watch.always && !plan_->final_files.empty();
   const std::string manifest = render_manifest(*plan_, layout_, settings_, program_, settles);

@@ -136,8 +136,12 @@ class DatabaseTransfer {
     for (Rule& rule : target.rules) {
       transfer_all(codec_, rule.group, rule.stem);
       recipe(rule.recipe);
-      rule.clauses.resize(codec_.count(rule.clauses.size()));
-      for (const Clause*& each : rule.clauses) clause(each);
+      // Those of depfiles are stored with their files, and merged again.
+      std::vector<const Clause*> own = rule.clauses;
+      std::erase_if(own, [](const Clause* each) { return static_cast<bool>(each->depfile); });
+      own.resize(codec_.count(own.size()));
+      for (const Clause*& each : own) clause(each);
+      if constexpr (Codec::kDecodes) rule.clauses = std::move(own);
     }
   }
 
@@ -174,10 +178,11 @@ void encode_database(Encoder& encoder, const Database& database) {
   encoder.count(database.variables.names().size());
   for (const Name name : database.variables.names())
     encode_global(encoder, database.variables, name);
-  encoder.count(database.mentioned().size());
-  for (const Name name : database.mentioned()) {
+  const auto mentioned = database.marks_as_read();
+  encoder.count(mentioned.size());
+  for (const auto& [name, marks] : mentioned) {
     encoder.name(name);
-    encode(encoder, database.marks(name));
+    encode(encoder, marks);
   }
   DatabaseTransfer rules(encoder, const_cast<Database&>(database));
   rules.all_but_names();

@@ -21,8 +21,13 @@ bool is_shell_keyword(std::string_view word) {
 class WordList {
  public:
   void add(std::string_view text) {
-    if (!std::exchange(open_, true)) words_.emplace_back();
-    words_.back() += text;
+    constexpr std::size_t kUsualWords = 16;
+    if (words_.empty()) words_.reserve(kUsualWords);
+    if (std::exchange(open_, true)) {
+      words_.back() += text;
+    } else {
+      words_.emplace_back(text);
+    }
   }
   void end_word() { open_ = false; }
   bool in_word() const { return open_; }

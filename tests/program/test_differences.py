@@ -1,11 +1,46 @@
-"""The ways in which a build under Ninja is known to differ from one under make."""
+"""The known differences from GNU make 4.4.1. docs/differences.md lists them."""
 
 import unittest
 
 from support import NO_WORK, TreeTest
 
 
-class Differences(TreeTest):
+class InBothModes(TreeTest):
+    def test_load_is_refused(self):
+        self.makefile("-load a.so", "load b.so", "all:")
+        self.assertRegex(self.execute(status=2), r"^Makefile:2: \*\*\* .*'load'")
+
+    def test_jobserver_is_a_pipe_unless_a_fifo_is_asked_for(self):
+        self.makefile("all: ; @echo $$MAKEFLAGS")
+        self.assertRegex(self.execute("-j2"), r"--jobserver-auth=\d+,\d+")
+        self.assertIn("--jobserver-auth=fifo:", self.execute("-j2", "--jobserver-style=fifo"))
+
+    def test_restart_stays_in_the_process(self):
+        self.use_own_copy_of_program()
+        self.makefile("all: ; @echo restarts=$(MAKE_RESTARTS)", "include made.mk",
+                      f"made.mk: ; @rm {self.program}; touch $@")
+        self.assertEqual(self.execute(), "restarts=1\n")
+
+    def test_intermediate_files_are_listed_last_made_first(self):
+        self.makefile("out: a b c ; @touch $@", ".INTERMEDIATE: a b c", "a b c: ; @touch $@")
+        self.assertEqual(self.execute(), "rm c b a\n")
+
+    def test_second_expansion_comes_first_for_the_whole_pattern_rule(self):
+        self.makefile(".SECONDEXPANSION:", "%.top: %.mid $$(info top) ; @:", "%.mid: $$(info mid) ; @:")
+        self.assertEqual(self.execute("x.top"), "top\nmid\n")
+
+    def test_library_is_looked_for_once(self):
+        self.makefile("all: -lown ; @echo $^", "-l%: lib%.a ; @:", "libown.a: ; @touch $@")
+        self.assertEqual(self.execute(), "-lown\n")
+
+    def test_debug_output_is_shorter(self):
+        self.makefile("all: ; @:")
+        self.assertIn("Must remake target 'all'.", self.execute("-d"))
+        self.assertNotIn("Trying pattern rule", self.execute("-d"))
+        self.assertNotIn("Last modified", self.execute("-p"))
+
+
+class UnderNinja(TreeTest):
     def compile_project(self):
         self.makefile("a.o: a.c ; @echo compiled >> log; gcc -MMD -c $<", "-include a.d")
         self.write("a.c", '#include "a.h"\n')
@@ -45,6 +80,14 @@ class Differences(TreeTest):
         self.take_log()
         self.ninja()
         self.assertEqual(self.take_log(), [])
+
+    def test_file_that_no_target_needs_is_unknown(self):
+        self.makefile("all:", "%.pdf: %.tex ; cp $< $@")
+        self.touch("paper.tex")
+        self.translate()
+        self.assertIn("unknown target", self.ninja("paper.pdf", status=1))
+        self.build("paper.pdf")
+        self.assertTrue(self.exists("paper.pdf"))
 
     def test_header_deleted_without_mp_causes_a_compile_and_no_error(self):
         self.compile_project()

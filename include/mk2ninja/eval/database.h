@@ -71,6 +71,8 @@ class Database {
 
   /// Once reading is over: merges the depfiles and applies the special targets.
   void finish();
+  /// The mentioned names with their marks, without what `finish` adds.
+  std::vector<std::pair<Name, Marks>> marks_as_read() const;
   /// The prerequisites of a special target. Nothing if it is no target.
   std::optional<std::vector<Name>> special(std::string_view name) const;
 
@@ -83,6 +85,7 @@ class Database {
   std::vector<Name> mentioned_;
   std::deque<Target> targets_;
   std::deque<Recipe> recipes_;
+  std::optional<std::vector<std::pair<Name, Marks>>> marks_before_finish_;
   std::uint32_t order_ = 0;
 };
 

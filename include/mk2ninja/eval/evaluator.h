@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "mk2ninja/base/limits.h"
 #include "mk2ninja/eval/database.h"
 #include "mk2ninja/eval/options.h"
 #include "mk2ninja/host/observer.h"
@@ -129,7 +130,9 @@ class Evaluator {
   void warn(Location location, std::string text);
   Location error_location() const { return context.definition ? context.definition : context.line; }
   [[noreturn]] void fail(const std::string& message) const;
-  void check_size(std::size_t bytes) const;
+  void check_size(std::size_t bytes) const {
+    if (bytes > kMaxValueBytes) fail_too_long();
+  }
 
   /// The exported values found so far while an environment is being built.
   std::unordered_map<Name, std::string, NameHash>* exports_in_progress = nullptr;
@@ -145,6 +148,7 @@ class Evaluator {
     bool inherited = false;
   };
 
+  [[noreturn]] void fail_too_long() const;
   Found search(Name name, const Scope* scope, bool inherited);
   Found locate(Name name);
   Variable* find_global(Name name);

@@ -25,7 +25,8 @@ struct Decision {
   std::string reason;  ///< For any role that needs the executor.
   Foreseen foreseen;
   std::vector<CompileCommand> compiles;
-  Name depfile;  ///< Goes to Ninja's deps log, and is not watched.
+  Name depfile;              ///< Goes to Ninja's deps log, and is not watched.
+  std::vector<Name> logged;  ///< What that depfile lists.
   std::vector<Node*> followers;
   std::vector<Node*> absorbed;
   Node* absorbed_by = nullptr;

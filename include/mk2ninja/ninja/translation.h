@@ -30,6 +30,7 @@ class Translation {
   void write_parts(Watch& watch);
   void write_compile_database();
   void remove_leftovers(const Watch& watch) const;
+  bool needs_database() const;
   bool names_own_directory(std::string_view manifest) const;
 
   Runtime& runtime_;

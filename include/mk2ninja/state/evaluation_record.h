@@ -21,7 +21,6 @@ struct EnvironmentUse {
   Hash digest_of(const Environment& environment) const;
 };
 
-/// The database must not be finished yet.
 void add_evaluation(RecordWriter& writer, const Database& database,
                     const Observations& observations, const EnvironmentUse& use);
 EnvironmentUse stored_environment_use(const RecordReader& reader);

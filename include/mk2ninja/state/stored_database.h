@@ -5,7 +5,7 @@
 
 namespace mk2ninja {
 
-/// The database must not be finished yet: its depfiles are still apart from the other rules.
+/// Stores the database as it was before `finish`, with its depfiles apart from the other rules.
 void encode_database(Encoder& encoder, const Database& database);
 /// Into an empty database whose variables know their environment.
 void decode_database(Decoder& decoder, Database& database);

@@ -45,7 +45,9 @@ ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals)
 /// Several goals are one make run, in their order. The first of their edges does it for all.
 ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& own_goals) {
   const std::optional<NinjaProcess>& ninja = tree.ninja();
-  if (!ninja || ninja->goals().size() < 2 || !tree.hands_over_all_goals())
+  const bool has_all_goals = tree.hands_over_all_goals();
+  if (has_all_goals || own_goals.empty()) tree.take_all_slots();
+  if (!ninja || ninja->goals().size() < 2 || !has_all_goals)
     return run_goals(program, tree, own_goals);
   const std::string marker = tree.layout().file("last-goals");
   if (read_file(marker).text == tree.run_id()) return ExitCode::success;

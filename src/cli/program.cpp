@@ -25,7 +25,7 @@ std::string make_command(const std::string& called_as, bool as_make) {
 ExitCode dispatch(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const std::string_view name = file_part(words.front());
-  const bool as_make = !name.starts_with("mk2ninja") || name.ends_with("make");
+  const bool as_make = contains(name, "make");
   runtime.level = static_cast<int>(std::clamp<std::int64_t>(
       parse_integer(runtime.environment.get("MAKELEVEL")).value_or(0), 0, kMaxMakeLevel));
   runtime.console.identify(name, runtime.level);

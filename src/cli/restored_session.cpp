@@ -24,7 +24,9 @@ void assume_prerequisites_done(Session& session, Node& node, NodeMap<char>& seen
   for (const Link& link : node.links) {
     Node& prerequisite = session.resolver.reach(*link.node, &node);
     if (std::exchange(seen[prerequisite], 1) != 0) continue;
-    if (prerequisite.is_made_on_demand() || prerequisite.owner != nullptr ||
+    const bool is_missing_intermediate =
+        prerequisite.is_made_on_demand() && !entry_exists(prerequisite.path.str());
+    if (is_missing_intermediate || prerequisite.owner != nullptr ||
         prerequisite.path != prerequisite.name || as_archive_member(prerequisite.name.text())) {
       assume_prerequisites_done(session, prerequisite, seen);
     } else {

@@ -89,7 +89,7 @@ void TranslatedTree::share_jobs(MakeOptions& options) {
   if (!options.jobs_from_makefile) options.jobs = job_budget();
   if (!ninja_) return;
   if (ninja_->keeps_going()) options.keep_going = {true, true};
-  if (options.jobs > 1 && program_.runtime.slots.is_serial())
+  if (options.jobs > 1 && !has_all_slots_ && program_.runtime.slots.is_serial())
     program_.runtime.slots.share_with(*ninja_, layout_.file("slots"), options.jobs.value_or(1));
 }
 

@@ -35,6 +35,8 @@ class TranslatedTree {
   void translate_again(std::string_view reason, Replay replay);
   /// Lets the session's jobs and sub-makes use the slots that Ninja leaves free.
   void share_jobs(MakeOptions& options);
+  /// No other edge will run beside this one, so all slots are ours.
+  void take_all_slots() { has_all_slots_ = true; }
 
  private:
   int job_budget() const;
@@ -44,6 +46,7 @@ class TranslatedTree {
   std::string settings_id_;
   Settings settings_;
   bool settings_were_lost_ = false;
+  bool has_all_slots_ = false;
   std::optional<NinjaProcess> ninja_ = NinjaProcess::find();
   std::optional<int> jobs_;
   std::optional<std::string> destination_;

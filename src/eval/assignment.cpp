@@ -117,7 +117,16 @@ Variable& define_global(Evaluator& evaluator, Name name, std::string value, Orig
 Variable& assign_global(Evaluator& evaluator, const Setting& setting) {
   const bool uses_old_value = setting.op == Operator::append || setting.op == Operator::conditional;
   Variable* variable = uses_old_value ? evaluator.database.variables.find(setting.name) : nullptr;
-  if (variable == nullptr) {
+  Variable* nearer = uses_old_value ? evaluator.find(setting.name) : nullptr;
+  if (nearer != nullptr && nearer != variable) {
+    // An `$(eval)` in a recipe or a loop starts from the value that it sees, and sets the global.
+    if (setting.op == Operator::conditional) return *nearer;
+    Variable extended{.name = setting.name, .recursive = nearer->recursive, .value = nearer->value};
+    append_to(evaluator, extended, setting);
+    variable =
+        &define_global(evaluator, setting.name, std::move(extended.value), setting.origin,
+                       extended.recursive ? Flavor::recursive : Flavor::simple, setting.location);
+  } else if (variable == nullptr) {
     NewValue value = evaluate_right_side(evaluator, setting);
     variable = &define_global(evaluator, setting.name, std::move(value.text), setting.origin,
                               value.flavor, setting.location);

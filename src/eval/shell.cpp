@@ -7,6 +7,23 @@
 
 namespace mk2ninja {
 
+namespace {
+
+/// A newline does not end a command here. It is part of a word if no shell is needed, and otherwise
+/// it is dropped.
+Strings arguments_for_function(const Shell& shell, std::string_view command, bool one_shell) {
+  if (one_shell || !contains(command, '\n')) return shell.arguments(command, false);
+  if (auto words = shell.is_default() ? split_simple_command(command, true) : std::nullopt)
+    return std::move(*words);
+  std::string joined;
+  for (std::size_t at = 0; at < command.size(); ++at) {
+    if (command[at] != '\n' || (at > 0 && command[at - 1] == '\\')) joined += command[at];
+  }
+  return shell.arguments_through_shell(joined, false);
+}
+
+}  // namespace
+
 Shell Shell::current(Evaluator& evaluator) {
   Shell shell{evaluator.value_of(evaluator.names.shell),
               evaluator.value_of(evaluator.names.shell_flags)};
@@ -47,7 +64,8 @@ std::string run_shell(Evaluator& evaluator, std::string_view command, TrailingNe
   Effect effect{.kind = Effect::Kind::shell,
                 .location = evaluator.context.line,
                 .subject = std::string(command)};
-  effect.arguments = Shell::current(evaluator).arguments(command, false);
+  effect.arguments = arguments_for_function(Shell::current(evaluator), command,
+                                            evaluator.database.modes.one_shell);
   if (effect.arguments.empty()) return {};
   effect.environment = exported_variables(evaluator);
   evaluator.observer.perform(effect);

@@ -165,6 +165,11 @@ bool Builder::start_prerequisites(Node& node, bool intermediates) {
     if (link.waits && state.pending > 1) break;
     Node& prerequisite = resolver_.reach(*link.node, &node);
     link.node = &prerequisite;
+    // An intermediate file that is there already is like any other.
+    if (prerequisite.is_made_on_demand() && states_[prerequisite].phase == Phase::unvisited &&
+        times_.of(prerequisite) != kMissing) {
+      prerequisite.marks.intermediate = false;
+    }
     if (intermediates && !prerequisite.is_made_on_demand()) continue;
     if (closes_cycle(node, prerequisite)) {
       console_.warn(concat("Circular ", node.name.text(), " <- ", prerequisite.name.text(),

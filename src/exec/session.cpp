@@ -85,7 +85,8 @@ void Session::read() {
   read_everything(evaluator, runtime.invocation);
   runtime.observer.end_replay();
   runtime.stats.begin("write snapshot");
-  cache.store(evaluator, runtime.observer.take_observations());
+  const Observations observations = runtime.observer.take_observations();
+  if (!runtime.observer.has_read_a_stream()) cache.store(evaluator, observations);
 }
 
 void Session::prepare() {

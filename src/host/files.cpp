@@ -112,6 +112,7 @@ FileContent read_file(const char* path) {
     return content;
   }
   content.stamp = to_stamp(status);
+  content.is_stream = !S_ISREG(status.st_mode) && std::string_view(path) != "/dev/null";
   if (S_ISREG(status.st_mode) && status.st_size > 0 && content.stamp.size <= kMaxValueBytes) {
     content.text.resize(content.stamp.size);
     const ssize_t size = read(file.get(), content.text.data(), content.text.size());

@@ -44,8 +44,9 @@ FileContent Observer::read(Name path) {
 
 void Observer::note_read(Name path, const FileContent& content, FileFact::Kind kind) {
   if (!recording_) return;
+  read_a_stream_ |= content.is_stream;
   stages_.back().files.push_back(
-      {path, kind, content.stamp.is_recent(), content.stamp, hash_bytes(content.text)});
+      {path, kind, content.has_weak_stamp(), content.stamp, hash_bytes(content.text)});
 }
 
 void Observer::note_time(Name path) {

@@ -60,7 +60,7 @@ class Checker {
         rules_.tolerates_depfiles && fact.kind == FileFact::Kind::depfile && content.error == 0;
     if (!same && !(tolerated && scan_depfile(content.text, words_)))
       return changed(concat(fact.path.text(), " has changed"));
-    fact = {fact.path, fact.kind, content.stamp.is_recent(), content.stamp, hash};
+    fact = {fact.path, fact.kind, content.has_weak_stamp(), content.stamp, hash};
     result_.refreshed |= !fact.was_recent;
     if (!same) result_.changed_depfiles.emplace_back(fact.path, std::move(content));
     return true;

@@ -44,13 +44,15 @@ class WordList {
 
 }  // namespace
 
-std::optional<Strings> split_simple_command(std::string_view command) {
+std::optional<Strings> split_simple_command(std::string_view command, bool newline_is_plain) {
   static constexpr ByteSet kNeedsShell("#;\"*?[]&|<>(){}$`^~!\n");
   static constexpr ByteSet kSpecial("#;\"*?[]&|<>(){}$`^~!\n'\\= \t");
   WordList words;
   for (std::size_t at = 0; at < command.size(); ++at) {
     const char c = command[at];
-    if (kNeedsShell.has(c) || (c == '=' && words.in_first_word())) return std::nullopt;
+    if ((kNeedsShell.has(c) && (c != '\n' || !newline_is_plain)) ||
+        (c == '=' && words.in_first_word()))
+      return std::nullopt;
     if (is_blank(c)) {
       words.end_word();
     } else if (c == '\'') {

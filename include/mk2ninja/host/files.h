@@ -60,7 +60,13 @@ class Descriptor {
 struct FileContent {
   std::string text;
   Stamp stamp;
-  int error = 0;  ///< An errno value, or 0 if the file was read.
+  int error = 0;           ///< An errno value, or 0 if the file was read.
+  bool is_stream = false;  ///< A pipe or a device: reading it again would not give the same.
+
+  /// Whether the content may change while the stamp stays, as in /proc.
+  bool has_weak_stamp() const {
+    return stamp.is_recent() || (error == 0 && stamp.size != text.size());
+  }
 };
 
 Stamp stamp_of(const char* path);

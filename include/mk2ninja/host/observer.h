@@ -27,6 +27,8 @@ class Observer {
 
   void start_recording();
   bool is_recording() const { return recording_; }
+  /// Then no check could tell whether the observations hold.
+  bool has_read_a_stream() const { return read_a_stream_; }
   /// What has been seen so far. Recording goes on.
   const Observations& observations();
   /// Ends the recording.
@@ -68,6 +70,7 @@ class Observer {
   Observations stages_;
   std::unordered_map<std::uint64_t, std::size_t> open_facts_;  // Indexes into the last stage.
   bool recording_ = false;
+  bool read_a_stream_ = false;
   bool for_include_ = false;
 };
 

@@ -10,7 +10,8 @@
 namespace mk2ninja {
 
 /// The arguments of a command that make would start without a shell; nothing if it needs one.
-std::optional<Strings> split_simple_command(std::string_view command);
+std::optional<Strings> split_simple_command(std::string_view command,
+                                            bool newline_is_plain = false);
 
 /// The words of each command in a shell line, without quotes and redirection operators. Expansions
 /// stay as they are written. This is for recognising commands, never for running them.

@@ -20,6 +20,14 @@ target_link_libraries(mk2ninja_cli PRIVATE Boost::program_options)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
   "MK2NINJA_VERSION=\"${PROJECT_VERSION}\";MK2NINJA_HOST=\"${CMAKE_SYSTEM_PROCESSOR}-pc-linux-gnu\"")
 
+# AddressSanitizer cannot clear its marks from a stack as deep as our limits allow, and would report
+# them after an exception. So the code that recurses that far has its heap checked, but not its stack.
+if(MK2NINJA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  target_compile_options(mk2ninja_eval PRIVATE --param=asan-stack=0)
+  set_source_files_properties(exec/builder.cpp ninja/survey.cpp PROPERTIES
+    COMPILE_OPTIONS --param=asan-stack=0)
+endif()
+
 add_executable(mk2ninja main.cpp)
 target_link_libraries(mk2ninja PRIVATE mk2ninja_cli)
 set_target_properties(mk2ninja PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

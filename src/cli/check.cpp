@@ -20,17 +20,20 @@ bool remake_makefiles(Program& program, TranslatedTree& tree) {
 }
 
 void check_and_regenerate(Program& program, TranslatedTree& tree) {
-  if (const std::string problem = tree.open(true); !problem.empty())
+  if (const std::string problem = tree.open(true); !problem.empty()) {
     return tree.translate_again(problem, {});
+  }
   // Goals that read the makefiles for themselves would repeat all that the check does.
   if (tree.info().depends_on_call && tree.hands_over_all_goals()) return;
   Watch watch = stored_watch(tree.reader());
+  if (watch.after_restart) return tree.translate_again("the makefiles look at MAKE_RESTARTS", {});
   const RegexSet stable_shells(program.command_line.translation.stable_shells, "--stable-shell");
   // The rules of the makefiles run anyway, and decide for themselves what the times mean.
   for (Stage& stage : watch.observations) {
-    if (watch.remakes)
+    if (watch.remakes) {
       std::erase_if(stage.files,
                     [](const FileFact& fact) { return fact.kind == FileFact::Kind::time; });
+    }
   }
   CheckResult result = check(watch.observations, {&program.runtime.effects, &stable_shells});
   if (result.holds()) result.change = watch.other_change(tree.layout());
@@ -41,8 +44,9 @@ void check_and_regenerate(Program& program, TranslatedTree& tree) {
   }
   if (!result.holds()) return tree.translate_again(result.change, std::move(result.replay));
   make_link("/dev/null", tree.layout().file(".ninja_log"));
-  if (!watch.always || !entry_exists(tree.layout().checked()))
+  if (!watch.always || !entry_exists(tree.layout().checked())) {
     watch.settle(tree.layout(), tree.info().program);
+  }
 }
 
 }  // namespace

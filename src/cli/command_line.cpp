@@ -22,8 +22,9 @@ std::string expand_flags(std::string_view text) {
 
 void settle_shuffle(std::string& mode) {
   if (mode == "random") mode = std::to_string(static_cast<std::uint32_t>(precise_clock()));
-  if (!is_one_of(mode, {"", "none", "reverse", "identity"}) && !parse_integer(mode))
+  if (!is_one_of(mode, {"", "none", "reverse", "identity"}) && !parse_integer(mode)) {
     throw Error(concat("invalid shuffle mode: '", mode, "'"));
+  }
 }
 
 }  // namespace
@@ -71,8 +72,9 @@ void check_fit_for_translation(const MakeOptions& options) {
       {!options.old_files.empty(), "-o"}, {!options.new_files.empty(), "-W"},
   };
   for (const auto& [given, option] : run_only) {
-    if (given)
+    if (given) {
       throw Error(concat("the option ", option, " applies to one build; use it with --run"));
+    }
   }
 }
 

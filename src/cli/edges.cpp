@@ -47,8 +47,9 @@ ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& ow
   const std::optional<NinjaProcess>& ninja = tree.ninja();
   const bool has_all_goals = tree.hands_over_all_goals();
   if (has_all_goals || own_goals.empty()) tree.take_all_slots();
-  if (!ninja || ninja->goals().size() < 2 || !has_all_goals)
+  if (!ninja || ninja->goals().size() < 2 || !has_all_goals) {
     return run_goals(program, tree, own_goals);
+  }
   const std::string marker = tree.layout().file("last-goals");
   if (read_file(marker).text == tree.run_id()) return ExitCode::success;
   replace_file(marker, tree.run_id());
@@ -61,8 +62,9 @@ ExitCode run_shared_goal_edge(Program& program, TranslatedTree& tree) {
   std::erase_if(goals, [&](const std::string& goal) {
     return !has(handed_over, Name::find(normalize_path(goal)));
   });
-  if (goals.empty())
+  if (goals.empty()) {
     throw Error("cannot tell which file Ninja was asked for; build it with mk2ninja --run");
+  }
   return run_goal_edge(program, tree, goals);
 }
 
@@ -93,13 +95,15 @@ ExitCode run_edge(Program& program, const Strings& words) {
   if (kind == "settle") return settle_tree(tree);
   try {
     open_or_regenerate(program, tree);
-    if (tree.destination())
+    if (tree.destination()) {
       program.runtime.environment.set("DESTDIR", tree.destination().value_or(""));
+    }
     if (kind == "goal") return run_goal_edge(program, tree, rest);
     if (kind == "asked") return run_shared_goal_edge(program, tree);
     if (kind == "late" && !rest.empty()) return run_late_target(program, tree, rest);
-    if (kind == "unusual" && rest.size() == 1)
+    if (kind == "unusual" && rest.size() == 1) {
       return build_for_unusual_goals(program, tree, rest.front()).value_or(ExitCode::out_of_date);
+    }
     if ((kind == "job" || kind == "make") && !rest.empty()) {
       const auto built =
           rest.size() > 1 ? build_for_unusual_goals(program, tree, rest.back()) : std::nullopt;

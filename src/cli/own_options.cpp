@@ -61,11 +61,13 @@ void take_own_options(Strings& words, CommandLine& command_line) {
       continue;
     }
     ours.push_back(word);
-    if (contains(word, '=') || at + 1 == words.size() || option->semantic()->max_tokens() == 0)
+    if (contains(word, '=') || at + 1 == words.size() || option->semantic()->max_tokens() == 0) {
       continue;
+    }
     const std::string& next = words[at + 1];
-    if (option->semantic()->min_tokens() > 0 || (!next.starts_with('-') && !contains(next, '=')))
+    if (option->semantic()->min_tokens() > 0 || (!next.starts_with('-') && !contains(next, '='))) {
       ours.back() += "=" + words[++at];
+    }
   }
   words = std::move(others);
   try {

@@ -33,8 +33,9 @@ ExitCode dispatch(Program& program, const Strings& words) {
                                runtime.environment.get("TERM") != "dumb");
   runtime.invocation.make_command = make_command(words.front(), as_make);
   const Strings arguments(words.begin() + 1, words.end());
-  if (!as_make && !arguments.empty() && arguments.front() == "--edge")
+  if (!as_make && !arguments.empty() && arguments.front() == "--edge") {
     return run_edge(program, arguments);
+  }
   try {
     program.command_line = parse_command_line(arguments, runtime.environment, as_make);
   } catch (const UsageError& error) {
@@ -82,8 +83,9 @@ void Program::enter() {
   runtime.invocation.directory = current_directory();
   if (command_line.run) update_directory_messages(runtime, runtime.options);
   runtime.slots.inherit(runtime.options, runtime.console);
-  if (runtime.environment.find("GNUMAKEFLAGS") != nullptr)
+  if (runtime.environment.find("GNUMAKEFLAGS") != nullptr) {
     runtime.environment.set("GNUMAKEFLAGS", "");
+  }
   runtime.environment.unset("MAKE_RESTARTS");
   const auto from_input =
       std::count(runtime.options.makefiles.begin(), runtime.options.makefiles.end(), "-");
@@ -112,13 +114,15 @@ int main_program(const Strings& words) {
   ExitCode code = reporting_errors(runtime.console, [&] { return dispatch(*program, words); });
   code = std::max(code, reporting_errors(runtime.console, [&] {
                     if (program->session) program->session->wind_down();
-                    if (program->session && program->session->options.print_database)
+                    if (program->session && program->session->options.print_database) {
                       print_database(*program->session);
+                    }
                     return ExitCode::success;
                   }));
   runtime.close();
-  if (runtime.clock_skew)
+  if (runtime.clock_skew) {
     runtime.console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
+  }
   if (program->command_line.stats) runtime.console.write(Stream::err, runtime.stats.report());
   runtime.console.leave_directory();
   if (!runtime.console.lost_output()) return static_cast<int>(code);

@@ -55,8 +55,9 @@ Session& restore_session(Program& program, TranslatedTree& tree) {
   }
   tree.share_jobs(session.options);
   session.prepare();
-  for (const Name name : stored_goal_lists(tree.reader()).settled)
+  for (const Name name : stored_goal_lists(tree.reader()).settled) {
     session.builder().assume_done(session.resolver.graph().node(name));
+  }
   return session;
 }
 
@@ -73,8 +74,9 @@ std::optional<ExitCode> build_for_unusual_goals(Program& program, TranslatedTree
   const std::vector<Name> unusual = stored_goal_lists(tree.reader()).unusual;
   if (std::none_of(goals.begin(), goals.end(), [&](const std::string& goal) {
         return has(unusual, Name::find(without_dot_slash(goal)));
-      }))
+      })) {
     return std::nullopt;
+  }
   Session& session = restore_session(program, tree);
   set_goals(session, goals);
   NodeMap<char> walked;

@@ -12,8 +12,9 @@ namespace {
 void describe_terminals(Environment& environment) {
   for (const auto& [name, descriptor] :
        {std::pair("MAKE_TERMOUT", 1), std::pair("MAKE_TERMERR", 2)}) {
-    if (environment.find(name) == nullptr && is_terminal(descriptor))
+    if (environment.find(name) == nullptr && is_terminal(descriptor)) {
       environment.set(name, terminal_name(descriptor));
+    }
   }
 }
 
@@ -26,8 +27,9 @@ TreeSettings tree_settings(const Program& program) {
     Layout(kDefaultManifest).create();
     tree.compile_database = join_path(directory, kCompileDatabase);
   }
-  if (tree.state_folder.empty() && is_directory(std::string(kStateFolder)))
+  if (tree.state_folder.empty() && is_directory(std::string(kStateFolder))) {
     tree.state_folder = join_path(directory, kStateFolder);
+  }
   tree.stable_shells.insert(tree.stable_shells.end(), options.stable_shells.begin(),
                             options.stable_shells.end());
   tree.ordered |= options.ordered;
@@ -53,8 +55,9 @@ ExitCode run_make(Program& program) {
     throw Error(
         "--explain, --graph and --track-commands belong to translation, and do not go with --run");
   }
-  if (runtime.level >= kMaxMakeLevel)
+  if (runtime.level >= kMaxMakeLevel) {
     throw Error(concat("sub-makes nested more than ", std::to_string(kMaxMakeLevel), " deep"));
+  }
   program.enter();
   describe_terminals(runtime.environment);
   runtime.adopt(tree_settings(program));
@@ -63,8 +66,9 @@ ExitCode run_make(Program& program) {
   if (runtime.level == 0 && runtime.options.jobs > 1) warn_of_bad_temporary_directory(runtime);
   if (runtime.options.print_database || debug_topics(runtime.options).basic) {
     const std::string version = version_text(true);
-    for (std::string_view rest = version; !rest.empty();)
+    for (std::string_view rest = version; !rest.empty();) {
       runtime.console.print(concat(runtime.options.print_database ? "# " : "", take_line(rest)));
+    }
   }
   // `$(shell $(MAKE))` can already share the jobs.
   runtime.slots.configure(runtime.options, runtime.console, runtime.temporary_directory());

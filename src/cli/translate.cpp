@@ -53,8 +53,9 @@ ExitCode translate(Program& program) {
   if (!only_reports && !line.force) refuse_foreign_manifest(line.translation.output);
   keep_standard_input(program);
   const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
-  if (!only_reports && !line.translation.stable_shells.empty())
+  if (!only_reports && !line.translation.stable_shells.empty()) {
     EvaluationCache::clear(runtime.tree.cache_folder());
+  }
 
   // What the makefiles print must not end up in the graph.
   if (line.graph) runtime.console.capture().out = static_cast<int>(Stream::err);
@@ -63,10 +64,12 @@ ExitCode translate(Program& program) {
   program.retained.push_back(translation);
   runtime.console.capture() = {};
   if (!line.make.goals.empty()) check_first_goal(translation->lowering());
-  if (line.explain)
+  if (line.explain) {
     runtime.console.write(Stream::out, explain_targets(translation->lowering(), *line.explain));
-  if (line.graph)
+  }
+  if (line.graph) {
     runtime.console.write(Stream::out, draw_graph(translation->lowering(), *line.graph));
+  }
   if (only_reports) return ExitCode::success;
 
   translation->write(Translation::Caller::user);

@@ -35,8 +35,9 @@ TranslatedTree::TranslatedTree(Program& program, std::string_view manifest,
   settings_.restore_environment(runtime.environment);
   program.command_line = parse_command_line(settings_.arguments, Environment(), false);
   jobs_ = program.enter_tree();
-  if (outer.jobserver_auth.starts_with("fifo:") && !(ninja_ && ninja_->jobs()))
+  if (outer.jobserver_auth.starts_with("fifo:") && !(ninja_ && ninja_->jobs())) {
     runtime.slots.inherit(outer, runtime.console);
+  }
 }
 
 std::string TranslatedTree::open(bool verifies_all) {
@@ -89,8 +90,9 @@ void TranslatedTree::share_jobs(MakeOptions& options) {
   if (!options.jobs_from_makefile) options.jobs = job_budget();
   if (!ninja_) return;
   if (ninja_->keeps_going()) options.keep_going = {true, true};
-  if (options.jobs > 1 && !has_all_slots_ && program_.runtime.slots.is_serial())
+  if (options.jobs > 1 && !has_all_slots_ && program_.runtime.slots.is_serial()) {
     program_.runtime.slots.share_with(*ninja_, layout_.file("slots"), options.jobs.value_or(1));
+  }
 }
 
 }  // namespace mk2ninja

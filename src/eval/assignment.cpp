@@ -66,8 +66,9 @@ void apply_modifiers(Variable& variable, const Modifiers& modifiers) {
 void yield_to_command_line(Evaluator& evaluator, Variable& variable) {
   const Variable* global = evaluator.database.variables.find_unread(variable.name);
   if (variable.origin == Origin::override_directive || global == nullptr) return;
-  if (global->origin != Origin::command_line && global->origin != Origin::environment_override)
+  if (global->origin != Origin::command_line && global->origin != Origin::environment_override) {
     return;
+  }
   store(variable, {global->value, global->recursive ? Flavor::recursive : Flavor::simple},
         global->origin, variable.location);
   variable.appends = false;
@@ -147,16 +148,18 @@ Variable& assign_global(Evaluator& evaluator, const Setting& setting) {
 
 void undefine_global(Evaluator& evaluator, Name name, Origin origin) {
   Variable* variable = evaluator.database.variables.find_unread(name);
-  if (variable != nullptr && yields_to(evaluator, *variable, origin))
+  if (variable != nullptr && yields_to(evaluator, *variable, origin)) {
     evaluator.database.variables.remove(name);
+  }
 }
 
 void set_export(Evaluator& evaluator, Name name, Export exported) {
   GlobalVariables& globals = evaluator.database.variables;
   Variable* variable = globals.find_unread(name);
-  if (variable == nullptr)
+  if (variable == nullptr) {
     variable =
         &define_global(evaluator, name, "", Origin::file, Flavor::simple, evaluator.context.line);
+  }
   variable->exported = exported;
   globals.note_exportable(name);
 }

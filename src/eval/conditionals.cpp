@@ -38,8 +38,9 @@ void Conditionals::handle_else(std::string_view rest) {
   if (rest.empty()) return;
   const std::string_view keyword = take_word(rest);
   if (!is_test(keyword)) return warn_of_extra_text("else");
-  if (block.state == State::taking && !holds(keyword, trim_left(rest)))
+  if (block.state == State::taking && !holds(keyword, trim_left(rest))) {
     block.state = State::searching;
+  }
 }
 
 bool Conditionals::holds(std::string_view keyword, std::string_view rest) {

@@ -60,8 +60,9 @@ Integer integer_argument(const Call& call, std::size_t index) {
   if (digits.empty()) call.evaluator.fail(what + "empty value");
   const bool negative = digits[0] == '-';
   if (negative || digits[0] == '+') digits.remove_prefix(1);
-  if (digits.empty() || !std::all_of(digits.begin(), digits.end(), is_digit))
+  if (digits.empty() || !std::all_of(digits.begin(), digits.end(), is_digit)) {
     call.evaluator.fail(concat(what, "'", text, "'"));
+  }
   while (digits.starts_with('0')) digits.remove_prefix(1);
   return {negative && !digits.empty(), std::string(digits)};
 }
@@ -70,8 +71,9 @@ void intcmp(const Call& call) {
   const Integer left = integer_argument(call, 0);
   const int order = left.compare(integer_argument(call, 1));
   if (call.terms.size() == 2) {
-    if (order == 0)
+    if (order == 0) {
       call.out += concat(left.negative ? "-" : "", left.digits.empty() ? "0" : left.digits);
+    }
     return;
   }
   const std::size_t branch = order < 0 ? 2 : (order > 0 && call.terms.size() > 4 ? 4 : 3);
@@ -110,8 +112,9 @@ void let(const Call& call) {
 void call_variable(const Call& call) {
   Evaluator& evaluator = call.evaluator;
   if (const std::string_view name = trim(call.arguments[0]);
-      name.size() != call.arguments[0].size())
+      name.size() != call.arguments[0].size()) {
     call.arguments[0] = std::string(name);
+  }
   if (call.arguments[0].empty()) return;
   if (const FunctionSignature* builtin = find_function(call.arguments[0])) {
     return call_function(evaluator, static_cast<const Function&>(*builtin),

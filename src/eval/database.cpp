@@ -6,8 +6,9 @@ std::string PatternRule::signature() const {
   std::string text;
   for (const Pattern& target : targets) text += concat(target.text(), " ");
   text += ':';
-  for (const Prerequisite& prerequisite : prerequisites)
+  for (const Prerequisite& prerequisite : prerequisites) {
     text += concat(" ", prerequisite.name.text());
+  }
   return text + deferred;
 }
 
@@ -92,8 +93,9 @@ void Database::merge(const Depfile& depfile) {
     for (const Name name : line.targets) {
       mention(name).target = true;
       Target& owner = target(name);
-      if (owner.double_colon)
+      if (owner.double_colon) {
         throw Error(location, concat("target file '", name.text(), "' has both : and :: entries"));
+      }
       if (owner.rules.empty()) owner.rules.emplace_back();
       std::vector<const Clause*>& clauses = owner.rules.front().clauses;
       const auto comes_before = [](const Clause* a, const Clause* b) {
@@ -111,8 +113,9 @@ std::optional<std::vector<Name>> Database::special(std::string_view name) const 
   std::vector<Name> names;
   for (const Rule& rule : found->rules) {
     for (const Clause* clause : rule.clauses) {
-      for (const Prerequisite& prerequisite : clause->prerequisites)
+      for (const Prerequisite& prerequisite : clause->prerequisites) {
         names.push_back(prerequisite.name);
+      }
     }
   }
   return names;
@@ -138,8 +141,9 @@ void Database::apply_special_targets() {
   for (const Row& row : kRows) {
     const auto names = special(row.name);
     if (!names) continue;
-    if (names->empty() && row.without_prerequisites != nullptr)
+    if (names->empty() && row.without_prerequisites != nullptr) {
       modes.*row.without_prerequisites = true;
+    }
     for (const Name name : *names) {
       Marks& marks = mention(name);
       row.mark(marks);
@@ -148,8 +152,9 @@ void Database::apply_special_targets() {
       }
     }
   }
-  if (modes.no_intermediates && modes.all_secondary)
+  if (modes.no_intermediates && modes.all_secondary) {
     throw Error(".NOTINTERMEDIATE and .SECONDARY are mutually exclusive");
+  }
   modes.export_all |= special(".EXPORT_ALL_VARIABLES").has_value();
   modes.delete_on_error |= special(".DELETE_ON_ERROR").has_value();
 }

@@ -12,8 +12,9 @@ namespace mk2ninja {
 namespace {
 
 void shell(const Call& call) {
-  if (!call.evaluator.defers("$(shell)"))
+  if (!call.evaluator.defers("$(shell)")) {
     call.out += run_shell(call.evaluator, call.arguments[0], TrailingNewlines::drop_all);
+  }
 }
 
 void info(const Call& call) {
@@ -21,13 +22,15 @@ void info(const Call& call) {
 }
 
 void warning(const Call& call) {
-  if (!call.evaluator.defers("$(warning)"))
+  if (!call.evaluator.defers("$(warning)")) {
     call.evaluator.warn(call.evaluator.context.line, std::move(call.arguments[0]));
+  }
 }
 
 void error(const Call& call) {
-  if (!call.evaluator.defers("$(error)"))
+  if (!call.evaluator.defers("$(error)")) {
     throw Error(call.evaluator.context.line, call.arguments[0]);
+  }
 }
 
 void read_from(const Call& call, Name path) {
@@ -97,15 +100,17 @@ void eval_ahead_of_time(Evaluator& evaluator, std::string_view text) {
     return;
   }
   const Name name(evaluator.expand(assignment->name));
-  if (assignment->op == Operator::append || assignment->op == Operator::conditional)
+  if (assignment->op == Operator::append || assignment->op == Operator::conditional) {
     evaluator.find(name);
+  }
   evaluator.expand(assignment->value);
   speculation.assigned.push_back(name);
 }
 
 void eval(const Call& call) {
-  if (call.evaluator.context.speculation != nullptr)
+  if (call.evaluator.context.speculation != nullptr) {
     return eval_ahead_of_time(call.evaluator, call.arguments[0]);
+  }
   read_text(call.evaluator, call.arguments[0]);
 }
 

@@ -143,8 +143,9 @@ void Evaluator::expand_body(Variable& variable, std::string& out) {
     out += variable.value;
     return;
   }
-  if (!variable.parsed)
+  if (!variable.parsed) {
     variable.parsed = std::make_shared<const Expression>(variable.value, find_function);
+  }
   const std::shared_ptr<const Expression> body = variable.parsed;
   const ScopedValue expanding(variable.expanding, true);
   const ScopedValue innermost(innermost_, &variable);
@@ -173,8 +174,9 @@ Evaluator::Found Evaluator::locate(Name name) {
     speculation->mentions_make |= name == names.make;
     speculation->call_use |= {
         name == names.goals, name == names.destination && database.variables.find(name) == nullptr};
-    if (speculation->reads != nullptr && !has(speculation->assigned, name))
+    if (speculation->reads != nullptr && !has(speculation->assigned, name)) {
       speculation->reads->push_back(name);
+    }
   }
   return search(name, context.scope, false);
 }
@@ -182,8 +184,9 @@ Evaluator::Found Evaluator::locate(Name name) {
 Evaluator::Found Evaluator::search(Name name, const Scope* scope, bool inherited) {
   for (; scope != nullptr; scope = scope->outer) {
     Variable* variable = scope->variables != nullptr ? scope->variables->find(name) : nullptr;
-    if (variable != nullptr && !(inherited && variable->is_private))
+    if (variable != nullptr && !(inherited && variable->is_private)) {
       return {variable, scope, inherited};
+    }
     inherited |= scope->outer_is_inherited;
   }
   Variable* global = find_global(name);
@@ -193,6 +196,7 @@ Evaluator::Found Evaluator::search(Name name, const Scope* scope, bool inherited
 Variable* Evaluator::find_global(Name name) {
   Variable* variable = database.variables.find(name);
   if (name == names.goals && !context.rules_closed) database.modes.read_goals = true;
+  if (name == names.restarts && !context.rules_closed) database.modes.read_restarts = true;
   if (name != names.variables || variable == nullptr || defers("$(.VARIABLES)")) return variable;
   database.modes.listed_variables = true;
   std::string list;
@@ -203,8 +207,9 @@ Variable* Evaluator::find_global(Name name) {
   for (const auto& [spelling, value] : environment.entries()) {
     const Name key = Name::find(spelling);
     if (database.variables.peek(key) == nullptr &&
-        database.variables.use_of(key) == GlobalVariables::Use::none)
+        database.variables.use_of(key) == GlobalVariables::Use::none) {
       writer.add(spelling);
+    }
   }
   variable->set_value(std::move(list));
   return variable;
@@ -225,8 +230,9 @@ void Evaluator::unbind(std::size_t count) {
 }
 
 Name Evaluator::argument_name(std::size_t index) {
-  while (argument_names_.size() <= index)
+  while (argument_names_.size() <= index) {
     argument_names_.emplace_back(std::to_string(argument_names_.size()));
+  }
   return argument_names_[index];
 }
 

@@ -34,8 +34,9 @@ bool is_exported(const Candidate& candidate, const Modes& modes) {
   if (candidate.exported != Export::unspecified) return candidate.exported == Export::yes;
   const Variable& variable = *candidate.variable;
   if (variable.origin == Origin::builtin || variable.origin == Origin::automatic ||
-      !is_identifier(variable.name.text()))
+      !is_identifier(variable.name.text())) {
     return false;
+  }
   return modes.export_all || variable.origin == Origin::command_line ||
          variable.is_from_environment();
 }

@@ -39,8 +39,9 @@ void add_to_each(const Call& call) {
 void wildcard(const Call& call) {
   if (trim(call.arguments[0]).empty() || call.evaluator.defers_looking("$(wildcard)")) return;
   WordWriter writer(call.out);
-  for (const std::string& path : existing_files(call.evaluator, call.arguments[0]))
+  for (const std::string& path : existing_files(call.evaluator, call.arguments[0])) {
     writer.add(path);
+  }
 }
 
 void realpath(const Call& call) {
@@ -56,8 +57,9 @@ void abspath(const Call& call) {
   const std::string directory = current_directory();
   check_growth(call.evaluator, call.arguments[0], directory.size());
   WordWriter writer(call.out);
-  for (const std::string_view word : Words(call.arguments[0]))
+  for (const std::string_view word : Words(call.arguments[0])) {
     writer.add(absolute_path(directory, word));
+  }
 }
 
 constexpr Function kFunctions[] = {

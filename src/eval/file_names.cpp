@@ -143,8 +143,9 @@ std::vector<Prerequisite> parse_prerequisites(Evaluator& evaluator, std::string_
   const std::size_t bar = find_unquoted(unquoted, kBar);
   for_each_name(evaluator, std::string_view(unquoted).substr(0, bar), wildcards, add);
   next.order_only = true;
-  if (bar != kNotFound)
+  if (bar != kNotFound) {
     for_each_name(evaluator, std::string_view(unquoted).substr(bar + 1), wildcards, add);
+  }
   return list;
 }
 

@@ -54,8 +54,9 @@ void call_function(Evaluator& evaluator, const Term& term, std::string& out) {
   std::size_t count = 0;
   for (std::size_t at = 0; at < below.size(); at += below[at].size) ++count;
   Arguments<const Term*> terms(count);
-  for (std::size_t at = 0, index = 0; at < below.size(); at += below[at].size)
+  for (std::size_t at = 0, index = 0; at < below.size(); at += below[at].size) {
     terms.all()[index++] = &below[at];
+  }
 
   Arguments<std::string> values(function.lazy ? 0 : count);
   const ScopedValue pending(evaluator.pending_bytes, evaluator.pending_bytes);
@@ -74,8 +75,9 @@ void call_function(Evaluator& evaluator, const Function& function, std::span<std
                    std::string& out) {
   check_count(evaluator, function, arguments.size());
   if (arguments.empty()) return;
-  if (function.max_arguments != 0)
+  if (function.max_arguments != 0) {
     arguments = arguments.first(std::min<std::size_t>(arguments.size(), function.max_arguments));
+  }
   // A function that expands its own arguments expands these a second time.
   std::vector<std::vector<Term>> trees(function.lazy ? arguments.size() : 0);
   std::vector<const Term*> terms;

@@ -21,21 +21,24 @@ class Includer {
   /// Returns false if this took the full reader, which may have changed files.
   bool include(Name name, FileContent content) {
     const Name written = name;
-    if (content.error == ENOENT && inclusion_.searches && !name.text().starts_with('/'))
+    if (content.error == ENOENT && inclusion_.searches && !name.text().starts_with('/')) {
       search(name, content);
+    }
     if (content.error == EMFILE || content.error == ENFILE || content.error == ENOMEM) {
       throw Error(evaluator_.context.line, error_text(content.error));
     }
-    if (content.error != 0 && content.stamp.exists())
+    if (content.error != 0 && content.stamp.exists()) {
       throw Error(concat(name.text(), ": ", error_text(content.error)));
+    }
     const bool fits = inclusion_.searches && accepts_depfiles(evaluator_);
     const bool plain = content.error == 0 && fits && scan_depfile(content.text, words_);
     database_.makefiles.push_back({name, evaluator_.context.line, inclusion_.optional,
                                    content.error, plain || (fits && content.error != 0)});
     evaluator_.observer.note_read(name, content,
                                   plain ? FileFact::Kind::depfile : FileFact::Kind::content);
-    if (content.error != 0 && !inclusion_.searches)
+    if (content.error != 0 && !inclusion_.searches) {
       evaluator_.warn({}, concat(name.text(), ": ", error_text(content.error)));
+    }
     if (content.error != 0) return true;
     assign_to_list(name);
     if (plain) {
@@ -64,9 +67,10 @@ class Includer {
 
   void assign_to_list(Name name) {
     Variable* list = database_.variables.find(evaluator_.names.makefile_list);
-    if (list == nullptr)
+    if (list == nullptr) {
       list = &define_global(evaluator_, evaluator_.names.makefile_list, "", Origin::file,
                             Flavor::simple);
+    }
     if (list->origin > Origin::file) return;
     if (!list->value.empty()) list->value += ' ';
     list->value += name.text();

@@ -36,9 +36,10 @@ Strings include_directories(const MakeOptions& options) {
       directories.push_back(directory);
     }
   }
-  if (with_system)
+  if (with_system) {
     directories.insert(directories.end(),
                        {"/usr/gnu/include", "/usr/local/include", "/usr/include"});
+  }
   std::erase_if(directories, [](const std::string& directory) { return !is_directory(directory); });
   return directories;
 }
@@ -72,8 +73,9 @@ void adopt_makeflags(Evaluator& evaluator) {
     const Name name(assignment.name);
     const Variable* known = evaluator.database.variables.peek(name);
     if (!name || name == evaluator.names.makeflags ||
-        (known != nullptr && known->origin >= Origin::command_line))
+        (known != nullptr && known->origin >= Origin::command_line)) {
       continue;
+    }
     assign_global(evaluator, {name, assignment.op, assignment.value, Origin::command_line});
   }
   if (options.include_dirs.size() != directory_count) {

@@ -141,8 +141,9 @@ class OptionParser {
   void store_jobs(Value value) {
     constexpr std::int64_t kMostJobs = 1'000'000;
     const std::int64_t count = value ? std::min(parse_integer(*value).value_or(-1), kMostJobs) : 0;
-    if (value && count <= 0)
+    if (value && count <= 0) {
       return complain("the '-j' option requires a positive integer argument");
+    }
     if (source_ == OptionSource::makefile) {
       if (options_.jobs_on_command_line || options_.jobs == count) return;
       options_.jobs_from_makefile = true;
@@ -186,8 +187,9 @@ Strings split_flags(std::string_view text) {
       word += text[0];
     }
   }
-  if (!words.empty() && !words[0].starts_with('-') && !contains(words[0], '='))
+  if (!words.empty() && !words[0].starts_with('-') && !contains(words[0], '=')) {
     words[0] = concat("-", words[0]);
+  }
   return words;
 }
 
@@ -199,8 +201,9 @@ DebugTopics debug_topics(const MakeOptions& options) {
     const std::string spaced = replace_all(list, ",", " ");
     for (const std::string_view word : Words(spaced)) {
       const char letter = static_cast<char>(word[0] | ' ');
-      if (!contains("abijmnpvw", letter))
+      if (!contains("abijmnpvw", letter)) {
         throw Error(concat("unknown debug level specification '", word, "'"));
+      }
       if (letter == 'a' || letter == 'n') topics = letter == 'a' ? kAll : DebugTopics{};
       topics.basic |= contains("bimv", letter);
       topics.verbose |= letter == 'v';

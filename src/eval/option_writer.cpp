@@ -9,8 +9,9 @@ namespace {
 
 /// The argument of each occurrence of an option that is in effect; empty where it takes none.
 Strings arguments_of(const OptionSpec& spec, const MakeOptions& options) {
-  if (const auto* flag = std::get_if<bool MakeOptions::*>(&spec.field))
+  if (const auto* flag = std::get_if<bool MakeOptions::*>(&spec.field)) {
     return Strings(options.*(*flag) ? 1 : 0);
+  }
   if (const auto* turn = std::get_if<OptionSpec::Turn>(&spec.field)) {
     return Strings((options.*(turn->toggle)).value == turn->value ? 1 : 0);
   }
@@ -74,8 +75,9 @@ std::string describe_options() {
   for (const OptionSpec& spec : option_table::kOptions) {
     if (spec.help.empty()) continue;
     std::string line = spec.letter != 0 ? std::string{' ', ' ', '-', spec.letter} : "    ";
-    if (!spec.names.empty())
+    if (!spec.names.empty()) {
       line += concat(spec.letter != 0 ? ", --" : "  --", first_word(spec.names));
+    }
     if (spec.argument == OptionSpec::Argument::required) {
       line += concat("=", spec.placeholder);
     } else if (spec.argument != OptionSpec::Argument::none) {

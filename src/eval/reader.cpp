@@ -50,8 +50,9 @@ class Reader {
 
   void read_line(std::string_view raw) {
     if (rule_ && starts_like_recipe(raw)) {
-      if (!conditionals_.skipping())
+      if (!conditionals_.skipping()) {
         rule_->add_recipe_line(raw.substr(1), evaluator_.context.line, evaluator_.recipe_prefix);
+      }
       return;
     }
     const std::string_view line =
@@ -68,8 +69,9 @@ class Reader {
     if (conditionals_.handle(keyword, rest) || conditionals_.skipping()) return;
     close_rule();
     if (read_directive(keyword, rest)) return;
-    if (starts_like_recipe(raw))
+    if (starts_like_recipe(raw)) {
       throw Error(evaluator_.context.line, "recipe commences before first target");
+    }
     rule_ = read_rule_line(evaluator_, raw);
     if (!rule_) return;
     if (may_set_default_goal_) offer_default_goal(evaluator_, *rule_);
@@ -96,12 +98,14 @@ class Reader {
     Setting setting{
         .origin = origin, .modifiers = definition.modifiers, .location = evaluator_.context.line};
     std::string body;
-    if (definition.kind == Definition::Kind::undefine)
+    if (definition.kind == Definition::Kind::undefine) {
       return undefine_global(evaluator_, trimmed_name(assignment.name), origin);
+    }
     if (definition.kind == Definition::Kind::define) {
       assignment = parse_assignment(assignment.name).value_or(assignment);
-      if (!assignment.value.empty())
+      if (!assignment.value.empty()) {
         evaluator_.warn(setting.location, "extraneous text after 'define' directive");
+      }
       setting.name = trimmed_name(assignment.name);
       assignment.value = body = read_define_body(setting.location);
     } else {
@@ -128,8 +132,9 @@ class Reader {
       if (keyword == "define") ++depth;
       if (keyword == "endef") {
         std::string scratch;
-        if (!trim(without_comment(rest, scratch)).empty())
+        if (!trim(without_comment(rest, scratch)).empty()) {
           evaluator_.warn(evaluator_.context.line, "extraneous text after 'endef' directive");
+        }
         if (--depth == 0) {
           if (!body.empty()) body.pop_back();
           return body;
@@ -148,9 +153,10 @@ class Reader {
     } else if (is_one_of(keyword, {"include", "-include", "sinclude"})) {
       read_include(rest, keyword != "include");
     } else if ((keyword == "load" || keyword == "-load") && !rest.starts_with(':')) {
-      if (keyword == "load")
+      if (keyword == "load") {
         throw Error(evaluator_.context.line,
                     "The 'load' directive is not supported: mk2ninja loads no objects");
+      }
     } else {
       return false;
     }
@@ -188,8 +194,9 @@ void cut_lines_at_nul(Evaluator& evaluator, Name name, std::string& text) {
   Location location{name, 1};
   for (std::string_view rest = text; !rest.empty(); ++location.line) {
     const std::string_view line = take_line(rest);
-    if (line.starts_with('\0'))
+    if (line.starts_with('\0')) {
       evaluator.warn(location, "warning: NUL character seen; rest of line ignored");
+    }
     kept.append(line.substr(0, line.find('\0'))).push_back('\n');
   }
   text = std::move(kept);

@@ -34,8 +34,9 @@ constexpr ByteSet kColon(":");
 
 std::size_t find_unescaped_colon(std::string_view text) {
   std::size_t colon = text.find(':');
-  while (colon != kNotFound && backslashes_before(text, colon) % 2 == 1)
+  while (colon != kNotFound && backslashes_before(text, colon) % 2 == 1) {
     colon = text.find(':', colon + 1);
+  }
   return colon;
 }
 
@@ -78,10 +79,12 @@ class RuleLine {
     for (std::string_view word; !(word = take_rule_word(unexpanded_)).empty();) {
       const std::size_t start = expanded_.size();
       evaluator_.expand(word, expanded_);
-      if (!recipe_ && split_off_recipe(start))
+      if (!recipe_ && split_off_recipe(start)) {
         evaluator_.expand(std::exchange(unexpanded_, {}), *recipe_);
-      if (const std::size_t colon = find_unquoted(expanded_, kColon, start); colon != kNotFound)
+      }
+      if (const std::size_t colon = find_unquoted(expanded_, kColon, start); colon != kNotFound) {
         return colon;
+      }
       expanded_ += ' ';
     }
     return kNotFound;
@@ -99,8 +102,9 @@ class RuleLine {
     if (!contains(expanded_, '=') && !contains(unexpanded_, '=')) return false;
     std::string text = concat(expanded_, unexpanded_);
     if (!parse_definition(text, true)) return false;
-    if (recipe_)
+    if (recipe_) {
       text += concat(";", join_continuations(*recipe_, evaluator_.database.modes.posix, head_));
+    }
     const Definition definition = parse_definition(text, true).value_or(Definition{});
     const Origin origin =
         definition.modifiers.is_override ? Origin::override_directive : Origin::file;
@@ -188,8 +192,9 @@ void offer_default_goal(Evaluator& evaluator, const OpenRule& rule) {
     const std::string_view name = target.text();
     if (contains(name, '%')) return;
     if ((name.starts_with('.') && !contains(name, '/')) ||
-        names_a_suffix_rule(evaluator.database, name))
+        names_a_suffix_rule(evaluator.database, name)) {
       continue;
+    }
     define_global(evaluator, evaluator.names.default_goal, target.str(), Origin::file,
                   Flavor::simple);
     return;

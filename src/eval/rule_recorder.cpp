@@ -15,8 +15,9 @@ class Recorder {
   Recorder(Evaluator& evaluator, OpenRule& rule)
       : evaluator_(evaluator), database_(evaluator.database), rule_(rule) {
     if (evaluator.context.rules_closed) fail("prerequisites cannot be defined in recipes");
-    if (!rule.recipe.empty())
+    if (!rule.recipe.empty()) {
       recipe_ = &database_.add_recipe(rule.recipe_location, std::move(rule.recipe));
+    }
     if (recipe_ == nullptr && rule.grouped) fail("grouped targets must provide a recipe");
     deferred_ = database_.modes.second_expansion && contains(rule.prerequisites, '$');
     if (!deferred_) prerequisites_ = parse_prerequisites(evaluator, rule.prerequisites);
@@ -48,16 +49,18 @@ class Recorder {
                      .location = rule_.location,
                      .terminal = rule_.double_colon};
     for (const Name target : rule_.targets) {
-      if (!rule.targets.emplace_back(target.text()).has_percent())
+      if (!rule.targets.emplace_back(target.text()).has_percent()) {
         fail("mixed implicit and normal rules");
+      }
     }
     database_.pattern_rules.push_back(std::move(rule));
   }
 
   Clause& make_clause(const std::vector<Prerequisite>& prerequisites, Name stem) {
     for (const Prerequisite& prerequisite : prerequisites) database_.mention(prerequisite.name);
-    if (deferred_ && deferred_text_.empty())
+    if (deferred_ && deferred_text_.empty()) {
       deferred_text_ = database_.arena.copy(rule_.prerequisites);
+    }
     return database_.arena.make(Clause{database_.arena.copy(prerequisites),
                                        deferred_text_,
                                        stem,
@@ -79,8 +82,9 @@ class Recorder {
     const std::string_view stem = pattern.stem_of(target.text());
     std::vector<Prerequisite> list = prerequisites_;
     for (Prerequisite& each : list) {
-      if (contains(each.name.text(), '%'))
+      if (contains(each.name.text(), '%')) {
         each.name = Name(Pattern(each.name.text()).with_stem(stem));
+      }
     }
     std::erase_if(list, [](const Prerequisite& each) { return !each.name; });
     return make_clause(list, Name(stem));
@@ -101,10 +105,11 @@ class Recorder {
       rule.recipe = recipe_;
     }
     if (rule_.grouped) {
-      if (!rule.group.empty())
+      if (!rule.group.empty()) {
         evaluator_.warn(
             recipe_->location,
             concat("warning: overriding group membership for target '", name.text(), "'"));
+      }
       rule.group = group_;
     }
     if (clause.stem) rule.stem = clause.stem;
@@ -137,8 +142,9 @@ class Recorder {
     } else if (name == ".DEFAULT" && recipe_ == nullptr && prerequisites_.empty()) {
       database_.target(target).rules.back().recipe = nullptr;
     } else if (name == ".WAIT") {
-      if (!prerequisites_.empty())
+      if (!prerequisites_.empty()) {
         evaluator_.warn(rule_.location, ".WAIT should not have prerequisites");
+      }
       if (recipe_ != nullptr) evaluator_.warn(rule_.location, ".WAIT should not have commands");
     }
   }

@@ -13,8 +13,9 @@ namespace {
 /// it is dropped.
 Strings arguments_for_function(const Shell& shell, std::string_view command, bool one_shell) {
   if (one_shell || !contains(command, '\n')) return shell.arguments(command, false);
-  if (auto words = shell.is_default() ? split_simple_command(command, true) : std::nullopt)
+  if (auto words = shell.is_default() ? split_simple_command(command, true) : std::nullopt) {
     return std::move(*words);
+  }
   std::string joined;
   for (std::size_t at = 0; at < command.size(); ++at) {
     if (command[at] != '\n' || (at > 0 && command[at - 1] == '\\')) joined += command[at];

@@ -37,8 +37,9 @@ Variable& define_own(Evaluator& evaluator, std::string_view name, std::string_vi
 }
 
 void define_own_variables(Evaluator& evaluator, const Invocation& invocation) {
-  for (const std::string_view name : {".VARIABLES", ".RECIPEPREFIX", ".LOADED"})
+  for (const std::string_view name : {".VARIABLES", ".RECIPEPREFIX", ".LOADED"}) {
     define_own(evaluator, name, "", Origin::builtin);
+  }
   define_own(evaluator, ".SHELLFLAGS", "-c", Origin::builtin);
   define_own(evaluator, ".FEATURES", kFeatures, Origin::builtin);
   define_own(evaluator, ".INCLUDE_DIRS", join(include_directories(evaluator.options), " "),
@@ -75,13 +76,15 @@ void define_own_variables(Evaluator& evaluator, const Invocation& invocation) {
 void define_builtin_variables(Evaluator& evaluator) {
   const MakeOptions& options = evaluator.options;
   const std::string_view suffixes = options.no_builtin_rules ? "" : builtin_suffixes();
-  for (const std::string_view suffix : Words(suffixes))
+  for (const std::string_view suffix : Words(suffixes)) {
     evaluator.database.suffixes.emplace_back(suffix);
+  }
   define_default(evaluator, "SUFFIXES", suffixes, Flavor::simple);
   if (options.no_builtin_variables) return;
   for (const BuiltinVariable& builtin : builtin_variables()) {
-    if (evaluator.database.variables.peek(Name(builtin.name)) == nullptr)
+    if (evaluator.database.variables.peek(Name(builtin.name)) == nullptr) {
       define_default(evaluator, builtin.name, builtin.value, Flavor::recursive);
+    }
   }
 }
 
@@ -109,8 +112,9 @@ void define_command_line_variables(Evaluator& evaluator) {
 
 std::vector<Name> command_line_goals(Evaluator& evaluator) {
   std::vector<Name> goals;
-  for (const std::string& goal : evaluator.options.goals)
+  for (const std::string& goal : evaluator.options.goals) {
     goals.emplace_back(without_dot_slash(expand_tilde(evaluator, goal)));
+  }
   return goals;
 }
 
@@ -120,14 +124,17 @@ void define_goals_and_evals(Evaluator& evaluator) {
     evaluator.database.mention(goal);
     words.push_back(goal.str());
   }
-  if (!words.empty())
+  if (!words.empty()) {
     define_global(evaluator, evaluator.names.goals, join(words, " "), Origin::builtin,
                   Flavor::simple);
+  }
   words.clear();
-  for (const std::string& text : evaluator.options.evals)
+  for (const std::string& text : evaluator.options.evals) {
     words.push_back("--eval=" + quote_flag(text));
-  if (!words.empty())
+  }
+  if (!words.empty()) {
     define_own(evaluator, "-*-eval-flags-*-", join(words, " "), Origin::automatic);
+  }
 }
 
 void read_default_makefile(Evaluator& evaluator) {
@@ -178,8 +185,9 @@ void finish_reading(Evaluator& evaluator) {
   if (options.no_builtin_variables) {
     for (const BuiltinVariable& builtin : builtin_variables()) {
       const Variable* variable = database.variables.peek(Name(builtin.name));
-      if (variable != nullptr && variable->origin == Origin::builtin)
+      if (variable != nullptr && variable->origin == Origin::builtin) {
         database.variables.remove(variable->name);
+      }
     }
   }
   database.finish();
@@ -209,8 +217,9 @@ void fail_without_goal(const Evaluator& evaluator) {
 std::vector<Name> goals_of(Evaluator& evaluator) {
   if (!evaluator.options.goals.empty()) return command_line_goals(evaluator);
   const std::string text = evaluator.value_of(evaluator.names.default_goal);
-  if (const Name whole = Name::find(text); evaluator.database.marks(whole).mentioned)
+  if (const Name whole = Name::find(text); evaluator.database.marks(whole).mentioned) {
     return {whole};
+  }
   std::vector<Name> goals = parse_names(evaluator, text);
   if (goals.size() > 1) throw Error(".DEFAULT_GOAL contains more than one target");
   return goals;

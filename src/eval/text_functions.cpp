@@ -129,13 +129,15 @@ void word(const Call& call) {
 
 void wordlist(const Call& call) {
   const std::int64_t first = number_argument(call, 0, "wordlist");
-  if (first < 1)
+  if (first < 1) {
     call.evaluator.fail(
         concat("invalid first argument to 'wordlist' function: '", std::to_string(first), "'"));
+  }
   const std::int64_t last = number_argument(call, 1, "wordlist");
-  if (last < 0)
+  if (last < 0) {
     call.evaluator.fail(
         concat("invalid second argument to 'wordlist' function: '", std::to_string(last), "'"));
+  }
   const char* begin = nullptr;
   const char* end = nullptr;
   std::int64_t index = 0;

@@ -63,8 +63,9 @@ void GlobalVariables::restore(Name name, Use use, bool shielded, bool exportable
   if (!variable) return;
   Variable& restored = add(name) = std::move(*variable);
   // Snapshots leave out a value that nobody has looked at.
-  if (use == Use::presence && restored.is_from_environment())
+  if (use == Use::presence && restored.is_from_environment()) {
     restored.value = environment_->get(name.text());
+  }
 }
 
 }  // namespace mk2ninja

@@ -82,8 +82,9 @@ void Builder::report_finished_goals(std::span<Goal> goals) {
     if (goal.reported || !is_done(*goal.node)) continue;
     goal.reported = true;
     if (!goal.reports_idleness || goal.ran_commands || goal.pretence.question || silent ||
-        outcome_of(*goal.node) != Outcome::success)
+        outcome_of(*goal.node) != Outcome::success) {
       continue;
+    }
     const Node& node = goal.node->double_colon ? *goal.node->links.front().node : *goal.node;
     console_.message(node.marks.phony || node.recipe == nullptr
                          ? concat("Nothing to be done for '", node.path.text(), "'.")
@@ -134,8 +135,9 @@ void Builder::advance(Node& node) {
     state.cursor = 0;
   }
   if (state.phase == Phase::preparing && start_prerequisites(node, true) &&
-      judge_prerequisites(node))
+      judge_prerequisites(node)) {
     remake(node);
+  }
 }
 
 void Builder::begin(Node& node) {
@@ -146,8 +148,9 @@ void Builder::begin(Node& node) {
   if (node.owner != nullptr) times_.set(node, states_[*node.owner].time_before);
   state.time_before = times_.of(node);
   if (debug_.verbose) explain(node, "Considering target file '", "'.");
-  if (state.time_before == kMissing && !node.double_colon)
+  if (state.time_before == kMissing && !node.double_colon) {
     explain(node, " File '", "' does not exist.");
+  }
 }
 
 // Returns whether all are ready. Otherwise the node comes back through the ready queue.
@@ -178,8 +181,9 @@ bool Builder::start_prerequisites(Node& node, bool intermediates) {
       continue;
     }
     require(prerequisite, &node, intermediates || !prerequisite.is_made_on_demand(), *state.goal);
-    if (state.goal->is_optional() && outcome_of(prerequisite) == Outcome::failure)
+    if (state.goal->is_optional() && outcome_of(prerequisite) == Outcome::failure) {
       state.cursor = static_cast<std::uint32_t>(node.links.size() - 1);
+    }
   }
   if (!in_order) {
     for (Link& link : node.links) {
@@ -210,12 +214,14 @@ void Builder::shuffle(std::vector<Link>& links) {
 bool Builder::closes_cycle(const Node& node, const Node& prerequisite) {
   const State& state = states_[prerequisite];
   if (state.on_stack) return true;
-  if (!resuming_ || (state.phase != Phase::gathering && state.phase != Phase::preparing))
+  if (!resuming_ || (state.phase != Phase::gathering && state.phase != Phase::preparing)) {
     return false;
+  }
   // Those who wait for a resumed node are no longer on the stack.
   std::vector<const Node*> open;
-  for (const Node* each = &node; each != nullptr && states_[*each].on_stack; each = each->parent)
+  for (const Node* each = &node; each != nullptr && states_[*each].on_stack; each = each->parent) {
     open.push_back(each);
+  }
   std::unordered_set<const Node*> seen;
   while (!open.empty()) {
     const Node* each = open.back();
@@ -236,8 +242,9 @@ bool Builder::judge_prerequisites(Node& node) {
   for (const Link& link : node.links) worst = std::max(worst, outcome_of(*link.node));
   if (worst == Outcome::success) {
     for (const Link& link : node.links) {
-      if (!link.order_only && !node.double_colon)
+      if (!link.order_only && !node.double_colon) {
         state.newest_input = std::max(state.newest_input, time_as_input(*link.node));
+      }
     }
     return true;
   }
@@ -307,9 +314,10 @@ void Builder::wake_waiters(Node& node) {
 }
 
 void Builder::explain(const Node& node, std::string_view before, std::string_view after) const {
-  if (debug_.basic)
+  if (debug_.basic) {
     console_.print(concat(std::string(depth_ > 0 ? 2 * (depth_ - 1) : 0, ' '), before,
                           node.name.text(), after));
+  }
 }
 
 }  // namespace mk2ninja

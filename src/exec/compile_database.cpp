@@ -57,8 +57,9 @@ void CompileDatabase::merge_into(const std::string& file, const std::string& sta
     if (!line.starts_with(kFileField) || key_end == kNotFound || !line.ends_with("]}")) continue;
     const std::string key(line.substr(0, key_end));
     if (guesses_.contains(key) ||
-        (pruned && !entries_.contains(key) && !source_is_gone(line, *pruned)))
+        (pruned && !entries_.contains(key) && !source_is_gone(line, *pruned))) {
       merged[key] = line;
+    }
   }
   std::string text = "[";
   for (const auto& [key, line] : merged) text.append(text.size() > 1 ? ",\n" : "\n").append(line);

@@ -113,8 +113,9 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
                       evaluator_.database.modes.silent || evaluator_.options.silent.is_on();
   if (job.pretence.just_print || debug.print || !silent) console.print(command.text);
   listener_.command_started(job);
-  if ((job.pretence.just_print && !command.recursive) || does_nothing(job.recipe.shell, command))
+  if ((job.pretence.just_print && !command.recursive) || does_nothing(job.recipe.shell, command)) {
     return ExitStatus{};
+  }
 
   const Launch launch = launch_for(job, command);
   if (launch.arguments.empty()) return ExitStatus{};
@@ -131,15 +132,17 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   job.prints_directly = !held;
   if (runtime_.shows_progress) show_status(job);
   job.has_input = !std::exchange(input_taken_, true);
-  if (debug.jobs)
+  if (debug.jobs) {
     console.print(concat("Putting child (", job.node->name.text(), ") PID ",
                          std::to_string(child.pid), " on the chain."));
+  }
   return std::nullopt;
 }
 
 void JobRunner::show_status(const Job& latest) {
-  if (std::any_of(jobs_.begin(), jobs_.end(), [](const Job& job) { return job.prints_directly; }))
+  if (std::any_of(jobs_.begin(), jobs_.end(), [](const Job& job) { return job.prints_directly; })) {
     return;
+  }
   runtime_.console.show_status(concat("[", std::to_string(ended_), " done, ",
                                       std::to_string(jobs_.size()), " running] ",
                                       latest.node->name.text()));
@@ -174,17 +177,21 @@ std::optional<Outcome> JobRunner::judge(Job& job, const ExitStatus& status) {
   const bool ignored = command.ignores_errors || job.node->marks.ignores_errors ||
                        modes.ignore_errors || evaluator_.options.ignore_errors;
   if (status.succeeded() || ignored) {
-    if (!status.succeeded() && !evaluator_.options.silent.is_on() && !modes.silent)
+    if (!status.succeeded() && !evaluator_.options.silent.is_on() && !modes.silent) {
       report(job, status, true);
-    if (runtime_.sync.mode() == OutputSync::Mode::line)
+    }
+    if (runtime_.sync.mode() == OutputSync::Mode::line) {
       runtime_.sync.flush(job.output, runtime_.console);
+    }
     return std::nullopt;
   }
-  if (job.pretence.question && status.code == static_cast<int>(ExitCode::out_of_date))
+  if (job.pretence.question && status.code == static_cast<int>(ExitCode::out_of_date)) {
     return Outcome::out_of_date;
+  }
   if (!job.optional) report(job, status, false);
-  if (status.signal != 0 || modes.delete_on_error || SignalWatch::received() != 0)
+  if (status.signal != 0 || modes.delete_on_error || SignalWatch::received() != 0) {
     delete_changed_targets(job);
+  }
   return Outcome::failure;
 }
 

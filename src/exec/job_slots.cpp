@@ -33,8 +33,9 @@ void JobSlots::inherit(MakeOptions& options, Console& console) {
     options.jobserver_auth = auth;
     return;
   }
-  if (auth.starts_with("fifo:"))
+  if (auth.starts_with("fifo:")) {
     console.warn(concat("cannot open jobserver ", auth.substr(5), ": ", error_text(errno)));
+  }
   console.warn("warning: jobserver unavailable: using -j1.  Add '+' to parent make rule.");
   options.jobs = 1;
 }
@@ -79,12 +80,15 @@ bool JobSlots::acquire(std::size_t running) {
 }
 
 void JobSlots::release(std::size_t running) {
-  for (; !tokens_.empty() && tokens_.size() >= running; tokens_.pop_back())
+  for (; !tokens_.empty() && tokens_.size() >= running; tokens_.pop_back()) {
     server_->give(tokens_.back());
+  }
   // With no job running, every token must be back. A child that was killed took some with it.
   if (running > 0 || server_ == nullptr || inherited_) return;
-  for (int lost = (spare_ ? spare_->held() : own_tokens_) - server_->available(); lost > 0; --lost)
+  for (int lost = (spare_ ? spare_->held() : own_tokens_) - server_->available(); lost > 0;
+       --lost) {
     server_->give('+');
+  }
 }
 
 void JobSlots::wait(bool wants_token, int timeout_ms) {

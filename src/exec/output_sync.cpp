@@ -26,8 +26,9 @@ void OutputSync::configure(MakeOptions& options, std::string_view temporary_dire
   constexpr std::string_view kNames[] = {"none", "line", "target", "recurse"};
   if (options.output_sync.empty()) return;
   const auto* const name = std::find(std::begin(kNames), std::end(kNames), options.output_sync);
-  if (name == std::end(kNames))
+  if (name == std::end(kNames)) {
     throw Error(concat("unknown output-sync type '", options.output_sync, "'"));
+  }
   mode_ = static_cast<Mode>(name - std::begin(kNames));
   if (mode_ == Mode::none) return;
   if (lock_path_.empty() && options.sync_mutex.starts_with(kLockPrefix)) {

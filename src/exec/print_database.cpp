@@ -58,8 +58,9 @@ class Printer {
   }
 
   void variables() {
-    for (const auto& [name, value] : session_.runtime.environment.entries())
+    for (const auto& [name, value] : session_.runtime.environment.entries()) {
       database_.variables.find(Name(name));
+    }
     for (const Name name : database_.variables.names()) {
       if (const Variable* each = database_.variables.peek(name)) variable(*each, "");
     }
@@ -86,9 +87,10 @@ class Printer {
     for (const bool order_only : {false, true}) {
       std::string_view separator = order_only ? " | " : " ";
       for (const Prerequisite& each : list) {
-        if (each.order_only == order_only)
+        if (each.order_only == order_only) {
           out_ +=
               concat(std::exchange(separator, " "), each.waits ? ".WAIT " : "", each.name.text());
+        }
       }
     }
   }
@@ -98,8 +100,9 @@ class Printer {
     out_ += concat("#  recipe to execute ", each->location ? place(each->location) : "(built-in)",
                    ":\n");
     LineReader lines(each->text);
-    while (const auto line = lines.next())
+    while (const auto line = lines.next()) {
       out_ += concat(std::string(1, session_.evaluator.recipe_prefix), *line, "\n");
+    }
   }
 
   void implicit_rules() {
@@ -131,14 +134,16 @@ class Printer {
   void file(const Node& node) {
     out_ += '\n';
     if (const Target* target = database_.find_target(node.name)) {
-      for (const auto& each : target->variables.all())
+      for (const auto& each : target->variables.all()) {
         variable(*each, concat(node.name.text(), ": "));
+      }
     }
     out_ += concat(node.marks.target ? "" : "# Not a target:\n", node.name.text(),
                    node.owner != nullptr ? "::" : ":");
     std::vector<Prerequisite> list;
-    for (const Link& link : node.links)
+    for (const Link& link : node.links) {
       list.push_back({link.node->name, link.order_only, link.waits});
+    }
     prerequisites(list);
     out_ += '\n';
     const auto note = [this](bool applies, std::string_view text) {
@@ -163,8 +168,9 @@ class Printer {
   }
 
   void search_paths() {
-    for (const SearchPath& path : database_.search_paths)
+    for (const SearchPath& path : database_.search_paths) {
       out_ += concat("\nvpath ", path.pattern.text(), " ", join(path.directories, ":"), "\n");
+    }
     if (database_.search_paths.empty()) out_ += "\n# No 'vpath' search paths.\n";
     const std::string general = session_.evaluator.value_of(Name("VPATH"));
     out_ += general.empty()

@@ -63,8 +63,9 @@ void Builder::start_recipe(Node& node) {
     const auto runs = [&job](const Command& command) {
       return command.recursive || (!job.pretence.any() && command.text != ":");
     };
-    if (std::any_of(job.recipe.commands.begin(), job.recipe.commands.end(), runs))
+    if (std::any_of(job.recipe.commands.begin(), job.recipe.commands.end(), runs)) {
       job.environment = exported_variables(evaluator_);
+    }
   } catch (const Error&) {
     runtime_.sync.flush(job.output, console_);
     throw;
@@ -77,8 +78,9 @@ void Builder::start_recipe(Node& node) {
   record_compiles(job.recipe, false);
   job.targets.emplace_back(&node,
                            node.owner != nullptr ? times_.on_disk(node.name) : state.time_before);
-  for (const Node* sibling : node.siblings)
+  for (const Node* sibling : node.siblings) {
     job.targets.emplace_back(sibling, times_.on_disk(sibling->name));
+  }
   runner_.run(std::move(job));
 }
 
@@ -108,8 +110,9 @@ void Builder::trace(Node& node) {
 void Builder::job_ended(const Job& job, Outcome outcome) {
   Node& node = *job.node;
   recipe_ended(node, outcome);
-  if (node.grouped || job.pretence.any() || outcome != Outcome::success || node.siblings.empty())
+  if (node.grouped || job.pretence.any() || outcome != Outcome::success || node.siblings.empty()) {
     return;
+  }
   if (times_.on_disk(node.name) == job.targets.front().second) return;
   for (const Node* sibling : node.siblings) {
     if (sibling->marks.phony || times_.on_disk(sibling->name) != kMissing) continue;
@@ -122,8 +125,9 @@ void Builder::job_ended(const Job& job, Outcome outcome) {
 void Builder::recipe_ended(Node& node, Outcome outcome) {
   const Pretence pretence = states_[node].goal->pretence;
   const bool pretended = pretence.any() && !states_[node].all_recursive;
-  if (pretended && pretence.touch && outcome == Outcome::success && !node.marks.phony)
+  if (pretended && pretence.touch && outcome == Outcome::success && !node.marks.phony) {
     outcome = touch(node);
+  }
   if (outcome == Outcome::success) explain(node, "Successfully remade target file '", "'.");
   const auto conclude = [&](Node& target) {
     State& state = states_[target];
@@ -146,8 +150,9 @@ void Builder::recipe_ended(Node& node, Outcome outcome) {
 Outcome Builder::touch(const Node& node) {
   Goal& goal = *states_[node].goal;
   goal.ran_commands = true;
-  if (!evaluator_.options.silent.is_on() && !evaluator_.database.modes.silent)
+  if (!evaluator_.options.silent.is_on() && !evaluator_.database.modes.silent) {
     console_.print(concat("touch ", node.name.text()));
+  }
   if (goal.pretence.just_print) return Outcome::success;
   runtime_.observer.disk_changes();
   std::string complaint;
@@ -169,16 +174,18 @@ void Builder::complain(Node& node, const Node* parent, Goal& goal) {
   const std::string message =
       concat("No rule to make target '", node.name.text(), "'",
              parent != nullptr ? concat(", needed by '", parent->name.text(), "'") : "");
-  if (!evaluator_.options.keep_going.is_on())
+  if (!evaluator_.options.keep_going.is_on()) {
     throw Error({}, message, suggest_target(evaluator_.database, node.name));
+  }
   console_.warn(concat("*** ", message, "."));
 }
 
 void Builder::blame_makefile(Goal& goal) {
   const Makefile* makefile = goal.makefile;
   if (makefile == nullptr || makefile->error == 0 || !makefile->included_at ||
-      std::exchange(goal.blamed, true))
+      std::exchange(goal.blamed, true)) {
     return;
+  }
   console_.warn(makefile->included_at,
                 concat(makefile->name.text(), ": ", error_text(makefile->error)));
 }
@@ -192,32 +199,37 @@ void Builder::remove_intermediates(bool after_signal) {
     const Node& node = **each;
     const Marks marks = node.marks;
     if (!marks.intermediate || marks.secondary || marks.precious || marks.not_intermediate ||
-        has(options.goals, node.name.text()))
+        has(options.goals, node.name.text())) {
       continue;
+    }
     const int error = options.just_print ? 0 : remove_file(node.name.str());
     if (error == ENOENT) continue;
-    if (after_signal)
+    if (after_signal) {
       console_.warn(concat("*** Deleting intermediate file '", node.name.text(), "'"));
+    }
     if (error != 0) console_.warn(concat("unlink: ", node.name.text(), ": ", error_text(error)));
     removed += concat(" ", node.name.text());
   }
   if (removed.empty()) return;
   runtime_.observer.disk_changes();
-  if (!after_signal && !options.silent.is_on() && !evaluator_.database.modes.silent)
+  if (!after_signal && !options.silent.is_on() && !evaluator_.database.modes.silent) {
     console_.print("rm" + removed);
+  }
 }
 
 void Builder::record_compiles(const ExpandedRecipe& recipe, bool is_guess) {
   if (runtime_.tree.compile_database.empty()) return;
-  for (const CompileCommand& compile : find_compile_commands(recipe.commands))
+  for (const CompileCommand& compile : find_compile_commands(recipe.commands)) {
     runtime_.compiles.add(runtime_.invocation.directory, compile, is_guess);
+  }
 }
 
 // The command of a target that is up to date, worked out with no effect on anything.
 void Builder::record_idle_compiles(Node& node) {
   const auto is_source = [](const Link& link) { return is_source_file(link.node->name.text()); };
-  if (node.recipe == nullptr || std::none_of(node.links.begin(), node.links.end(), is_source))
+  if (node.recipe == nullptr || std::none_of(node.links.begin(), node.links.end(), is_source)) {
     return;
+  }
   Speculation speculation{.may_look = true};
   Automatics automatics(evaluator_, node);
   const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);

@@ -15,8 +15,9 @@ TreeSettings TreeSettings::from(const Environment& environment) {
   TreeSettings settings{.state_folder = std::string(environment.get(kStateVariable)),
                         .compile_database = std::string(environment.get(kCompdbVariable)),
                         .ordered = !environment.get(kOrderedVariable).empty()};
-  for (std::string_view lines = environment.get(kStableShellVariable); !lines.empty();)
+  for (std::string_view lines = environment.get(kStableShellVariable); !lines.empty();) {
     settings.stable_shells.emplace_back(take_line(lines));
+  }
   return settings;
 }
 
@@ -40,8 +41,9 @@ std::string Runtime::temporary_directory() const {
 
 void Runtime::adopt(TreeSettings settings) {
   tree = std::move(settings);
-  if (!tree.state_folder.empty() && level > 0)
+  if (!tree.state_folder.empty() && level > 0) {
     observer.directories().use_store(tree.cache_folder());
+  }
   EnvironmentChanges changes;
   tree.write_to(changes);
   environment.apply(changes);
@@ -51,8 +53,9 @@ void Runtime::close() {
   slots.close();
   sync.close();
   try {
-    if (!compiles.empty() && !tree.compile_database.empty())
+    if (!compiles.empty() && !tree.compile_database.empty()) {
       compiles.merge_into(tree.compile_database, tree.state_folder, invocation.directory + "/");
+    }
   } catch (const Error& error) {
     console.warn(concat("warning: ", error.what()));
   }

@@ -78,8 +78,9 @@ void Session::read() {
   EvaluationCache cache(runtime.tree.cache_folder(), cache_key());
 
   if (cache.restore(evaluator, runtime.effects,
-                    RegexSet(runtime.tree.stable_shells, "--stable-shell")))
+                    RegexSet(runtime.tree.stable_shells, "--stable-shell"))) {
     return replay_makeflags(evaluator);
+  }
   runtime.stats.begin("read makefiles");
   runtime.observer.start_recording();
   read_everything(evaluator, runtime.invocation);
@@ -151,11 +152,13 @@ bool Session::remake_makefiles() {
   for (std::size_t i = 0; i < makefile_goals_.size(); ++i) {
     const Goal& goal = makefile_goals_[i];
     if (!builder().was_remade(*goal.node) || builder().outcome_of(*goal.node) != Outcome::success ||
-        goal.pretence.any())
+        goal.pretence.any()) {
       continue;
+    }
     if (const Time now = builder().times().on_disk(goal.node->name);
-        now != before[i] && now != kMissing)
+        now != before[i] && now != kMissing) {
       return true;
+    }
   }
   return false;
 }
@@ -163,8 +166,9 @@ bool Session::remake_makefiles() {
 void Session::report_unmade_makefiles() {
   for (const Goal& goal : makefile_goals_) {
     if (builder().is_stopped() || goal.is_optional() ||
-        builder().outcome_of(*goal.node) != Outcome::failure)
+        builder().outcome_of(*goal.node) != Outcome::failure) {
       continue;
+    }
     runtime.console.warn(goal.makefile->included_at,
                          concat("Failed to remake makefile '", goal.node->name.text(), "'."));
   }
@@ -191,8 +195,9 @@ ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness
   runtime.stats.begin("build");
   if (debug_topics(options).basic) runtime.console.print("Updating goal targets....");
   if (runtime.invocation.restarts > 0) builder().assume_times(true);
-  for (Node* node : targets)
+  for (Node* node : targets) {
     goals_.push_back({node, pretence_of(options), options.always_make, reports_idleness});
+  }
   const Outcome outcome = builder().update(goals_);
   if (outcome == Outcome::failure) return ExitCode::failure;
   return outcome == Outcome::out_of_date ? ExitCode::out_of_date : ExitCode::success;
@@ -218,9 +223,10 @@ void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
       throw Error(concat("the makefiles were remade ", std::to_string(kMaxRestarts),
                          " times and still change"));
     }
-    if (debug_topics(session->options).basic)
+    if (debug_topics(session->options).basic) {
       runtime.console.print(
           concat("Re-executing[", std::to_string(runtime.invocation.restarts), "]"));
+    }
   }
 }
 

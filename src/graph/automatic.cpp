@@ -63,8 +63,9 @@ std::string_view Automatics::stem() const {
   const auto member = as_archive_member(node_.name.text());
   const std::string_view name = member ? member->member : node_.name.text();
   for (const Name suffix : evaluator_.database.suffixes) {
-    if (name.size() > suffix.text().size() && name.ends_with(suffix.text()))
+    if (name.size() > suffix.text().size() && name.ends_with(suffix.text())) {
       return name.substr(0, name.size() - suffix.text().size());
+    }
   }
   return {};
 }

@@ -9,8 +9,9 @@ namespace {
 
 bool is_compiler(std::string_view path) {
   std::string_view name = file_part(path);
-  while (!name.empty() && (is_digit(name.back()) || name.back() == '.' || name.back() == '-'))
+  while (!name.empty() && (is_digit(name.back()) || name.back() == '.' || name.back() == '-')) {
     name.remove_suffix(1);
+  }
   name = name.substr(name.rfind('-') + 1);
   return name.ends_with("cc") || name.ends_with("++") ||
          is_one_of(name, {"clang", "c", "cxx", "mpicxx", "icx", "icpx", "icpc", "gfortran"});
@@ -71,8 +72,9 @@ std::optional<CompileCommand> as_compile(const Strings& words) {
     }
   }
   if (sources != 1) return std::nullopt;
-  if (compile.output.empty() && !compile.links)
+  if (compile.output.empty() && !compile.links) {
     compile.output = concat(without_suffix(file_part(compile.source)), ".o");
+  }
   if (compile.depfile.empty()) compile.depfile = concat(without_suffix(compile.output), ".d");
   if (!writes_depfile) compile.depfile.clear();
   return compile;
@@ -100,8 +102,9 @@ std::string automake_depbase(const Strings& words) {
   const std::string_view text = words.front();
   const std::size_t before = text.find(kBefore);
   const std::size_t after = text.find("/&|");
-  if (!text.starts_with(kStart) || before == kNotFound || after == kNotFound || after < before)
+  if (!text.starts_with(kStart) || before == kNotFound || after == kNotFound || after < before) {
     return {};
+  }
   const std::string_view object =
       text.substr(kStart.size(), text.find(' ', kStart.size()) - kStart.size());
   const std::string_view folder =
@@ -130,8 +133,9 @@ std::vector<CompileCommand> find_compile_commands(std::span<const Command> comma
       if (words.front() == "cd") {
         // Only the shell knows where these lead.
         if (words.size() != 2 || words[1].find_first_of("$`~") != kNotFound ||
-            contains(command.text, ')'))
+            contains(command.text, ')')) {
           break;
+        }
         directory = join_path(directory, words[1]);
       }
       if (std::string value = automake_depbase(words); !value.empty()) depbase = std::move(value);
@@ -139,8 +143,9 @@ std::vector<CompileCommand> find_compile_commands(std::span<const Command> comma
         if (!depbase.empty()) word = replace_all(word, "$depbase", depbase);
       }
       for (CompileCommand& earlier : compiles) follow_depfile(words, earlier.depfile);
-      if (auto compile = as_compile(words))
+      if (auto compile = as_compile(words)) {
         compiles.emplace_back(std::move(*compile)).directory = directory;
+      }
     }
   }
   return compiles;

@@ -32,8 +32,9 @@ std::optional<FileFinder::Found> FileFinder::search(std::string_view name) {
       const Marks marks = graph_.marks(Name::find(without_dot_slash(candidate)));
       const bool promised = is_target ? marks.target : marks.mentioned;
       ++rank;
-      if (promised || evaluator_.observer.exists(candidate))
+      if (promised || evaluator_.observer.exists(candidate)) {
         return Found{Name(candidate), has(generated_paths_, directory), rank};
+      }
     }
   }
   return std::nullopt;
@@ -61,8 +62,9 @@ std::optional<FileFinder::Found> FileFinder::search_library(std::string_view nam
     std::size_t rank = kAfterAllSearchPaths;
     for (const std::string& directory : system_directories) {
       const std::string path = join_path(directory, file);
-      if (++rank; (!best || rank < best->rank) && evaluator_.observer.exists(path))
+      if (++rank; (!best || rank < best->rank) && evaluator_.observer.exists(path)) {
         offer({Name(path), false, rank});
+      }
     }
   }
   return best;

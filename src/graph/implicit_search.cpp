@@ -44,12 +44,14 @@ std::vector<ImplicitSearch::Candidate> ImplicitSearch::candidates_for(const Atte
   for (const RuleIndex::Entry& entry : rules_.ending_in(name.back())) {
     const ImplicitRule& rule = *entry.rule;
     if (rule.in_use ||
-        (attempt.node == nullptr && entry.target->matches_anything() && !rule.source->terminal))
+        (attempt.node == nullptr && entry.target->matches_anything() && !rule.source->terminal)) {
       continue;
+    }
     const std::string_view unseen = entry.has_slash ? "" : directory;
     const std::string_view seen = name.substr(unseen.size());
-    if (!entry.target->matches(seen) || (unseen.empty() && entry.target->stem_of(seen).empty()))
+    if (!entry.target->matches(seen) || (unseen.empty() && entry.target->stem_of(seen).empty())) {
       continue;
+    }
     has_known_kind |= !entry.target->matches_anything();
     if (!rule.is_marker()) candidates.push_back({&entry, unseen, entry.target->stem_of(seen)});
   }
@@ -89,12 +91,14 @@ std::vector<ImplicitSearch::Source> ImplicitSearch::sources_of(const Attempt& at
     pattern.append_with_stem(candidate.stem, name);
     const Strings matches =
         has_wildcard(written.name.text()) ? evaluator_.observer.glob(name) : Strings{};
-    for (const std::string& match : matches)
+    for (const std::string& match : matches) {
       sources.push_back({match, written.order_only, written.waits, true});
+    }
     if (name.starts_with("./")) name = std::string(without_dot_slash(name));
-    if (matches.empty() && !name.empty())
+    if (matches.empty() && !name.empty()) {
       sources.push_back(
           {std::move(name), written.order_only, written.waits, pattern.has_percent()});
+    }
   }
   return sources;
 }

@@ -11,8 +11,9 @@ void fail_too_deep(const Node& node) {
 
 Node& Graph::add_unlisted(Name name) {
   Marks marks = database_.marks(name);
-  if (database_.modes.all_secondary && marks.mentioned && !marks.not_intermediate)
+  if (database_.modes.all_secondary && marks.mentioned && !marks.not_intermediate) {
     marks.intermediate = true;
+  }
   if (database_.modes.no_intermediates && !marks.intermediate) marks.not_intermediate = true;
   marks.secondary |= database_.modes.all_secondary;
   return nodes_.emplace_back(Node{

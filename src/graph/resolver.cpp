@@ -34,8 +34,9 @@ void Resolver::locate(Node& node) {
   if (!found || finder().exists(file)) return;
   node.path = member ? Name(concat(found->path.text(), "(", member->member, ")")) : found->path;
   const Name other(without_dot_slash(node.path.text()));
-  if (other != node.name && (found->stays || graph_.marks(other).stated))
+  if (other != node.name && (found->stays || graph_.marks(other).stated)) {
     merge_into(node, graph_.node(other));
+  }
 }
 
 void Resolver::merge_into(Node& node, Node& other) {
@@ -92,8 +93,9 @@ void Resolver::add_links_of_siblings(Node& node) {
     for (const Link& link : sibling->links) {
       const auto same = [&link](const Link& own) { return own.node == link.node; };
       if (link.node == &node || has(node.siblings, link.node) ||
-          std::any_of(node.links.begin(), node.links.end(), same))
+          std::any_of(node.links.begin(), node.links.end(), same)) {
         continue;
+      }
       node.links.push_back({.node = link.node, .order_only = link.order_only, .hidden = true});
     }
   }
@@ -150,8 +152,9 @@ void Resolver::add_rule(Node& node, const Rule& rule) {
   // The prerequisites of the rule with the recipe come first.
   std::vector<const Clause*> clauses;
   clauses.reserve(rule.clauses.size());
-  for (const Clause* clause : rule.clauses)
+  for (const Clause* clause : rule.clauses) {
     clauses.insert(clause->has_recipe ? clauses.begin() : clauses.end(), clause);
+  }
 
   const auto link_to = [this](const Prerequisite& each, const Clause& clause) {
     return Link{&graph_.node(each.name), each.order_only, each.waits, false, clause.depfile};
@@ -161,8 +164,9 @@ void Resolver::add_rule(Node& node, const Rule& rule) {
   for (const Clause* clause : clauses) count += clause->prerequisites.size();
   node.links.reserve(count);
   for (const Clause* clause : clauses) {
-    for (const Prerequisite& each : clause->prerequisites)
+    for (const Prerequisite& each : clause->prerequisites) {
       node.links.push_back(link_to(each, *clause));
+    }
   }
   for (const Clause* clause : clauses) {
     position += clause->prerequisites.size();
@@ -188,8 +192,9 @@ void Resolver::add_extra_prerequisites(Node& node, bool takes_global) {
   const std::vector<Name> extras =
       own != nullptr ? parse_names(evaluator_, evaluator_.expand(own->value)) : *global_extras_;
   if (has(extras, node.name)) return;
-  for (const Name extra : extras)
+  for (const Name extra : extras) {
     node.links.push_back({.node = &graph_.node(extra), .hidden = true});
+  }
 }
 
 }  // namespace mk2ninja

@@ -16,8 +16,9 @@ const Recipe* suffix_recipe(Evaluator& evaluator, Name name,
   const Target* target = database.find_target(name);
   const BuiltinSuffixRule* builtin = builtins.get(name);
   const Recipe* recipe = target != nullptr ? target->recipe() : nullptr;
-  if (recipe == nullptr && builtin != nullptr)
+  if (recipe == nullptr && builtin != nullptr) {
     recipe = &database.add_recipe({}, std::string(builtin->recipe));
+  }
   return recipe;
 }
 
@@ -73,8 +74,9 @@ void RuleIndex::convert_suffix_rules(Evaluator& evaluator) {
                        .recipe = recipe});
     };
     made_.push_back({.targets = {Pattern("", from.text())}});
-    if (const Recipe* recipe = suffix_recipe(evaluator, from, builtins))
+    if (const Recipe* recipe = suffix_recipe(evaluator, from, builtins)) {
       add(Pattern("", ""), recipe);
+    }
     for (const Name to : database.suffixes) {
       const Name name = Name::find(pair.assign(from.text()).append(to.text()));
       const Recipe* recipe =
@@ -96,8 +98,9 @@ void RuleIndex::add_builtin_patterns(Database& database) {
     PatternRule& rule = made_.emplace_back(
         PatternRule{.targets = {Pattern(builtin.target)}, .terminal = builtin.terminal});
     rule.recipe = &database.add_recipe({}, std::string(builtin.recipe));
-    for (const std::string_view word : Words(builtin.prerequisites))
+    for (const std::string_view word : Words(builtin.prerequisites)) {
       rule.prerequisites.push_back({Name(word)});
+    }
   }
 }
 

@@ -13,8 +13,9 @@ const Scope* Scopes::of(Node& node) {
 
 const Scope* Scopes::with_outer(const Node& node, const Scope* outer) {
   const Scope* scope = nullptr;
-  if (const VariableSet* matched = pattern_variables_of(node.name))
+  if (const VariableSet* matched = pattern_variables_of(node.name)) {
     scope = add({matched, outer, true});
+  }
   if (const Target* target = evaluator_.database.find_target(node.name);
       target != nullptr && !target->variables.empty()) {
     scope = add({&target->variables, scope != nullptr ? scope : outer, scope == nullptr});
@@ -26,8 +27,9 @@ const Scope* Scopes::with_outer(const Node& node, const Scope* outer) {
 const VariableSet* Scopes::pattern_variables_of(Name name) {
   std::vector<PatternVariable> matching;
   for (const PatternVariable& variable : evaluator_.database.pattern_variables) {
-    if (variable.pattern.matches(name.text()) && !variable.pattern.stem_of(name.text()).empty())
+    if (variable.pattern.matches(name.text()) && !variable.pattern.stem_of(name.text()).empty()) {
       matching.push_back(variable);
+    }
   }
   if (matching.empty()) return nullptr;
   // The most specific pattern has the last word.
@@ -36,8 +38,9 @@ const VariableSet* Scopes::pattern_variables_of(Name name) {
         return a.pattern.stem_of(name.text()).size() > b.pattern.stem_of(name.text()).size();
       });
   VariableSet& set = add_set();
-  for (const PatternVariable& variable : matching)
+  for (const PatternVariable& variable : matching) {
     apply_pattern_variable(evaluator_, set, variable);
+  }
   return &set;
 }
 

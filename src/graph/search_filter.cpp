@@ -23,8 +23,9 @@ std::string covering_wildcard(std::string_view prefix, std::string_view suffix,
                               std::string_view family, bool many) {
   if (prefix == "s.") return "s.*";
   if (suffix.ends_with(",v")) return "*,v";
-  if (many && suffix.starts_with(concat(family, ".")))
+  if (many && suffix.starts_with(concat(family, "."))) {
     return concat("*", escape_wildcards(family), ".*");
+  }
   return concat(escape_wildcards(prefix), "*", escape_wildcards(suffix));
 }
 
@@ -41,8 +42,9 @@ bool SearchFilter::must_fail(std::string_view name) {
   if (family.steps > kMostSteps) return false;
   for (const Doubt& doubt : family.doubts) {
     const std::string_view candidate = spell(doubt.shape, directory, stem);
-    if (doubt.entry->target->matches(doubt.entry->has_slash ? candidate : file_part(candidate)))
+    if (doubt.entry->target->matches(doubt.entry->has_slash ? candidate : file_part(candidate))) {
       return false;
+    }
   }
   learn_mentioned_names();
   const Place* place = prepare(family, directory);

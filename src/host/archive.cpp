@@ -59,8 +59,9 @@ std::vector<Member> read_members(std::string_view archive) {
 
 std::optional<Member> find_member(const ArchiveMember& name) {
   for (Member& member : read_members(name.archive)) {
-    if (member.name == name.member || member.name == file_part(name.member))
+    if (member.name == name.member || member.name == file_part(name.member)) {
       return std::move(member);
+    }
   }
   return std::nullopt;
 }

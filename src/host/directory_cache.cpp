@@ -18,8 +18,9 @@ Listing::Listing(const char* directory, const ListingStore* store)
     bytes_.assign(kept->begin(), kept->end());
   } else {
     read(directory);
-    if (store != nullptr && !opaque_ && !was_recent_)
+    if (store != nullptr && !opaque_ && !was_recent_) {
       store->save(stamp_, {bytes_.data(), bytes_.size()});
+    }
   }
   entries_.reserve(static_cast<std::size_t>(std::count(bytes_.begin(), bytes_.end(), '\0')));
   for (std::size_t at = 0; at < bytes_.size(); at += entries_.back().name.size() + 2) {
@@ -87,8 +88,9 @@ const Listing* DirectoryCache::list_if_cheap(Name directory) {
   constexpr std::size_t kEntriesForOneStat = 4;
   Slot& slot = slots_[directory];
   if (!is_current(directory, slot)) {
-    if (++slot.questions_while_stale * kEntriesForOneStat < slot.listing.entries().size())
+    if (++slot.questions_while_stale * kEntriesForOneStat < slot.listing.entries().size()) {
       return nullptr;
+    }
     read(directory, slot);
   }
   return slot.listing.is_opaque() ? nullptr : &slot.listing;
@@ -97,8 +99,9 @@ const Listing* DirectoryCache::list_if_cheap(Name directory) {
 bool DirectoryCache::exists(std::string_view path) {
   const std::string_view file = file_part(path);
   if (!is_one_of(file, {"", ".", ".."})) {
-    if (const Listing* listing = list_if_cheap(Name(parent_directory(path))))
+    if (const Listing* listing = list_if_cheap(Name(parent_directory(path)))) {
       return listing->has(file);
+    }
   }
   return entry_exists(std::string(path));
 }

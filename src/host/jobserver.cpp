@@ -26,8 +26,9 @@ std::unique_ptr<Jobserver> Jobserver::create(int tokens, const std::string& fifo
   std::unique_ptr<Jobserver> server(new Jobserver);
   if (!fifo_path.empty() && mkfifo(fifo_path.c_str(), 0600) == 0) {
     server->own_fifo_ = fifo_path;
-    if (!server->open_fifo(fifo_path))
+    if (!server->open_fifo(fifo_path)) {
       throw Error(concat("cannot open jobserver ", fifo_path, ": ", error_text(errno)));
+    }
   } else {
     int ends[2];
     if (pipe(ends) != 0) throw Error(concat("creating jobs pipe: ", error_text(errno)));

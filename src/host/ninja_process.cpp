@@ -54,8 +54,9 @@ std::optional<NinjaProcess> NinjaProcess::find() {
 void NinjaProcess::read_arguments() {
   const std::string text = read_file(folder_ + "/cmdline").text;
   Strings words;
-  for (std::size_t at = 0; at < text.size(); at += words.back().size() + 1)
+  for (std::size_t at = 0; at < text.size(); at += words.back().size() + 1) {
     words.emplace_back(&text[at]);
+  }
   for (std::size_t i = 1; i < words.size(); ++i) {
     const std::string& word = words[i];
     if (!word.starts_with('-')) goals_.push_back(word);
@@ -65,8 +66,9 @@ void NinjaProcess::read_arguments() {
     std::string value = word.substr(letter + 1);
     if (value.empty() && i + 1 < words.size()) value = words[++i];
     const auto number = parse_integer(value);
-    if (word[letter] == 'j' && number)
+    if (word[letter] == 'j' && number) {
       jobs_ = static_cast<int>(std::clamp<std::int64_t>(*number, 0, 60'000));
+    }
     if (word[letter] == 'k') keeps_going_ = number != 1;
   }
 }

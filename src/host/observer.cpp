@@ -50,8 +50,9 @@ void Observer::note_read(Name path, const FileContent& content, FileFact::Kind k
 }
 
 void Observer::note_time(Name path) {
-  if (recording_)
+  if (recording_) {
     stages_.back().files.push_back({path, FileFact::Kind::time, false, stamp_of(path.c_str())});
+  }
 }
 
 bool Observer::exists(std::string_view path) {

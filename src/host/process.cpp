@@ -111,12 +111,6 @@ Started start_process(const Launch& launch) {
   return spawn(shell.c_str(), arguments.data(), environment.data(), launch);
 }
 
-int replace_process(const Launch& launch) {
-  execve(launch.arguments.front().c_str(), pointers_to(launch.arguments).data(),
-         pointers_to(launch.environment).data());
-  return errno;
-}
-
 ExitStatus wait_for(int pid) {
   int status = 0;
   while (waitpid(pid, &status, 0) < 0 && errno == EINTR) {

@@ -27,13 +27,15 @@ Name CommandHistory::note(const Node& node, const Foreseen& foreseen, bool track
       const Variable* variable = variables_.peek(Name::find(name));
       const bool from_call = name == "MAKEFLAGS" || name == "MFLAGS" ||
                              (variable != nullptr && variable->origin == Origin::command_line);
-      if (value && !from_call)
+      if (value && !from_call) {
         environment_hash_ = hash_bytes(concat(name, "=", *value), environment_hash_);
+      }
     }
   }
   Entry entry{hash_bytes(node.name.text()), environment_hash_};
-  for (const Command& command : foreseen.recipe.commands)
+  for (const Command& command : foreseen.recipe.commands) {
     entry.command = hash_bytes(command.text, entry.command);
+  }
   if (const auto known = before_.find(entry.target); known != before_.end()) {
     entry.changed = known->second.command == entry.command ? known->second.changed : time_;
   }
@@ -57,8 +59,9 @@ Strings CommandHistory::save() const {
   Strings paths;
   for (const Time time : stamps_) {
     paths.push_back(stamp_path(time));
-    if (const int error = touch_file(paths.back(), time))
+    if (const int error = touch_file(paths.back(), time)) {
       throw Error(concat("cannot write ", paths.back(), ": ", error_text(error)));
+    }
   }
   return paths;
 }

@@ -34,8 +34,9 @@ class DepfileAdopter {
         claims[depfile] = &decision;
         // Make stops if a plain `include` finds nothing.
         const Makefile* include = includes_.get(depfile);
-        if (include != nullptr && !include->optional && !is_globbed(depfile))
+        if (include != nullptr && !include->optional && !is_globbed(depfile)) {
           lowering_.session.runtime.observer.exists(depfile.text());
+        }
       }
     }
     for (Node* node : lowering_.survey.order) move_links_to_log(*node);
@@ -55,18 +56,21 @@ class DepfileAdopter {
   }
   Name depfile_of(const Node& node, const Decision& decision) {
     if (decision.compiles.empty() || decision.foreseen.depends_on_depfiles || node.marks.phony ||
-        !node.siblings.empty())
+        !node.siblings.empty()) {
       return {};
+    }
     for (const CompileCommand& compile : decision.compiles) {
       const Strings targets =
           compile.depfile_targets.empty() ? Strings{compile.output} : compile.depfile_targets;
       if (compile.depfile.empty() || !compile.directory.empty() ||
           has_unreadable_names(node, compile) || is_behind_link(compile.source) ||
-          targets.size() != 1 || without_dot_slash(targets.front()) != node.name.text())
+          targets.size() != 1 || without_dot_slash(targets.front()) != node.name.text()) {
         continue;
+      }
       const Name depfile(without_dot_slash(compile.depfile));
-      if (is_included(depfile) && speaks_only_of(depfile, node.name) && !has_own_rule(depfile))
+      if (is_included(depfile) && speaks_only_of(depfile, node.name) && !has_own_rule(depfile)) {
         return depfile;
+      }
     }
     return {};
   }
@@ -114,8 +118,9 @@ class DepfileAdopter {
         return fnmatch(wildcard.c_str(), file.c_str(), FNM_PERIOD) == 0;
       };
       if (std::binary_search(fact.names.begin(), fact.names.end(), hash_bytes(file)) ||
-          std::any_of(fact.wildcards.begin(), fact.wildcards.end(), matches))
+          std::any_of(fact.wildcards.begin(), fact.wildcards.end(), matches)) {
         return true;
+      }
     }
     return false;
   }

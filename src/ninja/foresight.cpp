@@ -15,8 +15,9 @@ bool calls_make_by_name(std::string_view command) {
              !is_one_of(word, {"do", "then", "else", "if", "{", "exec", "env", "time"});
     });
     if (program != words.end() &&
-        is_one_of(file_part(*program), {"make", "gmake", "mk2ninja-make"}))
+        is_one_of(file_part(*program), {"make", "gmake", "mk2ninja-make"})) {
       return true;
+    }
   }
   return false;
 }
@@ -76,20 +77,23 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
   try {
     result.recipe = expand_recipe(evaluator_, *node.recipe);
     result.recursive = speculation.mentions_make;
-    if (!speculation.obstacle.empty())
+    if (!speculation.obstacle.empty()) {
       result.obstacle = concat("its recipe uses ", speculation.obstacle);
+    }
     if (reads == nullptr && shares_common_environment(scope)) {
       speculation.call_use |= common_call_use_;
     } else if (!result.recipe.commands.empty()) {
       result.environment = std::make_shared<EnvironmentChanges>(exported_variables(evaluator_));
     }
-    if (result.obstacle.empty() && !speculation.obstacle.empty())
+    if (result.obstacle.empty() && !speculation.obstacle.empty()) {
       result.obstacle = concat("an exported variable uses ", speculation.obstacle);
+    }
   } catch (const Error& error) {
     result.obstacle = concat("expanding its recipe fails: ", error.what());
   }
-  for (const Command& command : result.recipe.commands)
+  for (const Command& command : result.recipe.commands) {
     result.recursive |= command.recursive || calls_make_by_name(command.text);
+  }
   // An `$(eval)` may hide behind a condition that only the real expansion can decide.
   const bool may_hide_eval = !result.obstacle.empty() && speculation.assigned.empty() &&
                              contains(node.recipe->text, "(eval ");

@@ -19,16 +19,18 @@ std::set<std::string> directories_in_use(Session& session) {
          session.runtime.observer.directories().list(Name(parent_directory(parent))).entries()) {
       const std::string path = concat(parent, entry.name);
       if (entry.may_be_directory && !entry.name.starts_with('.') && !link_target(path) &&
-          is_directory(path))
+          is_directory(path)) {
         explored.push_back(path + "/");
+      }
     }
   }
   std::set<std::string> directories(explored.begin(), explored.end());
   std::string_view last;
   for (const Node& node : session.resolver.graph().nodes()) {
     const std::string_view directory = directory_part(node.path.text());
-    if (!directory.starts_with('/') && std::exchange(last, directory) != directory)
+    if (!directory.starts_with('/') && std::exchange(last, directory) != directory) {
       directories.emplace(directory);
+    }
   }
   std::erase_if(directories, [](const std::string& directory) { return has_wildcard(directory); });
   return directories;
@@ -52,8 +54,9 @@ std::vector<Name> headers_that_patterns_make(Session& session) {
         for (const std::string& path : session.runtime.observer.glob(directory + wildcard)) {
           const std::string_view seen =
               std::string_view(path).substr(std::min(directory.size(), path.size()));
-          if (source->matches(seen))
+          if (source->matches(seen)) {
             headers.emplace_back(directory + target.with_stem(source->stem_of(seen)));
+          }
         }
       }
     }

@@ -37,15 +37,17 @@ class HandoverChooser {
       for (Node* node : nodes) {
         const bool is_goal = has(root.goals, node);
         if (node->owner == nullptr &&
-            (is_goal || !is_file_with_edge(*node) || decisions_[*node].role == Role::follower))
+            (is_goal || !is_file_with_edge(*node) || decisions_[*node].role == Role::follower)) {
           judge(*node, is_goal ? crowded : "");
+        }
       }
       begin = root.end;
     }
     // The executor keeps these orders, and in the manifest they would only drag in extra work.
     for (Barrier& barrier : lowering_.survey.barriers) {
-      if (barrier.asked_by != nullptr && summaries_[*barrier.asked_by].entangled != nullptr)
+      if (barrier.asked_by != nullptr && summaries_[*barrier.asked_by].entangled != nullptr) {
         barrier.nodes.clear();
+      }
     }
   }
 
@@ -89,9 +91,10 @@ class HandoverChooser {
     }
     // Ninja's own walk is recursive, and would overflow its stack.
     constexpr std::uint32_t kDeepestForNinja = 4000;
-    if (summary.depth > kDeepestForNinja)
+    if (summary.depth > kDeepestForNinja) {
       decision.handed_over = decision.entangled =
           "its chain of prerequisites is too long for Ninja";
+    }
     if (!decision.entangled.empty()) summary.entangled = &decision.entangled;
   }
 
@@ -114,8 +117,9 @@ class HandoverChooser {
   void judge_default_goals(const Root& root, const std::string& crowded) {
     lowering_.default_handed_over = crowded;
     for (const Node* goal : root.goals) {
-      if (const std::string* entangled = summaries_[*goal].entangled)
+      if (const std::string* entangled = summaries_[*goal].entangled) {
         lowering_.default_handed_over = *entangled;
+      }
       if (installs(*goal)) lowering_.default_handed_over = "DESTDIR may be given to Ninja";
     }
   }
@@ -129,8 +133,9 @@ class HandoverChooser {
   void judge(Node& node, const std::string& crowded) {
     Decision& decision = decisions_[node];
     if (!decision.handed_over.empty() || decision.role == Role::source || visits_[node].settled ||
-        (decision.role == Role::absorbed && !node.marks.stated))
+        (decision.role == Role::absorbed && !node.marks.stated)) {
       return;
+    }
     // One edge makes a file and its followers, so they stay with Ninja or leave it together.
     const bool follows_file = decision.role == Role::follower && !node.marks.phony;
     decision.handed_over =
@@ -138,8 +143,9 @@ class HandoverChooser {
     const bool is_file = is_file_with_edge(node);
     if (decision.handed_over.empty() && !is_file) decision.handed_over = crowded;
     // Later goals would reach this one by its name, or would meet the same crowd of fallbacks.
-    if (!decision.handed_over.empty() && (is_file || !crowded.empty()))
+    if (!decision.handed_over.empty() && (is_file || !crowded.empty())) {
       summaries_[node].entangled = &decision.handed_over;
+    }
   }
 
   std::string reason_to_hand_over(Node& node) {
@@ -149,12 +155,14 @@ class HandoverChooser {
     if (installs(node) && !is_header_file(node.name.text())) return "DESTDIR may be given to Ninja";
     const std::vector<Node*>& defaults = lowering_.survey.roots.front().goals;
     // The default goal's own file must keep its edge, and so must one that the deps log may name.
-    if (is_file_with_edge(node) && (has(defaults, &node) || is_header_file(node.name.text())))
+    if (is_file_with_edge(node) && (has(defaults, &node) || is_header_file(node.name.text()))) {
       return {};
+    }
     const bool as_translated = defaults.size() == 1 && defaults.front() == &node &&
                                !lowering_.session.options.goals.empty();
-    if ((lowering_.call_use.any() || summary.call_use.goals) && !as_translated)
+    if ((lowering_.call_use.any() || summary.call_use.goals) && !as_translated) {
       return "the makefiles look at MAKECMDGOALS or DESTDIR";
+    }
     if (defaults.front() == &node) return {};
     goal_ = &node;
     ++comparison_;
@@ -165,13 +173,15 @@ class HandoverChooser {
   std::string difference(Node& node, const Scope* inherited, bool after_barrier) {
     const Visit& visit = visits_[node];
     Summary& summary = summaries_[node];
-    if (!visit.has_work || std::exchange(summary.checked_for, comparison_) == comparison_)
+    if (!visit.has_work || std::exchange(summary.checked_for, comparison_) == comparison_) {
       return {};
+    }
     if (!summary.depends_on_path && inherited == nullptr && !after_barrier) return {};
     // A goal that needs the default goal, and passes nothing to it, repeats its walk exactly.
     if (lowering_.survey.roots.front().goals == std::vector{&node} && inherited == nullptr &&
-        !after_barrier)
+        !after_barrier) {
       repeats_default_ = comparison_;
+    }
     if (visit.root == 0 && repeats_default_ == comparison_) return {};
     const bool own_walk = lowering_.survey.roots[visit.root].goals.front() == goal_;
     if (!own_walk && (after_barrier || visit.barrier != 0 || visit.lost_a_link)) {
@@ -194,8 +204,9 @@ class HandoverChooser {
       after_barrier |= link.waits && work_before;
       work_before |= visits_[*link.node].has_work;
       if (std::string found = difference(*link.node, Scopes::passed_down(scope), after_barrier);
-          !found.empty())
+          !found.empty()) {
         return found;
+      }
     }
     return {};
   }

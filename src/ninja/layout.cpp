@@ -13,8 +13,9 @@ Layout::Layout(std::string_view manifest)
                                             : concat(kStateFolder, "/for-", flatten(manifest_))) {}
 
 void Layout::create() const {
-  for (const std::string& folder : {std::string(kStateFolder), folder_, parts()})
+  for (const std::string& folder : {std::string(kStateFolder), folder_, parts()}) {
     make_directory(folder);
+  }
   update_file(concat(kStateFolder, "/.gitignore"), "*\n");
 }
 
@@ -30,8 +31,9 @@ std::string flatten(std::string_view name) {
 std::string second_name(std::string_view path) {
   static const bool has_proc = is_directory("/proc/self/cwd");
   const std::string normal = normalize_path(path);
-  if (has_proc && !normal.starts_with(".."))
+  if (has_proc && !normal.starts_with("..")) {
     return concat(normal.starts_with('/') ? "/proc/self/root" : "/proc/self/cwd/", normal);
+  }
   return absolute_path(current_directory(), normal);
 }
 

@@ -49,8 +49,9 @@ class ManifestWriter {
     out_ = concat(kFirstLine, "ninja_required_version = 1.10\nbuilddir = ", layout_.folder(), "\n");
     write_regeneration(settings, program);
     out_ += "\npool serial\n  depth = 1\n";
-    for (const Edge& edge : plan_.edges)
+    for (const Edge& edge : plan_.edges) {
       templates_.push_back(edge.command.empty() ? nullptr : &count_template(edge));
+    }
     for (std::size_t i = 0; i < plan_.edges.size(); ++i) write_edge(plan_.edges[i], templates_[i]);
     if (settles) write_settling();
     out_ += "\ndefault";
@@ -71,8 +72,9 @@ class ManifestWriter {
 
   void write_regeneration(const Settings& settings, std::string_view program) {
     std::string arguments;
-    for (const std::string& argument : settings.arguments)
+    for (const std::string& argument : settings.arguments) {
       arguments += " " + shell_quote(escape_line_breaks(argument));
+    }
     const std::string quoted = escape_value(shell_quote(program));
     const std::string call = escape_value(executor_arguments(layout_, settings));
     out_ += concat("executor = exec ", quoted, call, "\n\nrule check\n  command = program=", quoted,
@@ -116,10 +118,12 @@ class ManifestWriter {
     // command.
     std::string body = concat("  command = ", command, "\n  description = ", edge.label,
                               " $out\n  generator = 1\n", edge.restat ? "  restat = 1\n" : "");
-    if (edge.has_depfile)
+    if (edge.has_depfile) {
       body += concat("  depfile = $out", kPrivateDepfileSuffix, "\n  deps = gcc\n");
-    if (edge.pool != Edge::Pool::any)
+    }
+    if (edge.pool != Edge::Pool::any) {
       body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = serial\n";
+    }
     const auto [entry, added] = rules_.try_emplace(body);
     if (added) {
       const std::string_view kind =
@@ -179,8 +183,9 @@ std::string executor_arguments(const Layout& layout, const Settings& settings) {
 
 void refuse_foreign_manifest(const std::string& path) {
   if (!entry_exists(path) ||
-      MappedFile(path).bytes().starts_with(kFirstLine.substr(0, kFirstLine.find(" from"))))
+      MappedFile(path).bytes().starts_with(kFirstLine.substr(0, kFirstLine.find(" from")))) {
     return;
+  }
   throw Error(
       concat(path, " was not written by mk2ninja; use --force to overwrite it, or --output FILE"));
 }

@@ -36,8 +36,9 @@ class NamedFileFinder {
 
   void look_down(Node& node) {
     if (std::none_of(node.links.begin(), node.links.end(),
-                     [this](const Link& link) { return has_work(*link.node); }))
+                     [this](const Link& link) { return has_work(*link.node); })) {
       return;
+    }
     const Facts own = facts_[node];
     bool passes = false;
     for (const Scope* scope = scopes_.of(node); scope != nullptr && scope->variables != nullptr;

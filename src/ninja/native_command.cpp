@@ -50,8 +50,9 @@ std::string export_statement(const std::string& name, const std::optional<std::s
 
 std::string quote_all(const Strings& words) {
   std::string text;
-  for (const std::string& word : words)
+  for (const std::string& word : words) {
     text.append(text.empty() ? "" : " ").append(shell_quote(word));
+  }
   return text;
 }
 
@@ -105,8 +106,9 @@ NativeCommands::NativeCommands(Lowering& lowering, const Layout& layout, const S
   for (const auto& [name, value] : settings.environment) {
     if (value) environment.try_emplace(name, value);
   }
-  for (const auto& [name, value] : environment)
+  for (const auto& [name, value] : environment) {
     prologue_text_ += export_statement(name, value) + "\n";
+  }
   prologue_text_ += kWarnOfLaterGoals;
   if (!lowering.unusual_goals.empty()) {
     prologue_text_ +=
@@ -136,18 +138,21 @@ std::string NativeCommands::of(const Node& node, const Decision& decision, Name 
   std::string command = lines_of(node, decision.foreseen,
                                  doomed.empty() && !decision.depfile && !decision.looks_at_goals);
   command = extra_exports(*decision.foreseen.environment) + command;
-  if (decision.looks_at_goals)
+  if (decision.looks_at_goals) {
     command = concat("made_for_unusual_goal ", shell_quote(escape_line_breaks(node.name.text())),
                      " || { ", command, "; }");
+  }
   if (decision.depfile) {
     const std::string names = concat(" -f -- ", shell_quote(decision.depfile.text()), " ",
                                      shell_quote(concat(output.text(), kPrivateDepfileSuffix)));
     command += concat(" && { ln", names, " 2>/dev/null || cp", names, " 2>/dev/null || :; }");
   }
-  if (!doomed.empty())
+  if (!doomed.empty()) {
     command = concat("recipe_starts; ", command, "; recipe_ends ", quote_all(doomed));
-  if (node.marks.phony && contains(node.name.text(), "clean"))
+  }
+  if (node.marks.phony && contains(node.name.text(), "clean")) {
     command = concat("warn_of_later_goals ", shell_quote(node.name.text()), "; ", command);
+  }
   command = concat(prologue_, command);
   const bool fits = command.size() <= kLongestCommand && command.find_first_of("\r\n") == kNotFound;
   return fits ? command : concat(". ", parts_.script(command + "\n"));
@@ -186,8 +191,9 @@ std::string NativeCommands::extra_exports(const EnvironmentChanges& environment)
   if (&environment == &common) return text;
   for (const auto& [name, value] : environment) {
     const auto usual = common.find(name);
-    if (usual == common.end() || usual->second != value)
+    if (usual == common.end() || usual->second != value) {
       text += export_statement(name, value) + "; ";
+    }
   }
   for (const auto& [name, value] : common) {
     if (environment.contains(name)) continue;

@@ -94,8 +94,9 @@ bool NodeNames::needs_link(const Node& node) {
   if (decision.role == Role::late) return contains(node.name.text(), '/');
   if (!decision.handed_over.empty() ||
       (!decision.has_command() && decision.role != Role::follower) ||
-      decision.is_plain_compile(node))
+      decision.is_plain_compile(node)) {
     return false;
+  }
   return lowering_.session.database.marks(node.name).precious || must_make_own_directory(node);
 }
 

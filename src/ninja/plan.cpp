@@ -81,14 +81,17 @@ class Planner {
   void add_edge(Node& node) {
     Decision& decision = decisions_[node];
     if (decision.role == Role::source || decision.role == Role::absorbed ||
-        decision.role == Role::follower)
+        decision.role == Role::follower) {
       return;
+    }
     Edge edge{.outputs = {names_.of(node)}, .shown = node.name, .restat = !node.marks.phony};
     ++edge_number_;
-    if (!visits_[node].settled && decision.role != Role::late)
+    if (!visits_[node].settled && decision.role != Role::late) {
       add_inputs(edge, node, node, decision.role == Role::alias);
-    if (visits_[node].barrier != 0 && visits_[node].has_work)
+    }
+    if (visits_[node].barrier != 0 && visits_[node].has_work) {
       edge.order_only.push_back(barrier_name(visits_[node].barrier));
+    }
     if (node.marks.phony || is_judged_by_executor_alone(node)) edge.inputs.push_back(always_);
     if (decision.role == Role::alias) {
       // A target that is missing counts as just made, and one that exists keeps its own time.
@@ -118,15 +121,17 @@ class Planner {
       for (const Link& link : node.links) {
         const Node& input = *link.node;
         if (link.order_only != order_only || is_in_deps_log(decision, link) ||
-            visits_[input].leader == &owner)
+            visits_[input].leader == &owner) {
           continue;
+        }
         if (std::exchange(uses_[input].listed_in, edge_number_) == edge_number_) continue;
         if (decisions_[input].role != Role::absorbed) {
           add_input(edge, input, order_only || all_order_only);
           continue;
         }
-        if (input.path != input.name && !as_archive_member(input.name.text()))
+        if (input.path != input.name && !as_archive_member(input.name.text())) {
           edge.inputs.push_back(probe_of(input));
+        }
         add_inputs(edge, owner, input, order_only || all_order_only);
       }
     }
@@ -139,8 +144,9 @@ class Planner {
     // Ninja takes an output that stays missing for unchanged. To make, it is new.
     const bool may_stay_missing = (decision.has_command() || decision.role == Role::follower) &&
                                   !input.marks.phony && !decision.is_plain_compile(input);
-    if (may_stay_missing && !order_only && !is_replaced_by_goal_edge(input))
+    if (may_stay_missing && !order_only && !is_replaced_by_goal_edge(input)) {
       edge.inputs.push_back(probe_of(input));
+    }
   }
 
   void watch_existence(const Node& node) {
@@ -164,8 +170,9 @@ class Planner {
 
   void make_command(Edge& edge, Node& node, Decision& decision) {
     for (const Node* follower : decision.followers) edge.outputs.push_back(names_.of(*follower));
-    if (const Node* leader = visits_[node].leader; leader != nullptr && position_[*leader] != 0)
+    if (const Node* leader = visits_[node].leader; leader != nullptr && position_[*leader] != 0) {
       edge.order_only.push_back(names_.of(*leader));
+    }
     const Node* twin = names_.twin_of(node);
     if (twin != nullptr && decision.role == Role::native && !decision.depfile) {
       decision.role = Role::fallback;
@@ -179,8 +186,9 @@ class Planner {
                        : Name();
     if (changed) edge.inputs.push_back(changed);
     edge.pool = pool_of(node);
-    if (lowering_.in_default_goals(node) && !node.marks.phony && !uses_[node].by_file)
+    if (lowering_.in_default_goals(node) && !node.marks.phony && !uses_[node].by_file) {
       plan_.final_files.push_back(edge.outputs.front());
+    }
     if (decision.role == Role::fallback) return make_job(edge, node, changed);
     edge.command = commands_.of(node, decision, edge.outputs.front());
     edge.label = decision.is_plain_compile(node) ? "CC" : "MAKE";
@@ -191,8 +199,9 @@ class Planner {
   Edge::Pool pool_of(const Node& node) {
     const bool is_asked_for =
         !lowering_.in_default_goals(node) || has(lowering_.survey.roots.front().goals, &node);
-    if (node.marks.phony && is_asked_for && !uses_[node].in_parallel && !uses_[node].by_file)
+    if (node.marks.phony && is_asked_for && !uses_[node].in_parallel && !uses_[node].by_file) {
       return Edge::Pool::console;
+    }
     return lowering_.session.database.modes.not_parallel ? Edge::Pool::serial : Edge::Pool::any;
   }
 
@@ -202,9 +211,10 @@ class Planner {
     job.members.insert(job.members.end(), decision.followers.begin(), decision.followers.end());
     job.members.insert(job.members.end(), decision.absorbed.begin(), decision.absorbed.end());
 
-    if (changed)
+    if (changed) {
       node.links.push_back(
           {.node = &lowering_.session.resolver.graph().node(changed), .hidden = true});
+    }
     call_executor(edge, decision.foreseen.recursive ? "make" : "job",
                   decision.looks_at_goals ? Strings{job.key, node.name.str()} : Strings{job.key});
     plan_.jobs.push_back(std::move(job));
@@ -215,16 +225,18 @@ class Planner {
     Strings chain{node.name.str()};
     for (Node* each = node.parent; each != nullptr; each = each->parent) {
       if (each == node.parent ||
-          lowering_.session.resolver.scopes().of(*each)->variables != nullptr)
+          lowering_.session.resolver.scopes().of(*each)->variables != nullptr) {
         chain.push_back(each->name.str());
+      }
     }
     call_executor(edge, "late", chain);
   }
 
   void call_executor(Edge& edge, std::string_view kind, const Strings& arguments) {
     edge.command = kind;
-    for (const std::string& argument : arguments)
+    for (const std::string& argument : arguments) {
       edge.command += concat(" ", shell_quote(escape_line_breaks(argument)));
+    }
     edge.label = "MAKE";
     edge.calls_executor = true;
   }
@@ -245,8 +257,9 @@ class Planner {
           name && !contains(name.text(), '/') ? name : names_.invent("goal", node.name.text());
       add_goal_edge(output, node.name, {node.name.str()});
       if (!node.marks.phony && name == node.name) plan_.edges.back().goal_file = name;
-      if (!node.marks.phony && inner != name && inner != output)
+      if (!node.marks.phony && inner != name && inner != output) {
         plan_.edges.push_back({.outputs = {inner}, .inputs = {output}});
+      }
       inner = output;
     } else if (decision.role == Role::absorbed) {
       return;
@@ -268,8 +281,9 @@ class Planner {
     bool unruly = decision.has_command() &&
                   (node.marks.phony || decision.foreseen.recursive ||
                    (decision.compiles.empty() && rechecked_.size() < kMostRechecks));
-    for (const Link& link : node.links)
+    for (const Link& link : node.links) {
       unruly = unruly || (visits_[node].has_work && is_unruly(*link.node));
+    }
     return *(known = unruly);
   }
 
@@ -313,8 +327,9 @@ class Planner {
   /// An absorbed node has no edge, so what it needs stands in for it.
   void add_order(Edge& edge, const Node& node) {
     if (!visits_[node].has_work ||
-        std::exchange(uses_[node].listed_in, edge_number_) == edge_number_)
+        std::exchange(uses_[node].listed_in, edge_number_) == edge_number_) {
       return;
+    }
     if (decisions_[node].role != Role::absorbed) return edge.inputs.push_back(names_.of(node));
     for (const Link& link : node.links) add_order(edge, *link.node);
   }
@@ -325,8 +340,9 @@ class Planner {
       for (const Node* goal : goals) {
         plan_.defaults.push_back(names_.of(*goal));
         watch_existence(*goal);
-        if (decisions_[*goal].role == Role::source && probes_.insert(names_.of(*goal)).second)
+        if (decisions_[*goal].role == Role::source && probes_.insert(names_.of(*goal)).second) {
           plan_.edges.push_back({.outputs = {names_.of(*goal)}});
+        }
       }
       return;
     }

@@ -10,8 +10,9 @@ bool may_change_files(const ExpandedRecipe& recipe) {
     if (command.text.find_first_of(">`") != kNotFound || contains(command.text, "$(")) return true;
     for (const Strings& words : sketch_commands(command.text)) {
       if (!is_one_of(file_part(words.front()),
-                     {"mkdir", "echo", "printf", ":", "true", "test", "[", "sleep"}))
+                     {"mkdir", "echo", "printf", ":", "true", "test", "[", "sleep"})) {
         return true;
+      }
     }
   }
   return false;

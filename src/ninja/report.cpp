@@ -20,11 +20,13 @@ Node& surveyed_node(Lowering& lowering, std::string_view target) {
 
 bool needs_executor(Lowering& lowering, const Node& node) {
   const Decision& decision = lowering.decisions[node];
-  if (decision.role == Role::follower)
+  if (decision.role == Role::follower) {
     return needs_executor(lowering, *lowering.survey.visits[node].leader);
+  }
   const auto rule_needs_it = [&](const Link& link) { return needs_executor(lowering, *link.node); };
-  if (node.double_colon && std::any_of(node.links.begin(), node.links.end(), rule_needs_it))
+  if (node.double_colon && std::any_of(node.links.begin(), node.links.end(), rule_needs_it)) {
     return true;
+  }
   return !decision.handed_over.empty() || decision.role == Role::fallback ||
          decision.role == Role::late || decision.role == Role::absorbed;
 }
@@ -32,16 +34,20 @@ bool needs_executor(Lowering& lowering, const Node& node) {
 std::string verdict(Lowering& lowering, const Node& node) {
   const Decision& decision = lowering.decisions[node];
   const Visit& visit = lowering.survey.visits[node];
-  if (!decision.handed_over.empty())
+  if (!decision.handed_over.empty()) {
     return concat("fallback, the whole goal: ", decision.handed_over);
-  if (decision.role == Role::follower)
+  }
+  if (decision.role == Role::follower) {
     return concat(verdict(lowering, *visit.leader), " (made along with '",
                   visit.leader->name.text(), "')");
-  if (needs_executor(lowering, node))
+  }
+  if (needs_executor(lowering, node)) {
     return concat("fallback: ",
                   decision.reason.empty() ? "it has double-colon rules" : decision.reason);
-  if (visit.settled && node.recipe != nullptr)
+  }
+  if (visit.settled && node.recipe != nullptr) {
     return "regeneration: it is brought up to date along with the makefiles";
+  }
   if (decision.role == Role::source) return "source: no rule makes it";
   return decision.role == Role::alias ? "native: it has no commands of its own"
                                       : "native: its commands are known ahead of time";
@@ -69,12 +75,14 @@ void describe_rule(Lowering& lowering, const Node& node, std::string& out) {
   }
   if (decision.depfile) out += concat("  depfile: ", decision.depfile.text(), "\n");
   if (decision.foreseen.obstacle.empty()) {
-    for (const Command& command : decision.foreseen.recipe.commands)
+    for (const Command& command : decision.foreseen.recipe.commands) {
       out += concat("  command: ", command.text, "\n");
+    }
     return;
   }
-  for (std::string_view text = node.recipe->text; !text.empty();)
+  for (std::string_view text = node.recipe->text; !text.empty();) {
     out += concat("  command: ", take_line(text), "\n");
+  }
 }
 
 void explain(Lowering& lowering, const Node& node, std::string& out) {
@@ -105,8 +113,9 @@ void draw(Lowering& lowering, const Node& node, NodeMap<char>& drawn, std::strin
                     falls_back ? ", color=red" : "", "];\n");
     }
   }
-  for (const Name name : lowering.decisions[node].logged)
+  for (const Name name : lowering.decisions[node].logged) {
     out += concat("  ", dot_quote(name), " -> ", dot_quote(node.name), " [style=dotted];\n");
+  }
   for (const Link& link : node.links) draw(lowering, *link.node, drawn, out);
 }
 
@@ -118,11 +127,13 @@ std::string explain_targets(Lowering& lowering, std::string_view target) {
     explain(lowering, surveyed_node(lowering, target), out);
     return out;
   }
-  if (!lowering.default_handed_over.empty())
+  if (!lowering.default_handed_over.empty()) {
     out += concat("The default goal is one fallback edge: ", lowering.default_handed_over, "\n");
+  }
   for (const Node* node : lowering.survey.order) {
-    if (node->owner == nullptr && (node->recipe != nullptr || needs_executor(lowering, *node)))
+    if (node->owner == nullptr && (node->recipe != nullptr || needs_executor(lowering, *node))) {
       explain(lowering, *node, out);
+    }
   }
   return out;
 }
@@ -131,8 +142,9 @@ std::string draw_graph(Lowering& lowering, std::string_view target) {
   std::string out = "digraph build {\n  rankdir=LR;\n";
   NodeMap<char> drawn;
   for (const Node* goal : target.empty() ? lowering.survey.roots.front().goals
-                                         : std::vector{&surveyed_node(lowering, target)})
+                                         : std::vector{&surveyed_node(lowering, target)}) {
     draw(lowering, *goal, drawn, out);
+  }
   return out + "}\n";
 }
 

@@ -18,8 +18,9 @@ class RoleChooser {
   void run() {
     lowering_.secondary_files = SecondaryFiles::of(lowering_.survey);
     lowering_.secondary_files.update();
-    for (const SecondaryFiles::File& file : lowering_.secondary_files.files)
+    for (const SecondaryFiles::File& file : lowering_.secondary_files.files) {
       skipped_[file.path] |= file.skipped ? 1 : 0;
+    }
     for (const Node* goal : lowering_.survey.roots.front().goals) is_goal_[*goal] = 1;
     for (Node* node : lowering_.survey.order) choose(*node);
     for (Node* node : lowering_.survey.order) {
@@ -66,11 +67,13 @@ class RoleChooser {
     if (is_goal_[node] != 0) return {};
     const std::string name = concat("'", node.name.text(), "'");
     if (as_archive_member(node.name.text())) return name + " is a member of an archive";
-    if (node.path != node.name && node.recipe != nullptr)
+    if (node.path != node.name && node.recipe != nullptr) {
       return name + " was found by directory search, and moves if it is remade";
+    }
     if (!node.is_made_on_demand()) return {};
-    if (is_kept(node) && visits_[node].has_work)
+    if (is_kept(node) && visits_[node].has_work) {
       return skipped_.get(node.path) != 0 ? name + " is a secondary file that is missing" : "";
+    }
     return session_.runtime.observer.exists(node.path.text()) ? ""
                                                               : name + " is an intermediate file";
   }
@@ -104,8 +107,9 @@ class RoleChooser {
     if (forced_.matches(node.name.text())) return "it matches --fallback";
     if (node.marks.low_resolution) return "it is listed in .LOW_RESOLUTION_TIME";
     if (as_archive_member(node.name.text())) return "it is a member of an archive";
-    if (node.path != node.name)
+    if (node.path != node.name) {
       return "it was found by directory search, and moves if it is remade";
+    }
     for (const auto& [name, value] : *foreseen.environment) {
       if (value && !is_identifier(name)) return concat("a shell cannot export '", name, "'");
     }
@@ -115,8 +119,9 @@ class RoleChooser {
   void follow(Node& node, Node& leader) {
     Decision& own = decisions_[node];
     Decision& leading = decisions_[leader];
-    if (own.role == Role::absorbed && leading.role == Role::absorbed && node.owner == nullptr)
+    if (own.role == Role::absorbed && leading.role == Role::absorbed && node.owner == nullptr) {
       return;
+    }
     const bool has_other_recipe = node.recipe != nullptr && node.recipe != leader.recipe;
     if (has_other_recipe || own.role == Role::absorbed || !leading.has_command() ||
         node.marks.phony != leader.marks.phony || visits_[node].settled) {
@@ -142,12 +147,14 @@ class RoleChooser {
   void absorb_prerequisites(Node& node) {
     Decision& decision = decisions_[node];
     if (decision.role == Role::absorbed || decision.role == Role::follower ||
-        decision.role == Role::late || visits_[node].settled)
+        decision.role == Role::late || visits_[node].settled) {
       return;
+    }
     absorb_below(node, node);
     if (decision.absorbed.empty()) return;
-    if (decision.role != Role::fallback)
+    if (decision.role != Role::fallback) {
       decision.reason = decisions_[*decision.absorbed.front()].reason;
+    }
     decision.role = Role::fallback;
     if (node.double_colon && has_work_between_rules(node)) {
       decision.entangled = concat("the double-colon rules of '", node.name.text(),
@@ -178,8 +185,9 @@ class RoleChooser {
     bool after_recipe = false;
     for (const Link& rule : node.links) {
       const auto has_work = [this](const Link& link) { return visits_[*link.node].has_work; };
-      if (after_recipe && std::any_of(rule.node->links.begin(), rule.node->links.end(), has_work))
+      if (after_recipe && std::any_of(rule.node->links.begin(), rule.node->links.end(), has_work)) {
         return true;
+      }
       after_recipe |= rule.node->recipe != nullptr;
     }
     return false;
@@ -191,8 +199,9 @@ class RoleChooser {
     bool any = false;
     for (Node* node : lowering_.survey.order) {
       Decision& decision = decisions_[*node];
-      if (decision.foreseen.evals_more)
+      if (decision.foreseen.evals_more) {
         decision.entangled = concat("the recipe of '", node->name.text(), "' uses $(eval)");
+      }
       for (const Name name : decision.foreseen.assigned) assigned[name] = 1;
       any |= !decision.foreseen.assigned.empty();
     }
@@ -206,9 +215,10 @@ class RoleChooser {
     }
     for (Node* node : lowering_.survey.order) {
       for (const Name name : decisions_[*node].foreseen.assigned) {
-        if (shared.get(name) != 0)
+        if (shared.get(name) != 0) {
           decisions_[*node].entangled = concat("the recipe of '", node->name.text(), "' sets ",
                                                name.text(), " for other recipes");
+        }
       }
     }
   }

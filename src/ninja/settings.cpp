@@ -48,8 +48,9 @@ void Settings::save_environment(const Database& database, const Environment& act
     if (use == GlobalVariables::Use::value) save(name.text());
     const std::string* value =
         use == GlobalVariables::Use::presence ? actual.find(name.text()) : nullptr;
-    if (value != nullptr && !is_transient(name.text(), value) && !has(present, name.text()))
+    if (value != nullptr && !is_transient(name.text(), value) && !has(present, name.text())) {
       present.push_back(name.str());
+    }
   }
   std::sort(present.begin(), present.end());
 }
@@ -64,8 +65,9 @@ void Settings::restore_environment(Environment& actual) const {
 std::string Settings::format() const {
   std::string text = concat(kHeader, "\n");
   for (const std::string& argument : arguments) text += line_of("argument", argument);
-  for (const auto& [name, value] : environment)
+  for (const auto& [name, value] : environment) {
     text += value ? line_of("set", concat(name, "=", *value)) : line_of("unset", name);
+  }
   for (const std::string& name : present) text += line_of("present", name);
   return text + line_of("end", to_hex(hash_bytes(text)));
 }
@@ -80,9 +82,10 @@ std::optional<Settings> Settings::parse(std::string_view text) {
     const std::string_view keyword = line.substr(0, line.find(' '));
     std::string value =
         unescape_line_breaks(line.substr(std::min(line.size(), keyword.size() + 1)));
-    if (keyword == "end")
+    if (keyword == "end") {
       return value == to_hex(hash_bytes(before)) && rest.empty() ? std::optional(settings)
                                                                  : std::nullopt;
+    }
     if (keyword == "argument") {
       settings.arguments.push_back(std::move(value));
     } else if (keyword == "set") {

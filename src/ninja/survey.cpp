@@ -16,8 +16,9 @@ bool is_object(const Node& node) {
 /// Fortran's objects are another matter: one compile reads the modules of another.
 bool is_independent_object(const Node* node) {
   if (node == nullptr || !is_object(*node) || node->links.empty() ||
-      node->links.front().node == nullptr)
+      node->links.front().node == nullptr) {
     return false;
+  }
   return is_one_of(suffix_of(node->links.front().node->name.text()),
                    {".c", ".cc", ".cpp", ".cxx", ".C", ".s", ".S"});
 }
@@ -43,12 +44,14 @@ class Surveyor {
     for (std::size_t i = 0; i < session_.database.mentioned().size(); ++i) {
       const Name name = session_.database.mentioned()[i];
       if (!session_.database.marks(name).stated || is_special(session_.database, name)) continue;
-      if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited)
+      if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited) {
         walk({name});
+      }
     }
     for (const Name name : headers_that_patterns_make(session_)) {
-      if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited)
+      if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited) {
         walk({name});
+      }
     }
     return std::move(survey_);
   }
@@ -135,9 +138,10 @@ class Surveyor {
       const bool leader_on_stack = below.leader != nullptr && below.leader != &node &&
                                    survey_.visits[*below.leader].phase == Visit::Phase::on_stack;
       if (below.phase == Visit::Phase::on_stack || leader_on_stack) {
-        if (in_default_walk())
+        if (in_default_walk()) {
           evaluator_.warn({}, concat("Circular ", node.name.text(), " <- ",
                                      prerequisite.name.text(), " dependency dropped."));
+        }
         state.lost_a_link = true;
         link.node = nullptr;
         continue;
@@ -159,8 +163,9 @@ class Surveyor {
   std::size_t add_barrier(std::size_t earlier, const Node& node, std::size_t from, std::size_t to) {
     Barrier barrier{earlier};
     for (const Link& link : std::span(node.links).subspan(from, to - from)) {
-      if (link.node != nullptr && survey_.visits[*link.node].has_work)
+      if (link.node != nullptr && survey_.visits[*link.node].has_work) {
         barrier.nodes.push_back(link.node);
+      }
     }
     if (barrier.nodes.empty()) return earlier;
     survey_.barriers.push_back(std::move(barrier));
@@ -178,8 +183,9 @@ class Surveyor {
 
   bool may_get_a_rule_later(const Node& node) {
     if (node.recipe != nullptr || node.marks.phony || node.double_colon || node.owner != nullptr ||
-        survey_.visits[node].leader != nullptr)
+        survey_.visits[node].leader != nullptr) {
       return false;
+    }
     if (node.marks.target && !(node.marks.stated && is_object(node))) return false;
     return !session_.runtime.observer.directories().exists(node.path.text()) &&
            !as_archive_member(node.name.text());

@@ -80,8 +80,9 @@ bool Translation::needs_database() const {
 
 void Translation::write(Caller caller) {
   runtime_.stats.begin("write manifest");
-  if (needs_database())
+  if (needs_database()) {
     add_evaluation(snapshot_, lowering_->session.database, runtime_.observer.observations(), {});
+  }
   Watch watch = Watch::of(*lowering_);
   const bool settles = !watch.always && !plan_->final_files.empty();
   const std::string manifest = render_manifest(*plan_, layout_, settings_, program_, settles);
@@ -108,10 +109,10 @@ void Translation::write(Caller caller) {
   replace_file(layout_.snapshot(), render_snapshot(watch), Access::owner_only);
   runtime_.stats.begin("write manifest");
   if (reloads) replace_file(layout_.file(".ninja_deps"), render_deps_log(*plan_, *lowering_));
-  if (changed)
+  if (changed) {
     replace_file(layout_.manifest(), manifest, is_private ? Access::owner_only : Access::shared,
                  layout_.folder());
-
+  }
   remove_leftovers(watch);
   touch_file(layout_.settled());
   if (reloads) {
@@ -151,8 +152,9 @@ std::string Translation::render_snapshot(const Watch& watch) {
   add_watch(snapshot_, info, watch);
   if (!plan_->jobs.empty()) add_job_variables(snapshot_, session.database);
   Encoder encoder;
-  for (const PlannedJob& job : plan_->jobs)
+  for (const PlannedJob& job : plan_->jobs) {
     add_job(snapshot_, encoder, job.key, job.members, job.goals, session.resolver.scopes());
+  }
   return snapshot_.finish(program_identity());
 }
 
@@ -161,8 +163,9 @@ void Translation::write_compile_database() {
   bool recursive = false;
   for (const Node* node : lowering_->survey.order) {
     const Decision& decision = lowering_->decisions[*node];
-    for (const CompileCommand& compile : decision.compiles)
+    for (const CompileCommand& compile : decision.compiles) {
       database.add(runtime_.invocation.directory, compile, !decision.foreseen.obstacle.empty());
+    }
     recursive |= decision.foreseen.recursive;
   }
   // Sub-makes add their entries as builds reach them.
@@ -180,8 +183,9 @@ void Translation::remove_leftovers(const Watch& watch) const {
           (entry.name.starts_with("new-") || entry.name.starts_with("started-")) &&
           stamp_of(path).modified < file_clock() - 3600 * kSecond;
       if (is_abandoned || ((folder != layout_.folder() || entry.name.starts_with("settings-")) &&
-                           !kept.contains(path)))
+                           !kept.contains(path))) {
         remove_file(path);
+      }
     }
   }
 }

@@ -29,7 +29,7 @@ namespace {
 template <typename Codec>
 void transfer_plain_fields(Codec& codec, Watch& watch) {
   transfer_all(codec, watch.secondary_files.files, watch.own_files, watch.manifest, watch.always,
-               watch.remakes);
+               watch.remakes, watch.after_restart);
 }
 
 /// Notes what decided that the makefiles were up to date.
@@ -40,19 +40,22 @@ void watch_makefile_rules(Session& session, Node& node, bool is_input, NodeMap<c
   if (!is_input && !has_commands && node.links.empty()) return;
   const bool time_matters = is_input || !node.links.empty();
   if (std::exchange(seen[node], std::max<char>(seen[node], time_matters ? 2 : 1)) >=
-      (time_matters ? 2 : 1))
+      (time_matters ? 2 : 1)) {
     return;
+  }
   if (time_matters) {
     observer.note_time(node.path);
   } else {
     observer.exists(node.path.text());
   }
   Builder& builder = session.builder();
-  if (builder.is_done(node) && builder.outcome_of(node) == Outcome::success)
+  if (builder.is_done(node) && builder.outcome_of(node) == Outcome::success) {
     watch.goals.settled.push_back(node.name);
+  }
   const Time time = node.marks.phony ? kMissing : stamp_of(node.path.c_str()).modified;
-  if (time == kMissing && (node.marks.target || has_commands) && !node.is_made_on_demand())
+  if (time == kMissing && (node.marks.target || has_commands) && !node.is_made_on_demand()) {
     watch.remakes = true;
+  }
   for (const Link& link : node.links) {
     watch_makefile_rules(session, *link.node, true, seen, watch);
     // A recipe that leaves its target alone runs again next time.
@@ -98,8 +101,9 @@ class WatchList {
 
   /// For one that is missing, the directory that it would appear in.
   void add_directory(std::string_view path) {
-    for (; seen_.emplace(path).second && !add(std::string(path)); path = parent_directory(path))
+    for (; seen_.emplace(path).second && !add(std::string(path)); path = parent_directory(path)) {
       add_link_target(path);
+    }
   }
 
   /// Returns whether it exists.
@@ -153,12 +157,14 @@ WatchList list_inputs(const Watch& watch, const Layout& layout, const std::strin
     for (const FileFact& fact : stage.files) list.add_file(fact.path.text());
     for (const DirectoryFact& fact : stage.directories) list.add_directory(fact.path.text());
     for (const RealPathFact& fact : stage.real_paths) {
-      for (std::string_view path = fact.path; path != "." && path != "/";)
+      for (std::string_view path = fact.path; path != "." && path != "/";) {
         list.add_directory(path = parent_directory(path));
+      }
     }
   }
-  for (const SecondaryFiles::File& file : watch.secondary_files.files)
+  for (const SecondaryFiles::File& file : watch.secondary_files.files) {
     list.add_directory(parent_directory(file.path.text()));
+  }
   return list;
 }
 
@@ -169,28 +175,34 @@ Watch Watch::of(Lowering& lowering) {
   Watch watch{.secondary_files = lowering.secondary_files,
               .goals = {.unusual = lowering.unusual_goals}};
   NodeMap<char> seen;
-  for (const Goal& goal : session.makefile_goals())
+  for (const Goal& goal : session.makefile_goals()) {
     watch_makefile_rules(session, *goal.node, false, seen, watch);
+  }
   for (const Node* node : lowering.survey.order) {
-    if (!lowering.decisions[*node].handed_over.empty())
+    if (!lowering.decisions[*node].handed_over.empty()) {
       watch.goals.handed_over.push_back(node->name);
+    }
   }
   watch.observations = session.runtime.observer.take_observations();
   leave_out_depfiles(lowering, watch.observations);
+  watch.after_restart =
+      session.database.modes.read_restarts && session.runtime.invocation.restarts > 0;
   watch.always =
-      watch.remakes ||
+      watch.remakes || watch.after_restart ||
       needs_replay(watch.observations, RegexSet(lowering.options.stable_shells, "--stable-shell"));
   return watch;
 }
 
 std::string Watch::other_change(const Layout& layout) {
-  if (hash_bytes(MappedFile(layout.manifest()).bytes()) != manifest)
+  if (hash_bytes(MappedFile(layout.manifest()).bytes()) != manifest) {
     return concat(layout.manifest(), " has changed");
+  }
   for (const std::string& path : own_files) {
     if (!entry_exists(path)) return concat(path, " is gone");
     // A script is named by the hash of its content.
-    if (path.ends_with(".sh") && !contains(path, to_hex(hash_bytes(read_file(path).text))))
+    if (path.ends_with(".sh") && !contains(path, to_hex(hash_bytes(read_file(path).text)))) {
       return concat(path, " has changed");
+    }
   }
   const Name secondary = secondary_files.update();
   return secondary ? concat("the secondary file ", secondary.text(), " has come or gone") : "";

@@ -20,12 +20,14 @@ class Checker {
   CheckResult run(Observations& observations) {
     for (Stage& stage : observations) {
       if (!files_hold(stage.files) || !directories_hold(stage.directories) ||
-          !real_paths_hold(stage.real_paths) || !effect_holds(stage.effect))
+          !real_paths_hold(stage.real_paths) || !effect_holds(stage.effect)) {
         break;
+      }
     }
     for (const Stage& stage : observations) {
-      if (is_stable(stage.effect, rules_.stable_shells))
+      if (is_stable(stage.effect, rules_.stable_shells)) {
         result_.replay.stable.emplace(stage.effect.subject, stage.effect);
+      }
     }
     return std::move(result_);
   }
@@ -41,25 +43,30 @@ class Checker {
     for_each_in_parallel(facts.size(),
                          [&](std::size_t i) { stamps[i] = stamp_of(facts[i].path.c_str()); });
     for (std::size_t i = 0; i < facts.size(); ++i) {
-      if ((stamps[i] != facts[i].stamp || facts[i].was_recent) && !file_holds(facts[i], stamps[i]))
+      if ((stamps[i] != facts[i].stamp || facts[i].was_recent) &&
+          !file_holds(facts[i], stamps[i])) {
         return false;
+      }
     }
     return true;
   }
 
   bool file_holds(FileFact& fact, const Stamp& now) {
-    if (now.exists() != fact.stamp.exists())
+    if (now.exists() != fact.stamp.exists()) {
       return changed(concat(fact.path.text(), now.exists() ? " is new" : " is gone"));
-    if (fact.kind == FileFact::Kind::time)
+    }
+    if (fact.kind == FileFact::Kind::time) {
       return now.modified == fact.stamp.modified ||
              changed(concat(fact.path.text(), " has changed"));
+    }
     FileContent content = read_file(fact.path.c_str());
     const Hash hash = hash_bytes(content.text);
     const bool same = hash == fact.content && content.error == 0;
     const bool tolerated =
         rules_.tolerates_depfiles && fact.kind == FileFact::Kind::depfile && content.error == 0;
-    if (!same && !(tolerated && scan_depfile(content.text, words_)))
+    if (!same && !(tolerated && scan_depfile(content.text, words_))) {
       return changed(concat(fact.path.text(), " has changed"));
+    }
     fact = {fact.path, fact.kind, content.has_weak_stamp(), content.stamp, hash};
     result_.refreshed |= !fact.was_recent;
     if (!same) result_.changed_depfiles.emplace_back(fact.path, std::move(content));
@@ -70,8 +77,9 @@ class Checker {
     for (DirectoryFact& fact : facts) {
       if (!fact.was_recent && stamp_of(fact.path.c_str()) == fact.stamp) continue;
       const Listing& listing = directories_.list(fact.path);
-      if (const std::vector<Hash> found = fact.answer(listing); found != fact.found)
+      if (const std::vector<Hash> found = fact.answer(listing); found != fact.found) {
         return changed(describe(fact, listing, found));
+      }
       fact.stamp = listing.stamp();
       fact.was_recent = listing.was_recent();
       result_.refreshed |= !fact.was_recent;
@@ -93,16 +101,18 @@ class Checker {
 
   bool real_paths_hold(const std::vector<RealPathFact>& facts) {
     for (const RealPathFact& fact : facts) {
-      if (real_path(fact.path).value_or("") != fact.result)
+      if (real_path(fact.path).value_or("") != fact.result) {
         return changed(concat(fact.path, " leads elsewhere"));
+      }
     }
     return true;
   }
 
   bool effect_holds(const Effect& before) {
     if (rules_.effects == nullptr || before.kind == Effect::Kind::none ||
-        is_stable(before, rules_.stable_shells))
+        is_stable(before, rules_.stable_shells)) {
       return true;
+    }
     Effect& now = result_.replay.done.emplace_back(before);
     rules_.effects->perform(now);
     if (!now.is_message()) directories_.expire();

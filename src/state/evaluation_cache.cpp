@@ -83,8 +83,9 @@ void EvaluationCache::remove_oldest() const {
   for (std::size_t i = 0; i < files.size(); ++i) {
     const auto& [stamp, path] = files[i];
     bytes += stamp.size;
-    if (i >= kMostFiles || bytes > kMostBytes || stamp.modified < file_clock() - kLongestKept)
+    if (i >= kMostFiles || bytes > kMostBytes || stamp.modified < file_clock() - kLongestKept) {
       remove_file(path);
+    }
   }
 }
 

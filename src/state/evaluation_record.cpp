@@ -67,8 +67,9 @@ void restore_database(const RecordReader& reader, const CheckResult& checked, Da
   DepfileWords words;
   for (Depfile& depfile : database.depfiles) {
     const FileContent* content = changed.get(depfile.path);
-    if (content != nullptr && scan_depfile(content->text, words))
+    if (content != nullptr && scan_depfile(content->text, words)) {
       depfile = database.make_depfile(depfile.path, depfile.order, words);
+    }
   }
 }
 

@@ -10,8 +10,9 @@ template <typename Codec>
 void transfer(Codec& codec, Prerequisite& prerequisite) {
   int flags = (prerequisite.order_only ? 1 : 0) + (prerequisite.waits ? 2 : 0);
   transfer_all(codec, prerequisite.name, flags);
-  if constexpr (Codec::kDecodes)
+  if constexpr (Codec::kDecodes) {
     prerequisite = {prerequisite.name, (flags & 1) != 0, (flags & 2) != 0};
+  }
 }
 
 template <typename Codec>
@@ -55,11 +56,13 @@ void encode_global(Encoder& encoder, const GlobalVariables& globals, Name name) 
   encoder.name(name);
   encoder.number(static_cast<std::uint64_t>(use));
   for (const bool flag :
-       {globals.is_shielded(name), globals.is_exportable(name), variable != nullptr})
+       {globals.is_shielded(name), globals.is_exportable(name), variable != nullptr}) {
     encode(encoder, flag);
+  }
   if (variable == nullptr) return;
-  if (use != GlobalVariables::Use::presence || !variable->is_from_environment())
+  if (use != GlobalVariables::Use::presence || !variable->is_from_environment()) {
     return encode(encoder, *variable);
+  }
   Variable without_secret = *variable;
   without_secret.value.clear();
   encode(encoder, without_secret);
@@ -176,8 +179,9 @@ class DatabaseTransfer {
 
 void encode_database(Encoder& encoder, const Database& database) {
   encoder.count(database.variables.names().size());
-  for (const Name name : database.variables.names())
+  for (const Name name : database.variables.names()) {
     encode_global(encoder, database.variables, name);
+  }
   const auto mentioned = database.marks_as_read();
   encoder.count(mentioned.size());
   for (const auto& [name, marks] : mentioned) {
@@ -194,14 +198,17 @@ void encode_database(Encoder& encoder, const Database& database) {
 }
 
 void decode_database(Decoder& decoder, Database& database) {
-  for (std::size_t left = decoder.count(); left > 0; --left)
+  for (std::size_t left = decoder.count(); left > 0; --left) {
     decode_global(decoder, database.variables);
-  for (std::size_t left = decoder.count(); left > 0; --left)
+  }
+  for (std::size_t left = decoder.count(); left > 0; --left) {
     transfer(decoder, database.mention(decode<Name>(decoder)));
+  }
   DatabaseTransfer rules(decoder, database);
   rules.all_but_names();
-  for (std::size_t left = decoder.count(); left > 0; --left)
+  for (std::size_t left = decoder.count(); left > 0; --left) {
     rules.target(database.target(decode<Name>(decoder)));
+  }
 }
 
 }  // namespace mk2ninja

@@ -33,8 +33,9 @@ const Scope* decode_scope(Decoder& decoder, Scopes& scopes) {
   }
   if (chain.empty()) throw Damaged();
   const Scope* outer = nullptr;
-  for (auto each = chain.rbegin(); each != chain.rend(); ++each)
+  for (auto each = chain.rbegin(); each != chain.rend(); ++each) {
     outer = scopes.add({each->variables, outer, each->outer_is_inherited});
+  }
   return outer;
 }
 

@@ -78,8 +78,9 @@ class Parser {
   std::string_view reference(std::string_view text, char opener) {
     std::size_t length = 0;
     while (length < text.size() &&
-           ((text[length] >= 'a' && text[length] <= 'z') || text[length] == '-'))
+           ((text[length] >= 'a' && text[length] <= 'z') || text[length] == '-')) {
       ++length;
+    }
     if (length > 0 && (length == text.size() || is_space(text[length]))) {
       if (const FunctionSignature* function = functions_(text.substr(0, length))) {
         return call(*function, trim_left(text.substr(length)), opener);

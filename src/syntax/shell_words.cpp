@@ -51,8 +51,9 @@ std::optional<Strings> split_simple_command(std::string_view command, bool newli
   for (std::size_t at = 0; at < command.size(); ++at) {
     const char c = command[at];
     if ((kNeedsShell.has(c) && (c != '\n' || !newline_is_plain)) ||
-        (c == '=' && words.in_first_word()))
+        (c == '=' && words.in_first_word())) {
       return std::nullopt;
+    }
     if (is_blank(c)) {
       words.end_word();
     } else if (c == '\'') {

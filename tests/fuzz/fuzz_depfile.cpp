@@ -20,8 +20,9 @@ Rules rules_of(const DepfileWords& scanned) {
     require(rule.targets > 0 && rule.targets + rule.prerequisites <= rest.size(),
             "each rule has its words");
     const auto prerequisites = rest.subspan(rule.targets, rule.prerequisites);
-    for (const std::string_view target : rest.first(rule.targets))
+    for (const std::string_view target : rest.first(rule.targets)) {
       rules[target].insert(prerequisites.begin(), prerequisites.end());
+    }
     rest = rest.subspan(rule.targets + rule.prerequisites);
   }
   require(rest.empty(), "each word has its rule");
@@ -34,8 +35,9 @@ Rules rules_of(const Database& database) {
     auto& prerequisites = rules[target.name.text()];
     for (const Rule& rule : target.rules) {
       for (const Clause* clause : rule.clauses) {
-        for (const Prerequisite& each : clause->prerequisites)
+        for (const Prerequisite& each : clause->prerequisites) {
           prerequisites.insert(each.name.text());
+        }
       }
     }
   }

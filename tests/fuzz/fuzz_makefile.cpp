@@ -21,8 +21,9 @@ void foresee(Project& project, Node& node) {
   const ExpandedRecipe recipe = expand_recipe(evaluator, *node.recipe);
   exported_variables(evaluator);
   find_compile_commands(recipe.commands);
-  for (const Command& command : recipe.commands)
+  for (const Command& command : recipe.commands) {
     recipe.shell.arguments(command.text, command.ignores_errors);
+  }
 }
 
 class Walk {

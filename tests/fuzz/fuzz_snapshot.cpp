@@ -55,8 +55,9 @@ std::string checksum_of(std::string_view record, std::string_view key) {
 
 std::string masked(std::string_view original, std::string_view mask) {
   std::string bytes(original);
-  for (std::size_t i = 0; i < std::min(bytes.size(), mask.size()); ++i)
+  for (std::size_t i = 0; i < std::min(bytes.size(), mask.size()); ++i) {
     bytes[i] = static_cast<char>(bytes[i] ^ mask[i]);
+  }
   return bytes;
 }
 

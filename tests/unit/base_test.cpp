@@ -55,8 +55,9 @@ TEST(Hash, IsTheSameInEveryRelease) {
 TEST(Text, ParsesOnlyWholeIntegers) {
   EXPECT_EQ(parse_integer("42"), 42);
   EXPECT_EQ(parse_integer("-7"), -7);
-  for (const char* text : {"", "-", "1x", " 1", "1.5", "99999999999999999999"})
+  for (const char* text : {"", "-", "1x", " 1", "1.5", "99999999999999999999"}) {
     EXPECT_FALSE(parse_integer(text)) << text;
+  }
 }
 
 TEST(Text, QuotesForTheShellOnlyWhereItMust) {
@@ -110,8 +111,9 @@ TEST(Paths, SplitsArchiveMembers) {
   const ArchiveMember name = as_archive_member("lib.a(x.o)").value();
   EXPECT_EQ(name.archive, "lib.a");
   EXPECT_EQ(name.member, "x.o");
-  for (const char* other : {"lib.a", "(x.o)", "lib.a()", "lib.a(x.o"})
+  for (const char* other : {"lib.a", "(x.o)", "lib.a()", "lib.a(x.o"}) {
     EXPECT_FALSE(as_archive_member(other)) << other;
+  }
 }
 
 TEST(Pattern, PrefixAndSuffixMayNotOverlap) {

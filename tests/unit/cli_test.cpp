@@ -42,8 +42,9 @@ TEST(CommandLine, ArgumentsAndGoalsMayLookLikeOurOptions) {
 
 TEST(CommandLine, RefusesMistakes) {
   for (const char* line :
-       {"--output", "--fallback", "--run=1", "--unknown", "--output a --output b"})
+       {"--output", "--fallback", "--run=1", "--unknown", "--output a --output b"}) {
     EXPECT_THROW(parse(line), UsageError) << line;
+  }
   EXPECT_THROW(parse("--explain", true), UsageError);
   EXPECT_EQ(error_from([] { parse("--shuffle=up"); }), "invalid shuffle mode: 'up'");
 }

@@ -123,8 +123,9 @@ TEST_F(Eval, ErrorsHaveMakesWordsAndPlace) {
       {"a: b: c", "Makefile:1: target pattern contains no '%'"},
       {"a = $(error stop, now)\n$a", "Makefile:2: stop, now"},
   };
-  for (const auto& each : cases)
+  for (const auto& each : cases) {
     EXPECT_EQ(error_from([&] { Project().read(each.first); }), each.second);
+  }
 }
 
 TEST_F(Eval, RunawayMakefilesEndInAnError) {
@@ -211,8 +212,9 @@ TEST(Options, EverySpellingReachesMakeflags) {
                                                        {"-O", " -Otarget"},
                                                        {"--trace", " --trace"},
                                                        {"-- -k", ""}};
-  for (const auto& [line, flags] : cases)
+  for (const auto& [line, flags] : cases) {
     EXPECT_EQ(format_flags(options_from(words_of(line))), flags) << line;
+  }
 }
 
 TEST(Options, OnlyTheCommandLinesMistakesAreErrors) {

@@ -24,8 +24,9 @@ void expect_all(std::initializer_list<Resolution> cases) {
     Node& node = project.reach(target);
     for (Link& link : node.links) link.node = &project.resolver.reach(*link.node, &node);
     Strings commands;
-    for (const Command& command : project.recipe_of(node).commands)
+    for (const Command& command : project.recipe_of(node).commands) {
       commands.push_back(command.text);
+    }
     EXPECT_EQ(join(commands, "\n"), expected) << makefile;
   }
 }
@@ -152,9 +153,10 @@ TEST(CompileCommand, FindsSourceOutputAndDepfile) {
   for (const auto& [text, expected] : cases) {
     const Command command{.text = text};
     std::string found;
-    for (const CompileCommand& compile : find_compile_commands({&command, 1}))
+    for (const CompileCommand& compile : find_compile_commands({&command, 1})) {
       found +=
           join({compile.arguments.front(), compile.source, compile.output, compile.depfile}, " ");
+    }
     EXPECT_EQ(found, expected) << text;
   }
 }

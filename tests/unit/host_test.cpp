@@ -77,8 +77,9 @@ TEST_F(Host, GlobsLikeAShell) {
       {"*.c", "a.c b.c"}, {".*.c", ".hidden.c"}, {"*/x.c", "d/x.c e/x.c"},
       {"[!a].?", "b.c"},  {"*/", "d/ e/"},       {"a.c", "a.c"},
       {"none/*", ""}};
-  for (const auto& [wildcard, found] : cases)
+  for (const auto& [wildcard, found] : cases) {
     EXPECT_EQ(join(observer.glob(wildcard), " "), found) << wildcard;
+  }
 }
 
 TEST_F(Host, EffectsDivideObservationsIntoStages) {

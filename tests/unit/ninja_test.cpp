@@ -112,8 +112,9 @@ TEST(Report, GraphMarksFallbacks) {
   const std::string graph = draw_graph(translated->lowering(), "");
   for (const char* line :
        {R"("b" [shape=box, color=red, xlabel=fallback];)", R"("b" -> "a" [style=solid];)",
-        R"("s" -> "b" [style=dashed, color=red];)"})
+        R"("s" -> "b" [style=dashed, color=red];)"}) {
     EXPECT_TRUE(contains(graph, line)) << line << "\n" << graph;
+  }
 }
 
 Edge edge_for(std::string_view output, std::string_view input, std::string command) {
@@ -194,8 +195,9 @@ TEST(RecipeTraits, TellHowARecipeTreatsItsDirectory) {
       {"rm -rf d; mkdir d", DirectoryUse::tolerant},
       {"mkdir d", DirectoryUse::exclusive},
       {"cp -r skeleton d", DirectoryUse::exclusive}};
-  for (const auto& [text, use] : cases)
+  for (const auto& [text, use] : cases) {
     EXPECT_EQ(directory_use({.commands = {{text}}}, "d/t"), use) << text;
+  }
 }
 
 }  // namespace

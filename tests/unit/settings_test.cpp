@@ -44,8 +44,9 @@ TEST(Settings, ReadsWhatItWrites) {
 
 TEST(Settings, DetectsEachTruncation) {
   // The last newline carries nothing.
-  for (std::size_t size = 0; size + 1 < kVersion1.size(); ++size)
+  for (std::size_t size = 0; size + 1 < kVersion1.size(); ++size) {
     EXPECT_FALSE(Settings::parse(kVersion1.substr(0, size))) << size;
+  }
 }
 
 TEST(Settings, DetectsEachFlippedBit) {

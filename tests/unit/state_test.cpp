@@ -75,8 +75,9 @@ TEST(RecordFile, RefusesAnotherIdentity) {
 
 TEST(RecordFile, DetectsEachTruncationAndAnyExcess) {
   const std::string bytes = record_file({"one", "two", "three"});
-  for (std::size_t size = 0; size < bytes.size(); ++size)
+  for (std::size_t size = 0; size < bytes.size(); ++size) {
     EXPECT_THROW(RecordReader(bytes.substr(0, size), kIdentity), Damaged) << size;
+  }
   EXPECT_THROW(RecordReader(bytes + '\0', kIdentity), Damaged);
 }
 
@@ -87,8 +88,9 @@ std::string with_flipped_bit(std::string bytes, std::size_t bit) {
 
 TEST(RecordFile, DetectsEachFlippedBit) {
   const std::string bytes = record_file({"one", "two", "three"});
-  for (std::size_t bit = 0; bit < bytes.size() * 8; ++bit)
+  for (std::size_t bit = 0; bit < bytes.size() * 8; ++bit) {
     EXPECT_THROW(RecordReader(with_flipped_bit(bytes, bit), kIdentity).verify(), Damaged) << bit;
+  }
 }
 
 TEST(RecordFile, NeverHandsOutAnAlteredRecord) {
@@ -102,9 +104,10 @@ TEST(RecordFile, NeverHandsOutAnAlteredRecord) {
     }
   };
   for (std::size_t bit = 0; bit < bytes.size() * 8; ++bit) {
-    for (const std::string& key : keys)
+    for (const std::string& key : keys) {
       EXPECT_TRUE(is_one_of(get(with_flipped_bit(bytes, bit), key), {"refused", get(bytes, key)}))
           << bit;
+    }
   }
 }
 
@@ -163,8 +166,9 @@ TEST_F(State, EachTruncatedDatabaseIsRefused) {
     Decoder decoder(std::string_view(record).substr(0, size), empty.database.arena);
     decode_database(decoder, empty.database);
   };
-  for (std::size_t size = 0; size < record.size(); ++size)
+  for (std::size_t size = 0; size < record.size(); ++size) {
     EXPECT_THROW(decode_start(size), Damaged) << size;
+  }
 }
 
 TEST_F(State, StoresNoValueThatWasNotRead) {

@@ -64,8 +64,9 @@ TEST(Statement, KnowsEveryAssignmentOperator) {
 }
 
 TEST(Statement, OtherLinesAreNoAssignments) {
-  for (const char* line : {"a: b=c", "a b = c", "$(a=b)", "a"})
+  for (const char* line : {"a: b=c", "a b = c", "$(a=b)", "a"}) {
     EXPECT_FALSE(parse_assignment(line)) << line;
+  }
 }
 
 TEST(Statement, CollectsModifiers) {
@@ -91,8 +92,9 @@ TEST(Statement, SplitsComparisons) {
     const Comparison comparison = parse_comparison(text).value();
     EXPECT_EQ(concat(comparison.left, "|", comparison.right), operands);
   }
-  for (const char* text : {"", "(a)", "(a,b", "'a'", "a b"})
+  for (const char* text : {"", "(a)", "(a,b", "'a'", "a b"}) {
     EXPECT_FALSE(parse_comparison(text)) << text;
+  }
 }
 
 std::string outline(std::span<const Term> terms) {
@@ -131,8 +133,9 @@ TEST(Expression, BuildsTrees) {
                         {"$(strip)", "<strip>"},
                         {"a$(b", "amalformed"},
                         {"$(strip a", "malformed"}};
-  for (const auto& [text, tree] : cases)
+  for (const auto& [text, tree] : cases) {
     EXPECT_EQ(outline(Expression(std::string(text), find_function).terms()), tree);
+  }
 }
 
 TEST(Depfile, ScansCompilerOutput) {
@@ -158,8 +161,9 @@ TEST(Depfile, LeavesEverythingElseToTheReader) {
 TEST(ShellWords, SplitsSimpleCommands) {
   EXPECT_EQ(split_simple_command("cc -DA=1 'a b' c\\ d '' \\\n e"),
             (Strings{"cc", "-DA=1", "a b", "c d", "", "e"}));
-  for (const char* command : {"a | b", "a > b", "A=1 b", "cd d", "a $x", "a *", "a 'b", "exit 1"})
+  for (const char* command : {"a | b", "a > b", "A=1 b", "cd d", "a $x", "a *", "a 'b", "exit 1"}) {
     EXPECT_FALSE(split_simple_command(command)) << command;
+  }
 }
 
 TEST(ShellWords, SketchesEachCommand) {

@@ -39,6 +39,7 @@ struct Modes {
   bool no_intermediates = false;
   bool suffixes_stated = false;
   bool read_goals = false;        ///< The makefiles looked at MAKECMDGOALS.
+  bool read_restarts = false;     ///< They looked at MAKE_RESTARTS.
   bool listed_variables = false;  ///< They looked at .VARIABLES, and so at the whole environment.
 };
 

@@ -25,7 +25,7 @@ struct KnownNames {
   Name recipe_prefix{".RECIPEPREFIX"};
   Name variables{".VARIABLES"};
   Name goals{"MAKECMDGOALS"};
-  Name level{"MAKELEVEL"};
+  Name restarts{"MAKE_RESTARTS"};
   Name extra_prerequisites{".EXTRA_PREREQS"};
   Name ifs{"IFS"};
   Name make{"MAKE"};

@@ -48,8 +48,6 @@ std::optional<EndedChild> reap_child();
 void send_signal(int pid, int signal);
 /// The file that a shell would run for `name`.
 std::optional<std::string> find_program(const std::string& name, std::string_view search_path);
-/// Replaces this process. Returns errno if it cannot.
-int replace_process(const Launch& launch);
 
 struct Pipe {
   Descriptor read;

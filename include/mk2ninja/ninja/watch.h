@@ -34,6 +34,8 @@ struct Watch {
   bool always = false;
   /// Some makefile has a rule that runs every time.
   bool remakes = false;
+  /// The makefiles knew that they had been restarted, which the next run will not be.
+  bool after_restart = false;
   GoalLists goals;
 
   /// Ends the recording. The depfiles that went to Ninja's deps log are left out.

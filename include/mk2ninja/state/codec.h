@@ -143,8 +143,9 @@ void transfer(Codec& codec, std::string& text) {
 template <typename Codec>
 void transfer(Codec& codec, std::string_view& text) {
   codec.text(text);
-  if constexpr (Codec::kDecodes)
+  if constexpr (Codec::kDecodes) {
     text = text.empty() ? std::string_view() : codec.arena().copy(text);
+  }
 }
 
 template <typename Codec>
@@ -177,8 +178,9 @@ void transfer(Codec& codec, Pattern& pattern) {
   std::string suffix = pattern.suffix();
   bool has_percent = pattern.has_percent();
   transfer_all(codec, prefix, suffix, has_percent);
-  if constexpr (Codec::kDecodes)
+  if constexpr (Codec::kDecodes) {
     pattern = has_percent ? Pattern(prefix, suffix) : Pattern::literal(prefix);
+  }
 }
 
 void transfer(Encoder& encoder, EnvironmentChanges& changes);

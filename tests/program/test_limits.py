@@ -66,8 +66,8 @@ class Limits(TreeTest):
         self.assertIn("sub-makes nested more than 500 deep", self.execute(status=2, env={"MAKELEVEL": "490"}))
 
     def test_depth_of_prerequisites(self):
-        self.makefile(*chain(500_010))
-        self.assertIn("prerequisites nested more than 500000 deep", self.execute("-r", status=2, **CAP))
+        self.makefile(*chain(200_010))
+        self.assertIn("prerequisites nested more than 200000 deep", self.execute("-r", status=2, **CAP))
 
     def test_chain_of_100000_prerequisites_builds(self):
         def check(build):

@@ -1,11 +1,33 @@
 #include "mk2ninja/graph/automatic.h"
 
-#include <unordered_set>
+#include <bit>
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 
 namespace mk2ninja {
+
+namespace {
+
+/// Room for a known number of nodes, in one allocation.
+class NodeSet {
+ public:
+  explicit NodeSet(std::size_t capacity) : slots_(std::bit_ceil(2 * capacity + 1)) {}
+  bool contains(const Node* node) { return slot_of(node) != nullptr; }
+  /// Returns whether it is new.
+  bool insert(const Node* node) { return std::exchange(slot_of(node), node) == nullptr; }
+
+ private:
+  const Node*& slot_of(const Node* node) {
+    for (std::size_t at = node->id * std::size_t{0x9E3779B1} >> 8;; ++at) {
+      const Node*& slot = slots_[at & (slots_.size() - 1)];
+      if (slot == nullptr || slot == node) return slot;
+    }
+  }
+  std::vector<const Node*> slots_;
+};
+
+}  // namespace
 
 void Automatics::append(char name, std::string& out) {
   const auto member = as_archive_member(node_.name.text());
@@ -40,19 +62,21 @@ void Automatics::append_first(std::string& out) {
 
 void Automatics::append_list(char name, std::string& out) const {
   // A prerequisite that is both normal and order-only is normal.
-  std::unordered_set<const Node*> normal;
-  if (std::any_of(links_.begin(), links_.end(), [](const Link& link) { return link.order_only; })) {
+  const bool has_order_only =
+      std::any_of(links_.begin(), links_.end(), [](const Link& link) { return link.order_only; });
+  NodeSet normal(has_order_only ? links_.size() : 0);
+  if (has_order_only) {
     for (const Link& link : links_) {
       if (!link.order_only && !link.hidden) normal.insert(link.node);
     }
   }
-  std::unordered_set<const Node*> listed;
+  NodeSet listed(links_.size());
   WordWriter writer(out);
   for (const Link& link : links_) {
     const bool order_only = link.order_only && (name == '+' || !normal.contains(link.node));
     if (link.hidden || order_only != (name == '|')) continue;
-    if (name != '+' && !listed.insert(link.node).second) continue;
     if (name == '?' && !is_newer_(link)) continue;
+    if (name != '+' && !listed.insert(link.node)) continue;
     const auto member = as_archive_member(link.node->path.text());
     writer.add(member ? member->member : link.node->path.text());
   }

@@ -143,19 +143,21 @@ void tune_memory() {
   mallopt(M_ARENA_MAX, 1);
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, INT_MAX);
-  // The heap grows once, far ahead of its use, and all but its start may have huge pages. A short
-  // run never gets that far, and so never pays for clearing one.
+  // The heap grows once, far ahead of its use, and may have huge pages. The first block is never
+  // freed: it moves all later ones up to the start of such a page.
   constexpr std::ptrdiff_t kReserved = 1 << 30;
   constexpr std::ptrdiff_t kHugePage = 2 << 20;
+  constexpr std::ptrdiff_t kSmallRun = 256 << 10;  // Which does not pay for clearing a huge page.
   char* const before = static_cast<char*>(sbrk(0));
-  mallopt(M_TOP_PAD, kReserved);
-  void* volatile block = std::malloc(kHugePage / 2);
-  std::free(block);
-  mallopt(M_TOP_PAD, 2 * kHugePage);
-  if (static_cast<char*>(sbrk(0)) - before < kReserved) return;
   const auto misalignment =
       static_cast<std::ptrdiff_t>(reinterpret_cast<std::uintptr_t>(before) % kHugePage);
-  madvise(before - misalignment + 2 * kHugePage, kReserved - 2 * kHugePage, MADV_HUGEPAGE);
+  const std::ptrdiff_t gap = 2 * kHugePage - misalignment;
+  mallopt(M_TOP_PAD, kReserved);
+  [[maybe_unused]] static void* volatile const filler =
+      std::malloc(static_cast<std::size_t>(gap - kSmallRun));
+  mallopt(M_TOP_PAD, 2 * kHugePage);
+  if (static_cast<char*>(sbrk(0)) - before >= kReserved)
+    madvise(before + gap, kReserved - 2 * kHugePage, MADV_HUGEPAGE);
 }
 
 }  // namespace mk2ninja

@@ -80,9 +80,10 @@ class Checker {
       if (const std::vector<Hash> found = fact.answer(listing); found != fact.found) {
         return changed(describe(fact, listing, found));
       }
+      // A directory that builds keep changing is not worth a new snapshot each time.
+      result_.refreshed |= fact.stamp == listing.stamp() && !listing.was_recent();
       fact.stamp = listing.stamp();
       fact.was_recent = listing.was_recent();
-      result_.refreshed |= !fact.was_recent;
     }
     return true;
   }

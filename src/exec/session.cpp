@@ -24,12 +24,17 @@ bool is_always_remade(const Database& database, Name name) {
 /// Under `-O`, what reading prints comes out in one piece too.
 void read_with_output_held(Session& session, const std::function<void(Session&)>& read) {
   Runtime& runtime = session.runtime;
-  if (session.options.sync_mutex.empty()) return read(session);
+  if (session.options.output_sync.empty()) return read(session);
   runtime.sync.configure(session.options, runtime.temporary_directory());
   const OutputSync::Held held = runtime.sync.hold();
   const Defer flush([&] { runtime.sync.flush(held, runtime.console); });
   const ScopedValue capture(runtime.console.capture(), held.capture());
-  read(session);
+  try {
+    read(session);
+  } catch (const Error& error) {
+    runtime.console.report(error);
+    throw Stop{};
+  }
 }
 
 Pretence pretence_of(const MakeOptions& options) {

@@ -68,6 +68,10 @@ class Corners(TreeTest):
         self.assertRegex(self.execute("-w", "-Otarget"),
                          r"^.*Entering.*\nreading\n.*Leaving.*\n.*Entering.*\nrunning\n.*Leaving.*\n$")
 
+    def test_output_sync_keeps_an_error_with_what_was_read_before_it(self):
+        self.makefile("$(info reading)", "$(error broken)")
+        self.assertRegex(self.execute("-w", "-Otarget", status=2), r"reading\nMakefile:2: .*broken")
+
     def test_archive_member_is_out_of_date_while_its_file_is_newer(self):
         self.write("a.txt", "old")
         self.set_time("a.txt", -100)

@@ -156,8 +156,9 @@ void tune_memory() {
   [[maybe_unused]] static void* volatile const filler =
       std::malloc(static_cast<std::size_t>(gap - kSmallRun));
   mallopt(M_TOP_PAD, 2 * kHugePage);
-  if (static_cast<char*>(sbrk(0)) - before >= kReserved)
+  if (static_cast<char*>(sbrk(0)) - before >= kReserved) {
     madvise(before + gap, kReserved - 2 * kHugePage, MADV_HUGEPAGE);
+  }
 }
 
 }  // namespace mk2ninja

@@ -129,7 +129,9 @@ class Surveyor {
       Link& link = node.links[frame.cursor];
       Node& prerequisite = *(link.node = &reach(*link.node, &node));
       Visit& below = survey_.visits[prerequisite];
-      if (frame.cursor > 0 && must_wait(node.links[frame.cursor - 1], link)) {
+      // The double-colon rules of a file are one edge, which keeps their order by itself.
+      const bool is_one_edge = node.double_colon && !node.marks.phony;
+      if (frame.cursor > 0 && !is_one_edge && must_wait(node.links[frame.cursor - 1], link)) {
         link.waits = true;
         const std::size_t earlier = barrier;
         barrier = add_barrier(earlier, node, std::exchange(fenced, frame.cursor), frame.cursor);

@@ -24,7 +24,7 @@ set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
 # them after an exception. So the code that recurses that far has its heap checked, but not its stack.
 if(MK2NINJA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(mk2ninja_eval PRIVATE --param=asan-stack=0)
-  set_source_files_properties(graph/node.cpp exec/builder.cpp ninja/survey.cpp PROPERTIES
+  set_source_files_properties(graph/node.cpp graph/implied_order.cpp exec/builder.cpp ninja/survey.cpp PROPERTIES
     COMPILE_OPTIONS --param=asan-stack=0)
 endif()
 

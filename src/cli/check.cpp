@@ -1,11 +1,26 @@
-// The regeneration edge.
-
+// The edge that comes first in every build. It translates again if anything has changed, and puts
+// right what Ninja has done to its logs and to our links.
+#include "mk2ninja/ninja/upgrade.h"
+#include "mk2ninja/ninja/verdict.h"
 #include "mk2ninja/state/evaluation_record.h"
-#include "translated_tree.h"
+#include "whole_call.h"
 
 namespace mk2ninja {
 
 namespace {
+
+Verdict regenerate(TranslatedTree& tree, std::string_view reason, Replay replay = {}) {
+  tree.announce_regeneration(reason);
+  return tree.translate_again(std::move(replay));
+}
+
+/// Builds change depfiles all the time, so that is worth a word only if the manifest changes too.
+Verdict take_in_depfiles(TranslatedTree& tree, CheckResult result) {
+  const Stamp before = stamp_of(tree.layout().manifest());
+  const Verdict verdict = tree.translate_again(std::move(result.replay));
+  if (stamp_of(tree.layout().manifest()) != before) tree.announce_regeneration(result.change);
+  return verdict;
+}
 
 /// Runs the rules of the makefiles. Returns whether that changed one.
 bool remake_makefiles(Program& program, TranslatedTree& tree) {
@@ -19,56 +34,96 @@ bool remake_makefiles(Program& program, TranslatedTree& tree) {
   return changed;
 }
 
-void check_and_regenerate(Program& program, TranslatedTree& tree) {
-  if (const std::string problem = tree.open(true); !problem.empty()) {
-    return tree.translate_again(problem, {});
+/// What has changed apart from the observations. Empty if nothing has.
+std::string other_change(const Program& program, const Layout& layout, Watch& watch,
+                         DepsLogState deps_log) {
+  if (deps_log == DepsLogState::lost) return concat(layout.deps_log(), " has changed");
+  if (program.command_line.translation.compdb && !entry_exists(std::string(kCompileDatabase))) {
+    return concat(kCompileDatabase, " is gone");
   }
-  // Goals that read the makefiles for themselves would repeat all that the check does.
-  if (tree.info().depends_on_call && tree.hands_over_all_goals()) return;
-  Watch watch = stored_watch(tree.reader());
-  if (watch.after_restart) return tree.translate_again("the makefiles look at MAKE_RESTARTS", {});
-  const RegexSet stable_shells(program.command_line.translation.stable_shells, "--stable-shell");
-  // The rules of the makefiles run anyway, and decide for themselves what the times mean.
-  for (Stage& stage : watch.observations) {
-    if (watch.remakes) {
-      std::erase_if(stage.files,
-                    [](const FileFact& fact) { return fact.kind == FileFact::Kind::time; });
-    }
-  }
-  CheckResult result = check(watch.observations, {&program.runtime.effects, &stable_shells});
-  if (result.holds()) result.change = watch.other_change(tree.layout());
+  const Name secondary = watch.secondary_files.update();
+  return secondary ? concat("the secondary file ", secondary.text(), " has come or gone") : "";
+}
 
+Verdict check_watch(Program& program, TranslatedTree& tree, Watch& watch) {
+  const Layout& layout = tree.layout();
+  if (watch.after_restart) return regenerate(tree, "the makefiles look at MAKE_RESTARTS");
+  if (watch.reads_pwd && watch.pwd != program.runtime.environment.get("PWD")) {
+    return regenerate(tree, "PWD has changed");
+  }
+  const RegexSet stable_shells(program.command_line.translation.stable_shells, "--stable-shell");
+  CheckResult result = check(watch.observations, {&program.runtime.effects, &stable_shells});
+  if (!result.holds() && watch.is_depfile(result.changed_file)) {
+    return take_in_depfiles(tree, std::move(result));
+  }
+  const DepsLogState deps_log =
+      judge_deps_log(MappedFile(layout.deps_log()).bytes(), watch.deps_log);
+  if (result.holds()) result.change = other_change(program, layout, watch, deps_log);
   if (result.holds() && watch.remakes && remake_makefiles(program, tree)) {
     result.change = "a makefile was remade";
     result.replay.done.clear();
   }
-  if (!result.holds()) return tree.translate_again(result.change, std::move(result.replay));
-  make_link("/dev/null", tree.layout().file(".ninja_log"));
-  if (!watch.always || !entry_exists(tree.layout().checked())) {
-    watch.settle(tree.layout(), tree.info().program);
+  if (!result.holds()) return regenerate(tree, result.change, std::move(result.replay));
+
+  const bool has_new_stamps =
+      watch.restore_links(layout) || result.refreshed || result.refreshed_busy_directory;
+  if (deps_log == DepsLogState::contradicted) {
+    truncate_file(layout.deps_log(), watch.deps_log.size);
+  }
+  try {
+    if (deps_log == DepsLogState::confirmed) truncate_file(layout.deps_log(), watch.deps_log.size);
+    if (has_new_stamps) watch.save(layout);
+  } catch (const Error&) {
+    // Both would only have spared the next check some reading.
+  }
+  return deps_log == DepsLogState::contradicted ? Verdict::reload : Verdict::go_on;
+}
+
+/// For a tree whose state cannot be trusted at all.
+Verdict start_afresh(TranslatedTree& tree, std::string_view reason) {
+  const bool is_upgrade = has_first_release_manifest(tree.layout());
+  regenerate(tree, reason);
+  if (is_upgrade) reload_first_release_manifest(tree.layout());
+  return Verdict::reload;
+}
+
+Verdict check_state(Program& program, TranslatedTree& tree) {
+  if (const std::string problem = tree.open(); !problem.empty()) return start_afresh(tree, problem);
+  std::optional<Watch> watch = Watch::load(tree.layout());
+  if (!watch || !tree.matches_manifest()) {
+    return start_afresh(tree, "the last translation was cut short, or is damaged");
+  }
+  // Goals that read the makefiles for themselves would repeat all that the check does.
+  if (tree.info().depends_on_call && tree.hands_over_all_goals()) return Verdict::go_on;
+  return check_watch(program, tree, *watch);
+}
+
+void check_and_give_verdict(Program& program, TranslatedTree& tree) {
+  const Layout& layout = tree.layout();
+  const std::string run = ninja_run_id();
+  if (has_asked_for_reload(layout, run)) return let_ninja_go_on(layout);
+  const bool had_build_log = layout.disable_build_log();
+  if (check_state(program, tree) == Verdict::reload || had_build_log) {
+    ask_for_reload(layout, run);
+  } else {
+    let_ninja_go_on(layout);
   }
 }
 
 }  // namespace
 
 ExitCode check_tree(Program& program, TranslatedTree& tree) {
-  // Ninja loads the manifest again after a check that touched its output, and then may ask once
-  // more.
-  const std::string marker = tree.layout().file("last-run");
-  const std::string run = tree.run_id();
-  if (read_file(marker).text == run) return ExitCode::success;
-  const Stamp before = stamp_of(tree.layout().checked());
-  check_and_regenerate(program, tree);
-  if (stamp_of(tree.layout().checked()) != before) replace_file(marker, run);
-  return ExitCode::success;
-}
-
-ExitCode settle_tree(TranslatedTree& tree) {
-  touch_file(tree.layout().settled());
-  if (!tree.open(true).empty()) return ExitCode::success;
-  Watch watch = stored_watch(tree.reader());
-  if (!watch.always) watch.settle(tree.layout(), tree.info().program);
-  return ExitCode::success;
+  forget_whole_call(tree.layout());
+  try {
+    check_and_give_verdict(program, tree);
+    return ExitCode::success;
+  } catch (const NoRoom& error) {
+    if (!tree.knows_ninjas_call()) throw;
+    // The goal may be the very one that frees the disk.
+    program.runtime.console.warn(concat(error.what(), "; building without the manifest"));
+    tree.apply_destination();
+    return make_whole_call(program, tree, Makefiles::read_anew);
+  }
 }
 
 }  // namespace mk2ninja

@@ -1,19 +1,21 @@
 // The fallback edges, and the way into every edge that calls us.
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/state/stored_job.h"
-#include "restored_session.h"
+#include "whole_call.h"
 
 namespace mk2ninja {
 
 namespace {
 
-/// The check has not run if the tree was copied with all its times.
+/// An earlier recipe may have removed the snapshot, or replaced this program.
 void open_or_regenerate(Program& program, TranslatedTree& tree) {
-  const std::string problem = tree.open(false);
+  const std::string problem = tree.open();
   if (problem.empty()) return;
-  tree.translate_again(problem, {});
+  tree.announce_regeneration(problem);
+  tree.translate_again({}, Translation::OldParts::keep);
   program.retained.emplace_back(std::move(program.session));
-  if (!tree.open(false).empty()) throw Damaged();
+  if (!tree.open().empty()) throw Damaged();
 }
 
 ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key, bool recursive) {
@@ -23,42 +25,25 @@ ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key,
   replay_makeflags(session.evaluator);
   if (recursive) {
     tree.share_jobs(session.options);
-    if (tree.ninja()) tree.ninja()->share_output();
+    if (tree.knows_ninjas_call()) program.edge_output->show_at_once();
   }
   session.prepare();
   return session.build(goals, false);
 }
 
-ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals) {
-  Runtime& runtime = program.runtime;
-  if (tree.destination() || (!goals.empty() && tree.info().depends_on_call)) {
-    if (!goals.empty()) runtime.options.goals = goals;
-    tree.share_jobs(runtime.options);
-    settle_makefiles(runtime, program.session);
-    return program.session->build_goals();
-  }
-  Session& session = restore_session(program, tree);
-  if (!goals.empty()) set_goals(session, goals);
-  return session.build_goals();
-}
-
 /// Several goals are one make run, in their order. The first of their edges does it for all.
 ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& own_goals) {
-  const std::optional<NinjaProcess>& ninja = tree.ninja();
   const bool has_all_goals = tree.hands_over_all_goals();
-  if (has_all_goals || own_goals.empty()) tree.take_all_slots();
-  if (!ninja || ninja->goals().size() < 2 || !has_all_goals) {
-    return run_goals(program, tree, own_goals);
+  if (has_all_goals && tree.goals().size() > 1) {
+    return make_whole_call(program, tree, Makefiles::restore_if_possible);
   }
-  const std::string marker = tree.layout().file("last-goals");
-  if (read_file(marker).text == tree.run_id()) return ExitCode::success;
-  replace_file(marker, tree.run_id());
-  return run_goals(program, tree, ninja->goals());
+  if (has_all_goals || own_goals.empty()) tree.take_all_slots();
+  return run_goals(program, tree, own_goals);
 }
 
 ExitCode run_shared_goal_edge(Program& program, TranslatedTree& tree) {
   const std::vector<Name> handed_over = stored_goal_lists(tree.reader()).handed_over;
-  Strings goals = tree.ninja() ? tree.ninja()->goals() : Strings{};
+  Strings goals = tree.goals();
   std::erase_if(goals, [&](const std::string& goal) {
     return !has(handed_over, Name::find(normalize_path(goal)));
   });
@@ -81,39 +66,48 @@ ExitCode run_late_target(Program& program, TranslatedTree& tree, const Strings& 
       {&session.resolver.reach(session.resolver.graph().node(Name(chain.front())), parent)}, false);
 }
 
+ExitCode run_fallback(Program& program, TranslatedTree& tree, const EdgeCall& call) {
+  const Strings& words = call.arguments;
+  open_or_regenerate(program, tree);
+  tree.apply_destination();
+  switch (call.kind) {
+    case EdgeCall::Kind::goal:
+      return run_goal_edge(program, tree, words);
+    case EdgeCall::Kind::asked:
+      return run_shared_goal_edge(program, tree);
+    case EdgeCall::Kind::late:
+      return run_late_target(program, tree, words);
+    case EdgeCall::Kind::unusual:
+      return build_for_unusual_goals(program, tree, words.front()).value_or(ExitCode::out_of_date);
+    default:
+      const auto built =
+          words.size() > 1 ? build_for_unusual_goals(program, tree, words.back()) : std::nullopt;
+      return built ? *built
+                   : run_job(program, tree, words.front(), call.kind == EdgeCall::Kind::make);
+  }
+}
+
 }  // namespace
 
 ExitCode run_edge(Program& program, const Strings& words) {
-  constexpr std::ptrdiff_t kFixedWords = 4;  // --edge MANIFEST SETTINGS KIND
-  if (std::ssize(words) < kFixedWords) throw Error("--edge is for the commands in a manifest");
-  const std::string& kind = words[3];
-  Strings rest(words.begin() + kFixedWords, words.end());
-  for (std::string& word : rest) word = unescape_line_breaks(word);
-  TranslatedTree tree(program, words[1], words[2],
-                      kind == "check" ? std::optional(rest) : std::nullopt);
-  if (kind == "check") return check_tree(program, tree);
-  if (kind == "settle") return settle_tree(tree);
-  try {
-    open_or_regenerate(program, tree);
-    if (tree.destination()) {
-      program.runtime.environment.set("DESTDIR", tree.destination().value_or(""));
-    }
-    if (kind == "goal") return run_goal_edge(program, tree, rest);
-    if (kind == "asked") return run_shared_goal_edge(program, tree);
-    if (kind == "late" && !rest.empty()) return run_late_target(program, tree, rest);
-    if (kind == "unusual" && rest.size() == 1) {
-      return build_for_unusual_goals(program, tree, rest.front()).value_or(ExitCode::out_of_date);
-    }
-    if ((kind == "job" || kind == "make") && !rest.empty()) {
-      const auto built =
-          rest.size() > 1 ? build_for_unusual_goals(program, tree, rest.back()) : std::nullopt;
-      return built ? *built : run_job(program, tree, rest.front(), kind == "make");
-    }
-  } catch (const Damaged&) {
-    remove_file(tree.layout().checked());
-    throw Error(concat(tree.layout().snapshot(), " is damaged; the next ninja run rebuilds it"));
+  const auto [origin, call] = EdgeCall::parse(words);
+  const Layout layout(origin.manifest);
+  if (call.kind == EdgeCall::Kind::check) {
+    TranslatedTree tree(program, origin, call.arguments);
+    return check_tree(program, tree);
   }
-  throw Error(concat("unknown kind of edge '", kind, "'; run mk2ninja again"));
+  if (call.kind == EdgeCall::Kind::settle) {
+    remove_first_release_files(layout);
+    return ExitCode::success;
+  }
+  if (is_whole_call_made(layout)) return ExitCode::success;
+  try {
+    TranslatedTree tree(program, origin, std::nullopt);
+    return run_fallback(program, tree, call);
+  } catch (const Damaged&) {
+    remove_file(layout.watch());
+    throw Error(concat(layout.snapshot(), " is damaged; the next ninja run rebuilds it"));
+  }
 }
 
 }  // namespace mk2ninja

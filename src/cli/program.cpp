@@ -6,7 +6,8 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/print_database.h"
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/ninja/edge_call.h"
+#include "mk2ninja/ninja/recipe_runner.h"
 #include "mk2ninja/state/codec.h"
 
 namespace mk2ninja {
@@ -22,6 +23,17 @@ std::string make_command(const std::string& called_as, bool as_make) {
   return shell_quote(link);
 }
 
+ExitCode serve_manifest(Program& program, const Strings& arguments) {
+  if (arguments.size() < 2) throw Error(concat(arguments[0], " is for the commands in a manifest"));
+  Runtime& runtime = program.runtime;
+  runtime.console.identify(runtime.console.program(), 0);
+  program.edge_layout.emplace(arguments[1]);
+  program.edge_output = std::make_unique<EdgeOutput>();
+  if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
+  const RecipeCall call = RecipeCall::parse({arguments.begin() + 2, arguments.end()});
+  return static_cast<ExitCode>(run_recipe(call, runtime.environment, runtime.console));
+}
+
 ExitCode dispatch(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const std::string_view name = file_part(words.front());
@@ -31,10 +43,10 @@ ExitCode dispatch(Program& program, const Strings& words) {
   runtime.console.identify(name, runtime.level);
   runtime.console.allow_colour(runtime.environment.get("NO_COLOR").empty() &&
                                runtime.environment.get("TERM") != "dumb");
-  runtime.invocation.make_command = make_command(words.front(), as_make);
   const Strings arguments(words.begin() + 1, words.end());
-  if (!as_make && !arguments.empty() && arguments.front() == "--edge") {
-    return run_edge(program, arguments);
+  runtime.invocation.make_command = make_command(words.front(), as_make);
+  if (!as_make && !arguments.empty() && is_one_of(arguments[0], {kEdgeOption, kRecipeOption})) {
+    return serve_manifest(program, arguments);
   }
   try {
     program.command_line = parse_command_line(arguments, runtime.environment, as_make);
@@ -125,9 +137,13 @@ int main_program(const Strings& words) {
   }
   if (program->command_line.stats) runtime.console.write(Stream::err, runtime.stats.report());
   runtime.console.leave_directory();
-  if (!runtime.console.lost_output()) return static_cast<int>(code);
-  runtime.console.warn("write error: stdout");
-  return static_cast<int>(std::max(code, ExitCode::out_of_date));
+  if (runtime.console.lost_output()) {
+    runtime.console.warn("write error: stdout");
+    code = std::max(code, ExitCode::out_of_date);
+  }
+  if (program->edge_layout) program->edge_layout->create_if_removed();
+  program->edge_output.reset();
+  return static_cast<int>(code);
 }
 
 }  // namespace mk2ninja

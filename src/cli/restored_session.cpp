@@ -19,7 +19,7 @@ Node* walk_to(Session& session, Node& start, Node* parent, Name wanted, NodeMap<
   return nullptr;
 }
 
-/// Apart from those that have no edge of their own.
+/// Marks the prerequisites as up to date. Those that have no edge of their own are left to be made.
 void assume_prerequisites_done(Session& session, Node& node, NodeMap<char>& seen) {
   for (const Link& link : node.links) {
     Node& prerequisite = session.resolver.reach(*link.node, &node);
@@ -35,24 +35,19 @@ void assume_prerequisites_done(Session& session, Node& node, NodeMap<char>& seen
   }
 }
 
+/// Makes these the goals, as if they had been given to make.
+void set_goals(Session& session, const Strings& goals) {
+  session.options.goals = goals;
+  define_global(session.evaluator, session.evaluator.names.goals, join(goals, " "), Origin::builtin,
+                Flavor::simple);
+}
+
 }  // namespace
 
 Session& restore_session(Program& program, TranslatedTree& tree) {
   Session& session = program.new_session();
-  Observations observations;
-  CheckResult result;
-  if (tree.info().has_unwatched_depfiles) {
-    observations = stored_observations(tree.reader());
-    result = check(observations, {.tolerates_depfiles = true});
-  }
-  if (result.holds()) {
-    restore_database(tree.reader(), result, session.database);
-    replay_makeflags(session.evaluator);
-  } else {
-    program.runtime.observer.set_replay(replay_of_everything(observations));
-    read_everything(session.evaluator, program.runtime.invocation);
-    program.runtime.observer.end_replay();
-  }
+  restore_database(tree.reader(), {}, session.database);
+  replay_makeflags(session.evaluator);
   tree.share_jobs(session.options);
   session.prepare();
   for (const Name name : stored_goal_lists(tree.reader()).settled) {
@@ -61,15 +56,24 @@ Session& restore_session(Program& program, TranslatedTree& tree) {
   return session;
 }
 
-void set_goals(Session& session, const Strings& goals) {
-  session.options.goals = goals;
-  define_global(session.evaluator, session.evaluator.names.goals, join(goals, " "), Origin::builtin,
-                Flavor::simple);
+ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals,
+                   Makefiles makefiles) {
+  Runtime& runtime = program.runtime;
+  if (makefiles == Makefiles::read_anew || tree.destination() ||
+      (!goals.empty() && tree.info().depends_on_call)) {
+    if (!goals.empty()) runtime.options.goals = goals;
+    tree.share_jobs(runtime.options);
+    settle_makefiles(runtime, program.session);
+    return program.session->build_goals();
+  }
+  Session& session = restore_session(program, tree);
+  if (!goals.empty()) set_goals(session, goals);
+  return session.build_goals();
 }
 
 std::optional<ExitCode> build_for_unusual_goals(Program& program, TranslatedTree& tree,
                                                 const std::string& target) {
-  const Strings goals = tree.ninja() ? tree.ninja()->goals() : Strings{};
+  const Strings goals = tree.goals();
   if (goals.empty()) return std::nullopt;
   const std::vector<Name> unusual = stored_goal_lists(tree.reader()).unusual;
   if (std::none_of(goals.begin(), goals.end(), [&](const std::string& goal) {

@@ -8,8 +8,10 @@ namespace mk2ninja {
 /// A session with the evaluation that the check has just vouched for. No effect is repeated.
 Session& restore_session(Program& program, TranslatedTree& tree);
 
-/// Makes these the goals, as if they had been given to make.
-void set_goals(Session& session, const Strings& goals);
+enum class Makefiles { restore_if_possible, read_anew };
+/// Builds these goals, or else those of the translation, as one call of make.
+ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals,
+                   Makefiles makefiles = Makefiles::restore_if_possible);
 
 /// If Ninja was asked for a file under which targets inherit other variables than the manifest
 /// assumes, builds this one target with the right ones. Its prerequisites must be up to date.

@@ -26,7 +26,7 @@ void keep_standard_input(Program& program) {
   const std::optional<std::string>& text = program.runtime.invocation.standard_input;
   if (!text) return;
   const Layout layout(program.command_line.translation.output);
-  const std::string path = layout.file(concat("input-", to_hex(hash_bytes(*text)), ".mk"));
+  const std::string path = layout.file(concat("input-", to_hex(hash_bytes(*text))));
   layout.create();
   update_file(path, *text);
   for (MakeOptions* options : {&program.command_line.make, &program.runtime.options}) {
@@ -65,14 +65,15 @@ ExitCode translate(Program& program) {
   runtime.console.capture() = {};
   if (!line.make.goals.empty()) check_first_goal(translation->lowering());
   if (line.explain) {
-    runtime.console.write(Stream::out, explain_targets(translation->lowering(), *line.explain));
+    runtime.console.write(Stream::out, explain_targets(translation->lowering(),
+                                                       translation->depfiles(), *line.explain));
   }
   if (line.graph) {
     runtime.console.write(Stream::out, draw_graph(translation->lowering(), *line.graph));
   }
   if (only_reports) return ExitCode::success;
 
-  translation->write(Translation::Caller::user);
+  translation->write();
   if (!find_program("ninja", runtime.environment.get("PATH"))) {
     runtime.console.hint(
         "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");

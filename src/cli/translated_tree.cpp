@@ -2,23 +2,22 @@
 
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/manifest.h"
-#include "mk2ninja/ninja/translation.h"
+#include "mk2ninja/ninja/relocation.h"
 
 namespace mk2ninja {
 
-TranslatedTree::TranslatedTree(Program& program, std::string_view manifest,
-                               std::string_view settings_id,
+TranslatedTree::TranslatedTree(Program& program, const EdgeOrigin& origin,
                                const std::optional<Strings>& arguments)
-    : program_(program), layout_(manifest), settings_id_(settings_id) {
+    : program_(program), layout_(origin.manifest), settings_id_(origin.settings_id) {
   Runtime& runtime = program.runtime;
-  if (auto stored = Settings::parse(read_file(layout_.settings(settings_id)).text)) {
-    settings_ = std::move(*stored);
-  } else if (arguments && !Settings::id_has_environment(settings_id)) {
+  if (auto stored = Settings::parse(read_file(layout_.settings(settings_id_)).text)) {
+    settings_ = relocate(std::move(*stored), current_directory());
+  } else if (arguments && !Settings::id_has_environment(settings_id_)) {
     settings_.arguments = *arguments;
     settings_were_lost_ = true;
   } else {
     throw Error(concat("the options and environment of the first call are lost (",
-                       layout_.settings(settings_id),
+                       layout_.settings(settings_id_),
                        " is missing or damaged); run mk2ninja again"));
   }
   // Ninja itself may be running under a jobserver.
@@ -35,63 +34,65 @@ TranslatedTree::TranslatedTree(Program& program, std::string_view manifest,
   settings_.restore_environment(runtime.environment);
   program.command_line = parse_command_line(settings_.arguments, Environment(), false);
   jobs_ = program.enter_tree();
-  if (outer.jobserver_auth.starts_with("fifo:") && !(ninja_ && ninja_->jobs())) {
+  if (outer.jobserver_auth.starts_with("fifo:") && !(ninja_ && ninja_->call.jobs)) {
     runtime.slots.inherit(outer, runtime.console);
   }
 }
 
-std::string TranslatedTree::open(bool verifies_all) {
+void TranslatedTree::apply_destination() {
+  if (destination_) program_.runtime.environment.set("DESTDIR", *destination_);
+}
+
+std::string TranslatedTree::open() {
   if (settings_were_lost_) return concat(layout_.folder(), " is incomplete");
   const auto file = std::make_shared<MappedFile>(layout_.snapshot());
   program_.retained.push_back(file);
   try {
     reader_ = std::make_shared<RecordReader>(file->bytes(), program_identity());
     program_.retained.push_back(reader_);
-    if (verifies_all) reader_->verify();
     info_ = stored_info(*reader_);
   } catch (const Damaged&) {
     return "the snapshot is missing, damaged or from another version of mk2ninja";
   }
   if (info_.directory != program_.runtime.invocation.directory) return "the tree has moved";
-  if (info_.program != program_path()) return "mk2ninja has moved";
-  return verifies_all && info_.settings_id != settings_id_ ? "the last translation was cut short"
-                                                           : "";
-}
-
-std::string TranslatedTree::run_id() const {
-  return ninja_ ? ninja_->run_id() : std::to_string(parent_process_id());
+  return info_.program != program_path() ? "mk2ninja has moved" : "";
 }
 
 bool TranslatedTree::hands_over_all_goals() const {
-  if (!ninja_ || ninja_->goals().empty()) return false;
+  const Strings asked = goals();
+  if (asked.empty()) return false;
   const std::vector<Name> handed_over = stored_goal_lists(reader()).handed_over;
-  return std::all_of(ninja_->goals().begin(), ninja_->goals().end(),
+  return std::all_of(asked.begin(), asked.end(),
                      [&](const std::string& goal) { return has(handed_over, Name::find(goal)); });
 }
 
 int TranslatedTree::job_budget() const {
-  return (ninja_ && ninja_->jobs() ? ninja_->jobs() : jobs_).value_or(core_count());
+  return (ninja_ && ninja_->call.jobs ? ninja_->call.jobs : jobs_).value_or(core_count());
 }
 
-void TranslatedTree::translate_again(std::string_view reason, Replay replay) {
+void TranslatedTree::announce_regeneration(std::string_view reason) const {
+  program_.runtime.console.message(concat("regenerating ", layout_.manifest(), ": ", reason));
+}
+
+Verdict TranslatedTree::translate_again(Replay replay, Translation::OldParts old_parts) {
   Runtime& runtime = program_.runtime;
   refuse_foreign_manifest(layout_.manifest());
-  runtime.console.message(concat("regenerating ", layout_.manifest(), ": ", reason));
   runtime.observer.disk_changes();
   runtime.observer.set_replay(std::move(replay));
   const auto translation = std::make_shared<Translation>(
       runtime, program_.session, program_.command_line.translation, settings_, job_budget());
   program_.retained.push_back(translation);
-  translation->write(Translation::Caller::ninja);
   settings_were_lost_ = false;
+  return translation->write(old_parts);
 }
 
 void TranslatedTree::share_jobs(MakeOptions& options) {
   if (!options.jobs_from_makefile) options.jobs = job_budget();
   if (!ninja_) return;
-  if (ninja_->keeps_going()) options.keep_going = {true, true};
+  if (ninja_->call.keeps_going) options.keep_going = {true, true};
   if (options.jobs > 1 && !has_all_slots_ && program_.runtime.slots.is_serial()) {
-    program_.runtime.slots.share_with(*ninja_, layout_.file("slots"), options.jobs.value_or(1));
+    program_.runtime.slots.borrow_slots([ninja = ninja_->process] { return ninja.child_count(); },
+                                        layout_.file("slots"), options.jobs.value_or(1));
   }
 }
 

@@ -5,7 +5,10 @@
 #include <string>
 
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/ninja/watch.h"
+#include "mk2ninja/ninja/edge_call.h"
+#include "mk2ninja/ninja/ninja_process.h"
+#include "mk2ninja/ninja/translation.h"
+#include "mk2ninja/ninja/tree_info.h"
 
 namespace mk2ninja {
 
@@ -14,25 +17,33 @@ class TranslatedTree {
  public:
   /// Puts the first call's options and environment in force. `arguments` are those that the
   /// manifest itself remembers, for when the settings file is gone.
-  TranslatedTree(Program& program, std::string_view manifest, std::string_view settings_id,
+  TranslatedTree(Program& program, const EdgeOrigin& origin,
                  const std::optional<Strings>& arguments);
 
   const Layout& layout() const { return layout_; }
-  const std::optional<NinjaProcess>& ninja() const { return ninja_; }
+  bool knows_ninjas_call() const { return ninja_.has_value(); }
   /// DESTDIR as Ninja was given it, if the translation had none.
   const std::optional<std::string>& destination() const { return destination_; }
 
+  /// Puts that into the environment. The check must not see it, or it would be saved.
+  void apply_destination();
+
   /// Opens the snapshot. Returns why it is of no use, or nothing if `reader` and `info` are ready.
-  std::string open(bool verifies_all);
+  std::string open();
   const RecordReader& reader() const { return *reader_; }
   const TreeInfo& info() const { return info_; }
 
-  /// Differs between any two runs of Ninja.
-  std::string run_id() const;
+  /// Whether the snapshot belongs to the manifest that has called us.
+  bool matches_manifest() const { return info_.settings_id == settings_id_; }
+
+  /// None if Ninja's arguments cannot be read.
+  Strings goals() const { return ninja_ ? ninja_->call.goals : Strings{}; }
   /// Whether Ninja was given goals, and all of them go to the executor.
   bool hands_over_all_goals() const;
 
-  void translate_again(std::string_view reason, Replay replay);
+  Verdict translate_again(Replay replay,
+                          Translation::OldParts old_parts = Translation::OldParts::remove);
+  void announce_regeneration(std::string_view reason) const;
   /// Lets the session's jobs and sub-makes use the slots that Ninja leaves free.
   void share_jobs(MakeOptions& options);
   /// No other edge will run beside this one, so all slots are ours.
@@ -54,9 +65,7 @@ class TranslatedTree {
   TreeInfo info_;
 };
 
-/// The regeneration edge.
+/// The edge that comes first in every build.
 ExitCode check_tree(Program& program, TranslatedTree& tree);
-/// The edge that ends a default build, so that the next one need not check what this one wrote.
-ExitCode settle_tree(TranslatedTree& tree);
 
 }  // namespace mk2ninja

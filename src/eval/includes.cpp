@@ -13,6 +13,14 @@ namespace mk2ninja {
 
 namespace {
 
+/// Whether a plain depfile that is included at this point can take the fast path.
+bool accepts_depfiles(const Evaluator& evaluator) {
+  // A depfile's rules are merged late, which must not change the default goal.
+  const Variable* goal = evaluator.database.variables.peek(evaluator.names.default_goal);
+  return goal != nullptr && !goal->value.empty() && !evaluator.context.rules_closed &&
+         evaluator.recipe_prefix == '\t';
+}
+
 class Includer {
  public:
   Includer(Evaluator& evaluator, Inclusion inclusion)
@@ -30,10 +38,10 @@ class Includer {
     if (content.error != 0 && content.stamp.exists()) {
       throw Error(concat(name.text(), ": ", error_text(content.error)));
     }
-    const bool fits = inclusion_.searches && accepts_depfiles(evaluator_);
-    const bool plain = content.error == 0 && fits && scan_depfile(content.text, words_);
-    database_.makefiles.push_back({name, evaluator_.context.line, inclusion_.optional,
-                                   content.error, plain || (fits && content.error != 0)});
+    const bool plain = content.error == 0 && inclusion_.searches && accepts_depfiles(evaluator_) &&
+                       scan_depfile(content.text, words_);
+    database_.makefiles.push_back(
+        {name, evaluator_.context.line, inclusion_.optional, content.error});
     evaluator_.observer.note_read(name, content,
                                   plain ? FileFact::Kind::depfile : FileFact::Kind::content);
     if (content.error != 0 && !inclusion_.searches) {
@@ -85,13 +93,6 @@ class Includer {
 };
 
 }  // namespace
-
-bool accepts_depfiles(const Evaluator& evaluator) {
-  // A depfile's rules are merged late, which must not change the default goal.
-  const Variable* goal = evaluator.database.variables.peek(evaluator.names.default_goal);
-  return goal != nullptr && !goal->value.empty() && !evaluator.context.rules_closed &&
-         evaluator.recipe_prefix == '\t';
-}
 
 void read_makefiles(Evaluator& evaluator, std::span<const Name> names, Inclusion inclusion) {
   const ScopedValue depth(evaluator.context.include_depth, evaluator.context.include_depth + 1);

@@ -170,12 +170,7 @@ class Reader {
   }
 
   void read_include(std::string_view rest, bool optional) {
-    std::vector<Name> names;
-    {
-      const ScopedValue asking(evaluator_.observer.asking_for_include(),
-                               accepts_depfiles(evaluator_));
-      names = parse_names(evaluator_, evaluator_.expand(rest));
-    }
+    const std::vector<Name> names = parse_names(evaluator_, evaluator_.expand(rest));
     read_makefiles(evaluator_, names, {optional, true, may_set_default_goal_});
   }
 
@@ -210,7 +205,6 @@ void read_text(Evaluator& evaluator, std::string_view text) {
     evaluator.fail(concat("$(eval) nested more than ", std::to_string(kMaxEvalDepth), " deep"));
   }
   const ScopedValue definition(evaluator.context.definition, Location{});
-  const ScopedValue asking(evaluator.observer.asking_for_include(), false);
   Reader(evaluator, text, {}, true).read();
 }
 

@@ -150,14 +150,10 @@ void JobRunner::show_status(const Job& latest) {
 
 Launch JobRunner::launch_for(Job& job, const Command& command) {
   const Console::Capture& capture = runtime_.console.capture();
-  const bool is_script = evaluator_.database.modes.one_shell && contains(command.text, '\n');
-  const Shell& shell = job.recipe.shell;
-  Launch launch{
-      .arguments = is_script ? shell.arguments_through_shell(command.text, command.ignores_errors)
-                             : shell.arguments(command.text, command.ignores_errors),
-      .environment = runtime_.environment.for_child(job.environment),
-      .output = capture.out,
-      .errors = capture.err};
+  Launch launch{.arguments = arguments_of(command, job.recipe.shell, evaluator_.database.modes),
+                .environment = runtime_.environment.for_child(job.environment),
+                .output = capture.out,
+                .errors = capture.err};
   if (input_taken_) {
     // Only one job at a time may read our input. The others find theirs at its end.
     if (!no_input_) no_input_ = std::move(make_pipe().read);

@@ -65,11 +65,12 @@ void JobSlots::configure(MakeOptions& options, Console& console,
   options.jobserver_auth = server_ != nullptr ? server_->auth() : "";
 }
 
-void JobSlots::share_with(const NinjaProcess& ninja, const std::string& slot_file, int budget) {
-  ninja_ = ninja;
+void JobSlots::borrow_slots(std::function<int()> busy_slots, const std::string& slot_file,
+                            int budget) {
+  busy_slots_ = std::move(busy_slots);
   spare_.emplace(slot_file, budget - 1);
   budget_ = budget;
-  next_trade_ = precise_clock() + kTradeInterval;  // Ninja may still be starting our siblings.
+  next_trade_ = precise_clock() + kTradeInterval;  // Our siblings may still be starting.
 }
 
 bool JobSlots::acquire(std::size_t running) {
@@ -95,13 +96,13 @@ void JobSlots::wait(bool wants_token, int timeout_ms) {
   const bool trades = spare_ && server_ != nullptr;
   SignalWatch::wait(wants_token && server_ != nullptr ? server_->descriptor() : -1,
                     trades ? kTradeIntervalMs : timeout_ms);
-  if (trades && precise_clock() >= next_trade_) trade_with_ninja();
+  if (trades && precise_clock() >= next_trade_) trade_slots();
 }
 
-void JobSlots::trade_with_ninja() {
-  if (!ninja_ || !spare_) return;
+void JobSlots::trade_slots() {
+  if (!spare_) return;
   next_trade_ = precise_clock() + kTradeInterval;
-  const int usable = budget_ - ninja_->running_edges();
+  const int usable = budget_ - busy_slots_();
   if (server_->available() == 0 && !spare_->holds_beyond(usable)) {
     while (spare_->claim(usable)) server_->give('+');
   } else {

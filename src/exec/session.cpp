@@ -55,7 +55,7 @@ Session::Session(Runtime& runtime)
       options(runtime.options),
       evaluator(database, options, runtime.observer, runtime.environment, runtime.level),
       resolver(evaluator) {
-  if (runtime.tree.ordered) resolver.order_phony_prerequisites();
+  if (runtime.tree.ordered) resolver.add_implied_order();
   evaluator.on_new_options = [this] { update_directory_messages(this->runtime, options); };
 }
 

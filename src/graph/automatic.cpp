@@ -45,7 +45,6 @@ void Automatics::append(char name, std::string& out) {
     case '<':
       return append_first(out);
     default:
-      depends_on_depfiles_ |= name != '|';
       if (name == '?' && evaluator_.defers("$?")) return append_list('^', out);
       if (name != '?' || is_newer_) append_list(name, out);
   }
@@ -56,7 +55,6 @@ void Automatics::append_first(std::string& out) {
   const auto first = std::find_if(links_.begin(), links_.end(), [](const Link& link) {
     return !link.order_only && !link.hidden;
   });
-  depends_on_depfiles_ |= first == links_.end() || first->depfile;
   if (first != links_.end()) out += first->node->path.text();
 }
 

@@ -63,11 +63,10 @@ std::optional<CompileCommand> as_compile(const Strings& words) {
       compile.depfile = word.substr(word.find(',', 4) + 1);
     } else if (word.starts_with("-MF")) {
       compile.depfile = value_after(3);
-    } else if (word.starts_with("-MT") || word.starts_with("-MQ")) {
-      compile.depfile_targets.push_back(value_after(3));
     } else if (word.starts_with("-o")) {
       compile.output = value_after(2);
-    } else if (is_one_of(word, {"-include", "-imacros", "-I", "-D", "-x", "-isystem"})) {
+    } else if (is_one_of(word,
+                         {"-include", "-imacros", "-I", "-D", "-x", "-isystem", "-MT", "-MQ"})) {
       ++at;
     }
   }
@@ -113,6 +112,12 @@ std::string automake_depbase(const Strings& words) {
 }
 
 }  // namespace
+
+bool calls_compiler(const Strings& words) { return find_compiler(words) != kNotFound; }
+
+bool is_object_file(std::string_view name) {
+  return is_one_of(suffix_of(name), {".o", ".lo", ".obj"});
+}
 
 bool is_source_file(std::string_view name) {
   return is_one_of(suffix_of(name), {".c", ".cc", ".cpp", ".cxx", ".c++", ".C", ".m", ".mm", ".S",

@@ -132,11 +132,7 @@ bool ImplicitSearch::is_at_hand(Attempt& attempt, const Source& source) {
   if (name && attempt.node != nullptr) {
     const std::vector<Link>& links = attempt.node->links;
     const auto names_it = [name](const Link& link) { return link.node->name == name; };
-    if (const auto link = std::find_if(links.begin(), links.end(), names_it); link != links.end()) {
-      // The depfile that says so is not watched, so the file itself has to be.
-      if (link->depfile && evaluator_.observer.is_recording()) finder_.exists(source.name);
-      return true;
-    }
+    if (std::any_of(links.begin(), links.end(), names_it)) return true;
   }
   if (finder_.exists(source.name)) return true;
   if (marks.mentioned || graph_.find(name) != nullptr) {

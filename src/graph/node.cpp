@@ -9,6 +9,12 @@ void fail_too_deep(const Node& node) {
                      " deep at '", node.name.text(), "'"));
 }
 
+std::size_t Node::rule_index() const {
+  const auto is_this_rule = [this](const Link& link) { return link.node == this; };
+  return static_cast<std::size_t>(
+      std::find_if(owner->links.begin(), owner->links.end(), is_this_rule) - owner->links.begin());
+}
+
 Node& Graph::add_unlisted(Name name) {
   Marks marks = database_.marks(name);
   if (database_.modes.all_secondary && marks.mentioned && !marks.not_intermediate) {

@@ -94,6 +94,12 @@ ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe) {
   return expanded;
 }
 
+Strings arguments_of(const Command& command, const Shell& shell, const Modes& modes) {
+  const bool is_script = modes.one_shell && contains(command.text, '\n');
+  return is_script ? shell.arguments_through_shell(command.text, command.ignores_errors)
+                   : shell.arguments(command.text, command.ignores_errors);
+}
+
 bool has_recursive_line(const Recipe& recipe) {
   LineReader reader(recipe.text);
   while (const auto line = reader.next()) {

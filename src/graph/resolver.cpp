@@ -81,10 +81,10 @@ void Resolver::resolve(Node& node) {
     node.has_default_recipe = node.recipe != nullptr;
   }
   add_extra_prerequisites(node, was_target);
-  for (std::size_t i = 1; i < node.links.size() && (ordered_ || node.marks.not_parallel); ++i) {
-    node.links[i].waits |= node.marks.not_parallel || node.links[i].node->marks.phony ||
-                           node.links[i - 1].node->marks.phony;
+  for (std::size_t i = 1; i < node.links.size() && node.marks.not_parallel; ++i) {
+    node.links[i].waits = true;
   }
+  if (implied_order_) implied_order_->add_waits(node);
 }
 
 void Resolver::add_links_of_siblings(Node& node) {
@@ -105,13 +105,7 @@ void Resolver::add_explicit_rules(Node& node) {
   const Target* target =
       node.rule == nullptr ? evaluator_.database.find_target(node.name) : nullptr;
   if (target == nullptr || target->rules.empty()) return;
-  if (node.owner != nullptr) {
-    const auto is_this_rule = [&node](const Link& link) { return link.node == &node; };
-    const std::vector<Link>& parts = node.owner->links;
-    return add_rule(node,
-                    target->rules[static_cast<std::size_t>(
-                        std::find_if(parts.begin(), parts.end(), is_this_rule) - parts.begin())]);
-  }
+  if (node.owner != nullptr) return add_rule(node, target->rules[node.rule_index()]);
   if (target->double_colon) return add_double_colon_rules(node, *target);
   add_rule(node, target->rules.front());
 }

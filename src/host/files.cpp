@@ -41,11 +41,13 @@ mode_t type_of(const std::string& path) {
   return stat(path.c_str(), &status) == 0 ? status.st_mode & S_IFMT : 0;
 }
 
-[[noreturn]] void fail(std::string_view action, const std::string& path, int error) {
-  throw Error(concat("cannot ", action, " ", path, ": ", error_text(error)));
-}
-
 }  // namespace
+
+void fail_to(std::string_view action, const std::string& path, int error) {
+  const std::string message = concat("cannot ", action, " ", path, ": ", error_text(error));
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG) throw NoRoom(message);
+  throw Error(message);
+}
 
 Time file_clock() { return read_clock(CLOCK_REALTIME_COARSE); }
 Time precise_clock() { return read_clock(CLOCK_REALTIME); }
@@ -159,14 +161,14 @@ void replace_file(const std::string& path, std::string_view bytes, Access access
   unlink(scratch.c_str());
   const int file = open(scratch.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                         access == Access::shared ? 0666 : 0600);
-  if (file < 0) fail("write", path, errno);
+  if (file < 0) fail_to("write", path, errno);
   int error = write_all(file, bytes) ? 0 : errno;
   if (close(file) != 0 && error == 0) error = errno;
   if (error == 0 && rename(scratch.c_str(), path.c_str()) != 0) error = errno;
   if (error == 0) return;
   unlink(scratch.c_str());
   if (error == EXDEV && !scratch_directory.empty()) return replace_file(path, bytes, access);
-  fail("write", path, error);
+  fail_to("write", path, error);
 }
 
 bool update_file(const std::string& path, std::string_view bytes, Access access,
@@ -185,21 +187,25 @@ int touch_file(const std::string& path, std::optional<Time> time) {
   return file && futimens(file.get(), times) == 0 ? 0 : errno;
 }
 
+void truncate_file(const std::string& path, std::uint64_t size) {
+  if (truncate(path.c_str(), static_cast<off_t>(size)) != 0) fail_to("write", path, errno);
+}
+
 int remove_file(const std::string& path) { return unlink(path.c_str()) == 0 ? 0 : errno; }
 
 void make_directory(const std::string& path) {
-  if (mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail("create", path, errno);
+  if (mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail_to("create", path, errno);
 }
 
 void make_link(const std::string& target, const std::string& path) {
   if (link_target(path) == target) return;
   unlink(path.c_str());
-  if (symlink(target.c_str(), path.c_str()) != 0) fail("create", path, errno);
+  if (symlink(target.c_str(), path.c_str()) != 0) fail_to("create", path, errno);
 }
 
 Descriptor lock_file(const std::string& path) {
   Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600));
-  if (!file) fail("write", path, errno);
+  if (!file) fail_to("write", path, errno);
   while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
   }
   return file;

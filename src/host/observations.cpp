@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
@@ -17,18 +18,17 @@ bool matches(const std::string& wildcard, std::string_view name) {
 
 }  // namespace
 
+bool DirectoryFact::asks_for(std::string_view name) const {
+  if (std::binary_search(names.begin(), names.end(), hash_bytes(name))) return true;
+  const auto matches_name = [name](const std::string& wildcard) { return matches(wildcard, name); };
+  return std::any_of(wildcards.begin(), wildcards.end(), matches_name) &&
+         !is_own_entry(path.text(), name);
+}
+
 std::vector<Hash> DirectoryFact::answer(const Listing& listing) const {
   std::vector<Hash> hashes;
   for (const Listing::Entry& entry : listing.entries()) {
-    const Hash hash = hash_bytes(entry.name);
-    const auto matches_entry = [&](const std::string& wildcard) {
-      return matches(wildcard, entry.name);
-    };
-    if (std::binary_search(ignored.begin(), ignored.end(), hash)) continue;
-    if (std::binary_search(names.begin(), names.end(), hash) ||
-        std::any_of(wildcards.begin(), wildcards.end(), matches_entry)) {
-      hashes.push_back(hash);
-    }
+    if (asks_for(entry.name)) hashes.push_back(key_of(entry));
   }
   std::sort(hashes.begin(), hashes.end());
   return hashes;

@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
@@ -57,11 +58,12 @@ void Observer::note_time(Name path) {
 
 bool Observer::exists(std::string_view path) {
   if (recording_) {
-    // `d/`, `d/.` and `d/..` exist when `d` does.
+    // `d/`, `d/.` and `d/..` exist when `d` does, and leads to a directory.
     std::string_view entry = path;
     while (contains(entry, '/') && entry != "/" && is_one_of(file_part(entry), {"", ".", ".."})) {
       entry = parent_directory(entry);
     }
+    if (entry != path) resolve_links(std::string(path));
     fact_about(Name(parent_directory(entry))).names.push_back(hash_bytes(file_part(entry)));
   }
   return directories_.exists(path);
@@ -99,6 +101,7 @@ void Observer::glob_below(const std::string& prefix, std::string_view rest, Stri
   const auto consider = [&](const Listing::Entry& entry) {
     if (!rest.empty() && !entry.may_be_directory) return;
     if (fnmatch(part.c_str(), entry.name.data(), FNM_PERIOD) != 0) return;
+    if (is_own_entry(directory.text(), entry.name)) return;
     if (rest.empty()) {
       found.push_back(concat(base, entry.name));
     } else {
@@ -154,11 +157,10 @@ bool Observer::recall(Effect& effect) {
 
 DirectoryFact& Observer::fact_about(Name directory) {
   std::vector<DirectoryFact>& facts = stages_.back().directories;
-  const std::uint64_t key = std::uint64_t{directory.id()} * 2 + (for_include_ ? 1 : 0);
-  const auto [entry, added] = open_facts_.try_emplace(key, facts.size());
+  const auto [entry, added] = open_facts_.try_emplace(directory, facts.size());
   if (added) {
     const Listing& listing = directories_.list(directory);
-    facts.push_back({directory, for_include_, listing.was_recent(), listing.stamp()});
+    facts.push_back({directory, listing.was_recent(), listing.stamp()});
   }
   return facts[entry->second];
 }

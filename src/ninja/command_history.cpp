@@ -60,7 +60,7 @@ Strings CommandHistory::save() const {
   for (const Time time : stamps_) {
     paths.push_back(stamp_path(time));
     if (const int error = touch_file(paths.back(), time)) {
-      throw Error(concat("cannot write ", paths.back(), ": ", error_text(error)));
+      fail_to("write", paths.back(), error);
     }
   }
   return paths;

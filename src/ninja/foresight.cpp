@@ -101,7 +101,6 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
   result.assigned = std::move(speculation.assigned);
   result.call_use = speculation.call_use;
   result.names_target = automatics.used_any_of("@");
-  result.depends_on_depfiles = automatics.depends_on_depfiles();
   return result;
 }
 

@@ -1,6 +1,9 @@
 // Chooses the goals that go to the executor as a whole.
+#include <unordered_set>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/own_files.h"
 #include "mk2ninja/ninja/decisions.h"
-#include "mk2ninja/ninja/recipe_traits.h"
 
 namespace mk2ninja {
 
@@ -14,7 +17,8 @@ struct Summary {
   bool depends_on_path = false;
   bool has_side_effects = false;
   std::uint32_t depth = 0;
-  bool makes_files = false;
+  bool has_files = false;
+  const Node* sweeper = nullptr;  ///< Its recipe may remove our state folder.
   std::uint32_t checked_for = 0;  ///< The last comparison that came by.
 };
 
@@ -37,7 +41,8 @@ class HandoverChooser {
       for (Node* node : nodes) {
         const bool is_goal = has(root.goals, node);
         if (node->owner == nullptr &&
-            (is_goal || !is_file_with_edge(*node) || decisions_[*node].role == Role::follower)) {
+            (is_goal || !is_file_with_edge(*node) || decisions_[*node].role == Role::follower ||
+             summaries_[*node].entangled != nullptr)) {
           judge(*node, is_goal ? crowded : "");
         }
       }
@@ -56,38 +61,89 @@ class HandoverChooser {
     return !node.marks.phony && decisions_[node].role != Role::absorbed;
   }
 
+  /// Whether the recipe may change a file that make looks at, other than its own targets.
+  bool has_side_effects(const Node& node, const Decision& decision) {
+    if (decision.foreseen.recursive) return true;
+    if (node.marks.phony) return decision.effects.may_change_files();
+    if (decision.is_plain_compile(node)) return false;
+    const auto is_anothers = [&](const RecipeEffects::File& file) {
+      return changes_file(file.use) && file.path != node.name.text() &&
+             (has_wildcard(file.path) || is_name_of_some_node(file_part(file.path)));
+    };
+    return decision.effects.runs_unknown_program || !decision.foreseen.obstacle.empty() ||
+           std::any_of(decision.effects.files.begin(), decision.effects.files.end(), is_anothers);
+  }
+
+  /// In any directory, since a recipe may spell that in another way than the rules do.
+  bool is_name_of_some_node(std::string_view file) {
+    if (file_names_.empty()) {
+      for (const Node* node : lowering_.survey.order)
+        file_names_.insert(file_part(node->path.text()));
+    }
+    return file_names_.contains(file);
+  }
+
+  /// What a script or a sub-make removes shows only in the name of its target.
+  static bool may_remove_state(const Node& node, const Decision& decision) {
+    const bool is_opaque = decision.effects.runs_unknown_program && decision.compiles.empty();
+    return decision.effects.sweeps_tree || (is_opaque && contains(node.name.text(), "clean") &&
+                                            suffix_of(node.name.text()).empty());
+  }
+
+  /// Ninja looks at all files before it starts, and would not see what happens to them later.
+  bool looks_at_files_after_side_effects(const Node& node) {
+    // The double-colon rules of a file are one edge, which looks for itself.
+    if (node.double_colon && !node.marks.phony) return false;
+    bool effects_before = false;
+    bool behind_effects = false;
+    for (const Link& link : node.links) {
+      const Summary& below = summaries_[*link.node];
+      behind_effects |=
+          effects_before && (link.waits || lowering_.session.database.modes.not_parallel);
+      effects_before |= below.has_side_effects;
+      if (behind_effects && below.has_files) return true;
+    }
+    return false;
+  }
+
+  /// Every edge needs the state folder when it starts.
+  bool runs_more_than(const Node& node, const Node& sweeper) {
+    const auto has_other_work = [&](const Link& link) {
+      return visits_[*link.node].has_work && summaries_[*link.node].sweeper != &sweeper;
+    };
+    return &sweeper != &node && (decisions_[node].has_command() ||
+                                 std::any_of(node.links.begin(), node.links.end(), has_other_work));
+  }
+
   void summarize(Node& node) {
     const Visit& visit = visits_[node];
     Decision& decision = decisions_[node];
     Summary& summary = summaries_[node];
+    summary.has_files = !node.marks.phony && !visit.settled;
     if (visit.settled || decision.role == Role::source) return;
     summary.call_use = decision.foreseen.call_use;
     summary.depends_on_path =
         visit.lost_a_link || (visit.has_work && (visit.barrier != 0 ||
                                                  Scopes::passed_down(scopes_.of(node)) != nullptr));
-    summary.has_side_effects = decision.foreseen.recursive ||
-                               (node.marks.phony && may_change_files(decision.foreseen.recipe));
-    summary.makes_files = !node.marks.phony && node.recipe != nullptr;
-    bool effects_before = false;
-    bool behind_effects = false;
+    summary.has_side_effects = has_side_effects(node, decision);
     for (const Link& link : node.links) {
       const Summary& below = summaries_[*link.node];
-      // Ninja looks at all files before it starts, and would not see what happened to them.
-      // Double-colon rules mostly just collect work, and for them it is enough to look at the
-      // sources again.
-      behind_effects |= effects_before && !node.double_colon &&
-                        (link.waits || lowering_.session.database.modes.not_parallel);
-      effects_before |= below.has_side_effects;
-      if (behind_effects && below.makes_files) {
-        decision.entangled =
-            concat("'", node.name.text(), "' makes files after a step that may change them");
-      }
       summary.depth = std::max(summary.depth, below.depth + 1);
       if (summary.entangled == nullptr) summary.entangled = below.entangled;
+      if (summary.sweeper == nullptr) summary.sweeper = below.sweeper;
       summary.call_use |= below.call_use;
       summary.depends_on_path |= below.depends_on_path || link.waits;
       summary.has_side_effects |= below.has_side_effects;
-      summary.makes_files |= below.makes_files;
+      summary.has_files |= below.has_files;
+    }
+    if (summary.sweeper == nullptr && may_remove_state(node, decision)) summary.sweeper = &node;
+    if (summary.sweeper != nullptr && runs_more_than(node, *summary.sweeper)) {
+      decision.entangled = concat("'", summary.sweeper->name.text(), "' may remove ", kStateFolder,
+                                  " before other recipes have run");
+    }
+    if (summary.has_side_effects && looks_at_files_after_side_effects(node)) {
+      decision.entangled =
+          concat("'", node.name.text(), "' looks at files after a step that may change them");
     }
     // Ninja's own walk is recursive, and would overflow its stack.
     constexpr std::uint32_t kDeepestForNinja = 4000;
@@ -152,12 +208,10 @@ class HandoverChooser {
     const Summary& summary = summaries_[node];
     if (decisions_[node].role == Role::absorbed) return decisions_[node].reason;
     if (summary.entangled != nullptr) return *summary.entangled;
-    if (installs(node) && !is_header_file(node.name.text())) return "DESTDIR may be given to Ninja";
+    if (installs(node)) return "DESTDIR may be given to Ninja";
     const std::vector<Node*>& defaults = lowering_.survey.roots.front().goals;
-    // The default goal's own file must keep its edge, and so must one that the deps log may name.
-    if (is_file_with_edge(node) && (has(defaults, &node) || is_header_file(node.name.text()))) {
-      return {};
-    }
+    // The default goal's own file must keep its edge.
+    if (is_file_with_edge(node) && has(defaults, &node)) return {};
     const bool as_translated = defaults.size() == 1 && defaults.front() == &node &&
                                !lowering_.session.options.goals.empty();
     if ((lowering_.call_use.any() || summary.call_use.goals) && !as_translated) {
@@ -216,6 +270,7 @@ class HandoverChooser {
   NodeMap<Decision>& decisions_;
   Scopes& scopes_;
   NodeMap<Summary> summaries_;
+  std::unordered_set<std::string_view> file_names_;
   const Node* goal_ = nullptr;
   std::uint32_t comparison_ = 0;
   std::uint32_t repeats_default_ = 0;

@@ -19,6 +19,21 @@ void Layout::create() const {
   update_file(concat(kStateFolder, "/.gitignore"), "*\n");
 }
 
+void Layout::create_if_removed() const {
+  try {
+    if (!is_directory(folder_)) create();
+  } catch (const Error&) {
+    // Ninja will say what it cannot write.
+  }
+}
+
+bool Layout::disable_build_log() const {
+  const std::string log = file(".ninja_log");
+  const bool had_log = is_regular_file(log);
+  make_link("/dev/null", log);
+  return had_log;
+}
+
 std::string flatten(std::string_view name) {
   constexpr std::size_t kLongest = 100;
   std::string flat(name.substr(0, kLongest));

@@ -8,9 +8,6 @@ namespace mk2ninja {
 
 namespace {
 
-constexpr std::string_view kFirstLine =
-    "# Written by mk2ninja from the makefiles. Changes here are lost.\n";
-
 std::string escape_value(std::string_view text) { return replace_all(text, "$", "$$"); }
 
 void append_path(std::string_view path, std::string& out) {
@@ -45,18 +42,17 @@ class ManifestWriter {
  public:
   ManifestWriter(const Plan& plan, const Layout& layout) : plan_(plan), layout_(layout) {}
 
-  std::string write(const Settings& settings, std::string_view program, bool settles) {
-    out_ = concat(kFirstLine, "ninja_required_version = 1.10\nbuilddir = ", layout_.folder(), "\n");
-    write_regeneration(settings, program);
+  std::string write(const Settings& settings, std::string_view program) {
+    out_ = concat(kManifestSignature, " from the makefiles. Changes here are lost.\n",
+                  "ninja_required_version = 1.10\nbuilddir = ", layout_.folder(), "\n");
+    write_check(settings, program);
     out_ += "\npool serial\n  depth = 1\n";
     for (const Edge& edge : plan_.edges) {
       templates_.push_back(edge.command.empty() ? nullptr : &count_template(edge));
     }
     for (std::size_t i = 0; i < plan_.edges.size(); ++i) write_edge(plan_.edges[i], templates_[i]);
-    if (settles) write_settling();
     out_ += "\ndefault";
     paths(plan_.defaults);
-    if (settles) append_path(layout_.settled(), out_);
     out_ += '\n';
     return std::move(out_);
   }
@@ -70,31 +66,21 @@ class ManifestWriter {
     for (const Name name : names) append_path(name.text(), out_);
   }
 
-  void write_regeneration(const Settings& settings, std::string_view program) {
-    std::string arguments;
-    for (const std::string& argument : settings.arguments) {
-      arguments += " " + shell_quote(escape_line_breaks(argument));
-    }
+  void write_check(const Settings& settings, std::string_view program) {
     const std::string quoted = escape_value(shell_quote(program));
-    const std::string call = escape_value(executor_arguments(layout_, settings));
-    out_ += concat("executor = exec ", quoted, call, "\n\nrule check\n  command = program=", quoted,
-                   "; [ -x \"$$program\" ] || program=mk2ninja; exec \"$$program\"", call, " check",
-                   escape_value(arguments),
-                   "\n  description = Checking the makefiles\n  depfile = ", layout_.watched(),
-                   "\n  generator = 1\n  restat = 1\n  pool = console\nbuild ", layout_.checked(),
-                   ": check\nbuild");
-    append_path(layout_.manifest(), out_);
-    out_ += concat(": phony ", layout_.checked(), "\n");
-  }
-
-  void write_settling() {
-    out_ += concat(
-        "\nrule settle\n  command = $executor settle\n  description = Finishing\n  generator = "
-        "1\nbuild ",
-        layout_.settled(), ": settle");
-    paths(plan_.final_files);
-    paths(plan_.defaults, " ||");
-    out_ += '\n';
+    const std::string origin = escape_value(EdgeOrigin{layout_.manifest(), settings.id()}.format());
+    const std::string check = EdgeCall{EdgeCall::Kind::check, settings.arguments}.format();
+    out_ += concat("executor = exec ", quoted, " ", origin, "\n\nrule check\n");
+    out_ += concat("  command = program=", quoted, "; [ -x \"$$program\" ] || program=mk2ninja; ",
+                   "exec \"$$program\" ", origin, " ", escape_value(check), "\n");
+    out_ += "  description = Checking the makefiles\n  generator = 1\n  pool = console\n";
+    out_ += concat("build ", layout_.always(), ": phony\n");
+    // Phony edges, so that neither `-t clean` nor an interrupt removes the two files.
+    out_ += concat("build ", layout_.check(), ": check\n");
+    out_ += concat("build ", layout_.verdict(), ": phony ", layout_.check(), "\n");
+    out_ +=
+        concat("build ", escape_path(layout_.manifest()), ": phony || ", layout_.verdict(), "\n");
+    out_ += concat("  dyndep = ", layout_.verdict(), "\n");
   }
 
   static std::string_view stem_of(const Edge& edge) {
@@ -102,11 +88,13 @@ class ManifestWriter {
   }
 
   const Template& count_template(const Edge& edge) {
-    std::string command =
-        concat(edge.calls_executor ? "$executor " : "", escape_value(edge.command));
+    std::string command = concat(edge.call ? "$executor " : "", escape_value(edge.command));
     if (edge.outputs.size() == 1) abbreviate(command, edge.outputs.front().text(), "${out}");
     if (!edge.inputs.empty()) abbreviate(command, edge.inputs.front().text(), "${in}");
-    if (edge.has_depfile) abbreviate(command, stem_of(edge), "${stem}");
+    if (!edge.depfile.empty()) {
+      abbreviate(command, edge.depfile, "${depfile}");
+      abbreviate(command, stem_of(edge), "${stem}");
+    }
     Template& entry = *counts_.try_emplace(std::move(command), 0).first;
     ++entry.second;
     return entry;
@@ -118,16 +106,14 @@ class ManifestWriter {
     // command.
     std::string body = concat("  command = ", command, "\n  description = ", edge.label,
                               " $out\n  generator = 1\n", edge.restat ? "  restat = 1\n" : "");
-    if (edge.has_depfile) {
-      body += concat("  depfile = $out", kPrivateDepfileSuffix, "\n  deps = gcc\n");
-    }
+    if (!edge.depfile.empty()) body += "  deps = gcc\n";
     if (edge.pool != Edge::Pool::any) {
       body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = serial\n";
     }
     const auto [entry, added] = rules_.try_emplace(body);
     if (added) {
       const std::string_view kind =
-          edge.calls_executor ? "fallback" : (edge.label == "CC" ? "compile" : "recipe");
+          edge.call ? "fallback" : (edge.label == "CC" ? "compile" : "recipe");
       entry->second = concat(kind, "_", std::to_string(rules_.size()));
       out_ += concat("\nrule ", entry->second, "\n", body);
     }
@@ -149,10 +135,10 @@ class ManifestWriter {
     paths(edge.order_only, " ||");
     out_ += '\n';
     if (command == nullptr) return;
+    if (!edge.depfile.empty()) out_.append("  depfile = ").append(edge.depfile).push_back('\n');
     if (!shared) {
-      out_ += concat("  run = ", edge.calls_executor ? "$executor " : "",
-                     escape_value(edge.command), "\n");
-    } else if (edge.has_depfile && contains(command->first, "${stem}") &&
+      out_ += concat("  run = ", edge.call ? "$executor " : "", escape_value(edge.command), "\n");
+    } else if (!edge.depfile.empty() && contains(command->first, "${stem}") &&
                is_plain_path(stem_of(edge))) {
       out_.append("  stem = ").append(stem_of(edge)).push_back('\n');
     }
@@ -173,19 +159,18 @@ class ManifestWriter {
 }  // namespace
 
 std::string render_manifest(const Plan& plan, const Layout& layout, const Settings& settings,
-                            std::string_view program, bool settles) {
-  return ManifestWriter(plan, layout).write(settings, program, settles);
+                            std::string_view program) {
+  return ManifestWriter(plan, layout).write(settings, program);
 }
 
-std::string executor_arguments(const Layout& layout, const Settings& settings) {
-  return concat(" --edge ", shell_quote(layout.manifest()), " ", settings.id());
+std::string escape_path(std::string_view path) {
+  std::string escaped;
+  append_path(path, escaped);
+  return escaped.substr(1);
 }
 
 void refuse_foreign_manifest(const std::string& path) {
-  if (!entry_exists(path) ||
-      MappedFile(path).bytes().starts_with(kFirstLine.substr(0, kFirstLine.find(" from")))) {
-    return;
-  }
+  if (!entry_exists(path) || is_own_manifest(path)) return;
   throw Error(
       concat(path, " was not written by mk2ninja; use --force to overwrite it, or --output FILE"));
 }

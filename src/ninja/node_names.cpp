@@ -1,7 +1,6 @@
 #include "mk2ninja/ninja/node_names.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/ninja/recipe_traits.h"
 
 namespace mk2ninja {
 
@@ -16,109 +15,85 @@ Name simplified(Name path) {
   return is_simplified(path.text()) ? path : Name(normalize_path(path.text()));
 }
 
-/// Ninja turns `link/../x` into `x`, which may be another file.
-bool changes_when_simplified(Name path) {
-  if (!contains(path.text(), "/../")) return false;
-  return real_path(std::string(parent_directory(path.text()))) !=
-         real_path(std::string(parent_directory(simplified(path).text())));
+/// Ninja turns `dir/../x` into `x`, which is another file whenever `dir` is a link.
+bool may_change_when_simplified(Name path) {
+  std::string_view rest = path.text();
+  while (rest.starts_with("../")) rest.remove_prefix(3);
+  return contains(rest, "/../") || rest.ends_with("/..");
 }
 
 }  // namespace
 
-NodeNames::NodeNames(Lowering& lowering, const Layout& layout, Parts& parts)
-    : lowering_(lowering), layout_(layout), parts_(parts) {
-  // Those with edges and plain names have the first claim.
-  std::vector<const Node*> odd;
-  std::vector<const Node*> sources;
-  for (const Node* node : lowering.survey.order) {
-    if (lowering.decisions[*node].role == Role::source) {
-      sources.push_back(node);
-    } else if (is_simplified(node->path.text())) {
-      choose(*node);
-    } else {
-      odd.push_back(node);
+bool is_spellable(std::string_view path) {
+  static constexpr ByteSet kUnspellable("|\n\r");
+  return !kUnspellable.occurs_in(path);
+}
+
+NodeNames::NodeNames(const Survey& survey, const NodeMap<Decision>& decisions,
+                     const NodeMap<Output>& outputs, const Layout& layout, Parts& parts)
+    : decisions_(decisions), outputs_(outputs), layout_(layout), parts_(parts) {
+  // Those with plain names have the first claim.
+  for (const bool plain : {true, false}) {
+    for (const Node* node : survey.order) {
+      if (decisions[*node].role != Role::source && is_simplified(node->path.text()) == plain) {
+        choose(*node);
+      }
     }
   }
-  for (const Node* node : odd) choose(*node);
-  for (const Node* node : sources) choose(*node);
+}
+
+// Most sources are headers that only the deps log names, and those need no link.
+Name NodeNames::of(const Node& node) {
+  Name& name = names_[node].inner;
+  return name ? name : name = name_of_source(node);
 }
 
 Name NodeNames::invent(std::string_view kind, std::string_view name) const {
-  return Name(layout_.file(concat(kind, "/", flatten(name))));
+  // Not in a folder of its own, which Ninja would have to make, even on a full disk.
+  return Name(layout_.file(concat(kind, "-", flatten(name))));
+}
+
+bool NodeNames::can_name(Name simplified) const {
+  return owners_.get(simplified) == nullptr && is_spellable(simplified.text()) &&
+         simplified.text() != layout_.manifest();
+}
+
+Name NodeNames::name_of_source(const Node& node) {
+  const Name simple = simplified(node.path);
+  return can_name(simple) && !may_change_when_simplified(node.path)
+             ? simple
+             : Name(parts_.link_to(node.path.text()));
 }
 
 void NodeNames::choose(const Node& node) {
-  static constexpr ByteSet kUnspellable("|\n\r");
-  const Decision& decision = lowering_.decisions[node];
+  const Decision& decision = decisions_[node];
   Names& names = names_[node];
   if (node.owner != nullptr) {
-    const auto is_this_rule = [&node](const Link& link) { return link.node == &node; };
-    const auto number =
-        std::find_if(node.owner->links.begin(), node.owner->links.end(), is_this_rule) -
-        node.owner->links.begin();
-    names.inner = invent("rule", concat(node.name.text(), "-", std::to_string(number + 1)));
+    names.inner =
+        invent("rule", concat(node.name.text(), "-", std::to_string(node.rule_index() + 1)));
     return;
   }
   const Name simple = simplified(
       decision.role == Role::absorbed || decision.role == Role::fallback ? node.name : node.path);
-  const bool spellable =
-      !kUnspellable.occurs_in(simple.text()) && simple.text() != layout_.manifest();
-  const Node* owner = owners_.get(simple);
-  if (decision.role == Role::source) {
-    const bool misleads = owner != nullptr || !spellable || changes_when_simplified(node.path);
-    names.inner = misleads ? Name(parts_.link_to(node.path.text())) : simple;
-    return;
-  }
-  if (owner == nullptr && spellable) {
+  if (can_name(simple)) {
     names.outer = simple;
     owners_[simple] = &node;
+  } else if (const Node* owner = owners_.get(simple); owner && decisions_[*owner].has_command()) {
+    names.twin = owner;
   }
-  if (owner != nullptr && lowering_.decisions[*owner].has_command()) names.twin = owner;
+  const bool is_handed_over = !decision.handed_over.empty();
   if (node.marks.phony) {
-    // Ninja makes the directories of an edge's output.
-    const bool keeps_name = names.outer && decision.handed_over.empty() &&
-                            !(decision.has_command() && contains(simple.text(), '/'));
+    const bool keeps_name = names.outer && !is_handed_over && !decision.is_output();
     names.inner = keeps_name ? simple : invent("phony", node.name.text());
-  } else {
-    const bool keeps_name = names.outer && !needs_link(node) && !changes_when_simplified(node.path);
-    names.inner =
-        keeps_name
-            ? simple
-            : Name(parts_.link_to(decision.has_command() ? node.name.text() : node.path.text()));
+    return;
   }
-}
-
-// Ninja sees a file's time through a link, but makes no directory for it and never deletes it.
-bool NodeNames::needs_link(const Node& node) {
-  const Decision& decision = lowering_.decisions[node];
-  if (decision.role == Role::late) return contains(node.name.text(), '/');
-  if (!decision.handed_over.empty() ||
-      (!decision.has_command() && decision.role != Role::follower) ||
-      decision.is_plain_compile(node)) {
-    return false;
-  }
-  return lowering_.session.database.marks(node.name).precious || must_make_own_directory(node);
-}
-
-bool NodeNames::must_make_own_directory(const Node& node) {
-  const std::string_view directory = directory_part(node.name.text());
-  if (directory.empty()) return false;
-  const Node* leader = lowering_.survey.visits[node].leader;
-  const Node& maker = leader != nullptr ? *leader : node;
-  for (const Link& link : maker.links) {
-    if (concat(link.node->path.text(), "/").starts_with(directory)) return false;
-  }
-  const DirectoryUse use =
-      directory_use(lowering_.decisions[maker].foreseen.recipe, node.name.text());
-  if (use != DirectoryUse::unknown) return use == DirectoryUse::exclusive;
-  const auto may_make_it = [this](const Link& link) {
-    return (link.order_only || link.node->marks.phony) &&
-           lowering_.survey.visits[*link.node].has_work;
-  };
-  return std::none_of(maker.links.begin(), maker.links.end(), may_make_it) &&
-         lowering_.survey.visits[maker].barrier == 0 &&
-         !lowering_.session.runtime.observer.directories().exists(
-             parent_directory(node.name.text()));
+  // A file that is handed over is only an alias of its goal's edge.
+  const bool is_safe =
+      !decision.is_output() || is_handed_over || outputs_[node] == Output::own_name;
+  names.inner =
+      names.outer && is_safe && !may_change_when_simplified(node.path)
+          ? simple
+          : Name(parts_.link_to(decision.has_command() ? node.name.text() : node.path.text()));
 }
 
 }  // namespace mk2ninja

@@ -11,36 +11,45 @@
 namespace mk2ninja {
 
 std::string Parts::script(std::string text) {
-  std::string path = concat(folder_, "/", to_hex(hash_bytes(text)), ".sh");
+  std::string path = concat(folder_, "/", to_hex(hash_bytes(text)));
   scripts_[path] = std::move(text);
   return path;
 }
 
 std::string Parts::link_to(std::string_view path) {
   std::string link = concat(folder_, "/", flatten(concat(path, "@")));
+  links_[link] = seen_from_folder(path);
+  return link;
+}
+
+void Parts::link_once(const std::string& link, std::string_view path) {
+  single_use_links_[link] = seen_from_folder(path);
+}
+
+std::string Parts::seen_from_folder(std::string_view path) const {
   std::string way_back;
   for (const char c : folder_ + "/") way_back += c == '/' ? "../" : "";
-  links_[link] = join_path(way_back, path);
-  return link;
+  return join_path(way_back, path);
 }
 
 namespace {
 
 class Planner {
  public:
-  Planner(Lowering& lowering, const Layout& layout, const Settings& settings,
-          CommandHistory& history)
+  Planner(Lowering& lowering, const NodeMap<Output>& outputs, const NodeMap<Name>& depfiles,
+          const Layout& layout, const Settings& settings, CommandHistory& history)
       : lowering_(lowering),
         visits_(lowering.survey.visits),
         decisions_(lowering.decisions),
+        depfiles_(depfiles),
+        layout_(layout),
         history_(history),
         plan_(layout),
-        names_(lowering, layout, plan_.parts),
+        names_(lowering.survey, lowering.decisions, outputs, layout, plan_.parts),
         commands_(lowering, layout, settings, plan_.parts),
         always_(layout.always()) {}
 
   Plan run() {
-    plan_.edges.push_back({.outputs = {always_}});
     count_uses();
     for (Node* node : lowering_.survey.order) {
       if (!is_replaced_by_goal_edge(*node)) add_edge(*node);
@@ -114,13 +123,38 @@ class Planner {
            std::any_of(absorbed.begin(), absorbed.end(), has_no_file_time);
   }
 
+  /// Whatever has a rule goes into the manifest, since Ninja reads no record for an edge that it
+  /// knows to be dirty.
+  bool is_only_in_deps_log(const Node& node, const Link& link) {
+    if (!link.depfile || link.depfile != depfiles_[node]) return false;
+    const Node& input = *link.node;
+    return !input.marks.stated && input.recipe == nullptr && input.links.empty() &&
+           !visits_[input].has_work;
+  }
+
+  /// The record also has what the manifest knows under the same name. It then equals the one that
+  /// Ninja adds after a compile, and the next build need not reload.
+  void add_to_deps_log(Edge& edge, const Node& node) {
+    edge.depfile = layout_.depfile_copy(plan_.logged.size() + 1);
+    LoggedEdge& logged = plan_.logged.emplace_back(LoggedEdge{edge.outputs.front()});
+    logged.inputs.reserve(node.links.size());
+    for (const Link& link : node.links) {
+      const Node& input = *link.node;
+      const bool only_here = is_only_in_deps_log(node, link);
+      // Make stops if a header without a rule of its own is missing.
+      if (only_here && !input.marks.target) watch_existence(input);
+      if (only_here || (link.depfile == depfiles_[node] && has(edge.inputs, input.path))) {
+        logged.inputs.push_back(input.path);
+      }
+    }
+  }
+
   void add_inputs(Edge& edge, const Node& owner, const Node& node, bool all_order_only) {
-    const Decision& decision = decisions_[owner];
     // Normal prerequisites go first, so that one which is also order-only counts as normal.
     for (const bool order_only : {false, true}) {
       for (const Link& link : node.links) {
         const Node& input = *link.node;
-        if (link.order_only != order_only || is_in_deps_log(decision, link) ||
+        if (link.order_only != order_only || is_only_in_deps_log(owner, link) ||
             visits_[input].leader == &owner) {
           continue;
         }
@@ -140,30 +174,28 @@ class Planner {
   void add_input(Edge& edge, const Node& input, bool order_only) {
     const Decision& decision = decisions_[input];
     (order_only ? edge.order_only : edge.inputs).push_back(names_.of(input));
-    if (!std::exchange(uses_[input].watched, true)) watch_existence(input);
+    watch_existence(input);
     // Ninja takes an output that stays missing for unchanged. To make, it is new.
-    const bool may_stay_missing = (decision.has_command() || decision.role == Role::follower) &&
-                                  !input.marks.phony && !decision.is_plain_compile(input);
+    const bool may_stay_missing =
+        decision.is_output() && !input.marks.phony && !decision.is_plain_compile(input);
     if (may_stay_missing && !order_only && !is_replaced_by_goal_edge(input)) {
       edge.inputs.push_back(probe_of(input));
     }
   }
 
   void watch_existence(const Node& node) {
+    if (std::exchange(uses_[node].watched, true)) return;
     const Role role = decisions_[node].role;
-    if (role != Role::source && role != Role::late) return;
-    lowering_.session.runtime.observer.exists(node.path.text());
-    if (const std::size_t barrier = last_unruly_barrier(visits_[node].barrier);
-        barrier != 0 && role == Role::source) {
-      rechecked_[barrier].push_back(names_.of(node));
+    if (role == Role::source || role == Role::late) {
+      lowering_.session.runtime.observer.exists(node.path.text());
     }
   }
 
   /// An input that is dirty if the file is missing when Ninja starts.
   Name probe_of(const Node& node) {
-    const bool spellable = node.path.text().find_first_of("|\n\r") == kNotFound;
+    const std::string_view path = node.path.text();
     const Name probe(
-        second_name(spellable ? node.path.text() : plan_.parts.link_to(node.path.text())));
+        second_name(is_spellable(path) ? std::string(path) : plan_.parts.link_to(path)));
     if (probes_.insert(probe).second) plan_.edges.push_back({.outputs = {probe}});
     return probe;
   }
@@ -174,7 +206,7 @@ class Planner {
       edge.order_only.push_back(names_.of(*leader));
     }
     const Node* twin = names_.twin_of(node);
-    if (twin != nullptr && decision.role == Role::native && !decision.depfile) {
+    if (twin != nullptr && decision.role == Role::native && !depfiles_[node]) {
       decision.role = Role::fallback;
       decision.reason = concat("it is the same file as '", twin->name.text(), "'");
     }
@@ -186,14 +218,10 @@ class Planner {
                        : Name();
     if (changed) edge.inputs.push_back(changed);
     edge.pool = pool_of(node);
-    if (lowering_.in_default_goals(node) && !node.marks.phony && !uses_[node].by_file) {
-      plan_.final_files.push_back(edge.outputs.front());
-    }
     if (decision.role == Role::fallback) return make_job(edge, node, changed);
-    edge.command = commands_.of(node, decision, edge.outputs.front());
+    if (depfiles_[node]) add_to_deps_log(edge, node);
+    edge.command = commands_.of(node, edge, depfiles_[node]);
     edge.label = decision.is_plain_compile(node) ? "CC" : "MAKE";
-    edge.has_depfile = static_cast<bool>(decision.depfile);
-    if (edge.has_depfile) plan_.logged.emplace_back(edge.outputs.front(), &node);
   }
 
   Edge::Pool pool_of(const Node& node) {
@@ -207,7 +235,9 @@ class Planner {
 
   void make_job(Edge& edge, Node& node, Name changed) {
     const Decision& decision = decisions_[node];
-    PlannedJob job{edge.outputs.front().str(), {&node}, 1 + decision.followers.size()};
+    // The double-colon rules of a phony target share its name.
+    const Name key = node.owner != nullptr ? edge.outputs.front() : node.name;
+    PlannedJob job{key.str(), {&node}, 1 + decision.followers.size()};
     job.members.insert(job.members.end(), decision.followers.begin(), decision.followers.end());
     job.members.insert(job.members.end(), decision.absorbed.begin(), decision.absorbed.end());
 
@@ -215,7 +245,7 @@ class Planner {
       node.links.push_back(
           {.node = &lowering_.session.resolver.graph().node(changed), .hidden = true});
     }
-    call_executor(edge, decision.foreseen.recursive ? "make" : "job",
+    call_executor(edge, decision.foreseen.recursive ? EdgeCall::Kind::make : EdgeCall::Kind::job,
                   decision.looks_at_goals ? Strings{job.key, node.name.str()} : Strings{job.key});
     plan_.jobs.push_back(std::move(job));
   }
@@ -229,22 +259,19 @@ class Planner {
         chain.push_back(each->name.str());
       }
     }
-    call_executor(edge, "late", chain);
+    call_executor(edge, EdgeCall::Kind::late, chain);
   }
 
-  void call_executor(Edge& edge, std::string_view kind, const Strings& arguments) {
-    edge.command = kind;
-    for (const std::string& argument : arguments) {
-      edge.command += concat(" ", shell_quote(escape_line_breaks(argument)));
-    }
+  static void call_executor(Edge& edge, EdgeCall::Kind kind, const Strings& arguments) {
+    edge.command = EdgeCall{kind, arguments}.format();
     edge.label = "MAKE";
-    edge.calls_executor = true;
+    edge.call = kind;
   }
 
   void add_goal_edge(Name output, Name shown, const Strings& goals) {
     Edge edge{
         .outputs = {output}, .inputs = {always_}, .shown = shown, .pool = Edge::Pool::console};
-    call_executor(edge, "goal", goals);
+    call_executor(edge, EdgeCall::Kind::goal, goals);
     plan_.edges.push_back(std::move(edge));
   }
 
@@ -253,11 +280,10 @@ class Planner {
     const Decision& decision = decisions_[node];
     Name inner = names_.of(node);
     if (!decision.handed_over.empty() && (name || !node.marks.phony)) {
-      const Name output =
-          name && !contains(name.text(), '/') ? name : names_.invent("goal", node.name.text());
+      const Name output = names_.invent("goal", node.name.text());
       add_goal_edge(output, node.name, {node.name.str()});
       if (!node.marks.phony && name == node.name) plan_.edges.back().goal_file = name;
-      if (!node.marks.phony && inner != name && inner != output) {
+      if (!node.marks.phony && inner != name) {
         plan_.edges.push_back({.outputs = {inner}, .inputs = {output}});
       }
       inner = output;
@@ -271,32 +297,6 @@ class Planner {
     return names_.invent("order", std::to_string(barrier));
   }
 
-  /// Whether the work at or below a node may change files other than its targets.
-  bool is_unruly(const Node& node) {
-    std::optional<bool>& known = unruly_[node];
-    if (known) return *known;
-    const Decision& decision = decisions_[node];
-    // Each such barrier costs a process when anything before it runs, so their number is bounded.
-    constexpr std::size_t kMostRechecks = 64;
-    bool unruly = decision.has_command() &&
-                  (node.marks.phony || decision.foreseen.recursive ||
-                   (decision.compiles.empty() && rechecked_.size() < kMostRechecks));
-    for (const Link& link : node.links) {
-      unruly = unruly || (visits_[node].has_work && is_unruly(*link.node));
-    }
-    return *(known = unruly);
-  }
-
-  std::size_t last_unruly_barrier(std::size_t barrier) {
-    for (std::size_t next = last_unruly_.size(); next <= barrier; ++next) {
-      const Barrier& each = lowering_.survey.barriers[next];
-      const bool unruly = std::any_of(each.nodes.begin(), each.nodes.end(),
-                                      [this](const Node* node) { return is_unruly(*node); });
-      last_unruly_.push_back(unruly ? next : last_unruly_[each.earlier]);
-    }
-    return last_unruly_[barrier];
-  }
-
   void add_barriers() {
     const std::vector<Barrier>& barriers = lowering_.survey.barriers;
     for (std::size_t i = 1; i < barriers.size(); ++i) {
@@ -307,20 +307,6 @@ class Planner {
       ++edge_number_;
       for (const Node* node : barriers[i].nodes) add_order(edge, *node);
       plan_.edges.push_back(std::move(edge));
-    }
-    // Make looks at these sources only after the barrier, and Ninja must look again.
-    for (auto& [barrier, sources] : rechecked_) {
-      std::erase_if(sources, [this](Name name) { return !probes_.insert(name).second; });
-      if (sources.empty()) continue;
-      // This input is dirty when the barrier is, and never newer than a source.
-      const Name trigger(plan_.parts.old_file());
-      plan_.edges.push_back({.outputs = {trigger}, .inputs = {barrier_name(barrier)}});
-      plan_.edges.push_back({.outputs = std::move(sources),
-                             .inputs = {trigger},
-                             .command = ":",
-                             .label = "CHECK",
-                             .shown = Name("sources"),
-                             .restat = true});
     }
   }
 
@@ -347,13 +333,14 @@ class Planner {
       return;
     }
     plan_.defaults = {names_.invent("goal", "default goals")};
-    plan_.final_files.clear();
     add_goal_edge(plan_.defaults.front(), goals.front()->name, {});
   }
 
   Lowering& lowering_;
   NodeMap<Visit>& visits_;
   NodeMap<Decision>& decisions_;
+  const NodeMap<Name>& depfiles_;
+  const Layout& layout_;
   CommandHistory& history_;
   Plan plan_;
   NodeNames names_;
@@ -361,18 +348,15 @@ class Planner {
   const Name always_;
   NodeMap<Uses> uses_;
   NodeMap<std::uint32_t> position_;
-  NodeMap<std::optional<bool>> unruly_;
-  std::vector<std::size_t> last_unruly_{0};
-  std::map<std::size_t, std::vector<Name>> rechecked_;
   std::unordered_set<Name, NameHash> probes_;
   std::uint32_t edge_number_ = 0;
 };
 
 }  // namespace
 
-Plan plan_edges(Lowering& lowering, const Layout& layout, const Settings& settings,
-                CommandHistory& history) {
-  return Planner(lowering, layout, settings, history).run();
+Plan plan_edges(Lowering& lowering, const NodeMap<Output>& outputs, const NodeMap<Name>& depfiles,
+                const Layout& layout, const Settings& settings, CommandHistory& history) {
+  return Planner(lowering, outputs, depfiles, layout, settings, history).run();
 }
 
 }  // namespace mk2ninja

@@ -53,10 +53,11 @@ std::string verdict(Lowering& lowering, const Node& node) {
                                       : "native: its commands are known ahead of time";
 }
 
-void describe_rule(Lowering& lowering, const Node& node, std::string& out) {
+void describe_rule(Lowering& lowering, const NodeMap<Name>& depfiles, const Node& node,
+                   std::string& out) {
   const Decision& decision = lowering.decisions[node];
   if (node.double_colon) {
-    for (const Link& rule : node.links) describe_rule(lowering, *rule.node, out);
+    for (const Link& rule : node.links) describe_rule(lowering, depfiles, *rule.node, out);
     return;
   }
   Location line = node.recipe != nullptr ? node.recipe->location : Location{};
@@ -73,7 +74,7 @@ void describe_rule(Lowering& lowering, const Node& node, std::string& out) {
     out += concat("  rule: ", line ? line.str() : "built-in",
                   recipe && recipe != line ? concat(", recipe at ", recipe.str()) : "", "\n");
   }
-  if (decision.depfile) out += concat("  depfile: ", decision.depfile.text(), "\n");
+  if (depfiles[node]) out += concat("  depfile: ", depfiles[node].text(), "\n");
   if (decision.foreseen.obstacle.empty()) {
     for (const Command& command : decision.foreseen.recipe.commands) {
       out += concat("  command: ", command.text, "\n");
@@ -85,13 +86,19 @@ void describe_rule(Lowering& lowering, const Node& node, std::string& out) {
   }
 }
 
-void explain(Lowering& lowering, const Node& node, std::string& out) {
+void explain(Lowering& lowering, const NodeMap<Name>& depfiles, const Node& node,
+             std::string& out) {
   out += concat(node.name.text(), ": ", verdict(lowering, node), "\n");
-  describe_rule(lowering, node, out);
+  describe_rule(lowering, depfiles, node, out);
 }
 
 std::string dot_quote(Name name) {
   return concat("\"", replace_all(replace_all(name.text(), "\\", "\\\\"), "\"", "\\\""), "\"");
+}
+
+std::string_view style_of(const Link& link) {
+  if (link.depfile) return "dotted";
+  return link.order_only ? "dashed" : "solid";
 }
 
 void draw(Lowering& lowering, const Node& node, NodeMap<char>& drawn, std::string& out) {
@@ -106,25 +113,21 @@ void draw(Lowering& lowering, const Node& node, NodeMap<char>& drawn, std::strin
   }
   std::set<const Node*> linked;
   for (const Link& link : node.links) {
-    if (link.node->owner == nullptr && !is_in_deps_log(lowering.decisions[node], link) &&
-        linked.insert(link.node).second) {
+    if (link.node->owner == nullptr && linked.insert(link.node).second) {
       out += concat("  ", dot_quote(link.node->name), " -> ", dot_quote(node.name),
-                    " [style=", link.order_only ? "dashed" : "solid",
-                    falls_back ? ", color=red" : "", "];\n");
+                    " [style=", style_of(link), falls_back ? ", color=red" : "", "];\n");
     }
-  }
-  for (const Name name : lowering.decisions[node].logged) {
-    out += concat("  ", dot_quote(name), " -> ", dot_quote(node.name), " [style=dotted];\n");
   }
   for (const Link& link : node.links) draw(lowering, *link.node, drawn, out);
 }
 
 }  // namespace
 
-std::string explain_targets(Lowering& lowering, std::string_view target) {
+std::string explain_targets(Lowering& lowering, const NodeMap<Name>& depfiles,
+                            std::string_view target) {
   std::string out;
   if (!target.empty()) {
-    explain(lowering, surveyed_node(lowering, target), out);
+    explain(lowering, depfiles, surveyed_node(lowering, target), out);
     return out;
   }
   if (!lowering.default_handed_over.empty()) {
@@ -132,7 +135,7 @@ std::string explain_targets(Lowering& lowering, std::string_view target) {
   }
   for (const Node* node : lowering.survey.order) {
     if (node->owner == nullptr && (node->recipe != nullptr || needs_executor(lowering, *node))) {
-      explain(lowering, *node, out);
+      explain(lowering, depfiles, *node, out);
     }
   }
   return out;
@@ -155,7 +158,7 @@ std::string count_edges(const Plan& plan) {
   std::size_t native = 0;
   std::size_t fallback = 0;
   for (const Edge& edge : plan.edges) {
-    if (!edge.command.empty() && edge.label != "CHECK") ++(edge.calls_executor ? fallback : native);
+    if (!edge.command.empty()) ++(edge.call ? fallback : native);
   }
   return concat(counted(native, "native"), ", ", counted(fallback, "fallback"));
 }

@@ -51,14 +51,10 @@ class RoleChooser {
   void foresee(Node& node, Decision& decision) {
     decision.foreseen = lowering_.foresight.of(node, session_.resolver.scopes().of(node));
     decision.compiles = find_compile_commands(decision.foreseen.recipe.commands);
-    // Only the compile database needs all arguments; the rest of lowering only those that name
-    // files.
+    decision.effects = RecipeEffects::of(decision.foreseen.recipe.commands, decision.compiles);
+    // Only the compile database needs the arguments, and they take much room.
     for (CompileCommand& compile : decision.compiles) {
-      if (lowering_.options.compdb) break;
-      std::erase_if(compile.arguments, [](const std::string& word) {
-        return word.starts_with('-') && !word.starts_with("-I");
-      });
-      compile.arguments.shrink_to_fit();
+      if (!lowering_.options.compdb) compile.arguments = Strings();
     }
   }
 

@@ -55,6 +55,14 @@ void Settings::save_environment(const Database& database, const Environment& act
   std::sort(present.begin(), present.end());
 }
 
+void Settings::save_directory(const std::string& directory, const Environment& actual) {
+  // A later Ninja may come by another way than the call whose values these are.
+  if (!directories.empty() && directories.front() == directory) return;
+  directories = {directory};
+  const std::string pwd(actual.get("PWD"));
+  if (pwd != directory && real_path(pwd) == directory) directories.push_back(pwd);
+}
+
 void Settings::restore_environment(Environment& actual) const {
   actual.apply(environment);
   for (const std::string& name : present) {
@@ -69,6 +77,7 @@ std::string Settings::format() const {
     text += value ? line_of("set", concat(name, "=", *value)) : line_of("unset", name);
   }
   for (const std::string& name : present) text += line_of("present", name);
+  for (const std::string& directory : directories) text += line_of("directory", directory);
   return text + line_of("end", to_hex(hash_bytes(text)));
 }
 
@@ -94,6 +103,8 @@ std::optional<Settings> Settings::parse(std::string_view text) {
       settings.environment[value] = std::nullopt;
     } else if (keyword == "present") {
       settings.present.push_back(std::move(value));
+    } else if (keyword == "directory") {
+      settings.directories.push_back(std::move(value));
     }
   }
   return std::nullopt;

@@ -3,19 +3,15 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/ninja/generated_headers.h"
+#include "mk2ninja/graph/compile_command.h"
 
 namespace mk2ninja {
 
 namespace {
 
-bool is_object(const Node& node) {
-  return is_one_of(suffix_of(node.name.text()), {".o", ".lo", ".obj"});
-}
-
 /// Fortran's objects are another matter: one compile reads the modules of another.
 bool is_independent_object(const Node* node) {
-  if (node == nullptr || !is_object(*node) || node->links.empty() ||
+  if (node == nullptr || !is_object_file(node->name.text()) || node->links.empty() ||
       node->links.front().node == nullptr) {
     return false;
   }
@@ -44,11 +40,6 @@ class Surveyor {
     for (std::size_t i = 0; i < session_.database.mentioned().size(); ++i) {
       const Name name = session_.database.mentioned()[i];
       if (!session_.database.marks(name).stated || is_special(session_.database, name)) continue;
-      if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited) {
-        walk({name});
-      }
-    }
-    for (const Name name : headers_that_patterns_make(session_)) {
       if (survey_.visits[resolver_.graph().node(name)].phase == Visit::Phase::unvisited) {
         walk({name});
       }
@@ -188,7 +179,7 @@ class Surveyor {
         survey_.visits[node].leader != nullptr) {
       return false;
     }
-    if (node.marks.target && !(node.marks.stated && is_object(node))) return false;
+    if (node.marks.target && !(node.marks.stated && is_object_file(node.name.text()))) return false;
     return !session_.runtime.observer.directories().exists(node.path.text()) &&
            !as_archive_member(node.name.text());
   }

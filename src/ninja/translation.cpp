@@ -2,9 +2,12 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/ninja/deps_log.h"
+#include "mk2ninja/ninja/depfiles.h"
 #include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/tree_info.h"
 #include "mk2ninja/ninja/trim.h"
+#include "mk2ninja/ninja/upgrade.h"
+#include "mk2ninja/ninja/verdict.h"
 #include "mk2ninja/state/evaluation_record.h"
 #include "mk2ninja/state/stored_job.h"
 
@@ -15,20 +18,9 @@ Translation::Translation(Runtime& runtime, std::unique_ptr<Session>& session,
     : runtime_(runtime),
       options_(options),
       settings_(std::move(settings)),
-      layout_(options.output),
-      program_(program_path()) {
+      layout_(options.output) {
   evaluate(session, jobs);
-  runtime.stats.begin("resolve rules");
-  lowering_ = std::make_unique<Lowering>(*session, options);
-  runtime.stats.begin("lower");
-  choose_roles(*lowering_);
-  adopt_depfiles(*lowering_);
-  choose_handovers(*lowering_);
-  find_unusual_goals(*lowering_);
-  settings_.save_environment(session->database, runtime.environment);
-  history_ = std::make_unique<CommandHistory>(layout_, session->database.variables);
-  plan_ = std::make_unique<Plan>(plan_edges(*lowering_, layout_, settings_, *history_));
-  trim_plan(*plan_, layout_);
+  lower(*session);
   runtime.observer.end_replay();
 }
 
@@ -48,26 +40,101 @@ void Translation::evaluate(std::unique_ptr<Session>& session, int jobs) {
   publish_makeflags(session->evaluator);
 }
 
-bool Translation::names_own_directory(std::string_view manifest) const {
-  // Quoting changes some characters, so we look for the part before the first of them.
-  std::string_view directory = runtime_.invocation.directory;
-  directory = directory.substr(0, directory.find_first_of(" $:'\"\\"));
-  const auto names_it = [&](std::string_view text) {
-    for (std::size_t at = 0; (at = text.find(directory, at)) != kNotFound; ++at) {
-      if (!text.substr(at).starts_with(program_)) return true;
+void Translation::lower(Session& session) {
+  runtime_.stats.begin("resolve rules");
+  lowering_ = std::make_unique<Lowering>(session, options_);
+  const Survey& survey = lowering_->survey;
+  const NodeMap<Decision>& decisions = lowering_->decisions;
+  runtime_.stats.begin("lower");
+  choose_roles(*lowering_);
+  choose_handovers(*lowering_);
+  find_unusual_goals(*lowering_);
+  const Observations& observations = runtime_.observer.observations();
+  depfiles_ = find_compiler_depfiles(survey, decisions, session.database, observations);
+  const NodeMap<Output> outputs = choose_outputs(survey, decisions, observations);
+  settings_.save_environment(session.database, runtime_.environment);
+  settings_.save_directory(runtime_.invocation.directory, runtime_.environment);
+  history_ = std::make_unique<CommandHistory>(layout_, session.database.variables);
+  plan_ = std::make_unique<Plan>(
+      plan_edges(*lowering_, outputs, depfiles_, layout_, settings_, *history_));
+  trim_plan(*plan_, layout_);
+  makefile_rules_ = observe_makefile_rules(session);
+}
+
+Verdict Translation::write(OldParts old_parts) {
+  runtime_.stats.begin("write manifest");
+  const std::string manifest = render_manifest(*plan_, layout_, settings_, program_path());
+  const std::string deps_log = render_deps_log(plan_->logged);
+  Watch watch = start_watch();
+  watch.deps_log = DepsLogSeal::of(deps_log);
+
+  StateWriter state(layout_);
+  // From here on, whatever stops us leaves a tree that the check translates again.
+  remove_file(layout_.watch());
+  remove_first_release_files(layout_);
+  layout_.disable_build_log();
+  let_ninja_go_on(layout_);
+  state.write(layout_.settings(settings_.id()), settings_.format(), Access::owner_only);
+  write_parts(state);
+  if (options_.compdb) write_compile_database();
+  runtime_.stats.begin("write snapshot");
+  state.write(layout_.snapshot(), render_snapshot(), Access::owner_only);
+  runtime_.stats.begin("write manifest");
+  const bool log_changed = update_file(layout_.deps_log(), deps_log);
+  const bool manifest_changed =
+      state.write(layout_.manifest(), manifest,
+                  shows_saved_value(manifest) ? Access::owner_only : Access::shared);
+  if (old_parts == OldParts::remove) state.remove_leftovers();
+  watch.observations.insert(watch.observations.begin(), Stage{state.facts()});
+  watch.save(layout_);
+  return log_changed || manifest_changed ? Verdict::reload : Verdict::go_on;
+}
+
+void Translation::write_parts(StateWriter& state) const {
+  const Parts& parts = plan_->parts;
+  for (const auto& [path, text] : parts.scripts()) state.write(path, text, Access::owner_only);
+  for (const std::string& stamp : history_->save()) state.note_time(stamp);
+  for (const auto* links : {&parts.links(), &parts.single_use_links()}) {
+    for (const auto& [path, target] : *links) state.link(path, target);
+  }
+}
+
+Watch Translation::start_watch() {
+  const Database& database = lowering_->session.database;
+  Watch watch{.observations = runtime_.observer.take_observations(),
+              .secondary_files = lowering_->secondary_files,
+              .reads_pwd = database.variables.use_of(Name("PWD")) == GlobalVariables::Use::value,
+              .pwd = std::string(runtime_.environment.get("PWD")),
+              .remakes = makefile_rules_.always_run,
+              .after_restart = database.modes.read_restarts && runtime_.invocation.restarts > 0};
+  if (watch.remakes) {
+    // The rules of the makefiles run anyway, and decide for themselves what the times mean.
+    for (Stage& stage : watch.observations) {
+      std::erase_if(stage.files,
+                    [](const FileFact& fact) { return fact.kind == FileFact::Kind::time; });
     }
-    return false;
+  }
+  for (const Node* node : lowering_->survey.order) {
+    if (const Name depfile = depfiles_[*node]) {
+      watch.depfiles.push_back(hash_bytes(file_part(depfile.text())));
+    }
+  }
+  std::sort(watch.depfiles.begin(), watch.depfiles.end());
+  for (const auto& [path, target] : plan_->parts.links()) watch.links.push_back({path, target});
+  return watch;
+}
+
+bool Translation::shows_saved_value(std::string_view manifest) const {
+  const auto shows = [manifest](const auto& each) {
+    return each.second && !each.second->empty() && contains(manifest, *each.second);
   };
-  const auto& scripts = plan_->parts.scripts();
-  return names_it(manifest) || std::any_of(scripts.begin(), scripts.end(),
-                                           [&](const auto& each) { return names_it(each.second); });
+  return std::any_of(settings_.environment.begin(), settings_.environment.end(), shows);
 }
 
 // A fallback edge has a record of its own. The other calls to the executor need all of the rules.
 bool Translation::needs_database() const {
   const auto is_goal_or_late = [](const Edge& edge) {
-    return edge.calls_executor && !edge.command.starts_with("job ") &&
-           !edge.command.starts_with("make ");
+    return edge.call && edge.call != EdgeCall::Kind::job && edge.call != EdgeCall::Kind::make;
   };
   const auto has_rule = [](const Goal& goal) {
     return goal.node->marks.target || goal.node->recipe != nullptr;
@@ -78,84 +145,24 @@ bool Translation::needs_database() const {
          std::any_of(makefiles.begin(), makefiles.end(), has_rule);
 }
 
-void Translation::write(Caller caller) {
-  runtime_.stats.begin("write manifest");
-  if (needs_database()) {
-    add_evaluation(snapshot_, lowering_->session.database, runtime_.observer.observations(), {});
-  }
-  Watch watch = Watch::of(*lowering_);
-  const bool settles = !watch.always && !plan_->final_files.empty();
-  const std::string manifest = render_manifest(*plan_, layout_, settings_, program_, settles);
-  watch.manifest = hash_bytes(manifest);
-  // No timestamp tells that a tree has been copied, and this one would build into its old place.
-  watch.always |= names_own_directory(manifest);
-  const auto shows_in_manifest = [&manifest](const auto& each) {
-    return each.second && !each.second->empty() && contains(manifest, *each.second);
-  };
-  const bool is_private =
-      std::any_of(settings_.environment.begin(), settings_.environment.end(), shows_in_manifest);
-
-  layout_.create();
-  const Descriptor lock = lock_file(layout_.file("lock"));
-  const bool state_was_lost =
-      !entry_exists(layout_.checked()) || !entry_exists(layout_.file(".ninja_deps"));
-  const bool changed = MappedFile(layout_.manifest()).bytes() != manifest;
-  const bool reloads = caller == Caller::user || changed || state_was_lost || !watch.always;
-  // From here on, whatever stops us leaves a tree that Ninja will check.
-  if (reloads) remove_file(layout_.checked());
-  write_parts(watch);
-  if (options_.compdb) write_compile_database();
-  runtime_.stats.begin("write snapshot");
-  replace_file(layout_.snapshot(), render_snapshot(watch), Access::owner_only);
-  runtime_.stats.begin("write manifest");
-  if (reloads) replace_file(layout_.file(".ninja_deps"), render_deps_log(*plan_, *lowering_));
-  if (changed) {
-    replace_file(layout_.manifest(), manifest, is_private ? Access::owner_only : Access::shared,
-                 layout_.folder());
-  }
-  remove_leftovers(watch);
-  touch_file(layout_.settled());
-  if (reloads) {
-    watch.settle(layout_, program_);
-  } else {
-    watch.write_inputs(layout_, program_);
-  }
-}
-
-void Translation::write_parts(Watch& watch) {
-  // With no log, Ninja judges by the times of the files alone, exactly as make does.
-  make_link("/dev/null", layout_.file(".ninja_log"));
-  watch.own_files = history_->save();
-  watch.own_files.push_back(layout_.settings(settings_.id()));
-  update_file(watch.own_files.back(), settings_.format(), Access::owner_only);
-  for (const auto& [path, text] : plan_->parts.scripts()) {
-    update_file(path, text, Access::owner_only);
-    watch.own_files.push_back(path);
-  }
-  for (const std::string& path : plan_->parts.old_files()) {
-    touch_file(path, 1);
-    watch.own_files.push_back(path);
-  }
-  for (const auto& [path, target] : plan_->parts.links()) {
-    make_link(target, path);
-    watch.own_files.push_back(path);
-  }
-  watch.own_files.push_back(layout_.snapshot());
-  if (!plan_->logged.empty()) watch.own_files.push_back(layout_.file(".ninja_deps"));
-  if (options_.compdb) watch.own_files.emplace_back(kCompileDatabase);
-}
-
-std::string Translation::render_snapshot(const Watch& watch) {
+std::string Translation::render_snapshot() {
   Session& session = lowering_->session;
-  const TreeInfo info{runtime_.invocation.directory, program_, settings_.id(),
-                      lowering_->call_use.any(), !plan_->logged.empty()};
-  add_watch(snapshot_, info, watch);
-  if (!plan_->jobs.empty()) add_job_variables(snapshot_, session.database);
+  RecordWriter writer;
+  GoalLists goals{.settled = makefile_rules_.settled, .unusual = lowering_->unusual_goals};
+  for (const Node* node : lowering_->survey.order) {
+    if (!lowering_->decisions[*node].handed_over.empty()) goals.handed_over.push_back(node->name);
+  }
+  add_tree_info(
+      writer,
+      {runtime_.invocation.directory, program_path(), settings_.id(), lowering_->call_use.any()},
+      goals);
+  if (needs_database()) add_evaluation(writer, session.database, {}, {});
+  if (!plan_->jobs.empty()) add_job_variables(writer, session.database);
   Encoder encoder;
   for (const PlannedJob& job : plan_->jobs) {
-    add_job(snapshot_, encoder, job.key, job.members, job.goals, session.resolver.scopes());
+    add_job(writer, encoder, job.key, job.members, job.goals, session.resolver.scopes());
   }
-  return snapshot_.finish(program_identity());
+  return writer.finish(program_identity());
 }
 
 void Translation::write_compile_database() {
@@ -171,23 +178,6 @@ void Translation::write_compile_database() {
   // Sub-makes add their entries as builds reach them.
   database.merge_into(std::string(kCompileDatabase), std::string(kStateFolder),
                       recursive ? std::optional<std::string_view>("/") : std::nullopt);
-}
-
-void Translation::remove_leftovers(const Watch& watch) const {
-  const std::set<std::string> kept(watch.own_files.begin(), watch.own_files.end());
-  for (const std::string& folder : {layout_.folder(), layout_.parts()}) {
-    const Listing listing(folder.c_str());
-    for (const Listing::Entry& entry : listing.entries()) {
-      const std::string path = join_path(folder, entry.name);
-      const bool is_abandoned =
-          (entry.name.starts_with("new-") || entry.name.starts_with("started-")) &&
-          stamp_of(path).modified < file_clock() - 3600 * kSecond;
-      if (is_abandoned || ((folder != layout_.folder() || entry.name.starts_with("settings-")) &&
-                           !kept.contains(path))) {
-        remove_file(path);
-      }
-    }
-  }
 }
 
 }  // namespace mk2ninja

@@ -40,7 +40,7 @@ void share_goal_edges(Plan& plan, const Layout& layout) {
     for (const Name input : edge.inputs) is_input[input] = 1;
     for (const Name input : edge.order_only) is_input[input] = 1;
   }
-  Edge aliases{.inputs = {Name(layout.file("goal/asked-for"))}};
+  Edge aliases{.inputs = {Name(layout.file("asked-for"))}};
   NameMap<char> shared;
   for (const Edge& edge : plan.edges) {
     if (!edge.goal_file || is_input.get(edge.goal_file) != 0) continue;
@@ -52,11 +52,11 @@ void share_goal_edges(Plan& plan, const Layout& layout) {
                 [&shared](const Edge& edge) { return shared.get(edge.outputs.front()) != 0; });
   plan.edges.push_back({.outputs = aliases.inputs,
                         .inputs = {Name(layout.always())},
-                        .command = "asked",
+                        .command = EdgeCall{EdgeCall::Kind::asked}.format(),
                         .label = "MAKE",
                         .shown = Name("the files asked for"),
                         .pool = Edge::Pool::console,
-                        .calls_executor = true});
+                        .call = EdgeCall::Kind::asked});
   plan.edges.push_back(std::move(aliases));
 }
 

@@ -38,6 +38,11 @@ class Checker {
     return false;
   }
 
+  bool file_changed(std::string_view path, std::string_view how) {
+    result_.changed_file = hash_bytes(file_part(path));
+    return changed(concat(path, how));
+  }
+
   bool files_hold(std::vector<FileFact>& facts) {
     std::vector<Stamp> stamps(facts.size());
     for_each_in_parallel(facts.size(),
@@ -53,11 +58,10 @@ class Checker {
 
   bool file_holds(FileFact& fact, const Stamp& now) {
     if (now.exists() != fact.stamp.exists()) {
-      return changed(concat(fact.path.text(), now.exists() ? " is new" : " is gone"));
+      return file_changed(fact.path.text(), now.exists() ? " is new" : " is gone");
     }
     if (fact.kind == FileFact::Kind::time) {
-      return now.modified == fact.stamp.modified ||
-             changed(concat(fact.path.text(), " has changed"));
+      return now.modified == fact.stamp.modified || file_changed(fact.path.text(), " has changed");
     }
     FileContent content = read_file(fact.path.c_str());
     const Hash hash = hash_bytes(content.text);
@@ -65,7 +69,7 @@ class Checker {
     const bool tolerated =
         rules_.tolerates_depfiles && fact.kind == FileFact::Kind::depfile && content.error == 0;
     if (!same && !(tolerated && scan_depfile(content.text, words_))) {
-      return changed(concat(fact.path.text(), " has changed"));
+      return file_changed(fact.path.text(), " has changed");
     }
     fact = {fact.path, fact.kind, content.has_weak_stamp(), content.stamp, hash};
     result_.refreshed |= !fact.was_recent;
@@ -78,26 +82,31 @@ class Checker {
       if (!fact.was_recent && stamp_of(fact.path.c_str()) == fact.stamp) continue;
       const Listing& listing = directories_.list(fact.path);
       if (const std::vector<Hash> found = fact.answer(listing); found != fact.found) {
-        return changed(describe(fact, listing, found));
+        return directory_changed(fact, listing, found);
       }
-      // A directory that builds keep changing is not worth a new snapshot each time.
-      result_.refreshed |= fact.stamp == listing.stamp() && !listing.was_recent();
+      if (!listing.was_recent()) {
+        (fact.stamp == listing.stamp() ? result_.refreshed : result_.refreshed_busy_directory) =
+            true;
+      }
       fact.stamp = listing.stamp();
       fact.was_recent = listing.was_recent();
     }
     return true;
   }
 
-  static std::string describe(const DirectoryFact& fact, const Listing& listing,
-                              const std::vector<Hash>& found) {
+  bool directory_changed(const DirectoryFact& fact, const Listing& listing,
+                         const std::vector<Hash>& found) {
     for (const Listing::Entry& entry : listing.entries()) {
-      const Hash hash = hash_bytes(entry.name);
+      const Hash hash = DirectoryFact::key_of(entry);
       if (std::binary_search(found.begin(), found.end(), hash) &&
           !std::binary_search(fact.found.begin(), fact.found.end(), hash)) {
-        return concat(without_dot_slash(join_path(fact.path.text(), entry.name)), " is new");
+        return file_changed(without_dot_slash(join_path(fact.path.text(), entry.name)), " is new");
       }
     }
-    return concat("a file is gone from ", fact.path.text(), "/");
+    const auto gone =
+        std::mismatch(fact.found.begin(), fact.found.end(), found.begin(), found.end());
+    if (gone.first != fact.found.end()) result_.changed_file = *gone.first;
+    return changed(concat("a file is gone from ", fact.path.text(), "/"));
   }
 
   bool real_paths_hold(const std::vector<RealPathFact>& facts) {
@@ -132,21 +141,6 @@ class Checker {
 
 CheckResult check(Observations& observations, const CheckRules& rules) {
   return Checker(rules).run(observations);
-}
-
-bool needs_replay(const Observations& observations, const RegexSet& stable_shells) {
-  return std::any_of(observations.begin(), observations.end(), [&](const Stage& stage) {
-    return stage.effect.kind != Effect::Kind::none && !stage.effect.is_message() &&
-           !is_stable(stage.effect, &stable_shells);
-  });
-}
-
-Replay replay_of_everything(const Observations& observations) {
-  Replay replay;
-  for (const Stage& stage : observations) {
-    if (stage.effect.kind != Effect::Kind::none) replay.done.push_back(stage.effect);
-  }
-  return replay;
 }
 
 }  // namespace mk2ninja

@@ -36,8 +36,7 @@ void transfer(Codec& codec, SearchPath& path) {
 
 template <typename Codec>
 void transfer(Codec& codec, Makefile& makefile) {
-  transfer_all(codec, makefile.name, makefile.included_at, makefile.optional, makefile.error,
-               makefile.is_depfile);
+  transfer_all(codec, makefile.name, makefile.included_at, makefile.optional, makefile.error);
 }
 
 template <typename Codec>

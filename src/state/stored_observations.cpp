@@ -15,8 +15,8 @@ void transfer(Codec& codec, FileFact& fact) {
 
 template <typename Codec>
 void transfer(Codec& codec, DirectoryFact& fact) {
-  transfer_all(codec, fact.path, fact.for_include, fact.was_recent, fact.stamp, fact.names,
-               fact.wildcards, fact.found, fact.ignored);
+  transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.names, fact.wildcards,
+               fact.found);
   if (has(fact.wildcards, "")) throw Damaged();
 }
 

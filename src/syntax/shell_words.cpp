@@ -30,6 +30,7 @@ class WordList {
     }
   }
   void end_word() { open_ = false; }
+  std::size_t size() const { return words_.size(); }
   bool in_word() const { return open_; }
   bool in_first_word() const { return words_.size() == (open_ ? 1U : 0U); }
   Strings take() {
@@ -74,7 +75,16 @@ std::optional<Strings> split_simple_command(std::string_view command, bool newli
   return arguments;
 }
 
-std::vector<Strings> sketch_commands(std::string_view line) {
+namespace {
+
+/// A `>` or `>>`, by the command that it is in and the word that follows it.
+struct Redirection {
+  std::size_t command = 0;
+  std::size_t word = 0;
+  bool appends = false;
+};
+
+std::vector<Strings> sketch(std::string_view line, std::vector<Redirection>& redirections) {
   static constexpr ByteSet kSeparators(";&|()\n");
   static constexpr ByteSet kSpecial(";&|()\n<> \t'\"`\\$");
   std::vector<Strings> commands;
@@ -89,8 +99,17 @@ std::vector<Strings> sketch_commands(std::string_view line) {
       end = std::min(line.find('\n', at), line.size());
     } else if (kSeparators.has(c)) {
       end_command();
-    } else if (is_blank(c) || c == '<' || c == '>') {
+    } else if (is_blank(c) || c == '<') {
       words.end_word();
+    } else if (c == '>') {
+      words.end_word();
+      const std::string_view rest = line.substr(end);
+      if (rest.size() > 1 && rest[0] == '&' && is_digit(rest[1])) {
+        end += 2;
+      } else {
+        redirections.push_back({commands.size(), words.size(), rest.starts_with('>')});
+        end += rest.starts_with('>') ? 1U : 0U;
+      }
     } else if (c == '\\') {
       if (end < line.size() && line[end] != '\n') words.add(line.substr(end, 1));
       ++end;
@@ -106,6 +125,28 @@ std::vector<Strings> sketch_commands(std::string_view line) {
     at = end;
   }
   end_command();
+  return commands;
+}
+
+}  // namespace
+
+std::vector<Strings> sketch_commands(std::string_view line) {
+  std::vector<Redirection> unused;
+  return sketch(line, unused);
+}
+
+std::vector<SketchedCommand> sketch_with_redirections(std::string_view line) {
+  std::vector<Redirection> redirections;
+  std::vector<SketchedCommand> commands;
+  for (Strings& words : sketch(line, redirections)) commands.push_back({std::move(words)});
+  for (auto each = redirections.rbegin(); each != redirections.rend(); ++each) {
+    if (each->command >= commands.size()) continue;
+    SketchedCommand& command = commands[each->command];
+    if (each->word >= command.words.size()) continue;
+    const auto file = command.words.begin() + static_cast<std::ptrdiff_t>(each->word);
+    (each->appends ? command.appended : command.overwritten).push_back(std::move(*file));
+    command.words.erase(file);
+  }
   return commands;
 }
 

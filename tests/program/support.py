@@ -21,7 +21,7 @@ MK2NINJA = os.path.realpath(shutil.which(os.environ.get("MK2NINJA", "mk2ninja"))
 MK2NINJA_MAKE = os.path.join(os.path.dirname(MK2NINJA), "mk2ninja-make")
 NINJA = os.path.abspath(shutil.which(os.environ.get("NINJA", "ninja")) or os.environ["NINJA"])
 PATIENCE_S = 120
-NO_WORK = "ninja: no work to do.\n"
+NO_WORK = "[0/1] Checking the makefiles\nninja: no work to do.\n"
 CLOCK_REALTIME_COARSE = 5  # Linux stamps files from this clock. Python has no name for it.
 INHERITED = ("PATH", "ASAN_OPTIONS", "UBSAN_OPTIONS", "LSAN_OPTIONS", "LD_LIBRARY_PATH")
 
@@ -224,6 +224,22 @@ class TreeTest(unittest.TestCase):
         """Translate with these arguments, and then run a bare Ninja."""
         self.translate(*arguments, **options)
         return self.ninja()
+
+    def in_namespace(self, options, setup, script):
+        """Run a shell script under `unshare`, with the program as $1 and Ninja as $2.
+
+        The test is skipped if this machine does not allow that, or the commands of `setup`.
+        """
+        with tempfile.TemporaryDirectory(dir=self.scratch) as trial:
+            if not shutil.which("unshare") or subprocess.run(["unshare", *options, "sh", "-ec", setup], cwd=trial,
+                                                             capture_output=True).returncode:
+                self.skipTest(f"not allowed here: unshare {' '.join(options)} {setup}")
+        return self.call("unshare", *options, "sh", "-ec", f"{setup}\n{script}", "sh", self.program, NINJA)
+
+    def on_small_disk(self, script):
+        """The same in a copy of the tree's files, on a file system that is soon full."""
+        return self.in_namespace(["-rm"], "mkdir -p ../disk && mount -t tmpfs -o size=512k none ../disk",
+                                 f"cp -a * ../disk; cd ../disk\n{script}")
 
     def in_both_modes(self, check):
         """Call `check` with a function that builds, once through Ninja and once with --run."""

@@ -55,6 +55,7 @@ class Spellings(DepfileTest):
             ("gcc -MMD -MF.deps/a -c $< -o$@", ".deps/*"),
             ("gcc -MMD -MF '.deps/a.d' -MT \"$@\" -c $< -o $@", "./.deps/a.d"),
             ("gcc -MMD -MQ $@ -MF a.dep -c $< -o tmp.o && mv tmp.o $@", "a.dep"),
+            ("gcc -MMD -MT $@ -MT other -c $<", "a.d"),
             ("gcc -Wp,-MD,.a.o.d -c $< -o $@", ".a.o.d"),
             ("gcc -Wp,-MMD,.deps/a.d -c $< -o $@", ".deps/a.d"),
             ("depbase=`echo $@ | sed 's|[^/]*$$|.deps/&|;s|\\.o$$||'`;\\\n"
@@ -71,11 +72,14 @@ class Spellings(DepfileTest):
             self.assertNotIn("b.h", self.ninja("-t", "deps"))
         self.each([
             ("gcc -MMD -c $< && echo 'V = 1' >> a.d", "a.d"),
-            ("gcc -MMD -c $< && echo $^ > used", "a.d"),
-            ("gcc -MMD -MT $@ -MT other -c $<", "a.d"),
             ("gcc -c $< && gcc -MM $< > a.d", "a.d"),
             ("gcc -MMD -MF a.tmp -c $< && sed s/x/y/ a.tmp > a.d", "a.d"),
         ], check)
+
+    def test_recipe_that_lists_its_prerequisites(self):
+        self.project("gcc -MMD -c $< && echo $^ > used", "a.d")
+        self.check_headers_are_followed()
+        self.assertEqual(self.read("used"), "a.c a.h b.h\n")
 
     def test_depfile_of_a_fallback_edge(self):
         self.project("gcc -MMD -c $< $(shell :)", "a.d")

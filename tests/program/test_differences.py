@@ -1,8 +1,10 @@
 """The known differences from GNU make 4.4.1. docs/differences.md lists them."""
 
+import os
+import signal
 import unittest
 
-from support import NO_WORK, TreeTest
+from support import NINJA, TreeTest
 
 
 class InBothModes(TreeTest):
@@ -41,13 +43,6 @@ class InBothModes(TreeTest):
 
 
 class UnderNinja(TreeTest):
-    def compile_project(self):
-        self.makefile("a.o: a.c ; @echo compiled >> log; gcc -MMD -c $<", "-include a.d")
-        self.write("a.c", '#include "a.h"\n')
-        self.touch("a.h")
-        self.build()
-        self.take_log()
-
     def test_file_named_to_ninja_keeps_its_place_in_the_order_of_that_goal(self):
         self.makefile(".NOTPARALLEL:", "all: first second", "first second: ; @echo $@ >> log")
         self.make("second")
@@ -71,16 +66,6 @@ class UnderNinja(TreeTest):
         self.ninja("out", "other")
         self.assertEqual(self.take_log(), ["ran", "ran"])
 
-    def test_header_with_a_quote_in_its_name_may_cause_compiles_until_the_next_translation(self):
-        self.makefile("a.o: a.c ; @echo compiled >> log; gcc -MMD -c $<", "-include a.d")
-        self.write("a.c", '#include "it\'s.h"\n')
-        self.touch("it's.h")
-        self.build()
-        self.translate()
-        self.take_log()
-        self.ninja()
-        self.assertEqual(self.take_log(), [])
-
     def test_file_that_no_target_needs_is_unknown(self):
         self.makefile("all:", "%.pdf: %.tex ; cp $< $@")
         self.touch("paper.tex")
@@ -89,23 +74,19 @@ class UnderNinja(TreeTest):
         self.build("paper.pdf")
         self.assertTrue(self.exists("paper.pdf"))
 
-    def test_header_deleted_without_mp_causes_a_compile_and_no_error(self):
-        self.compile_project()
-        self.write("a.c")
-        self.remove("a.h")
-        self.assertIn("No rule to make target 'a.h'", self.make(status=2))
-        self.ninja()
-        self.assertEqual(self.take_log(), ["compiled"])
-
-    def test_one_extra_compile_after_make_built_an_object_with_a_depfile(self):
-        self.compile_project()
+    def test_interrupt_removes_an_old_object_that_has_a_depfile(self):
+        self.makefile("a.o: a.c ; ./slowcc -MMD -c $<", "-include a.d")
+        self.write("slowcc", "#!/bin/sh\ntouch started; exec sleep 100\n", mode=0o755)
+        self.touch("a.o")
         self.touch("a.c")
-        self.make()
-        self.make("-q")
-        self.take_log()
-        self.ninja()
-        self.assertEqual(self.take_log(), ["compiled"])
-        self.assertEqual(self.ninja(), NO_WORK)
+        self.translate()
+        for program, kept in (("make", True), (NINJA, False)):
+            process = self.start(program)
+            self.wait_until(lambda: self.exists("started"))
+            os.killpg(process.pid, signal.SIGINT)
+            self.finish(process, None)
+            self.assertEqual(self.exists("a.o"), kept)
+            self.remove("started")
 
     def test_prerequisite_remade_with_an_older_time_still_remakes_its_dependents(self):
         for build, remade in ((self.make, []), (self.build, ["out"])):
@@ -114,15 +95,6 @@ class UnderNinja(TreeTest):
             self.touch("src")
             build()
             self.assertEqual(self.take_log(), remade)
-
-    def test_makefile_overwritten_in_place_with_an_older_time_is_not_noticed(self):
-        self.makefile("one: ; touch $@")
-        self.build()
-        self.makefile("two: ; touch $@")
-        self.set_time("Makefile", -3600)
-        self.assertEqual(self.ninja(), NO_WORK)
-        self.make()
-        self.assertTrue(self.exists("two"))
 
     def test_failing_build_may_have_run_independent_recipes_first(self):
         self.makefile("all: bad good", "bad: ; false", "good: ; touch $@")

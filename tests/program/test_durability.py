@@ -4,7 +4,6 @@ import os
 import resource
 import shutil
 import signal
-import subprocess
 import time
 import unittest
 
@@ -79,20 +78,14 @@ class Interruptions(DurabilityTest):
             self.assertEqual(self.word_built(), "old")
 
     def test_full_disk(self):
-        mount = ["unshare", "-rm", "sh", "-ec", 'mount -t tmpfs -o size=512k none disk; eval "$0"']
-        (self.root / "disk").mkdir()
-        if not shutil.which("unshare") or subprocess.run([*mount, ":"], cwd=self.root, capture_output=True).returncode:
-            self.skipTest("cannot mount a small tmpfs")
         self.project(filler=200)
-        script = """
-            cp Makefile sub.mk src disk; cd disk
+        output = self.on_small_disk("""
             "$1" WORD=old
             cat /dev/zero > filler || :
             "$1" WORD=new || echo "status $?"
             rm filler
             "$2" > /dev/null
-            cat native fallback sub"""
-        output = self.call(*mount, script, MK2NINJA, NINJA)
+            cat native fallback sub""")
         self.assertRegex(output, r"mk2ninja: .*No space left on device.*\nstatus 2\nold\nold\nold\n\Z")
 
     def test_read_only_directory(self):

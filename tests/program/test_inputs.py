@@ -59,7 +59,7 @@ class Inputs(TreeTest):
 
     def check_project(self):
         self.build("--compdb")
-        self.assertEqual(self.ninja(), NO_WORK)
+        self.assertIn(NO_WORK, self.ninja())
         self.touch("a.h")
         self.append("Makefile", "all: more\nmore: ; touch $@")
         self.ninja()

@@ -17,7 +17,7 @@ class Reasons(TreeTest):
         self.build()
         self.assertEqual(self.ninja(), NO_WORK)
 
-    def test_unrelated_file_costs_one_check_and_no_translation(self):
+    def test_unrelated_file_causes_no_translation(self):
         self.makefile("out: $(wildcard *.c) ; touch $@")
         self.build()
         self.touch("notes.txt")
@@ -59,7 +59,7 @@ class Reasons(TreeTest):
             self.append("inc/part.mk", "other: ; touch $@")
             self.ninja()
             self.assertTrue(self.exists("other"))
-        self.each(["Makefile", "inc/part.mk", "inc", ".", "src", "build.ninja", ".mk2ninja/checked"], check)
+        self.each(["Makefile", "inc/part.mk", "inc", ".", "src", "build.ninja", ".mk2ninja/verdict"], check)
 
     def test_makefile_made_from_a_future_template_does_not_hang(self):
         self.makefile("out: ; touch $@", "include gen.mk", "gen.mk: gen.in ; test -e $@ || cp $< $@")

@@ -166,5 +166,29 @@ TEST(CompileCommand, FollowsAChangeOfDirectory) {
   EXPECT_EQ(find_compile_commands({&command, 1}).at(0).directory, "d");
 }
 
+TEST(ImpliedOrder, KeepsCompilesApartFromOtherRecipes) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"t: a.o b.o", ""},
+      {"t: x y\nx y: ; run", ""},
+      {"t: p q\np: a.o ; link\nq: b.o ; link", ""},
+      {"t: x y z\n.PHONY: y", "y z"},
+      {"t: x a.o b.o y\nx y: ; run", "a.o y"},
+      {"t: x.stamp p\np: a.o ; link\n%.stamp: ; run", "p"},
+      {"t: a.o b.o c.o\na.o b.o c.o: gen.h\ngen.h: ; run", "b.o"},
+      {"t: a.o b.o\na.o: a.c\nb.o: b.c\na.c b.c: ; run", ""},
+  };
+  for (const auto& [makefile, expected] : cases) {
+    const TemporaryDirectory directory;
+    Project project;
+    project.resolver.add_implied_order();
+    project.read(makefile);
+    Strings waiting;
+    for (const Link& link : project.reach("t").links) {
+      if (link.waits) waiting.push_back(link.node->name.str());
+    }
+    EXPECT_EQ(join(waiting, " "), expected) << makefile;
+  }
+}
+
 }  // namespace
 }  // namespace mk2ninja::test

@@ -4,8 +4,8 @@
 
 #include "mk2ninja/host/archive.h"
 #include "mk2ninja/host/jobserver.h"
-#include "mk2ninja/host/ninja_process.h"
 #include "mk2ninja/host/process.h"
+#include "mk2ninja/host/spare_slots.h"
 #include "mk2ninja/host/system.h"
 #include "support.h"
 

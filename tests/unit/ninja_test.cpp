@@ -3,9 +3,7 @@
 
 #include <set>
 
-#include "mk2ninja/ninja/deps_log.h"
 #include "mk2ninja/ninja/manifest.h"
-#include "mk2ninja/ninja/recipe_traits.h"
 #include "mk2ninja/ninja/report.h"
 #include "mk2ninja/ninja/translation.h"
 #include "runtime_support.h"
@@ -28,7 +26,11 @@ class Translated {
 
   Translation* operator->() { return &*translation_; }
   const Decision& decision(std::string_view target) {
-    return translation_->lowering().decisions[session_->resolver.graph().node(Name(target))];
+    return translation_->lowering().decisions[node(target)];
+  }
+  Node& node(std::string_view target) { return session_->resolver.graph().node(Name(target)); }
+  std::string explain(std::string_view target) {
+    return explain_targets(translation_->lowering(), translation_->depfiles(), target);
   }
 
  private:
@@ -87,24 +89,33 @@ TEST(Lowering, FallbackOptionTakesMatchingTargets) {
   EXPECT_EQ(translated.decision("b.y").role, Role::fallback);
 }
 
-TEST(Lowering, AdoptsADepfileUnlessTheRecipeSeesIt) {
-  const auto depfile_with = [](std::string_view inputs) {
-    Translated translated(concat("a.o: a.c ; cc -MMD -c a.c -o $@ ", inputs, "\n-include a.d"),
-                          "a.c");
-    return translated.decision("a.o").depfile.str();
+TEST(Lowering, LogsOnlyADepfileThatTheMakefilesInclude) {
+  const auto depfile_with = [](std::string_view line) {
+    Translated translated(concat("a.o: a.c ; cc -MMD -c a.c -o $@\n", line), "a.c");
+    return translated->depfiles()[translated.node("a.o")].str();
   };
-  EXPECT_EQ(depfile_with(""), "a.d");
-  EXPECT_EQ(depfile_with("&& echo $^"), "");
+  EXPECT_EQ(depfile_with("-include a.d"), "a.d");
+  EXPECT_EQ(depfile_with("include $(wildcard *.d)"), "a.d");
+  EXPECT_EQ(depfile_with(""), "");
+}
+
+TEST(Lowering, HandsOverWhatLooksAtFilesAfterASideEffect) {
+  const auto is_handed_over = [](std::string_view first_recipe) {
+    Translated translated(concat("t: first .WAIT s ; cp s $@\nfirst: ; ", first_recipe), "s");
+    return !translated.decision("t").handed_over.empty();
+  };
+  EXPECT_FALSE(is_handed_over("echo 1 > $@; echo 2 >> log"));
+  EXPECT_TRUE(is_handed_over("echo 1 > $@; echo 2 >> ./s"));
+  EXPECT_TRUE(is_handed_over("./script"));
 }
 
 TEST(Report, ExplainsOneTarget) {
   Translated translated("\nt: s ; cp $< $@", "s");
-  EXPECT_EQ(explain_targets(translated->lowering(), "./t"),
+  EXPECT_EQ(translated.explain("./t"),
             "t: native: its commands are known ahead of time\n"
             "  rule: Makefile:2\n"
             "  command: cp s t\n");
-  EXPECT_EQ(error_from([&] { explain_targets(translated->lowering(), "x"); }),
-            "No rule to make target 'x'");
+  EXPECT_EQ(error_from([&] { translated.explain("x"); }), "No rule to make target 'x'");
 }
 
 TEST(Report, GraphMarksFallbacks) {
@@ -130,7 +141,7 @@ std::string manifest_of(std::vector<Edge> edges) {
   Plan plan(layout);
   plan.defaults = edges.front().outputs;
   plan.edges = std::move(edges);
-  return render_manifest(plan, layout, {}, "/bin/mk2ninja", false);
+  return render_manifest(plan, layout, {}, "/bin/mk2ninja");
 }
 
 TEST(Manifest, EscapesPathsAndCommands) {
@@ -158,17 +169,11 @@ TEST(Manifest, TellsOursFromOthers) {
 
 TEST(Manifest, WritingAgainChangesNothing) {
   Translated translated("t: s ; cp $< $@", "s");
-  translated->write(Translation::Caller::user);
+  translated->write();
   const FileContent first = read_file("build.ninja");
   ASSERT_TRUE(contains(first.text, "cp s t"));
-  translated->write(Translation::Caller::user);
+  translated->write();
   EXPECT_EQ(stamp_of("build.ninja"), first.stamp);
-}
-
-TEST(DepsLog, HasNinjasVersion4Header) {
-  Translated translated("t:");
-  EXPECT_EQ(render_deps_log(translated->plan(), translated->lowering()),
-            std::string("# ninjadeps\n\4\0\0\0", 16));
 }
 
 TEST(Layout, EachManifestHasItsOwnFolder) {
@@ -184,19 +189,6 @@ TEST(Layout, FlatNamesAreHarmlessAndDistinct) {
     EXPECT_TRUE(seen.insert(flat).second) << name;
     EXPECT_TRUE(flat.find_first_of("/ ") == kNotFound && flat[0] != '.' && flat.size() < 200)
         << flat;
-  }
-}
-
-TEST(RecipeTraits, TellHowARecipeTreatsItsDirectory) {
-  const std::pair<const char*, DirectoryUse> cases[] = {
-      {"touch d/t", DirectoryUse::unknown},
-      {"mkdir other", DirectoryUse::unknown},
-      {"mkdir -p d && touch d/t", DirectoryUse::tolerant},
-      {"rm -rf d; mkdir d", DirectoryUse::tolerant},
-      {"mkdir d", DirectoryUse::exclusive},
-      {"cp -r skeleton d", DirectoryUse::exclusive}};
-  for (const auto& [text, use] : cases) {
-    EXPECT_EQ(directory_use({.commands = {{text}}}, "d/t"), use) << text;
   }
 }
 

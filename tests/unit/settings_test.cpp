@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include "mk2ninja/ninja/relocation.h"
 #include "support.h"
 
 namespace mk2ninja::test {
@@ -32,6 +33,7 @@ void expect_same(const std::optional<Settings>& actual, const Settings& expected
   EXPECT_EQ(actual->arguments, expected.arguments);
   EXPECT_EQ(actual->environment, expected.environment);
   EXPECT_EQ(actual->present, expected.present);
+  EXPECT_EQ(actual->directories, expected.directories);
 }
 
 TEST(Settings, ReadsVersion1) { expect_same(Settings::parse(kVersion1), version_1_settings()); }
@@ -39,6 +41,7 @@ TEST(Settings, ReadsVersion1) { expect_same(Settings::parse(kVersion1), version_
 TEST(Settings, ReadsWhatItWrites) {
   Settings settings = version_1_settings();
   settings.arguments.insert(settings.arguments.end(), {"", " ", "\nend 0", "caf\xE9"});
+  settings.directories = {"/a b", "/c"};
   expect_same(Settings::parse(settings.format()), settings);
 }
 
@@ -83,6 +86,15 @@ TEST(Settings, FixesOnlyTheEnvironmentThatMatters) {
   EXPECT_EQ(later.entries(),
             (Environment::Entries{
                 {"CFLAGS", "-g"}, {"READ", "read"}, {"REPLACED", ""}, {"TOKEN", "new"}}));
+}
+
+TEST(Settings, PathsIntoTheTreeMoveWithIt) {
+  const Settings old{.arguments = {"A=-I/p/old/inc /p/old", "B=/p/older /x/p/old/c /p/other"},
+                     .environment = {{"PATH", "/p/old/bin:/bin"}, {"PWD", "/p"}},
+                     .directories = {"/p/old"}};
+  const Settings moved = relocate(old, "/q/new");
+  EXPECT_EQ(moved.arguments, (Strings{"A=-I/q/new/inc /q/new", old.arguments[1]}));
+  EXPECT_EQ(moved.environment, (EnvironmentChanges{{"PATH", "/q/new/bin:/bin"}, {"PWD", "/q"}}));
 }
 
 }  // namespace

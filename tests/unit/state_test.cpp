@@ -238,8 +238,6 @@ TEST_F(State, TheCheckStopsAtTheFirstOtherResultAndKeepsIt) {
 TEST_F(State, StableCommandsDoNotRunAgain) {
   Observations observations = observe("A := $(shell uname -s)");
   const RegexSet stable({"^uname"}, "--stable-shell");
-  EXPECT_TRUE(needs_replay(observations, {}));
-  EXPECT_FALSE(needs_replay(observations, stable));
   EXPECT_TRUE(check(observations, {&project.effects, &stable}).holds());
   EXPECT_TRUE(project.effects.log.empty());
 }

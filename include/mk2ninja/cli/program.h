@@ -6,6 +6,8 @@
 
 #include "mk2ninja/cli/command_line.h"
 #include "mk2ninja/exec/session.h"
+#include "mk2ninja/ninja/edge_output.h"
+#include "mk2ninja/ninja/layout.h"
 
 namespace mk2ninja {
 
@@ -14,6 +16,9 @@ struct Program {
   Runtime runtime;
   std::unique_ptr<Session> session;
   CommandLine command_line;
+  /// Both are set while we are the command of an edge.
+  std::optional<Layout> edge_layout;
+  std::unique_ptr<EdgeOutput> edge_output;
   /// Keeps large results alive: freeing them just before the process ends would be wasted time.
   std::vector<std::shared_ptr<void>> retained;
 

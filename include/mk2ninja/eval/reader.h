@@ -11,9 +11,6 @@ namespace mk2ninja {
 /// Reads text as `$(eval)` does: every line counts as the current one.
 void read_text(Evaluator& evaluator, std::string_view text);
 
-/// Whether a plain depfile that is included at this point can take the fast path.
-bool accepts_depfiles(const Evaluator& evaluator);
-
 struct Inclusion {
   bool optional = false;  ///< It is no error if the file is missing and cannot be made.
   bool searches = false;  ///< The include directories are tried too.

@@ -98,8 +98,7 @@ struct Makefile {
   Name name;
   Location included_at;
   bool optional = false;
-  int error = 0;            ///< Why it could not be read.
-  bool is_depfile = false;  ///< It is a plain depfile, or is missing where one could stand.
+  int error = 0;  ///< Why it could not be read.
 };
 
 }  // namespace mk2ninja

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -7,7 +8,7 @@
 #include "mk2ninja/eval/options.h"
 #include "mk2ninja/host/console.h"
 #include "mk2ninja/host/jobserver.h"
-#include "mk2ninja/host/ninja_process.h"
+#include "mk2ninja/host/spare_slots.h"
 
 namespace mk2ninja {
 
@@ -20,8 +21,9 @@ class JobSlots {
   /// Starts a jobserver if the options ask for several jobs and there is none yet, and writes its
   /// address into them.
   void configure(MakeOptions& options, Console& console, std::string_view temporary_directory);
-  /// Makes the jobserver start empty, and fill with the slots that Ninja leaves unused.
-  void share_with(const NinjaProcess& ninja, const std::string& slot_file, int budget);
+  /// Makes the jobserver start empty, and fill with the slots that another scheduler leaves unused.
+  /// `busy_slots` tells how many that one uses, ours included.
+  void borrow_slots(std::function<int()> busy_slots, const std::string& slot_file, int budget);
 
   bool is_serial() const { return server_ == nullptr && !unlimited_; }
   /// Whether one more job may start beside `running` others. Takes a token if it must.
@@ -37,7 +39,7 @@ class JobSlots {
   void close();
 
  private:
-  void trade_with_ninja();
+  void trade_slots();
 
   std::unique_ptr<Jobserver> server_;
   std::vector<char> tokens_;
@@ -46,7 +48,7 @@ class JobSlots {
   bool inherited_ = false;
   bool private_ = false;
 
-  std::optional<NinjaProcess> ninja_;
+  std::function<int()> busy_slots_;
   std::optional<SpareSlots> spare_;
   int budget_ = 0;
   Time next_trade_ = 0;

@@ -31,8 +31,6 @@ class Automatics final : public AutomaticVariables {
   bool used_any_of(std::string_view names) const {
     return used_.find_first_of(names) != std::string::npos;
   }
-  /// Whether any value so far would change if a depfile did.
-  bool depends_on_depfiles() const { return depends_on_depfiles_; }
 
  private:
   void append_first(std::string& out);
@@ -45,7 +43,6 @@ class Automatics final : public AutomaticVariables {
   std::string_view stem_;
   IsNewer is_newer_;
   std::string used_;
-  bool depends_on_depfiles_ = false;
 };
 
 }  // namespace mk2ninja

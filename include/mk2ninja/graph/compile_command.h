@@ -19,12 +19,15 @@ struct CompileCommand {
   /// The depfile as it is called when the recipe ends. Empty if none is written, or if the recipe
   /// does more with it than to move it into place.
   std::string depfile;
-  Strings depfile_targets;  ///< Given with -MT or -MQ.
 };
 
 /// The compiler calls that name exactly one source file.
 std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands);
 
+/// Whether one command starts a compiler, for whatever purpose.
+bool calls_compiler(const Strings& words);
+
+bool is_object_file(std::string_view name);
 bool is_source_file(std::string_view name);
 bool is_header_file(std::string_view name);
 

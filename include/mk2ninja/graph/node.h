@@ -46,6 +46,8 @@ struct Node {
   Node* parent = nullptr;       ///< The first to need it, whose variables it inherits.
   const Scope* scope = nullptr;
 
+  /// Of one double-colon rule: its position among those of its target.
+  std::size_t rule_index() const;
   /// An intermediate file is made only if something that needs it must be.
   bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }
 };
@@ -60,6 +62,13 @@ class NodeMap {
     const std::size_t block = node.id / kBlockSize;
     if (block >= blocks_.size()) blocks_.resize(block + 1);
     if (blocks_[block].empty()) blocks_[block].resize(kBlockSize);
+    return blocks_[block][node.id % kBlockSize];
+  }
+  /// A default value for a node that has been given none.
+  const T& operator[](const Node& node) const {
+    static const T kDefault{};
+    const std::size_t block = node.id / kBlockSize;
+    if (block >= blocks_.size() || blocks_[block].empty()) return kDefault;
     return blocks_[block][node.id % kBlockSize];
   }
 

@@ -41,6 +41,9 @@ class InRecipe {
 /// Call within an InRecipe.
 ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe);
 
+/// How make starts the command. Empty if there is nothing to start.
+Strings arguments_of(const Command& command, const Shell& shell, const Modes& modes);
+
 /// Going by the unexpanded text, as -t does.
 bool has_recursive_line(const Recipe& recipe);
 

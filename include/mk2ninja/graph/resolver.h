@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "mk2ninja/graph/implicit_search.h"
+#include "mk2ninja/graph/implied_order.h"
 
 namespace mk2ninja {
 
@@ -25,8 +26,8 @@ class Resolver {
 
   /// Gives a node the links of its siblings: their one recipe must wait for what any of them needs.
   void add_links_of_siblings(Node& node);
-  /// `--ordered`: a phony prerequisite waits for those on its left, and those on its right for it.
-  void order_phony_prerequisites() { ordered_ = true; }
+  /// For `--ordered`.
+  void add_implied_order() { implied_order_.emplace(evaluator_.database); }
 
   Graph& graph() { return graph_; }
   Scopes& scopes() { return scopes_; }
@@ -50,7 +51,7 @@ class Resolver {
   std::optional<FileFinder> finder_;
   std::optional<ImplicitSearch> implicit_;
   std::optional<std::vector<Name>> global_extras_;
-  bool ordered_ = false;
+  std::optional<ImpliedOrder> implied_order_;
   const Name default_rule_{".DEFAULT"};
 };
 

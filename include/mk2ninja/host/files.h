@@ -10,7 +10,7 @@
 #include <string_view>
 #include <utility>
 
-#include "mk2ninja/base/name.h"
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
@@ -87,6 +87,14 @@ inline FileContent read_file(const std::string& path) { return read_file(path.c_
 int read_all(int descriptor, std::string& out);
 bool write_all(int descriptor, std::string_view bytes);
 
+/// A file could not be written, because the disk or a quota is full.
+class NoRoom : public Error {
+ public:
+  using Error::Error;
+};
+/// Throws NoRoom, or for any other cause a plain Error.
+[[noreturn]] void fail_to(std::string_view action, const std::string& path, int error);
+
 enum class Access { shared, owner_only };
 /// Puts the whole of `bytes` in place, or throws and leaves the old file. The new file is first
 /// written in `scratch_directory`, by default its own.
@@ -97,6 +105,8 @@ bool update_file(const std::string& path, std::string_view bytes, Access access 
                  std::string_view scratch_directory = {});
 /// Sets the modification time, by default to now, and creates the file if need be. Returns errno.
 int touch_file(const std::string& path, std::optional<Time> time = std::nullopt);
+/// Cuts a file off after `size` bytes. Throws on failure.
+void truncate_file(const std::string& path, std::uint64_t size);
 /// Returns errno.
 int remove_file(const std::string& path);
 /// Makes one directory, unless it is there. Throws on failure.

@@ -30,15 +30,18 @@ struct FileFact {
 /// Some names and wildcards were looked for in a directory.
 struct DirectoryFact {
   Name path;
-  /// The question came from an `include` line, and the answer went nowhere else.
-  bool for_include = false;
   bool was_recent = false;
   Stamp stamp;
   std::vector<Hash> names;  ///< Sorted, like the other lists of hashes.
   Strings wildcards;
   std::vector<Hash> found;
-  std::vector<Hash> ignored;  ///< Entries whose coming and going does not count.
 
+  /// Whether an entry of this name would be part of the answer. A NUL must follow `name`.
+  bool asks_for(std::string_view name) const;
+  /// What stands for an entry in the answer. For a regular file that is the hash of its name.
+  static Hash key_of(const Listing::Entry& entry) {
+    return hash_bytes(entry.name) + (entry.may_be_directory ? 1 : 0);
+  }
   /// The entries of `listing` that were asked for.
   std::vector<Hash> answer(const Listing& listing) const;
 };

@@ -55,8 +55,6 @@ class Observer {
 
   /// Unrecorded.
   DirectoryCache& directories() { return directories_; }
-  /// While set, questions about directories are marked as coming from an `include` line.
-  bool& asking_for_include() { return for_include_; }
 
  private:
   DirectoryFact& fact_about(Name directory);
@@ -68,10 +66,9 @@ class Observer {
   DirectoryCache directories_;
   Replay replay_;
   Observations stages_;
-  std::unordered_map<std::uint64_t, std::size_t> open_facts_;  // Indexes into the last stage.
+  std::unordered_map<Name, std::size_t, NameHash> open_facts_;  // Indexes into the last stage.
   bool recording_ = false;
   bool read_a_stream_ = false;
-  bool for_include_ = false;
 };
 
 }  // namespace mk2ninja

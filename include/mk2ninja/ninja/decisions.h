@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mk2ninja/ninja/foresight.h"
+#include "mk2ninja/ninja/recipe_effects.h"
 #include "mk2ninja/ninja/secondary_files.h"
 #include "mk2ninja/ninja/settings.h"
 
@@ -25,8 +26,7 @@ struct Decision {
   std::string reason;  ///< For any role that needs the executor.
   Foreseen foreseen;
   std::vector<CompileCommand> compiles;
-  Name depfile;              ///< Goes to Ninja's deps log, and is not watched.
-  std::vector<Name> logged;  ///< What that depfile lists.
+  RecipeEffects effects;
   std::vector<Node*> followers;
   std::vector<Node*> absorbed;
   Node* absorbed_by = nullptr;
@@ -42,6 +42,8 @@ struct Decision {
   bool has_command() const {
     return role == Role::native || role == Role::fallback || role == Role::late;
   }
+  /// Some edge that has a command makes it.
+  bool is_output() const { return has_command() || role == Role::follower; }
   /// The recipe is one compiler call that is sure to write the target.
   bool is_plain_compile(const Node& node) const {
     return compiles.size() == 1 && compiles.front().directory.empty() &&
@@ -70,13 +72,7 @@ struct Lowering {
 
 /// The passes, in their order.
 void choose_roles(Lowering& lowering);
-void adopt_depfiles(Lowering& lowering);
 void choose_handovers(Lowering& lowering);
 void find_unusual_goals(Lowering& lowering);
-
-/// Whether Ninja learns of this link from its deps log.
-inline bool is_in_deps_log(const Decision& decision, const Link& link) {
-  return link.depfile && link.depfile == decision.depfile;
-}
 
 }  // namespace mk2ninja

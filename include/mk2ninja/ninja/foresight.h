@@ -19,7 +19,6 @@ struct Foreseen {
   bool recursive = false;
   CallUse call_use;
   bool names_target = false;  ///< It uses `$@`.
-  bool depends_on_depfiles = false;
 
   bool same_commands(const Foreseen& other) const;
 };

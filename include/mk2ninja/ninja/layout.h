@@ -4,14 +4,15 @@
 #include <string_view>
 
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
-inline constexpr std::string_view kStateFolder = ".mk2ninja";
 inline constexpr std::string_view kDefaultManifest = "build.ninja";
 inline constexpr std::string_view kCompileDatabase = "compile_commands.json";
 
-/// Where the files of one translation are, relative to the directory that make would run in.
+/// Where the files of one translation are, relative to the directory that make would run in. None
+/// has a suffix, so that a makefile's `find . -name '*.d'` does not meet it.
 class Layout {
  public:
   explicit Layout(std::string_view manifest);
@@ -23,12 +24,19 @@ class Layout {
 
   std::string snapshot() const { return file("snapshot"); }
   std::string settings(std::string_view id) const { return file(concat("settings-", id)); }
-  /// The output of the regeneration edge. Ninja loads the manifest again when its time changes.
-  std::string checked() const { return file("checked"); }
-  /// The depfile that gives the regeneration edge its inputs.
-  std::string watched() const { return file("watched.d"); }
-  /// The output of the edge that ends the default build.
-  std::string settled() const { return file("settled"); }
+  /// What the check compares with the disk.
+  std::string watch() const { return file("watch"); }
+  /// The output of the check's edge. It never exists, so the check always runs.
+  std::string check() const { return file("check"); }
+  /// Tells Ninja whether to load the manifest again.
+  std::string verdict() const { return file("verdict"); }
+  std::string deps_log() const { return file(".ninja_deps"); }
+  /// Where Ninja reads, and then deletes, what one compile's depfile says.
+  std::string depfile_copy(std::size_t number) const {
+    return concat(parts(), "/headers-", std::to_string(number));
+  }
+  /// Exists once one edge has built all that the Ninja with this process id was asked for.
+  std::string call_done(std::string_view ninja_id) const { return file(concat("done-", ninja_id)); }
   /// Never exists, so whatever depends on it always runs.
   std::string always() const { return file("always"); }
   /// The folder of scripts and links, which are named by their content.
@@ -36,6 +44,12 @@ class Layout {
 
   /// Makes the folders, and has git ignore them.
   void create() const;
+  /// The same if a recipe has removed them, since Ninja opens its log there after every command.
+  /// It never throws.
+  void create_if_removed() const;
+  /// Makes Ninja's build log a link to /dev/null, so that it judges by the times of the files
+  /// alone, exactly as make does. Returns whether there was a log that Ninja may have read.
+  bool disable_build_log() const;
 
  private:
   std::string manifest_;

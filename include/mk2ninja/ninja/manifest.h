@@ -6,12 +6,12 @@
 
 namespace mk2ninja {
 
-/// The text of build.ninja. `settles` adds the edge that ends the default build.
+/// The text of build.ninja.
 std::string render_manifest(const Plan& plan, const Layout& layout, const Settings& settings,
-                            std::string_view program, bool settles);
+                            std::string_view program);
 
-/// What follows the program's name in every call that an edge makes, with a leading space.
-std::string executor_arguments(const Layout& layout, const Settings& settings);
+/// A name as a `build` line needs it.
+std::string escape_path(std::string_view path);
 
 /// Throws if the file exists and we did not write it.
 void refuse_foreign_manifest(const std::string& path);

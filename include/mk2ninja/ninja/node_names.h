@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mk2ninja/ninja/ownership.h"
 #include "mk2ninja/ninja/plan.h"
 
 namespace mk2ninja {
@@ -8,14 +9,15 @@ namespace mk2ninja {
 /// right.
 class NodeNames {
  public:
-  NodeNames(Lowering& lowering, const Layout& layout, Parts& parts);
+  NodeNames(const Survey& survey, const NodeMap<Decision>& decisions,
+            const NodeMap<Output>& outputs, const Layout& layout, Parts& parts);
 
   /// What the edges of its dependents refer to.
-  Name of(const Node& node) { return names_[node].inner; }
+  Name of(const Node& node);
   /// What a user types to get it; none if that cannot be, or if it belongs to another target.
-  Name public_name(const Node& node) { return names_[node].outer; }
+  Name public_name(const Node& node) const { return names_[node].outer; }
   /// Another target has an edge for the same file.
-  const Node* twin_of(const Node& node) { return names_[node].twin; }
+  const Node* twin_of(const Node& node) const { return names_[node].twin; }
   /// A name in the state folder, for something that is no file.
   Name invent(std::string_view kind, std::string_view name) const;
 
@@ -26,14 +28,18 @@ class NodeNames {
     const Node* twin = nullptr;
   };
   void choose(const Node& node);
-  bool needs_link(const Node& node);
-  bool must_make_own_directory(const Node& node);
+  Name name_of_source(const Node& node);
+  bool can_name(Name simplified) const;
 
-  Lowering& lowering_;
+  const NodeMap<Decision>& decisions_;
+  const NodeMap<Output>& outputs_;
   const Layout& layout_;
   Parts& parts_;
   NodeMap<Names> names_;
   NameMap<const Node*> owners_;  // By the name as Ninja simplifies it.
 };
+
+/// Whether a manifest can hold this name.
+bool is_spellable(std::string_view path);
 
 }  // namespace mk2ninja

@@ -6,7 +6,10 @@
 #include <vector>
 
 #include "mk2ninja/ninja/decisions.h"
+#include "mk2ninja/ninja/deps_log.h"
+#include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/ninja/ownership.h"
 
 namespace mk2ninja {
 
@@ -22,30 +25,33 @@ struct Edge {
   Name goal_file;  ///< The file that this edge hands to the executor as a goal.
   Pool pool = Pool::any;
   bool restat = false;
-  bool calls_executor = false;  ///< The command is only the arguments.
-  bool has_depfile = false;
+  /// If set, the command is only this call to the executor.
+  std::optional<EdgeCall::Kind> call;
+  /// If the deps log has a record for this edge: the file that Ninja reads after the command.
+  std::string depfile;
 };
 
-/// Scripts and symbolic links, each named by what it holds.
+/// Scripts and symbolic links.
 class Parts {
  public:
   explicit Parts(const Layout& layout) : folder_(layout.parts()) {}
   std::string script(std::string text);
   std::string link_to(std::string_view path);
-  /// An empty file that is older than any other.
-  const std::string& old_file() {
-    return old_files_.emplace_back(concat(folder_, "/old-", std::to_string(old_files_.size())));
-  }
+  /// A link in the same folder that Ninja deletes once it has read the file, and that then stays
+  /// gone.
+  void link_once(const std::string& link, std::string_view path);
 
   const std::map<std::string, std::string>& scripts() const { return scripts_; }
-  const Strings& old_files() const { return old_files_; }
   const std::map<std::string, std::string>& links() const { return links_; }
+  const std::map<std::string, std::string>& single_use_links() const { return single_use_links_; }
 
  private:
+  std::string seen_from_folder(std::string_view path) const;
+
   std::string folder_;
-  Strings old_files_;
   std::map<std::string, std::string> scripts_;
   std::map<std::string, std::string> links_;
+  std::map<std::string, std::string> single_use_links_;
 };
 
 /// A fallback edge's piece of the graph.
@@ -60,19 +66,13 @@ struct Plan {
 
   std::vector<Edge> edges;
   std::vector<Name> defaults;
-  /// Files that the default goals end in. The edge that settles the tree comes after them.
-  std::vector<Name> final_files;
   std::vector<PlannedJob> jobs;
-  std::vector<std::pair<Name, const Node*>> logged;  ///< Outputs in the deps log, and their nodes.
+  std::vector<LoggedEdge> logged;
   Parts parts;
 };
 
-/// Ninja deletes a depfile once it has read it, and make still needs the original. So Ninja gets a
-/// second name for it: the output's, with this added.
-inline constexpr std::string_view kPrivateDepfileSuffix = ".mk2ninja.d";
-
 class CommandHistory;
-Plan plan_edges(Lowering& lowering, const Layout& layout, const Settings& settings,
-                CommandHistory& history);
+Plan plan_edges(Lowering& lowering, const NodeMap<Output>& outputs, const NodeMap<Name>& depfiles,
+                const Layout& layout, const Settings& settings, CommandHistory& history);
 
 }  // namespace mk2ninja

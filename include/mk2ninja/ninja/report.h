@@ -8,7 +8,8 @@
 namespace mk2ninja {
 
 /// `--explain`: one target, or with no name every target that has a recipe or needs the executor.
-std::string explain_targets(Lowering& lowering, std::string_view target);
+std::string explain_targets(Lowering& lowering, const NodeMap<Name>& depfiles,
+                            std::string_view target);
 /// `--graph`: Graphviz text for one target, or with no name for the default goals.
 std::string draw_graph(Lowering& lowering, std::string_view target);
 /// `3 native edges, 1 fallback edge`

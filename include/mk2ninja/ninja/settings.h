@@ -25,6 +25,8 @@ struct Settings {
   EnvironmentChanges environment;
   /// Set in the environment and replaced by the makefile, which makes them exported.
   Strings present;
+  /// Where the tree was: its real path, and then the one by which the shell had come there.
+  Strings directories;
 
   /// Names the settings file. It ends in `e` if there are values that only that file holds.
   std::string id() const;
@@ -32,6 +34,7 @@ struct Settings {
 
   /// Adds what an evaluation has used of `actual`.
   void save_environment(const Database& database, const Environment& actual);
+  void save_directory(const std::string& directory, const Environment& actual);
   void restore_environment(Environment& actual) const;
 
   std::string format() const;

@@ -4,10 +4,15 @@
 #include <optional>
 
 #include "mk2ninja/ninja/command_history.h"
+#include "mk2ninja/ninja/makefile_rules.h"
 #include "mk2ninja/ninja/plan.h"
+#include "mk2ninja/ninja/state_writer.h"
 #include "mk2ninja/ninja/watch.h"
 
 namespace mk2ninja {
+
+/// What a Ninja that is running must do about a check or a translation.
+enum class Verdict { go_on, reload };
 
 /// One translation, from reading the makefiles to the files on disk.
 class Translation {
@@ -17,31 +22,34 @@ class Translation {
   Translation(Runtime& runtime, std::unique_ptr<Session>& session,
               const TranslationOptions& options, Settings settings, int jobs);
 
-  enum class Caller { user, ninja };
-  /// The manifest is replaced last, so that a failure leaves the old one whole, with all it needs.
-  void write(Caller caller);
+  /// While a build is under way, its edges still need the scripts and links of the last one.
+  enum class OldParts { remove, keep };
+  /// The manifest is replaced after all that it needs, so that a failure leaves the old one whole.
+  Verdict write(OldParts old_parts = OldParts::remove);
 
   Lowering& lowering() { return *lowering_; }
+  const NodeMap<Name>& depfiles() const { return depfiles_; }
   const Plan& plan() const { return *plan_; }
 
  private:
   void evaluate(std::unique_ptr<Session>& session, int jobs);
-  std::string render_snapshot(const Watch& watch);
-  void write_parts(Watch& watch);
-  void write_compile_database();
-  void remove_leftovers(const Watch& watch) const;
+  void lower(Session& session);
+  Watch start_watch();
+  void write_parts(StateWriter& state) const;
+  std::string render_snapshot();
   bool needs_database() const;
-  bool names_own_directory(std::string_view manifest) const;
+  bool shows_saved_value(std::string_view manifest) const;
+  void write_compile_database();
 
   Runtime& runtime_;
   const TranslationOptions& options_;
   Settings settings_;
   Layout layout_;
-  std::string program_;
-  RecordWriter snapshot_;
   std::unique_ptr<Lowering> lowering_;
+  NodeMap<Name> depfiles_;
   std::unique_ptr<CommandHistory> history_;
   std::unique_ptr<Plan> plan_;
+  MakefileRules makefile_rules_;
 };
 
 }  // namespace mk2ninja

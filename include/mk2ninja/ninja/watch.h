@@ -1,58 +1,49 @@
-// What would make the translation stale, and how Ninja is told to look out for it.
+// All that would make a translation stale. The check compares it with the disk on every build.
 #pragma once
 
+#include <optional>
 #include <string>
 
-#include "mk2ninja/ninja/decisions.h"
+#include "mk2ninja/ninja/deps_log.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/ninja/secondary_files.h"
 #include "mk2ninja/state/check.h"
-#include "mk2ninja/state/record_file.h"
 
 namespace mk2ninja {
 
-/// What every edge that calls us needs to know about the translation.
-struct TreeInfo {
-  std::string directory;
-  std::string program;
-  std::string settings_id;
-  bool depends_on_call = false;
-  bool has_unwatched_depfiles = false;
-};
-
-struct GoalLists {
-  std::vector<Name> settled;      ///< Targets that the check keeps up to date.
-  std::vector<Name> handed_over;  ///< Goals that go to the executor as a whole.
-  std::vector<Name> unusual;      ///< See Lowering::unusual_goals.
-};
-
 struct Watch {
+  struct SymbolicLink {
+    std::string path;
+    std::string target;
+  };
+
+  /// The first stage has the files that the translation wrote.
   Observations observations;
   SecondaryFiles secondary_files;
-  Strings own_files;  ///< The manifest needs them.
-  Hash manifest = 0;
-  /// Timestamps cannot tell whether the observations hold, so the check runs on every build.
-  bool always = false;
+  /// The compilers' depfiles, as sorted hashes of the last parts of their names.
+  std::vector<Hash> depfiles;
+  DepsLogSeal deps_log;
+  /// The links in the folder of parts, and a stamp of that folder under which all were there.
+  std::vector<SymbolicLink> links;
+  Stamp parts_folder;
+  /// The makefiles read PWD, which is no saved variable while it names the tree itself.
+  bool reads_pwd = false;
+  std::string pwd;
   /// Some makefile has a rule that runs every time.
   bool remakes = false;
   /// The makefiles knew that they had been restarted, which the next run will not be.
   bool after_restart = false;
-  GoalLists goals;
 
-  /// Ends the recording. The depfiles that went to Ninja's deps log are left out.
-  static Watch of(Lowering& lowering);
+  /// Nothing if the file is missing, damaged or from another build of the program.
+  static std::optional<Watch> load(const Layout& layout);
+  void save(const Layout& layout) const;
 
-  /// The first thing that has changed, apart from the observations. Empty if nothing has.
-  std::string other_change(const Layout& layout);
-  /// Rewrites the inputs of the regeneration edge.
-  void write_inputs(const Layout& layout, const std::string& program) const;
-  /// Also makes that edge's output newer than its inputs if all still holds, and old otherwise.
-  void settle(const Layout& layout, const std::string& program);
+  bool is_depfile(Hash file) const {
+    return std::binary_search(depfiles.begin(), depfiles.end(), file);
+  }
+  /// Makes the links that are missing: Ninja deletes them in place of the files that they lead to.
+  /// Returns whether the watch has changed.
+  bool restore_links(const Layout& layout);
 };
-
-void add_watch(RecordWriter& writer, const TreeInfo& info, const Watch& watch);
-TreeInfo stored_info(const RecordReader& reader);
-GoalLists stored_goal_lists(const RecordReader& reader);
-/// Without its goal lists.
-Watch stored_watch(const RecordReader& reader);
 
 }  // namespace mk2ninja

@@ -25,22 +25,20 @@ struct CheckRules {
 struct CheckResult {
   /// The first thing that has changed, in words for the user. Empty if nothing has.
   std::string change;
+  /// If that is a file's content, or a file that came or went: the hash of its name's last part.
+  Hash changed_file = 0;
   /// For the evaluation that follows a change.
   Replay replay;
   std::vector<std::pair<Name, FileContent>> changed_depfiles;
   /// A fact holds although its stamp is out of date, and has been given the new stamp.
   bool refreshed = false;
+  /// The same for a directory that has changed, and is likely to change again.
+  bool refreshed_busy_directory = false;
 
   bool holds() const { return change.empty(); }
 };
 
 /// Goes through the stages in their first order, and stops at the first change.
 CheckResult check(Observations& observations, const CheckRules& rules);
-
-/// Whether the observations have an effect that must be carried out on every run.
-bool needs_replay(const Observations& observations, const RegexSet& stable_shells);
-
-/// All recorded effects, for an evaluation that must not repeat any.
-Replay replay_of_everything(const Observations& observations);
 
 }  // namespace mk2ninja

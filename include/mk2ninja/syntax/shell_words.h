@@ -17,4 +17,12 @@ std::optional<Strings> split_simple_command(std::string_view command,
 /// stay as they are written. This is for recognising commands, never for running them.
 std::vector<Strings> sketch_commands(std::string_view line);
 
+/// One command of a shell line, with the files that its output goes to set apart from its words.
+struct SketchedCommand {
+  Strings words;
+  Strings overwritten;  ///< After `>`.
+  Strings appended;     ///< After `>>`.
+};
+std::vector<SketchedCommand> sketch_with_redirections(std::string_view line);
+
 }  // namespace mk2ninja

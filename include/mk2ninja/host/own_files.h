@@ -1,0 +1,17 @@
+// The files that we put into a tree. Make would not find them there, so no wildcard does.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace mk2ninja {
+
+inline constexpr std::string_view kStateFolder = ".mk2ninja";
+/// How every manifest of ours begins, in every release.
+inline constexpr std::string_view kManifestSignature = "# Written by mk2ninja";
+
+bool is_own_manifest(const std::string& path);
+/// Whether this entry of a directory is a state folder, or a manifest whose name ends in `.ninja`.
+bool is_own_entry(std::string_view directory, std::string_view name);
+
+}  // namespace mk2ninja

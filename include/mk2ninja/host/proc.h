@@ -1,0 +1,44 @@
+// What /proc shows of processes. The ids here are those of /proc, which in a container need not be
+// those that getpid gives.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mk2ninja/host/files.h"
+
+namespace mk2ninja {
+
+class ProcessView {
+ public:
+  /// Nothing if there is no /proc.
+  static std::optional<ProcessView> self();
+  std::optional<ProcessView> parent() const;
+
+  const std::string& name() const { return name_; }
+  /// No other process has had this text, or will, though ids repeat.
+  std::string identity() const;
+  Strings arguments() const;
+  int child_count() const;
+
+  /// Whether its descriptor of this number leads where ours does.
+  bool shares(int descriptor) const;
+  /// Those of our descriptors, past the standard three, that write to a pipe which it reads and we
+  /// do not.
+  std::vector<int> pipes_from_us() const;
+  /// Another way to its standard output, if that can be opened. It appends to a regular file.
+  Descriptor open_output() const;
+  bool writes_to_regular_file() const { return is_regular_file(path("fd/1")); }
+
+ private:
+  static std::optional<ProcessView> read(std::string_view id);
+  std::string path(std::string_view entry) const { return concat("/proc/", id_, "/", entry); }
+
+  std::string id_;
+  std::string name_;
+  std::string parent_id_;
+  std::string start_ticks_;  // Since the machine started.
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,44 @@
+// The calls that a manifest makes to the executor:
+//
+//     mk2ninja --edge MANIFEST SETTINGS KIND ARGUMENT...
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "mk2ninja/base/text.h"
+
+namespace mk2ninja {
+
+inline constexpr std::string_view kEdgeOption = "--edge";
+
+/// The translation that a call belongs to.
+struct EdgeOrigin {
+  std::string manifest;
+  std::string settings_id;
+
+  /// The start of every call, as a shell reads it.
+  std::string format() const;
+};
+
+struct EdgeCall {
+  enum class Kind : std::uint8_t {
+    check,    ///< Before all other edges. The arguments are those of the translation.
+    job,      ///< One recipe, by its key. A second argument is its target, as for `unusual`.
+    make,     ///< The same for a recipe that runs make.
+    goal,     ///< These goals as a whole, or the default ones.
+    asked,    ///< Those of Ninja's goals that share one edge.
+    late,     ///< A target that had no rule, and then those above it that matter to it.
+    unusual,  ///< One target, if Ninja's goals give it other variables than the manifest assumes.
+    settle,   ///< Only the first release's manifests have this.
+  };
+  Kind kind = Kind::check;
+  Strings arguments;
+
+  /// What follows the origin, as a shell reads it.
+  std::string format() const;
+  /// Takes the words from `--edge` on. Throws if they are no call.
+  static std::pair<EdgeOrigin, EdgeCall> parse(const Strings& words);
+};
+
+}  // namespace mk2ninja

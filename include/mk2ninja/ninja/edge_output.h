@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+#include "mk2ninja/host/output_relay.h"
+#include "mk2ninja/host/proc.h"
+
+namespace mk2ninja {
+
+/// To Ninja a command has ended when its pipe is closed, and to make when its shell has ended.
+/// While one of these exists our children do not get that pipe, so `server &` holds nothing up.
+class EdgeOutput {
+ public:
+  EdgeOutput();
+  /// What processes in the background write from now on goes to Ninja's own output.
+  ~EdgeOutput();
+  EdgeOutput(const EdgeOutput&) = delete;
+  EdgeOutput& operator=(const EdgeOutput&) = delete;
+
+  /// Sends our output straight to Ninja's terminal or pipe, so that it shows as it comes.
+  void show_at_once();
+
+ private:
+  std::optional<ProcessView> ninja_;
+  std::optional<OutputRelay> relay_;
+};
+
+}  // namespace mk2ninja

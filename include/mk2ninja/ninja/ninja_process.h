@@ -1,0 +1,35 @@
+// The Ninja whose edge we are. It tells its commands nothing, so all of this comes from /proc.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/host/proc.h"
+
+namespace mk2ninja {
+
+/// Our parent, or the parent of the shell that started us, whatever its name.
+std::optional<ProcessView> find_launcher();
+
+/// The same for all edges of one run of Ninja, and for no other run.
+std::string ninja_run_id();
+
+/// What was typed after `ninja`.
+struct NinjaCall {
+  std::optional<int> jobs;  ///< The number after `-j`; 0 is no limit.
+  bool keeps_going = false;
+  Strings goals;
+
+  /// `words` starts with the name of the program.
+  static NinjaCall parse(const Strings& words);
+};
+
+struct NinjaProcess {
+  ProcessView process;
+  NinjaCall call;
+
+  /// Nothing unless the launcher is surely a Ninja: the arguments of another program would mislead.
+  static std::optional<NinjaProcess> find();
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,47 @@
+// What a recipe's text shows that it does to files.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "mk2ninja/graph/compile_command.h"
+
+namespace mk2ninja {
+
+enum class FileUse : std::uint8_t {
+  test,     ///< It is compared or asked about.
+  read,     ///< Also any name that an unknown program is given.
+  replace,  ///< It is written anew.
+  touch,
+  alter,             ///< It is added to, changed in place or removed.
+  ensure_directory,  ///< As by `mkdir -p`.
+  make_directory,    ///< As by `mkdir`, which fails if it is there.
+};
+
+struct RecipeEffects {
+  struct File {
+    FileUse use;
+    std::string path;  ///< Without `.` and `..`.
+  };
+  std::vector<File> files;
+  /// Then it may do anything at all, and `files` has only what the text shows.
+  bool runs_unknown_program = false;
+  /// It looks as if it removes files that it does not name, such as our state folder.
+  bool sweeps_tree = false;
+
+  /// `compiles` are those among the commands.
+  static RecipeEffects of(std::span<const Command> commands,
+                          std::span<const CompileCommand> compiles = {});
+
+  bool has(FileUse use, std::string_view path) const;
+  /// False only if all that it does is to read, print, wait and make directories.
+  bool may_change_files() const;
+};
+
+inline bool changes_file(FileUse use) {
+  return use == FileUse::replace || use == FileUse::touch || use == FileUse::alter;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "mk2ninja/host/observations.h"
+#include "mk2ninja/ninja/layout.h"
+
+namespace mk2ninja {
+
+/// Writes the files of one translation, and notes what the check needs to tell if one is damaged.
+/// Only one exists at a time for each manifest.
+class StateWriter {
+ public:
+  explicit StateWriter(const Layout& layout);
+
+  /// Returns whether the file had another content.
+  bool write(const std::string& path, std::string_view bytes, Access access);
+  /// For a file that the caller has made, and of which only the time matters.
+  void note_time(const std::string& path);
+  void link(const std::string& path, const std::string& target);
+  /// Removes the settings and parts of earlier translations, and what killed processes left.
+  void remove_leftovers() const;
+
+  const std::vector<FileFact>& facts() const { return facts_; }
+
+ private:
+  const Layout& layout_;
+  Descriptor lock_;
+  std::vector<FileFact> facts_;
+  std::set<std::string> kept_;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,33 @@
+#include "mk2ninja/host/spare_slots.h"
+
+#include <fcntl.h>
+
+namespace mk2ninja {
+
+SpareSlots::SpareSlots(const std::string& path, int count)
+    : file_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600)), count_(count) {}
+
+bool SpareSlots::set_lock(int slot, short type) {
+  struct flock lock {};
+  lock.l_type = type;
+  lock.l_whence = SEEK_SET;
+  lock.l_start = slot;
+  lock.l_len = 1;
+  return fcntl(file_.get(), F_OFD_SETLK, &lock) == 0;
+}
+
+bool SpareSlots::claim(int usable) {
+  for (int slot = 0; slot < std::min(usable, count_); ++slot) {
+    if (has(held_, slot) || !set_lock(slot, F_WRLCK)) continue;
+    held_.insert(std::upper_bound(held_.begin(), held_.end(), slot), slot);
+    return true;
+  }
+  return false;
+}
+
+void SpareSlots::release() {
+  set_lock(held_.back(), F_UNLCK);
+  held_.pop_back();
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,29 @@
+#include "mk2ninja/ninja/edge_output.h"
+
+#include "mk2ninja/host/console.h"
+#include "mk2ninja/ninja/ninja_process.h"
+
+namespace mk2ninja {
+
+EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {
+  constexpr int kOutput = static_cast<int>(Stream::out);
+  if (ninja_ && ninja_->shares(kOutput)) {
+    // This is the console pool. Up to 1.12, Ninja passes its pipe there as one more descriptor.
+    for (const int descriptor : ninja_->pipes_from_us()) keep_from_children(descriptor);
+  } else if (is_pipe(kOutput)) {
+    relay_.emplace();
+  }
+}
+
+EdgeOutput::~EdgeOutput() {
+  const Descriptor still_open = relay_ ? relay_->finish() : Descriptor();
+  if (still_open) copy_in_background(still_open, ninja_ ? ninja_->open_output() : Descriptor());
+}
+
+void EdgeOutput::show_at_once() {
+  // A file opened twice has two positions, and Ninja would write over our lines.
+  if (!relay_ || !ninja_ || ninja_->writes_to_regular_file()) return;
+  if (const Descriptor output = ninja_->open_output()) redirect_output(output.get());
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,48 @@
+#include "mk2ninja/ninja/makefile_rules.h"
+
+namespace mk2ninja {
+
+namespace {
+
+void observe(Session& session, Node& node, bool is_input, NodeMap<char>& seen,
+             MakefileRules& rules) {
+  Observer& observer = session.runtime.observer;
+  const bool has_commands = node.recipe != nullptr && !trim(node.recipe->text).empty();
+  if (!is_input && !has_commands && node.links.empty()) return;
+  const bool time_matters = is_input || !node.links.empty();
+  if (std::exchange(seen[node], std::max<char>(seen[node], time_matters ? 2 : 1)) >=
+      (time_matters ? 2 : 1)) {
+    return;
+  }
+  if (time_matters) {
+    observer.note_time(node.path);
+  } else {
+    observer.exists(node.path.text());
+  }
+  Builder& builder = session.builder();
+  if (builder.is_done(node) && builder.outcome_of(node) == Outcome::success) {
+    rules.settled.push_back(node.name);
+  }
+  const Time time = node.marks.phony ? kMissing : stamp_of(node.path.c_str()).modified;
+  if (time == kMissing && (node.marks.target || has_commands) && !node.is_made_on_demand()) {
+    rules.always_run = true;
+  }
+  for (const Link& link : node.links) {
+    observe(session, *link.node, true, seen, rules);
+    // A recipe that leaves its target alone runs again next time.
+    rules.always_run |= has_commands && !link.order_only && time != kMissing &&
+                        stamp_of(link.node->path.c_str()).modified > time;
+  }
+}
+
+}  // namespace
+
+MakefileRules observe_makefile_rules(Session& session) {
+  MakefileRules rules;
+  NodeMap<char> seen;
+  for (const Goal& goal : session.makefile_goals())
+    observe(session, *goal.node, false, seen, rules);
+  return rules;
+}
+
+}  // namespace mk2ninja

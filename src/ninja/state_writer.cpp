@@ -1,0 +1,47 @@
+#include "mk2ninja/ninja/state_writer.h"
+
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+StateWriter::StateWriter(const Layout& layout) : layout_(layout) {
+  layout.create();
+  lock_ = lock_file(layout.file("lock"));
+}
+
+bool StateWriter::write(const std::string& path, std::string_view bytes, Access access) {
+  const bool changed = update_file(path, bytes, access, layout_.folder());
+  const Stamp stamp = stamp_of(path);
+  facts_.push_back(
+      {Name(path), FileFact::Kind::content, stamp.is_recent(), stamp, hash_bytes(bytes)});
+  kept_.insert(path);
+  return changed;
+}
+
+void StateWriter::note_time(const std::string& path) {
+  facts_.push_back({Name(path), FileFact::Kind::time, false, stamp_of(path)});
+  kept_.insert(path);
+}
+
+void StateWriter::link(const std::string& path, const std::string& target) {
+  make_link(target, path);
+  kept_.insert(path);
+}
+
+void StateWriter::remove_leftovers() const {
+  for (const std::string& folder : {layout_.folder(), layout_.parts()}) {
+    const Listing listing(folder.c_str());
+    for (const Listing::Entry& entry : listing.entries()) {
+      const std::string path = join_path(folder, entry.name);
+      const bool is_outdated =
+          (folder != layout_.folder() || entry.name.starts_with("settings-")) &&
+          !kept_.contains(path);
+      const bool is_abandoned =
+          (entry.name.starts_with("new-") || entry.name.starts_with("done-")) &&
+          stamp_of(path).modified < file_clock() - 24 * 3600 * kSecond;
+      if (is_outdated || is_abandoned) remove_file(path);
+    }
+  }
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,29 @@
+#include "mk2ninja/ninja/tree_info.h"
+
+namespace mk2ninja {
+
+template <typename Codec>
+void transfer(Codec& codec, TreeInfo& info) {
+  transfer_all(codec, info.directory, info.program, info.settings_id, info.depends_on_call);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, GoalLists& lists) {
+  transfer_all(codec, lists.settled, lists.handed_over, lists.unusual);
+}
+
+void add_tree_info(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals) {
+  Encoder encoder;
+  encode(encoder, info);
+  writer.add("info", encoder);
+  encode(encoder, goals);
+  writer.add("goals", encoder);
+}
+
+TreeInfo stored_info(const RecordReader& reader) { return reader.decoded<TreeInfo>("info"); }
+
+GoalLists stored_goal_lists(const RecordReader& reader) {
+  return reader.decoded<GoalLists>("goals");
+}
+
+}  // namespace mk2ninja

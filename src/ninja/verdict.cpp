@@ -1,0 +1,31 @@
+#include "mk2ninja/ninja/verdict.h"
+
+#include "mk2ninja/host/files.h"
+#include "mk2ninja/ninja/manifest.h"
+
+namespace mk2ninja {
+
+namespace {
+
+std::string verdict(const Layout& layout, std::string_view more) {
+  return concat("ninja_dyndep_version = 1\nbuild ", escape_path(layout.manifest()), ": dyndep",
+                more, "\n");
+}
+
+std::string reload_verdict(const Layout& layout, std::string_view run_id) {
+  return verdict(layout, concat(" | ", layout.always(), "\n# ", run_id));
+}
+
+}  // namespace
+
+void let_ninja_go_on(const Layout& layout) { update_file(layout.verdict(), verdict(layout, "")); }
+
+void ask_for_reload(const Layout& layout, std::string_view run_id) {
+  replace_file(layout.verdict(), reload_verdict(layout, run_id));
+}
+
+bool has_asked_for_reload(const Layout& layout, std::string_view run_id) {
+  return read_file(layout.verdict()).text == reload_verdict(layout, run_id);
+}
+
+}  // namespace mk2ninja

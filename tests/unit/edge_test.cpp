@@ -1,0 +1,88 @@
+// What passes between a manifest, Ninja and the program while a build runs.
+#include <gtest/gtest.h>
+
+#include "mk2ninja/ninja/deps_log.h"
+#include "mk2ninja/ninja/edge_call.h"
+#include "mk2ninja/ninja/ninja_process.h"
+#include "mk2ninja/ninja/recipe_call.h"
+#include "mk2ninja/ninja/verdict.h"
+#include "support.h"
+
+namespace mk2ninja::test {
+namespace {
+
+using namespace std::string_view_literals;
+
+TEST(EdgeCall, ReadsTheFirstReleasesCheck) {
+  const auto [origin, call] =
+      EdgeCall::parse({"--edge", "build.ninja", "12-e", "check", "--", "A=one\\ntwo"});
+  EXPECT_EQ(origin.format(), "--edge build.ninja 12-e");
+  EXPECT_EQ(call.kind, EdgeCall::Kind::check);
+  EXPECT_EQ(call.arguments, (Strings{"--", "A=one\ntwo"}));
+  EXPECT_EQ(call.format(), "check -- 'A=one\\ntwo'");
+}
+
+TEST(EdgeCall, RefusesWhatNoManifestSays) {
+  EXPECT_THROW(EdgeCall::parse({"--edge", "m", "1"}), Error);
+  EXPECT_THROW(EdgeCall::parse({"--edge", "m", "1", "job"}), Error);
+  EXPECT_THROW(EdgeCall::parse({"--edge", "m", "1", "other"}), Error);
+}
+
+TEST(RecipeCall, ReadsWhatItWrites) {
+  const RecipeCall call{.targets = {"--do", "b"},
+                        .deletes_on_error = true,
+                        .depfile = "a.d",
+                        .depfile_copy = "copy",
+                        .steps = {{{"--try", "--target", "", "--literal"}}, {{"a", "--do"}, true}}};
+  EXPECT_EQ(RecipeCall::parse(call.format()), call);
+  EXPECT_THROW(RecipeCall::parse({"--do"}), Error);
+  EXPECT_THROW(RecipeCall::parse({"word"}), Error);
+}
+
+TEST(NinjaCall, TellsGoalsFromOptions) {
+  const NinjaCall call = NinjaCall::parse(words_of("ninja -C dir -vj4 one -k 0 --quiet two"));
+  EXPECT_EQ(call.goals, (Strings{"one", "two"}));
+  EXPECT_EQ(call.jobs, 4);
+  EXPECT_TRUE(call.keeps_going);
+}
+
+TEST(Verdict, AsksOnlyOneRunForAReload) {
+  const TemporaryDirectory directory;
+  const Layout layout(kDefaultManifest);
+  layout.create();
+  ask_for_reload(layout, "run 1");
+  EXPECT_TRUE(has_asked_for_reload(layout, "run 1"));
+  EXPECT_FALSE(has_asked_for_reload(layout, "run 2"));
+  let_ninja_go_on(layout);
+  EXPECT_FALSE(has_asked_for_reload(layout, "run 1"));
+}
+
+TEST(DepsLog, IsNinjasVersion4) {
+  EXPECT_EQ(render_deps_log({{Name("a.o"), {Name("x/../b.h")}}}),
+            "# ninjadeps\n\4\0\0\0"
+            "\x08\0\0\0a.o\0\xFF\xFF\xFF\xFF"
+            "\x0C\0\0\0x/../b.h\xFE\xFF\xFF\xFF"
+            "\x10\0\0\x80\0\0\0\0\xFF\xFF\xFF\xFF\xFF\xFF\xFF\x7F\1\0\0\0"sv);
+}
+
+TEST(DepsLog, JudgesWhatNinjaHasAdded) {
+  const TemporaryDirectory directory;
+  const std::string ours = render_deps_log({{Name("a.o"), {Name("a.c"), Name("a.h")}}});
+  const auto with = [&ours](std::vector<std::uint32_t> words) {
+    words.insert(words.begin(), static_cast<std::uint32_t>(words.size() * 4) | 0x80000000U);
+    const std::string_view added(reinterpret_cast<const char*>(words.data()), words.size() * 4);
+    return judge_deps_log(concat(ours, added), DepsLogSeal::of(ours));
+  };
+  touch_file("a.o", 500);
+  EXPECT_EQ(judge_deps_log(ours, DepsLogSeal::of(ours)), DepsLogState::intact);
+  EXPECT_EQ(judge_deps_log(ours.substr(1), DepsLogSeal::of(ours)), DepsLogState::lost);
+  EXPECT_EQ(with({0, 500, 0, 2, 1}), DepsLogState::confirmed);
+  EXPECT_EQ(with({0, 499, 0, 2, 1}), DepsLogState::contradicted);  // The object is newer.
+  EXPECT_EQ(with({0, 500, 0, 1}), DepsLogState::contradicted);
+  EXPECT_EQ(with({1, 500, 0, 2, 1}), DepsLogState::contradicted);
+  EXPECT_EQ(with({9, 500, 0}), DepsLogState::contradicted);
+  EXPECT_EQ(with({0}), DepsLogState::contradicted);
+}
+
+}  // namespace
+}  // namespace mk2ninja::test

@@ -211,6 +211,63 @@ def may_fail(project: Project) -> None:
     project.add_consumer(*project.pick(most=1)).recipe = f"test ! -e {flag} || exit 1; {COPY}"
 
 
+def compiled(project: Project) -> None:
+    """An object whose headers only its depfile names."""
+    tag = project.new_name("c")
+    texts = [f'#include "{tag}{letter}.h"\n' for letter in "ab"]
+    project.variable_files |= {f"{tag}.c": texts, f"{tag}a.h": ["int a;\n", f'#include "{tag}b.h"\n'],
+                               f"{tag}b.h": ["int b;\n", "long b;\n"]}
+    for name in (f"{tag}.c", f"{tag}a.h", f"{tag}b.h"):
+        project.files[name] = project.variable_files[name][0]
+    project.set(project.chooser.choice([f"-include {tag}.d", f"include $(wildcard {tag}*.d)"]))
+    recipe = project.chooser.choice(["cc -MMD -MP -c $<", "cc -MMD -c $<", "$(log); cc -MMD -c $<"])
+    project.add_file(Rule(f"{tag}.o", [f"{tag}.c"], recipe))
+
+
+def behind_a_link(project: Project) -> None:
+    """An include, a wildcard and a source lie in a directory that a link chooses."""
+    tag = project.new_name("l")
+    for version in "12":
+        project.files[f"{tag}/{version}/inner/part.mk"] = f"VALUE += {tag}-{version}\n"
+        project.files[f"{tag}/{version}/inner/{version}.src"] = f"{version}\n"
+        project.new_source(f"{tag}/{version}/outer.src")
+    project.links[f"{tag}/now"] = ["1/inner", "2/inner"]
+    project.set(f"include {tag}/now/part.mk")
+    project.add_consumer(project.chooser.choice([f"$(wildcard {tag}/now/*.src)", f"{tag}/now/../outer.src"]))
+
+
+def full_path(project: Project) -> None:
+    """The recipe names the tree's own directory."""
+    name = project.new_name("TOP")
+    project.set(f"{name} := {project.chooser.choice(['$(CURDIR)', '$(abspath .)', '$(shell pwd)', '$(PWD)'])}")
+    project.add_consumer(*project.pick(most=1)).recipe = f"$(log); $(show) > $({name})/$@"
+
+
+def source_with_a_recipe(project: Project) -> None:
+    """The old way to say that one source includes another."""
+    rule = Rule(project.new_source(), project.pick(Kind.SOURCE, most=1), "$(log); touch $@")
+    project.rules.append(rule)
+    project.add_consumer(rule.target)
+
+
+def interruptible(project: Project) -> None:
+    """Half way through, the recipe sends the signal that the file `stop` names, to the process that it names."""
+    tag = project.new_name("i")
+    folder = project.chooser.choice(["", "", f"{tag}.dir/"])
+    target, source = f"{folder}x.{tag}.out", project.new_source(f"x.{tag}.src")
+    head = f"{folder}%.{tag}.out"
+    project.rules.append(Rule(head, [f"%.{tag}.src"], (
+        ("test -d $(@D) || mkdir $(@D); " if folder else "") + project.chooser.choice(["", "$(shell :)"])
+        + "echo half > $@; if test -e stop; then eval kill $$(cat stop); exec sleep 20; fi; " + COPY)))
+    if project.chance(0.4):
+        project.set(f".PRECIOUS: {project.chooser.choice([target, head])}")
+        project.precious.append(target)
+    mention(project, [target])
+    project.nodes.append(Node(target, Kind.FILE))
+    project.outputs.append(target)
+    project.interruptible[target] = source
+
+
 # Each feature, with its weight.
 FEATURES: dict[Callable[[Project], None], int] = {
     plain: 8,
@@ -234,6 +291,11 @@ FEATURES: dict[Callable[[Project], None], int] = {
     optional_include: 2,
     listed_prerequisite: 2,
     may_fail: 1,
+    compiled: 3,
+    behind_a_link: 3,
+    full_path: 2,
+    source_with_a_recipe: 2,
+    interruptible: 4,
 }
 
 

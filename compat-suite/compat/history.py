@@ -26,6 +26,10 @@ class History:
             if path not in self.created:
                 self.created.add(path)
                 self.write(path, content)
+        for path, targets in self.project.links.items():
+            if path not in self.created:
+                self.created.add(path)
+                self.run(f"ln -s {targets[0]} {path}")
         self.write("Makefile", self.project.makefile())
 
     def write(self, path: str, content: str) -> None:
@@ -110,6 +114,42 @@ def add_rules(history: History) -> None:
     history.save_project()
 
 
+def arrive_with_old_times(history: History) -> None:
+    """As from tar or rsync: the files, and the directories that hold them, seem long untouched."""
+    start = len(history.steps)
+    history.chooser.choice([add_or_remove_file, change_list, change_variable, change_rule, add_rules])(history)
+    paths = [step.path for step in history.steps[start:] if isinstance(step, Write)]
+    folders = dict.fromkeys(path.rpartition("/")[0] or "." for path in ["", *paths])
+    history.run(f"touch -t 200101010000 {' '.join([*paths, *folders])}")
+
+
+def repoint_link(history: History) -> None:
+    for path in history.one_of(list(history.project.links)):
+        history.run(f"ln -sfn {history.chooser.choice(history.project.links[path])} {path}")
+
+
+def copy_tree(history: History) -> None:
+    history.run("copy")
+
+
+def build_with_make(history: History) -> None:
+    history.run("$GNU_MAKE || true")
+
+
+def interrupt(history: History) -> None:
+    """Either the whole build gets a signal, which `timeout` passes on, or the recipe alone does."""
+    for target in history.one_of(list(history.project.interruptible)):
+        victim = history.chooser.choice(["-INT $$", "-TERM $$", "-KILL \\$\\$"])
+        history.run("build")
+        history.run(f"touch {history.project.interruptible[target]}")
+        history.run(f"sh -c 'echo {victim} > stop; exec timeout 25 $BUILD {target}' || true; rm stop")
+
+
+def use_clean_tool(history: History) -> None:
+    kept = sorted(history.present | set(history.project.precious))
+    history.run(" ".join(["clean-tool", history.chooser.choice(["-g", "all"]), *kept]))
+
+
 # Each edit, with its weight.
 EDITS: dict[Callable[[History], None], int] = {
     change_source: 12,
@@ -122,6 +162,12 @@ EDITS: dict[Callable[[History], None], int] = {
     change_variable: 2,
     change_rule: 4,
     add_rules: 3,
+    arrive_with_old_times: 8,
+    repoint_link: 6,
+    copy_tree: 3,
+    build_with_make: 4,
+    interrupt: 8,
+    use_clean_tool: 4,
 }
 
 

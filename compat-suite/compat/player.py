@@ -4,13 +4,14 @@ import dataclasses
 import os
 import re
 import shlex
+import shutil
 import stat
 import tempfile
 from collections.abc import Generator
 from pathlib import Path
 
 from .files import manifest_time, wait_for_clock_tick, walk
-from .programs import CommandFailed, Programs, Result, check, run
+from .programs import CommandFailed, Programs, Result, check, environment, run
 from .scenario import Scenario, Write
 
 TIME_LIMIT_S = 30
@@ -64,9 +65,25 @@ class Player:
         self.builds = 0
         self.translated_with: list[str] | None = None
         self.regenerated = False
+        self.originals: dict[Path, dict[str, tuple[int, bytes]]] = {}
+        self.variables = environment(root) | {
+            b"GNU_MAKE": os.fsencode(programs.make),
+            b"BUILD": os.fsencode(" ".join(self.build_command())),
+            b"MK2NINJA": os.fsencode(programs.mk2ninja if mode == "ninja" else ":")}
 
     def run(self, *argv: str) -> Result:
-        return run(argv, self.root, TIME_LIMIT_S)
+        return run(argv, self.root, TIME_LIMIT_S, self.variables)
+
+    def check(self, *argv: str) -> None:
+        check(argv, self.root, TIME_LIMIT_S, self.variables)
+
+    def build_command(self) -> list[str]:
+        jobs = ["-j3"] if self.mode.startswith("parallel-") else []
+        if self.mode == "ninja":
+            return [self.programs.ninja, "-j3"]
+        if self.mode in ("run", "parallel-run"):
+            return [self.programs.mk2ninja, "--run", *jobs]
+        return [self.programs.make, *jobs]
 
     def write(self, step: Write) -> None:
         path = self.root / step.path
@@ -83,10 +100,22 @@ class Player:
         elif verb == "unregenerated":
             if self.regenerated:
                 raise CommandFailed(f"build {self.builds} wrote build.ninja again")
+        elif verb == "copy":
+            self.go_on_in_a_copy()
+        elif verb == "clean-tool":
+            if self.translated_with is not None:
+                self.check_clean_tool(words[0], words[1:])
+        elif verb == "export":
+            name, _, value = os.fsencode(shlex.split(text)[1]).partition(b"=")
+            self.variables[name] = value
+        elif verb == "unset":
+            self.variables.pop(os.fsencode(words[0]), None)
         elif verb == "make":
-            check([self.programs.make, *words], self.root, TIME_LIMIT_S)
+            self.check(self.programs.make, *words)
+        elif NEEDS_NO_SHELL.fullmatch(text):
+            self.check(verb, *words)
         else:
-            check([verb, *words] if NEEDS_NO_SHELL.fullmatch(text) else ["bash", "-ec", text], self.root, TIME_LIMIT_S)
+            self.check("bash", "-ec", text)
         return None
 
     def observe_build(self, text: str) -> Outcome:
@@ -94,20 +123,17 @@ class Player:
         before = stamps(self.root)
         result = self.build(shlex.split(text)[1:])
         after = stamps(self.root)
+        if any(stamps(root) != files for root, files in self.originals.items()):
+            raise CommandFailed(f"build {self.builds} changed the tree that this one is a copy of")
         return Outcome(f"build {self.builds} ({text})", result.succeeded,
                        {name: content for name, (_, content) in after.items()},
                        {name for name, stamp in after.items() if before.get(name) != stamp}, result.output)
 
     def build(self, words: list[str]) -> Result:
-        jobs = ["-j3"] if self.mode.startswith("parallel-") else []
-        if self.mode in ("make", "parallel-make"):
-            return self.run(self.programs.make, *jobs, *words)
-        if self.mode in ("run", "parallel-run"):
-            return self.run(self.programs.mk2ninja, "--run", *jobs, *words)
         if self.mode == "kati":
             result = self.run(self.programs.kati, "--ninja", "--regen", "--detect_depfiles", *words)
             return self.run("bash", "ninja.sh", "-j3") if result.succeeded else result
-        return self.build_with_ninja(words)
+        return self.build_with_ninja(words) if self.mode == "ninja" else self.run(*self.build_command(), *words)
 
     def build_with_ninja(self, words: list[str]) -> Result:
         variables = [word for word in words if "=" in word]
@@ -117,12 +143,32 @@ class Player:
                 return result
             self.translated_with = variables
         before = manifest_time(self.root)
-        result = self.run(self.programs.ninja, "-j3", *(word for word in words if "=" not in word))
+        result = self.run(*self.build_command(), *(word for word in words if "=" not in word))
         after = manifest_time(self.root)
         if before is None or after is None:
             raise CommandFailed("there is no build.ninja")
         self.regenerated = after != before
         return result
+
+    def go_on_in_a_copy(self) -> None:
+        self.originals[self.root] = stamps(self.root)
+        copy = self.root.with_name(f"copy-{len(self.originals)}")
+        self.check("cp", "-a", ".", str(copy))
+        self.root = copy
+        self.variables[b"PWD"] = bytes(copy)
+
+    def check_clean_tool(self, argument: str, kept: list[str]) -> None:
+        """Make has no such tool, so what it was right to remove is put back for the comparison."""
+        backup = self.root.with_name("backup")
+        self.check("cp", "-al", ".", str(backup))
+        self.run(self.programs.ninja, "-t", "clean", argument)
+        for name, _ in walk(backup):
+            if os.path.lexists(self.root / name):
+                continue
+            if name in kept:
+                raise CommandFailed(f"ninja -t clean {argument} removed {name}")
+            self.check("cp", "-a", str(backup / name), name)
+        shutil.rmtree(backup)
 
     def check_native(self, targets: list[str]) -> None:
         for target in targets:
@@ -135,7 +181,9 @@ class Player:
 def play(scenario: Scenario, mode: str, programs: Programs) -> Generator[Outcome, None, None]:
     """Yield the outcome of each build as it ends. Closing the generator skips the remaining steps."""
     with tempfile.TemporaryDirectory(prefix="scenario-") as folder:
-        player = Player(mode, programs, Path(folder).resolve())
+        root = Path(folder, "tree").resolve()
+        root.mkdir()
+        player = Player(mode, programs, root)
         for step in scenario.steps:
             if isinstance(step, Write):
                 player.write(step)

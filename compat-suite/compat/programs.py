@@ -8,7 +8,7 @@ import shlex
 import shutil
 import signal
 import subprocess
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 # An outer make, or the developer's shell, must not steer the builds.
@@ -81,9 +81,10 @@ def environment(folder: Path) -> dict[bytes, bytes]:
     return INHERITED | {b"PWD": bytes(folder)}
 
 
-def run(argv: Sequence[str], folder: Path, time_limit_s: float | None = None) -> Result:
+def run(argv: Sequence[str], folder: Path, time_limit_s: float | None = None,
+        variables: Mapping[bytes, bytes] | None = None) -> Result:
     """Run a command in its own process group, so that a hang or an interrupt leaves no child behind."""
-    with subprocess.Popen(argv, cwd=folder, env=environment(folder), stdin=subprocess.DEVNULL,
+    with subprocess.Popen(argv, cwd=folder, env=variables or environment(folder), stdin=subprocess.DEVNULL,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, start_new_session=True) as child:
         try:
             output = child.communicate(timeout=time_limit_s)[0].decode(errors="replace")
@@ -99,9 +100,10 @@ def run(argv: Sequence[str], folder: Path, time_limit_s: float | None = None) ->
     return Result(child.returncode == 0, output)
 
 
-def check(argv: Sequence[str], folder: Path, time_limit_s: float | None = None) -> str:
+def check(argv: Sequence[str], folder: Path, time_limit_s: float | None = None,
+          variables: Mapping[bytes, bytes] | None = None) -> str:
     """Run a command that has to succeed, and return its output."""
-    result = run(argv, folder, time_limit_s)
+    result = run(argv, folder, time_limit_s, variables)
     if not result.succeeded:
         raise CommandFailed(f"{shlex.join(argv)}: {result.output.strip()[-2000:]}")
     return result.output

@@ -61,6 +61,9 @@ class Project:
         self.touchable_outputs: list[str] = []  # and edit these.
         self.optional_files: dict[str, list[str]] = {}  # These come and go, with one of these contents.
         self.variable_files: dict[str, list[str]] = {}  # These stay, with one of these contents.
+        self.links: dict[str, list[str]] = {}  # These lead to one of these places, at first to the first.
+        self.precious: list[str] = []
+        self.interruptible: dict[str, str] = {}  # Targets whose recipes obey a file `stop`, and their sources.
         self.goals: list[str] = []
 
         for _ in range(chooser.randint(2, 3)):

@@ -41,6 +41,15 @@ mode_t type_of(const std::string& path) {
   return stat(path.c_str(), &status) == 0 ? status.st_mode & S_IFMT : 0;
 }
 
+/// `sudo ninja install` may translate again, and must leave the files to the owner of the tree.
+void give_to_owner_of(std::string_view directory, int file) {
+  struct stat status {};
+  if (geteuid() == 0 && stat(std::string(directory).c_str(), &status) == 0) {
+    // Where root may not do this, the file simply stays root's.
+    [[maybe_unused]] const int result = fchown(file, status.st_uid, status.st_gid);
+  }
+}
+
 }  // namespace
 
 void fail_to(std::string_view action, const std::string& path, int error) {
@@ -162,6 +171,7 @@ void replace_file(const std::string& path, std::string_view bytes, Access access
   const int file = open(scratch.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                         access == Access::shared ? 0666 : 0600);
   if (file < 0) fail_to("write", path, errno);
+  give_to_owner_of(parent_directory(scratch), file);
   int error = write_all(file, bytes) ? 0 : errno;
   if (close(file) != 0 && error == 0) error = errno;
   if (error == 0 && rename(scratch.c_str(), path.c_str()) != 0) error = errno;

@@ -1,9 +1,6 @@
 // Chooses the goals that go to the executor as a whole.
-#include <unordered_set>
-
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/own_files.h"
-#include "mk2ninja/ninja/decisions.h"
+#include "mk2ninja/ninja/hazards.h"
 
 namespace mk2ninja {
 
@@ -15,20 +12,25 @@ struct Summary {
   CallUse call_use;
   /// Its edges were shaped by the way that it was reached: by inheritance, barriers or cycles.
   bool depends_on_path = false;
-  bool has_side_effects = false;
   std::uint32_t depth = 0;
-  bool has_files = false;
-  const Node* sweeper = nullptr;  ///< Its recipe may remove our state folder.
   std::uint32_t checked_for = 0;  ///< The last comparison that came by.
 };
 
+std::string describe(const Hazard& hazard) {
+  const std::string cause = concat("'", hazard.cause->name.text(), "' may ");
+  return hazard.kind == Hazard::Kind::files_may_change
+             ? concat(cause, "change files that make looks at after it")
+             : concat(cause, "remove ", kStateFolder, " before other recipes have run");
+}
+
 class HandoverChooser {
  public:
-  explicit HandoverChooser(Lowering& lowering)
+  HandoverChooser(Lowering& lowering, const NodeMap<Hazard>& hazards)
       : lowering_(lowering),
         visits_(lowering.survey.visits),
         decisions_(lowering.decisions),
-        scopes_(lowering.session.resolver.scopes()) {}
+        scopes_(lowering.session.resolver.scopes()),
+        hazards_(hazards) {}
 
   void run() {
     std::size_t begin = 0;
@@ -61,90 +63,23 @@ class HandoverChooser {
     return !node.marks.phony && decisions_[node].role != Role::absorbed;
   }
 
-  /// Whether the recipe may change a file that make looks at, other than its own targets.
-  bool has_side_effects(const Node& node, const Decision& decision) {
-    if (decision.foreseen.recursive) return true;
-    if (node.marks.phony) return decision.effects.may_change_files();
-    if (decision.is_plain_compile(node)) return false;
-    const auto is_anothers = [&](const RecipeEffects::File& file) {
-      return changes_file(file.use) && file.path != node.name.text() &&
-             (has_wildcard(file.path) || is_name_of_some_node(file_part(file.path)));
-    };
-    return decision.effects.runs_unknown_program || !decision.foreseen.obstacle.empty() ||
-           std::any_of(decision.effects.files.begin(), decision.effects.files.end(), is_anothers);
-  }
-
-  /// In any directory, since a recipe may spell that in another way than the rules do.
-  bool is_name_of_some_node(std::string_view file) {
-    if (file_names_.empty()) {
-      for (const Node* node : lowering_.survey.order)
-        file_names_.insert(file_part(node->path.text()));
-    }
-    return file_names_.contains(file);
-  }
-
-  /// What a script or a sub-make removes shows only in the name of its target.
-  static bool may_remove_state(const Node& node, const Decision& decision) {
-    const bool is_opaque = decision.effects.runs_unknown_program && decision.compiles.empty();
-    return decision.effects.sweeps_tree || (is_opaque && contains(node.name.text(), "clean") &&
-                                            suffix_of(node.name.text()).empty());
-  }
-
-  /// Ninja looks at all files before it starts, and would not see what happens to them later.
-  bool looks_at_files_after_side_effects(const Node& node) {
-    // The double-colon rules of a file are one edge, which looks for itself.
-    if (node.double_colon && !node.marks.phony) return false;
-    bool effects_before = false;
-    bool behind_effects = false;
-    for (const Link& link : node.links) {
-      const Summary& below = summaries_[*link.node];
-      behind_effects |=
-          effects_before && (link.waits || lowering_.session.database.modes.not_parallel);
-      effects_before |= below.has_side_effects;
-      if (behind_effects && below.has_files) return true;
-    }
-    return false;
-  }
-
-  /// Every edge needs the state folder when it starts.
-  bool runs_more_than(const Node& node, const Node& sweeper) {
-    const auto has_other_work = [&](const Link& link) {
-      return visits_[*link.node].has_work && summaries_[*link.node].sweeper != &sweeper;
-    };
-    return &sweeper != &node && (decisions_[node].has_command() ||
-                                 std::any_of(node.links.begin(), node.links.end(), has_other_work));
-  }
-
   void summarize(Node& node) {
     const Visit& visit = visits_[node];
     Decision& decision = decisions_[node];
     Summary& summary = summaries_[node];
-    summary.has_files = !node.marks.phony && !visit.settled;
     if (visit.settled || decision.role == Role::source) return;
     summary.call_use = decision.foreseen.call_use;
     summary.depends_on_path =
         visit.lost_a_link || (visit.has_work && (visit.barrier != 0 ||
                                                  Scopes::passed_down(scopes_.of(node)) != nullptr));
-    summary.has_side_effects = has_side_effects(node, decision);
     for (const Link& link : node.links) {
       const Summary& below = summaries_[*link.node];
       summary.depth = std::max(summary.depth, below.depth + 1);
       if (summary.entangled == nullptr) summary.entangled = below.entangled;
-      if (summary.sweeper == nullptr) summary.sweeper = below.sweeper;
       summary.call_use |= below.call_use;
       summary.depends_on_path |= below.depends_on_path || link.waits;
-      summary.has_side_effects |= below.has_side_effects;
-      summary.has_files |= below.has_files;
     }
-    if (summary.sweeper == nullptr && may_remove_state(node, decision)) summary.sweeper = &node;
-    if (summary.sweeper != nullptr && runs_more_than(node, *summary.sweeper)) {
-      decision.entangled = concat("'", summary.sweeper->name.text(), "' may remove ", kStateFolder,
-                                  " before other recipes have run");
-    }
-    if (summary.has_side_effects && looks_at_files_after_side_effects(node)) {
-      decision.entangled =
-          concat("'", node.name.text(), "' looks at files after a step that may change them");
-    }
+    if (hazards_[node].cause != nullptr) decision.entangled = describe(hazards_[node]);
     // Ninja's own walk is recursive, and would overflow its stack.
     constexpr std::uint32_t kDeepestForNinja = 4000;
     if (summary.depth > kDeepestForNinja) {
@@ -269,8 +204,8 @@ class HandoverChooser {
   NodeMap<Visit>& visits_;
   NodeMap<Decision>& decisions_;
   Scopes& scopes_;
+  const NodeMap<Hazard>& hazards_;
   NodeMap<Summary> summaries_;
-  std::unordered_set<std::string_view> file_names_;
   const Node* goal_ = nullptr;
   std::uint32_t comparison_ = 0;
   std::uint32_t repeats_default_ = 0;
@@ -278,6 +213,8 @@ class HandoverChooser {
 
 }  // namespace
 
-void choose_handovers(Lowering& lowering) { HandoverChooser(lowering).run(); }
+void choose_handovers(Lowering& lowering, const NodeMap<Hazard>& hazards) {
+  HandoverChooser(lowering, hazards).run();
+}
 
 }  // namespace mk2ninja

@@ -3,11 +3,11 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/depfiles.h"
+#include "mk2ninja/ninja/hazards.h"
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/tree_info.h"
 #include "mk2ninja/ninja/trim.h"
 #include "mk2ninja/ninja/upgrade.h"
-#include "mk2ninja/ninja/verdict.h"
 #include "mk2ninja/state/evaluation_record.h"
 #include "mk2ninja/state/stored_job.h"
 
@@ -47,7 +47,7 @@ void Translation::lower(Session& session) {
   const NodeMap<Decision>& decisions = lowering_->decisions;
   runtime_.stats.begin("lower");
   choose_roles(*lowering_);
-  choose_handovers(*lowering_);
+  choose_handovers(*lowering_, find_hazards(survey, decisions, session.database.modes));
   find_unusual_goals(*lowering_);
   const Observations& observations = runtime_.observer.observations();
   depfiles_ = find_compiler_depfiles(survey, decisions, session.database, observations);

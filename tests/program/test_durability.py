@@ -103,6 +103,20 @@ class Interruptions(DurabilityTest):
             self.assertEqual(self.word_built(**user), "old")
         self.each([".", ".mk2ninja", ".mk2ninja/parts"], check)
 
+    @unittest.skipIf(os.geteuid() != 0, "needs root")
+    def test_owner_builds_on_after_root_has_taken_in_the_depfiles(self):
+        self.use_own_copy_of_program()
+        self.makefile("a.o: a.c ; gcc -MMD -c $<", "-include a.d", "install: a.o ; @:")
+        self.touch("a.c")
+        self.call("chown", "-R", f"{NOBODY}:{NOBODY}", str(self.scratch))
+        user = {"user": NOBODY, "group": NOBODY}
+        self.translate(**user)
+        self.ninja(**user)
+        self.ninja("install")
+        self.touch("a.c")
+        self.assertNotIn("regenerating", self.ninja(**user))
+        self.assertGreater(self.modified("a.o"), self.modified("a.c"))
+
     def test_translations_at_once(self):
         self.project(filler=300)
         for _ in range(5):

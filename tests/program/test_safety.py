@@ -221,6 +221,7 @@ class OurFiles(TreeTest):
         self.each([(["clean: ; rm -rf out .mk2ninja"], "clean"),
                    (["clean: ; rm -rf out .mk2ninja $(shell :)"], "clean"),
                    (["clean: ; sh wipe", "distclean: clean ; rm out"], "distclean"),
+                   (["tidy: ; sh wipe", "distclean: tidy ; rm out"], "distclean"),
                    (["tidy: ; rm -rf .m*", "distclean: tidy clean", "clean: ; rm out"], "distclean"),
                    (["G := $(MAKECMDGOALS)", "clean: ; sh wipe", "distclean: ; rm out"], "clean distclean")], check)
 

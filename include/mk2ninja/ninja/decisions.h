@@ -70,9 +70,11 @@ struct Lowering {
   bool in_default_goals(const Node& node) { return survey.visits[node].root == 0; }
 };
 
-/// The passes, in their order.
+struct Hazard;
+
+/// The passes that change the lowering, in their order.
 void choose_roles(Lowering& lowering);
-void choose_handovers(Lowering& lowering);
+void choose_handovers(Lowering& lowering, const NodeMap<Hazard>& hazards);
 void find_unusual_goals(Lowering& lowering);
 
 }  // namespace mk2ninja

@@ -7,12 +7,10 @@
 #include "mk2ninja/ninja/makefile_rules.h"
 #include "mk2ninja/ninja/plan.h"
 #include "mk2ninja/ninja/state_writer.h"
+#include "mk2ninja/ninja/verdict.h"
 #include "mk2ninja/ninja/watch.h"
 
 namespace mk2ninja {
-
-/// What a Ninja that is running must do about a check or a translation.
-enum class Verdict { go_on, reload };
 
 /// One translation, from reading the makefiles to the files on disk.
 class Translation {

@@ -11,6 +11,9 @@
 
 namespace mk2ninja {
 
+/// What a Ninja that is running must do about a check or a translation.
+enum class Verdict { go_on, reload };
+
 void let_ninja_go_on(const Layout& layout);
 void ask_for_reload(const Layout& layout, std::string_view run_id);
 /// Whether this run of Ninja has been checked already, and is here again after its reload.

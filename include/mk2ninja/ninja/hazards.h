@@ -1,0 +1,20 @@
+// Finds the targets below which one recipe may pull the ground from under Ninja.
+//
+//     out: step .WAIT src      Ninja has looked at src before step may rewrite it.
+//     distclean: clean ; ...   After clean, the state folder that the next edge needs may be gone.
+#pragma once
+
+#include "mk2ninja/ninja/decisions.h"
+
+namespace mk2ninja {
+
+struct Hazard {
+  enum class Kind : std::uint8_t { none, files_may_change, state_may_be_removed };
+  Kind kind = Kind::none;
+  const Node* cause = nullptr;  ///< The target whose recipe may do that.
+};
+
+NodeMap<Hazard> find_hazards(const Survey& survey, const NodeMap<Decision>& decisions,
+                             const Modes& modes);
+
+}  // namespace mk2ninja

@@ -119,6 +119,7 @@ ExitCode check_tree(Program& program, TranslatedTree& tree) {
     return ExitCode::success;
   } catch (const NoRoom& error) {
     if (!tree.knows_ninjas_call()) throw;
+    let_ninja_go_on(tree.layout());  // After a reload, Ninja would have us build again.
     // The goal may be the very one that frees the disk.
     program.runtime.console.warn(concat(error.what(), "; building without the manifest"));
     tree.apply_destination();

@@ -18,7 +18,15 @@ std::string reload_verdict(const Layout& layout, std::string_view run_id) {
 
 }  // namespace
 
-void let_ninja_go_on(const Layout& layout) { update_file(layout.verdict(), verdict(layout, "")); }
+void let_ninja_go_on(const Layout& layout) {
+  const std::string text = verdict(layout, "");
+  try {
+    update_file(layout.verdict(), text);
+  } catch (const NoRoom&) {
+    remove_file(layout.verdict());  // That frees just the room that we need.
+    replace_file(layout.verdict(), text);
+  }
+}
 
 void ask_for_reload(const Layout& layout, std::string_view run_id) {
   replace_file(layout.verdict(), reload_verdict(layout, run_id));

@@ -244,6 +244,13 @@ class FullDisk(TreeTest):
             self.assertIn("Makefile\na.c\na.d\nbuild.ninja\n", output)
         self.each(self.MAKEFILES, check)
 
+    def test_reload_that_an_earlier_run_left_pending_does_not_repeat_the_goal(self):
+        self.project([])
+        output = self.on_small_disk("""
+            "$1"; "$2"; sh -c "$("$2" -t commands build.ninja)"; touch a.o; cat /dev/zero > filler || :
+            echo '# edited' >> Makefile; "$2" clean; ls""")
+        self.assertIn("Makefile\na.c\na.d\nbuild.ninja\n", output)
+
     def test_clean_needs_to_write_no_byte(self):
         def check(lines):
             self.project(lines)

@@ -24,7 +24,6 @@ class TranslatedTree {
   bool knows_ninjas_call() const { return ninja_.has_value(); }
   /// DESTDIR as Ninja was given it, if the translation had none.
   const std::optional<std::string>& destination() const { return destination_; }
-
   /// Puts that into the environment. The check must not see it, or it would be saved.
   void apply_destination();
 

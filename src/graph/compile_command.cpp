@@ -124,11 +124,6 @@ bool is_source_file(std::string_view name) {
                                      ".s", ".sx", ".cu", ".f", ".F", ".f90", ".F90"});
 }
 
-bool is_header_file(std::string_view name) {
-  return is_one_of(suffix_of(name), {".h", ".hh", ".hpp", ".hxx", ".H", ".inc", ".inl", ".ipp",
-                                     ".tcc", ".def", ".moc"});
-}
-
 std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands) {
   std::vector<CompileCommand> compiles;
   for (const Command& command : commands) {

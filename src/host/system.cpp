@@ -84,8 +84,6 @@ std::size_t terminal_width(int descriptor) {
   return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
-void sleep_microseconds(unsigned count) { usleep(count); }
-
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {
   constexpr std::size_t kBatch = 64;
   constexpr std::size_t kItemsForEachThread = 1024;

@@ -140,8 +140,8 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge, N
   const ExpandedRecipe& recipe = lowering_.decisions[node].foreseen.recipe;
   for (const Command& command : recipe.commands) {
     Strings arguments = arguments_of(command, recipe.shell, lowering_.session.database.modes);
-    if (!arguments.empty())
-      call.steps.push_back({std::move(arguments), ignores_errors(node, command)});
+    if (arguments.empty()) continue;
+    call.steps.push_back({std::move(arguments), ignores_errors(node, command)});
   }
   return concat("recipe ", quote_all(call.format()));
 }

@@ -29,6 +29,5 @@ bool calls_compiler(const Strings& words);
 
 bool is_object_file(std::string_view name);
 bool is_source_file(std::string_view name);
-bool is_header_file(std::string_view name);
 
 }  // namespace mk2ninja

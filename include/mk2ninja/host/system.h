@@ -24,7 +24,6 @@ double system_load();
 bool is_terminal(int descriptor);
 std::string terminal_name(int descriptor);
 std::size_t terminal_width(int descriptor);
-void sleep_microseconds(unsigned count);
 
 /// Calls `work` with each index below `count`, on several threads if that pays.
 /// `work` must not intern names or throw.

@@ -20,7 +20,7 @@ NINJA_EDIT = "One edited source, `ninja`"
 
 OTHER_TOOLS = (MAKE, KATI, MAKE_EDIT)
 SPEED_UP_TARGETS = {
-    NINJA: {"flat": 8, "macro": 8, "recursive": 3},
+    NINJA: {"flat": 15, "macro": 15, "recursive": 3},
     NINJA_EDIT: {"flat": 6},
     RUN: {"flat": 6, "macro": 5, "recursive": 2},
     SAVED_RUN: {"flat": 18},

@@ -102,8 +102,9 @@ std::vector<int> ProcessView::pipes_from_us() const {
   const std::vector<PipeEnd> theirs = pipe_ends_in(path("fd"));
   std::vector<int> found;
   for (const PipeEnd& end : ours) {
-    if (reads_from(theirs, end.pipe) && !reads_from(ours, end.pipe))
+    if (reads_from(theirs, end.pipe) && !reads_from(ours, end.pipe)) {
       found.push_back(end.descriptor);
+    }
   }
   return found;
 }

@@ -40,8 +40,9 @@ void observe(Session& session, Node& node, bool is_input, NodeMap<char>& seen,
 MakefileRules observe_makefile_rules(Session& session) {
   MakefileRules rules;
   NodeMap<char> seen;
-  for (const Goal& goal : session.makefile_goals())
+  for (const Goal& goal : session.makefile_goals()) {
     observe(session, *goal.node, false, seen, rules);
+  }
   return rules;
 }
 

@@ -21,6 +21,9 @@ class TheCheck(TreeTest):
         self.assertTrue(output.endswith("b.in\nb.in c.in\nb.in c.in d.in\n"), output)
 
     def test_process_ids_that_repeat(self):
+        # LeakSanitizer cannot work with the /proc of another namespace.
+        self.environment["ASAN_OPTIONS"] = self.environment.get("ASAN_OPTIONS", "") + ":detect_leaks=0"
+
         def check(options):
             self.makefile("V := $(shell cat value)", ".PHONY: all one two", "all: ; echo $(V) >> log",
                           "one two: ; echo $(V) $(MAKECMDGOALS) >> log")

@@ -208,7 +208,7 @@ void make_directory(const std::string& path) {
 }
 
 void make_link(const std::string& target, const std::string& path) {
-  if (link_target(path) == target) return;
+  if (symlink(target.c_str(), path.c_str()) == 0 || link_target(path) == target) return;
   unlink(path.c_str());
   if (symlink(target.c_str(), path.c_str()) != 0) fail_to("create", path, errno);
 }

@@ -221,7 +221,7 @@ def compiled(project: Project) -> None:
         project.files[name] = project.variable_files[name][0]
     project.set(project.chooser.choice([f"-include {tag}.d", f"include $(wildcard {tag}*.d)"]))
     recipe = project.chooser.choice(["cc -MMD -MP -c $<", "cc -MMD -c $<", "$(log); cc -MMD -c $<"])
-    project.add_file(Rule(f"{tag}.o", [f"{tag}.c"], recipe))
+    project.add_file(Rule(f"{tag}.o", [f"{tag}.c", *project.pick(Kind.FILE, least=0, most=1)], recipe))
 
 
 def behind_a_link(project: Project) -> None:

@@ -106,7 +106,7 @@ class ManifestWriter {
     // command.
     std::string body = concat("  command = ", command, "\n  description = ", edge.label,
                               " $out\n  generator = 1\n", edge.restat ? "  restat = 1\n" : "");
-    if (!edge.depfile.empty()) body += "  deps = gcc\n";
+    if (edge.is_logged) body += "  deps = gcc\n";
     if (edge.pool != Edge::Pool::any) {
       body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = serial\n";
     }
@@ -134,7 +134,10 @@ class ManifestWriter {
     paths(std::span(edge.inputs).subspan(explicit_inputs), " |");
     paths(edge.order_only, " ||");
     out_ += '\n';
-    if (command == nullptr) return;
+    if (command == nullptr) {
+      if (edge.is_logged) out_ += "  deps = gcc\n";
+      return;
+    }
     if (!edge.depfile.empty()) out_.append("  depfile = ").append(edge.depfile).push_back('\n');
     if (!shared) {
       out_ += concat("  run = ", edge.call ? "$executor " : "", escape_value(edge.command), "\n");

@@ -15,14 +15,13 @@ Name simplified(Name path) {
   return is_simplified(path.text()) ? path : Name(normalize_path(path.text()));
 }
 
-/// Ninja turns `dir/../x` into `x`, which is another file whenever `dir` is a link.
+}  // namespace
+
 bool may_change_when_simplified(Name path) {
   std::string_view rest = path.text();
   while (rest.starts_with("../")) rest.remove_prefix(3);
   return contains(rest, "/../") || rest.ends_with("/..");
 }
-
-}  // namespace
 
 bool is_spellable(std::string_view path) {
   static constexpr ByteSet kUnspellable("|\n\r");

@@ -135,6 +135,7 @@ class Planner {
   /// The record also has what the manifest knows under the same name. It then equals the one that
   /// Ninja adds after a compile, and the next build need not reload.
   void add_to_deps_log(Edge& edge, const Node& node) {
+    edge.is_logged = true;
     edge.depfile = layout_.depfile_copy(plan_.logged.size() + 1);
     LoggedEdge& logged = plan_.logged.emplace_back(LoggedEdge{edge.outputs.front()});
     logged.inputs.reserve(node.links.size());
@@ -147,6 +148,27 @@ class Planner {
         logged.inputs.push_back(input.path);
       }
     }
+    const auto may_be_remade = [this](const Link& link) {
+      return !link.order_only && visits_[*link.node].has_work;
+    };
+    if (std::any_of(node.links.begin(), node.links.end(), may_be_remade)) {
+      edge.inputs.push_back(add_header_group(node));
+    }
+  }
+
+  /// After 1.13, Ninja reads no record for an edge that waits for an input, not even when that
+  /// input turns out unchanged. So a phony edge has the plain headers too, and passes their time
+  /// on.
+  Name add_header_group(const Node& node) {
+    LoggedEdge group{names_.invent("headers", node.name.text())};
+    for (const Link& link : node.links) {
+      if (is_only_in_deps_log(node, link)) group.inputs.push_back(link.node->path);
+    }
+    // Those versions call it dirty if a header is newer than its other inputs, so it has the
+    // target.
+    const Name target = probe_of(node);
+    plan_.edges.push_back({.outputs = {group.output}, .inputs = {target}, .is_logged = true});
+    return plan_.logged.emplace_back(std::move(group)).output;
   }
 
   void add_inputs(Edge& edge, const Node& owner, const Node& node, bool all_order_only) {
@@ -194,8 +216,8 @@ class Planner {
   /// An input that is dirty if the file is missing when Ninja starts.
   Name probe_of(const Node& node) {
     const std::string_view path = node.path.text();
-    const Name probe(
-        second_name(is_spellable(path) ? std::string(path) : plan_.parts.link_to(path)));
+    const bool needs_link = !is_spellable(path) || may_change_when_simplified(node.path);
+    const Name probe(second_name(needs_link ? plan_.parts.link_to(path) : std::string(path)));
     if (probes_.insert(probe).second) plan_.edges.push_back({.outputs = {probe}});
     return probe;
   }

@@ -39,6 +39,8 @@ class NodeNames {
   NameMap<const Node*> owners_;  // By the name as Ninja simplifies it.
 };
 
+/// Ninja turns `dir/../x` into `x`, which is another file whenever `dir` is a link.
+bool may_change_when_simplified(Name path);
 /// Whether a manifest can hold this name.
 bool is_spellable(std::string_view path);
 

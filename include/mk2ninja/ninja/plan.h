@@ -27,7 +27,8 @@ struct Edge {
   bool restat = false;
   /// If set, the command is only this call to the executor.
   std::optional<EdgeCall::Kind> call;
-  /// If the deps log has a record for this edge: the file that Ninja reads after the command.
+  bool is_logged = false;  ///< The deps log has more of its inputs.
+  /// If so, the file that Ninja reads after the command.
   std::string depfile;
 };
 

@@ -137,12 +137,13 @@ def build_with_make(history: History) -> None:
 
 
 def interrupt(history: History) -> None:
-    """Either the whole build gets a signal, which `timeout` passes on, or the recipe alone does."""
+    """Either the build's process group gets one signal, as from a terminal, or the recipe alone does."""
     for target in history.one_of(list(history.project.interruptible)):
-        victim = history.chooser.choice(["-INT $$", "-TERM $$", "-KILL \\$\\$"])
+        victim = history.chooser.choice(["-INT -$$", "-TERM -$$", "-KILL \\$\\$"])
         history.run("build")
         history.run(f"touch {history.project.interruptible[target]}")
-        history.run(f"sh -c 'echo {victim} > stop; exec timeout 25 $BUILD {target}' || true; rm stop")
+        script = f"echo {victim} > stop; exec env --default-signal $BUILD {target}"
+        history.run(f"setsid -w sh -c '{script}' || true; rm stop")
 
 
 def use_clean_tool(history: History) -> None:

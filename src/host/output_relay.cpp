@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <future>
 
 #include "mk2ninja/host/environment.h"
 
@@ -20,7 +21,15 @@ OutputRelay::OutputRelay() : original_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STD
   sigset_t before;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
-  thread_ = std::thread([this] { pass_on_until_stopped(); });
+  // The sanitizers open descriptors while a thread starts. That must be over before we go on, since
+  // the numbers of the jobserver's descriptors are part of each sub-make's snapshot key.
+  std::promise<void> started;
+  const std::future<void> has_started = started.get_future();
+  thread_ = std::thread([this, started = std::move(started)]() mutable {
+    started.set_value();
+    pass_on_until_stopped();
+  });
+  has_started.wait();
   pthread_sigmask(SIG_SETMASK, &before, nullptr);
   redirect_output(pipe.write.get());
 }

@@ -15,9 +15,16 @@ namespace {
 
 constexpr std::string_view kFifoPrefix = "fifo:";
 
-bool is_pipe(int descriptor) {
-  struct stat status {};
-  return fstat(descriptor, &status) == 0 && S_ISFIFO(status.st_mode);
+/// The numbers of the pipe show in MAKEFLAGS, and so are part of each sub-make's snapshot key. Up
+/// here they do not depend on what else is open, and no recipe's redirection takes them.
+constexpr int kFirstDescriptor = 120;
+
+/// A copy that children inherit. Under a low limit on open files, it has any number that is free.
+Descriptor copy_for_children(const Descriptor& end) {
+  for (const int lowest : {kFirstDescriptor, STDERR_FILENO + 1}) {
+    if (Descriptor copy(fcntl(end.get(), F_DUPFD, lowest)); copy) return copy;
+  }
+  throw Error(concat("creating jobs pipe: ", error_text(errno)));
 }
 
 }  // namespace
@@ -30,10 +37,9 @@ std::unique_ptr<Jobserver> Jobserver::create(int tokens, const std::string& fifo
       throw Error(concat("cannot open jobserver ", fifo_path, ": ", error_text(errno)));
     }
   } else {
-    int ends[2];
-    if (pipe(ends) != 0) throw Error(concat("creating jobs pipe: ", error_text(errno)));
-    for (const int end : ends) server->own_ends_.emplace_back(end);
-    server->open_pipe(ends[0], ends[1]);
+    const Pipe pipe = make_pipe();
+    server->own_pipe_ = {copy_for_children(pipe.read), copy_for_children(pipe.write)};
+    server->open_pipe(server->own_pipe_.read.get(), server->own_pipe_.write.get());
   }
   write_all(server->writer_, std::string(static_cast<std::size_t>(tokens), '+'));
   return server;

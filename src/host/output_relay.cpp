@@ -3,11 +3,9 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <csignal>
-#include <future>
 
 #include "mk2ninja/host/environment.h"
 
@@ -21,15 +19,7 @@ OutputRelay::OutputRelay() : original_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STD
   sigset_t before;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &before);
-  // The sanitizers open descriptors while a thread starts. That must be over before we go on, since
-  // the numbers of the jobserver's descriptors are part of each sub-make's snapshot key.
-  std::promise<void> started;
-  const std::future<void> has_started = started.get_future();
-  thread_ = std::thread([this, started = std::move(started)]() mutable {
-    started.set_value();
-    pass_on_until_stopped();
-  });
-  has_started.wait();
+  thread_ = std::thread([this] { pass_on_until_stopped(); });
   pthread_sigmask(SIG_SETMASK, &before, nullptr);
   redirect_output(pipe.write.get());
 }
@@ -61,11 +51,6 @@ Descriptor OutputRelay::finish() {
   pollfd state{input_.get(), POLLIN, 0};
   poll(&state, 1, 0);
   return state.revents == POLLHUP ? Descriptor() : std::move(input_);
-}
-
-bool is_pipe(int descriptor) {
-  struct stat status {};
-  return fstat(descriptor, &status) == 0 && S_ISFIFO(status.st_mode);
 }
 
 void redirect_output(int descriptor) {

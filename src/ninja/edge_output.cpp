@@ -1,6 +1,7 @@
 #include "mk2ninja/ninja/edge_output.h"
 
 #include "mk2ninja/host/console.h"
+#include "mk2ninja/host/process.h"
 #include "mk2ninja/ninja/ninja_process.h"
 
 namespace mk2ninja {

@@ -1,10 +1,11 @@
 """One budget of jobs for a whole tree of makes, and what signals do to running jobs."""
 
 import os
+import resource
 import signal
 import unittest
 
-from support import AWAIT, MK2NINJA, MK2NINJA_MAKE, NINJA, TreeTest
+from support import AWAIT, MK2NINJA, MK2NINJA_MAKE, NINJA, TreeTest, limited
 
 # `sh job N` logs its start and its end. No job ends before N have started, so the budget must be reached.
 # The pause gives one job too many the time to start.
@@ -42,6 +43,14 @@ class Budget(TreeTest):
             self.tree(3)
             self.check_peak(3, self.execute("-j3", *style))
         self.each([[], ["--jobserver-style=pipe"], ["--jobserver-style=fifo"]], check)
+
+    def test_low_limit_on_open_files(self):
+        self.tree(3)
+        self.check_peak(3, self.execute("-j3", preexec_fn=limited(resource.RLIMIT_NOFILE, 64)))
+
+    def test_redirections_of_a_recipe_leave_the_jobserver_alone(self):
+        self.tree(3, "exec 3>&1 4>&2 5>&1 6>&1 7>&1 8>&1 9>&1; $(MAKE)")
+        self.check_peak(3, self.execute("-j3"))
 
     def test_no_option_means_one_job(self):
         self.tree(1)

@@ -2,7 +2,7 @@
 
 import unittest
 
-from support import TreeTest
+from support import NINJA, TreeTest
 
 EVALUATED = "read makefiles"
 
@@ -25,6 +25,11 @@ class Snapshots(TreeTest):
         self.assertFalse(self.exists("sub/.mk2ninja"))
         self.append("sub/Makefile", "# edited")
         self.assertIn(EVALUATED, self.ninja())
+
+    def test_other_open_descriptors_do_not_change_the_key(self):
+        self.makefile("all: ; @:", name="sub/Makefile")
+        self.assertIn(EVALUATED, self.build("-j2"))
+        self.assertNotIn(EVALUATED, self.call("sh", "-c", 'exec "$0" 3<&0 4<&0 8<&0', NINJA))
 
     def test_run_uses_the_state_folder_only_where_it_exists(self):
         self.execute()

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/process.h"
 
 namespace mk2ninja {
 
@@ -37,7 +37,7 @@ class Jobserver {
   std::string auth_;
   std::string own_fifo_;
   std::vector<int> inherited_;
-  std::vector<Descriptor> own_ends_;
+  Pipe own_pipe_;
   Descriptor reader_;
   int writer_ = -1;
 };

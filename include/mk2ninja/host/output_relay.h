@@ -31,7 +31,6 @@ class OutputRelay {
   std::thread thread_;
 };
 
-bool is_pipe(int descriptor);
 /// Makes `descriptor` our standard output and error.
 void redirect_output(int descriptor);
 void keep_from_children(int descriptor);

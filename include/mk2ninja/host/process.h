@@ -54,6 +54,8 @@ struct Pipe {
   Descriptor write;
 };
 Pipe make_pipe();
+/// Also true of a FIFO.
+bool is_pipe(int descriptor);
 
 /// While one exists, SIGINT, SIGTERM, SIGHUP and SIGQUIT are noted instead of ending the process.
 class SignalWatch {

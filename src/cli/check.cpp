@@ -93,9 +93,13 @@ Verdict check_state(Program& program, TranslatedTree& tree) {
   if (!watch || !tree.matches_manifest()) {
     return start_afresh(tree, "the last translation was cut short, or is damaged");
   }
-  // Goals that read the makefiles for themselves would repeat all that the check does.
-  if (tree.info().depends_on_call && tree.hands_over_all_goals()) return Verdict::go_on;
-  return check_watch(program, tree, *watch);
+  try {
+    // Goals that read the makefiles for themselves would repeat all that the check does.
+    if (tree.info().depends_on_call && tree.hands_over_all_goals()) return Verdict::go_on;
+    return check_watch(program, tree, *watch);
+  } catch (const Damaged& error) {
+    return start_afresh(tree, error.what());  // A record is verified only when it is read.
+  }
 }
 
 void check_and_give_verdict(Program& program, TranslatedTree& tree) {

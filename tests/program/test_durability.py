@@ -1,6 +1,7 @@
 """Crashes, full disks, damaged state and moved trees."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -177,6 +178,18 @@ class DamagedState(DurabilityTest):
                     if path.exists():
                         damage(path)
                     self.assertEqual(self.word_built(), "kept")
+
+    def test_one_damaged_record_does_not_stop_a_named_goal(self):
+        self.makefile("GOALS := $(MAKECMDGOALS)", "all:", "named: ; @echo $(GOALS) >> log")
+        self.build()
+        snapshot = self.root / ".mk2ninja/snapshot"
+        whole = snapshot.read_bytes()
+        places = [match.start() for match in re.finditer(b"named", whole)]
+        self.assertTrue(places)
+        for place in places:
+            snapshot.write_bytes(whole[:place] + b"N" + whole[place + 1:])
+            self.ninja("named")
+            self.assertEqual(self.take_log(), ["named"])
 
     def test_lost_state_does_not_lose_header_dependencies(self):
         def check(name):

@@ -72,7 +72,7 @@ std::optional<CompileCommand> as_compile(const Strings& words) {
   }
   if (sources != 1) return std::nullopt;
   if (compile.output.empty() && !compile.links) {
-    compile.output = concat(without_suffix(file_part(compile.source)), ".o");
+    compile.output = default_output(words, compile.source);
   }
   if (compile.depfile.empty()) compile.depfile = concat(without_suffix(compile.output), ".d");
   if (!writes_depfile) compile.depfile.clear();
@@ -114,6 +114,10 @@ std::string automake_depbase(const Strings& words) {
 }  // namespace
 
 bool calls_compiler(const Strings& words) { return find_compiler(words) != kNotFound; }
+
+std::string default_output(const Strings& words, std::string_view source) {
+  return concat(without_suffix(file_part(source)), has(words, "-S") ? ".s" : ".o");
+}
 
 bool is_object_file(std::string_view name) {
   return is_one_of(suffix_of(name), {".o", ".lo", ".obj"});

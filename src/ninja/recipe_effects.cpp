@@ -101,7 +101,7 @@ class EffectReader {
       const auto named = std::find(operands.begin(), operands.end(), output[1]);
       if (named != operands.end()) operands.erase(named);
     }
-    if (calls_compiler(words)) return;
+    if (calls_compiler(words)) return read_default_outputs(words, operands);
     effects_.runs_unknown_program = true;
     for (const std::string& operand : operands) add(FileUse::read, operand);
     is_elsewhere_ |= words.front() == "cd";
@@ -111,6 +111,21 @@ class EffectReader {
     for (const std::string& operand : operands) {
       const auto use = tool.last && &operand == &operands.back() ? tool.last : tool.operands;
       if (use) add(*use, operand);
+    }
+  }
+
+  /// Without `-o`, a compiler chooses the names of what it writes.
+  void read_default_outputs(const Strings& words, const Strings& operands) {
+    const auto writes_elsewhere = [](const std::string& word) {
+      return word.starts_with("-o") || is_one_of(word, {"-E", "-M", "-MM", "-fsyntax-only"});
+    };
+    if (std::any_of(words.begin(), words.end(), writes_elsewhere)) return;
+    const bool links = !has(words, "-c") && !has(words, "-S");
+    for (const std::string& operand : operands) {
+      if (links && (is_source_file(operand) || is_object_file(operand))) {
+        return add(FileUse::replace, "a.out");
+      }
+      if (is_source_file(operand)) add(FileUse::replace, default_output(words, operand));
     }
   }
 
@@ -140,7 +155,8 @@ RecipeEffects RecipeEffects::of(std::span<const Command> commands,
     if (compile.directory.empty()) reader.add(FileUse::replace, compile.output);
   }
   // Most recipes are one compiler call and nothing else, and need no second look.
-  if (commands.size() == 1 && compiles.size() == 1 && !kMoreThanWords.occurs_in(commands[0].text)) {
+  if (commands.size() == 1 && effects.files.size() == 1 &&
+      !kMoreThanWords.occurs_in(commands[0].text)) {
     return effects;
   }
   for (const Command& command : commands) reader.read_line(command.text);

@@ -159,7 +159,7 @@ class CutShort(TreeTest):
             self.assertEqual(kept[1], kept[0])
         self.each(["echo half > $@; kill -KILL $$$$", "./badcc -c $< -o $@", "kill -KILL $$$$",
                    "echo half > $@; kill -INT $$$$", "echo half > $@; exit 137", "echo half > $@; exit 130",
-                   "./badcc; exit $$?", "echo half > $@\n\t./badcc"], check)
+                   "./badcc; exit $$?", "echo half > $@\n\t./badcc", "./badcc -c $<\n\tgcc --version"], check)
 
 
 class Background(TreeTest):

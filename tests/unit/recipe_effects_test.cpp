@@ -30,6 +30,23 @@ TEST(RecipeEffects, TellHowAFileIsUsed) {
   EXPECT_FALSE(effects_of("cd d && echo > f").has(FileUse::replace, "f"));
 }
 
+TEST(RecipeEffects, KnowTheNamesThatACompilerChooses) {
+  const std::pair<const char*, Strings> cases[] = {
+      {"cc -c a.c d/b.c", {"a.o", "b.o"}},
+      {"cc -S a.c b.c", {"a.s", "b.s"}},
+      {"cc a.o b.c", {"a.out"}},
+      {"cc -MM a.c b.c", {}},
+      {"cc a.o b.o -o f", {"f"}},
+      {"cc --version", {}},
+      {"cc -S a.c", {"a.s"}},
+  };
+  for (const auto& [text, expected] : cases) {
+    Strings written;
+    for (const RecipeEffects::File& file : effects_of(text).files) written.push_back(file.path);
+    EXPECT_EQ(written, expected) << text;
+  }
+}
+
 TEST(RecipeEffects, TakeWhatTheyCannotReadForAChange) {
   for (const char* text : {"./script", "echo `./script`", "echo > $NAME", "rm f", "cc -c a.c"}) {
     EXPECT_TRUE(effects_of(text).may_change_files()) << text;

@@ -26,6 +26,8 @@ std::vector<CompileCommand> find_compile_commands(std::span<const Command> comma
 
 /// Whether one command starts a compiler, for whatever purpose.
 bool calls_compiler(const Strings& words);
+/// What a call with `-c` or `-S`, and without `-o`, makes of one of its sources.
+std::string default_output(const Strings& words, std::string_view source);
 
 bool is_object_file(std::string_view name);
 bool is_source_file(std::string_view name);

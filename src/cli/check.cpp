@@ -56,9 +56,11 @@ Verdict check_watch(Program& program, TranslatedTree& tree, Watch& watch) {
   if (!result.holds() && watch.is_depfile(result.changed_file)) {
     return take_in_depfiles(tree, std::move(result));
   }
+  if (!result.holds()) return regenerate(tree, result.change, std::move(result.replay));
+
   const DepsLogState deps_log =
       judge_deps_log(MappedFile(layout.deps_log()).bytes(), watch.deps_log);
-  if (result.holds()) result.change = other_change(program, layout, watch, deps_log);
+  result.change = other_change(program, layout, watch, deps_log);
   if (result.holds() && watch.remakes && remake_makefiles(program, tree)) {
     result.change = "a makefile was remade";
     result.replay.done.clear();

@@ -11,8 +11,6 @@ namespace mk2ninja {
 
 namespace {
 
-constexpr int kCannotRun = 127;
-
 bool starts_processes(const Job& job) {
   return std::any_of(
       job.recipe.commands.begin(), job.recipe.commands.end(),
@@ -170,9 +168,7 @@ Launch JobRunner::launch_for(Job& job, const Command& command) {
 std::optional<Outcome> JobRunner::judge(Job& job, const ExitStatus& status) {
   const Command& command = job.recipe.commands[job.next - 1];
   const Modes& modes = evaluator_.database.modes;
-  const bool ignored = command.ignores_errors || job.node->marks.ignores_errors ||
-                       modes.ignore_errors || evaluator_.options.ignore_errors;
-  if (status.succeeded() || ignored) {
+  if (status.succeeded() || may_fail(command, *job.node, evaluator_)) {
     if (!status.succeeded() && !evaluator_.options.silent.is_on() && !modes.silent) {
       report(job, status, true);
     }

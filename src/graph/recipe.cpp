@@ -100,6 +100,11 @@ Strings arguments_of(const Command& command, const Shell& shell, const Modes& mo
                    : shell.arguments(command.text, command.ignores_errors);
 }
 
+bool may_fail(const Command& command, const Node& node, const Evaluator& evaluator) {
+  return command.ignores_errors || node.marks.ignores_errors ||
+         evaluator.database.modes.ignore_errors || evaluator.options.ignore_errors;
+}
+
 bool has_recursive_line(const Recipe& recipe) {
   LineReader reader(recipe.text);
   while (const auto line = reader.next()) {

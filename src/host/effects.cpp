@@ -41,8 +41,6 @@ void RealEffects::perform(Effect& effect) {
 }
 
 void RealEffects::run_shell(Effect& effect) {
-  constexpr int kNotFoundStatus = 127;
-  constexpr int kSignalStatusBase = 128;
   const Time start = precise_clock();
   if (console_.capture().out < 0) console_.enter_directory();
   Pipe pipe = make_pipe();
@@ -53,13 +51,13 @@ void RealEffects::run_shell(Effect& effect) {
   pipe.write = {};
   if (child.error != 0) {
     console_.warn(concat(effect.arguments.front(), ": ", error_text(child.error)));
-    effect.status = kNotFoundStatus;
+    effect.status = kCannotRun;
     return;
   }
   if (read_all(pipe.read.get(), effect.output) == EFBIG) send_signal(child.pid, SIGKILL);
   pipe.read = {};
   const ExitStatus status = wait_for(child.pid);
-  effect.status = status.signal != 0 ? kSignalStatusBase + status.signal : status.code;
+  effect.status = status.signal != 0 ? kSignalBase + status.signal : status.code;
 
   stats_.add_shell(effect.location, effect.subject, precise_clock() - start);
 }

@@ -60,7 +60,7 @@ ExitStatus decode(int status) {
     for (const int descriptor : launch.closed) close(descriptor);
     execve(program, arguments, environment);
     error = errno;
-    _exit(127);
+    _exit(kCannotRun);
   }
   if (pid < 0) return {-1, errno};
   if (error == 0) return {pid};

@@ -25,7 +25,6 @@ std::optional<std::string> as_shared_line(const std::string& text) {
 }  // namespace
 
 std::optional<DirectCompile> DirectCompiles::of(const Node& node, const Decision& decision) {
-  static constexpr ByteSet kMoreThanWords(";&|<>()`$#\n");
   const ExpandedRecipe& recipe = decision.foreseen.recipe;
   if (!decision.is_plain_compile(node) || decision.effects.runs_unknown_program ||
       !node.siblings.empty() || !recipe.shell.is_default() || recipe.shell.flags != "-c") {
@@ -34,7 +33,7 @@ std::optional<DirectCompile> DirectCompiles::of(const Node& node, const Decision
   DirectCompile direct{.compile = std::string(trim(recipe.commands.back().text))};
   std::string_view words = direct.compile;
   // With modules, the depfile has rules that Ninja cannot parse.
-  if (kMoreThanWords.occurs_in(words) || contains(words, "-fmodules") ||
+  if (!is_one_plain_command(words) || contains(words, "-fmodules") ||
       !is_real_compiler(std::string(take_word(words)), *decision.foreseen.environment)) {
     return std::nullopt;
   }

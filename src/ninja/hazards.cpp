@@ -94,8 +94,9 @@ class HazardFinder {
 
   const Node* changer_before_files(const Node& node) const {
     // The double-colon rules of a file are one edge, which looks at the files for itself.
-    const bool is_one_edge = node.double_colon && !node.marks.phony;
-    if (below_[node].changes_files == nullptr || is_one_edge) return nullptr;
+    if (below_[node].changes_files == nullptr || node.is_file_with_double_colon_rules()) {
+      return nullptr;
+    }
     const Node* changer = nullptr;
     bool is_behind_it = false;
     for (const Link& link : node.links) {

@@ -75,8 +75,8 @@ class ManifestWriter {
                    "exec \"$$program\" ", origin, " ", escape_value(check), "\n");
     out_ += "  description = Checking the makefiles\n  generator = 1\n  pool = console\n";
     out_ += concat("build ", layout_.always(), ": phony\n");
-    // Phony edges, so that neither `-t clean` nor an interrupt removes the two files.
     out_ += concat("build ", layout_.check(), ": check\n");
+    // Phony edges, so that neither `-t clean` nor an interrupt removes the two files.
     out_ += concat("build ", layout_.verdict(), ": phony ", layout_.check(), "\n");
     out_ +=
         concat("build ", escape_path(layout_.manifest()), ": phony || ", layout_.verdict(), "\n");

@@ -102,17 +102,13 @@ std::string NativeCommands::of(const Node& node, const Edge& edge, Name depfile)
   return fits ? command : concat(". ", parts_.script(command + "\n"));
 }
 
-bool NativeCommands::ignores_errors(const Node& node, const Command& command) const {
-  const Session& session = lowering_.session;
-  return command.ignores_errors || node.marks.ignores_errors ||
-         session.database.modes.ignore_errors || session.options.ignore_errors;
-}
-
 std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, const Edge& edge,
                                                              Name depfile) {
   const Decision& decision = lowering_.decisions[node];
   const std::vector<Command>& commands = decision.foreseen.recipe.commands;
-  const auto is_ignored = [&](const Command& command) { return ignores_errors(node, command); };
+  const auto is_ignored = [&](const Command& command) {
+    return may_fail(command, node, lowering_.session.evaluator);
+  };
   // After an interrupt, Ninja deletes only what it knows by its own name.
   if (edge.outputs.front() != node.name ||
       std::any_of(commands.begin(), commands.end(), is_ignored)) {
@@ -141,7 +137,8 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge, N
   for (const Command& command : recipe.commands) {
     Strings arguments = arguments_of(command, recipe.shell, lowering_.session.database.modes);
     if (arguments.empty()) continue;
-    call.steps.push_back({std::move(arguments), ignores_errors(node, command)});
+    call.steps.push_back(
+        {std::move(arguments), may_fail(command, node, lowering_.session.evaluator)});
   }
   return concat("recipe ", quote_all(call.format()));
 }

@@ -4,14 +4,17 @@
 
 namespace mk2ninja {
 
-std::optional<ProcessView> find_launcher() {
-  const std::optional<ProcessView> self = ProcessView::self();
-  std::optional<ProcessView> parent = self ? self->parent() : std::nullopt;
-  return parent && is_one_of(parent->name(), {"sh", "dash", "bash"}) ? parent->parent() : parent;
+const std::optional<ProcessView>& find_launcher() {
+  static const std::optional<ProcessView> launcher = [] {
+    const std::optional<ProcessView> self = ProcessView::self();
+    std::optional<ProcessView> parent = self ? self->parent() : std::nullopt;
+    return parent && is_one_of(parent->name(), {"sh", "dash", "bash"}) ? parent->parent() : parent;
+  }();
+  return launcher;
 }
 
 std::string ninja_run_id() {
-  if (const std::optional<ProcessView> launcher = find_launcher()) return launcher->identity();
+  if (const std::optional<ProcessView>& launcher = find_launcher()) return launcher->identity();
   // An id alone may repeat, so it holds only for some seconds. A new one merely costs a check.
   return concat(std::to_string(parent_process_id()), " ",
                 std::to_string(precise_clock() / (10 * kSecond)));
@@ -37,7 +40,7 @@ NinjaCall NinjaCall::parse(const Strings& words) {
 }
 
 std::optional<NinjaProcess> NinjaProcess::find() {
-  const std::optional<ProcessView> launcher = find_launcher();
+  const std::optional<ProcessView>& launcher = find_launcher();
   if (!launcher || (!contains(launcher->name(), "ninja") && !contains(launcher->name(), "samu"))) {
     return std::nullopt;
   }

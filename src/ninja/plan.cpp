@@ -10,28 +10,6 @@
 
 namespace mk2ninja {
 
-std::string Parts::script(std::string text) {
-  std::string path = concat(folder_, "/", to_hex(hash_bytes(text)));
-  scripts_[path] = std::move(text);
-  return path;
-}
-
-std::string Parts::link_to(std::string_view path) {
-  std::string link = concat(folder_, "/", flatten(concat(path, "@")));
-  links_[link] = seen_from_folder(path);
-  return link;
-}
-
-void Parts::link_once(const std::string& link, std::string_view path) {
-  single_use_links_[link] = seen_from_folder(path);
-}
-
-std::string Parts::seen_from_folder(std::string_view path) const {
-  std::string way_back;
-  for (const char c : folder_ + "/") way_back += c == '/' ? "../" : "";
-  return join_path(way_back, path);
-}
-
 namespace {
 
 class Planner {

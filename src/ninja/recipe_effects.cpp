@@ -148,15 +148,13 @@ class EffectReader {
 
 RecipeEffects RecipeEffects::of(std::span<const Command> commands,
                                 std::span<const CompileCommand> compiles) {
-  static constexpr ByteSet kMoreThanWords(";&|<>()`$\n");
   RecipeEffects effects;
   EffectReader reader(effects);
   for (const CompileCommand& compile : compiles) {
     if (compile.directory.empty()) reader.add(FileUse::replace, compile.output);
   }
   // Most recipes are one compiler call and nothing else, and need no second look.
-  if (commands.size() == 1 && effects.files.size() == 1 &&
-      !kMoreThanWords.occurs_in(commands[0].text)) {
+  if (commands.size() == 1 && effects.files.size() == 1 && is_one_plain_command(commands[0].text)) {
     return effects;
   }
   for (const Command& command : commands) reader.read_line(command.text);

@@ -8,10 +8,6 @@ namespace mk2ninja {
 
 namespace {
 
-constexpr int kCannotRun = 127;
-/// A shell adds this to the number of the signal that killed a command.
-constexpr int kSignalBase = 128;
-
 /// Ninja takes the status of a death by SIGINT for the user's own interrupt.
 int status_for_ninja(const ExitStatus& status) {
   return status.signal != 0 || status.code == kSignalBase + SIGINT ? 1 : status.code;

@@ -121,7 +121,7 @@ class Surveyor {
       Node& prerequisite = *(link.node = &reach(*link.node, &node));
       Visit& below = survey_.visits[prerequisite];
       // The double-colon rules of a file are one edge, which keeps their order by itself.
-      const bool is_one_edge = node.double_colon && !node.marks.phony;
+      const bool is_one_edge = node.is_file_with_double_colon_rules();
       if (frame.cursor > 0 && !is_one_edge && must_wait(node.links[frame.cursor - 1], link)) {
         link.waits = true;
         const std::size_t earlier = barrier;

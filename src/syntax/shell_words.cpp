@@ -130,6 +130,11 @@ std::vector<Strings> sketch(std::string_view line, std::vector<Redirection>& red
 
 }  // namespace
 
+bool is_one_plain_command(std::string_view line) {
+  static constexpr ByteSet kMoreThanWords(";&|<>()`$#\n");
+  return !kMoreThanWords.occurs_in(line);
+}
+
 std::vector<Strings> sketch_commands(std::string_view line) {
   std::vector<Redirection> unused;
   return sketch(line, unused);

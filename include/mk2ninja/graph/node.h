@@ -48,6 +48,7 @@ struct Node {
 
   /// Of one double-colon rule: its position among those of its target.
   std::size_t rule_index() const;
+  bool is_file_with_double_colon_rules() const { return double_colon && !marks.phony; }
   /// An intermediate file is made only if something that needs it must be.
   bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }
 };

@@ -44,6 +44,9 @@ ExpandedRecipe expand_recipe(Evaluator& evaluator, const Recipe& recipe);
 /// How make starts the command. Empty if there is nothing to start.
 Strings arguments_of(const Command& command, const Shell& shell, const Modes& modes);
 
+/// Whether the node's recipe goes on if the command fails: by `-`, `.IGNORE` or `-i`.
+bool may_fail(const Command& command, const Node& node, const Evaluator& evaluator);
+
 /// Going by the unexpanded text, as -t does.
 bool has_recursive_line(const Recipe& recipe);
 

@@ -25,6 +25,11 @@ struct Started {
   int error = 0;  ///< An errno value if there is no child.
 };
 
+/// The status that a shell gives a command which it cannot start.
+inline constexpr int kCannotRun = 127;
+/// A shell adds this to the number of the signal that killed a command.
+inline constexpr int kSignalBase = 128;
+
 struct ExitStatus {
   int code = 0;
   int signal = 0;

@@ -9,9 +9,9 @@
 namespace mk2ninja {
 
 struct Hazard {
-  enum class Kind : std::uint8_t { none, files_may_change, state_may_be_removed };
-  Kind kind = Kind::none;
-  const Node* cause = nullptr;  ///< The target whose recipe may do that.
+  enum class Kind : std::uint8_t { files_may_change, state_may_be_removed };
+  Kind kind = Kind::files_may_change;
+  const Node* cause = nullptr;  ///< The target whose recipe may do that. Null if none may.
 };
 
 NodeMap<Hazard> find_hazards(const Survey& survey, const NodeMap<Decision>& decisions,

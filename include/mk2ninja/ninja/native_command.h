@@ -22,7 +22,6 @@ class NativeCommands {
   std::string of(const Node& node, const Edge& edge, Name depfile);
 
  private:
-  bool ignores_errors(const Node& node, const Command& command) const;
   std::optional<std::string> as_direct_compile(const Node& node, const Edge& edge, Name depfile);
   std::string through_runner(const Node& node, const Edge& edge, Name depfile) const;
   std::string extra_exports(const EnvironmentChanges& environment) const;

@@ -9,7 +9,7 @@
 namespace mk2ninja {
 
 /// Our parent, or the parent of the shell that started us, whatever its name.
-std::optional<ProcessView> find_launcher();
+const std::optional<ProcessView>& find_launcher();
 
 /// The same for all edges of one run of Ninja, and for no other run.
 std::string ninja_run_id();

@@ -1,7 +1,6 @@
 // The manifest before it is written: edges, and the files that they need beside it.
 #pragma once
 
-#include <map>
 #include <string>
 #include <vector>
 
@@ -10,6 +9,7 @@
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/ownership.h"
+#include "mk2ninja/ninja/parts.h"
 
 namespace mk2ninja {
 
@@ -30,29 +30,6 @@ struct Edge {
   bool is_logged = false;  ///< The deps log has more of its inputs.
   /// If so, the file that Ninja reads after the command.
   std::string depfile;
-};
-
-/// Scripts and symbolic links.
-class Parts {
- public:
-  explicit Parts(const Layout& layout) : folder_(layout.parts()) {}
-  std::string script(std::string text);
-  std::string link_to(std::string_view path);
-  /// A link in the same folder that Ninja deletes once it has read the file, and that then stays
-  /// gone.
-  void link_once(const std::string& link, std::string_view path);
-
-  const std::map<std::string, std::string>& scripts() const { return scripts_; }
-  const std::map<std::string, std::string>& links() const { return links_; }
-  const std::map<std::string, std::string>& single_use_links() const { return single_use_links_; }
-
- private:
-  std::string seen_from_folder(std::string_view path) const;
-
-  std::string folder_;
-  std::map<std::string, std::string> scripts_;
-  std::map<std::string, std::string> links_;
-  std::map<std::string, std::string> single_use_links_;
 };
 
 /// A fallback edge's piece of the graph.

@@ -13,6 +13,10 @@ namespace mk2ninja {
 std::optional<Strings> split_simple_command(std::string_view command,
                                             bool newline_is_plain = false);
 
+/// Whether a shell would take the line for one command, with no redirection, substitution or
+/// comment.
+bool is_one_plain_command(std::string_view line);
+
 /// The words of each command in a shell line, without quotes and redirection operators. Expansions
 /// stay as they are written. This is for recognising commands, never for running them.
 std::vector<Strings> sketch_commands(std::string_view line);

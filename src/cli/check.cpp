@@ -52,7 +52,7 @@ Verdict check_watch(Program& program, TranslatedTree& tree, Watch& watch) {
     return regenerate(tree, "PWD has changed");
   }
   const RegexSet stable_shells(program.command_line.translation.stable_shells, "--stable-shell");
-  CheckResult result = check(watch.observations, {&program.runtime.effects, &stable_shells});
+  CheckResult result = check(watch.observations, {program.runtime.effects, &stable_shells});
   if (!result.holds() && watch.is_depfile(result.changed_file)) {
     return take_in_depfiles(tree, std::move(result));
   }
@@ -60,12 +60,13 @@ Verdict check_watch(Program& program, TranslatedTree& tree, Watch& watch) {
 
   const DepsLogState deps_log =
       judge_deps_log(MappedFile(layout.deps_log()).bytes(), watch.deps_log);
-  result.change = other_change(program, layout, watch, deps_log);
-  if (result.holds() && watch.remakes && remake_makefiles(program, tree)) {
-    result.change = "a makefile was remade";
-    result.replay.done.clear();
+  if (const std::string change = other_change(program, layout, watch, deps_log); !change.empty()) {
+    return regenerate(tree, change, std::move(result.replay));
   }
-  if (!result.holds()) return regenerate(tree, result.change, std::move(result.replay));
+  if (watch.remakes && remake_makefiles(program, tree)) {
+    result.replay.done.clear();
+    return regenerate(tree, "a makefile was remade", std::move(result.replay));
+  }
 
   const bool has_new_stamps =
       watch.restore_links(layout) || result.refreshed || result.refreshed_busy_directory;

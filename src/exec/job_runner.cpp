@@ -211,7 +211,7 @@ void JobRunner::end(Jobs::iterator job, Outcome outcome) {
 void JobRunner::delete_changed_targets(const Job& job) {
   const ScopedValue capture(runtime_.console.capture(), job.output.capture());
   for (const auto& [node, before] : job.targets) {
-    if (node->marks.precious || node->marks.phony || times_.on_disk(node->name) == before) continue;
+    if (!node->may_be_deleted() || times_.on_disk(node->name) == before) continue;
     const std::string start =
         node == job.node ? "*** " : concat("*** [", job.node->name.text(), "] ");
     if (as_archive_member(node->name.text())) {

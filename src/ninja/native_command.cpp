@@ -128,7 +128,7 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
 std::string NativeCommands::through_runner(const Node& node, const Edge& edge, Name depfile) const {
   RecipeCall call{.depfile = depfile.str(), .depfile_copy = edge.depfile};
   const auto add_target = [&call](const Node* target) {
-    if (!target->marks.precious && !target->marks.phony) call.targets.push_back(target->name.str());
+    if (target->may_be_deleted()) call.targets.push_back(target->name.str());
   };
   add_target(&node);
   std::for_each(node.siblings.begin(), node.siblings.end(), add_target);

@@ -28,10 +28,7 @@ NodeMap<Output> choose_outputs(const Survey& survey, const NodeMap<Decision>& de
   NodeMap<Output> outputs;
   for (const Node* node : survey.order) {
     const Decision& decision = decisions[*node];
-    if (!decision.is_output() || decision.role == Role::late || node->marks.phony ||
-        node->marks.precious) {
-      continue;
-    }
+    if (!decision.is_output() || decision.role == Role::late || !node->may_be_deleted()) continue;
     const std::string path = normalize_path(node->name.text());
     const Node& maker = decision.role == Role::follower ? *survey.visits[*node].leader : *node;
     // In a copy of the tree, an absolute name is still the original's until the check has run.

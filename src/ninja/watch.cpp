@@ -22,8 +22,7 @@ template <typename Codec>
 void transfer_plain_fields(Codec& codec, Watch& watch) {
   transfer_all(codec, watch.secondary_files.files, watch.depfiles, watch.deps_log.size,
                watch.deps_log.hash, watch.links, watch.reads_pwd, watch.pwd, watch.remakes,
-               watch.after_restart);
-  codec.raw(&watch.parts_folder, sizeof watch.parts_folder);
+               watch.after_restart, watch.parts_folder);
 }
 
 }  // namespace

@@ -119,12 +119,9 @@ class Checker {
   }
 
   bool effect_holds(const Effect& before) {
-    if (rules_.effects == nullptr || before.kind == Effect::Kind::none ||
-        is_stable(before, rules_.stable_shells)) {
-      return true;
-    }
+    if (before.kind == Effect::Kind::none || is_stable(before, rules_.stable_shells)) return true;
     Effect& now = result_.replay.done.emplace_back(before);
-    rules_.effects->perform(now);
+    rules_.effects.perform(now);
     if (!now.is_message()) directories_.expire();
     if (now.output == before.output && now.status == before.status) return true;
     return changed(concat("the $(", now.kind == Effect::Kind::shell ? "shell" : "file", ") call",

@@ -40,7 +40,7 @@ bool EvaluationCache::restore(Evaluator& evaluator, Effects& effects,
     } catch (const Damaged&) {
       return false;
     }
-    CheckResult result = check(observations, {&effects, &stable_shells, true});
+    CheckResult result = check(observations, {effects, &stable_shells, true});
     evaluator.observer.disk_changes();
     if (!result.holds()) {
       evaluator.observer.set_replay(std::move(result.replay));

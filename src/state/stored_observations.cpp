@@ -3,11 +3,6 @@
 namespace mk2ninja {
 
 template <typename Codec>
-void transfer(Codec& codec, Stamp& stamp) {
-  codec.raw(&stamp, sizeof stamp);
-}
-
-template <typename Codec>
 void transfer(Codec& codec, FileFact& fact) {
   transfer_enum(codec, fact.kind, FileFact::Kind::time);
   transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.content);

@@ -221,14 +221,14 @@ TEST_F(State, TheCheckNamesWhatChanged) {
     fresh.read("-include a.mk local.mk\nS := $(wildcard src/*.c) $(realpath link)");
     Observations observations = fresh.observer.take_observations();
     edit();
-    EXPECT_EQ(check(observations, {}).change, change);
+    EXPECT_EQ(check(observations, {project.effects}).change, change);
   }
 }
 
 TEST_F(State, TheCheckStopsAtTheFirstOtherResultAndKeepsIt) {
   Observations observations = observe("A := $(shell one)\nB := $(shell two)\nC := $(shell three)");
   project.effects.outputs["two"] = "new";
-  const CheckResult result = check(observations, {.effects = &project.effects});
+  const CheckResult result = check(observations, {.effects = project.effects});
   EXPECT_EQ(result.change, "the $(shell) call at Makefile:2 has another result");
   EXPECT_EQ(project.effects.log, (Strings{"shell one", "shell two"}));
   ASSERT_EQ(result.replay.done.size(), 2U);
@@ -238,7 +238,7 @@ TEST_F(State, TheCheckStopsAtTheFirstOtherResultAndKeepsIt) {
 TEST_F(State, StableCommandsDoNotRunAgain) {
   Observations observations = observe("A := $(shell uname -s)");
   const RegexSet stable({"^uname"}, "--stable-shell");
-  EXPECT_TRUE(check(observations, {&project.effects, &stable}).holds());
+  EXPECT_TRUE(check(observations, {project.effects, &stable}).holds());
   EXPECT_TRUE(project.effects.log.empty());
 }
 

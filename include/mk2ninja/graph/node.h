@@ -48,6 +48,8 @@ struct Node {
 
   /// Of one double-colon rule: its position among those of its target.
   std::size_t rule_index() const;
+  /// Whether make removes the file when its recipe has changed it and is cut short.
+  bool may_be_deleted() const { return !marks.precious && !marks.phony; }
   bool is_file_with_double_colon_rules() const { return double_colon && !marks.phony; }
   /// An intermediate file is made only if something that needs it must be.
   bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }

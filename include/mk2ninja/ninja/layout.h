@@ -39,7 +39,7 @@ class Layout {
   std::string call_done(std::string_view ninja_id) const { return file(concat("done-", ninja_id)); }
   /// Never exists, so whatever depends on it always runs.
   std::string always() const { return file("always"); }
-  /// The folder of scripts and links, which are named by their content.
+  /// The folder of scripts, links and copies of depfiles.
   std::string parts() const { return file("parts"); }
 
   /// Makes the folders, and has git ignore them.

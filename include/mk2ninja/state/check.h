@@ -15,8 +15,7 @@ void encode_observations(Encoder& encoder, const Observations& observations);
 Observations decode_observations(Decoder& decoder);
 
 struct CheckRules {
-  /// Without it, effects are taken to give what they gave before.
-  Effects* effects = nullptr;
+  Effects& effects;
   const RegexSet* stable_shells = nullptr;
   /// Changed depfiles are listed in the result and do not fail the check.
   bool tolerates_depfiles = false;

@@ -14,6 +14,7 @@
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/pattern.h"
 #include "mk2ninja/host/environment.h"
+#include "mk2ninja/host/files.h"
 
 namespace mk2ninja {
 
@@ -146,6 +147,11 @@ void transfer(Codec& codec, std::string_view& text) {
   if constexpr (Codec::kDecodes) {
     text = text.empty() ? std::string_view() : codec.arena().copy(text);
   }
+}
+
+template <typename Codec>
+void transfer(Codec& codec, Stamp& stamp) {
+  codec.raw(&stamp, sizeof stamp);
 }
 
 template <typename Codec>

@@ -3,7 +3,7 @@
 import os
 import unittest
 
-from support import NO_WORK, TreeTest
+from support import TreeTest
 
 MAKEFILE = """\
 include part.mk
@@ -59,7 +59,8 @@ class Inputs(TreeTest):
 
     def check_project(self):
         self.build("--compdb")
-        self.assertIn(NO_WORK, self.ninja())
+        # New depfiles may cause a reload, and so a second check.
+        self.assertRegex(self.ninja(), r"\A(\[0/\d\] Checking the makefiles\n){1,2}ninja: no work to do\.\n\Z")
         self.touch("a.h")
         self.append("Makefile", "all: more\nmore: ; touch $@")
         self.ninja()

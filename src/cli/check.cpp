@@ -41,6 +41,11 @@ std::string other_change(const Program& program, const Layout& layout, Watch& wa
   if (program.command_line.translation.compdb && !entry_exists(std::string(kCompileDatabase))) {
     return concat(kCompileDatabase, " is gone");
   }
+  for (const PeerTargets& peers : watch.peer_targets) {
+    if (peers.are_in_step()) continue;
+    return concat("only some of the files made with ", peers.targets.front().text(),
+                  " are out of date");
+  }
   const Name secondary = watch.secondary_files.update();
   return secondary ? concat("the secondary file ", secondary.text(), " has come or gone") : "";
 }

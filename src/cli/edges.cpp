@@ -25,6 +25,7 @@ ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key,
   replay_makeflags(session.evaluator);
   if (recursive) {
     tree.share_jobs(session.options);
+    program.runtime.slots.name_after(key);
     if (tree.knows_ninjas_call()) program.edge_output->show_at_once();
   }
   session.prepare();

@@ -94,6 +94,7 @@ void Program::enter() {
   }
   runtime.invocation.directory = current_directory();
   if (command_line.run) update_directory_messages(runtime, runtime.options);
+  runtime.slots.name_after(runtime.invocation.directory);
   runtime.slots.inherit(runtime.options, runtime.console);
   if (runtime.environment.find("GNUMAKEFLAGS") != nullptr) {
     runtime.environment.set("GNUMAKEFLAGS", "");

@@ -50,8 +50,12 @@ Session& restore_session(Program& program, TranslatedTree& tree) {
   replay_makeflags(session.evaluator);
   tree.share_jobs(session.options);
   session.prepare();
-  for (const Name name : stored_goal_lists(tree.reader()).settled) {
-    session.builder().assume_done(session.resolver.graph().node(name));
+  Graph& graph = session.resolver.graph();
+  const GoalLists lists = stored_goal_lists(tree.reader());
+  for (const Name name : lists.settled) session.builder().assume_done(graph.node(name));
+  for (const auto& [target, stamp] : lists.changed_commands) {
+    graph.node(target).links.push_back({.node = &graph.node(stamp), .hidden = true});
+    session.builder().assume_done(graph.node(stamp));
   }
   return session;
 }

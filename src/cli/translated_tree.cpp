@@ -34,9 +34,7 @@ TranslatedTree::TranslatedTree(Program& program, const EdgeOrigin& origin,
   settings_.restore_environment(runtime.environment);
   program.command_line = parse_command_line(settings_.arguments, Environment(), false);
   jobs_ = program.enter_tree();
-  if (outer.jobserver_auth.starts_with("fifo:") && !(ninja_ && ninja_->call.jobs)) {
-    runtime.slots.inherit(outer, runtime.console);
-  }
+  if (!ninja_ || !ninja_->call.jobs) runtime.slots.join(outer.jobserver_auth);
 }
 
 void TranslatedTree::apply_destination() {
@@ -91,8 +89,12 @@ void TranslatedTree::share_jobs(MakeOptions& options) {
   if (!ninja_) return;
   if (ninja_->call.keeps_going) options.keep_going = {true, true};
   if (options.jobs > 1 && !has_all_slots_ && program_.runtime.slots.is_serial()) {
-    program_.runtime.slots.borrow_slots([ninja = ninja_->process] { return ninja.child_count(); },
-                                        layout_.file("slots"), options.jobs.value_or(1));
+    const auto busy_slots = [ninja = ninja_->process] {
+      // While Ninja is awake it may be starting more edges.
+      return ninja.is_asleep() ? std::optional(ninja.child_count()) : std::nullopt;
+    };
+    program_.runtime.slots.borrow_slots(busy_slots, layout_.file("slots"),
+                                        options.jobs.value_or(1));
   }
 }
 

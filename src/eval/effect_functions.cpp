@@ -18,13 +18,12 @@ void shell(const Call& call) {
 }
 
 void info(const Call& call) {
-  if (!call.evaluator.defers("$(info)")) call.evaluator.print(std::move(call.arguments[0]));
+  call.evaluator.say({.text = std::move(call.arguments[0])}, "$(info)");
 }
 
 void warning(const Call& call) {
-  if (!call.evaluator.defers("$(warning)")) {
-    call.evaluator.warn(call.evaluator.context.line, std::move(call.arguments[0]));
-  }
+  call.evaluator.say({Stream::err, call.evaluator.context.line, std::move(call.arguments[0])},
+                     "$(warning)");
 }
 
 void error(const Call& call) {

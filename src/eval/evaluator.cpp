@@ -4,6 +4,7 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/words.h"
+#include "mk2ninja/host/memory.h"
 
 namespace mk2ninja {
 
@@ -52,6 +53,7 @@ void Evaluator::expand(std::string_view text, std::string& out) {
 
 void Evaluator::expand(std::span<const Term> terms, std::string& out) {
   const ScopedValue depth(depth_, depth_ + 1);
+  LargeStack::check_room();
   if (depth_ > kMaxExpansionDepth) {
     fail(concat("functions and variables nested more than ", std::to_string(kMaxExpansionDepth),
                 " deep"));
@@ -105,8 +107,9 @@ void Evaluator::expand_reference(std::string_view reference, std::string& out) {
 void Evaluator::expand_variable(Name name, std::string& out) {
   if (is_automatic(name)) return context.automatic->append(name.text()[0], out);
   if (const Found found = locate(name); found.variable != nullptr) return append_value(found, out);
-  if (options.warn_undefined && !is_makes_own(name.text()) && !defers("an undefined variable")) {
-    warn(context.line, concat("warning: undefined variable '", name.text(), "'"));
+  if (options.warn_undefined && !is_makes_own(name.text())) {
+    say({Stream::err, context.line, concat("warning: undefined variable '", name.text(), "'")},
+        "an undefined variable");
   }
 }
 
@@ -127,7 +130,7 @@ void Evaluator::append_value(const Found& found, std::string& out) {
   }
   if (variable.expanding && variable.recursive) {
     // An exported variable that calls $(shell) would need its own value for the environment.
-    if (exports_in_progress != nullptr) {
+    if (exports_to_shell) {
       out += environment.get(variable.name.text());
       return;
     }
@@ -148,11 +151,20 @@ void Evaluator::expand_body(Variable& variable, std::string& out) {
   }
   const std::shared_ptr<const Expression> body = variable.parsed;
   const ScopedValue expanding(variable.expanding, true);
-  const ScopedValue innermost(innermost_, &variable);
+  const Expansion expansion{&variable, innermost_};
+  const ScopedValue innermost(innermost_, &expansion);
   const ScopedValue definition(context.definition,
                                variable.location ? variable.location : context.definition);
   const ScopedValue line(context.line, context.line ? context.line : variable.location);
   expand(body->terms(), out);
+}
+
+std::vector<const Variable*> Evaluator::variables_under_way() const {
+  std::vector<const Variable*> variables;
+  for (const Expansion* each = innermost_; each != nullptr; each = each->outer) {
+    variables.push_back(each->variable);
+  }
+  return variables;
 }
 
 bool Evaluator::is_automatic(Name name) const {
@@ -242,8 +254,13 @@ bool Evaluator::defers(std::string_view what) const {
   return true;
 }
 
-void Evaluator::print(std::string text) {
-  Effect effect{.kind = Effect::Kind::print, .text = std::move(text)};
+void Evaluator::say(Message message, std::string_view what) {
+  if (context.speculation != nullptr && context.speculation->messages != nullptr) {
+    return context.speculation->messages->push_back(std::move(message));
+  }
+  if (defers(what)) return;
+  if (message.stream == Stream::err) return warn(message.location, std::move(message.text));
+  Effect effect{.kind = Effect::Kind::print, .text = std::move(message.text)};
   observer.perform(effect);
 }
 

@@ -1,5 +1,7 @@
 // Which variables a child process gets.
-#include "mk2ninja/base/scoped.h"
+#include "exports.h"
+
+#include "exported_shells.h"
 #include "mk2ninja/eval/shell.h"
 
 namespace mk2ninja {
@@ -54,13 +56,8 @@ std::vector<Name> names_to_consider(const Evaluator& evaluator) {
 
 }  // namespace
 
-EnvironmentChanges exported_variables(Evaluator& evaluator) {
-  // A value may call $(shell), which needs an environment in turn. Sharing the values found so far
-  // keeps that from multiplying.
-  std::unordered_map<Name, std::string, NameHash> own_values;
-  const ScopedValue values(evaluator.exports_in_progress, evaluator.exports_in_progress != nullptr
-                                                              ? evaluator.exports_in_progress
-                                                              : &own_values);
+EnvironmentChanges collect_exports(Evaluator& evaluator,
+                                   const std::function<std::string(const Variable&)>& value_of) {
   EnvironmentChanges changes;
   for (const Name name : names_to_consider(evaluator)) {
     const Candidate candidate = candidate_for(evaluator, name);
@@ -72,19 +69,16 @@ EnvironmentChanges exported_variables(Evaluator& evaluator) {
     } else if (candidate.variable->is_from_environment() &&
                !evaluator.database.variables.is_shielded(name)) {
       continue;
-    } else if (candidate.variable->expanding && candidate.variable->recursive) {
-      changes[name.str()] = evaluator.environment.get(name.text());
-    } else {
-      auto known = evaluator.exports_in_progress->find(name);
-      if (known == evaluator.exports_in_progress->end()) {
-        std::string value = evaluator.value_of(name);
-        known = evaluator.exports_in_progress->emplace(name, std::move(value)).first;
-      }
-      changes[name.str()] = known->second;
+    } else if (!changes.contains(name.text())) {
+      changes[name.str()] = value_of ? value_of(*candidate.variable) : evaluator.value_of(name);
     }
   }
   changes["MAKELEVEL"] = std::to_string(evaluator.level + 1);
   return changes;
+}
+
+EnvironmentChanges exported_variables(Evaluator& evaluator) {
+  return ExportedShells(evaluator).build_environment();
 }
 
 }  // namespace mk2ninja

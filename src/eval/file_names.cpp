@@ -1,10 +1,9 @@
 #include "mk2ninja/eval/file_names.h"
 
-#include <fnmatch.h>
-
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/archive.h"
+#include "mk2ninja/host/locale.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/syntax/lines.h"
 
@@ -78,7 +77,7 @@ Strings matches_of(Evaluator& evaluator, std::string_view name) {
       evaluator.observer.note_time(Name(archive));
       members = archive_members(archive);
       std::erase_if(members, [&](const std::string& each) {
-        return fnmatch(wanted.c_str(), each.c_str(), FNM_PERIOD) != 0;
+        return each.empty() || !matches_wildcard(wanted, each);
       });
       std::sort(members.begin(), members.end());
     }

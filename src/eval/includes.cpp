@@ -7,6 +7,7 @@
 #include "mk2ninja/eval/assignment.h"
 #include "mk2ninja/eval/reader.h"
 #include "mk2ninja/eval/startup.h"
+#include "mk2ninja/host/memory.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
@@ -100,6 +101,7 @@ void read_makefiles(Evaluator& evaluator, std::span<const Name> names, Inclusion
     throw Error(evaluator.context.line,
                 concat("includes nested more than ", std::to_string(kMaxIncludeDepth), " deep"));
   }
+  LargeStack::check_room();
   // Long runs of depfiles are read ahead, on several threads.
   constexpr std::size_t kLargestBatch = 4096;
   Includer includer(evaluator, inclusion);

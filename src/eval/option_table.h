@@ -65,7 +65,7 @@ inline constexpr OptionSpec kOptions[] = {
   {'W', "what-if new-file assume-new", &O::new_files, false, "act as if FILE had just changed", required, "FILE"},
   {0, "debug", &O::debug, true, "explain some decisions: a b i j m p v w", optional, "TOPICS", "basic"},
   {0, "jobserver-auth jobserver-fds", &O::jobserver_auth, true, "", required},
-  {0, "jobserver-style", &O::jobserver_style, false, "pipe or fifo", required, "STYLE"},
+  {0, "jobserver-style", &O::jobserver_style, false, "fifo or pipe", required, "STYLE"},
   {0, "trace", &O::trace, true, "say why each recipe runs"},
   {0, "no-print-directory", Turn{&O::print_directory, false}, true, "cancel -w"},
   {0, "warn-undefined-variables", &O::warn_undefined, true, "warn of undefined variables"},

@@ -1,6 +1,8 @@
 #include "mk2ninja/eval/shell.h"
 
+#include "exported_shells.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/assignment.h"
 #include "mk2ninja/syntax/shell_words.h"
@@ -21,6 +23,13 @@ Strings arguments_for_function(const Shell& shell, std::string_view command, boo
     if (command[at] != '\n' || (at > 0 && command[at - 1] == '\\')) joined += command[at];
   }
   return shell.arguments_through_shell(joined, false);
+}
+
+void perform_with_exports(Evaluator& evaluator, Effect& call) {
+  const ScopedValue exporting(evaluator.exports_to_shell, true);
+  if (evaluator.exported_shells != nullptr) return evaluator.exported_shells->perform(call);
+  call.environment = exported_variables(evaluator);
+  evaluator.observer.perform(call);
 }
 
 }  // namespace
@@ -68,8 +77,7 @@ std::string run_shell(Evaluator& evaluator, std::string_view command, TrailingNe
   effect.arguments = arguments_for_function(Shell::current(evaluator), command,
                                             evaluator.database.modes.one_shell);
   if (effect.arguments.empty()) return {};
-  effect.environment = exported_variables(evaluator);
-  evaluator.observer.perform(effect);
+  perform_with_exports(evaluator, effect);
   evaluator.check_size(effect.output.size());
   define_global(evaluator, evaluator.names.shell_status, std::to_string(effect.status),
                 Origin::override_directive, Flavor::simple);

@@ -2,7 +2,6 @@
 
 #include <unordered_set>
 
-#include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 
@@ -46,7 +45,7 @@ Outcome Builder::update(std::span<Goal> goals) {
     const bool quiet = goal.makefile != nullptr && !debug_.makefiles;
     const ScopedValue debug(debug_.basic, debug_.basic && !quiet);
     goal.node = &resolver_.reach(*goal.node, nullptr);
-    require(*goal.node, nullptr, true, goal);
+    require(*goal.node, {nullptr, true, false}, goal);
     run_ready_nodes();
     report_finished_goals({&goal, 1});
   }
@@ -92,27 +91,37 @@ void Builder::report_finished_goals(std::span<Goal> goals) {
   }
 }
 
-void Builder::require(Node& node, Node* waiter, bool wanted, Goal& goal) {
+void Builder::require(Node& node, Waiter waiter, Goal& goal) {
   State& state = states_[node];
+  const bool wanted = waiter.until_done;
   const bool wakes = wanted && !std::exchange(state.wanted, state.wanted || wanted) &&
                      state.phase == Phase::dormant;
   if (state.phase == Phase::unvisited || wakes) {
     state.goal = &goal;
     advance(node);
   } else if (state.failed_quietly && !goal.is_optional()) {
-    complain(node, waiter, goal);
+    complain(node, waiter.node, goal);
   }
   const bool settled = state.phase == Phase::done || (!wanted && state.phase == Phase::dormant);
-  if (settled || waiter == nullptr) return;
-  state.waiters.push_back({waiter, wanted});
-  ++states_[*waiter].pending;
+  if (waiter.node == nullptr) return;
+  if (settled) return hand_time_to(waiter, node);
+  state.waiters.push_back(waiter);
+  ++states_[*waiter.node].pending;
+}
+
+// The time counts as it is at this moment. A recipe that runs later, for another target of the same
+// pattern rule, changes nothing for those who have been here.
+void Builder::hand_time_to(const Waiter& waiter, const Node& input) {
+  if (!waiter.compares_times) return;
+  Time& newest = states_[*waiter.node].newest_input;
+  newest = std::max(newest, time_as_input(input));
 }
 
 void Builder::advance(Node& node) {
   State& state = states_[node];
   const ScopedValue on_stack(state.on_stack, true);
   const ScopedValue depth(depth_, depth_ + 1);
-  if (depth_ > kMaxPrerequisiteDepth) fail_too_deep(node);
+  check_depth(node, depth_);
   if (state.phase == Phase::unvisited) begin(node);
   if (state.phase == Phase::gathering) {
     bool ready = start_prerequisites(node, false);
@@ -180,7 +189,11 @@ bool Builder::start_prerequisites(Node& node, bool intermediates) {
       link.node = nullptr;
       continue;
     }
-    require(prerequisite, &node, intermediates || !prerequisite.is_made_on_demand(), *state.goal);
+    require(prerequisite,
+            {.node = &node,
+             .until_done = intermediates || !prerequisite.is_made_on_demand(),
+             .compares_times = !link.order_only && !node.double_colon},
+            *state.goal);
     if (state.goal->is_optional() && outcome_of(prerequisite) == Outcome::failure) {
       state.cursor = static_cast<std::uint32_t>(node.links.size() - 1);
     }
@@ -236,19 +249,10 @@ bool Builder::closes_cycle(const Node& node, const Node& prerequisite) {
 
 // Returns false, and finishes the node, if a prerequisite could not be made.
 bool Builder::judge_prerequisites(Node& node) {
-  State& state = states_[node];
   Outcome worst = Outcome::success;
-  state.newest_input = kOldest;
   for (const Link& link : node.links) worst = std::max(worst, outcome_of(*link.node));
-  if (worst == Outcome::success) {
-    for (const Link& link : node.links) {
-      if (!link.order_only && !node.double_colon) {
-        state.newest_input = std::max(state.newest_input, time_as_input(*link.node));
-      }
-    }
-    return true;
-  }
-  const Goal& goal = *state.goal;
+  if (worst == Outcome::success) return true;
+  const Goal& goal = *states_[node].goal;
   if (&node == goal.node && evaluator_.options.keep_going.is_on() && !goal.pretence.just_print &&
       !goal.pretence.question && goal.makefile == nullptr) {
     console_.warn(concat("Target '", node.name.text(), "' not remade because of errors."));
@@ -307,6 +311,7 @@ void Builder::wake_waiters(Node& node) {
   State& state = states_[node];
   std::erase_if(state.waiters, [&](const Waiter& waiter) {
     if (waiter.until_done && state.phase != Phase::done) return false;
+    hand_time_to(waiter, node);
     State& waiting = states_[*waiter.node];
     if (--waiting.pending == 0) ready_.emplace(waiting.order, waiter.node);
     return true;

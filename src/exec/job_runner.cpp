@@ -157,11 +157,7 @@ Launch JobRunner::launch_for(Job& job, const Command& command) {
     if (!no_input_) no_input_ = std::move(make_pipe().read);
     launch.input = no_input_.get();
   }
-  if (!command.recursive) launch.closed = runtime_.slots.private_descriptors();
-  for (std::string& entry : launch.environment) {
-    if (launch.closed.empty() || !entry.starts_with("MAKEFLAGS=")) continue;
-    entry.insert(std::min(entry.find(" -- "), entry.size()), " --jobserver-auth=-2,-2");
-  }
+  runtime_.slots.connect(launch, command.recursive);
   return launch;
 }
 

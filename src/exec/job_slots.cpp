@@ -2,9 +2,7 @@
 
 #include <cerrno>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/process.h"
-#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
 
@@ -17,6 +15,26 @@ std::string jobs_word(const MakeOptions& options) {
   return concat("-j", std::to_string(options.jobs.value_or(1)));
 }
 
+/// GNU make 4.2 and 4.3 stop at the address of a FIFO, and Ninja knows no other kind. With these
+/// words behind that address, each child finds the one for itself:
+///
+///     --jobserver-style          GNU make 4.4 takes the next word for the argument of this.
+///     --jobserver-aut=120,121    Older ones accept the abbreviation, which Ninja ignores.
+///     --jobserver-style=fifo     This puts the style right.
+std::string flags_for_older_make(const Jobserver& server) {
+  return concat(" --jobserver-style --jobserver-aut=", server.descriptor_auth(),
+                " --jobserver-style=fifo");
+}
+
+/// Does nothing if the makefile has taken the jobserver out of MAKEFLAGS.
+void add_to_jobserver_flags(Launch& launch, std::string_view flags) {
+  for (std::string& entry : launch.environment) {
+    if (!entry.starts_with("MAKEFLAGS=")) continue;
+    const std::size_t variables = std::min(entry.find(" -- "), entry.size());
+    if (entry.find("--jobserver-auth=") < variables) entry.insert(variables, flags);
+  }
+}
+
 }  // namespace
 
 void JobSlots::inherit(MakeOptions& options, Console& console) {
@@ -27,9 +45,7 @@ void JobSlots::inherit(MakeOptions& options, Console& console) {
         concat("warning: ", jobs_word(options), " forced in submake: resetting jobserver mode."));
     return;
   }
-  server_ = Jobserver::join(auth);
-  inherited_ = server_ != nullptr;
-  if (inherited_) {
+  if (join(auth)) {
     options.jobserver_auth = auth;
     return;
   }
@@ -38,6 +54,11 @@ void JobSlots::inherit(MakeOptions& options, Console& console) {
   }
   console.warn("warning: jobserver unavailable: using -j1.  Add '+' to parent make rule.");
   options.jobs = 1;
+}
+
+bool JobSlots::join(const std::string& auth) {
+  server_ = Jobserver::join(auth);
+  return inherited_ = server_ != nullptr;
 }
 
 void JobSlots::configure(MakeOptions& options, Console& console,
@@ -52,25 +73,20 @@ void JobSlots::configure(MakeOptions& options, Console& console,
   }
   unlimited_ = server_ == nullptr && options.jobs == 0;
   if (server_ == nullptr && options.jobs > 1) {
-    // A pipe that every child inherits serves all that a FIFO would, and GNU make 4.3 as well.
-    const bool wants_fifo = options.jobserver_style == "fifo";
     constexpr int kPipeCapacity = 60'000;
     own_tokens_ = spare_ ? 0 : std::min(options.jobs.value_or(1) - 1, kPipeCapacity);
     server_ = Jobserver::create(
-        own_tokens_,
-        wants_fifo ? join_path(temporary_directory, concat("GMfifo", std::to_string(process_id())))
-                   : "");
-    private_ = options.jobserver_style == "pipe";
+        own_tokens_, options.jobserver_style == "pipe" ? "" : temporary_directory, name_seed_);
+    trade_slots();  // Some clients do not wait for a token, but ask only as a job ends.
   }
   options.jobserver_auth = server_ != nullptr ? server_->auth() : "";
 }
 
-void JobSlots::borrow_slots(std::function<int()> busy_slots, const std::string& slot_file,
-                            int budget) {
+void JobSlots::borrow_slots(std::function<std::optional<int>()> busy_slots,
+                            const std::string& slot_file, int budget) {
   busy_slots_ = std::move(busy_slots);
   spare_.emplace(slot_file, budget - 1);
   budget_ = budget;
-  next_trade_ = precise_clock() + kTradeInterval;  // Our siblings may still be starting.
 }
 
 bool JobSlots::acquire(std::size_t running) {
@@ -102,16 +118,25 @@ void JobSlots::wait(bool wants_token, int timeout_ms) {
 void JobSlots::trade_slots() {
   if (!spare_) return;
   next_trade_ = precise_clock() + kTradeInterval;
-  const int usable = budget_ - busy_slots_();
-  if (server_->available() == 0 && !spare_->holds_beyond(usable)) {
+  const std::optional<int> busy = busy_slots_();
+  if (!busy) return;
+  const int usable = budget_ - *busy;
+  // Tokens that lie idle go back, unless there is nobody else to use them.
+  if ((server_->available() == 0 || *busy == 1) && !spare_->holds_beyond(usable)) {
     while (spare_->claim(usable)) server_->give('+');
   } else {
     while (spare_->held() > 0 && server_->take()) spare_->release();
   }
 }
 
-std::vector<int> JobSlots::private_descriptors() const {
-  return private_ && server_ != nullptr ? server_->inherited() : std::vector<int>{};
+void JobSlots::connect(Launch& launch, bool is_sub_make) const {
+  if (server_ == nullptr) return;
+  if (server_->is_fifo()) {
+    add_to_jobserver_flags(launch, flags_for_older_make(*server_));
+  } else if (!is_sub_make) {
+    launch.closed = server_->inherited();
+    add_to_jobserver_flags(launch, " --jobserver-auth=-2,-2");
+  }
 }
 
 void JobSlots::close() {

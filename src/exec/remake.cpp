@@ -5,6 +5,7 @@
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/exec/builder.h"
+#include "mk2ninja/exec/removal_order.h"
 #include "mk2ninja/graph/suggestion.h"
 #include "mk2ninja/host/archive.h"
 
@@ -129,6 +130,7 @@ void Builder::recipe_ended(Node& node, Outcome outcome) {
     outcome = touch(node);
   }
   if (outcome == Outcome::success) explain(node, "Successfully remade target file '", "'.");
+  if (outcome == Outcome::success && !pretended) resolver_.look_again_for_library(node);
   const auto conclude = [&](Node& target) {
     State& state = states_[target];
     state.remade = true;
@@ -193,15 +195,16 @@ void Builder::blame_makefile(Goal& goal) {
 void Builder::remove_intermediates(bool after_signal) {
   const MakeOptions& options = evaluator_.options;
   if (options.question || options.touch || (after_signal && options.just_print)) return;
+  std::vector<Node*> made = std::exchange(made_intermediates_, {});
+  std::erase_if(made, [&options](const Node* node) {
+    const Marks marks = node->marks;
+    return !marks.intermediate || marks.secondary || marks.precious || marks.not_intermediate ||
+           has(options.goals, node->name.text());
+  });
+  if (made.size() > 1) sort_as_make_removes(made, resolver_.graph().count_names());
   std::string removed;
-  const std::vector<Node*> made = std::exchange(made_intermediates_, {});
-  for (auto each = made.rbegin(); each != made.rend(); ++each) {
-    const Node& node = **each;
-    const Marks marks = node.marks;
-    if (!marks.intermediate || marks.secondary || marks.precious || marks.not_intermediate ||
-        has(options.goals, node.name.text())) {
-      continue;
-    }
+  for (const Node* each : made) {
+    const Node& node = *each;
     const int error = options.just_print ? 0 : remove_file(node.name.str());
     if (error == ENOENT) continue;
     if (after_signal) {

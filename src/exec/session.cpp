@@ -71,9 +71,9 @@ std::string Session::cache_key() const {
 }
 
 void Session::read() {
-  // The names of a FIFO and of the output lock differ in each run, and makefiles can see them.
+  // Makefiles can see the names of the jobserver and of the output lock.
   const bool repeatable = !runtime.invocation.standard_input &&
-                          !options.jobserver_auth.starts_with("fifo:") &&
+                          Jobserver::is_lasting(options.jobserver_auth) &&
                           options.sync_mutex.empty();
   if (runtime.tree.state_folder.empty() || !repeatable || options.print_database) {
     runtime.stats.begin("read makefiles");

@@ -69,21 +69,9 @@ std::vector<ImplicitSearch::Candidate> ImplicitSearch::candidates_for(const Atte
   return candidates;
 }
 
-std::vector<ImplicitSearch::Source> ImplicitSearch::sources_of(const Attempt& attempt,
-                                                               const Candidate& candidate) {
+std::vector<ImplicitSearch::Source> ImplicitSearch::sources_of(const Candidate& candidate) {
   const ImplicitRule& rule = *candidate.entry->rule;
   std::vector<Source> sources;
-  if (!rule.source->deferred.empty()) {
-    const Node stand_in{.name = Name(attempt.name)};
-    const Node& node = attempt.node != nullptr ? *attempt.node : stand_in;
-    const Scope* scope =
-        attempt.node != nullptr ? scopes_.of(*attempt.node) : scopes_.with_outer(stand_in, nullptr);
-    for (const auto& [each, from_stem] : expand_pattern_rule(evaluator_, scope, node, *rule.source,
-                                                             candidate.directory, candidate.stem)) {
-      sources.push_back({each.name.str(), each.order_only, each.waits, from_stem});
-    }
-    return sources;
-  }
   for (std::size_t i = 0; i < rule.prerequisites.size(); ++i) {
     const Pattern& pattern = rule.prerequisites[i];
     const Prerequisite& written = rule.source->prerequisites[i];
@@ -106,22 +94,47 @@ std::vector<ImplicitSearch::Source> ImplicitSearch::sources_of(const Attempt& at
 std::unique_ptr<ImplicitSearch::Match> ImplicitSearch::try_rule(Attempt& attempt,
                                                                 Candidate& candidate) {
   const ScopedValue in_use(candidate.entry->rule->in_use, true);
-  if (!candidate.sources) candidate.sources = sources_of(attempt, candidate);
-  std::vector<Source>& sources = *candidate.sources;
-  for (Source& source : sources) {
-    if (!impossible_.empty() && impossible_.contains(source.name)) {
-      candidate.rejected = true;
-      return nullptr;
+  if (!candidate.entry->rule->source->deferred.empty()) {
+    if (!expand_and_find_sources(attempt, candidate)) return nullptr;
+  } else {
+    if (candidate.sources.empty()) candidate.sources = sources_of(candidate);
+    for (Source& source : candidate.sources) {
+      if (!find_source(attempt, candidate, source)) return nullptr;
     }
-    if (is_at_hand(attempt, source)) continue;
-    if (!attempt.may_chain) return nullptr;
-    source.chain = search({source.name, nullptr, attempt.lenient});
-    if (source.chain) continue;
-    if (!graph_.marks(Name::find(source.name)).mentioned) impossible_.insert(source.name);
-    return nullptr;
   }
   return std::make_unique<Match>(Match{candidate.entry, std::string(candidate.directory),
-                                       std::string(candidate.stem), std::move(sources)});
+                                       std::string(candidate.stem), std::move(candidate.sources)});
+}
+
+// Each try expands the words again, as make's does.
+bool ImplicitSearch::expand_and_find_sources(Attempt& attempt, Candidate& candidate) {
+  const Node stand_in{.name = Name(attempt.name)};
+  const Node& node = attempt.node != nullptr ? *attempt.node : stand_in;
+  const Scope* scope =
+      attempt.node != nullptr ? scopes_.of(*attempt.node) : scopes_.with_outer(stand_in, nullptr);
+  candidate.sources.clear();
+  PatternExpansion words(*candidate.entry->rule->source, candidate.directory, candidate.stem);
+  while (!words.is_at_end()) {
+    for (const auto& [each, from_stem] : words.next_word(evaluator_, scope, node)) {
+      candidate.sources.push_back({each.name.str(), each.order_only, each.waits, from_stem});
+      if (!find_source(attempt, candidate, candidate.sources.back())) return false;
+    }
+  }
+  return true;
+}
+
+bool ImplicitSearch::find_source(Attempt& attempt, Candidate& candidate, Source& source) {
+  if (!impossible_.empty() && impossible_.contains(source.name)) {
+    candidate.rejected = true;
+    return false;
+  }
+  if (is_at_hand(attempt, source)) return true;
+  if (!attempt.may_chain) return false;
+  source.chain = search({source.name, nullptr, attempt.lenient});
+  if (!source.chain && !graph_.marks(Name::find(source.name)).mentioned) {
+    impossible_.insert(source.name);
+  }
+  return source.chain != nullptr;
 }
 
 // Whether the file exists, or "ought to exist" in the manual's words.

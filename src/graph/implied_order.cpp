@@ -3,6 +3,7 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/host/memory.h"
 
 namespace mk2ninja {
 
@@ -27,6 +28,7 @@ void ImpliedOrder::add_waits(Node& node) {
 // A recipe runs for the first target that needs it, so only that one has to be waited for.
 // Otherwise all objects that share a generated header would be compiled one by one.
 ImpliedOrder::Work ImpliedOrder::work_of(Name name, Name parent) {
+  LargeStack::check_room();
   if (!known_.get(name).first_parent && depth_ < kMaxPrerequisiteDepth) {
     const ScopedValue depth(depth_, depth_ + 1);
     known_[name].first_parent = parent;

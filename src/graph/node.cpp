@@ -1,10 +1,13 @@
 #include "mk2ninja/graph/node.h"
 
 #include "mk2ninja/base/limits.h"
+#include "mk2ninja/host/memory.h"
 
 namespace mk2ninja {
 
-void fail_too_deep(const Node& node) {
+void check_depth(const Node& node, std::size_t depth) {
+  LargeStack::check_room();
+  if (depth <= kMaxPrerequisiteDepth) return;
   throw Error(concat("prerequisites nested more than ", std::to_string(kMaxPrerequisiteDepth),
                      " deep at '", node.name.text(), "'"));
 }
@@ -13,6 +16,12 @@ std::size_t Node::rule_index() const {
   const auto is_this_rule = [this](const Link& link) { return link.node == this; };
   return static_cast<std::size_t>(
       std::find_if(owner->links.begin(), owner->links.end(), is_this_rule) - owner->links.begin());
+}
+
+std::size_t Graph::count_names() const {
+  const auto is_new = [this](const Node& node) { return !database_.marks(node.name).mentioned; };
+  return database_.mentioned().size() +
+         static_cast<std::size_t>(std::count_if(nodes_.begin(), nodes_.end(), is_new));
 }
 
 Node& Graph::add_unlisted(Name name) {

@@ -24,7 +24,7 @@ Node& Resolver::first_reach(Node& node, Node* parent) {
 void Resolver::locate(Node& node) {
   node.located = true;
   const std::string_view name = node.name.text();
-  const bool is_library = name.starts_with("-l");
+  const bool is_library = node.is_library_search();
   if (node.marks.phony || (finder().paths().empty() && !is_library)) return;
   // The search comes first, so that a target which is nowhere else is not observed to come and go.
   const auto member = as_archive_member(name);
@@ -39,25 +39,37 @@ void Resolver::locate(Node& node) {
   }
 }
 
+void Resolver::look_again_for_library(Node& node) {
+  if (!node.is_library_search() || finder().exists(node.name.text())) return;
+  const auto found = finder().search_library(node.name.text());
+  // Make keeps the name unless it knows the file under its own.
+  if (!found || !graph_.marks(found->path).mentioned) return;
+  warn_of_two_recipes(node, node.recipe, found->path);
+  node.path = found->path;
+}
+
+const Recipe* Resolver::stated_recipe(Name name) const {
+  const Target* target = evaluator_.database.find_target(name);
+  return target != nullptr ? target->recipe() : nullptr;
+}
+
+void Resolver::warn_of_two_recipes(const Node& node, const Recipe* own, Name other) {
+  if (own == nullptr || stated_recipe(other) == nullptr || own == stated_recipe(other)) return;
+  const std::string_view from = node.name.text();
+  const std::string_view to = other.text();
+  evaluator_.warn(own->location, concat("Recipe was specified for file '", from, "' at ",
+                                        own->location.str(), ","));
+  evaluator_.warn(own->location,
+                  concat("but '", from, "' is now considered the same file as '", to, "'."));
+  evaluator_.warn(own->location, concat("Recipe for '", from,
+                                        "' will be ignored in favor of the one for '", to, "'."));
+}
+
 void Resolver::merge_into(Node& node, Node& other) {
   node.same_as = &other;
   other.located = true;
   if (other.resolved) return;
-  const auto recipe_of = [this](const Node& each) {
-    const Target* target = evaluator_.database.find_target(each.name);
-    return target != nullptr ? target->recipe() : nullptr;
-  };
-  if (const Recipe* own = recipe_of(node);
-      own != nullptr && recipe_of(other) != nullptr && own != recipe_of(other)) {
-    const std::string_view from = node.name.text();
-    const std::string_view to = other.name.text();
-    evaluator_.warn(own->location, concat("Recipe was specified for file '", from, "' at ",
-                                          own->location.str(), ","));
-    evaluator_.warn(own->location,
-                    concat("but '", from, "' is now considered the same file as '", to, "'."));
-    evaluator_.warn(own->location, concat("Recipe for '", from,
-                                          "' will be ignored in favor of the one for '", to, "'."));
-  }
+  warn_of_two_recipes(node, stated_recipe(node.name), other.name);
   add_explicit_rules(other);
   add_explicit_rules(node);
   if (other.recipe == nullptr) {
@@ -76,8 +88,7 @@ void Resolver::resolve(Node& node) {
   if (node.recipe == nullptr && !node.marks.phony && !node.searched) implicit().apply_to(node);
   node.searched = true;
   if (node.recipe == nullptr && !node.marks.target) {
-    const Target* last_resort = evaluator_.database.find_target(default_rule_);
-    node.recipe = last_resort != nullptr ? last_resort->recipe() : nullptr;
+    node.recipe = stated_recipe(default_rule_);
     node.has_default_recipe = node.recipe != nullptr;
   }
   add_extra_prerequisites(node, was_target);

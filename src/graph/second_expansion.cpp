@@ -48,30 +48,24 @@ std::vector<Prerequisite> expand_clause(Evaluator& evaluator, const Scope* scope
   return parse_prerequisites(evaluator, evaluator.expand(text));
 }
 
-std::vector<PatternPrerequisite> expand_pattern_rule(Evaluator& evaluator, const Scope* scope,
-                                                     const Node& node, const PatternRule& rule,
-                                                     std::string_view directory,
-                                                     std::string_view stem) {
-  const std::string whole_stem = concat(directory, stem);
+std::vector<PatternPrerequisite> PatternExpansion::next_word(Evaluator& evaluator,
+                                                             const Scope* scope, const Node& node) {
+  const std::string whole_stem = concat(directory_, stem_);
   Automatics automatics(evaluator, node, node.links, whole_stem);
   const InRecipe in_recipe(evaluator, scope, automatics);
+  const std::string_view word = take_word_with_references(rest_);
+  const bool from_stem = contains(word, '%');
+  const std::string text =
+      evaluator.expand(with_stem_references(word, directory_.empty() ? "$*" : "$(*F)"));
+  waits_ |= trim(text) == ".WAIT";
   std::vector<PatternPrerequisite> result;
-  bool order_only = false;
-  bool waits = false;
-  std::string_view rest = rule.deferred;
-  for (std::string_view word; !(word = take_word_with_references(rest)).empty();) {
-    const bool from_stem = contains(word, '%');
-    const std::string text =
-        evaluator.expand(with_stem_references(word, directory.empty() ? "$*" : "$(*F)"));
-    waits |= trim(text) == ".WAIT";
-    for (Prerequisite each : parse_prerequisites(evaluator, text)) {
-      if (from_stem && !directory.empty()) each.name = Name(concat(directory, each.name.text()));
-      each.order_only |= order_only;
-      each.waits |= std::exchange(waits, false);
-      result.push_back({each, from_stem});
-    }
-    order_only |= contains(text, '|');
+  for (Prerequisite each : parse_prerequisites(evaluator, text)) {
+    if (from_stem && !directory_.empty()) each.name = Name(concat(directory_, each.name.text()));
+    each.order_only |= order_only_;
+    each.waits |= std::exchange(waits_, false);
+    result.push_back({each, from_stem});
   }
+  order_only_ |= contains(text, '|');
   return result;
 }
 

@@ -5,8 +5,6 @@
 #include <cerrno>
 #include <csignal>
 
-#include "mk2ninja/host/process.h"
-
 namespace mk2ninja {
 
 namespace {
@@ -44,10 +42,12 @@ void RealEffects::run_shell(Effect& effect) {
   const Time start = precise_clock();
   if (console_.capture().out < 0) console_.enter_directory();
   Pipe pipe = make_pipe();
-  const Started child = start_process({.arguments = effect.arguments,
-                                       .environment = environment_.for_child(effect.environment),
-                                       .output = pipe.write.get(),
-                                       .errors = console_.capture().err});
+  Launch launch{.arguments = effect.arguments,
+                .environment = environment_.for_child(effect.environment),
+                .output = pipe.write.get(),
+                .errors = console_.capture().err};
+  prepare_(launch);
+  const Started child = start_process(launch);
   pipe.write = {};
   if (child.error != 0) {
     console_.warn(concat(effect.arguments.front(), ": ", error_text(child.error)));

@@ -1,26 +1,16 @@
 #include "mk2ninja/host/observations.h"
 
-#include <fnmatch.h>
-
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/locale.h"
 #include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
-namespace {
-
-/// Rules out most names before fnmatch has to look at them.
-bool matches(const std::string& wildcard, std::string_view name) {
-  const char last = wildcard.back();
-  if (!contains("*?]", last) && name.back() != last) return false;
-  return fnmatch(wildcard.c_str(), name.data(), FNM_PERIOD) == 0;
-}
-
-}  // namespace
-
 bool DirectoryFact::asks_for(std::string_view name) const {
   if (std::binary_search(names.begin(), names.end(), hash_bytes(name))) return true;
-  const auto matches_name = [name](const std::string& wildcard) { return matches(wildcard, name); };
+  const auto matches_name = [name](const std::string& wildcard) {
+    return matches_wildcard(wildcard, name);
+  };
   return std::any_of(wildcards.begin(), wildcards.end(), matches_name) &&
          !is_own_entry(path.text(), name);
 }

@@ -1,8 +1,7 @@
 #include "mk2ninja/host/observer.h"
 
-#include <fnmatch.h>
-
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/locale.h"
 #include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
@@ -78,7 +77,8 @@ void Observer::note_wildcard(Name directory, std::string_view wildcard) {
 Strings Observer::glob(std::string_view wildcard) {
   Strings found;
   glob_below("", wildcard, found);
-  std::sort(found.begin(), found.end());
+  sort_by_locale(found);
+  if (recording_ && has_wildcard(wildcard)) stages_.back().locale = locale_name();
   return found;
 }
 
@@ -100,7 +100,7 @@ void Observer::glob_below(const std::string& prefix, std::string_view rest, Stri
   const Listing& listing = directories_.list(directory);
   const auto consider = [&](const Listing::Entry& entry) {
     if (!rest.empty() && !entry.may_be_directory) return;
-    if (fnmatch(part.c_str(), entry.name.data(), FNM_PERIOD) != 0) return;
+    if (!matches_wildcard(part, entry.name)) return;
     if (is_own_entry(directory.text(), entry.name)) return;
     if (rest.empty()) {
       found.push_back(concat(base, entry.name));

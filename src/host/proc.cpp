@@ -53,6 +53,7 @@ std::optional<ProcessView> ProcessView::read(std::string_view id) {
   process.name_ = text.substr(open + 2, close - open - 2);
   int field = 0;
   for (const std::string_view word : Words(std::string_view(text).substr(close + 1))) {
+    if (field == 0) process.state_ = word;
     if (field == kParentField) process.parent_id_ = word;
     if (field++ == kStartTimeField) process.start_ticks_ = word;
   }
@@ -89,6 +90,11 @@ int ProcessView::child_count() const {
     if (process && process->parent_id_ == id_) ++count;
   }
   return count;
+}
+
+bool ProcessView::is_asleep() const {
+  const std::optional<ProcessView> now = read(id_);
+  return now && now->state_ == "S";
 }
 
 bool ProcessView::shares(int descriptor) const {

@@ -20,6 +20,13 @@ namespace {
 
 volatile std::sig_atomic_t received_signal = 0;
 volatile std::sig_atomic_t wake_descriptor = -1;
+const char* volatile temporary_file = nullptr;
+
+void remove_file_and_die(int signal) {
+  if (temporary_file != nullptr) unlink(temporary_file);
+  std::signal(signal, SIG_DFL);
+  raise(signal);
+}
 
 void note_signal(int signal) {
   const int saved = errno;
@@ -88,6 +95,17 @@ std::optional<std::string> search(const std::string& name, std::string_view path
 
 }  // namespace
 
+void undo_inherited_oddities() {
+  std::signal(SIGCHLD, SIG_DFL);
+  sigset_t none;
+  sigemptyset(&none);
+  pthread_sigmask(SIG_SETMASK, &none, nullptr);
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    // The stand-in can be neither read nor written, and children find the stream closed.
+    if (fcntl(stream, F_GETFD) < 0) open("/", O_PATH | O_CLOEXEC);
+  }
+}
+
 std::string ExitStatus::describe() const {
   if (signal == 0) return concat("Error ", std::to_string(code));
   return concat(strsignal(signal), dumped_core ? " (core dumped)" : "");
@@ -139,28 +157,34 @@ bool is_pipe(int descriptor) {
   return fstat(descriptor, &status) == 0 && S_ISFIFO(status.st_mode);
 }
 
+void remove_if_signal_ends_us(const char* path) {
+  temporary_file = path;
+  if (path == nullptr) return;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
+    struct sigaction before {};
+    sigaction(signal, nullptr, &before);
+    if (before.sa_handler == SIG_DFL) std::signal(signal, remove_file_and_die);
+  }
+}
+
 SignalWatch::SignalWatch() {
   if (wake_descriptor < 0) wake_descriptor = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-  sigset_t child_ended;
-  sigemptyset(&child_ended);
-  sigaddset(&child_ended, SIGCHLD);
-  pthread_sigmask(SIG_UNBLOCK, &child_ended, nullptr);
   struct sigaction action {};
   action.sa_handler = note_signal;
   action.sa_flags = SA_RESTART | SA_NOCLDSTOP;
   for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGCHLD}) {
     struct sigaction before {};
     sigaction(signal, &action, &before);
-    if (before.sa_handler == SIG_IGN && signal != SIGCHLD) {
+    if (before.sa_handler == SIG_IGN) {
       sigaction(signal, &before, nullptr);  // As under nohup.
     } else if (before.sa_handler != note_signal) {
-      caught_.push_back(signal);
+      earlier_handlers_.emplace_back(signal, before.sa_handler);
     }
   }
 }
 
 SignalWatch::~SignalWatch() {
-  for (const int signal : caught_) std::signal(signal, SIG_DFL);
+  for (const auto& [signal, handler] : earlier_handlers_) std::signal(signal, handler);
 }
 
 int SignalWatch::received() { return received_signal; }

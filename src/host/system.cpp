@@ -1,16 +1,12 @@
 #include "mk2ninja/host/system.h"
 
-#include <malloc.h>
-#include <pthread.h>
 #include <sched.h>
 #include <sys/ioctl.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
 #include <climits>
-#include <csignal>
 #include <cstdlib>
 #include <system_error>
 #include <thread>
@@ -18,6 +14,7 @@
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/files.h"
+#include "mk2ninja/host/memory.h"
 #include "mk2ninja/host/process.h"
 
 namespace mk2ninja {
@@ -50,6 +47,8 @@ std::optional<std::string> home_directory(const std::string& user) {
   std::string entry;
   read_all(pipe.read.get(), entry);
   if (child.error != 0 || !wait_for(child.pid).succeeded()) return std::nullopt;
+  // It also takes a number for the account with that id.
+  if (!user.empty() && !entry.starts_with(user + ":")) return std::nullopt;
   for (int field = 0; field < kFieldsBeforeHome; ++field) entry.erase(0, entry.find(':') + 1);
   return entry.substr(0, entry.find(':'));
 }
@@ -94,7 +93,8 @@ void for_each_in_parallel(std::size_t count, const std::function<void(std::size_
       for (std::size_t i = first; i < std::min(count, first + kBatch); ++i) work(i);
     }
   };
-  std::size_t threads = std::min(count / kItemsForEachThread, kMaxThreads);
+  // Under a limit, the stacks of the threads might take the room that the heap needs later.
+  std::size_t threads = memory_limit() ? 1 : std::min(count / kItemsForEachThread, kMaxThreads);
   if (threads > 1) threads = std::min(threads, static_cast<std::size_t>(core_count()));
   std::vector<std::jthread> helpers;
   try {
@@ -103,60 +103,6 @@ void for_each_in_parallel(std::size_t count, const std::function<void(std::size_
     // This thread does what the others cannot.
   }
   take_batches();
-}
-
-int run_on_large_stack(const std::function<int()>& body) {
-  struct Call {
-    const std::function<int()>& body;
-    sigset_t signals{};
-    int result = 0;
-  } call{body};
-  const auto start = [](void* argument) -> void* {
-    auto& self = *static_cast<Call*>(argument);
-    pthread_sigmask(SIG_SETMASK, &self.signals, nullptr);
-    self.result = self.body();
-    return nullptr;
-  };
-  // Signals must interrupt the thread that does the work.
-  sigset_t all;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &call.signals);
-  for (std::size_t size = std::size_t{512} << 20; size >= (std::size_t{16} << 20); size /= 2) {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, size);
-    pthread_t thread{};
-    const int error = pthread_create(&thread, &attributes, start, &call);
-    pthread_attr_destroy(&attributes);
-    if (error != 0) continue;
-    pthread_join(thread, nullptr);
-    pthread_sigmask(SIG_SETMASK, &call.signals, nullptr);
-    return call.result;
-  }
-  start(&call);
-  return call.result;
-}
-
-void tune_memory() {
-  mallopt(M_ARENA_MAX, 1);
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, INT_MAX);
-  // The heap grows once, far ahead of its use, and may have huge pages. The first block is never
-  // freed: it moves all later ones up to the start of such a page.
-  constexpr std::ptrdiff_t kReserved = 1 << 30;
-  constexpr std::ptrdiff_t kHugePage = 2 << 20;
-  constexpr std::ptrdiff_t kSmallRun = 256 << 10;  // Which does not pay for clearing a huge page.
-  char* const before = static_cast<char*>(sbrk(0));
-  const auto misalignment =
-      static_cast<std::ptrdiff_t>(reinterpret_cast<std::uintptr_t>(before) % kHugePage);
-  const std::ptrdiff_t gap = 2 * kHugePage - misalignment;
-  mallopt(M_TOP_PAD, kReserved);
-  [[maybe_unused]] static void* volatile const filler =
-      std::malloc(static_cast<std::size_t>(gap - kSmallRun));
-  mallopt(M_TOP_PAD, 2 * kHugePage);
-  if (static_cast<char*>(sbrk(0)) - before >= kReserved) {
-    madvise(before + gap, kReserved - 2 * kHugePage, MADV_HUGEPAGE);
-  }
 }
 
 }  // namespace mk2ninja

@@ -7,15 +7,16 @@ namespace mk2ninja {
 
 namespace {
 
-bool calls_make_by_name(std::string_view command) {
-  if (!contains(command, "make")) return false;
+/// Such a command shares the job slots. One that we overlook merely does not.
+bool calls_build_tool_by_name(std::string_view command) {
+  if (!contains(command, "make") && !contains(command, "ninja")) return false;
   for (const Strings& words : sketch_commands(command)) {
     const auto program = std::find_if(words.begin(), words.end(), [](const std::string& word) {
       return !contains(word, '=') &&
              !is_one_of(word, {"do", "then", "else", "if", "{", "exec", "env", "time"});
     });
-    if (program != words.end() &&
-        is_one_of(file_part(*program), {"make", "gmake", "mk2ninja-make"})) {
+    if (program != words.end() && is_one_of(file_part(*program), {"make", "gmake", "mk2ninja-make",
+                                                                  "ninja", "ninja-build"})) {
       return true;
     }
   }
@@ -29,7 +30,7 @@ bool Foreseen::same_commands(const Foreseen& other) const {
     return a.text == b.text && a.ignores_errors == b.ignores_errors;
   };
   return obstacle.empty() && other.obstacle.empty() && *environment == *other.environment &&
-         recipe.shell.program == other.recipe.shell.program &&
+         messages == other.messages && recipe.shell.program == other.recipe.shell.program &&
          recipe.shell.flags == other.recipe.shell.flags &&
          std::equal(recipe.commands.begin(), recipe.commands.end(), other.recipe.commands.begin(),
                     other.recipe.commands.end(), same);
@@ -75,7 +76,9 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
   const InRecipe in_recipe(evaluator_, scope, automatics);
   evaluator_.context.speculation = &speculation;
   try {
+    speculation.messages = &result.messages;
     result.recipe = expand_recipe(evaluator_, *node.recipe);
+    speculation.messages = nullptr;
     result.recursive = speculation.mentions_make;
     if (!speculation.obstacle.empty()) {
       result.obstacle = concat("its recipe uses ", speculation.obstacle);
@@ -92,7 +95,7 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
     result.obstacle = concat("expanding its recipe fails: ", error.what());
   }
   for (const Command& command : result.recipe.commands) {
-    result.recursive |= command.recursive || calls_make_by_name(command.text);
+    result.recursive |= command.recursive || calls_build_tool_by_name(command.text);
   }
   // An `$(eval)` may hide behind a condition that only the real expansion can decide.
   const bool may_hide_eval = !result.obstacle.empty() && speculation.assigned.empty() &&

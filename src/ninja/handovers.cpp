@@ -23,6 +23,28 @@ std::string describe(const Hazard& hazard) {
              : concat(cause, "remove ", kStateFolder, " before other recipes have run");
 }
 
+/// Some of make's options concern the whole build, and a manifest cannot pass them to Ninja.
+std::string option_that_ninja_lacks(const MakeOptions& options) {
+  const std::pair<bool, std::string_view> rows[] = {
+      {options.always_make, "-B"},
+      {options.debug_all || !options.debug.empty(), "--debug"},
+      {options.jobs == 1, "-j1"},  // It also fixes the order, which a pool does not.
+      {options.keep_going.is_on(), "-k"},
+      {options.check_symlink_times, "-L"},
+      {!options.max_load.empty(), "-l"},
+      {options.just_print, "-n"},
+      {options.print_database, "-p"},
+      {options.question, "-q"},
+      {!options.shuffle.empty(), "--shuffle"},
+      {options.touch, "-t"},
+      {options.trace, "--trace"},
+  };
+  for (const auto& [given, option] : rows) {
+    if (given) return concat("the option ", option, " is in force");
+  }
+  return {};
+}
+
 class HandoverChooser {
  public:
   HandoverChooser(Lowering& lowering, const NodeMap<Hazard>& hazards)
@@ -30,7 +52,8 @@ class HandoverChooser {
         visits_(lowering.survey.visits),
         decisions_(lowering.decisions),
         scopes_(lowering.session.resolver.scopes()),
-        hazards_(hazards) {}
+        hazards_(hazards),
+        option_(option_that_ninja_lacks(lowering.session.options)) {}
 
   void run() {
     std::size_t begin = 0;
@@ -87,6 +110,7 @@ class HandoverChooser {
           "its chain of prerequisites is too long for Ninja";
     }
     if (!decision.entangled.empty()) summary.entangled = &decision.entangled;
+    if (!option_.empty()) summary.entangled = &option_;
   }
 
   /// One executor is faster than many, and keeps an exact count of jobs.
@@ -205,6 +229,7 @@ class HandoverChooser {
   NodeMap<Decision>& decisions_;
   Scopes& scopes_;
   const NodeMap<Hazard>& hazards_;
+  const std::string option_;
   NodeMap<Summary> summaries_;
   const Node* goal_ = nullptr;
   std::uint32_t comparison_ = 0;

@@ -27,6 +27,9 @@ void observe(Session& session, Node& node, bool is_input, NodeMap<char>& seen,
   if (time == kMissing && (node.marks.target || has_commands) && !node.is_made_on_demand()) {
     rules.always_run = true;
   }
+  // No stamp tells what these options make of the times.
+  rules.always_run |=
+      has_commands && (session.options.always_make || session.options.check_symlink_times);
   for (const Link& link : node.links) {
     observe(session, *link.node, true, seen, rules);
     // A recipe that leaves its target alone runs again next time.

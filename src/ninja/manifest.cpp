@@ -46,7 +46,9 @@ class ManifestWriter {
     out_ = concat(kManifestSignature, " from the makefiles. Changes here are lost.\n",
                   "ninja_required_version = 1.10\nbuilddir = ", layout_.folder(), "\n");
     write_check(settings, program);
-    out_ += "\npool serial\n  depth = 1\n";
+    if (plan_.job_limit > 0) {
+      out_ += concat("\npool limited\n  depth = ", std::to_string(plan_.job_limit), "\n");
+    }
     for (const Edge& edge : plan_.edges) {
       templates_.push_back(edge.command.empty() ? nullptr : &count_template(edge));
     }
@@ -108,7 +110,7 @@ class ManifestWriter {
                               " $out\n  generator = 1\n", edge.restat ? "  restat = 1\n" : "");
     if (edge.is_logged) body += "  deps = gcc\n";
     if (edge.pool != Edge::Pool::any) {
-      body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = serial\n";
+      body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = limited\n";
     }
     const auto [entry, added] = rules_.try_emplace(body);
     if (added) {

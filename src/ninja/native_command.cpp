@@ -14,6 +14,7 @@ constexpr std::size_t kLongestCommand = 100'000;
 // copy is a link to it, as before a first build, it starts the compiler at once.
 constexpr std::string_view kFunctions = R"sh(recipe_newline='
 '
+recipe_says() { printf '%s\n' "$1"; }
 recipe() { exec RUNNER "$@"; }
 compile() {
   recipe_target=$1 recipe_depfile=$2 recipe_copy=$3
@@ -21,6 +22,17 @@ compile() {
   [ -h "$recipe_copy" ] && exec "$@"
   recipe --target "$recipe_target" --depfile "$recipe_depfile" "$recipe_copy" --do "$@"
 }
+)sh";
+
+// Ninja may run under a make, whose jobserver must outlast our own value of MAKEFLAGS.
+constexpr std::string_view kFindJobserver = R"sh(recipe_jobserver=
+case $MAKEFLAGS in *--jobserver-*)
+  set -f
+  for recipe_flag in ${MAKEFLAGS%% -- *}; do
+    case $recipe_flag in -j*|--jobserver-*) recipe_jobserver="$recipe_jobserver $recipe_flag"; esac
+  done
+  set +f
+esac
 )sh";
 
 // In `ninja clean all`, Ninja decides what `all` needs before `clean` has run.
@@ -42,7 +54,11 @@ constexpr std::string_view kMadeForUnusualGoal = R"sh(made_for_unusual_goal() {
 
 std::string export_statement(const std::string& name, const std::optional<std::string>& value) {
   if (!is_identifier(name)) return ":";
-  return value ? concat("export ", name, "=", shell_quote(*value)) : concat("unset ", name);
+  if (!value) return concat("unset ", name);
+  if (name != "MAKEFLAGS") return concat("export ", name, "=", shell_quote(*value));
+  const std::size_t variables = std::min(value->find(" -- "), value->size());
+  return concat("export MAKEFLAGS=", shell_quote(value->substr(0, variables)),
+                "\"$recipe_jobserver\"", shell_quote(value->substr(variables)));
 }
 
 /// A manifest cannot hold a newline, so the prologue has one in a variable.
@@ -62,7 +78,7 @@ NativeCommands::NativeCommands(const Lowering& lowering, const Layout& layout,
       settings_(settings),
       parts_(parts),
       direct_compiles_(lowering.session.runtime.environment) {
-  prologue_text_ = concat("[ -e ", layout.call_done("$PPID"), " ] && exit\n");
+  prologue_text_ = concat("[ -e ", layout.call_done("$PPID"), " ] && exit\n", kFindJobserver);
   EnvironmentChanges environment = lowering.foresight.common_environment();
   for (const auto& [name, value] : settings.environment) {
     if (value) environment.try_emplace(name, value);
@@ -85,11 +101,9 @@ NativeCommands::NativeCommands(const Lowering& lowering, const Layout& layout,
 
 std::string NativeCommands::of(const Node& node, const Edge& edge, Name depfile) {
   const Decision& decision = lowering_.decisions[node];
-  if (decision.foreseen.recipe.commands.empty()) return ":";
+  if (decision.foreseen.does_nothing()) return ":";
   if (prologue_.empty()) prologue_ = concat(". ", parts_.script(prologue_text_), "; ");
-  const std::optional<std::string> compile = as_direct_compile(node, edge, depfile);
-  std::string command = extra_exports(*decision.foreseen.environment) +
-                        (compile ? *compile : through_runner(node, edge, depfile));
+  std::string command = print_messages(decision.foreseen) + run_commands(node, edge, depfile);
   if (decision.looks_at_goals) {
     command = concat("made_for_unusual_goal ", shell_quote(escape_line_breaks(node.name.text())),
                      " || { ", command, "; }");
@@ -100,6 +114,27 @@ std::string NativeCommands::of(const Node& node, const Edge& edge, Name depfile)
   command = concat(prologue_, command);
   const bool fits = command.size() <= kLongestCommand && command.find_first_of("\r\n") == kNotFound;
   return fits ? command : concat(". ", parts_.script(command + "\n"));
+}
+
+std::string NativeCommands::print_messages(const Foreseen& foreseen) const {
+  std::string text;
+  for (const Message& message : foreseen.messages) {
+    const bool is_warning = message.stream == Stream::err;
+    std::string line =
+        is_warning ? lowering_.session.runtime.console.format(message.location, message.text)
+                   : message.text + "\n";
+    line.pop_back();
+    text += concat(quote_all({"recipe_says", line}), is_warning ? " >&2; " : "; ");
+  }
+  return text;
+}
+
+std::string NativeCommands::run_commands(const Node& node, const Edge& edge, Name depfile) {
+  const Foreseen& foreseen = lowering_.decisions[node].foreseen;
+  if (foreseen.recipe.commands.empty()) return ":";
+  const std::optional<std::string> compile = as_direct_compile(node, edge, depfile);
+  return extra_exports(*foreseen.environment) +
+         (compile ? *compile : through_runner(node, edge, depfile));
 }
 
 std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, const Edge& edge,

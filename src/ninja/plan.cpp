@@ -28,9 +28,15 @@ class Planner {
         always_(layout.always()) {}
 
   Plan run() {
+    const Session& session = lowering_.session;
+    plan_.job_limit = session.database.modes.not_parallel ? 1 : session.options.jobs.value_or(0);
     count_uses();
     for (Node* node : lowering_.survey.order) {
-      if (!is_replaced_by_goal_edge(*node)) add_edge(*node);
+      if (is_replaced_by_goal_edge(*node)) {
+        track_command(*node);
+      } else {
+        add_edge(*node);
+      }
       add_public_name(*node);
     }
     add_barriers();
@@ -212,10 +218,7 @@ class Planner {
     }
     if (twin != nullptr && position_[*twin] != 0) edge.order_only.push_back(names_.of(*twin));
     position_[node] = edge_number_;
-    const bool may_be_tracked = node.recipe != nullptr && !node.marks.phony && !node.links.empty();
-    const Name changed =
-        may_be_tracked ? history_.note(node, decision.foreseen, lowering_.options.track_commands)
-                       : Name();
+    const Name changed = track_command(node);
     if (changed) edge.inputs.push_back(changed);
     edge.pool = pool_of(node);
     if (decision.role == Role::fallback) return make_job(edge, node, changed);
@@ -224,13 +227,22 @@ class Planner {
     edge.label = decision.is_plain_compile(node) ? "CC" : "MAKE";
   }
 
+  /// Returns the stamp of the last change, if the target must be newer than that.
+  Name track_command(const Node& node) {
+    if (node.recipe == nullptr || node.marks.phony || node.links.empty()) return {};
+    const Name stamp =
+        history_.note(node, decisions_[node].foreseen, lowering_.options.track_commands);
+    if (stamp) plan_.changed_commands.push_back({node.name, stamp});
+    return stamp;
+  }
+
   Edge::Pool pool_of(const Node& node) {
     const bool is_asked_for =
         !lowering_.in_default_goals(node) || has(lowering_.survey.roots.front().goals, &node);
     if (node.marks.phony && is_asked_for && !uses_[node].in_parallel && !uses_[node].by_file) {
       return Edge::Pool::console;
     }
-    return lowering_.session.database.modes.not_parallel ? Edge::Pool::serial : Edge::Pool::any;
+    return plan_.job_limit > 0 ? Edge::Pool::limited : Edge::Pool::any;
   }
 
   void make_job(Edge& edge, Node& node, Name changed) {

@@ -26,6 +26,7 @@ class RoleChooser {
     for (Node* node : lowering_.survey.order) {
       if (visits_[*node].leader != nullptr) follow(*node, *visits_[*node].leader);
     }
+    for (Node* node : lowering_.survey.order) keep_peers_in_step(*node);
     for (Node* node : lowering_.survey.order) absorb_prerequisites(*node);
     find_shared_evals();
   }
@@ -44,6 +45,9 @@ class RoleChooser {
       if (node.recipe != nullptr) foresee(node, decision);
       decision.reason = reason_to_absorb(node);
       decision.role = !decision.reason.empty() ? Role::absorbed : role_of(node, decision);
+      if (node.is_library_search() && node.recipe != nullptr) {
+        decision.entangled = concat("'", node.name.text(), "' is looked for after its recipe");
+      }
       is_absorbed_[node] = decision.role == Role::absorbed ? 1 : 0;
     }
   }
@@ -91,13 +95,12 @@ class RoleChooser {
     const auto has_work = [this](const Link& link) { return visits_[*link.node].has_work; };
     const bool looks_again =
         !node.marks.phony && std::any_of(node.links.begin(), node.links.end(), has_work);
-    return decision.foreseen.recipe.commands.empty() && !looks_again && node.siblings.empty()
-               ? Role::alias
-               : Role::native;
+    return decision.foreseen.does_nothing() && !looks_again && node.siblings.empty() ? Role::alias
+                                                                                     : Role::native;
   }
 
   std::string reason_to_fall_back(const Node& node, const Foreseen& foreseen) const {
-    if (foreseen.recursive) return "its recipe runs make";
+    if (foreseen.recursive) return "its recipe runs make or Ninja";
     if (node.owner != nullptr) return "it has double-colon rules";
     if (!foreseen.obstacle.empty()) return foreseen.obstacle;
     if (forced_.matches(node.name.text())) return "it matches --fallback";
@@ -138,6 +141,19 @@ class RoleChooser {
       leading.role = Role::fallback;
       leading.reason = "$@ is whichever of its targets is out of date first";
     }
+  }
+
+  void keep_peers_in_step(const Node& leader) {
+    Decision& decision = decisions_[leader];
+    if (decision.followers.empty() || leader.grouped || leader.marks.phony) return;
+    PeerTargets peers{{leader.path}};
+    for (const Node* follower : decision.followers) peers.targets.push_back(follower->path);
+    for (const Link& link : leader.links) {
+      if (!link.order_only) peers.inputs.push_back(link.node->path);
+    }
+    if (peers.are_in_step()) return lowering_.peer_targets.push_back(std::move(peers));
+    decision.entangled =
+        concat("only some of the files made with '", leader.name.text(), "' are out of date");
   }
 
   void absorb_prerequisites(Node& node) {

@@ -1,6 +1,5 @@
 #include "mk2ninja/ninja/survey.h"
 
-#include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/graph/compile_command.h"
@@ -87,7 +86,7 @@ class Surveyor {
 
   void visit(Node& node, std::size_t barrier, Frame* outer) {
     const ScopedValue depth(depth_, depth_ + 1);
-    if (depth_ > kMaxPrerequisiteDepth) fail_too_deep(node);
+    check_depth(node, depth_);
     Visit& state = survey_.visits[node];
     state.phase = Visit::Phase::on_stack;
     state.root = static_cast<std::uint32_t>(survey_.roots.size() - 1);

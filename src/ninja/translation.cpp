@@ -35,7 +35,7 @@ void Translation::evaluate(std::unique_ptr<Session>& session, int jobs) {
   session->builder().remove_intermediates();
   // Native edges run beside no jobserver of ours.
   runtime_.slots.close();
-  session->options.jobs.reset();
+  if (!session->options.jobs_from_makefile) session->options.jobs.reset();
   session->options.jobserver_auth.clear();
   publish_makeflags(session->evaluator);
 }
@@ -103,6 +103,7 @@ Watch Translation::start_watch() {
   const Database& database = lowering_->session.database;
   Watch watch{.observations = runtime_.observer.take_observations(),
               .secondary_files = lowering_->secondary_files,
+              .peer_targets = lowering_->peer_targets,
               .reads_pwd = database.variables.use_of(Name("PWD")) == GlobalVariables::Use::value,
               .pwd = std::string(runtime_.environment.get("PWD")),
               .remakes = makefile_rules_.always_run,
@@ -148,7 +149,9 @@ bool Translation::needs_database() const {
 std::string Translation::render_snapshot() {
   Session& session = lowering_->session;
   RecordWriter writer;
-  GoalLists goals{.settled = makefile_rules_.settled, .unusual = lowering_->unusual_goals};
+  GoalLists goals{.settled = makefile_rules_.settled,
+                  .unusual = lowering_->unusual_goals,
+                  .changed_commands = plan_->changed_commands};
   for (const Node* node : lowering_->survey.order) {
     if (!lowering_->decisions[*node].handed_over.empty()) goals.handed_over.push_back(node->name);
   }

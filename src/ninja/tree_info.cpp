@@ -8,8 +8,13 @@ void transfer(Codec& codec, TreeInfo& info) {
 }
 
 template <typename Codec>
+void transfer(Codec& codec, ChangedCommand& change) {
+  transfer_all(codec, change.target, change.stamp);
+}
+
+template <typename Codec>
 void transfer(Codec& codec, GoalLists& lists) {
-  transfer_all(codec, lists.settled, lists.handed_over, lists.unusual);
+  transfer_all(codec, lists.settled, lists.handed_over, lists.unusual, lists.changed_commands);
 }
 
 void add_tree_info(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals) {

@@ -10,6 +10,11 @@ void transfer(Codec& codec, SecondaryFiles::File& file) {
 }
 
 template <typename Codec>
+void transfer(Codec& codec, PeerTargets& peers) {
+  transfer_all(codec, peers.targets, peers.inputs);
+}
+
+template <typename Codec>
 void transfer(Codec& codec, Watch::SymbolicLink& link) {
   transfer_all(codec, link.path, link.target);
 }
@@ -20,9 +25,9 @@ constexpr std::string_view kKey = "watch";
 
 template <typename Codec>
 void transfer_plain_fields(Codec& codec, Watch& watch) {
-  transfer_all(codec, watch.secondary_files.files, watch.depfiles, watch.deps_log.size,
-               watch.deps_log.hash, watch.links, watch.reads_pwd, watch.pwd, watch.remakes,
-               watch.after_restart, watch.parts_folder);
+  transfer_all(codec, watch.secondary_files.files, watch.peer_targets, watch.depfiles,
+               watch.deps_log.size, watch.deps_log.hash, watch.links, watch.reads_pwd, watch.pwd,
+               watch.remakes, watch.after_restart, watch.parts_folder);
 }
 
 }  // namespace

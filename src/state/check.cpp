@@ -1,6 +1,7 @@
 #include "mk2ninja/state/check.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/locale.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/syntax/depfile.h"
 
@@ -19,8 +20,9 @@ class Checker {
 
   CheckResult run(Observations& observations) {
     for (Stage& stage : observations) {
-      if (!files_hold(stage.files) || !directories_hold(stage.directories) ||
-          !real_paths_hold(stage.real_paths) || !effect_holds(stage.effect)) {
+      if (!files_hold(stage.files) || !locale_holds(stage.locale) ||
+          !directories_hold(stage.directories) || !real_paths_hold(stage.real_paths) ||
+          !effect_holds(stage.effect)) {
         break;
       }
     }
@@ -75,6 +77,10 @@ class Checker {
     result_.refreshed |= !fact.was_recent;
     if (!same) result_.changed_depfiles.emplace_back(fact.path, std::move(content));
     return true;
+  }
+
+  bool locale_holds(const std::string& locale) {
+    return locale.empty() || locale == locale_name() || changed("the locale has changed");
   }
 
   bool directories_hold(std::vector<DirectoryFact>& facts) {

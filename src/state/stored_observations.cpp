@@ -23,7 +23,7 @@ void transfer(Codec& codec, RealPathFact& fact) {
 template <typename Codec>
 void transfer(Codec& codec, Stage& stage) {
   Effect& effect = stage.effect;
-  transfer_all(codec, stage.files, stage.directories, stage.real_paths);
+  transfer_all(codec, stage.files, stage.directories, stage.real_paths, stage.locale);
   transfer_enum(codec, effect.kind, Effect::Kind::warn);
   transfer_all(codec, effect.location, effect.subject, effect.text, effect.arguments,
                effect.environment, effect.output, effect.status);

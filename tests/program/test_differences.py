@@ -12,28 +12,22 @@ class InBothModes(TreeTest):
         self.makefile("-load a.so", "load b.so", "all:")
         self.assertRegex(self.execute(status=2), r"^Makefile:2: \*\*\* .*'load'")
 
-    def test_jobserver_is_a_pipe_unless_a_fifo_is_asked_for(self):
-        self.makefile("all: ; @echo $$MAKEFLAGS")
-        self.assertRegex(self.execute("-j2"), r"--jobserver-auth=\d+,\d+")
-        self.assertIn("--jobserver-auth=fifo:", self.execute("-j2", "--jobserver-style=fifo"))
+    def test_environment_has_more_words_for_the_jobserver(self):
+        self.makefile("all: ; @echo $(MAKEFLAGS); echo $$MAKEFLAGS")
+        variable, environment = self.execute("-j2").splitlines()
+        self.assertRegex(variable, r"^-j2 --jobserver-auth=fifo:\S+$")
+        self.assertEqual(environment, variable + " --jobserver-style --jobserver-aut=120,121 --jobserver-style=fifo")
+
+    def test_exported_shell_calls_run_less_often(self):
+        self.makefile(*(f"export V{n} = $(shell echo ran >> log; echo {n})" for n in range(6)), "all: ; @echo $$V5")
+        self.assertEqual(self.execute(), "5\n")
+        self.assertEqual(len(self.take_log()), 12)
 
     def test_restart_stays_in_the_process(self):
         self.use_own_copy_of_program()
         self.makefile("all: ; @echo restarts=$(MAKE_RESTARTS)", "include made.mk",
                       f"made.mk: ; @rm {self.program}; touch $@")
         self.assertEqual(self.execute(), "restarts=1\n")
-
-    def test_intermediate_files_are_listed_last_made_first(self):
-        self.makefile("out: a b c ; @touch $@", ".INTERMEDIATE: a b c", "a b c: ; @touch $@")
-        self.assertEqual(self.execute(), "rm c b a\n")
-
-    def test_second_expansion_comes_first_for_the_whole_pattern_rule(self):
-        self.makefile(".SECONDEXPANSION:", "%.top: %.mid $$(info top) ; @:", "%.mid: $$(info mid) ; @:")
-        self.assertEqual(self.execute("x.top"), "top\nmid\n")
-
-    def test_library_is_looked_for_once(self):
-        self.makefile("all: -lown ; @echo $^", "-l%: lib%.a ; @:", "libown.a: ; @touch $@")
-        self.assertEqual(self.execute(), "-lown\n")
 
     def test_debug_output_is_shorter(self):
         self.makefile("all: ; @:")
@@ -95,6 +89,12 @@ class UnderNinja(TreeTest):
             self.touch("src")
             build()
             self.assertEqual(self.take_log(), remade)
+
+    def test_script_in_a_native_edge_has_no_jobserver(self):
+        self.write("script", "echo $MAKEFLAGS > $1")
+        self.makefile("all: plain marked", "plain: ; sh script $@", "marked: ; +sh script $@")
+        self.build("-j2")
+        self.assertEqual(["jobserver" in self.read(name) for name in ("plain", "marked")], [False, True])
 
     def test_failing_build_may_have_run_independent_recipes_first(self):
         self.makefile("all: bad good", "bad: ; false", "good: ; touch $@")

@@ -3,6 +3,8 @@
 import os
 import resource
 import signal
+import subprocess
+import sys
 import unittest
 
 from support import AWAIT, MK2NINJA, MK2NINJA_MAKE, NINJA, TreeTest, limited
@@ -21,6 +23,21 @@ sleep 0.1
 echo - >> log
 """
 
+# Finds the jobserver as Ninja does from 1.13 on, and prints how many tokens it could take.
+FIFO_CLIENT = """\
+import os, re
+kind, address = re.findall(r"--jobserver-(auth|fds)=(\\S+)", os.environ["MAKEFLAGS"])[-1]
+assert kind == "auth" and address.startswith("fifo:")
+fifo = os.open(address[5:], os.O_RDWR)
+tokens = os.read(fifo, 100)
+print("tokens:", os.write(fifo, tokens))
+"""
+
+
+def ninja_joins_jobservers():
+    version = subprocess.run([NINJA, "--version"], capture_output=True, text=True).stdout
+    return [int(part) for part in version.split(".")[:2]] >= [1, 13]
+
 
 class Budget(TreeTest):
     def tree(self, budget, make="$(MAKE)", *more):
@@ -36,7 +53,7 @@ class Budget(TreeTest):
             running += 1 if mark == "+" else -1
             peak = max(peak, running)
         self.assertEqual(peak, budget)
-        self.assertNotIn("warning", output)
+        self.assertNotRegex(output, "warning(?!: Ignoring jobserver)")  # Ninja 1.13 says that of a pipe.
 
     def test_executor_serves_each_style(self):
         def check(style):
@@ -44,13 +61,66 @@ class Budget(TreeTest):
             self.check_peak(3, self.execute("-j3", *style))
         self.each([[], ["--jobserver-style=pipe"], ["--jobserver-style=fifo"]], check)
 
+    def check_both_modes(self, budget):
+        self.check_peak(budget, self.execute(f"-j{budget}"))
+        self.translate()
+        self.check_peak(budget, self.ninja(f"-j{budget}"))
+
+    def test_sub_make_behind_a_program_that_closes_descriptors(self):
+        def check(make):
+            self.write("run.py", "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)")
+            self.makefile("all: ; +make -f jobs.mk", name="middle.mk")
+            self.tree(3, f"{sys.executable} run.py {make}")
+            self.check_both_modes(3)
+        self.each(["$(MAKE)", "$(MAKE) -f middle.mk #"], check)
+
+    def test_client_that_knows_only_fifos(self):
+        def check(build):
+            self.write("ninja", f"#!{sys.executable}\n{FIFO_CLIENT}", mode=0o755)
+            self.makefile("all: ; @./ninja")
+            self.assertRegex(build("-j3"), "tokens: [12]\n")
+        self.in_both_modes(check)
+
+    @unittest.skipUnless(ninja_joins_jobservers(), "needs Ninja 1.13")
+    def test_ninja_as_child(self):
+        self.write("job", JOB)
+        self.write("sub.ninja", "rule job\n  command = sh ./job 2\n" + "".join(f"build {n}: job\n" for n in "abcd"))
+        self.makefile(f"all: ; {NINJA} -f sub.ninja")
+        self.check_both_modes(2)
+
+    def test_outer_make_reaches_native_and_fallback_edges(self):
+        def check(case):
+            outer, inner = case
+            self.write("script", 'make -f jobs.mk && test "$WORD" = "a -- b"')
+            self.tree(3)
+            self.makefile(f"all: ; {inner} sh script")
+            self.makefile(f"all: ; +{NINJA}", name="outer.mk")
+            self.assertIn("0 native" if inner else "1 native", self.translate("WORD=a -- b"))
+            self.check_peak(3, self.call(outer, "-j3", "-f", "outer.mk"))
+        self.each([(outer, inner) for outer in ("make", MK2NINJA_MAKE) for inner in ("", "+")], check)
+
+    def test_descriptors_that_lead_elsewhere_are_no_jobserver(self):
+        self.tree(1, "exec 3>&1 4>&2; MAKEFLAGS='-j3 --jobserver-auth=3,4' $(MAKE)")
+        self.assertIn("jobserver unavailable", self.execute())
+
+    def test_pipe_is_for_sub_makes_alone(self):
+        self.makefile("SHOW = test -e /dev/fd/120 && echo open || echo closed",
+                      "all: ; @echo $(shell $(SHOW)); $(SHOW)\n\t+@$(SHOW)")
+        self.assertEqual(self.execute("-j2", "--jobserver-style=pipe").split(), ["closed", "closed", "open"])
+
+    def test_limit_in_the_makefile_holds_for_native_edges(self):
+        self.write("job", JOB)
+        self.makefile("MAKEFLAGS += -j2", "all: n1 n2 n3 n4", "n%: ; @sh ./job 2")
+        self.assertIn("4 native edges", self.translate())
+        self.check_peak(2, self.ninja("-j4"))
+
     def test_low_limit_on_open_files(self):
         self.tree(3)
         self.check_peak(3, self.execute("-j3", preexec_fn=limited(resource.RLIMIT_NOFILE, 64)))
 
     def test_redirections_of_a_recipe_leave_the_jobserver_alone(self):
         self.tree(3, "exec 3>&1 4>&2 5>&1 6>&1 7>&1 8>&1 9>&1; $(MAKE)")
-        self.check_peak(3, self.execute("-j3"))
+        self.check_both_modes(3)
 
     def test_no_option_means_one_job(self):
         self.tree(1)
@@ -63,10 +133,13 @@ class Budget(TreeTest):
     def test_gnu_make_as_child(self):
         def check(make):
             self.tree(3, make)
-            self.check_peak(3, self.execute("-j3"))
-            self.translate()
-            self.check_peak(3, self.ninja("-j3"))
+            self.check_both_modes(3)
         self.each(["+make", "make"], check)
+
+    def test_gnu_make_as_child_with_our_flags_on_its_command_line(self):
+        self.makefile("all: ; make $(MFLAGS) one", "one: ; touch $@")
+        self.execute("-j3")
+        self.assertTrue(self.exists("one"))
 
     def test_budget_of_ninja_comes_first(self):
         def check(jobs):
@@ -151,6 +224,18 @@ class Signals(TreeTest):
             self.assertIn("*** Deleting file 'half'", self.finish(process, -number))
             self.assertEqual((self.exists("half"), self.exists("kept")), (False, True))
         self.each([signal.SIGINT, signal.SIGTERM, signal.SIGHUP], check)
+
+    def test_fifo_is_removed_however_the_build_ends(self):
+        def check(line):
+            self.makefile(line, "all: ; @touch on; exec sleep 100")
+            (self.root / "tmp").mkdir()
+            process = self.start(MK2NINJA, "--run", "-j2", env={"TMPDIR": str(self.root / "tmp")})
+            self.wait_until(lambda: self.exists("on"))
+            self.assertEqual(len(os.listdir(self.root / "tmp")), 1)
+            os.killpg(process.pid, signal.SIGINT)
+            self.finish(process, -signal.SIGINT)
+            self.assertEqual(os.listdir(self.root / "tmp"), [])
+        self.each(["", "A := $(shell touch on; exec sleep 100)"], check)
 
     def test_sigterm_is_passed_on_to_sub_makes(self):
         process = self.start_half_written(MK2NINJA, "--run", "top", lines=["top: ; $(MAKE) all"])

@@ -26,6 +26,22 @@ class Fallback(TreeTest):
         self.call("sh", "-c", command)
         self.assertEqual((self.read("a"), self.take_log()), ("src value\n", []))
 
+    def test_messages_of_a_recipe_come_from_its_native_edge(self):
+        self.makefile("all: a.o out quiet", "a.o: a.c ; @$(info CC $@ -n \\c '%s')cc -c $< -o $@",
+                      "out: ; @echo first line; touch $@\n\t$(warning two$(NL)lines)", "quiet: ; $(info only this)",
+                      "define NL\n\n\nendef")
+        self.write("a.c", "int a;")
+        self.assertRegex(self.translate(), "^mk2ninja: 3 native edges, 0 fallback edges")
+        output = self.ninja()
+        for text in ("\nCC a.o -n \\c '%s'\n", "\nMakefile:4: two\nlines\nfirst line\n", "\nonly this\n"):
+            self.assertEqual(output.count(text), 1, output)
+        self.assertRegex(self.ninja(), r"^.*\n.* quiet\nonly this\n$")
+
+    def test_message_has_the_variables_of_the_goal(self):
+        self.makefile("out: ; @touch $@$(info mode=$(MODE))", ".PHONY: debug", "debug: MODE = debug", "debug: out")
+        self.translate()
+        self.assertIn("mode=debug\n", self.ninja("debug"))
+
     def test_effects_of_a_recipe_happen_when_it_runs(self):
         self.makefile("out: ; @touch $@ $(info told)$(file >written,text)$(shell touch shelled)",
                       "bad: ; $(error refused)")

@@ -21,6 +21,25 @@ class Corners(TreeTest):
     def test_pattern_rule_is_expanded_once_for_a_target(self):
         self.expect([".SECONDEXPANSION:", "%.x: made.y $$(info expanded) ; @:", "%.y: ; @:"], "expanded\n", "a.x")
 
+    def test_each_word_of_a_pattern_rule_is_expanded_when_the_files_before_it_are_found(self):
+        self.expect([".SECONDEXPANSION:", "%.top: %.none $$(error never) ; @:", "%.top: %.mid $$(info top) ; @:",
+                     "%.mid: $$(info mid) ; @:"], "mid\ntop\n", "x.top")
+
+    def test_library_is_looked_for_again_after_its_recipe(self):
+        def check(build):
+            self.makefile("out: -lown ; @echo $^ > $@", "-l%: lib%.a ; @:", "libown.a: ; @touch $@")
+            self.assertIn("'-lown' is now considered the same file as 'libown.a'", build())
+            self.assertEqual(self.read("out"), "libown.a\n")
+        self.in_both_modes(check)
+
+    def test_intermediate_files_are_removed_in_makes_order(self):
+        def check(more):
+            self.makefile(f"out: {names} ; @:", f".INTERMEDIATE: {names}", f"{names}: ; @touch $@",
+                          "other: " + " ".join(f"f{number}" for number in range(more)))
+            self.assertEqual(self.execute(), self.make())
+        names = "a b.o long.name exactly_12_c a_name_of_more_than_twenty-four_bytes é"
+        self.each([0, 2500], check)
+
     def test_keep_going_stops_at_a_makefile_that_cannot_be_made(self):
         self.makefile("all: ; @echo reached", "include part.mk", "part.mk: ; @false")
         output = self.execute("-k", status=2)

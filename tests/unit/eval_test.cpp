@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/host/memory.h"
 #include "support.h"
 
 namespace mk2ninja::test {
@@ -138,7 +138,7 @@ TEST_F(Eval, RunawayMakefilesEndInAnError) {
       error = error_from([&] { Project().read(each.first); });
       return 0;
     };
-    run_on_large_stack(read);
+    LargeStack::run(read);
     EXPECT_TRUE(error.starts_with(each.second)) << each.first << "\n" << error;
   }
 }

@@ -111,7 +111,7 @@ TEST_F(Host, RealEffectsRunCommandsAndWriteFiles) {
   CapturingConsole console;
   const Environment environment;
   Stats stats;
-  RealEffects real(console, environment, stats);
+  RealEffects real(console, environment, stats, [](Launch&) {});
   Effect shell{.kind = Effect::Kind::shell,
                .arguments = {"/bin/sh", "-c", "echo $A; exit 3"},
                .environment = {{"A", "value"}}};
@@ -144,8 +144,9 @@ TEST_F(Host, ReadsArchivesWithLongNames) {
 }
 
 TEST_F(Host, JobserversShareTheirTokens) {
-  for (const std::string& fifo : {std::string(), directory.path() + "/fifo"}) {
-    const auto server = Jobserver::create(2, fifo);
+  for (const std::string& folder : {std::string(), directory.path()}) {
+    const auto server = Jobserver::create(2, folder, 0);
+    EXPECT_EQ(server->is_fifo(), !folder.empty());
     const auto client = Jobserver::join(server->auth());
     ASSERT_NE(client, nullptr);
     const char token = client->take().value();
@@ -154,7 +155,25 @@ TEST_F(Host, JobserversShareTheirTokens) {
     client->give(token);
     EXPECT_EQ(server->available(), 1);
   }
-  EXPECT_FALSE(entry_exists("fifo"));
+  EXPECT_TRUE(Listing(".").entries().empty());
+}
+
+TEST_F(Host, JobserverKeepsItsAddressUnlessThatIsTaken) {
+  const std::string auth = Jobserver::create(0, ".", 7)->auth();
+  EXPECT_TRUE(Jobserver::is_lasting(auth));
+  ASSERT_EQ(mkfifo(auth.substr(5).c_str(), 0600), 0);  // As a killed server leaves it.
+  const auto first = Jobserver::create(1, ".", 7);
+  const auto second = Jobserver::create(2, ".", 7);
+  EXPECT_EQ(first->auth(), auth);
+  EXPECT_NE(second->auth(), auth);
+  EXPECT_EQ(first->available(), 1);
+}
+
+TEST_F(Host, JobserverLeavesAFileWithItsNameAlone) {
+  const std::string path = Jobserver::create(0, ".", 7)->auth().substr(5);
+  write_file(path, "mine");
+  EXPECT_TRUE(Jobserver::create(1, ".", 7)->is_fifo());
+  EXPECT_EQ(read_file(path).text, "mine");
 }
 
 TEST_F(Host, SpareSlotsReturnWithTheirHolder) {

@@ -119,7 +119,7 @@ TEST(Report, ExplainsOneTarget) {
 }
 
 TEST(Report, GraphMarksFallbacks) {
-  Translated translated("a: b ; run\nb: | s ; $(info x)", "s");
+  Translated translated("a: b ; run\nb: | s ; $(shell x)", "s");
   const std::string graph = draw_graph(translated->lowering(), "");
   for (const char* line :
        {R"("b" [shape=box, color=red, xlabel=fallback];)", R"("b" -> "a" [style=solid];)",

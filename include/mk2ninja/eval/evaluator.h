@@ -4,7 +4,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 #include "mk2ninja/base/limits.h"
@@ -13,6 +12,8 @@
 #include "mk2ninja/host/observer.h"
 
 namespace mk2ninja {
+
+class ExportedShells;
 
 /// The names that make gives a meaning to, interned once.
 struct KnownNames {
@@ -53,6 +54,14 @@ struct CallUse {
   bool any() const { return goals || destination; }
 };
 
+/// One line from `$(info)`, or a warning.
+struct Message {
+  Stream stream = Stream::out;
+  Location location;
+  std::string text;
+  bool operator==(const Message&) const = default;
+};
+
 /// Expansion ahead of time. Whatever would have an effect or look at a file gives no text and is
 /// noted here.
 struct Speculation {
@@ -65,6 +74,8 @@ struct Speculation {
   CallUse call_use;
   /// If set, gets each name that is looked up before the recipe assigns it.
   std::vector<Name>* reads = nullptr;
+  /// If set, gets what would be printed, which is then no obstacle.
+  std::vector<Message>* messages = nullptr;
 };
 
 /// Expands text and assigns variables. Reading makefiles, searching for rules and running recipes
@@ -118,7 +129,11 @@ class Evaluator {
   /// Counts the bytes that function arguments hold, against the limit.
   std::size_t pending_bytes = 0;
   /// The variable whose value is being expanded, if any.
-  const Variable* innermost_variable() const { return innermost_; }
+  const Variable* innermost_variable() const {
+    return innermost_ != nullptr ? innermost_->variable : nullptr;
+  }
+  /// That one and all that have led to it.
+  std::vector<const Variable*> variables_under_way() const;
 
   /// When speculating, notes `what` as an obstacle and returns true.
   bool defers(std::string_view what) const;
@@ -126,7 +141,8 @@ class Evaluator {
   bool defers_looking(std::string_view what) const {
     return context.speculation != nullptr && !context.speculation->may_look && defers(what);
   }
-  void print(std::string text);
+  /// For a message that the makefile asks for. `what` names it as an obstacle.
+  void say(Message message, std::string_view what);
   void warn(Location location, std::string text);
   Location error_location() const { return context.definition ? context.definition : context.line; }
   [[noreturn]] void fail(const std::string& message) const;
@@ -134,13 +150,19 @@ class Evaluator {
     if (bytes > kMaxValueBytes) fail_too_long();
   }
 
-  /// The exported values found so far while an environment is being built.
-  std::unordered_map<Name, std::string, NameHash>* exports_in_progress = nullptr;
+  /// Set while an environment is being built.
+  ExportedShells* exported_shells = nullptr;
+  /// That is the environment of a `$(shell)` call.
+  bool exports_to_shell = false;
 
  private:
   struct Binding {
     Variable variable;
     Variable* hidden = nullptr;
+  };
+  struct Expansion {
+    const Variable* variable = nullptr;
+    const Expansion* outer = nullptr;
   };
   struct Found {
     Variable* variable = nullptr;
@@ -161,7 +183,7 @@ class Evaluator {
   std::vector<Name> argument_names_;
   std::vector<std::vector<Term>> spare_terms_;
   Variable automatic_;
-  const Variable* innermost_ = nullptr;
+  const Expansion* innermost_ = nullptr;
   std::size_t depth_ = 0;
 };
 

@@ -61,6 +61,7 @@ class Builder : private JobRunner::Listener {
   struct Waiter {
     Node* node;
     bool until_done;  ///< Otherwise it is enough that we are dormant.
+    bool compares_times;
   };
   struct State {
     Phase phase = Phase::unvisited;
@@ -79,7 +80,9 @@ class Builder : private JobRunner::Listener {
     std::vector<Waiter> waiters;
   };
 
-  void require(Node& node, Node* waiter, bool wanted, Goal& goal);
+  /// A waiter without a node stands for the goal itself.
+  void require(Node& node, Waiter waiter, Goal& goal);
+  void hand_time_to(const Waiter& waiter, const Node& input);
   void advance(Node& node);
   bool start_prerequisites(Node& node, bool intermediates);
   bool closes_cycle(const Node& node, const Node& prerequisite);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "mk2ninja/base/hash.h"
 #include "mk2ninja/eval/options.h"
 #include "mk2ninja/host/console.h"
 #include "mk2ninja/host/jobserver.h"
@@ -16,14 +17,18 @@ namespace mk2ninja {
 class JobSlots {
  public:
   /// Joins the jobserver that the options name, unless the command line has a `-j` of its own.
-  /// Call before any other descriptor is opened.
   void inherit(MakeOptions& options, Console& console);
+  /// Returns whether there is a jobserver at this address.
+  bool join(const std::string& auth);
+  /// Adds to what tells our jobserver from others that run at the same time.
+  void name_after(std::string_view text) { name_seed_ = hash_bytes(text, name_seed_); }
   /// Starts a jobserver if the options ask for several jobs and there is none yet, and writes its
   /// address into them.
   void configure(MakeOptions& options, Console& console, std::string_view temporary_directory);
   /// Makes the jobserver start empty, and fill with the slots that another scheduler leaves unused.
-  /// `busy_slots` tells how many that one uses, ours included.
-  void borrow_slots(std::function<int()> busy_slots, const std::string& slot_file, int budget);
+  /// `busy_slots` tells how many that one uses, ours included, or nothing while that changes.
+  void borrow_slots(std::function<std::optional<int>()> busy_slots, const std::string& slot_file,
+                    int budget);
 
   bool is_serial() const { return server_ == nullptr && !unlimited_; }
   /// Whether one more job may start beside `running` others. Takes a token if it must.
@@ -33,8 +38,8 @@ class JobSlots {
   /// Sleeps until a child ends, a signal comes or, if one is wanted, a token may be there.
   void wait(bool wants_token, int timeout_ms = -1);
 
-  /// The jobserver's descriptors, if commands other than sub-makes must not get them.
-  std::vector<int> private_descriptors() const;
+  /// Gives a child the way to the jobserver that make would give it.
+  void connect(Launch& launch, bool is_sub_make) const;
   /// Gives back all tokens and removes the FIFO.
   void close();
 
@@ -46,9 +51,9 @@ class JobSlots {
   int own_tokens_ = 0;
   bool unlimited_ = false;
   bool inherited_ = false;
-  bool private_ = false;
+  Hash name_seed_ = 0;
 
-  std::function<int()> busy_slots_;
+  std::function<std::optional<int>()> busy_slots_;
   std::optional<SpareSlots> spare_;
   int budget_ = 0;
   Time next_trade_ = 0;

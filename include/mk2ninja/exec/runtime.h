@@ -31,7 +31,8 @@ struct Runtime {
   Console console;
   Environment environment = Environment::of_process();
   Stats stats;
-  RealEffects effects{console, environment, stats};
+  RealEffects effects{console, environment, stats,
+                      [this](Launch& launch) { slots.connect(launch, false); }};
   Observer observer{effects};
 
   MakeOptions options;  ///< As the caller gave them, before any makefile had its say.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <unordered_set>
 #include <vector>
@@ -47,7 +46,7 @@ class ImplicitSearch {
     std::string_view directory;  ///< What the pattern did not see.
     std::string_view stem;
     bool rejected = false;
-    std::optional<std::vector<Source>> sources;
+    std::vector<Source> sources;
   };
   /// The search for one name, at one depth of a chain.
   struct Attempt {
@@ -60,8 +59,10 @@ class ImplicitSearch {
 
   std::unique_ptr<Match> search(Attempt attempt);
   std::vector<Candidate> candidates_for(const Attempt& attempt);
-  std::vector<Source> sources_of(const Attempt& attempt, const Candidate& candidate);
+  std::vector<Source> sources_of(const Candidate& candidate);
   std::unique_ptr<Match> try_rule(Attempt& attempt, Candidate& candidate);
+  bool expand_and_find_sources(Attempt& attempt, Candidate& candidate);
+  bool find_source(Attempt& attempt, Candidate& candidate, Source& source);
   bool is_at_hand(Attempt& attempt, const Source& source);
   void apply(Node& node, Match& match);
   void take_marks_of_pattern(Node& node, const Pattern& pattern) const;

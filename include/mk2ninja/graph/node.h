@@ -51,11 +51,13 @@ struct Node {
   /// Whether make removes the file when its recipe has changed it and is cut short.
   bool may_be_deleted() const { return !marks.precious && !marks.phony; }
   bool is_file_with_double_colon_rules() const { return double_colon && !marks.phony; }
+  bool is_library_search() const { return name.text().starts_with("-l") && !marks.phony; }
   /// An intermediate file is made only if something that needs it must be.
   bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }
 };
 
-[[noreturn]] void fail_too_deep(const Node& node);
+/// For a walk that has come to `node` through so many levels. Throws if that is too many.
+void check_depth(const Node& node, std::size_t depth);
 
 /// A side table with one value for each node. References stay valid as it grows.
 template <typename T>
@@ -93,6 +95,9 @@ class Graph {
   /// A node that cannot be found by its name.
   Node& add_unlisted(Name name);
   std::deque<Node>& nodes() { return nodes_; }
+
+  /// Those in the makefiles, and those that only a search has come to.
+  std::size_t count_names() const;
 
   /// The marks of a name, whether or not it has a node yet.
   Marks marks(Name name) const {

@@ -26,6 +26,8 @@ class Resolver {
 
   /// Gives a node the links of its siblings: their one recipe must wait for what any of them needs.
   void add_links_of_siblings(Node& node);
+  /// Call after a node's recipe has run. `-lNAME` then stands for the library that is there now.
+  void look_again_for_library(Node& node);
   /// For `--ordered`.
   void add_implied_order() { implied_order_.emplace(evaluator_.database); }
 
@@ -38,6 +40,8 @@ class Resolver {
   FileFinder& finder();
   void locate(Node& node);
   void merge_into(Node& node, Node& other);
+  void warn_of_two_recipes(const Node& node, const Recipe* own, Name other);
+  const Recipe* stated_recipe(Name name) const;
   void resolve(Node& node);
   void add_rule(Node& node, const Rule& rule);
   void add_double_colon_rules(Node& node, const Target& target);

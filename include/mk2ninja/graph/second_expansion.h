@@ -18,10 +18,23 @@ struct PatternPrerequisite {
   bool from_stem = false;
 };
 
-/// For an implicit rule. `directory` is the part of the target that the pattern did not see.
-std::vector<PatternPrerequisite> expand_pattern_rule(Evaluator& evaluator, const Scope* scope,
-                                                     const Node& node, const PatternRule& rule,
-                                                     std::string_view directory,
-                                                     std::string_view stem);
+/// For an implicit rule. Make expands each word only once it has found the files before it.
+class PatternExpansion {
+ public:
+  /// `directory` is the part of the target that the pattern did not see.
+  PatternExpansion(const PatternRule& rule, std::string_view directory, std::string_view stem)
+      : rest_(trim(rule.deferred)), directory_(directory), stem_(stem) {}
+
+  bool is_at_end() const { return rest_.empty(); }
+  std::vector<PatternPrerequisite> next_word(Evaluator& evaluator, const Scope* scope,
+                                             const Node& node);
+
+ private:
+  std::string_view rest_;
+  std::string_view directory_;
+  std::string_view stem_;
+  bool order_only_ = false;
+  bool waits_ = false;
+};
 
 }  // namespace mk2ninja

@@ -3,6 +3,7 @@
 #include "mk2ninja/host/console.h"
 #include "mk2ninja/host/environment.h"
 #include "mk2ninja/host/observations.h"
+#include "mk2ninja/host/process.h"
 #include "mk2ninja/host/stats.h"
 
 namespace mk2ninja {
@@ -17,8 +18,10 @@ class Effects {
 
 class RealEffects final : public Effects {
  public:
-  RealEffects(Console& console, const Environment& environment, Stats& stats)
-      : console_(console), environment_(environment), stats_(stats) {}
+  /// `prepare` has the last word on how a command starts.
+  RealEffects(Console& console, const Environment& environment, Stats& stats,
+              std::function<void(Launch&)> prepare)
+      : console_(console), environment_(environment), stats_(stats), prepare_(std::move(prepare)) {}
   void perform(Effect& effect) override;
 
  private:
@@ -27,6 +30,7 @@ class RealEffects final : public Effects {
   Console& console_;
   const Environment& environment_;
   Stats& stats_;
+  std::function<void(Launch&)> prepare_;
 };
 
 }  // namespace mk2ninja

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,36 +11,49 @@
 
 namespace mk2ninja {
 
-/// A pipe or FIFO that holds one byte for each job that may still start: make's jobserver.
+/// A FIFO or pipe that holds one byte for each job that may still start: make's jobserver.
+/// Children inherit two descriptors of either kind, since GNU make before 4.4 knows no other way
+/// in.
 class Jobserver {
  public:
-  /// With no `fifo_path`, a pipe. Throws on failure.
-  static std::unique_ptr<Jobserver> create(int tokens, const std::string& fifo_path);
+  /// A FIFO in `directory`, or a pipe if that is empty or has no room for one. Its address is part
+  /// of each sub-make's snapshot key, so the same `seed` gives the same one whenever that is free.
+  /// Throws on failure.
+  static std::unique_ptr<Jobserver> create(int tokens, std::string_view directory,
+                                           std::uint64_t seed);
   /// Joins through the value of `--jobserver-auth`. Null, with errno set, if that leads nowhere.
   static std::unique_ptr<Jobserver> join(const std::string& auth);
+  /// Whether the next build is likely to have this address again.
+  static bool is_lasting(std::string_view auth);
   ~Jobserver();
 
-  const std::string& auth() const { return auth_; }
+  bool is_fifo() const { return !path_.empty(); }
+  /// `fifo:PATH`, or for a pipe the same as `descriptor_auth`.
+  std::string auth() const;
+  /// `READ,WRITE`
+  std::string descriptor_auth() const;
+  std::vector<int> inherited() const { return {read_end_, write_end_}; }
+
   /// Never blocks.
   std::optional<char> take();
-  void give(char token);
+  void give(char token) const;
   int available() const;
   /// Readable when a token may be there.
   int descriptor() const { return reader_.get(); }
-  /// The descriptors that children inherit; none for a FIFO.
-  const std::vector<int>& inherited() const { return inherited_; }
 
  private:
   Jobserver() = default;
-  bool open_pipe(int read_end, int write_end);
-  bool open_fifo(const std::string& path);
+  bool make_fifo(std::string_view directory, std::uint64_t seed);
+  void open_fifo_for_children();
+  void hand_to_children(const Pipe& ends);
+  bool open_reader_of_pipe();
 
-  std::string auth_;
-  std::string own_fifo_;
-  std::vector<int> inherited_;
-  Pipe own_pipe_;
-  Descriptor reader_;
-  int writer_ = -1;
+  std::string path_;
+  bool owns_path_ = false;
+  int read_end_ = -1;
+  int write_end_ = -1;
+  Pipe own_ends_;      // The same two, unless we inherited them.
+  Descriptor reader_;  // It never blocks, and is ours alone.
 };
 
 }  // namespace mk2ninja

@@ -74,6 +74,7 @@ struct Stage {
   std::vector<FileFact> files;
   std::vector<DirectoryFact> directories;
   std::vector<RealPathFact> real_paths;
+  std::string locale;  ///< Empty unless a wildcard was expanded.
   Effect effect;
 };
 

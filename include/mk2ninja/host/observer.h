@@ -42,7 +42,7 @@ class Observer {
   void note_read(Name path, const FileContent& content, FileFact::Kind kind);
   void note_time(Name path);
   bool exists(std::string_view path);
-  /// The existing files that a wildcard names, sorted.
+  /// The existing files that a wildcard names, in the order of the locale.
   Strings glob(std::string_view wildcard);
   /// The caller has drawn conclusions from which entries of `directory` match `wildcard`.
   void note_wildcard(Name directory, std::string_view wildcard);

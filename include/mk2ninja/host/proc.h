@@ -21,6 +21,8 @@ class ProcessView {
   std::string identity() const;
   Strings arguments() const;
   int child_count() const;
+  /// Whether it waits for something to happen right now.
+  bool is_asleep() const;
 
   /// Whether its descriptor of this number leads where ours does.
   bool shares(int descriptor) const;
@@ -37,6 +39,7 @@ class ProcessView {
 
   std::string id_;
   std::string name_;
+  std::string state_;
   std::string parent_id_;
   std::string start_ticks_;  // Since the machine started.
 };

@@ -11,6 +11,10 @@
 
 namespace mk2ninja {
 
+/// Call first of all. Our parent may have blocked signals, had children reaped unseen, or closed a
+/// standard stream, whose number our next file would then take.
+void undo_inherited_oddities();
+
 struct Launch {
   Strings arguments;
   Strings environment;
@@ -62,6 +66,9 @@ Pipe make_pipe();
 /// Also true of a FIFO.
 bool is_pipe(int descriptor);
 
+/// For one temporary file at a time, whose name must stay valid until a call with null.
+void remove_if_signal_ends_us(const char* path);
+
 /// While one exists, SIGINT, SIGTERM, SIGHUP and SIGQUIT are noted instead of ending the process.
 class SignalWatch {
  public:
@@ -78,7 +85,7 @@ class SignalWatch {
   [[noreturn]] static void die_of(int signal);
 
  private:
-  std::vector<int> caught_;
+  std::vector<std::pair<int, void (*)(int)>> earlier_handlers_;
 };
 
 }  // namespace mk2ninja

@@ -29,10 +29,4 @@ std::size_t terminal_width(int descriptor);
 /// `work` must not intern names or throw.
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
 
-/// Runs `body` on a stack that is deep enough for every stated limit.
-int run_on_large_stack(const std::function<int()>& body);
-
-/// Trades address space for fewer system calls and page faults.
-void tune_memory();
-
 }  // namespace mk2ninja

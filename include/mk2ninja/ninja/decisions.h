@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mk2ninja/ninja/foresight.h"
+#include "mk2ninja/ninja/peer_targets.h"
 #include "mk2ninja/ninja/recipe_effects.h"
 #include "mk2ninja/ninja/secondary_files.h"
 #include "mk2ninja/ninja/settings.h"
@@ -61,6 +62,8 @@ struct Lowering {
   Survey survey;
   Foresight foresight;
   SecondaryFiles secondary_files;
+  /// Those that share an edge, and so must stay in step.
+  std::vector<PeerTargets> peer_targets;
   NodeMap<Decision> decisions;
   /// Why the default goals go to the executor as a whole, if they do.
   std::string default_handed_over;

@@ -11,6 +11,7 @@ namespace mk2ninja {
 /// A recipe, expanded ahead of time.
 struct Foreseen {
   ExpandedRecipe recipe;
+  std::vector<Message> messages;  ///< Make prints them before it starts the first command.
   std::shared_ptr<const EnvironmentChanges> environment;
   /// Why the text cannot be trusted. Empty if make would get the same later.
   std::string obstacle;
@@ -20,6 +21,7 @@ struct Foreseen {
   CallUse call_use;
   bool names_target = false;  ///< It uses `$@`.
 
+  bool does_nothing() const { return recipe.commands.empty() && messages.empty(); }
   bool same_commands(const Foreseen& other) const;
 };
 

@@ -24,6 +24,8 @@ class NativeCommands {
  private:
   std::optional<std::string> as_direct_compile(const Node& node, const Edge& edge, Name depfile);
   std::string through_runner(const Node& node, const Edge& edge, Name depfile) const;
+  std::string print_messages(const Foreseen& foreseen) const;
+  std::string run_commands(const Node& node, const Edge& edge, Name depfile);
   std::string extra_exports(const EnvironmentChanges& environment) const;
 
   const Lowering& lowering_;

@@ -10,11 +10,12 @@
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/ownership.h"
 #include "mk2ninja/ninja/parts.h"
+#include "mk2ninja/ninja/tree_info.h"
 
 namespace mk2ninja {
 
 struct Edge {
-  enum class Pool : std::uint8_t { any, serial, console };
+  enum class Pool : std::uint8_t { any, limited, console };
 
   std::vector<Name> outputs;
   std::vector<Name> inputs;
@@ -46,6 +47,9 @@ struct Plan {
   std::vector<Name> defaults;
   std::vector<PlannedJob> jobs;
   std::vector<LoggedEdge> logged;
+  std::vector<ChangedCommand> changed_commands;
+  /// How many edges of the limited pool may run at once. With 0 there is no such pool.
+  int job_limit = 0;
   Parts parts;
 };
 

@@ -15,10 +15,17 @@ struct TreeInfo {
   bool depends_on_call = false;
 };
 
+/// For `--track-commands`: the target is out of date if it is older than the stamp.
+struct ChangedCommand {
+  Name target;
+  Name stamp;
+};
+
 struct GoalLists {
   std::vector<Name> settled;      ///< Targets that the check keeps up to date.
   std::vector<Name> handed_over;  ///< Goals that go to the executor as a whole.
   std::vector<Name> unusual;      ///< See Lowering::unusual_goals.
+  std::vector<ChangedCommand> changed_commands;
 };
 
 void add_tree_info(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals);

@@ -1,4 +1,4 @@
-# Comparisons with GNU make: one test for each scenario file, and a short property test.
+# Comparisons with GNU make: one test for each scenario file, and short property tests.
 
 set(python "${Python3_EXECUTABLE}" -B)
 
@@ -15,6 +15,11 @@ add_test(
   NAME property
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --seeds 60)
+
+add_test(
+  NAME language
+  COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" --generator language --seeds 200)
 
 add_test(
   NAME example

@@ -13,6 +13,10 @@ struct NewValue {
   Flavor flavor = Flavor::recursive;
 };
 
+Flavor flavor_of(const Variable& variable) {
+  return variable.recursive ? Flavor::recursive : Flavor::simple;
+}
+
 /// The right side, as far as it does not depend on the old value.
 NewValue evaluate_right_side(Evaluator& evaluator, const Setting& setting) {
   switch (setting.op) {
@@ -58,20 +62,21 @@ void append_to(Evaluator& evaluator, Variable& variable, const Setting& setting)
   variable.location = setting.location;
 }
 
-void apply_modifiers(Variable& variable, const Modifiers& modifiers) {
+void apply_modifiers(Evaluator& evaluator, Variable& variable, const Modifiers& modifiers) {
   if (modifiers.exported != Export::unspecified) variable.exported = modifiers.exported;
   variable.is_private |= modifiers.is_private;
+  evaluator.database.variables.note_if_exportable(variable);
 }
 
-void yield_to_command_line(Evaluator& evaluator, Variable& variable) {
-  const Variable* global = evaluator.database.variables.find_unread(variable.name);
-  if (variable.origin == Origin::override_directive || global == nullptr) return;
-  if (global->origin != Origin::command_line && global->origin != Origin::environment_override) {
-    return;
-  }
-  store(variable, {global->value, global->recursive ? Flavor::recursive : Flavor::simple},
-        global->origin, variable.location);
-  variable.appends = false;
+/// The global variable that beats a target's or a pattern's assignment from `origin`, if any.
+const Variable* stronger_global(Evaluator& evaluator, Name name, Origin origin) {
+  GlobalVariables& globals = evaluator.database.variables;
+  const Variable* global =
+      evaluator.find_bound(name) != nullptr ? nullptr : globals.find_unread(name);
+  const bool is_stronger =
+      origin != Origin::override_directive && global != nullptr &&
+      (global->origin == Origin::command_line || global->origin == Origin::environment_override);
+  return is_stronger ? globals.find(name) : nullptr;
 }
 
 Variable& store_in(VariableSet& set, const Setting& setting, NewValue value) {
@@ -79,19 +84,47 @@ Variable& store_in(VariableSet& set, const Setting& setting, NewValue value) {
   Variable& variable = known != nullptr ? *known : set.add(setting.name);
   if (known == nullptr || setting.origin >= variable.origin) {
     store(variable, std::move(value), setting.origin, setting.location);
-    variable.appends = setting.op == Operator::append;
   }
   return variable;
 }
 
-void finish_in_set(Evaluator& evaluator, Variable& variable, const Modifiers& modifiers) {
-  variable.is_private = false;
-  apply_modifiers(variable, modifiers);
-  yield_to_command_line(evaluator, variable);
+/// Returns the variable that it has set, or the one that `?=` has found, wherever that is.
+Variable& assign_in_scope(Evaluator& evaluator, VariableSet& set, const Scope& scope,
+                          const Setting& setting) {
+  const ScopedValue in_scope(evaluator.context.scope, &scope);
+  const ScopedValue no_automatics(evaluator.context.automatic, nullptr);
+  const ScopedValue no_bindings(evaluator.context.outer_bindings, evaluator.binding_count());
+  if (setting.op == Operator::conditional) {
+    if (Variable* known = evaluator.find(setting.name)) return *known;
+  }
+  Variable* known = setting.op == Operator::append ? set.find(setting.name) : nullptr;
+  if (known != nullptr) {
+    append_to(evaluator, *known, setting);
+    return *known;
+  }
+  Variable& variable = store_in(set, setting, evaluate_right_side(evaluator, setting));
+  variable.appends = setting.op == Operator::append;  // Even if an `override` keeps its value.
+  return variable;
 }
 
-Origin origin_of(const Modifiers& modifiers) {
-  return modifiers.is_override ? Origin::override_directive : Origin::file;
+/// An `$(eval)` in a recipe or a loop starts from the value that it sees, and sets the global.
+Variable& assign_from_here(Evaluator& evaluator, const Setting& setting) {
+  const bool uses_old_value = setting.op == Operator::append || setting.op == Operator::conditional;
+  Variable* old = uses_old_value ? evaluator.find(setting.name) : nullptr;
+  const auto define = [&](NewValue value) -> Variable& {
+    return define_global(evaluator, setting.name, std::move(value.text), setting.origin,
+                         value.flavor, setting.location);
+  };
+  if (old == nullptr) return define(evaluate_right_side(evaluator, setting));
+  if (setting.op == Operator::conditional) return *old;
+  if (old == evaluator.database.variables.peek(setting.name)) {
+    append_to(evaluator, *old, setting);
+    return *old;
+  }
+  Variable extended{.name = setting.name, .recursive = old->recursive, .value = old->value};
+  append_to(evaluator, extended, setting);
+  if (extended.value == old->value) return *old;
+  return define({std::move(extended.value), flavor_of(extended)});
 }
 
 }  // namespace
@@ -111,39 +144,19 @@ Variable& define_global(Evaluator& evaluator, Name name, std::string value, Orig
   if (known != nullptr && !yields_to(evaluator, *known, origin)) return *known;
   Variable& variable = known != nullptr ? *known : globals.add(name);
   store(variable, {std::move(value), flavor}, origin, location);
-  if (origin == Origin::command_line) globals.note_exportable(name);
+  globals.note_if_exportable(variable);
   return variable;
 }
 
 Variable& assign_global(Evaluator& evaluator, const Setting& setting) {
-  const bool uses_old_value = setting.op == Operator::append || setting.op == Operator::conditional;
-  Variable* variable = uses_old_value ? evaluator.database.variables.find(setting.name) : nullptr;
-  Variable* nearer = uses_old_value ? evaluator.find(setting.name) : nullptr;
-  if (nearer != nullptr && nearer != variable) {
-    // An `$(eval)` in a recipe or a loop starts from the value that it sees, and sets the global.
-    if (setting.op == Operator::conditional) return *nearer;
-    Variable extended{.name = setting.name, .recursive = nearer->recursive, .value = nearer->value};
-    append_to(evaluator, extended, setting);
-    variable =
-        &define_global(evaluator, setting.name, std::move(extended.value), setting.origin,
-                       extended.recursive ? Flavor::recursive : Flavor::simple, setting.location);
-  } else if (variable == nullptr) {
-    NewValue value = evaluate_right_side(evaluator, setting);
-    variable = &define_global(evaluator, setting.name, std::move(value.text), setting.origin,
-                              value.flavor, setting.location);
-  } else if (setting.op == Operator::append) {
-    append_to(evaluator, *variable, setting);
-  }
-  apply_modifiers(*variable, setting.modifiers);
-  if (variable->exported != Export::unspecified || variable->origin == Origin::command_line) {
-    evaluator.database.variables.note_exportable(setting.name);
-  }
+  Variable& variable = assign_from_here(evaluator, setting);
+  apply_modifiers(evaluator, variable, setting.modifiers);
   if (setting.name == evaluator.names.recipe_prefix) {
-    evaluator.recipe_prefix = variable->value.empty() ? '\t' : variable->value[0];
+    evaluator.recipe_prefix = variable.value.empty() ? '\t' : variable.value[0];
   } else if (setting.name == evaluator.names.makeflags) {
     adopt_makeflags(evaluator);
   }
-  return *variable;
+  return variable;
 }
 
 void undefine_global(Evaluator& evaluator, Name name, Origin origin) {
@@ -154,47 +167,48 @@ void undefine_global(Evaluator& evaluator, Name name, Origin origin) {
 }
 
 void set_export(Evaluator& evaluator, Name name, Export exported) {
-  GlobalVariables& globals = evaluator.database.variables;
-  Variable* variable = globals.find_unread(name);
+  Variable* variable = evaluator.find_unread(name);
   if (variable == nullptr) {
     variable =
         &define_global(evaluator, name, "", Origin::file, Flavor::simple, evaluator.context.line);
   }
-  variable->exported = exported;
-  globals.note_exportable(name);
+  apply_modifiers(evaluator, *variable, {exported});
 }
 
 void assign_in(Evaluator& evaluator, VariableSet& set, const Setting& setting) {
-  const Scope scope{&set, nullptr, false};
-  const ScopedValue in_scope(evaluator.context.scope, &scope);
-  if (setting.op == Operator::conditional && evaluator.find(setting.name) != nullptr) return;
-  Variable* variable = setting.op == Operator::append ? set.find(setting.name) : nullptr;
-  if (variable != nullptr) {
-    append_to(evaluator, *variable, setting);
-  } else {
-    variable = &store_in(set, setting, evaluate_right_side(evaluator, setting));
-  }
-  finish_in_set(evaluator, *variable, setting.modifiers);
+  Variable& variable = assign_in_scope(evaluator, set, {&set}, setting);
+  variable.is_private = false;
+  apply_modifiers(evaluator, variable, setting.modifiers);
+  const Variable* global = stronger_global(evaluator, setting.name, variable.origin);
+  if (global == nullptr || global == &variable) return;
+  store(variable, {global->value, flavor_of(*global)}, global->origin, variable.location);
+  variable.appends = false;
 }
 
 void add_pattern_variable(Evaluator& evaluator, Pattern pattern, const Setting& setting) {
-  const bool expands_now = setting.op == Operator::simple || setting.op == Operator::escaped;
-  std::string value =
-      expands_now ? evaluate_right_side(evaluator, setting).text : std::string(setting.value);
-  const Operator op = setting.op == Operator::escaped ? Operator::recursive : setting.op;
-  evaluator.database.pattern_variables.push_back({std::move(pattern), setting.name, op,
-                                                  std::move(value), setting.modifiers,
-                                                  setting.location});
+  PatternVariable variable{
+      std::move(pattern),
+      setting.name,
+      setting.op,
+      setting.op == Operator::simple ? evaluator.expand(setting.value) : std::string(setting.value),
+      setting.origin,
+      setting.modifiers,
+      setting.location};
+  // The operator stays, so `+=` adds the value from the command line to itself.
+  if (const Variable* global = stronger_global(evaluator, setting.name, setting.origin)) {
+    variable.value = global->value;
+    variable.origin = global->origin;
+  }
+  evaluator.database.pattern_variables.push_back(std::move(variable));
 }
 
-void apply_pattern_variable(Evaluator& evaluator, VariableSet& set,
-                            const PatternVariable& variable) {
-  const Setting setting{variable.name,      variable.op,
-                        variable.value,     origin_of(variable.modifiers),
-                        variable.modifiers, variable.location};
-  if (variable.op != Operator::simple) return assign_in(evaluator, set, setting);
-  finish_in_set(evaluator, store_in(set, setting, {variable.value, Flavor::simple}),
-                variable.modifiers);
+Variable& apply_pattern_variable(Evaluator& evaluator, VariableSet& set,
+                                 const PatternVariable& variable) {
+  const Setting setting{variable.name,   variable.op, variable.value,
+                        variable.origin, {},          variable.location};
+  return variable.op == Operator::simple
+             ? store_in(set, setting, {variable.value, Flavor::simple})
+             : assign_in_scope(evaluator, set, {&set, nullptr, false}, setting);
 }
 
 }  // namespace mk2ninja

@@ -131,6 +131,7 @@ void call_variable(const Call& call) {
   }
   const Defer unbind([&] { evaluator.unbind(count); });
   Variable* variable = evaluator.find(name);
+  if (is_empty_addition(variable)) return;
   if (variable == nullptr || variable->appends) return evaluator.expand_variable(name, call.out);
   evaluator.expand_body(*variable, call.out);
 }

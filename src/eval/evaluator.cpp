@@ -17,6 +17,10 @@ bool is_makes_own(std::string_view name) {
              ".DEFAULT", "-*-command-variables-*-", "-*-eval-flags-*-", "VPATH", "GPATH"});
 }
 
+Variable* unless_hidden(Variable* variable, bool inherited) {
+  return variable != nullptr && inherited && variable->is_private ? nullptr : variable;
+}
+
 }  // namespace
 
 Evaluator::Evaluator(Database& database, MakeOptions& options, Observer& observer,
@@ -95,8 +99,10 @@ void Evaluator::expand_reference(std::string_view reference, std::string& out) {
   const std::size_t colon = reference.find(':');
   const std::size_t equals = reference.find('=', colon);
   if (equals == kNotFound) return expand_variable(Name(reference), out);
+  const Name name(reference.substr(0, colon));
+  if (!is_automatic(name) && is_empty_addition(locate(name).variable)) return;
   std::string value;
-  expand_variable(Name(reference.substr(0, colon)), value);
+  expand_variable(name, value);
   const Pattern from(reference.substr(colon + 1, equals - colon - 1));
   const std::string_view to = reference.substr(equals + 1);
   check_growth(*this, value, to.size());
@@ -119,15 +125,16 @@ std::string Evaluator::value_of(Name name) {
   return value;
 }
 
-void Evaluator::append_value(const Found& found, std::string& out) {
+std::string Evaluator::value_of(Variable& variable) {
+  if (variable.appends && variable.recursive && !variable.expanding) return value_of(variable.name);
+  if (context.speculation != nullptr) locate(variable.name);  // Which notes that it is read.
+  std::string value;
+  append_value({&variable}, value);
+  return value;
+}
+
+void Evaluator::append_value(const Found& found, std::string& out, bool is_appended_to) {
   Variable& variable = *found.variable;
-  if (variable.appends && found.scope != nullptr) {
-    const std::size_t start = out.size();
-    const Found outer = search(variable.name, found.scope->outer,
-                               found.inherited || found.scope->outer_is_inherited);
-    if (outer.variable != nullptr) append_value(outer, out);
-    if (out.size() > start) out += ' ';
-  }
   if (variable.expanding && variable.recursive) {
     // An exported variable that calls $(shell) would need its own value for the environment.
     if (exports_to_shell) {
@@ -137,6 +144,15 @@ void Evaluator::append_value(const Found& found, std::string& out) {
     throw Error(
         variable.location ? variable.location : error_location(),
         concat("Recursive variable '", variable.name.text(), "' references itself (eventually)"));
+  }
+  // A pattern's `:=` after its `+=` leaves a simple variable that appends only under another `+=`.
+  if (variable.appends && found.scope != nullptr && (variable.recursive || is_appended_to)) {
+    const ScopedValue expanding(variable.expanding, true);
+    const std::size_t start = out.size();
+    const Found outer = search(variable.name, found.scope->outer,
+                               found.inherited || found.scope->outer_is_inherited);
+    if (outer.variable != nullptr) append_value(outer, out, true);
+    if (out.size() > start) out += ' ';
   }
   expand_body(variable, out);
 }
@@ -170,7 +186,7 @@ std::vector<const Variable*> Evaluator::variables_under_way() const {
 bool Evaluator::is_automatic(Name name) const {
   static constexpr ByteSet kAutomatic("@<^+?*%|");
   return context.automatic != nullptr && name.text().size() == 1 &&
-         kAutomatic.has(name.text()[0]) && bound_.get(name) == nullptr;
+         kAutomatic.has(name.text()[0]) && find_bound(name) == nullptr;
 }
 
 Variable* Evaluator::find(Name name) {
@@ -181,7 +197,7 @@ Variable* Evaluator::find(Name name) {
 }
 
 Evaluator::Found Evaluator::locate(Name name) {
-  if (Variable* bound = bound_.get(name)) return {bound};
+  if (Variable* bound = find_bound(name)) return {bound};
   if (Speculation* speculation = context.speculation) {
     speculation->mentions_make |= name == names.make;
     speculation->call_use |= {
@@ -193,16 +209,26 @@ Evaluator::Found Evaluator::locate(Name name) {
   return search(name, context.scope, false);
 }
 
-Evaluator::Found Evaluator::search(Name name, const Scope* scope, bool inherited) {
+Variable* Evaluator::find_unread(Name name) {
+  if (Variable* bound = find_bound(name)) return bound;
+  const Found found = search_scopes(name, context.scope, false);
+  if (found.variable != nullptr) return found.variable;
+  return unless_hidden(database.variables.find_unread(name), found.inherited);
+}
+
+Evaluator::Found Evaluator::search_scopes(Name name, const Scope* scope, bool inherited) const {
   for (; scope != nullptr; scope = scope->outer) {
     Variable* variable = scope->variables != nullptr ? scope->variables->find(name) : nullptr;
-    if (variable != nullptr && !(inherited && variable->is_private)) {
-      return {variable, scope, inherited};
-    }
+    if (unless_hidden(variable, inherited) != nullptr) return {variable, scope, inherited};
     inherited |= scope->outer_is_inherited;
   }
-  Variable* global = find_global(name);
-  return {global != nullptr && !(inherited && global->is_private) ? global : nullptr};
+  return {find_bound_outside(name), nullptr, inherited};
+}
+
+Evaluator::Found Evaluator::search(Name name, const Scope* scope, bool inherited) {
+  const Found found = search_scopes(name, scope, inherited);
+  if (found.variable != nullptr) return found;
+  return {unless_hidden(find_global(name), found.inherited)};
 }
 
 Variable* Evaluator::find_global(Name name) {
@@ -230,8 +256,10 @@ Variable* Evaluator::find_global(Name name) {
 Variable& Evaluator::bind(Name name, std::string value) {
   Binding& binding = bindings_.emplace_back(Binding{
       {.name = name, .origin = Origin::automatic, .recursive = false, .value = std::move(value)},
-      bound_.get(name)});
-  return *(bound_[name] = &binding.variable);
+      bound_.get(name),
+      bindings_.size()});
+  bound_[name] = &binding;
+  return binding.variable;
 }
 
 void Evaluator::unbind(std::size_t count) {

@@ -69,9 +69,9 @@ ExportedShells::Result ExportedShells::result_for_other_call(Effect& call) {
 void ExportedShells::try_bare(Effect& call, Command& command) {
   const ScopedValue purpose(purpose_, Purpose::bare_environment);
   const Variable* own = evaluator_.innermost_variable();
-  EnvironmentChanges environment = collect_exports(evaluator_, [&](const Variable& variable) {
+  EnvironmentChanges environment = collect_exports(evaluator_, [&](Variable& variable) {
     try {
-      if (!variable.expanding) return evaluator_.value_of(variable.name);
+      if (!variable.expanding) return evaluator_.value_of(variable);
     } catch (const NeedsShell&) {
       // Like one that is being expanded, it keeps the value that we were started with.
     }

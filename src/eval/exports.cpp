@@ -8,26 +8,37 @@ namespace mk2ninja {
 
 namespace {
 
-/// The variable that a name means in the current scope, with the nearest word on exporting it.
+/// The variable that a name means to a child, with the nearest word on exporting it.
 struct Candidate {
-  const Variable* variable = nullptr;
+  Variable* variable = nullptr;
   Export exported = Export::unspecified;
 };
 
+// A private variable counts only in the innermost set. To make, that of a target is always there,
+// so those of its patterns never are the innermost.
 Candidate candidate_for(Evaluator& evaluator, Name name) {
   Candidate candidate;
-  bool inherited = false;
-  const auto consider = [&](const Variable* variable) {
-    if (variable == nullptr || (inherited && variable->is_private)) return;
+  const auto consider = [&candidate](Variable* variable, bool is_innermost) {
+    if (variable == nullptr || (variable->is_private && !is_innermost)) return;
     if (candidate.variable == nullptr) candidate.variable = variable;
     if (candidate.exported == Export::unspecified) candidate.exported = variable->exported;
   };
+  consider(evaluator.find_bound(name), true);
+  bool is_innermost = evaluator.binding_count() == evaluator.context.outer_bindings;
   for (const Scope* scope = evaluator.context.scope; scope != nullptr; scope = scope->outer) {
-    if (scope->variables != nullptr) consider(scope->variables->find(name));
-    inherited |= scope->outer_is_inherited;
+    if (scope->variables != nullptr) {
+      consider(scope->variables->find(name), is_innermost && !scope->is_from_patterns);
+    }
+    is_innermost = false;
   }
+  consider(evaluator.find_bound_outside(name), false);
   GlobalVariables& globals = evaluator.database.variables;
-  consider(candidate.variable != nullptr ? globals.find_unread(name) : globals.peek(name));
+  consider(candidate.variable != nullptr ? globals.find_unread(name) : globals.peek(name),
+           is_innermost);
+  // The variable keeps the word that it has taken from further out.
+  if (candidate.variable != nullptr && evaluator.context.speculation == nullptr) {
+    candidate.variable->exported = candidate.exported;
+  }
   return candidate;
 }
 
@@ -57,20 +68,24 @@ std::vector<Name> names_to_consider(const Evaluator& evaluator) {
 }  // namespace
 
 EnvironmentChanges collect_exports(Evaluator& evaluator,
-                                   const std::function<std::string(const Variable&)>& value_of) {
+                                   const std::function<std::string(Variable&)>& value_of) {
+  const GlobalVariables& globals = evaluator.database.variables;
   EnvironmentChanges changes;
   for (const Name name : names_to_consider(evaluator)) {
     const Candidate candidate = candidate_for(evaluator, name);
     if (!is_exported(candidate, evaluator.database.modes)) {
       // The user's own SHELL always goes through.
-      const bool withheld =
-          candidate.exported == Export::no || evaluator.database.variables.is_exportable(name);
+      const bool withheld = candidate.exported == Export::no || globals.is_exportable(name);
       if (withheld && name != evaluator.names.shell) changes[name.str()] = std::nullopt;
-    } else if (candidate.variable->is_from_environment() &&
-               !evaluator.database.variables.is_shielded(name)) {
-      continue;
+    } else if (candidate.variable->is_from_environment() && name != evaluator.names.makeflags) {
+      // Such a value is not expanded, and mostly is in our own environment already.
+      const std::string* ours = evaluator.environment.find(name.text());
+      if (ours == nullptr || *ours != candidate.variable->value || globals.is_shielded(name)) {
+        changes[name.str()] = candidate.variable->value;
+      }
     } else if (!changes.contains(name.text())) {
-      changes[name.str()] = value_of ? value_of(*candidate.variable) : evaluator.value_of(name);
+      Variable& variable = *candidate.variable;
+      changes[name.str()] = value_of ? value_of(variable) : evaluator.value_of(variable);
     }
   }
   changes["MAKELEVEL"] = std::to_string(evaluator.level + 1);

@@ -86,6 +86,23 @@ void adopt_makeflags(Evaluator& evaluator) {
   evaluator.on_new_options();
 }
 
+void revive_command_line_variables(Evaluator& evaluator) {
+  if (evaluator.options.assignments.empty()) return;
+  MakeOptions passed_on;
+  parse_options(split_flags(evaluator.value_of(evaluator.names.makeflags)),
+                OptionSource::environment, passed_on);
+  const Origin origin =
+      evaluator.options.environment_overrides ? Origin::environment_override : Origin::environment;
+  for (const std::string& word : passed_on.assignments) {
+    const Assignment assignment = parse_assignment(word).value_or(Assignment{});
+    const Name name(assignment.name);
+    const Variable* known = evaluator.database.variables.find_unread(name);
+    if (!name || (known != nullptr && known->origin > origin)) continue;
+    assign_global(evaluator, {name, assignment.op, assignment.value, origin});
+    evaluator.database.variables.find(name);  // So that a snapshot keeps the value.
+  }
+}
+
 void replay_makeflags(Evaluator& evaluator) {
   const ScopedValue assignments(evaluator.options.assignments, Strings{});
   for (const std::string& text : evaluator.database.flag_changes) {

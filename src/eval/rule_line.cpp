@@ -113,7 +113,7 @@ class RuleLine {
       VariableSet* set = pattern.has_percent()
                              ? nullptr
                              : &evaluator_.database.target(Name(pattern.prefix())).variables;
-      const Scope scope{set, nullptr, false};
+      const Scope scope{set};
       const ScopedValue in_scope(evaluator_.context.scope,
                                  set != nullptr ? &scope : evaluator_.context.scope);
       const Setting setting{variable_name(evaluator_, definition.assignment.name),

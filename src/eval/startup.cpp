@@ -177,6 +177,7 @@ void finish_reading(Evaluator& evaluator) {
     assign_global(evaluator, {evaluator.names.makeflags, Operator::append, late});
     define_global(evaluator, Name("GNUMAKEFLAGS"), "", Origin::override_directive, Flavor::simple);
   }
+  revive_command_line_variables(evaluator);
   options.no_builtin_rules |= options.no_builtin_variables;
   if (options.no_builtin_rules) {
     if (!database.modes.suffixes_stated) database.suffixes.clear();

@@ -55,6 +55,12 @@ void GlobalVariables::note_exportable(Name name) {
   slot.exportable = true;
 }
 
+void GlobalVariables::note_if_exportable(const Variable& variable) {
+  const bool matters = variable.exported != Export::unspecified ||
+                       variable.origin == Origin::command_line || variable.is_from_environment();
+  if (matters && peek(variable.name) == &variable) note_exportable(variable.name);
+}
+
 void GlobalVariables::restore(Name name, Use use, bool shielded, bool exportable,
                               std::optional<Variable> variable) {
   listed_slot(name).use = use;

@@ -14,7 +14,7 @@ const Scope* Scopes::of(Node& node) {
 const Scope* Scopes::with_outer(const Node& node, const Scope* outer) {
   const Scope* scope = nullptr;
   if (const VariableSet* matched = pattern_variables_of(node.name)) {
-    scope = add({matched, outer, true});
+    scope = add({.variables = matched, .outer = outer, .is_from_patterns = true});
   }
   if (const Target* target = evaluator_.database.find_target(node.name);
       target != nullptr && !target->variables.empty()) {
@@ -39,9 +39,24 @@ const VariableSet* Scopes::pattern_variables_of(Name name) {
       });
   VariableSet& set = add_set();
   for (const PatternVariable& variable : matching) {
-    apply_pattern_variable(evaluator_, set, variable);
+    Variable& assigned = apply_pattern_variable(evaluator_, set, variable);
+    give_modifiers(assigned, variable.modifiers, set.find(variable.name) == nullptr);
   }
   return &set;
+}
+
+// Where `%.o: export X ?= 1` finds a global X, make exports that from then on. Without the word, it
+// stops exporting it.
+void Scopes::give_modifiers(Variable& variable, const Modifiers& modifiers, bool is_global) {
+  if (variable.exported == modifiers.exported && variable.is_private == modifiers.is_private)
+    return;
+  if (is_global && looks_ahead_) {
+    spared_global_ = variable.name;
+    return;
+  }
+  variable.exported = modifiers.exported;
+  variable.is_private = modifiers.is_private;
+  evaluator_.database.variables.note_if_exportable(variable);
 }
 
 }  // namespace mk2ninja

@@ -23,8 +23,13 @@ std::string describe(const Hazard& hazard) {
              : concat(cause, "remove ", kStateFolder, " before other recipes have run");
 }
 
-/// Some of make's options concern the whole build, and a manifest cannot pass them to Ninja.
-std::string option_that_ninja_lacks(const MakeOptions& options) {
+/// Empty for most makefiles.
+std::string reason_to_hand_over_all(Session& session) {
+  if (const Name variable = session.resolver.scopes().spared_global()) {
+    return concat("a pattern's `?=` changes who gets the global ", variable.text());
+  }
+  // These options concern the whole build, and a manifest cannot pass them to Ninja.
+  const MakeOptions& options = session.options;
   const std::pair<bool, std::string_view> rows[] = {
       {options.always_make, "-B"},
       {options.debug_all || !options.debug.empty(), "--debug"},
@@ -53,7 +58,7 @@ class HandoverChooser {
         decisions_(lowering.decisions),
         scopes_(lowering.session.resolver.scopes()),
         hazards_(hazards),
-        option_(option_that_ninja_lacks(lowering.session.options)) {}
+        reason_for_all_(reason_to_hand_over_all(lowering.session)) {}
 
   void run() {
     std::size_t begin = 0;
@@ -110,7 +115,7 @@ class HandoverChooser {
           "its chain of prerequisites is too long for Ninja";
     }
     if (!decision.entangled.empty()) summary.entangled = &decision.entangled;
-    if (!option_.empty()) summary.entangled = &option_;
+    if (!reason_for_all_.empty()) summary.entangled = &reason_for_all_;
   }
 
   /// One executor is faster than many, and keeps an exact count of jobs.
@@ -229,7 +234,7 @@ class HandoverChooser {
   NodeMap<Decision>& decisions_;
   Scopes& scopes_;
   const NodeMap<Hazard>& hazards_;
-  const std::string option_;
+  const std::string reason_for_all_;
   NodeMap<Summary> summaries_;
   const Node* goal_ = nullptr;
   std::uint32_t comparison_ = 0;

@@ -33,6 +33,7 @@ class Surveyor {
       : session_(session), evaluator_(session.evaluator), resolver_(session.resolver) {}
 
   Survey run() {
+    resolver_.scopes().look_ahead();
     const std::vector<Name> goals = goals_of(evaluator_);
     if (goals.empty()) fail_without_goal(evaluator_);
     walk(goals);

@@ -24,9 +24,10 @@ void transfer(Codec& codec, Clause& clause) {
 template <typename Codec>
 void transfer(Codec& codec, PatternVariable& variable) {
   transfer_enum(codec, variable.op, Operator::shell);
+  transfer_enum(codec, variable.origin, Origin::automatic);
   transfer_enum(codec, variable.modifiers.exported, Export::no);
   transfer_all(codec, variable.pattern, variable.name, variable.value,
-               variable.modifiers.is_override, variable.modifiers.is_private, variable.location);
+               variable.modifiers.is_private, variable.location);
 }
 
 template <typename Codec>

@@ -15,6 +15,7 @@ void encode_scope(Encoder& encoder, const Scope* scope) {
   for (; scope != nullptr; scope = scope->outer) {
     encode(encoder, true);
     encode(encoder, scope->outer_is_inherited);
+    encode(encoder, scope->is_from_patterns);
     if (scope->variables != nullptr) {
       encode(encoder, *scope->variables);
     } else {
@@ -28,13 +29,14 @@ const Scope* decode_scope(Decoder& decoder, Scopes& scopes) {
   std::vector<Scope> chain;
   while (decode<bool>(decoder)) {
     VariableSet& set = scopes.add_set();
-    chain.push_back({&set, nullptr, decode<bool>(decoder)});
+    chain.push_back({&set, nullptr, decode<bool>(decoder), decode<bool>(decoder)});
     transfer(decoder, set);
   }
   if (chain.empty()) throw Damaged();
   const Scope* outer = nullptr;
   for (auto each = chain.rbegin(); each != chain.rend(); ++each) {
-    outer = scopes.add({each->variables, outer, each->outer_is_inherited});
+    each->outer = outer;
+    outer = scopes.add(*each);
   }
   return outer;
 }

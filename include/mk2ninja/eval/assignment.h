@@ -30,10 +30,13 @@ Variable& assign_global(Evaluator& evaluator, const Setting& setting);
 void undefine_global(Evaluator& evaluator, Name name, Origin origin);
 void set_export(Evaluator& evaluator, Name name, Export exported);
 
-/// Assigns in a target's own set. The right side sees that set and the global variables.
+/// Assigns in a target's own set. The right side sees that set and the global variables that are
+/// not private.
 void assign_in(Evaluator& evaluator, VariableSet& set, const Setting& setting);
 void add_pattern_variable(Evaluator& evaluator, Pattern pattern, const Setting& setting);
-void apply_pattern_variable(Evaluator& evaluator, VariableSet& set,
-                            const PatternVariable& variable);
+/// Leaves the modifiers to the caller. Returns the variable that it has set, or the one that `?=`
+/// has found, which may be a global one.
+Variable& apply_pattern_variable(Evaluator& evaluator, VariableSet& set,
+                                 const PatternVariable& variable);
 
 }  // namespace mk2ninja

@@ -100,6 +100,8 @@ class Evaluator {
     AutomaticVariables* automatic = nullptr;
     Speculation* speculation = nullptr;
     bool rules_closed = false;  ///< Reading is over, and `$(eval)` may add no more rules.
+    /// How many were made by the loops and calls that have led to an assignment for a target.
+    std::size_t outer_bindings = 0;
     std::size_t eval_depth = 0;
     std::size_t include_depth = 0;
   } context;
@@ -114,11 +116,27 @@ class Evaluator {
   void expand_variable(Name name, std::string& out);
   /// What `$(name)` gives, with no warning if it is undefined.
   std::string value_of(Name name);
+  /// The same for one that its name may not lead to.
+  std::string value_of(Variable& variable);
   /// Appends a variable's value, even if it is already being expanded, as `$(call)` may.
   void expand_body(Variable& variable, std::string& out);
 
   /// Null if undefined. An automatic variable is valid until the next call.
   Variable* find(Name name);
+  /// For a caller that will not look at the value. It finds no automatic variable.
+  Variable* find_unread(Name name);
+  /// What a loop or a call has bound to the name, if that comes before the variables of the scope.
+  Variable* find_bound(Name name) const {
+    Binding* binding = bound_.get(name);
+    const bool is_inner = binding != nullptr && binding->number >= context.outer_bindings;
+    return is_inner ? &binding->variable : nullptr;
+  }
+  /// The same if it comes after them, and before the global ones.
+  Variable* find_bound_outside(Name name) const {
+    Binding* binding = context.rules_closed ? nullptr : bound_.get(name);
+    return binding != nullptr ? &binding->variable : nullptr;
+  }
+  std::size_t binding_count() const { return bindings_.size(); }
 
   /// Gives `name` a simple value that hides any other until the matching `unbind`.
   Variable& bind(Name name, std::string value);
@@ -158,7 +176,8 @@ class Evaluator {
  private:
   struct Binding {
     Variable variable;
-    Variable* hidden = nullptr;
+    Binding* hidden = nullptr;
+    std::size_t number = 0;
   };
   struct Expansion {
     const Variable* variable = nullptr;
@@ -172,14 +191,15 @@ class Evaluator {
 
   [[noreturn]] void fail_too_long() const;
   Found search(Name name, const Scope* scope, bool inherited);
+  Found search_scopes(Name name, const Scope* scope, bool inherited) const;
   Found locate(Name name);
   Variable* find_global(Name name);
   bool is_automatic(Name name) const;
-  void append_value(const Found& found, std::string& out);
+  void append_value(const Found& found, std::string& out, bool is_appended_to = false);
   void expand_reference(std::string_view reference, std::string& out);
 
   std::deque<Binding> bindings_;
-  NameMap<Variable*> bound_;
+  NameMap<Binding*> bound_;
   std::vector<Name> argument_names_;
   std::vector<std::vector<Term>> spare_terms_;
   Variable automatic_;

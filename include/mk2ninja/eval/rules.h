@@ -71,6 +71,7 @@ struct PatternVariable {
   Name name;
   Operator op = Operator::recursive;
   std::string value;  ///< Already expanded for `:=`.
+  Origin origin = Origin::file;
   Modifiers modifiers;
   Location location;
 };

@@ -48,6 +48,11 @@ struct Variable {
   }
 };
 
+/// `$(call V)` and `$(V:a=b)` give nothing for a target's `V +=`, whatever it appends to.
+inline bool is_empty_addition(const Variable* variable) {
+  return variable != nullptr && variable->appends && variable->value.empty();
+}
+
 /// The variables of one target. There are few, so this is a list.
 class VariableSet {
  public:
@@ -73,6 +78,7 @@ struct Scope {
   const Scope* outer = nullptr;
   /// What lies beyond belongs to other targets, whose private variables do not show.
   bool outer_is_inherited = true;
+  bool is_from_patterns = false;
 };
 
 /// The global variables. An environment variable is taken in when its name is first used, so the
@@ -101,6 +107,8 @@ class GlobalVariables {
   void shield(Name name);
   /// Must be called when a variable may have become one that children get.
   void note_exportable(Name name);
+  /// The same, if this is a global variable whose origin or modifiers call for it.
+  void note_if_exportable(const Variable& variable);
 
   /// Every name that has been defined or looked for, in order.
   const std::vector<Name>& names() const { return names_; }

@@ -21,17 +21,25 @@ class Scopes {
     return scope->variables != nullptr ? scope : scope->outer;
   }
 
+  /// From now on no recipe runs, so the variables of patterns must not change the global ones.
+  void look_ahead() { looks_ahead_ = true; }
+  /// One that they would have changed since then.
+  Name spared_global() const { return spared_global_; }
+
   /// For scopes that come from a snapshot.
   VariableSet& add_set() { return sets_.emplace_back(); }
   const Scope* add(const Scope& scope) { return &scopes_.emplace_back(scope); }
 
  private:
   const VariableSet* pattern_variables_of(Name name);
+  void give_modifiers(Variable& variable, const Modifiers& modifiers, bool is_global);
 
   Evaluator& evaluator_;
   std::deque<Scope> scopes_;
   std::deque<VariableSet> sets_;
   const Scope empty_;
+  bool looks_ahead_ = false;
+  Name spared_global_;
 };
 
 }  // namespace mk2ninja

@@ -48,14 +48,14 @@ void store(Variable& variable, NewValue value, Origin origin, Location location)
 
 // In place, so that many `+=` lines cost no more than the text that they add.
 void append_to(Evaluator& evaluator, Variable& variable, const Setting& setting) {
-  std::string addition =
+  const std::string addition =
       variable.recursive ? std::string(setting.value) : evaluator.expand(setting.value);
   if (addition.empty() || !yields_to(evaluator, variable, setting.origin)) return;
-  if (!variable.value.empty()) addition.insert(addition.begin(), ' ');
-  // Options must stay in front of the variables.
-  const std::size_t at =
-      setting.name == evaluator.names.makeflags ? variable.value.find(" -- ") : kNotFound;
-  variable.value.insert(std::min(at, variable.value.size()), addition);
+  // Options must come before the variables, which are put back when the options have been read.
+  if (setting.name == evaluator.names.makeflags) {
+    variable.value.resize(std::min(variable.value.find(" -- "), variable.value.size()));
+  }
+  variable.value.append(variable.value.empty() ? "" : " ").append(addition);
   evaluator.check_size(variable.value.size());
   variable.parsed.reset();
   variable.origin = setting.origin;
@@ -154,7 +154,7 @@ Variable& assign_global(Evaluator& evaluator, const Setting& setting) {
   if (setting.name == evaluator.names.recipe_prefix) {
     evaluator.recipe_prefix = variable.value.empty() ? '\t' : variable.value[0];
   } else if (setting.name == evaluator.names.makeflags) {
-    adopt_makeflags(evaluator);
+    adopt_makeflags(evaluator, variable.origin);
   }
   return variable;
 }

@@ -132,7 +132,11 @@ void call_variable(const Call& call) {
   const Defer unbind([&] { evaluator.unbind(count); });
   Variable* variable = evaluator.find(name);
   if (is_empty_addition(variable)) return;
-  if (variable == nullptr || variable->appends) return evaluator.expand_variable(name, call.out);
+  // A function may call itself, but not for the environment of a `$(shell)`.
+  const bool keeps_old_value =
+      variable != nullptr && variable->expanding && evaluator.exports_to_shell;
+  if (variable == nullptr || variable->appends || keeps_old_value)
+    return evaluator.expand_variable(name, call.out);
   evaluator.expand_body(*variable, call.out);
 }
 

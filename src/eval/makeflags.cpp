@@ -7,20 +7,47 @@ namespace mk2ninja {
 
 namespace {
 
-/// Defines a variable that describes this run, whatever the environment says.
-Variable& force(Evaluator& evaluator, Name name, std::string value, Origin origin) {
+/// Defines a variable that describes this run, whatever the environment says. One with a stronger
+/// origin stays as the user wrote it.
+void describe_run(Evaluator& evaluator, Name name, std::string value, Origin origin) {
+  if (evaluator.options.environment_overrides) origin = Origin::environment_override;
   GlobalVariables& globals = evaluator.database.variables;
   globals.shield(name);
   Variable* variable = globals.peek(name);
   if (variable == nullptr) {
     variable = &globals.add(name);
-    variable->exported = Export::yes;
+    const bool keeps_exporting =
+        name == evaluator.names.makeflags || evaluator.environment.find(name.text()) != nullptr;
+    if (keeps_exporting) variable->exported = Export::yes;
     globals.note_exportable(name);
+  } else if (variable->origin > origin) {
+    return;
   }
   variable->set_value(std::move(value));
   variable->recursive = true;
   variable->origin = origin;
-  return *variable;
+}
+
+void take_options(std::string_view flags, MakeOptions& options) {
+  const ScopedValue assignments(options.assignments, Strings{});
+  parse_options(split_flags(flags), OptionSource::makefile, options);
+}
+
+void assign_variables_of_flags(Evaluator& evaluator, Origin origin) {
+  GlobalVariables& globals = evaluator.database.variables;
+  MakeOptions flags;
+  parse_options(split_flags(evaluator.value_of(evaluator.names.makeflags)), OptionSource::makefile,
+                flags);
+  for (const std::string& word : flags.assignments) {
+    const Assignment assignment = parse_assignment(word).value_or(Assignment{});
+    const Name name(assignment.name);
+    if (!name || name == evaluator.names.makeflags) continue;
+    const Variable* known = globals.find_unread(name);
+    if (known != nullptr && known->origin > origin) continue;
+    assign_global(evaluator, {name, assignment.op, assignment.value, origin});
+    globals.find(
+        name);  // A snapshot keeps a value of the environment's origin only once it is read.
+  }
 }
 
 }  // namespace
@@ -48,8 +75,9 @@ void publish_makeflags(Evaluator& evaluator) {
   const MakeOptions& options = evaluator.options;
   std::string flags = format_flags(options);
   const std::string_view dashed = trim_left(flags);
-  force(evaluator, Name("MFLAGS"),
-        concat(dashed.empty() || dashed.starts_with('-') ? "" : "-", dashed), Origin::environment);
+  describe_run(evaluator, Name("MFLAGS"),
+               concat(dashed.empty() || dashed.starts_with('-') ? "" : "-", dashed),
+               Origin::environment);
   if (!options.evals.empty()) flags += " $(-*-eval-flags-*-)";
   const Name overrides(evaluator.database.modes.posix ? "-*-command-variables-*-"
                                                       : "MAKEOVERRIDES");
@@ -57,27 +85,16 @@ void publish_makeflags(Evaluator& evaluator) {
       list != nullptr && !list->value.empty()) {
     flags += concat(" -- $(", overrides.text(), ")");
   }
-  force(evaluator, evaluator.names.makeflags, std::move(flags),
-        options.environment_overrides ? Origin::environment_override : Origin::file);
+  describe_run(evaluator, evaluator.names.makeflags, std::move(flags), Origin::file);
 }
 
-void adopt_makeflags(Evaluator& evaluator) {
+void adopt_makeflags(Evaluator& evaluator, Origin origin) {
   MakeOptions& options = evaluator.options;
   const std::string text = replace_all(evaluator.value_of(evaluator.names.makeflags), "$$", "$");
   evaluator.database.flag_changes.push_back(text);
   const std::size_t directory_count = options.include_dirs.size();
-  const Strings given = std::exchange(options.assignments, {});
-  parse_options(split_flags(text), OptionSource::makefile, options);
-  for (const std::string& word : std::exchange(options.assignments, given)) {
-    const Assignment assignment = parse_assignment(word).value_or(Assignment{});
-    const Name name(assignment.name);
-    const Variable* known = evaluator.database.variables.peek(name);
-    if (!name || name == evaluator.names.makeflags ||
-        (known != nullptr && known->origin >= Origin::command_line)) {
-      continue;
-    }
-    assign_global(evaluator, {name, assignment.op, assignment.value, Origin::command_line});
-  }
+  take_options(text, options);
+  assign_variables_of_flags(evaluator, origin);
   if (options.include_dirs.size() != directory_count) {
     define_global(evaluator, Name(".INCLUDE_DIRS"), join(include_directories(options), " "),
                   Origin::builtin, Flavor::simple);
@@ -88,25 +105,14 @@ void adopt_makeflags(Evaluator& evaluator) {
 
 void revive_command_line_variables(Evaluator& evaluator) {
   if (evaluator.options.assignments.empty()) return;
-  MakeOptions passed_on;
-  parse_options(split_flags(evaluator.value_of(evaluator.names.makeflags)),
-                OptionSource::environment, passed_on);
-  const Origin origin =
-      evaluator.options.environment_overrides ? Origin::environment_override : Origin::environment;
-  for (const std::string& word : passed_on.assignments) {
-    const Assignment assignment = parse_assignment(word).value_or(Assignment{});
-    const Name name(assignment.name);
-    const Variable* known = evaluator.database.variables.find_unread(name);
-    if (!name || (known != nullptr && known->origin > origin)) continue;
-    assign_global(evaluator, {name, assignment.op, assignment.value, origin});
-    evaluator.database.variables.find(name);  // So that a snapshot keeps the value.
-  }
+  assign_variables_of_flags(evaluator, evaluator.options.environment_overrides
+                                           ? Origin::environment_override
+                                           : Origin::environment);
 }
 
 void replay_makeflags(Evaluator& evaluator) {
-  const ScopedValue assignments(evaluator.options.assignments, Strings{});
   for (const std::string& text : evaluator.database.flag_changes) {
-    parse_options(split_flags(text), OptionSource::makefile, evaluator.options);
+    take_options(text, evaluator.options);
   }
 }
 

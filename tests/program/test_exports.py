@@ -58,5 +58,40 @@ class Exports(TreeTest):
         self.assertLess(len(self.take_log()), 196)
 
 
+class WhereOlderMakeDiffers(TreeTest):
+    """Each case shows A, as the recipe of `low` gets it."""
+
+    def expect(self, lines, value, *arguments, **options):
+        def check(build):
+            self.makefile("top: low", 'low: ; @echo "$${A-unset}" > $@', *lines)
+            build(*arguments, **options)
+            self.assertEqual(self.read("low"), value + "\n")
+        self.in_both_modes(check)
+
+    def test_private_variable_of_a_pattern_is_not_exported(self):
+        self.expect(["export A = global", "l%: private A = pattern"], "global")
+
+    def test_target_variable_keeps_the_word_that_it_took_for_a_shell_call(self):
+        self.expect(["unexport A", "low: A = own", "low: B := $(shell true)", "export A"], "unset")
+
+    def test_undefined_variable_of_the_command_line_comes_back(self):
+        self.expect(["override undefine A"], "given", "A=given")
+
+    def test_command_line_defines_a_variable_of_the_environment_again(self):
+        self.expect([], "$$(B)", "A?=unused", env={"A": "$(B)"})
+
+    def test_variable_in_makeflags_has_the_origin_of_makeflags(self):
+        self.expect(["MAKEFLAGS += B=flags", "B = later", "export A = $B $(origin B)"], "later file")
+
+    def test_pattern_expands_an_escaping_assignment_late(self):
+        self.expect(["B = early", "l%: export A :::= $B", "B = late"], "late")
+
+    def test_shell_call_gets_the_variable_of_a_loop(self):
+        self.expect(["export B = global", "export A := $(foreach B,loop,$(shell echo $$B))"], "loop")
+
+    def test_shell_call_gets_no_value_from_a_function_that_is_under_way(self):
+        self.expect(["f = f$(shell echo $$B)", "export B = b$(call f)", "C := $f", "export A := $C"], "fb")
+
+
 if __name__ == "__main__":
     unittest.main()

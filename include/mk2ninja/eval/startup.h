@@ -23,8 +23,9 @@ void finish_reading(Evaluator& evaluator);
 
 /// Sets MAKEFLAGS and MFLAGS from the options.
 void publish_makeflags(Evaluator& evaluator);
-/// A makefile has assigned to MAKEFLAGS: takes over the options in it.
-void adopt_makeflags(Evaluator& evaluator);
+/// A makefile has assigned to MAKEFLAGS: takes over the options in it. The variables in it get the
+/// `origin` of MAKEFLAGS itself.
+void adopt_makeflags(Evaluator& evaluator, Origin origin);
 /// After reading, make takes in MAKEFLAGS once more, as if from the environment. So a variable of
 /// the command line that `override undefine` has removed comes back.
 void revive_command_line_variables(Evaluator& evaluator);

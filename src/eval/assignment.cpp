@@ -92,8 +92,7 @@ Variable& store_in(VariableSet& set, const Setting& setting, NewValue value) {
 Variable& assign_in_scope(Evaluator& evaluator, VariableSet& set, const Scope& scope,
                           const Setting& setting) {
   const ScopedValue in_scope(evaluator.context.scope, &scope);
-  const ScopedValue no_automatics(evaluator.context.automatic, nullptr);
-  const ScopedValue no_bindings(evaluator.context.outer_bindings, evaluator.binding_count());
+  const ScopedValue outside(evaluator.context.outer_bindings, evaluator.binding_count());
   if (setting.op == Operator::conditional) {
     if (Variable* known = evaluator.find(setting.name)) return *known;
   }
@@ -154,6 +153,9 @@ Variable& assign_global(Evaluator& evaluator, const Setting& setting) {
   if (setting.name == evaluator.names.recipe_prefix) {
     evaluator.recipe_prefix = variable.value.empty() ? '\t' : variable.value[0];
   } else if (setting.name == evaluator.names.makeflags) {
+    evaluator.database.modes.makeflags_replaced |= variable.origin > Origin::environment_override &&
+                                                   variable.origin == setting.origin &&
+                                                   setting.op != Operator::append;
     adopt_makeflags(evaluator, variable.origin);
   }
   return variable;

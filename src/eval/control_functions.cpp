@@ -135,8 +135,9 @@ void call_variable(const Call& call) {
   // A function may call itself, but not for the environment of a `$(shell)`.
   const bool keeps_old_value =
       variable != nullptr && variable->expanding && evaluator.exports_to_shell;
-  if (variable == nullptr || variable->appends || keeps_old_value)
+  if (variable == nullptr || variable->appends || keeps_old_value) {
     return evaluator.expand_variable(name, call.out);
+  }
   evaluator.expand_body(*variable, call.out);
 }
 

@@ -65,6 +65,20 @@ std::vector<Name> names_to_consider(const Evaluator& evaluator) {
   return names;
 }
 
+/// After `override MAKEFLAGS +=`, the variable keeps the `-j` that it had. A translation reads the
+/// makefiles without one, and each build brings its own.
+void add_jobs_if_frozen(Evaluator& evaluator, EnvironmentChanges& changes) {
+  const Variable* variable = evaluator.database.variables.peek(evaluator.names.makeflags);
+  const MakeOptions& options = evaluator.options;
+  const auto flags = changes.find("MAKEFLAGS");
+  if (variable == nullptr || variable->origin != Origin::override_directive ||
+      evaluator.database.modes.makeflags_replaced || options.jobserver_auth.empty() ||
+      flags == changes.end() || !flags->second || contains(*flags->second, "--jobserver-auth=")) {
+    return;
+  }
+  *flags->second += format_flags({.jobs = options.jobs, .jobserver_auth = options.jobserver_auth});
+}
+
 }  // namespace
 
 EnvironmentChanges collect_exports(Evaluator& evaluator,
@@ -88,6 +102,7 @@ EnvironmentChanges collect_exports(Evaluator& evaluator,
       changes[name.str()] = value_of ? value_of(variable) : evaluator.value_of(variable);
     }
   }
+  add_jobs_if_frozen(evaluator, changes);
   changes["MAKELEVEL"] = std::to_string(evaluator.level + 1);
   return changes;
 }

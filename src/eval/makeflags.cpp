@@ -33,12 +33,11 @@ void take_options(std::string_view flags, MakeOptions& options) {
   parse_options(split_flags(flags), OptionSource::makefile, options);
 }
 
-void assign_variables_of_flags(Evaluator& evaluator, Origin origin) {
+void assign_variables_in(std::string_view flags, Evaluator& evaluator, Origin origin) {
   GlobalVariables& globals = evaluator.database.variables;
-  MakeOptions flags;
-  parse_options(split_flags(evaluator.value_of(evaluator.names.makeflags)), OptionSource::makefile,
-                flags);
-  for (const std::string& word : flags.assignments) {
+  MakeOptions parsed;
+  parse_options(split_flags(flags), OptionSource::makefile, parsed);
+  for (const std::string& word : parsed.assignments) {
     const Assignment assignment = parse_assignment(word).value_or(Assignment{});
     const Name name(assignment.name);
     if (!name || name == evaluator.names.makeflags) continue;
@@ -90,11 +89,12 @@ void publish_makeflags(Evaluator& evaluator) {
 
 void adopt_makeflags(Evaluator& evaluator, Origin origin) {
   MakeOptions& options = evaluator.options;
-  const std::string text = replace_all(evaluator.value_of(evaluator.names.makeflags), "$$", "$");
+  const std::string flags = evaluator.value_of(evaluator.names.makeflags);
+  const std::string text = replace_all(flags, "$$", "$");
   evaluator.database.flag_changes.push_back(text);
   const std::size_t directory_count = options.include_dirs.size();
   take_options(text, options);
-  assign_variables_of_flags(evaluator, origin);
+  assign_variables_in(flags, evaluator, origin);
   if (options.include_dirs.size() != directory_count) {
     define_global(evaluator, Name(".INCLUDE_DIRS"), join(include_directories(options), " "),
                   Origin::builtin, Flavor::simple);
@@ -105,9 +105,9 @@ void adopt_makeflags(Evaluator& evaluator, Origin origin) {
 
 void revive_command_line_variables(Evaluator& evaluator) {
   if (evaluator.options.assignments.empty()) return;
-  assign_variables_of_flags(evaluator, evaluator.options.environment_overrides
-                                           ? Origin::environment_override
-                                           : Origin::environment);
+  assign_variables_in(
+      evaluator.value_of(evaluator.names.makeflags), evaluator,
+      evaluator.options.environment_overrides ? Origin::environment_override : Origin::environment);
 }
 
 void replay_makeflags(Evaluator& evaluator) {

@@ -45,9 +45,12 @@ std::uint32_t hash_of(std::string_view name) {
 void sort_as_make_removes(std::vector<Node*>& files, std::size_t known_files) {
   std::size_t slots = 1024;
   while (known_files > slots - slots / 16) slots *= 2;
-  std::stable_sort(files.begin(), files.end(), [slots](const Node* a, const Node* b) {
-    return hash_of(a->name.text()) % slots < hash_of(b->name.text()) % slots;
-  });
+  // Of two names with one slot, the later goes on to the next free one.
+  const auto place_of = [slots](const Node* file) {
+    return std::pair(hash_of(file->name.text()) % slots, file->name.id());
+  };
+  std::sort(files.begin(), files.end(),
+            [&](const Node* a, const Node* b) { return place_of(a) < place_of(b); });
 }
 
 }  // namespace mk2ninja

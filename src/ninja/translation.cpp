@@ -33,10 +33,11 @@ void Translation::evaluate(std::unique_ptr<Session>& session, int jobs) {
     if (!each.options.jobs) each.options.jobs = jobs;
   });
   session->builder().remove_intermediates();
-  // Native edges run beside no jobserver of ours.
+  // Native edges run beside no jobserver and no output lock of ours.
   runtime_.slots.close();
   if (!session->options.jobs_from_makefile) session->options.jobs.reset();
   session->options.jobserver_auth.clear();
+  session->options.sync_mutex.clear();
   publish_makeflags(session->evaluator);
 }
 

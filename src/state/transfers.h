@@ -32,7 +32,8 @@ template <typename Codec>
 void transfer(Codec& codec, Modes& m) {
   transfer_all(codec, m.posix, m.second_expansion, m.one_shell, m.export_all, m.delete_on_error,
                m.not_parallel, m.silent, m.ignore_errors, m.all_secondary, m.no_intermediates,
-               m.suffixes_stated, m.read_goals, m.read_restarts, m.listed_variables);
+               m.suffixes_stated, m.makeflags_replaced, m.read_goals, m.read_restarts,
+               m.listed_variables);
 }
 
 void encode_global(Encoder& encoder, const GlobalVariables& globals, Name name);

@@ -23,11 +23,25 @@ class InBothModes(TreeTest):
         self.assertEqual(self.execute(), "5\n")
         self.assertEqual(len(self.take_log()), 12)
 
+    def test_exported_scripts_that_read_each_other_may_get_other_values(self):
+        self.write("a", "echo ${B:-c}")
+        self.write("b", 'test "$A" = "$C" && echo c || echo other')
+        self.makefile("export A = $(shell sh a)", "export B = $(shell sh b)", "export C = $(shell echo c)",
+                      "all: ; @echo $$A")
+        self.assertEqual(self.execute(), "c\n")  # Make runs b with C and without A, and prints "other".
+
     def test_restart_stays_in_the_process(self):
         self.use_own_copy_of_program()
         self.makefile("all: ; @echo restarts=$(MAKE_RESTARTS)", "include made.mk",
                       f"made.mk: ; @rm {self.program}; touch $@")
         self.assertEqual(self.execute(), "restarts=1\n")
+
+    def test_crowd_of_intermediate_files_is_listed_in_nearly_makes_order(self):
+        names = " ".join(f"f{number}" for number in range(500))
+        self.makefile(f"out: {names} ; @:", f".INTERMEDIATE: {names}", f"{names}: ; @:")
+        ours, makes = (run("-n").splitlines()[-1].split() for run in (self.execute, self.make))
+        self.assertNotEqual(ours, makes)
+        self.assertLess(max(abs(ours.index(name) - makes.index(name)) for name in makes), 30)
 
     def test_debug_output_is_shorter(self):
         self.makefile("all: ; @:")

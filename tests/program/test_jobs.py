@@ -114,6 +114,14 @@ class Budget(TreeTest):
         self.assertIn("4 native edges", self.translate())
         self.check_peak(2, self.ninja("-j4"))
 
+    def test_overridden_makeflags_pass_the_budget_on_unless_they_replace_it(self):
+        def check(case):
+            self.tree(case[1], "$(MAKE)", f"override MAKEFLAGS {case[0]} -r", ".NOTPARALLEL:")
+            self.check_peak(case[1], self.execute("-j3"))
+            self.translate()
+            self.check_peak(case[1], self.ninja("-j3"))
+        self.each([("+=", 3), (":=", 1)], check)
+
     def test_low_limit_on_open_files(self):
         self.tree(3)
         self.check_peak(3, self.execute("-j3", preexec_fn=limited(resource.RLIMIT_NOFILE, 64)))

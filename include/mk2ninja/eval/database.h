@@ -38,9 +38,10 @@ struct Modes {
   bool all_secondary = false;
   bool no_intermediates = false;
   bool suffixes_stated = false;
-  bool read_goals = false;        ///< The makefiles looked at MAKECMDGOALS.
-  bool read_restarts = false;     ///< They looked at MAKE_RESTARTS.
-  bool listed_variables = false;  ///< They looked at .VARIABLES, and so at the whole environment.
+  bool makeflags_replaced = false;  ///< For good, by `override` or on the command line.
+  bool read_goals = false;          ///< The makefiles looked at MAKECMDGOALS.
+  bool read_restarts = false;       ///< They looked at MAKE_RESTARTS.
+  bool listed_variables = false;    ///< They looked at .VARIABLES, and so at the whole environment.
 };
 
 /// The result of reading the makefiles.

@@ -68,10 +68,10 @@ def without_some_lines(steps: Steps) -> Iterator[Steps]:
 def without_a_term(steps: Steps) -> Iterator[Steps]:
     def shorter(content: str) -> Iterator[str]:
         for found in TERM.finditer(content):
-            end = found.end()
-            while end < len(content) and content.count("(", found.start(), end) > content.count(")", found.start(), end):
+            start, end = found.span()
+            while end < len(content) and content.count("(", start, end) > content.count(")", start, end):
                 end += 1
-            yield content[:found.start()] + content[end:]
+            yield content[:start] + content[end:]
     return with_shorter_files(steps, shorter)
 
 

@@ -48,8 +48,9 @@ const VariableSet* Scopes::pattern_variables_of(Name name) {
 // Where `%.o: export X ?= 1` finds a global X, make exports that from then on. Without the word, it
 // stops exporting it.
 void Scopes::give_modifiers(Variable& variable, const Modifiers& modifiers, bool is_global) {
-  if (variable.exported == modifiers.exported && variable.is_private == modifiers.is_private)
+  if (variable.exported == modifiers.exported && variable.is_private == modifiers.is_private) {
     return;
+  }
   if (is_global && looks_ahead_) {
     spared_global_ = variable.name;
     return;

@@ -44,8 +44,8 @@ void assign_variables_in(std::string_view flags, Evaluator& evaluator, Origin or
     const Variable* known = globals.find_unread(name);
     if (known != nullptr && known->origin > origin) continue;
     assign_global(evaluator, {name, assignment.op, assignment.value, origin});
-    globals.find(
-        name);  // A snapshot keeps a value of the environment's origin only once it is read.
+    // A snapshot keeps a value of the environment's origin only once it has been read.
+    globals.find(name);
   }
 }
 

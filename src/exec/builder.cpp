@@ -45,7 +45,7 @@ Outcome Builder::update(std::span<Goal> goals) {
     const bool quiet = goal.makefile != nullptr && !debug_.makefiles;
     const ScopedValue debug(debug_.basic, debug_.basic && !quiet);
     goal.node = &resolver_.reach(*goal.node, nullptr);
-    require(*goal.node, {nullptr, true, false}, goal);
+    require(*goal.node, {}, goal);
     run_ready_nodes();
     report_finished_goals({&goal, 1});
   }

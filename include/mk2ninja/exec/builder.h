@@ -59,9 +59,9 @@ class Builder : private JobRunner::Listener {
     done,
   };
   struct Waiter {
-    Node* node;
-    bool until_done;  ///< Otherwise it is enough that we are dormant.
-    bool compares_times;
+    Node* node = nullptr;
+    bool until_done = true;  ///< Otherwise it is enough that we are dormant.
+    bool compares_times = false;
   };
   struct State {
     Phase phase = Phase::unvisited;

@@ -44,7 +44,10 @@ class Author:
     def __init__(self, seed: int, newer: bool) -> None:
         self.random, self.newer = random.Random(seed), newer
         self.count = 0
-        self.uses = {name: Use.FREE if newer else self.random.choice(list(Use)) for name in NAMES}
+        # In 4.4, a $(shell) settles for good whether a target's variable is exported as the global is.
+        self.has_shell = newer or self.chance(.6)
+        uses = [use for use in Use if use is not Use.EXPORTED_GLOBALLY or not self.has_shell]
+        self.uses = {name: Use.FREE if newer else self.random.choice(uses) for name in NAMES}
         self.unshown = [name for name in NAMES if self.uses[name] is Use.FREE and not newer]
         # The two also disagree where a variable of the command line meets `-e`, `undefine` or a loop.
         self.environment_overrides = self.chance(.1)
@@ -95,7 +98,7 @@ class Author:
             (.6 * nests, lambda: f"$(if {inner()},{inner()},{inner()})"),
             (.4 * nests, lambda: f"$({self.random.choice(['or', 'and'])} {inner()},{inner()})"),
             (.8 * nests, lambda: f"$(foreach {local()},{self.word()} {self.word()},{inner()})"),
-            (.8 * nests, lambda: f"$(shell {self.shell_command(inner())})"),
+            (1.2 * nests * self.has_shell, lambda: f"$(shell {self.shell_command(inner())})"),
             (.4 * nests * self.newer, lambda: f"$(let {local()} v,{self.word()} {self.word()}{inner()},{inner()})"))
 
     def shell_command(self, text: str) -> str:
@@ -104,8 +107,9 @@ class Author:
 
     def operator_and_value(self, name: str, for_target: bool = False) -> tuple[str, str]:
         earlier = NAMES[:NAMES.index(name)]
-        operator = self.random.choice(["=", "=", "=", ":=", ":=", "::=", "+=", "+=", "+=", "!="] + [":::="] * self.newer
-                                      + ["?="] * (not for_target or self.uses[name] is Use.FREE))
+        operators = ["=", "=", "=", ":=", ":=", "::=", "+=", "+=", "+="] + [":::="] * self.newer
+        operators += ["!="] * self.has_shell + ["?="] * (not for_target or self.uses[name] is Use.FREE)
+        operator = self.random.choice(operators)
         if operator == "!=":
             return operator, self.shell_command(self.text(earlier, 1))
         return operator, self.text(NAMES if operator.startswith(":") else earlier)
@@ -117,6 +121,8 @@ class Author:
             odds["export"] = 1
         elif for_target and use is Use.EXPORTED_GLOBALLY:
             odds["export"] = odds["override"] = 0
+        elif use is Use.EXPORTED_GLOBALLY and name in self.for_arguments:
+            odds["override"] = 0
         words = [word for word, probability in odds.items() if self.chance(probability)]
         self.random.shuffle(words)
         return "".join(word + " " for word in words)
@@ -200,7 +206,7 @@ class Author:
         return "".join(f" {self.argument()}" for _ in range(count))
 
     def rule(self, target: str, prerequisite: str, log: str) -> str:
-        change = self.evaluation(self.assignment()) if self.chance(.1) else ""
+        change = self.evaluation(self.assignment(for_target=True)) if self.chance(.1) else ""
         environment = " ".join(f"{name}=[$${{{name}-unset}}]" for name in NAMES if name not in self.unshown)
         return f"{target}: {prerequisite} ; @{change}printf '%s %s\\n' '$@ $(state) $(seen)' \"{environment}\" >> {log}"
 

@@ -126,14 +126,17 @@ std::string Evaluator::value_of(Name name) {
 }
 
 std::string Evaluator::value_of(Variable& variable) {
-  if (variable.appends && variable.recursive && !variable.expanding) return value_of(variable.name);
   if (context.speculation != nullptr) locate(variable.name);  // Which notes that it is read.
   std::string value;
-  append_value({&variable}, value);
+  if (variable.appends && variable.recursive && !variable.expanding) {
+    append_additions(variable, locate(variable.name), value);
+  } else {
+    append_value({&variable}, value);
+  }
   return value;
 }
 
-void Evaluator::append_value(const Found& found, std::string& out, bool is_appended_to) {
+void Evaluator::append_value(const Found& found, std::string& out) {
   Variable& variable = *found.variable;
   if (variable.expanding && variable.recursive) {
     // An exported variable that calls $(shell) would need its own value for the environment.
@@ -145,16 +148,21 @@ void Evaluator::append_value(const Found& found, std::string& out, bool is_appen
         variable.location ? variable.location : error_location(),
         concat("Recursive variable '", variable.name.text(), "' references itself (eventually)"));
   }
-  // A pattern's `:=` after its `+=` leaves a simple variable that appends only under another `+=`.
-  if (variable.appends && found.scope != nullptr && (variable.recursive || is_appended_to)) {
-    const ScopedValue expanding(variable.expanding, true);
+  if (!variable.appends || !variable.recursive) return expand_body(variable, out);
+  append_additions(variable, found, out);
+}
+
+void Evaluator::append_additions(Variable& variable, const Found& last, std::string& out) {
+  const ScopedValue expanding(variable.expanding, true);
+  // A pattern's `:=` after its `+=` leaves a simple variable that still appends here.
+  if (last.variable->appends && last.scope != nullptr) {
     const std::size_t start = out.size();
-    const Found outer = search(variable.name, found.scope->outer,
-                               found.inherited || found.scope->outer_is_inherited);
-    if (outer.variable != nullptr) append_value(outer, out, true);
+    const Found outer =
+        search(variable.name, last.scope->outer, last.inherited || last.scope->outer_is_inherited);
+    if (outer.variable != nullptr) append_additions(variable, outer, out);
     if (out.size() > start) out += ' ';
   }
-  expand_body(variable, out);
+  expand_body(*last.variable, out);
 }
 
 void Evaluator::expand_body(Variable& variable, std::string& out) {

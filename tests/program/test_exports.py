@@ -89,6 +89,9 @@ class WhereOlderMakeDiffers(TreeTest):
     def test_shell_call_gets_the_variable_of_a_loop(self):
         self.expect(["export B = global", "export A := $(foreach B,loop,$(shell echo $$B))"], "loop")
 
+    def test_shell_call_in_a_private_addition_gets_the_addition_that_it_hides(self):
+        self.expect(["top: export B += t", "low: private B += l$(shell echo $$B)", "low: export A = $B"], "t lt l")
+
     def test_shell_call_gets_no_value_from_a_function_that_is_under_way(self):
         self.expect(["f = f$(shell echo $$B)", "export B = b$(call f)", "C := $f", "export A := $C"], "fb")
 

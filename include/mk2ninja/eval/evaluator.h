@@ -195,7 +195,9 @@ class Evaluator {
   Found locate(Name name);
   Variable* find_global(Name name);
   bool is_automatic(Name name) const;
-  void append_value(const Found& found, std::string& out, bool is_appended_to = false);
+  void append_value(const Found& found, std::string& out);
+  /// The value of a target's `+=`: all that `last` appends to, and then its own.
+  void append_additions(Variable& variable, const Found& last, std::string& out);
   void expand_reference(std::string_view reference, std::string& out);
 
   std::deque<Binding> bindings_;

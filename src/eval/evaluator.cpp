@@ -230,7 +230,7 @@ Evaluator::Found Evaluator::search_scopes(Name name, const Scope* scope, bool in
     if (unless_hidden(variable, inherited) != nullptr) return {variable, scope, inherited};
     inherited |= scope->outer_is_inherited;
   }
-  return {find_bound_outside(name), nullptr, inherited};
+  return {unless_hidden(find_bound_outside(name), inherited), nullptr, inherited};
 }
 
 Evaluator::Found Evaluator::search(Name name, const Scope* scope, bool inherited) {

@@ -90,7 +90,8 @@ class WhereOlderMakeDiffers(TreeTest):
         self.expect(["export B = global", "export A := $(foreach B,loop,$(shell echo $$B))"], "loop")
 
     def test_shell_call_in_a_private_addition_gets_the_addition_that_it_hides(self):
-        self.expect(["top: export B += t", "low: private B += l$(shell echo $$B)", "low: export A = $B"], "t lt l")
+        self.expect(["top: export B += t", "low: private B += l$(shell echo $$B)",
+                     "low: export A = $(foreach once,1,$B)"], "t lt l")
 
     def test_shell_call_gets_no_value_from_a_function_that_is_under_way(self):
         self.expect(["f = f$(shell echo $$B)", "export B = b$(call f)", "C := $f", "export A := $C"], "fb")

@@ -104,7 +104,7 @@ void adopt_makeflags(Evaluator& evaluator, Origin origin) {
 }
 
 void revive_command_line_variables(Evaluator& evaluator) {
-  if (evaluator.options.assignments.empty()) return;
+  if (evaluator.options.assignments.empty() && evaluator.database.flag_changes.empty()) return;
   assign_variables_in(
       evaluator.value_of(evaluator.names.makeflags), evaluator,
       evaluator.options.environment_overrides ? Origin::environment_override : Origin::environment);

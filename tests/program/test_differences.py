@@ -30,6 +30,10 @@ class InBothModes(TreeTest):
                       "all: ; @echo $$A")
         self.assertEqual(self.execute(), "c\n")  # Make runs b with C and without A, and prints "other".
 
+    def test_shell_call_hidden_by_a_private_addition_does_not_get_its_own_variable(self):
+        self.makefile("export A = a$(shell echo $$A)", "%: private A += b", "all: ; @echo $A")
+        self.assertEqual(self.execute(), "a b\n")  # Make prints "aa b".
+
     def test_restart_stays_in_the_process(self):
         self.use_own_copy_of_program()
         self.makefile("all: ; @echo restarts=$(MAKE_RESTARTS)", "include made.mk",

@@ -23,6 +23,7 @@ class Locales(TreeTest):
     def setUp(self):
         super().setUp()
         self.environment["LOCPATH"] = self.locales
+        self.environment["LSAN_OPTIONS"] = "detect_leaks=0"  # glibc's newlocale leaks its copy of LOCPATH.
 
     def tree(self, *lines):
         for name in ("alpha.c", "Zeta.c", "é.c", "a/x.c", "a/Y.c", "a-b/a.c", "B/a.c"):

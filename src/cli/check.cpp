@@ -24,12 +24,16 @@ Verdict take_in_depfiles(TranslatedTree& tree, CheckResult result) {
 
 /// Runs the rules of the makefiles. Returns whether that changed one.
 bool remake_makefiles(Program& program, TranslatedTree& tree) {
+  std::optional<MakeCall> call;
+  if (tree.replay_or_begin(call, {"remake makefiles"})) return false;
   Session& session = program.new_session();
   restore_database(tree.reader(), {}, session.database);
   replay_makeflags(session.evaluator);
   session.prepare();
   const bool changed = session.remake_makefiles();
   session.wind_down();
+  if (changed) program.runtime.reuse.journal.note({Reason::makes_target, "a makefile"});
+  if (call) call->finish(true);
   if (changed) ++program.runtime.invocation.restarts;
   return changed;
 }
@@ -126,6 +130,7 @@ void check_and_give_verdict(Program& program, TranslatedTree& tree) {
 
 ExitCode check_tree(Program& program, TranslatedTree& tree) {
   forget_whole_call(tree.layout());
+  program.runtime.reuse.begin_build();
   try {
     check_and_give_verdict(program, tree);
     return ExitCode::success;

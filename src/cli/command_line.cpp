@@ -38,7 +38,7 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
   Strings rest = words;
   // Sub-makes are many, and should not pay for options that they never get.
   const auto is_ours_too = [](const std::string& word) {
-    return is_one_of(word, {"--stats", "--progress", "--ordered"});
+    return is_one_of(word, {"--stats", "--progress", "--ordered", "--no-reuse", "--verify-reuse"});
   };
   if (!as_make || std::any_of(rest.begin(), rest.end(), is_ours_too)) take_own_options(rest, line);
   line.run |= as_make;
@@ -56,6 +56,8 @@ Strings arguments_to_save(const CommandLine& command_line) {
   if (options.track_commands) words.emplace_back("--track-commands");
   if (options.ordered) words.emplace_back("--ordered");
   if (options.compdb) words.emplace_back("--compdb");
+  if (options.no_reuse) words.emplace_back("--no-reuse");
+  if (options.verify_reuse) words.emplace_back("--verify-reuse");
   MakeOptions make = command_line.make;
   make.directories.clear();
   make.jobserver_auth.clear();

@@ -19,6 +19,8 @@ void open_or_regenerate(Program& program, TranslatedTree& tree) {
 }
 
 ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key, bool recursive) {
+  if (recursive && tree.knows_ninjas_call()) program.edge_output->show_at_once();
+  if (tree.replay_or_begin(program.call, {"job", key})) return ExitCode::success;
   Session& session = program.new_session();
   const std::vector<Node*> goals =
       restore_job(tree.reader(), key, session.evaluator, session.resolver);
@@ -26,7 +28,6 @@ ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key,
   if (recursive) {
     tree.share_jobs(session.options);
     program.runtime.slots.name_after(key);
-    if (tree.knows_ninjas_call()) program.edge_output->show_at_once();
   }
   session.prepare();
   return session.build(goals, false);
@@ -39,6 +40,7 @@ ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& ow
     return make_whole_call(program, tree, Makefiles::restore_if_possible);
   }
   if (has_all_goals || own_goals.empty()) tree.take_all_slots();
+  if (tree.replay_or_begin(program.call, {"goal", join(own_goals, " ")})) return ExitCode::success;
   return run_goals(program, tree, own_goals);
 }
 

@@ -31,7 +31,7 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   program.edge_output = std::make_unique<EdgeOutput>();
   if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
   const RecipeCall call = RecipeCall::parse({arguments.begin() + 2, arguments.end()});
-  return static_cast<ExitCode>(run_recipe(call, runtime.environment, runtime.console));
+  return static_cast<ExitCode>(run_recipe(call, runtime));
 }
 
 ExitCode dispatch(Program& program, const Strings& words) {
@@ -58,11 +58,24 @@ ExitCode dispatch(Program& program, const Strings& words) {
   }
   const CommandLine& line = program.command_line;
   if (line.make.help || line.make.version) {
-    runtime.console.write(Stream::out,
-                          line.make.help ? help_text(name, as_make) : version_text(line.run));
+    const std::string text = line.make.help ? help_text(name, as_make) : version_text(line.run);
+    runtime.console.write(Stream::out, text);
+    MakeCall::report_fixed_output(runtime.reuse, text);
     return ExitCode::success;
   }
-  return line.run ? run_make(program) : translate(program);
+  return line.run ? run_make(program, words) : translate(program);
+}
+
+void print_stats(Program& program) {
+  Runtime& runtime = program.runtime;
+  const auto locate = [&program](Name target) {
+    const Recipe* recipe =
+        program.session ? program.session->resolver.graph().node(target).recipe : nullptr;
+    return recipe != nullptr ? recipe->location : Location();
+  };
+  // It goes past the console, so that no record has it.
+  runtime.console.clear_status();
+  write_all(static_cast<int>(Stream::err), runtime.stats.report() + runtime.reuse.report(locate));
 }
 
 /// Runs one step, and turns whatever ends it early into a message and an exit code.
@@ -84,15 +97,22 @@ ExitCode reporting_errors(Console& console, const Step& step) {
 
 }  // namespace
 
-void Program::enter() {
-  runtime.options = command_line.make;
-
-  for (const std::string& directory : runtime.options.directories) {
+Strings Program::change_directories() {
+  Strings paths;
+  for (const std::string& directory : command_line.make.directories) {
     const bool at_home = directory == "~" || directory.starts_with("~/");
-    change_directory(at_home ? concat(runtime.environment.get("HOME"), directory.substr(1))
-                             : directory);
+    const std::string path =
+        at_home ? concat(runtime.environment.get("HOME"), directory.substr(1)) : directory;
+    paths.push_back(join_path(current_directory(), path));
+    change_directory(path);
   }
   runtime.invocation.directory = current_directory();
+  runtime.reuse.ask_for(command_line.translation.reuse_mode());
+  return paths;
+}
+
+void Program::take_options() {
+  runtime.options = command_line.make;
   if (command_line.run) update_directory_messages(runtime, runtime.options);
   runtime.slots.name_after(runtime.invocation.directory);
   runtime.slots.inherit(runtime.options, runtime.console);
@@ -110,7 +130,8 @@ std::optional<int> Program::enter_tree() {
   const TranslationOptions& options = command_line.translation;
   runtime.level = 0;
   runtime.console.identify(runtime.console.program(), 0);
-  enter();
+  change_directories();
+  take_options();
   runtime.options.directories.clear();
   runtime.adopt({join_path(runtime.invocation.directory, kStateFolder), options.stable_shells,
                  options.compdb ? join_path(runtime.invocation.directory, kCompileDatabase) : "",
@@ -136,12 +157,14 @@ int main_program(const Strings& words) {
   if (runtime.clock_skew) {
     runtime.console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
   }
-  if (program->command_line.stats) runtime.console.write(Stream::err, runtime.stats.report());
+  if (program->command_line.stats) print_stats(*program);
   runtime.console.leave_directory();
   if (runtime.console.lost_output()) {
     runtime.console.warn("write error: stdout");
     code = std::max(code, ExitCode::out_of_date);
   }
+  if (program->call) program->call->finish(code == ExitCode::success);
+  if (runtime.reuse.has_found_wrong_record()) code = ExitCode::failure;
   if (program->edge_layout) program->edge_layout->create_if_removed();
   program->edge_output.reset();
   return static_cast<int>(code);

@@ -36,6 +36,25 @@ TreeSettings tree_settings(const Program& program) {
   return tree;
 }
 
+/// Returns true if a record has stood for the whole make.
+bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_top) {
+  Runtime& runtime = program.runtime;
+  Reuse& reuse = runtime.reuse;
+  if (is_top) {
+    reuse.begin_build();
+    runtime.goals_may_be_default = !program.command_line.make.goals.empty();
+    reuse.set_ban(runtime.goals_may_be_default ? Reason::not_default_goals : Reason::none);
+  }
+  std::erase_if(words, [](const std::string& word) {
+    return is_one_of(word, {"--stats", "--verify-reuse"});
+  });
+  words.push_back(runtime.invocation.make_command);
+  program.call.emplace(reuse, runtime.observer, "make", words, runtime.environment,
+                       std::move(ways_in));
+  // Goals that are not the default ones leave no record at the top.
+  return program.call->replay_or_begin(is_top || reuse.ban() == Reason::none);
+}
+
 void warn_of_bad_temporary_directory(Runtime& runtime) {
   for (const std::string_view name : {"MAKE_TMPDIR", "TMPDIR"}) {
     const std::string path(runtime.environment.get(name));
@@ -48,7 +67,7 @@ void warn_of_bad_temporary_directory(Runtime& runtime) {
 
 }  // namespace
 
-ExitCode run_make(Program& program) {
+ExitCode run_make(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
   if (line.explain || line.graph || line.translation.track_commands) {
@@ -58,9 +77,13 @@ ExitCode run_make(Program& program) {
   if (runtime.level >= kMaxMakeLevel) {
     throw Error(concat("sub-makes nested more than ", std::to_string(kMaxMakeLevel), " deep"));
   }
-  program.enter();
+  const bool is_top =
+      runtime.level == 0 && TreeSettings::from(runtime.environment).state_folder.empty();
+  Strings ways_in = program.change_directories();
   describe_terminals(runtime.environment);
   runtime.adopt(tree_settings(program));
+  if (replay_or_begin(program, words, std::move(ways_in), is_top)) return ExitCode::success;
+  program.take_options();
   runtime.shows_progress = line.progress && is_terminal(1);
   if (runtime.shows_progress) runtime.sync.hold_for_status_line();
   if (runtime.level == 0 && runtime.options.jobs > 1) warn_of_bad_temporary_directory(runtime);

@@ -7,7 +7,6 @@
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/report.h"
 #include "mk2ninja/ninja/translation.h"
-#include "mk2ninja/state/evaluation_cache.h"
 
 namespace mk2ninja {
 
@@ -52,9 +51,12 @@ ExitCode translate(Program& program) {
   const int jobs = program.enter_tree().value_or(core_count());
   if (!only_reports && !line.force) refuse_foreign_manifest(line.translation.output);
   keep_standard_input(program);
+  runtime.reuse.set_ban(Reason::none);
+  runtime.reuse.log().stop();  // It is about the last build.
+  if (!only_reports) prune_caches(runtime.tree.state_folder);
   const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
   if (!only_reports && !line.translation.stable_shells.empty()) {
-    EvaluationCache::clear(runtime.tree.cache_folder());
+    clear_caches(runtime.tree.state_folder);
   }
 
   // What the makefiles print must not end up in the graph.

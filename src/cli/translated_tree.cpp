@@ -34,6 +34,7 @@ TranslatedTree::TranslatedTree(Program& program, const EdgeOrigin& origin,
   settings_.restore_environment(runtime.environment);
   program.command_line = parse_command_line(settings_.arguments, Environment(), false);
   jobs_ = program.enter_tree();
+  allow_reuse_for("");
   if (!ninja_ || !ninja_->call.jobs) runtime.slots.join(outer.jobserver_auth);
 }
 
@@ -49,6 +50,7 @@ std::string TranslatedTree::open() {
     reader_ = std::make_shared<RecordReader>(file->bytes(), program_identity());
     program_.retained.push_back(reader_);
     info_ = stored_info(*reader_);
+    allow_reuse_for(info_.default_goal);
   } catch (const Damaged&) {
     return "the snapshot is missing, damaged or from another version of mk2ninja";
   }
@@ -62,6 +64,25 @@ bool TranslatedTree::hands_over_all_goals() const {
   const std::vector<Name> handed_over = stored_goal_lists(reader()).handed_over;
   return std::all_of(asked.begin(), asked.end(),
                      [&](const std::string& goal) { return has(handed_over, Name::find(goal)); });
+}
+
+void TranslatedTree::allow_reuse_for(const std::string& default_goal) {
+  const bool is_default = ninja_ && ninja_->call.asks_for_default(default_goal);
+  program_.runtime.reuse.set_ban(is_default ? Reason::none : Reason::not_default_goals);
+}
+
+bool TranslatedTree::replay_or_begin(std::optional<MakeCall>& call, Strings words) {
+  Runtime& runtime = program_.runtime;
+  if (runtime.reuse.ban() != Reason::none) return false;
+  const std::string label = words.back().empty() ? "make" : words.back();
+  words.insert(words.end(), {layout_.manifest(), settings_id_, join(goals(), " "),
+                             std::to_string(job_budget()), ninja_->call.keeps_going ? "-k" : "",
+                             runtime.slots.is_serial() ? "" : "jobserver"});
+  if (call.emplace(runtime.reuse, runtime.observer, label, words, runtime.environment)
+          .replay_or_begin(true))
+    return true;
+  runtime.reuse.journal.note_state_file(layout_.snapshot());
+  return false;
 }
 
 int TranslatedTree::job_budget() const {

@@ -40,6 +40,10 @@ class TranslatedTree {
   /// Whether Ninja was given goals, and all of them go to the executor.
   bool hands_over_all_goals() const;
 
+  /// Makes a step of what this edge does next, which `words` name. Returns true if a record has
+  /// stood for it.
+  bool replay_or_begin(std::optional<MakeCall>& call, Strings words);
+
   Verdict translate_again(Replay replay,
                           Translation::OldParts old_parts = Translation::OldParts::remove);
   void announce_regeneration(std::string_view reason) const;
@@ -49,6 +53,7 @@ class TranslatedTree {
   void take_all_slots() { has_all_slots_ = true; }
 
  private:
+  void allow_reuse_for(const std::string& default_goal);
   int job_budget() const;
 
   Program& program_;

@@ -61,7 +61,12 @@ class Includer {
 
  private:
   void search(Name& name, FileContent& content) {
-    if (!directories_) directories_ = include_directories(evaluator_.options);
+    if (!directories_) {
+      // One that is missing now is left out, and may be there next time.
+      for (const std::string& given : evaluator_.options.include_dirs)
+        evaluator_.observer.exists(given);
+      directories_ = include_directories(evaluator_.options);
+    }
     for (const std::string& directory : *directories_) {
       const std::string path = join_path(directory, name.text());
       // The system's directories are not worth watching.

@@ -113,6 +113,7 @@ void Builder::require(Node& node, Waiter waiter, Goal& goal) {
 // pattern rule, changes nothing for those who have been here.
 void Builder::hand_time_to(const Waiter& waiter, const Node& input) {
   if (!waiter.compares_times) return;
+  if (waiter.node->is_made_on_demand()) runtime_.reuse.journal.note_compared(input.path);
   Time& newest = states_[*waiter.node].newest_input;
   newest = std::max(newest, time_as_input(input));
 }
@@ -290,10 +291,22 @@ bool Builder::is_out_of_date(Node& node) {
   if (node.grouped) {
     for (const Node* sibling : node.siblings) time = std::min(time, times_.of(*sibling));
   }
+  if (time != kMissing && state.newest_input > kOldest && state.newest_input != kNewest)
+    note_comparison(node);
   if (time == kMissing || (node.owner != nullptr && node.links.empty())) return true;
   if (node.recipe != nullptr) return state.goal->always_make || state.newest_input > time;
   return state.newest_input > time &&
          std::any_of(node.links.begin(), node.links.end(), has_changed);
+}
+
+void Builder::note_comparison(const Node& node) {
+  Journal& journal = runtime_.reuse.journal;
+  if (!journal.wants_facts()) return;
+  journal.note_compared(node.path);
+  for (const Node* sibling : node.siblings) journal.note_compared(sibling->path);
+  for (const Link& link : node.links) {
+    if (!link.order_only) journal.note_compared(link.node->path);
+  }
 }
 
 void Builder::finish(Node& node, Outcome outcome) {

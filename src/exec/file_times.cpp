@@ -7,7 +7,7 @@
 
 namespace mk2ninja {
 
-Time FileTimes::on_disk(Name path) const {
+Time FileTimes::look_at(Name path) const {
   if (const auto member = as_archive_member(path.text())) {
     // A member counts as missing while a newer file of its name waits to be put in.
     const Time time = member_time(*member);
@@ -16,6 +16,16 @@ Time FileTimes::on_disk(Name path) const {
   }
   return evaluator_.options.check_symlink_times ? time_through_links(path.str())
                                                 : stamp_of(path.c_str()).modified;
+}
+
+Time FileTimes::noted(Name path, Time time) const {
+  if (const auto member = as_archive_member(path.text())) {
+    runtime_.observer.note_time_in_history(Name(member->archive));
+    runtime_.observer.note_time_in_history(Name(member->member));
+  } else {
+    runtime_.reuse.journal.note_time(path, time);
+  }
+  return time;
 }
 
 Time FileTimes::read(const Node& node) {
@@ -30,7 +40,7 @@ Time FileTimes::read(const Node& node) {
   if (++reads_ == kReadsBeforeReadingAhead) read_ahead();
   const bool ahead_is_good = ahead_generation_ == runtime_.observer.directories().generation();
   const std::optional<Time> known = ahead_is_good ? ahead_.get(node.path) : std::nullopt;
-  const Time time = known ? *known : on_disk(node.path);
+  const Time time = known ? noted(node.path, *known) : on_disk(node.path);
   if (time > now_) warn_if_in_future(node.path, time);
   return time;
 }
@@ -46,7 +56,7 @@ void FileTimes::read_ahead() {
     if (is_makefile.get(name) == 0 && !database.marks(name).phony) names.push_back(name);
   }
   std::vector<Time> times(names.size());
-  for_each_in_parallel(names.size(), [&](std::size_t i) { times[i] = on_disk(names[i]); });
+  for_each_in_parallel(names.size(), [&](std::size_t i) { times[i] = look_at(names[i]); });
   for (std::size_t i = 0; i < names.size(); ++i) ahead_[names[i]] = times[i];
   ahead_generation_ = runtime_.observer.directories().generation();
 }
@@ -55,6 +65,7 @@ void FileTimes::warn_if_in_future(Name path, Time time) {
   now_ = precise_clock();
   if (time <= now_ || runtime_.clock_skew) return;
   runtime_.clock_skew = true;
+  runtime_.reuse.journal.note({Reason::clock, concat(path.text(), " is from the future")});
   const double seconds = static_cast<double>(time - now_) / kSecond;
   char figure[32];
   std::snprintf(figure, sizeof figure, seconds >= 99 ? "%.0f" : "%.2g", seconds);

@@ -64,12 +64,13 @@ bool JobRunner::reap() {
   check_signals();
   const std::size_t before = jobs_.size();
   while (!jobs_.empty()) {
-    const auto child = reap_child();
+    const auto child = next_ended_child();
     if (!child) break;
     const auto job = std::find_if(jobs_.begin(), jobs_.end(),
                                   [&](const Job& each) { return each.pid == child->pid; });
     if (job == jobs_.end()) continue;
     job->pid = -1;
+    std::exchange(job->step, nullptr)->finish_command(child->status, job->first_runs);
     if (std::exchange(job->has_input, false)) input_taken_ = false;
     runtime_.observer.disk_changes();
     if (debug_topics(evaluator_.options).jobs) {
@@ -85,6 +86,13 @@ bool JobRunner::reap() {
   }
   check_signals();
   return jobs_.size() < before;
+}
+
+std::optional<EndedChild> JobRunner::next_ended_child() {
+  for (const Job& job : jobs_) {
+    if (job.step && job.step->has_ended_under_trace()) return EndedChild{job.pid, job.step->wait()};
+  }
+  return reap_child();
 }
 
 void JobRunner::advance(Jobs::iterator job) {
@@ -115,17 +123,25 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
     return ExitStatus{};
   }
 
-  const Launch launch = launch_for(job, command);
+  Launch launch = launch_for(job, command);
   if (launch.arguments.empty()) return ExitStatus{};
   if (!signals_) signals_.emplace();
   if (!job.output.out) console.enter_directory();
   if (!held) console.clear_status();
   runtime_.observer.disk_changes();
-  const Started child = start_process(launch);
+  const std::string program = launch.arguments.front();
+  auto step =
+      std::make_unique<Step>(runtime_.reuse, std::move(launch),
+                             Step::Site{.location = command.location,
+                                        .label = job.node->name.str(),
+                                        .may_fail = may_fail(command, *job.node, evaluator_)});
+  if (const auto replayed = step->replay()) return replayed->status;
+  const Started child = step->start();
   if (child.error != 0) {
-    console.warn(concat(launch.arguments.front(), ": ", error_text(child.error)));
+    console.warn(concat(program, ": ", error_text(child.error)));
     return ExitStatus{kCannotRun};
   }
+  job.step = std::move(step);
   job.pid = child.pid;
   job.prints_directly = !held;
   if (runtime_.shows_progress) show_status(job);
@@ -228,7 +244,7 @@ void JobRunner::check_signals() {
     if (signal == SIGTERM && job.pid > 0) send_signal(job.pid, signal);
   }
   for (const Job& job : jobs_) {
-    const ExitStatus status = job.pid > 0 ? wait_for(job.pid) : ExitStatus{};
+    const ExitStatus status = job.pid > 0 ? job.step->wait() : ExitStatus{};
     delete_changed_targets(job);
     if (!status.succeeded()) report(job, status, false);
     runtime_.sync.flush(job.output, runtime_.console);

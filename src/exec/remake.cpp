@@ -82,13 +82,26 @@ void Builder::start_recipe(Node& node) {
   for (const Node* sibling : node.siblings) {
     job.targets.emplace_back(sibling, times_.on_disk(sibling->name));
   }
+  job.is_forced = is_forced(node);
   runner_.run(std::move(job));
+}
+
+bool Builder::is_forced(const Node& node) {
+  const Time time = states_[node].time_before;
+  const auto is_newer_file = [&](const Link& link) {
+    return !link.order_only && times_.of(*link.node) > time;
+  };
+  return node.marks.phony ||
+         (time != kMissing && std::none_of(node.links.begin(), node.links.end(), is_newer_file));
 }
 
 bool Builder::is_newer(const Node& node, const Link& link) {
   const State& state = states_[node];
   const State& input = states_[*link.node];
   const Time time = times_.of(*link.node);
+  if (state.time_before != kMissing) {
+    for (const Name path : {node.path, link.node->path}) runtime_.reuse.journal.note_compared(path);
+  }
   const bool changed = input.remade && (time != input.time_before || time == kMissing);
   return state.goal->always_make || state.time_before == kMissing || changed || time == kMissing ||
          time > time_as_target(node);
@@ -111,6 +124,10 @@ void Builder::trace(Node& node) {
 void Builder::job_ended(const Job& job, Outcome outcome) {
   Node& node = *job.node;
   recipe_ended(node, outcome);
+  if (runtime_.reuse.is_on()) {
+    job.first_runs.recipe_ended(runtime_.reuse,
+                                job.is_forced || times_.of(node) == job.targets.front().second);
+  }
   if (node.grouped || job.pretence.any() || outcome != Outcome::success || node.siblings.empty()) {
     return;
   }

@@ -41,6 +41,7 @@ std::string Runtime::temporary_directory() const {
 
 void Runtime::adopt(TreeSettings settings) {
   tree = std::move(settings);
+  reuse.use_state_folder(tree.state_folder);
   if (!tree.state_folder.empty() && level > 0) {
     observer.directories().use_store(tree.cache_folder());
   }
@@ -52,9 +53,11 @@ void Runtime::adopt(TreeSettings settings) {
 void Runtime::close() {
   slots.close();
   sync.close();
+  reuse.close();
   try {
     if (!compiles.empty() && !tree.compile_database.empty()) {
       compiles.merge_into(tree.compile_database, tree.state_folder, invocation.directory + "/");
+      reuse.journal.note_content(tree.compile_database);
     }
   } catch (const Error& error) {
     console.warn(concat("warning: ", error.what()));

@@ -37,6 +37,14 @@ void read_with_output_held(Session& session, const std::function<void(Session&)>
   }
 }
 
+/// Such options ask for work that a record would skip, or depend on more than it knows.
+bool rules_out_reuse(const MakeOptions& options) {
+  return options.always_make || options.just_print || options.question || options.touch ||
+         options.print_database || options.check_symlink_times || options.debug_all ||
+         options.trace || !options.debug.empty() || !options.shuffle.empty() ||
+         has(options.makefiles, "-");
+}
+
 Pretence pretence_of(const MakeOptions& options) {
   return {options.just_print, options.question, options.touch};
 }
@@ -103,6 +111,22 @@ void Session::prepare() {
   if (runtime.sync.announces_each_piece()) runtime.console.leave_directory();
   update_directory_messages(runtime, options);
   publish_makeflags(evaluator);
+  limit_reuse();
+}
+
+void Session::limit_reuse() {
+  Reuse& reuse = runtime.reuse;
+  if (runtime.goals_may_be_default) {
+    reuse.set_ban(options.goals == Strings{default_goal()} ? Reason::none
+                                                           : Reason::not_default_goals);
+  }
+  if (rules_out_reuse(options)) reuse.set_ban(Reason::unusual_options);
+  if (runtime.sync.mode() != OutputSync::Mode::none) reuse.journal.note({Reason::held_output});
+}
+
+std::string Session::default_goal() const {
+  const Variable* variable = database.variables.peek(evaluator.names.default_goal);
+  return variable != nullptr ? std::string(trim(variable->value)) : "";
 }
 
 void Session::choose_makefile_goals() {
@@ -138,6 +162,7 @@ bool Session::remake_makefiles() {
   std::vector<Time> before;
   before.reserve(makefile_goals_.size());
   for (const Goal& goal : makefile_goals_) {
+    runtime.reuse.journal.note_compared(goal.makefile->name);
     before.push_back(
         goal.makefile->error == ENOENT ? kMissing : builder().times().on_disk(goal.makefile->name));
   }

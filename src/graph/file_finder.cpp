@@ -71,8 +71,10 @@ std::optional<FileFinder::Found> FileFinder::search_library(std::string_view nam
 }
 
 bool FileFinder::exists(std::string_view name) {
-  if (const auto member = as_archive_member(name)) return member_time(*member) != kMissing;
-  return evaluator_.observer.exists(name);
+  const auto member = as_archive_member(name);
+  if (!member) return evaluator_.observer.exists(name);
+  evaluator_.observer.note_time_in_history(Name(member->archive));
+  return member_time(*member) != kMissing;
 }
 
 }  // namespace mk2ninja

@@ -22,6 +22,28 @@ std::string source_line(Location location) {
 
 }  // namespace
 
+void Transcript::add(Stream stream, std::string_view text) {
+  if (text.empty()) return;
+  if (pieces.empty() || pieces.back().stream != stream) pieces.push_back({stream});
+  pieces.back().text += text;
+}
+
+void Transcript::add(const Transcript& more) {
+  for (const Piece& piece : more.pieces) add(piece.stream, piece.text);
+}
+
+void Transcript::drop(Stream stream) {
+  std::erase_if(pieces, [stream](const Piece& piece) { return piece.stream == stream; });
+}
+
+std::string Transcript::text_of(Stream stream) const {
+  std::string text;
+  for (const Piece& piece : pieces) {
+    if (piece.stream == stream) text += piece.text;
+  }
+  return text;
+}
+
 void Console::identify(std::string_view program, int level) {
   program_ = program;
   prefix_ = level == 0 ? concat(program, ": ") : concat(program, "[", std::to_string(level), "]: ");
@@ -93,6 +115,7 @@ void Console::clear_status() {
 }
 
 void Console::emit(Stream stream, std::string_view text) {
+  if (copy_ != nullptr) copy_->add(stream, text);
   if (!write_all(static_cast<int>(stream), text) && stream == Stream::out) lost_output_ = true;
 }
 

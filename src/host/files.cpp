@@ -67,6 +67,18 @@ bool Stamp::is_recent() const {
   return exists() && changed + resolution > file_clock();
 }
 
+bool FileState::is_regular() const { return S_ISREG(mode); }
+bool FileState::is_directory() const { return S_ISDIR(mode); }
+bool FileState::is_link() const { return S_ISLNK(mode); }
+bool FileState::is_privileged() const { return (mode & (S_ISUID | S_ISGID)) != 0; }
+
+FileState state_of(const char* path) {
+  struct stat status;
+  if (lstat(path, &status) != 0) return {};
+  return {to_stamp(status), status.st_mode, status.st_uid, status.st_gid,
+          static_cast<std::uint32_t>(status.st_nlink)};
+}
+
 Descriptor::~Descriptor() {
   if (number_ >= 0) close(number_);
 }
@@ -134,6 +146,15 @@ FileContent read_file(const char* path) {
   return content;
 }
 
+std::string read_start(const std::string& path, std::size_t size) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  std::string bytes(size, '\0');
+  bytes.resize(
+      file ? static_cast<std::size_t>(std::max<ssize_t>(read(file.get(), bytes.data(), size), 0))
+           : 0);
+  return bytes;
+}
+
 int read_all(int descriptor, std::string& out) {
   char buffer[16384];
   while (out.size() <= kMaxValueBytes) {
@@ -195,6 +216,17 @@ int touch_file(const std::string& path, std::optional<Time> time) {
   if (utimensat(AT_FDCWD, path.c_str(), times, 0) == 0) return 0;
   const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
   return file && futimens(file.get(), times) == 0 ? 0 : errno;
+}
+
+bool touch_entry(const std::string& path) {
+  return utimensat(AT_FDCWD, path.c_str(), nullptr, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+bool append_to_file(const std::string& path, std::string_view bytes) {
+  const Descriptor file(
+      open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0600));
+  if (file) give_to_owner_of(parent_directory(path), file.get());
+  return file && write_all(file.get(), bytes);
 }
 
 void truncate_file(const std::string& path, std::uint64_t size) {

@@ -20,9 +20,8 @@ std::string without_escapes(std::string_view text) {
 }  // namespace
 
 void Observer::start_recording() {
+  restart_stages();
   recording_ = true;
-  stages_.assign(1, {});
-  open_facts_.clear();
 }
 
 const Observations& Observer::observations() {
@@ -31,9 +30,33 @@ const Observations& Observer::observations() {
 }
 
 Observations Observer::take_observations() {
-  close_stage();
   recording_ = false;
-  return std::exchange(stages_, {});
+  return restart_stages();
+}
+
+void Observer::start_history() {
+  take_observations();
+  history_.emplace();
+}
+
+void Observer::add_to_history(Observations observations) {
+  if (!history_) return;
+  for (Stage& stage : observations) {
+    history_->push_back(
+        {std::move(stage.files), std::move(stage.directories), std::move(stage.real_paths)});
+  }
+}
+
+Observations Observer::take_history() {
+  if (!history_) return {};
+  if (!recording_) restart_stages();
+  return *std::exchange(history_, std::nullopt);
+}
+
+Observations Observer::restart_stages() {
+  close_stage();
+  if (history_) add_to_history(stages_);
+  return std::exchange(stages_, Observations(1));
 }
 
 FileContent Observer::read(Name path) {
@@ -43,20 +66,25 @@ FileContent Observer::read(Name path) {
 }
 
 void Observer::note_read(Name path, const FileContent& content, FileFact::Kind kind) {
-  if (!recording_) return;
+  if (!is_recording()) return;
   read_a_stream_ |= content.is_stream;
   stages_.back().files.push_back(
       {path, kind, content.has_weak_stamp(), content.stamp, hash_bytes(content.text)});
 }
 
 void Observer::note_time(Name path) {
-  if (recording_) {
+  if (is_recording()) {
     stages_.back().files.push_back({path, FileFact::Kind::time, false, stamp_of(path.c_str())});
   }
 }
 
+void Observer::note_time_in_history(Name path) {
+  if (history_)
+    history_->push_back({{{path, FileFact::Kind::time, false, stamp_of(path.c_str())}}});
+}
+
 bool Observer::exists(std::string_view path) {
-  if (recording_) {
+  if (is_recording()) {
     // `d/`, `d/.` and `d/..` exist when `d` does, and leads to a directory.
     std::string_view entry = path;
     while (contains(entry, '/') && entry != "/" && is_one_of(file_part(entry), {"", ".", ".."})) {
@@ -69,7 +97,7 @@ bool Observer::exists(std::string_view path) {
 }
 
 void Observer::note_wildcard(Name directory, std::string_view wildcard) {
-  if (!recording_) return;
+  if (!is_recording()) return;
   Strings& wildcards = fact_about(directory).wildcards;
   if (!has(wildcards, wildcard)) wildcards.emplace_back(wildcard);
 }
@@ -78,7 +106,7 @@ Strings Observer::glob(std::string_view wildcard) {
   Strings found;
   glob_below("", wildcard, found);
   sort_by_locale(found);
-  if (recording_ && has_wildcard(wildcard)) stages_.back().locale = locale_name();
+  if (is_recording() && has_wildcard(wildcard)) stages_.back().locale = locale_name();
   return found;
 }
 
@@ -117,16 +145,16 @@ void Observer::glob_below(const std::string& prefix, std::string_view rest, Stri
 
 std::string Observer::resolve_links(const std::string& path) {
   std::string result = real_path(path).value_or("");
-  if (recording_) stages_.back().real_paths.push_back({path, result});
+  if (is_recording()) stages_.back().real_paths.push_back({path, result});
   return result;
 }
 
 void Observer::perform(Effect& effect) {
-  if (recording_) close_stage();
+  if (is_recording()) close_stage();
   if (!recall(effect)) effects_.perform(effect);
   if (!effect.is_message()) directories_.expire();
-  if (!recording_) return;
-  stages_.back().effect = effect;
+  if (!is_recording()) return;
+  if (recording_) stages_.back().effect = effect;
   stages_.emplace_back();
 }
 
@@ -169,8 +197,7 @@ DirectoryFact& Observer::fact_about(Name directory) {
 void Observer::close_stage() {
   for (const auto& [key, index] : open_facts_) {
     DirectoryFact& fact = stages_.back().directories[index];
-    std::sort(fact.names.begin(), fact.names.end());
-    fact.names.erase(std::unique(fact.names.begin(), fact.names.end()), fact.names.end());
+    sort_and_drop_repeats(fact.names);
     fact.found = fact.answer(directories_.list(fact.path));
   }
   open_facts_.clear();

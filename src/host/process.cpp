@@ -11,6 +11,7 @@
 #include <csignal>
 #include <cstring>
 
+#include "launching.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 
@@ -35,24 +36,11 @@ void note_signal(int signal) {
   errno = saved;
 }
 
-std::vector<char*> pointers_to(const Strings& strings) {
-  std::vector<char*> pointers;
-  pointers.reserve(strings.size() + 2);
-  for (const std::string& text : strings) pointers.push_back(const_cast<char*>(text.c_str()));
-  pointers.push_back(nullptr);
-  return pointers;
-}
-
 std::string_view search_path_of(const Strings& environment) {
   for (const std::string_view entry : environment) {
     if (entry.starts_with("PATH=")) return entry.substr(5);
   }
   return "/bin:/usr/bin";
-}
-
-ExitStatus decode(int status) {
-  if (WIFSIGNALED(status)) return {0, WTERMSIG(status), WCOREDUMP(status) != 0};
-  return {WEXITSTATUS(status)};
 }
 
 // vfork costs the same however much memory we hold, and needs fewer system calls than posix_spawn.
@@ -61,10 +49,7 @@ ExitStatus decode(int status) {
   volatile int error = 0;
   const pid_t pid = vfork();
   if (pid == 0) {
-    if (launch.input >= 0) dup2(launch.input, STDIN_FILENO);
-    if (launch.output >= 0) dup2(launch.output, STDOUT_FILENO);
-    if (launch.errors >= 0) dup2(launch.errors, STDERR_FILENO);
-    for (const int descriptor : launch.closed) close(descriptor);
+    arrange_descriptors(launch);
     execve(program, arguments, environment);
     error = errno;
     _exit(kCannotRun);
@@ -75,12 +60,14 @@ ExitStatus decode(int status) {
   return {-1, error};
 }
 
-std::optional<std::string> search(const std::string& name, std::string_view path, int& error) {
+std::optional<std::string> search(const std::string& name, std::string_view path, int& error,
+                                  const std::function<void(const std::string&)>& on_try = {}) {
   if (contains(name, '/')) return name;
   error = ENOENT;
   while (!name.empty()) {
     const std::string_view directory = path.substr(0, path.find(':'));
     std::string candidate = join_path(directory.empty() ? "." : directory, name);
+    if (on_try) on_try(candidate);
     if (access(candidate.c_str(), X_OK) == 0) {
       if (!is_directory(candidate)) return candidate;
       error = EACCES;
@@ -94,6 +81,27 @@ std::optional<std::string> search(const std::string& name, std::string_view path
 }
 
 }  // namespace
+
+std::vector<char*> pointers_to(const Strings& strings) {
+  std::vector<char*> pointers;
+  pointers.reserve(strings.size() + 2);
+  for (const std::string& text : strings) pointers.push_back(const_cast<char*>(text.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+void arrange_descriptors(const Launch& launch) {
+  if (launch.input >= 0) dup2(launch.input, STDIN_FILENO);
+  if (launch.output >= 0) dup2(launch.output, STDOUT_FILENO);
+  if (launch.errors >= 0) dup2(launch.errors, STDERR_FILENO);
+  for (const int descriptor : launch.closed) close(descriptor);
+  for (const auto& [ours, theirs] : launch.passed) dup2(ours, theirs);
+}
+
+ExitStatus exit_status_of(int status) {
+  if (WIFSIGNALED(status)) return {0, WTERMSIG(status), WCOREDUMP(status) != 0};
+  return {WEXITSTATUS(status)};
+}
 
 void undo_inherited_oddities() {
   std::signal(SIGCHLD, SIG_DFL);
@@ -116,6 +124,12 @@ std::optional<std::string> find_program(const std::string& name, std::string_vie
   return search(name, search_path, error);
 }
 
+std::optional<std::string> find_program(const Launch& launch,
+                                        const std::function<void(const std::string&)>& on_try) {
+  int error = 0;
+  return search(launch.arguments.front(), search_path_of(launch.environment), error, on_try);
+}
+
 Started start_process(const Launch& launch) {
   int error = 0;
   auto program = search(launch.arguments.front(), search_path_of(launch.environment), error);
@@ -134,14 +148,14 @@ ExitStatus wait_for(int pid) {
   int status = 0;
   while (waitpid(pid, &status, 0) < 0 && errno == EINTR) {
   }
-  return decode(status);
+  return exit_status_of(status);
 }
 
 std::optional<EndedChild> reap_child() {
   int status = 0;
-  const pid_t pid = waitpid(-1, &status, WNOHANG);
+  const pid_t pid = waitpid(-1, &status, WNOHANG | __WNOTHREAD);
   if (pid <= 0) return std::nullopt;
-  return EndedChild{pid, decode(status)};
+  return EndedChild{pid, exit_status_of(status)};
 }
 
 void send_signal(int pid, int signal) { kill(pid, signal); }
@@ -195,6 +209,8 @@ void SignalWatch::wait(int readable, int timeout_ms) {
   eventfd_t count = 0;
   eventfd_read(wake_descriptor, &count);
 }
+
+void SignalWatch::wake() { eventfd_write(wake_descriptor, 1); }
 
 void SignalWatch::die_of(int signal) {
   std::signal(signal, SIG_DFL);

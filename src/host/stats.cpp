@@ -4,15 +4,11 @@
 
 namespace mk2ninja {
 
-namespace {
-
-std::string row(Time duration, std::string_view label) {
+std::string timed_row(Time duration, std::string_view label) {
   char figure[32];
   std::snprintf(figure, sizeof figure, "%10.1f ms  ", static_cast<double>(duration) / 1e6);
   return concat(figure, label, "\n");
 }
-
-}  // namespace
 
 void Stats::begin(std::string_view phase) {
   const Time now = precise_clock();
@@ -35,18 +31,18 @@ std::string Stats::report() {
   std::string text = "Time by phase:\n";
   Time total = 0;
   for (const Phase& phase : phases_) {
-    text += row(phase.duration, phase.name);
+    text += timed_row(phase.duration, phase.name);
     total += phase.duration;
   }
-  text += row(total, "total");
+  text += timed_row(total, "total");
   if (shells_.empty()) return text;
   std::sort(shells_.begin(), shells_.end(),
             [](const auto& a, const auto& b) { return a.duration > b.duration; });
   text += concat("Slowest of ", std::to_string(shells_.size()), " $(shell) calls:\n");
   for (std::size_t i = 0; i < std::min(kSlowestShown, shells_.size()); ++i) {
     const ShellCall& call = shells_[i];
-    text +=
-        row(call.duration, concat(call.location ? call.location.str() + ": " : "", call.command));
+    text += timed_row(call.duration,
+                      concat(call.location ? call.location.str() + ": " : "", call.command));
   }
   return text;
 }

@@ -2,12 +2,16 @@
 
 #include <sched.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
 #include <climits>
 #include <cstdlib>
+#include <ctime>
 #include <system_error>
 #include <thread>
 
@@ -81,6 +85,34 @@ std::string terminal_name(int descriptor) {
 std::size_t terminal_width(int descriptor) {
   winsize size{};
   return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string describe_surroundings() {
+  utsname names{};
+  uname(&names);
+  std::vector<gid_t> numbers(static_cast<std::size_t>(std::max(getgroups(0, nullptr), 0)));
+  if (getgroups(static_cast<int>(numbers.size()), numbers.data()) < 0) numbers.clear();
+  const mode_t mask = umask(0);
+  umask(mask);
+  numbers.insert(numbers.end(), {getuid(), geteuid(), getgid(), getegid(), mask,
+                                 static_cast<gid_t>(core_count())});
+  std::string text =
+      concat(names.nodename, " ", names.release, " ", names.version, " ", names.machine);
+  for (const gid_t number : numbers) text += concat(" ", std::to_string(number));
+  for (int resource = 0; resource < RLIMIT_NLIMITS; ++resource) {
+    rlimit limit{};
+    getrlimit(static_cast<decltype(RLIMIT_CPU)>(resource), &limit);
+    text += concat(" ", std::to_string(limit.rlim_cur), "/", std::to_string(limit.rlim_max));
+  }
+  return text;
+}
+
+std::uint32_t today() {
+  constexpr std::time_t kDay = 24 * 3600;
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  return static_cast<std::uint32_t>(1 + now / kDay + (now + local.tm_gmtoff) / kDay);
 }
 
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {

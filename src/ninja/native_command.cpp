@@ -61,6 +61,13 @@ std::string export_statement(const std::string& name, const std::optional<std::s
                 "\"$recipe_jobserver\"", shell_quote(value->substr(variables)));
 }
 
+/// A phony prerequisite, or one like FORCE.
+bool forces(const Link& link) {
+  const Node& input = *link.node;
+  return !link.order_only && (input.marks.phony || (input.marks.stated && input.recipe == nullptr &&
+                                                    input.links.empty()));
+}
+
 /// A manifest cannot hold a newline, so the prologue has one in a variable.
 std::string quote_all(const Strings& words) {
   std::string text;
@@ -86,10 +93,14 @@ NativeCommands::NativeCommands(const Lowering& lowering, const Layout& layout,
   for (const auto& [name, value] : environment) {
     prologue_text_ += export_statement(name, value) + "\n";
   }
+  if (const ReuseMode mode = lowering.options.reuse_mode(); mode != ReuseMode::on) {
+    prologue_text_ += concat("export ", kReuseVariable, "=", word_for(mode), "\n");
+  }
   const std::string program = shell_quote(program_path());
   prologue_text_ +=
       replace_all(kFunctions, "RUNNER",
-                  concat(program, " ", kRecipeOption, " ", shell_quote(layout.manifest())));
+                  concat(program, " ", kRecipeOption, " ", shell_quote(layout.manifest()), " ",
+                         quote_all(RecipeCall{.default_goal = lowering.default_goal()}.format())));
   prologue_text_ += kWarnOfLaterGoals;
   if (!lowering.unusual_goals.empty()) {
     prologue_text_ +=
@@ -168,6 +179,10 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge, N
   add_target(&node);
   std::for_each(node.siblings.begin(), node.siblings.end(), add_target);
   call.deletes_on_error = !call.targets.empty() && lowering_.session.database.modes.delete_on_error;
+  if (lowering_.survey.visits[node].root == 0 && !lowering_.options.no_reuse) {
+    call.skippable = node.name.str();
+    call.is_forced = node.marks.phony || std::any_of(node.links.begin(), node.links.end(), forces);
+  }
   const ExpandedRecipe& recipe = lowering_.decisions[node].foreseen.recipe;
   for (const Command& command : recipe.commands) {
     Strings arguments = arguments_of(command, recipe.shell, lowering_.session.database.modes);

@@ -9,6 +9,9 @@ namespace {
 constexpr std::string_view kTarget = "--target";
 constexpr std::string_view kDeleteOnError = "--delete-on-error";
 constexpr std::string_view kDepfile = "--depfile";
+constexpr std::string_view kSkippable = "--skippable";
+constexpr std::string_view kForced = "--forced";
+constexpr std::string_view kDefaultGoal = "--default-goal";
 constexpr std::string_view kDo = "--do";
 constexpr std::string_view kTry = "--try";
 /// The next word belongs to the step, whatever it looks like.
@@ -24,6 +27,9 @@ Strings RecipeCall::format() const {
   for (const std::string& target : targets) add(kTarget, target);
   if (deletes_on_error) add(kDeleteOnError);
   if (!depfile.empty()) add(kDepfile, depfile, depfile_copy);
+  if (!skippable.empty()) add(kSkippable, skippable);
+  if (is_forced) add(kForced);
+  if (!default_goal.empty()) add(kDefaultGoal, default_goal);
   for (const Step& step : steps) {
     add(step.ignores_errors ? kTry : kDo);
     for (const std::string& word : step.arguments) {
@@ -52,6 +58,12 @@ RecipeCall RecipeCall::parse(const Strings& words) {
       call.targets.push_back(next());
     } else if (word == kDeleteOnError) {
       call.deletes_on_error = true;
+    } else if (word == kSkippable) {
+      call.skippable = next();
+    } else if (word == kForced) {
+      call.is_forced = true;
+    } else if (word == kDefaultGoal) {
+      call.default_goal = next();
     } else if (word == kDepfile) {
       call.depfile = next();
       call.depfile_copy = next();

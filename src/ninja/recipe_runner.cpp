@@ -2,7 +2,12 @@
 
 #include <csignal>
 
-#include "mk2ninja/host/process.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/own_files.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/ninja_process.h"
+#include "mk2ninja/reuse/make_call.h"
+#include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {
 
@@ -19,35 +24,68 @@ void delete_target(const std::string& target, Console& console) {
   console.warn(concat("*** Deleting file '", target, "'"));
 }
 
-ExitStatus run_step(const Launch& launch, Console& console) {
-  const Started child = start_process(launch);
-  if (child.error != 0) {
-    console.warn(concat(launch.arguments.front(), ": ", error_text(child.error)));
-    return {kCannotRun};
-  }
+ExitStatus wait_passing_on_signals(Step& step, int pid) {
   for (bool passed_on = false;; SignalWatch::wait(-1, -1)) {
+    if (step.has_ended_under_trace()) return step.wait();
     while (const std::optional<EndedChild> ended = reap_child()) {
-      if (ended->pid == child.pid) return ended->status;
+      if (ended->pid == pid) return ended->status;
     }
     // The other signals go to the whole process group.
     if (SignalWatch::received() == SIGTERM && !std::exchange(passed_on, true)) {
-      send_signal(child.pid, SIGTERM);
+      send_signal(pid, SIGTERM);
     }
   }
 }
 
-ExitStatus run_steps(const RecipeCall& call, const Environment& environment, Console& console) {
-  Launch launch{.environment = environment.for_child({})};
+ExitStatus run_step(const RecipeCall& call, const RecipeCall::Step& command, Runtime& runtime,
+                    FirstRuns& first_runs) {
+  Step step(runtime.reuse, {command.arguments, runtime.environment.for_child({})},
+            {.label = call.skippable, .may_fail = command.ignores_errors});
+  if (const auto replayed = step.replay()) return replayed->status;
+  const Started child = step.start();
+  if (child.error != 0) {
+    runtime.console.warn(concat(command.arguments.front(), ": ", error_text(child.error)));
+    return {kCannotRun};
+  }
+  const ExitStatus status = wait_passing_on_signals(step, child.pid);
+  step.finish_command(status, first_runs);
+  return status;
+}
+
+ExitStatus run_steps(const RecipeCall& call, Runtime& runtime, FirstRuns& first_runs) {
   for (const RecipeCall::Step& step : call.steps) {
-    if (SignalWatch::received() != 0) break;
-    launch.arguments = step.arguments;
-    const ExitStatus status = run_step(launch, console);
+    if (SignalWatch::received() != 0) return {.signal = SignalWatch::received()};
+    const ExitStatus status = run_step(call, step, runtime, first_runs);
     if (status.signal != 0) {
-      console.warn(concat(step.arguments.front(), ": ", status.describe()));
+      runtime.console.warn(concat(step.arguments.front(), ": ", status.describe()));
     }
     if (!status.succeeded() && !step.ignores_errors) return status;
   }
   return {};
+}
+
+/// Skips the recipe as a whole if it can, since its commands may be quiet only together.
+ExitStatus run_or_replay(const RecipeCall& call, Runtime& runtime) {
+  Reuse& reuse = runtime.reuse;
+  std::optional<MakeCall> whole;
+  if (!call.skippable.empty()) {
+    const std::optional<NinjaProcess> ninja = NinjaProcess::find();
+    reuse.use_state_folder(join_path(current_directory(), kStateFolder));
+    reuse.set_ban(ninja && ninja->call.asks_for_default(call.default_goal)
+                      ? Reason::none
+                      : Reason::not_default_goals);
+    if (call.steps.size() > 1)
+      whole.emplace(reuse, runtime.observer, call.skippable, call.format(), runtime.environment);
+  }
+  if (whole && whole->replay_or_begin(reuse.ban() == Reason::none)) return {};
+
+  const Time before = stamp_of(call.skippable).modified;
+  FirstRuns first_runs;
+  const ExitStatus status = run_steps(call, runtime, first_runs);
+  first_runs.recipe_ended(
+      reuse, (call.is_forced && before != kMissing) || stamp_of(call.skippable).modified == before);
+  if (whole) whole->finish(status.succeeded());
+  return status;
 }
 
 /// Ninja deletes the depfile that it has read, and make still needs the original. The copy has only
@@ -65,17 +103,18 @@ void copy_depfile(const RecipeCall& call) {
 
 }  // namespace
 
-int run_recipe(const RecipeCall& call, const Environment& environment, Console& console) {
+int run_recipe(const RecipeCall& call, Runtime& runtime) {
   const SignalWatch signals;
   std::vector<Time> before;
   before.reserve(call.targets.size());
   for (const std::string& target : call.targets) before.push_back(stamp_of(target).modified);
 
-  const ExitStatus status = run_steps(call, environment, console);
+  const ExitStatus status = run_or_replay(call, runtime);
   const int interrupt = SignalWatch::received();
   if (interrupt != 0 || status.signal != 0 || (!status.succeeded() && call.deletes_on_error)) {
     for (std::size_t i = 0; i < before.size(); ++i) {
-      if (stamp_of(call.targets[i]).modified != before[i]) delete_target(call.targets[i], console);
+      if (stamp_of(call.targets[i]).modified != before[i])
+        delete_target(call.targets[i], runtime.console);
     }
   }
   if (interrupt != 0) SignalWatch::die_of(interrupt);

@@ -156,10 +156,10 @@ std::string Translation::render_snapshot() {
   for (const Node* node : lowering_->survey.order) {
     if (!lowering_->decisions[*node].handed_over.empty()) goals.handed_over.push_back(node->name);
   }
-  add_tree_info(
-      writer,
-      {runtime_.invocation.directory, program_path(), settings_.id(), lowering_->call_use.any()},
-      goals);
+  add_tree_info(writer,
+                {runtime_.invocation.directory, program_path(), settings_.id(),
+                 lowering_->call_use.any(), lowering_->default_goal()},
+                goals);
   if (needs_database()) add_evaluation(writer, session.database, {}, {});
   if (!plan_->jobs.empty()) add_job_variables(writer, session.database);
   Encoder encoder;

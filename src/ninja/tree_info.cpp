@@ -4,7 +4,8 @@ namespace mk2ninja {
 
 template <typename Codec>
 void transfer(Codec& codec, TreeInfo& info) {
-  transfer_all(codec, info.directory, info.program, info.settings_id, info.depends_on_call);
+  transfer_all(codec, info.directory, info.program, info.settings_id, info.depends_on_call,
+               info.default_goal);
 }
 
 template <typename Codec>

@@ -1,6 +1,6 @@
 #include "mk2ninja/state/evaluation_cache.h"
 
-#include "mk2ninja/base/paths.h"
+#include "mk2ninja/state/cache_folder.h"
 
 namespace mk2ninja {
 
@@ -8,10 +8,6 @@ namespace {
 
 /// The same call may be made in several environments.
 constexpr unsigned kSlots = 4;
-constexpr std::size_t kMostFiles = 20'000;
-constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 30;
-/// One new snapshot in so many pays for a look at the whole folder.
-constexpr Hash kPruneEvery = 64;
 
 }  // namespace
 
@@ -48,6 +44,7 @@ bool EvaluationCache::restore(Evaluator& evaluator, Effects& effects,
     }
     restore_database(*reader, result, evaluator.database);
     if (result.refreshed) store(evaluator, observations);
+    evaluator.observer.add_to_history(std::move(observations));
     return true;
   }
   slot_.reset();
@@ -59,39 +56,7 @@ void EvaluationCache::store(const Evaluator& evaluator, const Observations& obse
   RecordWriter writer;
   add_evaluation(writer, evaluator.database, observations, use);
   const std::string path = path_of(slot_.value_or(static_cast<unsigned>(use.digest % kSlots)));
-  try {
-    make_directory(folder_);
-    if (key_ % kPruneEvery == 0 && !entry_exists(path)) remove_oldest();
-    replace_file(path, writer.finish(identity_), Access::owner_only);
-  } catch (const Error&) {
-    // The build goes on without a snapshot.
-  }
-}
-
-void EvaluationCache::remove_oldest() const {
-  std::vector<std::pair<Stamp, std::string>> files;
-  const Listing listing(folder_.c_str());
-  for (const Listing::Entry& entry : listing.entries()) {
-    std::string path = join_path(folder_, entry.name);
-    const Stamp stamp = stamp_of(path);
-    files.emplace_back(stamp, std::move(path));
-  }
-  std::sort(files.begin(), files.end(),
-            [](const auto& a, const auto& b) { return a.first.modified > b.first.modified; });
-  constexpr Time kLongestKept = Time{30} * 24 * 3600 * kSecond;
-  std::uint64_t bytes = 0;
-  for (std::size_t i = 0; i < files.size(); ++i) {
-    const auto& [stamp, path] = files[i];
-    bytes += stamp.size;
-    if (i >= kMostFiles || bytes > kMostBytes || stamp.modified < file_clock() - kLongestKept) {
-      remove_file(path);
-    }
-  }
-}
-
-void EvaluationCache::clear(const std::string& folder) {
-  const Listing listing(folder.c_str());
-  for (const Listing::Entry& entry : listing.entries()) remove_file(join_path(folder, entry.name));
+  store_in_cache(path, writer.finish(identity_));
 }
 
 }  // namespace mk2ninja

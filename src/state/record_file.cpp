@@ -90,7 +90,7 @@ void RecordReader::verify() const {
 }
 
 Hash program_identity() {
-  const Stamp stamp = stamp_of("/proc/self/exe");
+  static const Stamp stamp = stamp_of("/proc/self/exe");
   return hash_bytes(concat(product_version(), " ", std::to_string(stamp.size), " ",
                            std::to_string(stamp.modified)));
 }

@@ -1,4 +1,5 @@
 #include "mk2ninja/state/check.h"
+#include "mk2ninja/state/stored_facts.h"
 
 namespace mk2ninja {
 
@@ -6,13 +7,6 @@ template <typename Codec>
 void transfer(Codec& codec, FileFact& fact) {
   transfer_enum(codec, fact.kind, FileFact::Kind::time);
   transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.content);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, DirectoryFact& fact) {
-  transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.names, fact.wildcards,
-               fact.found);
-  if (has(fact.wildcards, "")) throw Damaged();
 }
 
 template <typename Codec>

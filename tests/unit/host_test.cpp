@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <sys/stat.h>
 
+#include "mk2ninja/exec/real_effects.h"
 #include "mk2ninja/host/archive.h"
 #include "mk2ninja/host/jobserver.h"
 #include "mk2ninja/host/process.h"
@@ -109,9 +110,10 @@ TEST_F(Host, AReplayedResultServesOnce) {
 
 TEST_F(Host, RealEffectsRunCommandsAndWriteFiles) {
   CapturingConsole console;
-  const Environment environment;
+  Environment environment;
+  Reuse reuse(console, environment);
   Stats stats;
-  RealEffects real(console, environment, stats, [](Launch&) {});
+  RealEffects real(reuse, environment, stats, [](Launch&) {});
   Effect shell{.kind = Effect::Kind::shell,
                .arguments = {"/bin/sh", "-c", "echo $A; exit 3"},
                .environment = {{"A", "value"}}};

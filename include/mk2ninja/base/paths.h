@@ -28,6 +28,16 @@ std::string join_path(std::string_view directory, std::string_view name);
 /// Folds `.`, `..` and repeated slashes.
 std::string normalize_path(std::string_view path);
 std::string absolute_path(std::string_view directory, std::string_view path);
+/// Whether `path` is `directory` or lies below it. Both must be normalized.
+inline bool is_within(std::string_view path, std::string_view directory) {
+  return path.starts_with(directory) &&
+         (path.size() == directory.size() || path[directory.size()] == '/');
+}
+/// Relative to `directory` if it is within that, and otherwise as it is.
+inline std::string_view path_from(std::string_view directory, std::string_view path) {
+  if (!is_within(path, directory)) return path;
+  return path == directory ? "." : path.substr(directory.size() + 1);
+}
 bool has_wildcard(std::string_view path);
 
 struct ArchiveMember {

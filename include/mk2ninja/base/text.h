@@ -42,6 +42,12 @@ bool has(const Range& range, const T& item) {
   return std::find(range.begin(), range.end(), item) != range.end();
 }
 
+template <typename T>
+void sort_and_drop_repeats(std::vector<T>& items) {
+  std::sort(items.begin(), items.end());
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+}
+
 /// A set of bytes, for scanning text with one look-up for each byte.
 class ByteSet {
  public:

@@ -8,6 +8,7 @@
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/ninja/edge_output.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/reuse/make_call.h"
 
 namespace mk2ninja {
 
@@ -16,6 +17,8 @@ struct Program {
   Runtime runtime;
   std::unique_ptr<Session> session;
   CommandLine command_line;
+  /// Set if all that this process does is one step.
+  std::optional<MakeCall> call;
   /// Both are set while we are the command of an edge.
   std::optional<Layout> edge_layout;
   std::unique_ptr<EdgeOutput> edge_output;
@@ -23,15 +26,17 @@ struct Program {
   std::vector<std::shared_ptr<void>> retained;
 
   Session& new_session() { return *(session = std::make_unique<Session>(runtime)); }
-  /// Takes the options from `command_line`, and changes to the directory that they name.
-  void enter();
-  /// The same for a translation or one of its edges, which make's own variables in our environment
+  /// Changes to the directory that `command_line` names. Returns each -C as an absolute path.
+  Strings change_directories();
+  /// Takes the options from `command_line`. It comes after that.
+  void take_options();
+  /// Both, for a translation or one of its edges, which make's own variables in our environment
   /// must not sway. Returns the number of jobs that was asked for.
   std::optional<int> enter_tree();
 };
 
 /// `mk2ninja --run` and `mk2ninja-make`.
-ExitCode run_make(Program& program);
+ExitCode run_make(Program& program, const Strings& words);
 /// `mk2ninja`, with or without `--explain` and `--graph`.
 ExitCode translate(Program& program);
 /// `mk2ninja --edge`: the calls that a manifest makes.

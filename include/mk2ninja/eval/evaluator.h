@@ -9,6 +9,7 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/eval/database.h"
 #include "mk2ninja/eval/options.h"
+#include "mk2ninja/host/console.h"
 #include "mk2ninja/host/observer.h"
 
 namespace mk2ninja {

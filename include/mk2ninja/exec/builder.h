@@ -91,6 +91,7 @@ class Builder : private JobRunner::Listener {
   Time time_as_input(const Node& node);
   Time time_as_target(const Node& node);
   bool is_out_of_date(Node& node);
+  void note_comparison(const Node& node);
   void finish(Node& node, Outcome outcome);
   void wake_waiters(Node& node);
   void run_ready_nodes();
@@ -101,6 +102,7 @@ class Builder : private JobRunner::Listener {
   void remake(Node& node);
   void remake_without_recipe(Node& node);
   void start_recipe(Node& node);
+  bool is_forced(const Node& node);
   bool is_newer(const Node& node, const Link& link);
   void trace(Node& node);
   void recipe_ended(Node& node, Outcome outcome);

@@ -28,9 +28,12 @@ class FileTimes {
   void set(const Node& node, Time time) { times_[node] = time; }
   void forget(const Node& node) { times_[node].reset(); }
   /// From the disk, as it is now.
-  Time on_disk(Name path) const;
+  Time on_disk(Name path) const { return noted(path, look_at(path)); }
 
  private:
+  /// Any thread may call it.
+  Time look_at(Name path) const;
+  Time noted(Name path, Time time) const;
   Time read(const Node& node);
   void read_ahead();
   void warn_if_in_future(Name path, Time time);

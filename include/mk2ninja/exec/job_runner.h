@@ -6,7 +6,7 @@
 
 #include "mk2ninja/exec/file_times.h"
 #include "mk2ninja/graph/recipe.h"
-#include "mk2ninja/host/process.h"
+#include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {
 
@@ -30,8 +30,12 @@ struct Job {
   /// The targets, with their times beforehand. One that has changed is deleted after a signal.
   std::vector<std::pair<const Node*, Time>> targets;
   OutputSync::Held output;
+  /// It would run even if no file had changed since the last build.
+  bool is_forced = false;
 
   std::size_t next = 0;
+  std::unique_ptr<Step> step;  ///< The command that is running.
+  FirstRuns first_runs;
   int pid = -1;
   bool has_input = false;
   bool prints_directly = false;
@@ -74,6 +78,7 @@ class JobRunner {
   bool wait_for_slot();
   bool is_overloaded() const;
   bool reap();
+  std::optional<EndedChild> next_ended_child();
   void advance(Jobs::iterator job);
   /// Nothing while a process runs.
   std::optional<ExitStatus> start(Job& job, const Command& command);

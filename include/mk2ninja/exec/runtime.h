@@ -8,7 +8,8 @@
 #include "mk2ninja/exec/compile_database.h"
 #include "mk2ninja/exec/job_slots.h"
 #include "mk2ninja/exec/output_sync.h"
-#include "mk2ninja/host/effects.h"
+#include "mk2ninja/exec/real_effects.h"
+#include "mk2ninja/state/cache_folder.h"
 
 namespace mk2ninja {
 
@@ -23,7 +24,7 @@ struct TreeSettings {
 
   static TreeSettings from(const Environment& environment);
   void write_to(EnvironmentChanges& changes) const;
-  std::string cache_folder() const { return state_folder + "/cache"; }
+  std::string cache_folder() const { return snapshot_folder_in(state_folder); }
 };
 
 /// All that lasts for the whole process, across restarts of the evaluation.
@@ -31,7 +32,8 @@ struct Runtime {
   Console console;
   Environment environment = Environment::of_process();
   Stats stats;
-  RealEffects effects{console, environment, stats,
+  Reuse reuse{console, environment};
+  RealEffects effects{reuse, environment, stats,
                       [this](Launch& launch) { slots.connect(launch, false); }};
   Observer observer{effects};
 
@@ -40,6 +42,9 @@ struct Runtime {
   int level = 0;
   bool shows_progress = false;
   bool clock_skew = false;
+  /// The goals were named at the top. Whether they are the default ones shows once the makefiles
+  /// are read.
+  bool goals_may_be_default = false;
 
   JobSlots slots;
   OutputSync sync;

@@ -35,11 +35,14 @@ class Session {
   Builder& builder() {
     return builder_ ? *builder_ : builder_.emplace(runtime, evaluator, resolver);
   }
+  /// The makefile's own, unexpanded.
+  std::string default_goal() const;
   /// The makefiles that `remake_makefiles` had to think about.
   const std::vector<Goal>& makefile_goals() const { return makefile_goals_; }
 
  private:
   std::string cache_key() const;
+  void limit_reuse();
   void choose_makefile_goals();
   [[noreturn]] void report_unmade_makefiles();
   void shuffle_goals(std::vector<Node*>& goals) const;

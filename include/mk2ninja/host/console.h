@@ -2,12 +2,28 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "mk2ninja/base/error.h"
 
 namespace mk2ninja {
 
 enum class Stream { out = 1, err = 2 };
+
+/// What was written to the two streams, in its order.
+struct Transcript {
+  struct Piece {
+    Stream stream = Stream::out;
+    std::string text;
+    bool operator==(const Piece&) const = default;
+  };
+  std::vector<Piece> pieces;
+
+  void add(Stream stream, std::string_view text);
+  void add(const Transcript& more);
+  void drop(Stream stream);
+  std::string text_of(Stream stream) const;
+};
 
 /// All that the program prints, in make's forms. Tests override `emit`.
 class Console {
@@ -55,6 +71,9 @@ class Console {
   };
   Capture& capture() { return capture_; }
 
+  /// From now on, all output also goes into `copy`, unless that is null.
+  void copy_into(Transcript* copy) { copy_ = copy; }
+
   bool lost_output() const { return lost_output_; }
 
  protected:
@@ -67,6 +86,7 @@ class Console {
   std::string prefix_ = "mk2ninja: ";
   std::string directory_;
   Capture capture_;
+  Transcript* copy_ = nullptr;
   bool entered_ = false;
   bool colour_allowed_ = false;
   bool status_shown_ = false;

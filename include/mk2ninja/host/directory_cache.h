@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/host/files.h"
 #include "mk2ninja/host/listing_store.h"
@@ -28,6 +29,8 @@ class Listing {
 
   const std::vector<Entry>& entries() const { return entries_; }
   bool has(std::string_view name) const;
+  /// Differs if the entries, their types or their order do.
+  Hash digest() const { return hash_bytes({bytes_.data(), bytes_.size()}); }
   const Stamp& stamp() const { return stamp_; }
   /// The directory had only just changed, so an equal stamp proves nothing.
   bool was_recent() const { return was_recent_; }

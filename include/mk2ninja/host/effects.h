@@ -1,10 +1,6 @@
 #pragma once
 
-#include "mk2ninja/host/console.h"
-#include "mk2ninja/host/environment.h"
 #include "mk2ninja/host/observations.h"
-#include "mk2ninja/host/process.h"
-#include "mk2ninja/host/stats.h"
 
 namespace mk2ninja {
 
@@ -16,21 +12,7 @@ class Effects {
   virtual void perform(Effect& effect) = 0;
 };
 
-class RealEffects final : public Effects {
- public:
-  /// `prepare` has the last word on how a command starts.
-  RealEffects(Console& console, const Environment& environment, Stats& stats,
-              std::function<void(Launch&)> prepare)
-      : console_(console), environment_(environment), stats_(stats), prepare_(std::move(prepare)) {}
-  void perform(Effect& effect) override;
-
- private:
-  void run_shell(Effect& effect);
-
-  Console& console_;
-  const Environment& environment_;
-  Stats& stats_;
-  std::function<void(Launch&)> prepare_;
-};
+/// Carries out a `write` or an `append`.
+void write_file(Effect& effect);
 
 }  // namespace mk2ninja

@@ -38,6 +38,23 @@ struct Stamp {
   bool operator==(const Stamp&) const = default;
 };
 
+/// What is under a name, which for a symbolic link is the link itself.
+struct FileState {
+  Stamp stamp;
+  std::uint32_t mode = 0;
+  std::uint32_t owner = 0;
+  std::uint32_t group = 0;
+  std::uint32_t hard_links = 0;
+
+  bool exists() const { return mode != 0; }
+  bool is_regular() const;
+  bool is_directory() const;
+  bool is_link() const;
+  /// Whether it runs with the rights of its owner or group.
+  bool is_privileged() const;
+};
+FileState state_of(const char* path);
+
 /// An open file descriptor, closed on destruction.
 class Descriptor {
  public:
@@ -83,6 +100,8 @@ std::optional<std::string> real_path(const std::string& path);
 
 FileContent read_file(const char* path);
 inline FileContent read_file(const std::string& path) { return read_file(path.c_str()); }
+/// At most `size` bytes. Empty if the file cannot be read.
+std::string read_start(const std::string& path, std::size_t size);
 /// Appends until the end of input, or until `out` is past the limit for one value. Returns errno.
 int read_all(int descriptor, std::string& out);
 bool write_all(int descriptor, std::string_view bytes);
@@ -105,6 +124,10 @@ bool update_file(const std::string& path, std::string_view bytes, Access access 
                  std::string_view scratch_directory = {});
 /// Sets the modification time, by default to now, and creates the file if need be. Returns errno.
 int touch_file(const std::string& path, std::optional<Time> time = std::nullopt);
+/// Sets the times of what is there, a symbolic link included, to now. Returns whether it could.
+bool touch_entry(const std::string& path);
+/// In one piece, to a file that only its owner can read. Returns whether it could.
+bool append_to_file(const std::string& path, std::string_view bytes);
 /// Cuts a file off after `size` bytes. Throws on failure.
 void truncate_file(const std::string& path, std::uint64_t size);
 /// Returns errno.

@@ -26,13 +26,20 @@ class Observer {
   explicit Observer(Effects& effects) : effects_(effects) {}
 
   void start_recording();
-  bool is_recording() const { return recording_; }
+  bool is_recording() const { return recording_ || history_; }
   /// Then no check could tell whether the observations hold.
   bool has_read_a_stream() const { return read_a_stream_; }
   /// What has been seen so far. Recording goes on.
   const Observations& observations();
   /// Ends the recording.
   Observations take_observations();
+  /// From now on, all that is seen is kept as well, whether or not a recording is under way.
+  void start_history();
+  /// Adds what a snapshot had seen, once a check has vouched for it.
+  void add_to_history(Observations observations);
+  /// Ends the history. Its stages have no effects, and are in no order.
+  Observations take_history();
+
   void set_replay(Replay replay) { replay_ = std::move(replay); }
   /// Drops the results that were good for one evaluation only.
   void end_replay() { replay_.done.clear(); }
@@ -41,6 +48,8 @@ class Observer {
   /// For a file that the caller has read itself.
   void note_read(Name path, const FileContent& content, FileFact::Kind kind);
   void note_time(Name path);
+  /// For a time that no recording depends on.
+  void note_time_in_history(Name path);
   bool exists(std::string_view path);
   /// The existing files that a wildcard names, in the order of the locale.
   Strings glob(std::string_view wildcard);
@@ -59,13 +68,16 @@ class Observer {
  private:
   DirectoryFact& fact_about(Name directory);
   void close_stage();
+  /// Returns the stages so far, which the history keeps too.
+  Observations restart_stages();
   bool recall(Effect& effect);
   void glob_below(const std::string& prefix, std::string_view rest, Strings& found);
 
   Effects& effects_;
   DirectoryCache directories_;
   Replay replay_;
-  Observations stages_;
+  Observations stages_{1};
+  std::optional<Observations> history_;
   std::unordered_map<Name, std::size_t, NameHash> open_facts_;  // Indexes into the last stage.
   bool recording_ = false;
   bool read_a_stream_ = false;

@@ -22,6 +22,7 @@ struct Launch {
   int output = -1;
   int errors = -1;
   std::vector<int> closed;  ///< Inheritable descriptors that this child must not get.
+  std::vector<std::pair<int, int>> passed;  ///< Descriptors of ours, and their numbers there.
 };
 
 struct Started {
@@ -52,11 +53,14 @@ struct EndedChild {
 /// Looks for the program on the child's PATH. A file that is no executable format goes to /bin/sh.
 Started start_process(const Launch& launch);
 ExitStatus wait_for(int pid);
-/// Any child that has ended, without waiting.
+/// Any child of this thread that has ended, without waiting.
 std::optional<EndedChild> reap_child();
 void send_signal(int pid, int signal);
 /// The file that a shell would run for `name`.
 std::optional<std::string> find_program(const std::string& name, std::string_view search_path);
+/// The same for a launch. `on_try` hears of each file that is tried.
+std::optional<std::string> find_program(const Launch& launch,
+                                        const std::function<void(const std::string&)>& on_try);
 
 struct Pipe {
   Descriptor read;
@@ -82,6 +86,8 @@ class SignalWatch {
   /// Returns when a child has ended, a signal has come, `readable` (unless -1) has data, or
   /// `timeout_ms` (unless -1) has passed.
   static void wait(int readable, int timeout_ms);
+  /// Ends such a wait. Any thread may call it.
+  static void wake();
   [[noreturn]] static void die_of(int signal);
 
  private:

@@ -9,6 +9,9 @@
 
 namespace mk2ninja {
 
+/// One line of a report.
+std::string timed_row(Time duration, std::string_view label);
+
 /// Where the time went, for `--stats`.
 class Stats {
  public:

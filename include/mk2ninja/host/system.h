@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
@@ -24,6 +25,12 @@ double system_load();
 bool is_terminal(int descriptor);
 std::string terminal_name(int descriptor);
 std::size_t terminal_width(int descriptor);
+
+/// What any command can learn without a file: the machine's names and cores, the user, the limits
+/// and the umask.
+std::string describe_surroundings();
+/// A number that changes at midnight, both here and in UTC. Never 0.
+std::uint32_t today();
 
 /// Calls `work` with each index below `count`, on several threads if that pays.
 /// `work` must not intern names or throw.

@@ -71,6 +71,10 @@ struct Lowering {
   std::vector<Name> unusual_goals;
 
   bool in_default_goals(const Node& node) { return survey.visits[node].root == 0; }
+  /// The goal that stands for a call without one. Empty if the translation named its goals.
+  std::string default_goal() const {
+    return session.options.goals.empty() ? session.default_goal() : "";
+  }
 };
 
 struct Hazard;

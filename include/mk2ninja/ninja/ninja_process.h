@@ -20,6 +20,10 @@ struct NinjaCall {
   bool keeps_going = false;
   Strings goals;
 
+  bool asks_for_default(const std::string& default_goal) const {
+    return goals.empty() || goals == Strings{default_goal};
+  }
+
   /// `words` starts with the name of the program.
   static NinjaCall parse(const Strings& words);
 };

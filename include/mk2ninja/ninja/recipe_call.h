@@ -27,6 +27,10 @@ struct RecipeCall {
   /// The depfile that the recipe writes, and where Ninja expects a copy.
   std::string depfile;
   std::string depfile_copy;
+  /// The recipe's target, if it is under the default goals, where its steps may be skipped.
+  std::string skippable;
+  bool is_forced = false;    ///< It runs in every build.
+  std::string default_goal;  ///< See Lowering::default_goal.
   std::vector<Step> steps;
 
   /// The words after the manifest's name.

@@ -1,13 +1,12 @@
 #pragma once
 
-#include "mk2ninja/host/console.h"
-#include "mk2ninja/host/environment.h"
+#include "mk2ninja/exec/runtime.h"
 #include "mk2ninja/ninja/recipe_call.h"
 
 namespace mk2ninja {
 
 /// Runs the steps as make runs the lines of a recipe, and deletes the targets where make would.
 /// Returns the exit status for Ninja, or dies of the signal that interrupted it.
-int run_recipe(const RecipeCall& call, const Environment& environment, Console& console);
+int run_recipe(const RecipeCall& call, Runtime& runtime);
 
 }  // namespace mk2ninja

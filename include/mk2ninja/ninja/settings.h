@@ -7,6 +7,7 @@
 
 #include "mk2ninja/eval/database.h"
 #include "mk2ninja/host/environment.h"
+#include "mk2ninja/reuse/mode.h"
 
 namespace mk2ninja {
 
@@ -17,6 +18,13 @@ struct TranslationOptions {
   bool track_commands = false;
   bool ordered = false;
   bool compdb = false;
+  bool no_reuse = false;
+  bool verify_reuse = false;
+
+  ReuseMode reuse_mode() const {
+    if (no_reuse) return ReuseMode::off;
+    return verify_reuse ? ReuseMode::verify : ReuseMode::on;
+  }
 };
 
 struct Settings {

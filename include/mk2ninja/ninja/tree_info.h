@@ -13,6 +13,7 @@ struct TreeInfo {
   std::string program;
   std::string settings_id;
   bool depends_on_call = false;
+  std::string default_goal;  ///< See Lowering::default_goal.
 };
 
 /// For `--track-commands`: the target is out of date if it is older than the stamp.

@@ -21,12 +21,8 @@ class EvaluationCache {
   bool restore(Evaluator& evaluator, Effects& effects, const RegexSet& stable_shells);
   void store(const Evaluator& evaluator, const Observations& observations);
 
-  /// Removes every snapshot in the folder.
-  static void clear(const std::string& folder);
-
  private:
   std::string path_of(unsigned slot) const;
-  void remove_oldest() const;
 
   std::string folder_;
   Hash key_;

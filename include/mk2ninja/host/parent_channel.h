@@ -1,0 +1,37 @@
+// How a sub-make tells the make above it what it has looked at: a file in memory, inherited under a
+// fixed descriptor. A variable would make the environment of a traced step differ from any other's.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "mk2ninja/host/process.h"
+
+namespace mk2ninja {
+
+/// The end of the make above.
+class ReportInbox {
+ public:
+  /// Every sub-make below the launch can read `request`.
+  ReportInbox(Launch& launch, char request);
+  /// By the process id of the sender.
+  std::map<int, std::string> reports() const;
+
+ private:
+  Descriptor file_ = anonymous_file();
+};
+
+/// The end of the sub-make.
+class ReportOutbox {
+ public:
+  /// Nothing if nobody listens. Our own children do not inherit it.
+  static std::optional<ReportOutbox> find();
+  char request() const { return request_; }
+  void send(std::string_view report) const;
+
+ private:
+  char request_ = 0;
+};
+
+}  // namespace mk2ninja

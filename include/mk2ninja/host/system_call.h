@@ -1,0 +1,77 @@
+// A traced system call, in terms that are the same on every architecture.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "mk2ninja/base/text.h"
+
+namespace mk2ninja {
+
+struct SystemCall {
+  enum class Kind : std::uint8_t {
+    unknown,
+    harmless,  ///< It concerns only the process, its children, or facts of the machine.
+    open,
+    look,  ///< It asks about a file: stat, access, readlink.
+    list,
+    read,
+    write,
+    copy,          ///< From the descriptor of `place` to that of `destination`.
+    duplicate,     ///< The result is another descriptor for that of `place`.
+    make_channel,  ///< The result is a descriptor that leads to nothing outside the process.
+    make_pipe,
+    enter,   ///< A change of directory.
+    create,  ///< A directory or a symbolic link.
+    remove,
+    rename,
+    alter,  ///< A file's mode, owner or length.
+    set_times,
+    execute,
+    spawn,
+    clock,
+    processor_time,
+    random,
+    network,
+    connect,  ///< To the local socket at `place`.
+  };
+  static constexpr int kWorkingDirectory = -100;
+
+  /// A path, and the directory that it starts from. Without a path it is the descriptor itself.
+  struct Place {
+    int descriptor = kWorkingDirectory;
+    std::string path;
+    bool follows_link = true;
+  };
+
+  Kind kind = Kind::unknown;
+  std::uint64_t number = 0;
+  Place place;
+  Place destination;
+  Strings arguments;  ///< Of the program to execute.
+
+  bool writes = false;
+  bool never_blocks = false;
+  bool shares_descriptors = false;  ///< The new process does, as a thread would.
+  bool shares_directory = false;
+
+  /// Where the data is in the memory of the process.
+  std::uint64_t buffer = 0;
+  std::uint64_t size = 0;
+  bool is_scattered = false;
+};
+
+/// Whether `decode_call` knows the calls of this machine, for a process of that architecture.
+bool is_known_architecture(std::uint32_t architecture);
+
+/// For a process that is stopped at the start of the call.
+SystemCall decode_call(int pid, std::uint64_t number, const std::array<std::uint64_t, 6>& values);
+
+/// The bytes that a finished read, write or copy has moved.
+std::optional<std::string> bytes_moved(int pid, const SystemCall& call, std::size_t count);
+/// The descriptors that a finished `make_pipe` has made.
+std::optional<std::array<int, 2>> pipe_made(int pid, const SystemCall& call);
+
+}  // namespace mk2ninja

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <unordered_map>
+
+#include "mk2ninja/host/tracer.h"
+#include "mk2ninja/reuse/known_tools.h"
+#include "mk2ninja/reuse/record.h"
+
+namespace mk2ninja {
+
+/// Turns the system calls of one command into a record. It has seen enough at the first thing that
+/// keeps the command from being quiet, other than a change to a file.
+///
+/// command_watcher.cpp follows the processes and their output, and watched_files.cpp their files.
+class CommandWatcher final : public TraceListener {
+ public:
+  CommandWatcher(const std::string& state_folder, const Launch& launch);
+
+  /// The file to start under the tracer. Nothing if the command is to run without one.
+  std::optional<std::string> program_to_trace() const;
+  /// `reports` are those of the sub-makes, by process id. The footprint is not settled yet.
+  Record finish(const std::map<int, std::string>& reports);
+  /// Why a sub-make was not replayed, after `finish`.
+  const Obstacle& why_sub_make_ran() const { return why_sub_make_ran_; }
+
+  void command_started(int pid) override;
+  void process_started(int pid, int parent, const SystemCall& call) override;
+  bool call_begins(int pid, const SystemCall& call) override;
+  void call_ended(int pid, const SystemCall& call, std::int64_t result) override;
+  void trace_failed(Trouble trouble, std::string_view detail) override;
+  bool has_seen_enough() const override { return obstacle_.reason > Reason::changes_files; }
+
+ private:
+  using Place = FootprintWriter::Place;
+
+  /// What a descriptor leads to. Closing is not followed: whatever takes the number next is.
+  struct Channel {
+    enum class Role : std::uint8_t { foreign, out, err, terminal, internal, file };
+    Role role = Role::foreign;
+    std::string path;
+  };
+  using Channels = std::unordered_map<int, Channel>;
+
+  struct Program {
+    enum class Kind : std::uint8_t { none, tool, own };
+    Kind kind = Kind::none;
+    std::string name;
+    Tool tool;
+  };
+
+  struct Process {
+    std::shared_ptr<Channels> channels;
+    std::shared_ptr<std::string> directory;
+    Program program;
+
+    // What the call under way brings about if it succeeds.
+    Program next_program;
+    Channel next_channel;
+    Strings changed_entries;
+
+    Channel& channel(int descriptor) const { return (*channels)[descriptor]; }
+  };
+
+  struct SubMake {
+    int pid = 0;
+    Channel::Role out = Channel::Role::out;
+    Channel::Role err = Channel::Role::err;
+    Transcript output_before;
+  };
+
+  Program judge_program(const Process& process, const SystemCall::Place& file, Strings arguments,
+                        int depth = 0);
+  void heed(const Tool& tool);
+  void expect_report(int pid, const Process& process);
+  void read_clock(const Process& process, bool is_excused);
+  void will_use(const Channel& channel, bool writes);
+  void moved_bytes(int pid, Process& process, const SystemCall& call, std::size_t count);
+  void add_output(Transcript& transcript, Channel::Role role, std::string_view text);
+  void add_report(const SubMake& sub_make, std::string_view bytes, Record& record);
+
+  Place find(const Process& process, const SystemCall::Place& place);
+  void use_system_file(const Process& process, const Place& place);
+  void will_look(Process& process, const SystemCall& call);
+  void will_open(Process& process, const SystemCall& call);
+  void will_open_file(Process& process, const SystemCall& call, const Place& place);
+  void will_change(Process& process, const SystemCall& call);
+  void will_write(Process& process, const Place& place, bool changes_entry);
+
+  FootprintWriter files_;
+  Process root_;
+  std::string root_file_;
+  std::unordered_map<int, Process> processes_;
+  std::vector<SubMake> sub_makes_;
+  Transcript output_;
+  std::size_t output_size_ = 0;
+  /// Process ids and temporary names. Output that has one would be another in the next run.
+  Strings chance_words_;
+  Obstacle obstacle_;
+  Obstacle why_sub_make_ran_;
+  std::uint32_t start_day_;
+  bool has_excuse_ = false;  // A tool has read the clock, and its result can show at most the date.
+  bool may_show_process_id_ = false;
+};
+
+}  // namespace mk2ninja

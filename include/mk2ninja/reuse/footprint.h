@@ -1,0 +1,109 @@
+// The files that a step has looked at or written, each as it was beforehand.
+//
+// Every fact is about one name, without following links: a path through a link gives a fact for the
+// link and one for each directory on the way. So one lstat checks a fact, and two spellings of a
+// file are one fact.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "mk2ninja/host/observations.h"
+#include "mk2ninja/reuse/obstacle.h"
+
+namespace mk2ninja {
+
+/// Its type, mode and owner always matter, and whether it is empty.
+struct PathFact {
+  std::string path;
+  FileState state;
+  Hash content = 0;  ///< If this is 0, only an equal stamp shows that the content is the same.
+  Time written_at = 0;
+  /// If it ends up the same but newer. A replay then touches it.
+  Time touched_at = 0;
+
+  bool needs_content = false;
+  bool needs_time = false;
+  bool needs_stamp = false;
+  bool was_recent = false;
+  /// It was seen in two states. That is fine only if some part of the step wrote it.
+  bool is_disputed = false;
+
+  bool needs_more_than_kind() const { return needs_content || needs_time || needs_stamp; }
+  bool is_same_kind(const FileState& other) const;
+  /// Of the bytes, or of a link's target, as they are now. 0 if they cannot be read.
+  Hash hash_content(const FileState& now) const;
+};
+
+struct ListingFact {
+  DirectoryFact asked;
+  bool is_whole = false;  ///< All entries were seen, with their types and in their order.
+  Hash digest = 0;        ///< Of such a listing.
+};
+
+struct Footprint {
+  std::deque<PathFact> paths;
+  std::vector<ListingFact> listings;
+
+  struct Check {
+    Obstacle change;
+    bool is_worth_saving = false;  ///< The next check would have less to read.
+  };
+  /// Compares the facts with the disk, and makes them say what is there now.
+  Check bring_up_to_date();
+  /// Call when the step, which began at `start`, has ended. Returns what it has not left as it was.
+  Obstacle settle(Time start);
+  /// Does to the files what the step would. Returns false if it cannot.
+  bool repeat_touches();
+  Strings touched_files() const;
+};
+
+/// Adds to a footprint. Only `finish` and what takes observations need the main thread.
+class FootprintWriter {
+ public:
+  explicit FootprintWriter(std::string state_folder);
+
+  /// Where a path leads.
+  struct Place {
+    enum class Area : std::uint8_t {
+      files,
+      system,  ///< /proc and /sys, where stamps mean nothing.
+      own,     ///< The state folder, which make would not have found there.
+    };
+    Area area = Area::files;
+    std::string path;
+    PathFact* fact = nullptr;  ///< Null outside `files`, and if the way there is blocked.
+    FileState now;
+  };
+  /// Walks as the kernel would. `directory` must be absolute and free of links.
+  Place look(std::string_view directory, std::string_view path, bool follows_link = true);
+  void will_read(const Place& place);
+  /// Returns false if the file is too large to be compared afterwards.
+  bool will_write(const Place& place);
+  void will_list(const std::string& directory);
+  /// An entry has come or gone there, which gives the directory a new time.
+  void entry_has_changed(std::string_view path);
+  /// For a file in the state folder that does matter.
+  void add_stamp(const std::string& path) { fact_at(path).needs_stamp = true; }
+  void add_listing(ListingFact listing) { footprint_.listings.push_back(std::move(listing)); }
+  /// Takes in the footprint of a part of the step.
+  void add(Footprint part);
+
+  bool is_in_tree(std::string_view path) const;
+  Footprint finish();
+
+ private:
+  Place::Area area_of(std::string_view path) const;
+  PathFact& fact_at(const std::string& path);
+  Place place_at(const std::string& path);
+
+  std::string state_folder_;
+  Footprint footprint_;
+  std::unordered_map<std::string_view, PathFact*> index_;
+  std::map<std::string, Listing> listed_;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+
+#include "mk2ninja/reuse/record.h"
+
+namespace mk2ninja {
+
+/// What a make has looked at and printed, itself and through its steps. While it is closed, or
+/// once the make cannot be quiet, it keeps only the reason.
+class Journal {
+ public:
+  void open(const std::string& state_folder, bool traces_all);
+  /// Adds what the evaluation saw. The footprint is not settled yet.
+  Record close(const Observations& observations);
+
+  bool wants_facts() const { return files_ && obstacle_.reason <= Reason::changes_files; }
+  /// Whether steps that change files are to be traced, since they may be quiet together.
+  bool traces_all() const { return traces_all_ && wants_facts(); }
+  Transcript& output() { return output_; }
+
+  /// Something has run, or was looked at, that the journal does not have.
+  void note(const Obstacle& obstacle) { obstacle_.raise(obstacle); }
+  void add_step(Footprint footprint, std::uint32_t day);
+
+  void note_time(Name path, Time time) {
+    if (wants_facts()) times_.emplace_back(path, time);
+  }
+  /// The time of a directory, or of a file that a step rewrites, counts only if it decided
+  /// something.
+  void note_compared(Name path) { is_compared_[path] = 1; }
+  void note_content(const std::string& path);
+  void note_state_file(const std::string& path);
+  void will_write(const std::string& path);
+
+ private:
+  using Place = FootprintWriter::Place;
+
+  Place look(std::string_view path);
+  void add_time(Name path, Time time, bool is_compared);
+  void add_file(const FileFact& file);
+  void add_directory(const DirectoryFact& directory);
+
+  std::optional<FootprintWriter> files_;
+  std::string directory_;
+  Obstacle obstacle_;
+  Transcript output_;
+  std::uint32_t day_ = 0;
+  bool traces_all_ = false;
+  // Most makes that do any work never need these as facts.
+  std::vector<std::pair<Name, Time>> times_;
+  NameMap<char> is_compared_;
+};
+
+}  // namespace mk2ninja

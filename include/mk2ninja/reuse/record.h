@@ -1,0 +1,73 @@
+// What is kept of one run of a step, in the tree's cache or on the way to the make above.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/host/console.h"
+#include "mk2ninja/reuse/footprint.h"
+
+namespace mk2ninja {
+
+struct Record {
+  /// Without one the run was quiet, and can be replayed while its footprint holds. With one, the
+  /// footprint only tells when it is worth another look.
+  Obstacle obstacle;
+  Footprint footprint;
+  Transcript output;
+  int status = 0;
+  /// Unless this is 0, the record ends with that day.
+  std::uint32_t day = 0;
+  /// Trace the next run, if the footprint still holds then.
+  bool is_due = false;
+  bool has_sub_make = false;
+  /// Of what a `$(shell)` call printed in its last run, traced or not.
+  Hash result = 0;
+
+  /// For a run that cannot be replayed.
+  void keep_only_hints();
+};
+
+/// A record that has been compared with the disk.
+struct CheckedRecord {
+  Record record;
+  Footprint::Check check;
+  bool has_expired = false;
+
+  bool holds() const { return !check.change && !has_expired; }
+  bool can_be_replayed() const { return holds() && !record.obstacle; }
+};
+
+/// Each record is a file, which is replaced whole and has a checksum. So neither a kill nor another
+/// build can spoil one, and trouble with the folder only costs time.
+class RecordStore {
+ public:
+  explicit RecordStore(std::string folder) : folder_(std::move(folder)) {}
+
+  std::optional<CheckedRecord> load(Hash key) const;
+  void save(Hash key, const Record& record) const;
+  void remove(Hash key) const;
+
+ private:
+  std::string path_of(Hash key) const;
+
+  std::string folder_;
+};
+
+/// What a sub-make tells the make above it.
+struct Report {
+  /// Here an obstacle means that the footprint is not whole. One that is whole may still show
+  /// changes.
+  Record record;
+  Obstacle why_it_ran;  ///< None if it was replayed.
+  Footprint way_in;     ///< What -C has led through.
+
+  /// What the make above asks for.
+  enum class Request : char { reason_only = 'r', footprint = 'f', trace_all = 't' };
+
+  static std::string encode(const Record& record, const Obstacle& why_it_ran,
+                            const Footprint& way_in);
+  static std::optional<Report> decode(std::string_view bytes);
+};
+
+}  // namespace mk2ninja

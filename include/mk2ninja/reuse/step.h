@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "mk2ninja/reuse/reuse.h"
+
+namespace mk2ninja {
+
+class CommandWatcher;
+class Tracer;
+
+/// The commands of one recipe that have no record yet. Most belong to a target that is simply out
+/// of date, and are not worth one. That shows only when the recipe has ended.
+class FirstRuns {
+ public:
+  /// The key is 0 for a command that may not be skipped.
+  void add(Hash key, StepLog::Row row) { runs_.emplace_back(key, std::move(row)); }
+  void recipe_ended(Reuse& reuse, bool runs_every_time) const;
+
+ private:
+  std::vector<std::pair<Hash, StepLog::Row>> runs_;
+};
+
+/// One run of a `$(shell)` call or of a recipe's command. It is replayed, traced, or just run.
+///
+/// A command is traced only when it runs again with nothing changed, so real work is not.
+class Step {
+ public:
+  struct Site {
+    Location location;
+    std::string label;
+    bool is_shell_call = false;
+    bool may_fail = false;
+  };
+
+  Step(Reuse& reuse, Launch launch, Site site);
+  ~Step();
+  Step(const Step&) = delete;
+  Step& operator=(const Step&) = delete;
+
+  struct Replayed {
+    ExitStatus status;
+    std::string result;  ///< What a `$(shell)` call gives. All other output has been printed.
+  };
+  /// Nothing if the command has to run.
+  std::optional<Replayed> replay();
+
+  Started start();
+  /// Whether this was traced and has ended. `reap_child` gives the others.
+  bool has_ended_under_trace() const;
+  ExitStatus wait();
+  void finish_shell_call(const ExitStatus& status, std::string_view result);
+  void finish_command(const ExitStatus& status, FirstRuns& first_runs);
+
+ private:
+  enum class Plan : std::uint8_t { run, replay, trace, listen };
+
+  void choose_plan();
+  void finish(const ExitStatus& status, Hash result);
+  void finish_watched(const ExitStatus& status, Hash result);
+  void add_to_journal(const Record& run);
+  void keep(Record& run);
+  StepLog::Row row() const;
+
+  Reuse& reuse_;
+  Launch launch_;
+  Site site_;
+  Plan plan_ = Plan::run;
+  Obstacle why_it_runs_;
+  Hash key_ = 0;
+  std::optional<CheckedRecord> earlier_;
+
+  int pid_ = -1;
+  Time start_ = precise_clock();
+  Time start_on_disk_ = file_clock();
+  std::optional<ReportInbox> inbox_;
+  std::unique_ptr<CommandWatcher> watcher_;
+  std::unique_ptr<Tracer> tracer_;
+};
+
+}  // namespace mk2ninja

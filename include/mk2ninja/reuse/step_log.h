@@ -1,0 +1,39 @@
+// The steps of a build that had to run, for `--stats`. All makes of a tree add to one file.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "mk2ninja/host/files.h"
+#include "mk2ninja/reuse/obstacle.h"
+
+namespace mk2ninja {
+
+class StepLog {
+ public:
+  struct Row {
+    Location location;
+    std::string label;  ///< A target, or `$(shell)`.
+    Obstacle obstacle;
+    Time duration = 0;
+  };
+
+  explicit StepLog(const std::string& state_folder);
+
+  /// For the start of a build.
+  void clear() const;
+  void add(const Row& row);
+  /// Nothing more is written.
+  void stop() { is_stopped_ = true; }
+  void flush();
+  /// The costliest first. `locate` finds the recipe of a target whose row has no makefile line.
+  std::string report(const std::function<Location(Name)>& locate) const;
+
+ private:
+  std::string tree_;
+  std::string file_;
+  std::string unwritten_;
+  bool is_stopped_ = false;
+};
+
+}  // namespace mk2ninja

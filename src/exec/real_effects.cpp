@@ -1,0 +1,59 @@
+#include "mk2ninja/exec/real_effects.h"
+
+#include <cerrno>
+#include <csignal>
+
+#include "mk2ninja/reuse/step.h"
+
+namespace mk2ninja {
+
+void RealEffects::perform(Effect& effect) {
+  effect.output.clear();
+  effect.status = 0;
+  switch (effect.kind) {
+    case Effect::Kind::none:
+      return;
+    case Effect::Kind::shell:
+      return run_shell(effect);
+    case Effect::Kind::write:
+    case Effect::Kind::append:
+      reuse_.journal.will_write(effect.subject);
+      return write_file(effect);
+    case Effect::Kind::print:
+      return console_.print(effect.text);
+    case Effect::Kind::warn:
+      return console_.warn(effect.location, effect.text);
+  }
+}
+
+void RealEffects::run_shell(Effect& effect) {
+  const Time start = precise_clock();
+  if (console_.capture().out < 0) console_.enter_directory();
+  Pipe pipe = make_pipe();
+  Launch launch{.arguments = effect.arguments,
+                .environment = environment_.for_child(effect.environment),
+                .output = pipe.write.get(),
+                .errors = console_.capture().err};
+  prepare_(launch);
+  Step step(reuse_, std::move(launch), {effect.location, "$(shell)", true, true});
+  if (std::optional<Step::Replayed> replayed = step.replay()) {
+    effect.output = std::move(replayed->result);
+    effect.status = replayed->status.code;
+    return;
+  }
+  const Started child = step.start();
+  pipe.write = {};
+  if (child.error != 0) {
+    console_.warn(concat(effect.arguments.front(), ": ", error_text(child.error)));
+    effect.status = kCannotRun;
+    return;
+  }
+  if (read_all(pipe.read.get(), effect.output) == EFBIG) send_signal(child.pid, SIGKILL);
+  pipe.read = {};
+  const ExitStatus status = step.wait();
+  effect.status = status.signal != 0 ? kSignalBase + status.signal : status.code;
+  step.finish_shell_call(status, effect.output);
+  stats_.add_shell(effect.location, effect.subject, precise_clock() - start);
+}
+
+}  // namespace mk2ninja

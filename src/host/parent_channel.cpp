@@ -1,0 +1,66 @@
+#include "mk2ninja/host/parent_channel.h"
+
+#include <unistd.h>
+
+#include <cstring>
+
+#include "mk2ninja/host/output_relay.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// Just below those of the jobserver.
+constexpr int kDescriptor = 119;
+/// The file starts with this and the request. Then come the reports, each behind its header.
+constexpr std::string_view kSignature = "mk2ninja reports";
+
+struct Header {
+  std::int64_t pid;
+  std::uint64_t size;
+};
+
+}  // namespace
+
+ReportInbox::ReportInbox(Launch& launch, char request) {
+  if (write_all(file_.get(), concat(kSignature, std::string(1, request)))) {
+    launch.passed.emplace_back(file_.get(), kDescriptor);
+  }
+}
+
+std::map<int, std::string> ReportInbox::reports() const {
+  std::string bytes;
+  lseek(file_.get(), kSignature.size() + 1, SEEK_SET);
+  read_all(file_.get(), bytes);
+  std::map<int, std::string> found;
+  Header header{};
+  for (std::string_view rest = bytes; rest.size() >= sizeof header;) {
+    std::memcpy(&header, rest.data(), sizeof header);
+    rest.remove_prefix(sizeof header);
+    if (header.size > rest.size()) break;
+    found[static_cast<int>(header.pid)] = rest.substr(0, header.size);
+    rest.remove_prefix(header.size);
+  }
+  return found;
+}
+
+std::optional<ReportOutbox> ReportOutbox::find() {
+  std::string start(kSignature.size() + 1, '\0');
+  if (pread(kDescriptor, start.data(), start.size(), 0) < 0 || !start.starts_with(kSignature)) {
+    return std::nullopt;
+  }
+  keep_from_children(kDescriptor);
+  ReportOutbox outbox;
+  outbox.request_ = start.back();
+  return outbox;
+}
+
+void ReportOutbox::send(std::string_view report) const {
+  const Header header{getpid(), report.size()};
+  // One appending write, since several sub-makes may end at once.
+  write_all(
+      kDescriptor,
+      concat(std::string_view(reinterpret_cast<const char*>(&header), sizeof header), report));
+}
+
+}  // namespace mk2ninja

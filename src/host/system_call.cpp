@@ -1,0 +1,216 @@
+#include "mk2ninja/host/system_call.h"
+
+#include <fcntl.h>
+#include <linux/fs.h>
+#include <sched.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include <cstring>
+#include <ctime>
+
+#include "mk2ninja/base/words.h"
+#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/process_memory.h"
+#include "system_call_table.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Kind = SystemCall::Kind;
+static_assert(SystemCall::kWorkingDirectory == AT_FDCWD);
+
+const calls::Row* find_row(std::uint64_t number) {
+  static constexpr auto kIndex = [] {
+    std::array<const calls::Row*, 512> index{};
+    for (const calls::Row& row : calls::kRows) index[static_cast<std::size_t>(row.number)] = &row;
+    return index;
+  }();
+  return number < kIndex.size() ? kIndex[number] : nullptr;
+}
+
+class Decoding {
+ public:
+  Decoding(int pid, const calls::Row& row, const std::array<std::uint64_t, 6>& values)
+      : memory_(pid), row_(row), values_(values) {}
+
+  SystemCall run() {
+    call_.kind = row_.kind;
+    call_.number = static_cast<std::uint64_t>(row_.number);
+    call_.place = place_at(row_.descriptor, row_.path);
+    call_.place.follows_link =
+        row_.flags == calls::kNone ||
+        (row_.flags != calls::kOnLink && (number_at(row_.flags) & AT_SYMLINK_NOFOLLOW) == 0);
+    add_details();
+    if (is_unreadable_) call_.kind = Kind::unknown;
+    return std::move(call_);
+  }
+
+ private:
+  std::uint64_t value_at(int position) const { return values_[static_cast<std::size_t>(position)]; }
+  int number_at(int position) const { return static_cast<int>(value_at(position)); }
+
+  template <typename T>
+  T known(std::optional<T> value) {
+    is_unreadable_ |= !value;
+    return std::move(value).value_or(T{});
+  }
+
+  SystemCall::Place place_at(int descriptor, int path) {
+    SystemCall::Place place;
+    if (descriptor != calls::kNone) place.descriptor = number_at(descriptor);
+    if (path != calls::kNone && value_at(path) != 0)
+      place.path = known(memory_.text(value_at(path)));
+    return place;
+  }
+
+  void add_details() {
+    switch (row_.kind) {
+      case Kind::open:
+        return add_open_flags(number_at(row_.path + 1));
+      case Kind::read:
+      case Kind::write:
+        call_.buffer = value_at(1);
+        call_.size = value_at(2);
+        call_.is_scattered = row_.number == SYS_readv || row_.number == SYS_writev;
+        return;
+      case Kind::copy:
+        call_.destination.descriptor = number_at(2);
+        if (value_at(1) != 0) call_.kind = Kind::unknown;  // It does not go by the file's position.
+        return;
+      case Kind::duplicate:
+        if (row_.number == SYS_fcntl) return add_control(number_at(1));
+        if (row_.number != SYS_dup) call_.destination.descriptor = number_at(1);
+        return;
+      case Kind::make_channel:
+        if (row_.number == SYS_socket && number_at(0) != AF_UNIX) call_.kind = Kind::network;
+        return;
+      case Kind::make_pipe:
+        call_.buffer = value_at(0);
+        return;
+      case Kind::connect:
+        return add_socket_address();
+      case Kind::rename:
+        call_.destination =
+            row_.descriptor == calls::kNone ? place_at(calls::kNone, 1) : place_at(2, 3);
+        call_.destination.follows_link = false;
+        return;
+      case Kind::execute:
+        call_.arguments = known(memory_.texts(value_at(1)));
+        return;
+      case Kind::spawn:
+        return add_sharing();
+      case Kind::clock:
+        // The other clocks tell no date. The C library takes temporary names from them.
+        if (row_.number == SYS_clock_gettime && number_at(0) != CLOCK_REALTIME &&
+            number_at(0) != CLOCK_REALTIME_COARSE) {
+          call_.kind = Kind::harmless;
+        }
+        return;
+      case Kind::random:
+        call_.size = value_at(1);
+        return;
+      default:
+        if (row_.number == SYS_ioctl) add_request(static_cast<std::uint32_t>(value_at(1)));
+    }
+  }
+
+  void add_open_flags(int flags) {
+    if ((flags & O_TMPFILE) == O_TMPFILE) call_.kind = Kind::make_channel;
+    call_.writes = (flags & O_ACCMODE) != O_RDONLY || (flags & (O_CREAT | O_TRUNC)) != 0;
+    call_.never_blocks = (flags & O_NONBLOCK) != 0;
+    call_.place.follows_link = (flags & (O_NOFOLLOW | O_EXCL)) == 0;
+  }
+
+  void add_control(int command) {
+    if (command == F_DUPFD || command == F_DUPFD_CLOEXEC) return;
+    constexpr int kHarmless[] = {F_GETFD,      F_SETFD,      F_GETFL, F_SETFL,
+                                 F_GETPIPE_SZ, F_SETPIPE_SZ, F_SETLKW};
+    call_.kind = has(std::span(kHarmless), command) ? Kind::harmless : Kind::unknown;
+  }
+
+  void add_request(std::uint32_t request) {
+    // A clone fills one open file from another, and both have been seen as they were opened.
+    constexpr std::uint32_t kHarmless[] = {TCGETS, TIOCGWINSZ, TIOCGPGRP, FIOCLEX, FICLONE};
+    if (!has(std::span(kHarmless), request)) call_.kind = Kind::unknown;
+  }
+
+  void add_socket_address() {
+    sockaddr_un address{};
+    const std::size_t size = std::min<std::size_t>(value_at(2), sizeof address - 1);
+    is_unreadable_ |= !memory_.read(value_at(1), &address, size);
+    call_.place.path = address.sun_path;
+    if (address.sun_family != AF_UNIX || call_.place.path.empty()) call_.kind = Kind::network;
+  }
+
+  void add_sharing() {
+    std::uint64_t flags = row_.number == SYS_clone ? value_at(0) : 0;
+    if (row_.number == SYS_clone3) flags = known(memory_.word(value_at(0)));
+    call_.shares_descriptors = (flags & CLONE_FILES) != 0;
+    call_.shares_directory = (flags & CLONE_FS) != 0;
+    if ((flags & CLONE_UNTRACED) != 0) call_.kind = Kind::unknown;
+  }
+
+  ProcessMemory memory_;
+  const calls::Row& row_;
+  const std::array<std::uint64_t, 6>& values_;
+  SystemCall call_;
+  bool is_unreadable_ = false;
+};
+
+/// The bytes of a file that end at the position of the process's descriptor.
+std::optional<std::string> bytes_just_read(int pid, int descriptor, std::size_t count) {
+  const std::string process = concat("/proc/", std::to_string(pid));
+  const std::string details =
+      read_file(concat(process, "/fdinfo/", std::to_string(descriptor))).text;
+  std::string_view words = details;
+  if (take_word(words) != "pos:") return std::nullopt;
+  const auto end = static_cast<std::size_t>(parse_integer(take_word(words)).value_or(0));
+  const MappedFile file(concat(process, "/fd/", std::to_string(descriptor)));
+  if (end < count || end > file.bytes().size()) return std::nullopt;
+  return std::string(file.bytes().substr(end - count, count));
+}
+
+}  // namespace
+
+bool is_known_architecture(std::uint32_t architecture) {
+  return architecture == calls::kArchitecture;
+}
+
+SystemCall decode_call(int pid, std::uint64_t number, const std::array<std::uint64_t, 6>& values) {
+  const calls::Row* row = find_row(number);
+  return row != nullptr ? Decoding(pid, *row, values).run() : SystemCall{.number = number};
+}
+
+std::optional<std::string> bytes_moved(int pid, const SystemCall& call, std::size_t count) {
+  if (call.kind == Kind::copy) return bytes_just_read(pid, call.place.descriptor, count);
+  struct Piece {
+    std::uint64_t address;
+    std::uint64_t size;
+  };
+  const ProcessMemory memory(pid);
+  std::vector<Piece> pieces{{call.buffer, count}};
+  if (call.is_scattered) {
+    pieces.resize(call.size);
+    if (!memory.read(call.buffer, pieces.data(), pieces.size() * sizeof(Piece)))
+      return std::nullopt;
+  }
+  std::string bytes(count, '\0');
+  std::size_t filled = 0;
+  for (const Piece& piece : pieces) {
+    const std::size_t size = std::min<std::size_t>(piece.size, count - filled);
+    if (!memory.read(piece.address, bytes.data() + filled, size)) return std::nullopt;
+    filled += size;
+  }
+  return bytes;
+}
+
+std::optional<std::array<int, 2>> pipe_made(int pid, const SystemCall& call) {
+  std::array<int, 2> ends{};
+  if (!ProcessMemory(pid).read(call.buffer, ends.data(), sizeof ends)) return std::nullopt;
+  return ends;
+}
+
+}  // namespace mk2ninja

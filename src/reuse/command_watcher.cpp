@@ -1,0 +1,282 @@
+#include "mk2ninja/reuse/command_watcher.h"
+
+#include <cerrno>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/words.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Kind = SystemCall::Kind;
+
+constexpr std::size_t kLargestOutput = 16 << 20;
+/// The C library takes this many in every process.
+constexpr std::uint64_t kUsualRandomBytes = 8;
+
+/// Whether the same call might succeed another time.
+bool is_bad_luck(const SystemCall& call, std::int64_t error) {
+  constexpr int kErrors[] = {EDQUOT, EFBIG,  EIO,   EMFILE, ENFILE,
+                             ENOMEM, ENOSPC, EROFS, ESTALE, ETXTBSY};
+  return has(std::span(kErrors), error) || (call.kind == Kind::spawn && error == EAGAIN);
+}
+
+}  // namespace
+
+CommandWatcher::CommandWatcher(const std::string& state_folder, const Launch& launch)
+    : files_(state_folder), start_day_(today()) {
+  root_.directory = std::make_shared<std::string>(current_directory());
+  root_.channels =
+      std::make_shared<Channels>(Channels{{1, {Channel::Role::out}}, {2, {Channel::Role::err}}});
+  const auto on_try = [this](const std::string& path) { files_.look(*root_.directory, path); };
+  root_file_ = find_program(launch, on_try).value_or("");
+  if (!root_file_.empty())
+    root_.program = judge_program(root_, {.path = root_file_}, launch.arguments);
+  if (root_.program.kind == Program::Kind::none)
+    obstacle_.raise(Reason::unknown_program, launch.arguments.front());
+}
+
+std::optional<std::string> CommandWatcher::program_to_trace() const {
+  return root_.program.kind == Program::Kind::tool && !has_seen_enough() ? std::optional(root_file_)
+                                                                         : std::nullopt;
+}
+
+void CommandWatcher::command_started(int pid) {
+  processes_[pid] = root_;
+  if (root_.program.kind == Program::Kind::own) expect_report(pid, root_);
+}
+
+void CommandWatcher::process_started(int pid, int parent, const SystemCall& call) {
+  const Process& from = processes_.at(parent);
+  processes_[pid] = {
+      call.shares_descriptors ? from.channels : std::make_shared<Channels>(*from.channels),
+      call.shares_directory ? from.directory : std::make_shared<std::string>(*from.directory),
+      from.program};
+}
+
+CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
+                                                      const SystemCall::Place& file,
+                                                      Strings arguments, int depth) {
+  constexpr std::size_t kLongestFirstLine = 256;
+  constexpr int kMostInterpreters = 4;
+  const Place place = find(process, file);
+  if (place.area != Place::Area::files) obstacle_.raise(Reason::special_file, place.path);
+  if (!place.now.is_regular() || !is_executable(place.path)) return {.name = place.path};
+  if (place.path == program_path()) return {Program::Kind::own};
+  files_.will_read(place);
+
+  const std::string start = read_start(place.path, kLongestFirstLine);
+  if (std::string_view rest = start; rest.starts_with("#!") && depth < kMostInterpreters) {
+    std::string_view line = take_line(rest).substr(2);
+    const std::string interpreter(take_word(line));
+    arguments.emplace_back(trim(line));
+    return judge_program(process, {.path = interpreter}, std::move(arguments), depth + 1);
+  }
+  // The kernel refuses any other format, and the caller then gives the file to a shell.
+  if (!start.empty() && !start.starts_with("\177ELF")) return {.name = place.path};
+
+  std::optional<Tool> tool = Tool::named(file_part(place.path));
+  if (files_.is_in_tree(place.path)) {
+    obstacle_.raise(Reason::built_program, place.path);
+  } else if (!tool || place.now.is_privileged()) {
+    obstacle_.raise(Reason::unknown_program, place.path);
+  } else {
+    tool->read_arguments(arguments);
+    heed(*tool);
+    return {Program::Kind::tool, std::string(file_part(place.path)), *tool};
+  }
+  return {};
+}
+
+void CommandWatcher::heed(const Tool& tool) {
+  obstacle_.raise(tool.obstacle());
+  may_show_process_id_ |= tool.sees_own_process_id();
+}
+
+void CommandWatcher::expect_report(int pid, const Process& process) {
+  for (const int descriptor : {1, 2}) will_use(process.channel(descriptor), true);
+  sub_makes_.push_back(
+      {pid, process.channel(1).role, process.channel(2).role, std::exchange(output_, {})});
+}
+
+bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
+  Process& process = processes_.at(pid);
+  const std::string& name = process.program.name;
+  process.changed_entries.clear();
+  switch (call.kind) {
+    case Kind::open:
+      will_open(process, call);
+      break;
+    case Kind::look:
+    case Kind::list:
+    case Kind::enter:
+    case Kind::connect:
+      will_look(process, call);
+      break;
+    case Kind::create:
+    case Kind::remove:
+    case Kind::rename:
+    case Kind::alter:
+      will_change(process, call);
+      break;
+    case Kind::copy:
+      will_use(process.channel(call.destination.descriptor), true);
+      [[fallthrough]];
+    case Kind::read:
+    case Kind::write:
+      will_use(process.channel(call.place.descriptor), call.kind == Kind::write);
+      break;
+    case Kind::execute:
+      process.next_program = judge_program(process, call.place, call.arguments);
+      if (process.next_program.kind != Program::Kind::own) break;
+      expect_report(pid, process);
+      return false;
+    case Kind::clock:
+      read_clock(process, process.program.tool.always_reads_clock());
+      break;
+    case Kind::processor_time:
+      read_clock(process, process.program.tool.is_compiler());
+      break;
+    case Kind::random:
+      if (call.size > kUsualRandomBytes) obstacle_.raise(Reason::random, name);
+      break;
+    case Kind::set_times:
+      obstacle_.raise(Reason::sets_times);
+      break;
+    case Kind::network:
+      obstacle_.raise(Reason::network, name);
+      break;
+    case Kind::unknown:
+      obstacle_.raise(Reason::unknown_call, concat(name, ", number ", std::to_string(call.number)));
+      break;
+    default:
+      break;
+  }
+  return true;
+}
+
+void CommandWatcher::read_clock(const Process& process, bool is_excused) {
+  has_excuse_ |= is_excused;
+  if (!is_excused) obstacle_.raise(Reason::clock, process.program.name);
+}
+
+void CommandWatcher::will_use(const Channel& channel, bool writes) {
+  using enum Channel::Role;
+  if (channel.role == terminal) obstacle_.raise(Reason::terminal);
+  if (channel.role == foreign && writes) obstacle_.raise(Reason::special_file, "that it inherits");
+  if (!writes && channel.role != internal && channel.role != file) obstacle_.raise(Reason::input);
+}
+
+void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
+  Process& process = processes_.at(pid);
+  if (result < 0) {
+    if (is_bad_luck(call, -result)) obstacle_.raise(Reason::failed);
+    return;
+  }
+  for (const std::string& path : process.changed_entries) files_.entry_has_changed(path);
+  const auto descriptor = static_cast<int>(result);
+  switch (call.kind) {
+    case Kind::open:
+      process.channel(descriptor) = process.next_channel;
+      break;
+    case Kind::duplicate:
+      process.channel(descriptor) = process.channel(call.place.descriptor);
+      break;
+    case Kind::make_channel:
+      process.channel(descriptor) = {Channel::Role::internal};
+      break;
+    case Kind::make_pipe:
+      for (const int end : pipe_made(pid, call).value_or(std::array{-1, -1}))
+        process.channel(end) = {Channel::Role::internal};
+      break;
+    case Kind::enter:
+      *process.directory = process.next_channel.path;
+      break;
+    case Kind::execute:
+      process.program = process.next_program;
+      if (process.program.kind == Program::Kind::none)
+        obstacle_.raise(Reason::unknown_program, process.program.name);
+      break;
+    case Kind::read:
+    case Kind::write:
+    case Kind::copy:
+      if (result > 0) moved_bytes(pid, process, call, static_cast<std::size_t>(result));
+      break;
+    default:
+      break;
+  }
+}
+
+void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& call,
+                                 std::size_t count) {
+  Tool& tool = process.program.tool;
+  const bool reads = call.kind == Kind::read;
+  const Channel::Role role =
+      process.channel((call.kind == Kind::copy ? call.destination : call.place).descriptor).role;
+  const bool is_name = !reads && tool.family() == ToolFamily::mktemp;
+  if (reads ? !tool.runs_its_input()
+            : !is_name && role != Channel::Role::out && role != Channel::Role::err)
+    return;
+
+  const std::optional<std::string> bytes = bytes_moved(pid, call, count);
+  if (!bytes) return obstacle_.raise(Reason::unknown_call, process.program.name);
+  if (reads) {
+    tool.read_input(*bytes);
+    return heed(tool);
+  }
+  if (is_name) chance_words_.emplace_back(file_part(trim(*bytes)));
+  add_output(output_, role, *bytes);
+}
+
+void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std::string_view text) {
+  if (role != Channel::Role::out && role != Channel::Role::err) return;
+  transcript.add(role == Channel::Role::out ? Stream::out : Stream::err, text);
+  output_size_ += text.size();
+  if (output_size_ > kLargestOutput) obstacle_.raise(Reason::too_large, "its output");
+}
+
+void CommandWatcher::trace_failed(Trouble trouble, std::string_view detail) {
+  if (trouble == Trouble::not_allowed) return obstacle_.raise(Reason::cannot_trace, detail);
+  obstacle_.raise(trouble == Trouble::survivor ? Reason::survivor : Reason::failed);
+}
+
+void CommandWatcher::add_report(const SubMake& sub_make, std::string_view bytes, Record& record) {
+  std::optional<Report> report = Report::decode(bytes);
+  if (!report) return obstacle_.raise(Reason::no_report);
+  why_sub_make_ran_.raise(report->why_it_ran);
+  obstacle_.raise(report->record.obstacle);
+  has_excuse_ |= report->record.day != 0;
+  files_.add(std::move(report->way_in));
+  files_.add(std::move(report->record.footprint));
+  for (const Transcript::Piece& piece : report->record.output.pieces) {
+    add_output(record.output, piece.stream == Stream::out ? sub_make.out : sub_make.err,
+               piece.text);
+  }
+}
+
+Record CommandWatcher::finish(const std::map<int, std::string>& reports) {
+  Record record{.has_sub_make = !sub_makes_.empty()};
+  for (const SubMake& sub_make : sub_makes_) {
+    record.output.add(sub_make.output_before);
+    const auto report = reports.find(sub_make.pid);
+    add_report(sub_make, report != reports.end() ? report->second : std::string_view(), record);
+  }
+  record.output.add(output_);
+
+  if (may_show_process_id_) {
+    for (const auto& [pid, process] : processes_) chance_words_.push_back(std::to_string(pid));
+  }
+  const std::string printed =
+      record.output.text_of(Stream::out) + record.output.text_of(Stream::err);
+  for (const std::string& word : chance_words_) {
+    if (!word.empty() && contains(printed, word)) obstacle_.raise(Reason::output_varies);
+  }
+  record.obstacle = obstacle_;
+  record.footprint = files_.finish();
+  record.day = has_excuse_ ? start_day_ : 0;
+  return record;
+}
+
+}  // namespace mk2ninja

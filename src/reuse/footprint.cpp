@@ -1,0 +1,227 @@
+// Comparing a footprint with the disk.
+#include "mk2ninja/reuse/footprint.h"
+
+#include <unordered_set>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+std::vector<FileState> states_of(const std::deque<PathFact>& facts) {
+  const std::string here = current_directory() + "/";  // The kernel then has less of a way to go.
+  std::vector<FileState> states(facts.size());
+  for_each_in_parallel(facts.size(), [&](std::size_t i) {
+    const std::string& path = facts[i].path;
+    const bool is_below = path.size() > here.size() && path.starts_with(here);
+    states[i] = state_of(path.c_str() + (is_below ? here.size() : 0));
+  });
+  return states;
+}
+
+bool has_needed_times(const PathFact& fact, const Stamp& now) {
+  return (!fact.needs_time || now.modified == fact.state.stamp.modified) &&
+         (!fact.needs_stamp || now == fact.state.stamp);
+}
+
+bool may_have_other_content(const PathFact& fact, const FileState& now) {
+  return fact.needs_content && (now.is_regular() || now.is_link()) &&
+         (fact.was_recent || now.stamp != fact.state.stamp);
+}
+
+/// Leaves the fact with the content as it is now.
+bool reads_the_same(PathFact& fact, const FileState& now) {
+  fact.was_recent = now.stamp.is_recent();
+  if (fact.content == 0) return false;
+  const Hash before = std::exchange(fact.content, fact.hash_content(now));
+  return fact.content == before;
+}
+
+Reason settle_unwritten(PathFact& fact, const FileState& now) {
+  if (fact.touched_at != 0 && (fact.needs_time || fact.needs_stamp)) return Reason::changes_files;
+  // With a new stamp and the same bytes, the step may still have read half of them.
+  const bool holds = !fact.is_disputed && fact.is_same_kind(now) &&
+                     has_needed_times(fact, now.stamp) &&
+                     (!may_have_other_content(fact, now) ||
+                      (now.stamp == fact.state.stamp && reads_the_same(fact, now)));
+  return holds ? Reason::none : Reason::unstable;
+}
+
+Reason settle_written(PathFact& fact, const FileState& now, Time start) {
+  if (!fact.is_same_kind(now)) return Reason::changes_files;
+  if (!now.exists()) return Reason::none;
+  if (may_have_other_content(fact, now) &&
+      (fact.content == 0 || fact.hash_content(now) != fact.content)) {
+    return Reason::changes_files;
+  }
+  if (now.stamp.modified != fact.state.stamp.modified) {
+    // A touch cannot stand for an older file that was moved here, or for a hard link that was cut.
+    if (now.stamp.modified < start || (now.is_regular() && fact.state.hard_links > 1))
+      return Reason::changes_files;
+    fact.touched_at = now.stamp.modified;
+  }
+  if (fact.touched_at != 0)
+    return fact.needs_time || fact.needs_stamp ? Reason::changes_files : Reason::none;
+  if (!has_needed_times(fact, now.stamp)) return Reason::changes_files;
+  // Within one tick of the clock, nothing shows whether it was written.
+  return fact.was_recent ? Reason::unstable : Reason::none;
+}
+
+bool is_sure_to_hold(const ListingFact& fact, const Stamp& now) {
+  return !fact.asked.was_recent && fact.asked.stamp == now;
+}
+
+/// Returns whether the answer is the same as before.
+bool take_answer(ListingFact& fact, const Listing& listing) {
+  DirectoryFact& asked = fact.asked;
+  asked.stamp = listing.stamp();
+  asked.was_recent = listing.was_recent();
+  const std::vector<Hash> before = std::exchange(asked.found, asked.answer(listing));
+  const Hash digest = std::exchange(fact.digest, fact.is_whole ? listing.digest() : 0);
+  return before == asked.found && digest == fact.digest && !listing.is_opaque();
+}
+
+void ask_also(ListingFact& fact, const ListingFact& other) {
+  fact.is_whole |= other.is_whole;
+  fact.asked.names.insert(fact.asked.names.end(), other.asked.names.begin(),
+                          other.asked.names.end());
+  for (const std::string& wildcard : other.asked.wildcards) {
+    if (!has(fact.asked.wildcards, wildcard)) fact.asked.wildcards.push_back(wildcard);
+  }
+}
+
+/// Checks what the parts of a step have seen of each directory, and makes one fact of it.
+class ListingSettlement {
+ public:
+  explicit ListingSettlement(const std::deque<PathFact>& paths) {
+    for (const PathFact& fact : paths) {
+      if (fact.written_at == 0) continue;
+      for (const bool may_be_directory : {false, true}) {
+        written_[parent_directory(fact.path)].insert(
+            DirectoryFact::key_of({file_part(fact.path), may_be_directory}));
+      }
+    }
+  }
+
+  Obstacle run(std::vector<ListingFact>& listings) {
+    std::map<std::string_view, std::vector<ListingFact>> by_directory;
+    for (ListingFact& fact : std::exchange(listings, {}))
+      by_directory[fact.asked.path.text()].push_back(std::move(fact));
+    for (auto& [directory, facts] : by_directory) listings.push_back(unite(facts));
+    return obstacle_;
+  }
+
+ private:
+  ListingFact unite(std::vector<ListingFact>& facts) {
+    const Name directory = facts.front().asked.path;
+    if (facts.size() == 1 && is_sure_to_hold(facts.front(), stamp_of(directory.c_str())))
+      return std::move(facts.front());
+    const Listing listing(directory.c_str());
+    ListingFact united{{directory}};
+    for (const ListingFact& fact : facts) {
+      if (listing.is_opaque() || !(is_sure_to_hold(fact, listing.stamp()) ||
+                                   differs_only_in_written(fact.asked, listing))) {
+        obstacle_.raise(Reason::unstable, directory.text());
+      }
+      ask_also(united, fact);
+    }
+    sort_and_drop_repeats(united.asked.names);
+    take_answer(united, listing);
+    return united;
+  }
+
+  /// An entry that the step wrote has its own fact, which says whether it is as it was.
+  bool differs_only_in_written(const DirectoryFact& fact, const Listing& listing) {
+    const std::vector<Hash> now = fact.answer(listing);
+    std::vector<Hash> differences;
+    std::set_symmetric_difference(now.begin(), now.end(), fact.found.begin(), fact.found.end(),
+                                  std::back_inserter(differences));
+    const std::unordered_set<Hash>& written = written_[fact.path.text()];
+    return std::all_of(differences.begin(), differences.end(),
+                       [&written](Hash key) { return written.contains(key); });
+  }
+
+  std::unordered_map<std::string_view, std::unordered_set<Hash>> written_;
+  Obstacle obstacle_;
+};
+
+}  // namespace
+
+bool PathFact::is_same_kind(const FileState& other) const {
+  return state.mode == other.mode && state.owner == other.owner && state.group == other.group &&
+         (!state.is_regular() || (state.stamp.size == 0) == (other.stamp.size == 0));
+}
+
+Hash PathFact::hash_content(const FileState& now) const {
+  if (now.is_link()) return hash_bytes(link_target(path).value_or(""));
+  const FileContent file = read_file(path);
+  return file.error == 0 ? hash_bytes(file.text) : 0;
+}
+
+Footprint::Check Footprint::bring_up_to_date() {
+  Check check;
+  const std::vector<FileState> states = states_of(paths);
+  auto now = states.begin();
+  for (PathFact& fact : paths) {
+    bool holds = fact.is_same_kind(*now) && has_needed_times(fact, now->stamp);
+    if (may_have_other_content(fact, *now)) {
+      holds &= reads_the_same(fact, *now);
+      check.is_worth_saving |= !fact.was_recent && fact.written_at == 0;
+    }
+    if (!holds) check.change.raise(Reason::changed, fact.path);
+    fact.state = *now++;
+  }
+  for (ListingFact& fact : listings) {
+    const Name directory = fact.asked.path;
+    const Stamp stamp = stamp_of(directory.c_str());
+    if (is_sure_to_hold(fact, stamp)) continue;
+    // A directory that has changed is likely to change again.
+    check.is_worth_saving |= stamp == fact.asked.stamp && !stamp.is_recent();
+    if (!take_answer(fact, Listing(directory.c_str())))
+      check.change.raise(Reason::changed, directory.text());
+  }
+  return check;
+}
+
+Obstacle Footprint::settle(Time start) {
+  Obstacle obstacle = ListingSettlement(paths).run(listings);
+  Obstacle unstable = obstacle;
+  const std::vector<FileState> states = states_of(paths);
+  auto now = states.begin();
+  for (PathFact& fact : paths) {
+    const Reason reason =
+        fact.written_at != 0 ? settle_written(fact, *now, start) : settle_unwritten(fact, *now);
+    (reason == Reason::unstable ? unstable : obstacle).raise(reason, fact.path);
+    ++now;
+  }
+  // A change can be undone by a later step, but facts that cannot be trusted are good for nothing.
+  return unstable ? unstable : obstacle;
+}
+
+bool Footprint::repeat_touches() {
+  const Time now = precise_clock();
+  std::vector<const PathFact*> touched;
+  for (PathFact& fact : paths) {
+    if (fact.written_at != 0) fact.written_at = now;
+    if (fact.touched_at != 0 && fact.state.exists()) touched.push_back(&fact);
+  }
+  std::stable_sort(touched.begin(), touched.end(), [](const PathFact* a, const PathFact* b) {
+    return a->touched_at < b->touched_at;
+  });
+  return std::all_of(touched.begin(), touched.end(),
+                     [](const PathFact* fact) { return touch_entry(fact->path); });
+}
+
+Strings Footprint::touched_files() const {
+  Strings files;
+  for (const PathFact& fact : paths) {
+    if (fact.touched_at != 0 && fact.state.exists() && !fact.state.is_directory())
+      files.push_back(fact.path);
+  }
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+}  // namespace mk2ninja

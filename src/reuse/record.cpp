@@ -1,0 +1,113 @@
+#include "mk2ninja/reuse/record.h"
+
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/state/cache_folder.h"
+#include "mk2ninja/state/record_file.h"
+#include "mk2ninja/state/stored_facts.h"
+
+namespace mk2ninja {
+
+template <typename Codec>
+void transfer(Codec& codec, Obstacle& obstacle) {
+  transfer_enum(codec, obstacle.reason, Reason::failed);
+  transfer(codec, obstacle.detail);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, PathFact& fact) {
+  codec.raw(&fact.state, sizeof fact.state);
+  transfer_all(codec, fact.path, fact.content, fact.written_at, fact.touched_at, fact.needs_content,
+               fact.needs_time, fact.needs_stamp, fact.was_recent, fact.is_disputed);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, ListingFact& fact) {
+  transfer_all(codec, fact.asked, fact.is_whole, fact.digest);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, Transcript::Piece& piece) {
+  transfer_enum(codec, piece.stream, Stream::err);
+  transfer(codec, piece.text);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, Footprint& footprint) {
+  const std::size_t count = codec.count(footprint.paths.size());
+  if constexpr (Codec::kDecodes) footprint.paths.resize(count);
+  for (PathFact& fact : footprint.paths) transfer(codec, fact);
+  transfer(codec, footprint.listings);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, Record& record) {
+  transfer_all(codec, record.obstacle, record.footprint, record.output.pieces, record.status,
+               record.day, record.is_due, record.has_sub_make, record.result);
+}
+
+namespace {
+
+constexpr std::string_view kRecordKey = "record";
+constexpr std::string_view kReasonKey = "reason";
+constexpr std::string_view kWayInKey = "way in";
+
+template <typename T>
+void add(RecordWriter& writer, std::string_view key, const T& value) {
+  Encoder encoder;
+  encode(encoder, value);
+  writer.add(key, encoder);
+}
+
+}  // namespace
+
+void Record::keep_only_hints() {
+  output = {};
+  footprint.listings.clear();  // They are as the step left them, not as the next run finds them.
+  day = today();
+}
+
+std::string RecordStore::path_of(Hash key) const { return concat(folder_, "/", to_hex(key)); }
+
+std::optional<CheckedRecord> RecordStore::load(Hash key) const {
+  const MappedFile file(path_of(key));
+  if (file.bytes().empty()) return std::nullopt;
+  try {
+    CheckedRecord found{
+        RecordReader(file.bytes(), key ^ program_identity()).decoded<Record>(kRecordKey)};
+    found.has_expired = found.record.day != 0 && found.record.day != today();
+    found.check = found.record.footprint.bring_up_to_date();
+    if (found.can_be_replayed() && found.check.is_worth_saving) save(key, found.record);
+    return found;
+  } catch (const Damaged&) {
+    return std::nullopt;
+  }
+}
+
+void RecordStore::save(Hash key, const Record& record) const {
+  RecordWriter writer;
+  add(writer, kRecordKey, record);
+  store_in_cache(path_of(key), writer.finish(key ^ program_identity()));
+}
+
+void RecordStore::remove(Hash key) const { remove_file(path_of(key)); }
+
+std::string Report::encode(const Record& record, const Obstacle& why_it_ran,
+                           const Footprint& way_in) {
+  RecordWriter writer;
+  add(writer, kRecordKey, record);
+  add(writer, kReasonKey, why_it_ran);
+  add(writer, kWayInKey, way_in);
+  return writer.finish(program_identity());
+}
+
+std::optional<Report> Report::decode(std::string_view bytes) {
+  try {
+    const RecordReader reader(bytes, program_identity());
+    return Report{reader.decoded<Record>(kRecordKey), reader.decoded<Obstacle>(kReasonKey),
+                  reader.decoded<Footprint>(kWayInKey)};
+  } catch (const Damaged&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace mk2ninja

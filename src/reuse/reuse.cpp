@@ -1,0 +1,137 @@
+#include "mk2ninja/reuse/reuse.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/words.h"
+#include "mk2ninja/host/jobserver.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/state/cache_folder.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr std::string_view kDefaultGoalsWord = "default-goals";
+
+/// Leaves out what differs from one build to the next for no reason.
+Hash hash_variable(std::string_view entry, Hash seed) {
+  if (is_one_of(entry.substr(0, entry.find('=')), {"_", "OLDPWD", "SHLVL", kReuseVariable}))
+    return seed;
+  for (const std::string_view option : {"--jobserver-auth=", "--sync-mutex="}) {
+    const std::size_t start = entry.find(option);
+    if (start == kNotFound) continue;
+    std::string_view rest = entry.substr(start + option.size());
+    const std::string_view address = take_word(rest);
+    if (option.starts_with("--jobserver") && Jobserver::is_lasting(address)) continue;
+    seed = hash_bytes(entry.substr(0, start), seed);
+    entry = rest;
+  }
+  return hash_bytes(entry, seed);
+}
+
+/// Under -j the lines of a make come in any order, and its progress figures differ.
+Strings lines_to_compare(const Record& record, Stream stream) {
+  std::string text = record.output.text_of(stream);
+  if (!record.has_sub_make) return {text};
+  std::erase_if(text, [](char c) { return is_digit(c) || is_blank(c); });
+  Strings lines;
+  for (const std::string_view line : Words(text)) lines.emplace_back(line);
+  std::sort(lines.begin(), lines.end());
+  return lines;
+}
+
+/// Empty if there is none, or if the run does not show.
+std::string difference(const Record& record, const Record& run, std::string_view tree) {
+  if (run.status != record.status) return "its exit status is another";
+  if (run.result != record.result) return "its output is another";
+  if (run.obstacle.reason >= Reason::changes_files && run.obstacle.reason != Reason::cannot_trace) {
+    return run.obstacle.describe(tree);
+  }
+  if (run.obstacle) return "";
+  for (const Stream stream : {Stream::out, Stream::err}) {
+    if (lines_to_compare(record, stream) != lines_to_compare(run, stream))
+      return "its output is another";
+  }
+  return run.footprint.touched_files() == record.footprint.touched_files()
+             ? ""
+             : "it rewrites other files";
+}
+
+}  // namespace
+
+Reuse::Reuse(Console& console, Environment& environment) : console_(console) {
+  for (const std::string_view word : Words(environment.get(kReuseVariable))) {
+    if (word == kDefaultGoalsWord) {
+      ban_ = Reason::none;
+    } else if (word != word_for(ReuseMode::on)) {
+      // Whoever sets it to something else does not want a step skipped.
+      ask_for(word == word_for(ReuseMode::verify) ? ReuseMode::verify : ReuseMode::off);
+    }
+  }
+  environment.unset(kReuseVariable);
+}
+
+void Reuse::use_state_folder(const std::string& folder) {
+  if (folder.empty()) return;
+  // Footprints know it by its real path.
+  state_folder_ =
+      join_path(real_path(std::string(parent_directory(folder))).value_or("/"), file_part(folder));
+  store_.emplace(record_folder_in(folder));
+  log_.emplace(state_folder_);
+}
+
+void Reuse::begin_build() const {
+  if (!store_) return;
+  log_->clear();
+  prune_caches(state_folder_);
+}
+
+void Reuse::close() {
+  if (log_) log_->flush();
+}
+
+std::string Reuse::report(const std::function<Location(Name)>& locate) const {
+  if (mode_ == ReuseMode::off) return "No step is skipped: reuse is turned off.\n";
+  if (!log_) return "No step is skipped: there is no .mk2ninja/ to keep records in.\n";
+  return log_->report(locate);
+}
+
+Hash Reuse::key_of(std::string_view kind, const Launch& launch) {
+  if (surroundings_.empty()) surroundings_ = describe_surroundings();
+  Hash key = hash_bytes(concat(kind, "\n", surroundings_, "\n", current_directory()));
+  for (const int descriptor :
+       {launch.output < 0 ? 1 : launch.output, launch.errors < 0 ? 2 : launch.errors}) {
+    key =
+        hash_bytes(is_terminal(descriptor) ? std::to_string(terminal_width(descriptor)) : "-", key);
+  }
+  key = hash_bytes(std::to_string(launch.arguments.size()), key);
+  for (const std::string& argument : launch.arguments) key = hash_bytes(argument, key);
+  for (const std::string& entry : launch.environment) key = hash_variable(entry, key);
+  return key;
+}
+
+void Reuse::pass_on(Launch& launch) const {
+  Strings words;
+  if (mode_ != ReuseMode::on) words.emplace_back(word_for(mode_));
+  if (is_on() && ban_ == Reason::none) words.emplace_back(kDefaultGoalsWord);
+  // A makefile can ask for a mode of its own.
+  const std::string start = concat(kReuseVariable, "=");
+  const auto is_ours = [&start](const std::string& entry) { return entry.starts_with(start); };
+  if (words.empty() || std::any_of(launch.environment.begin(), launch.environment.end(), is_ours))
+    return;
+  launch.environment.push_back(start + join(words, " "));
+}
+
+void Reuse::replay_output(const Transcript& output) const {
+  for (const Transcript::Piece& piece : output.pieces) console_.write(piece.stream, piece.text);
+}
+
+void Reuse::verify(Location location, std::string_view label, const Record& record,
+                   const Record& run) {
+  const std::string found = difference(record, run, parent_directory(state_folder_));
+  if (found.empty()) return;
+  has_found_wrong_record_ = true;
+  console_.warn(location,
+                concat("*** --verify-reuse: the record of ", label, " is wrong: ", found));
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,204 @@
+#include "mk2ninja/reuse/step.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/reuse/command_watcher.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// A sub-make keeps its own record, and reports without being traced.
+bool starts_sub_make(const Launch& launch) {
+  const std::string_view name = file_part(launch.arguments.front());
+  if (!contains(name, "make") && !contains(name, "mk2ninja")) return false;
+  const std::optional<std::string> file = find_program(launch, {});
+  return file && real_path(*file) == program_path();
+}
+
+Record first_record(Hash result) {
+  return {.obstacle = {Reason::first_run}, .is_due = true, .result = result};
+}
+
+/// `traces_all` is the journal's.
+bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
+  const Record& record = earlier.record;
+  const bool is_known_unquiet = earlier.holds() && !record.is_due && record.obstacle.is_lasting();
+  if (traces_all) return !is_known_unquiet;
+  // Only the shell around a sub-make is traced, which costs little even if there is work to do.
+  if (record.has_sub_make)
+    return !is_known_unquiet &&
+           !(earlier.holds() && record.obstacle.reason == Reason::changes_files);
+  return !earlier.check.change && (record.is_due || earlier.has_expired);
+}
+
+}  // namespace
+
+void FirstRuns::recipe_ended(Reuse& reuse, bool runs_every_time) const {
+  for (const auto& [key, row] : runs_) {
+    if (!runs_every_time) return reuse.journal.note({Reason::makes_target, row.label});
+    if (key != 0) reuse.store().save(key, first_record(0));
+    reuse.log().add(row);
+  }
+}
+
+Step::Step(Reuse& reuse, Launch launch, Site site)
+    : reuse_(reuse), launch_(std::move(launch)), site_(std::move(site)) {
+  reuse.pass_on(launch_);
+  if (reuse.is_on()) choose_plan();
+}
+
+Step::~Step() = default;
+
+void Step::choose_plan() {
+  if (starts_sub_make(launch_)) {
+    plan_ = Plan::listen;
+    return;
+  }
+  why_it_runs_ = {site_.is_shell_call ? Reason::none : reuse_.ban()};
+  if (why_it_runs_) return;
+  key_ = reuse_.key_of(site_.is_shell_call ? "shell" : (site_.may_fail ? "try" : "do"), launch_);
+  earlier_ = reuse_.store().load(key_);
+  if (!earlier_) {
+    why_it_runs_ = {Reason::first_run};
+  } else if (earlier_->can_be_replayed()) {
+    plan_ = reuse_.verifies() ? Plan::trace : Plan::replay;
+    why_it_runs_ = {Reason::verifying};
+  } else if (is_worth_tracing(*earlier_, reuse_.journal.traces_all())) {
+    plan_ = Plan::trace;
+    why_it_runs_ = {Reason::recording};
+  } else {
+    why_it_runs_ = earlier_->record.obstacle;
+    why_it_runs_.raise(earlier_->check.change);
+  }
+  if (plan_ == Plan::trace && reuse_.refusal) {
+    plan_ = Plan::run;
+    why_it_runs_ = reuse_.refusal;
+  }
+}
+
+std::optional<Step::Replayed> Step::replay() {
+  if (plan_ != Plan::replay) return std::nullopt;
+  Record& record = earlier_->record;
+  if (!record.footprint.repeat_touches()) {
+    plan_ = Plan::run;
+    why_it_runs_ = {Reason::sets_times};
+    return std::nullopt;
+  }
+  Replayed replayed{{record.status}};
+  if (site_.is_shell_call) {
+    replayed.result = record.output.text_of(Stream::out);
+    record.output.drop(Stream::out);
+  }
+  reuse_.replay_output(record.output);
+  reuse_.journal.add_step(std::move(record.footprint), record.day);
+  return replayed;
+}
+
+Started Step::start() {
+  std::optional<std::string> program;
+  if (plan_ != Plan::run) {
+    using Request = Report::Request;
+    const bool needs_footprint = plan_ == Plan::trace || reuse_.journal.wants_facts();
+    const bool traces_all = reuse_.journal.traces_all() || why_it_runs_.reason == Reason::verifying;
+    const Request request = traces_all
+                                ? Request::trace_all
+                                : (needs_footprint ? Request::footprint : Request::reason_only);
+    inbox_.emplace(launch_, static_cast<char>(request));
+    watcher_ = std::make_unique<CommandWatcher>(reuse_.state_folder(), launch_);
+    program = watcher_->program_to_trace();
+  }
+  if (program) tracer_ = std::make_unique<Tracer>(*watcher_);
+  const Started child = program ? tracer_->start(*program, launch_) : start_process(launch_);
+  if (watcher_ && !program) watcher_->command_started(child.pid);
+  if (child.error != 0) reuse_.journal.note({Reason::failed});
+  pid_ = child.pid;
+  return child;
+}
+
+bool Step::has_ended_under_trace() const { return tracer_ && tracer_->has_ended(); }
+
+ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : wait_for(pid_); }
+
+void Step::finish_shell_call(const ExitStatus& status, std::string_view result) {
+  if (!reuse_.is_on()) return;
+  const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
+  if (key_ != 0 && !earlier_) reuse_.store().save(key_, first_record(hash));
+  finish(status, hash);
+  if (why_it_runs_) reuse_.log().add(row());
+}
+
+void Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
+  if (!reuse_.is_on()) return;
+  finish(status, 0);
+  if (!earlier_ && !watcher_) {
+    first_runs.add(key_, row());
+  } else if (why_it_runs_) {
+    reuse_.log().add(row());
+  }
+}
+
+StepLog::Row Step::row() const {
+  return {site_.location, site_.label, why_it_runs_, precise_clock() - start_};
+}
+
+void Step::finish(const ExitStatus& status, Hash result) {
+  if (watcher_) return finish_watched(status, result);
+  reuse_.journal.note(why_it_runs_);
+  if (earlier_ && earlier_->check.change) {
+    // The facts are as they were before this run. If the next finds the same, it is traced.
+    Record& record = earlier_->record;
+    record.obstacle = why_it_runs_;
+    record.is_due = true;
+    record.result = result;
+    record.keep_only_hints();
+    reuse_.store().save(key_, record);
+  }
+}
+
+void Step::finish_watched(const ExitStatus& status, Hash result) {
+  Record run = watcher_->finish(inbox_->reports());
+  run.status = status.code;
+  run.result = result;
+  if (status.signal != 0 || (status.code != 0 && !site_.may_fail))
+    run.obstacle.raise(Reason::failed);
+  if (run.obstacle.reason == Reason::cannot_trace) reuse_.refusal = run.obstacle;
+  const bool should_be_as_before = earlier_ && !earlier_->check.change && !earlier_->has_expired;
+  if (should_be_as_before && earlier_->record.result != result)
+    run.obstacle.raise(Reason::output_varies);
+
+  add_to_journal(run);
+  if (plan_ == Plan::trace) keep(run);
+  if (run.has_sub_make && (plan_ == Plan::listen || watcher_->why_sub_make_ran()))
+    why_it_runs_ = watcher_->why_sub_make_ran();
+  why_it_runs_.raise(run.obstacle);
+}
+
+// The make settles all footprints together, since one step may undo what another has done.
+void Step::add_to_journal(const Record& run) {
+  Journal& journal = reuse_.journal;
+  journal.note(run.obstacle);
+  if (!journal.wants_facts()) return;
+  journal.add_step(run.footprint, run.day);
+  Transcript shown = run.output;
+  if (site_.is_shell_call) shown.drop(Stream::out);
+  journal.output().add(shown);
+}
+
+void Step::keep(Record& run) {
+  if (!run.obstacle) run.obstacle = run.footprint.settle(start_on_disk_);
+  if (earlier_->can_be_replayed())
+    reuse_.verify(site_.location, site_.label, earlier_->record, run);
+  if (run.obstacle) {
+    const Reason reason = run.obstacle.reason;
+    // Between the first run and this one, a file may have changed unseen.
+    const bool gets_second_chance =
+        reason == Reason::output_varies && earlier_->record.obstacle.reason != reason;
+    run.is_due =
+        reason < Reason::changes_files || reason == Reason::cannot_trace || gets_second_chance;
+    run.keep_only_hints();
+  }
+  reuse_.store().save(key_, run);
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,130 @@
+// What the calls of a watched command do with files.
+#include <cstdlib>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/reuse/command_watcher.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Kind = SystemCall::Kind;
+
+/// The number in `/proc/self/fd/N`, where /dev/stderr and /dev/fd lead.
+std::optional<int> descriptor_named(std::string_view path) {
+  if (directory_part(path) != "/proc/self/fd/") return std::nullopt;
+  const auto number = parse_integer(file_part(path));
+  return number ? std::optional(static_cast<int>(*number)) : std::nullopt;
+}
+
+/// `ls -l` shows the year in place of the hour if a file is from the future, or half a year old.
+bool may_be_listed_otherwise_soon(Time modified) {
+  constexpr Time kDay = Time{24} * 3600 * kSecond;
+  const Time age = precise_clock() - modified;
+  return age < 0 || std::abs(age - 183 * kDay) < 3 * kDay;
+}
+
+}  // namespace
+
+CommandWatcher::Place CommandWatcher::find(const Process& process, const SystemCall::Place& place) {
+  if (place.descriptor == SystemCall::kWorkingDirectory || place.path.starts_with('/')) {
+    return files_.look(*process.directory, place.path, place.follows_link);
+  }
+  const Channel& channel = process.channel(place.descriptor);
+  if (channel.role == Channel::Role::file)
+    return files_.look(channel.path, place.path, place.follows_link);
+  return {.area = Place::Area::system,
+          .path = concat("/proc/self/fd/", std::to_string(place.descriptor),
+                         place.path.empty() ? "" : "/", place.path)};
+}
+
+void CommandWatcher::use_system_file(const Process& process, const Place& place) {
+  const Tool& tool = process.program.tool;
+  if (!is_read_at_startup(place.path) || tool.is_shell() || tool.names_system_files()) {
+    obstacle_.raise(Reason::special_file, place.path);
+  }
+}
+
+void CommandWatcher::will_look(Process& process, const SystemCall& call) {
+  const Tool& tool = process.program.tool;
+  const bool is_open_already = call.kind == Kind::look && call.place.path.empty();
+  if (is_open_already && !tool.sees_stamps(false)) return;
+  const Place place = find(process, call.place);
+  if (place.area == Place::Area::system) {
+    const bool asks_about_channel =
+        call.kind == Kind::look && call.place.follows_link && descriptor_named(place.path);
+    if (!is_open_already && !asks_about_channel) use_system_file(process, place);
+    return;
+  }
+  process.next_channel.path = place.path;
+  if (place.fact == nullptr || !place.now.exists()) return;
+  if (call.kind == Kind::connect) obstacle_.raise(Reason::network, place.path);
+  if (call.kind == Kind::list) files_.will_list(place.path);
+  const bool has_stamp = place.now.is_regular() || place.now.is_link() || place.now.is_directory();
+  if (call.kind != Kind::look || !has_stamp || !tool.sees_stamps(place.now.is_directory())) return;
+  place.fact->needs_stamp = true;
+  if (tool.family() == ToolFamily::ls && may_be_listed_otherwise_soon(place.now.stamp.modified)) {
+    obstacle_.raise(Reason::clock, process.program.name);
+  }
+}
+
+void CommandWatcher::will_open(Process& process, const SystemCall& call) {
+  Place place = find(process, call.place);
+  process.next_channel = {Channel::Role::internal};
+  if (const auto descriptor = descriptor_named(place.path)) {
+    process.next_channel = process.channel(*descriptor);
+    if (process.next_channel.role != Channel::Role::file) return;
+    place = files_.look("/", process.next_channel.path);
+  }
+  if (place.area == Place::Area::system) {
+    use_system_file(process, place);
+  } else if (place.path == "/dev/tty") {
+    // bash tries it as it starts, and without waiting.
+    process.next_channel.role = Channel::Role::terminal;
+    if (!call.never_blocks) obstacle_.raise(Reason::terminal);
+  } else if (!is_one_of(place.path, {"/dev/null", "/dev/zero"})) {
+    will_open_file(process, call, place);
+  }
+}
+
+void CommandWatcher::will_open_file(Process& process, const SystemCall& call, const Place& place) {
+  const FileState& now = place.now;
+  process.next_channel = {Channel::Role::file, place.path};
+  if (now.exists() && !now.is_regular() && !now.is_directory() && !now.is_link()) {
+    return obstacle_.raise(Reason::special_file, place.path);
+  }
+  Tool& tool = process.program.tool;
+  if (call.writes && (now.is_regular() || !now.exists())) {
+    const bool is_invented = !call.place.follows_link && tool.is_compiler();
+    if (is_invented) chance_words_.emplace_back(file_part(place.path));
+    return will_write(process, place, !now.exists());
+  }
+  files_.will_read(place);
+  // It maps its larger sources into memory, so no read shows them.
+  if (tool.family() == ToolFamily::clang && now.is_regular() &&
+      !contains(file_part(place.path), ".so")) {
+    tool.read_input(read_file(place.path).text);
+    heed(tool);
+  }
+}
+
+void CommandWatcher::will_change(Process& process, const SystemCall& call) {
+  const Place place = find(process, call.place);
+  const bool must_fail =
+      place.area == Place::Area::files && place.now.exists() == (call.kind == Kind::create);
+  if (must_fail) return;
+  will_write(process, place, call.kind != Kind::alter);
+  if (call.kind != Kind::rename) return;
+  // All that is in it would move unseen.
+  if (place.now.is_directory())
+    obstacle_.raise(Reason::unknown_call, concat(process.program.name, " moves a directory"));
+  will_write(process, find(process, call.destination), true);
+}
+
+void CommandWatcher::will_write(Process& process, const Place& place, bool changes_entry) {
+  if (place.area != Place::Area::files) return obstacle_.raise(Reason::special_file, place.path);
+  if (!files_.will_write(place)) obstacle_.raise(Reason::too_large, place.path);
+  if (changes_entry && place.fact != nullptr) process.changed_entries.push_back(place.path);
+}
+
+}  // namespace mk2ninja

@@ -134,7 +134,8 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
       std::make_unique<Step>(runtime_.reuse, std::move(launch),
                              Step::Site{.location = command.location,
                                         .label = job.node->name.str(),
-                                        .may_fail = may_fail(command, *job.node, evaluator_)});
+                                        .may_fail = may_fail(command, *job.node, evaluator_),
+                                        .is_forced = job.is_forced});
   if (const auto replayed = step->replay()) return replayed->status;
   const Started child = step->start();
   if (child.error != 0) {

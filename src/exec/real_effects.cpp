@@ -35,7 +35,12 @@ void RealEffects::run_shell(Effect& effect) {
                 .output = pipe.write.get(),
                 .errors = console_.capture().err};
   prepare_(launch);
-  Step step(reuse_, std::move(launch), {effect.location, "$(shell)", true, true});
+  Step step(reuse_, std::move(launch),
+            {.location = effect.location,
+             .label = "$(shell)",
+             .is_shell_call = true,
+             .may_fail = true,
+             .is_forced = true});
   if (std::optional<Step::Replayed> replayed = step.replay()) {
     effect.output = std::move(replayed->result);
     effect.status = replayed->status.code;

@@ -92,6 +92,7 @@ CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
 
 void CommandWatcher::heed(const Tool& tool) {
   obstacle_.raise(tool.obstacle());
+  has_run_mktemp_ |= tool.family() == ToolFamily::mktemp;
   may_show_process_id_ |= tool.sees_own_process_id();
 }
 

@@ -84,11 +84,8 @@ void Journal::add_directory(const DirectoryFact& directory) {
 }
 
 Record Journal::close(const Observations& observations) {
-  // Otherwise the record is not going to be kept.
-  const bool needs_facts =
-      wants_facts() && (!obstacle_ || obstacle_.reason == Reason::changes_files);
   Record record;
-  if (needs_facts) {
+  if (wants_facts()) {
     for (const auto& [path, time] : times_) add_time(path, time, is_compared_.get(path) != 0);
     for (const Stage& stage : observations) {
       for (const FileFact& file : stage.files) add_file(file);

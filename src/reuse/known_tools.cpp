@@ -39,7 +39,7 @@ constexpr ToolRow kTools[] = {
     {mktemp, "mktemp"},
 };
 
-enum class Meaning : std::uint8_t { stamps, process_id, clock, random, input, varies };
+enum class Meaning : std::uint8_t { stamps, inodes, process_id, clock, random, input, varies };
 
 /// Where a word counts.
 enum class Scope : std::uint8_t { whole_argument, any_text };
@@ -56,7 +56,8 @@ using enum Scope;
 
 /// Those of `shell` also hold for bash, and those of `compiler` for clang.
 constexpr Sign kSigns[] = {
-    {shell, Meaning::stamps, any_text, "-nt -ot -ef"},
+    {shell, Meaning::stamps, any_text, "-nt -ot"},
+    {shell, Meaning::inodes, any_text, "-ef"},
     {shell, Meaning::process_id, any_text, "$$ ${$} $! BASHPID"},
     {shell, Meaning::varies, any_text, "PPID OLDPWD SHLVL"},
     {shell, Meaning::input, any_text, "-t~0"},
@@ -171,6 +172,7 @@ void Tool::look_for_signs(std::string_view text, bool is_argument) {
                                  : text.substr(0, text.find('=')) != word)
         continue;
       sees_stamps_ |= sign.meaning == Meaning::stamps;
+      sees_inodes_ |= sign.meaning == Meaning::inodes;
       sees_process_id_ |= sign.meaning == Meaning::process_id;
       if (sign.meaning == Meaning::clock) obstacle_.raise(Reason::clock, word);
       if (sign.meaning == Meaning::random) obstacle_.raise(Reason::random, word);
@@ -192,7 +194,9 @@ bool Tool::always_reads_clock() const {
 }
 
 bool Tool::sees_stamps(bool of_directory) const {
-  return sees_stamps_ || (!of_directory && (family_ == git || family_ == cmake || family_ == diff));
+  // A directory has no hard links, so its path stands for its inode.
+  return sees_stamps_ ||
+         (!of_directory && (sees_inodes_ || family_ == git || family_ == cmake || family_ == diff));
 }
 
 bool is_read_at_startup(std::string_view path) {

@@ -26,7 +26,7 @@ bool MakeCall::replay_or_begin(bool may_replay) {
     report(earlier_->record, {});
     return true;
   }
-  const bool is_due = earlier_ && earlier_->record.is_due && !earlier_->check.change;
+  const bool is_due = earlier_ && earlier_->record.is_due;
   reuse_.journal.open(reuse_.state_folder(),
                       can_be_replayed || is_due || request() == Report::Request::trace_all);
   reuse_.console().copy_into(&reuse_.journal.output());
@@ -63,15 +63,15 @@ void MakeCall::keep(Record& run) {
   if (is_whole) run.obstacle = run.footprint.settle(start_on_disk_);
   if (earlier_ && earlier_->can_be_replayed()) reuse_.verify({}, label_, earlier_->record, run);
   if (!run.obstacle) return reuse_.store().save(key_, run);
-  if (run.obstacle.reason != Reason::changes_files) {
+  if (run.obstacle.reason > Reason::changes_files) {
     if (earlier_) reuse_.store().remove(key_);
     return;
   }
-  // Steps that change files may still be quiet together. Tracing them all, once, shows.
+  // No target was made. Tracing all steps, once, shows whether they are quiet together.
   const bool is_known_unquiet =
       earlier_ && earlier_->holds() && earlier_->record.obstacle && !earlier_->record.is_due;
   if (is_known_unquiet) return;
-  run.is_due = !is_whole;
+  run.is_due = !is_whole || run.obstacle.reason != Reason::changes_files;
   run.keep_only_hints();
   std::erase_if(run.footprint.paths,
                 [](const PathFact& fact) { return fact.written_at != 0 || fact.touched_at != 0; });

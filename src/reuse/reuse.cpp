@@ -14,7 +14,9 @@ constexpr std::string_view kDefaultGoalsWord = "default-goals";
 
 /// Leaves out what differs from one build to the next for no reason.
 Hash hash_variable(std::string_view entry, Hash seed) {
-  if (is_one_of(entry.substr(0, entry.find('=')), {"_", "OLDPWD", "SHLVL", kReuseVariable}))
+  if (is_one_of(
+          entry.substr(0, entry.find('=')),
+          {"_", "OLDPWD", "SHLVL", "HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET", kReuseVariable}))
     return seed;
   for (const std::string_view option : {"--jobserver-auth=", "--sync-mutex="}) {
     const std::size_t start = entry.find(option);

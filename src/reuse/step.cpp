@@ -59,12 +59,13 @@ void Step::choose_plan() {
   if (why_it_runs_) return;
   key_ = reuse_.key_of(site_.is_shell_call ? "shell" : (site_.may_fail ? "try" : "do"), launch_);
   earlier_ = reuse_.store().load(key_);
-  if (!earlier_) {
+  const bool traces_all = reuse_.journal.traces_all();
+  if (!earlier_ && !(traces_all && site_.is_forced)) {
     why_it_runs_ = {Reason::first_run};
-  } else if (earlier_->can_be_replayed()) {
+  } else if (earlier_ && earlier_->can_be_replayed()) {
     plan_ = reuse_.verifies() ? Plan::trace : Plan::replay;
     why_it_runs_ = {Reason::verifying};
-  } else if (is_worth_tracing(*earlier_, reuse_.journal.traces_all())) {
+  } else if (!earlier_ || is_worth_tracing(*earlier_, traces_all)) {
     plan_ = Plan::trace;
     why_it_runs_ = {Reason::recording};
   } else {
@@ -123,7 +124,7 @@ ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : wait_for(pid_); }
 void Step::finish_shell_call(const ExitStatus& status, std::string_view result) {
   if (!reuse_.is_on()) return;
   const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
-  if (key_ != 0 && !earlier_) reuse_.store().save(key_, first_record(hash));
+  if (!earlier_ && !watcher_) reuse_.store().save(key_, first_record(hash));
   finish(status, hash);
   if (why_it_runs_) reuse_.log().add(row());
 }
@@ -163,9 +164,11 @@ void Step::finish_watched(const ExitStatus& status, Hash result) {
   if (status.signal != 0 || (status.code != 0 && !site_.may_fail))
     run.obstacle.raise(Reason::failed);
   if (run.obstacle.reason == Reason::cannot_trace) reuse_.refusal = run.obstacle;
-  const bool should_be_as_before = earlier_ && !earlier_->check.change && !earlier_->has_expired;
+  const bool should_be_as_before = earlier_ && !earlier_->check.change;
   if (should_be_as_before && earlier_->record.result != result)
     run.obstacle.raise(Reason::output_varies);
+  if (!should_be_as_before && site_.is_shell_call && watcher_->may_depend_on_chance())
+    run.obstacle.raise(Reason::first_run);
 
   add_to_journal(run);
   if (plan_ == Plan::trace) keep(run);
@@ -187,13 +190,13 @@ void Step::add_to_journal(const Record& run) {
 
 void Step::keep(Record& run) {
   if (!run.obstacle) run.obstacle = run.footprint.settle(start_on_disk_);
-  if (earlier_->can_be_replayed())
+  if (why_it_runs_.reason == Reason::verifying)
     reuse_.verify(site_.location, site_.label, earlier_->record, run);
   if (run.obstacle) {
     const Reason reason = run.obstacle.reason;
     // Between the first run and this one, a file may have changed unseen.
     const bool gets_second_chance =
-        reason == Reason::output_varies && earlier_->record.obstacle.reason != reason;
+        reason == Reason::output_varies && earlier_ && earlier_->record.obstacle.reason != reason;
     run.is_due =
         reason < Reason::changes_files || reason == Reason::cannot_trace || gets_second_chance;
     run.keep_only_hints();

@@ -22,6 +22,8 @@ class CommandWatcher final : public TraceListener {
   std::optional<std::string> program_to_trace() const;
   /// `reports` are those of the sub-makes, by process id. The footprint is not settled yet.
   Record finish(const std::map<int, std::string>& reports);
+  /// Whether it had a process id or a made-up name at hand.
+  bool may_depend_on_chance() const { return may_show_process_id_ || has_run_mktemp_; }
   /// Why a sub-make was not replayed, after `finish`.
   const Obstacle& why_sub_make_ran() const { return why_sub_make_ran_; }
 
@@ -102,6 +104,7 @@ class CommandWatcher final : public TraceListener {
   std::uint32_t start_day_;
   bool has_excuse_ = false;  // A tool has read the clock, and its result can show at most the date.
   bool may_show_process_id_ = false;
+  bool has_run_mktemp_ = false;
 };
 
 }  // namespace mk2ninja

@@ -14,8 +14,8 @@ class Journal {
   /// Adds what the evaluation saw. The footprint is not settled yet.
   Record close(const Observations& observations);
 
-  bool wants_facts() const { return files_ && obstacle_.reason <= Reason::changes_files; }
-  /// Whether steps that change files are to be traced, since they may be quiet together.
+  bool wants_facts() const { return files_ && !obstacle_; }
+  /// Whether every step that runs is to be traced, since the make may be quiet as a whole.
   bool traces_all() const { return traces_all_ && wants_facts(); }
   Transcript& output() { return output_; }
 

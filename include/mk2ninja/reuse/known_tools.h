@@ -63,6 +63,7 @@ class Tool {
 
   ToolFamily family_ = ToolFamily::plain;
   bool sees_stamps_ = false;
+  bool sees_inodes_ = false;
   bool sees_process_id_ = false;
   bool names_system_files_ = false;
   Obstacle obstacle_;

@@ -32,6 +32,7 @@ class Step {
     std::string label;
     bool is_shell_call = false;
     bool may_fail = false;
+    bool is_forced = false;  ///< It would run even if no file had changed since the last build.
   };
 
   Step(Reuse& reuse, Launch launch, Site site);

@@ -1,5 +1,6 @@
 #include "translated_tree.h"
 
+#include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/relocation.h"
@@ -66,6 +67,16 @@ bool TranslatedTree::hands_over_all_goals() const {
                      [&](const std::string& goal) { return has(handed_over, Name::find(goal)); });
 }
 
+Name TranslatedTree::goal_left_out() const {
+  const Strings asked = goals();
+  if (asked.empty()) return {};
+  const std::vector<Name> left_out = stored_goal_lists(reader()).left_out;
+  for (const std::string& goal : asked) {
+    if (const Name name = Name::find(normalize_path(goal)); has(left_out, name)) return name;
+  }
+  return {};
+}
+
 void TranslatedTree::allow_reuse_for(const std::string& default_goal) {
   const bool is_default = ninja_ && ninja_->call.asks_for_default(default_goal);
   program_.runtime.reuse.set_ban(is_default ? Reason::none : Reason::not_default_goals);
@@ -98,8 +109,9 @@ Verdict TranslatedTree::translate_again(Replay replay, Translation::OldParts old
   refuse_foreign_manifest(layout_.manifest());
   runtime.observer.disk_changes();
   runtime.observer.set_replay(std::move(replay));
-  const auto translation = std::make_shared<Translation>(
-      runtime, program_.session, program_.command_line.translation, settings_, job_budget());
+  const auto translation =
+      std::make_shared<Translation>(runtime, program_.session, program_.command_line.translation,
+                                    settings_, job_budget(), goals());
   program_.retained.push_back(translation);
   settings_were_lost_ = false;
   return translation->write(old_parts);

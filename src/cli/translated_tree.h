@@ -39,6 +39,8 @@ class TranslatedTree {
   Strings goals() const { return ninja_ ? ninja_->call.goals : Strings{}; }
   /// Whether Ninja was given goals, and all of them go to the executor.
   bool hands_over_all_goals() const;
+  /// One of Ninja's goals that the manifest leaves out, if there is any.
+  Name goal_left_out() const;
 
   /// Makes a step of what this edge does next, which `words` name. Returns true if a record has
   /// stood for it.

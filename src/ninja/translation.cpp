@@ -14,13 +14,14 @@
 namespace mk2ninja {
 
 Translation::Translation(Runtime& runtime, std::unique_ptr<Session>& session,
-                         const TranslationOptions& options, Settings settings, int jobs)
+                         const TranslationOptions& options, Settings settings, int jobs,
+                         const Strings& asked_for)
     : runtime_(runtime),
       options_(options),
       settings_(std::move(settings)),
       layout_(options.output) {
   evaluate(session, jobs);
-  lower(*session);
+  lower(*session, asked_for);
   runtime.observer.end_replay();
 }
 
@@ -41,7 +42,7 @@ void Translation::evaluate(std::unique_ptr<Session>& session, int jobs) {
   publish_makeflags(session->evaluator);
 }
 
-void Translation::lower(Session& session) {
+void Translation::lower(Session& session, const Strings& asked_for) {
   runtime_.stats.begin("resolve rules");
   lowering_ = std::make_unique<Lowering>(session, options_);
   const Survey& survey = lowering_->survey;
@@ -58,7 +59,7 @@ void Translation::lower(Session& session) {
   history_ = std::make_unique<CommandHistory>(layout_, session.database.variables);
   plan_ = std::make_unique<Plan>(
       plan_edges(*lowering_, outputs, depfiles_, layout_, settings_, *history_));
-  trim_plan(*plan_, layout_);
+  trim_plan(*plan_, layout_, asked_for);
   makefile_rules_ = observe_makefile_rules(session);
 }
 
@@ -152,6 +153,7 @@ std::string Translation::render_snapshot() {
   RecordWriter writer;
   GoalLists goals{.settled = makefile_rules_.settled,
                   .unusual = lowering_->unusual_goals,
+                  .left_out = plan_->left_out,
                   .changed_commands = plan_->changed_commands};
   for (const Node* node : lowering_->survey.order) {
     if (!lowering_->decisions[*node].handed_over.empty()) goals.handed_over.push_back(node->name);

@@ -15,7 +15,8 @@ void transfer(Codec& codec, ChangedCommand& change) {
 
 template <typename Codec>
 void transfer(Codec& codec, GoalLists& lists) {
-  transfer_all(codec, lists.settled, lists.handed_over, lists.unusual, lists.changed_commands);
+  transfer_all(codec, lists.settled, lists.handed_over, lists.unusual, lists.left_out,
+               lists.changed_commands);
 }
 
 void add_tree_info(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals) {

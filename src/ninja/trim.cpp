@@ -1,5 +1,7 @@
 #include "mk2ninja/ninja/trim.h"
 
+#include "mk2ninja/base/paths.h"
+
 namespace mk2ninja {
 
 namespace {
@@ -32,8 +34,21 @@ void drop_unreachable_edges(Plan& plan, const Layout& layout) {
   std::erase_if(plan.edges, [&](const Edge& /*edge*/) { return !reached[index++]; });
 }
 
+// The check translates again when Ninja is asked for one of them.
+void leave_out_names(std::vector<Name>& names, const Strings& asked_for, Plan& plan) {
+  constexpr std::size_t kFewestWorthLeavingOut = 2000;
+  if (names.size() < kFewestWorthLeavingOut) return;
+  NameMap<char> is_kept;
+  for (const Name name : plan.defaults) is_kept[name] = 1;
+  for (const std::string& goal : asked_for) is_kept[Name(normalize_path(goal))] = 1;
+  const auto left_out = std::stable_partition(
+      names.begin(), names.end(), [&is_kept](Name name) { return is_kept.get(name) != 0; });
+  plan.left_out.assign(left_out, names.end());
+  names.erase(left_out, names.end());
+}
+
 // The shared edge learns from Ninja's command line which of the files are wanted.
-void share_goal_edges(Plan& plan, const Layout& layout) {
+void share_goal_edges(Plan& plan, const Layout& layout, const Strings& asked_for) {
   constexpr std::size_t kFewestWorthSharing = 200;
   NameMap<char> is_input;
   for (const Edge& edge : plan.edges) {
@@ -57,14 +72,15 @@ void share_goal_edges(Plan& plan, const Layout& layout) {
                         .shown = Name("the files asked for"),
                         .pool = Edge::Pool::console,
                         .call = EdgeCall::Kind::asked});
-  plan.edges.push_back(std::move(aliases));
+  leave_out_names(aliases.outputs, asked_for, plan);
+  if (!aliases.outputs.empty()) plan.edges.push_back(std::move(aliases));
 }
 
 }  // namespace
 
-void trim_plan(Plan& plan, const Layout& layout) {
+void trim_plan(Plan& plan, const Layout& layout, const Strings& asked_for) {
   drop_unreachable_edges(plan, layout);
-  share_goal_edges(plan, layout);
+  share_goal_edges(plan, layout, asked_for);
 }
 
 }  // namespace mk2ninja

@@ -45,6 +45,7 @@ struct Plan {
 
   std::vector<Edge> edges;
   std::vector<Name> defaults;
+  std::vector<Name> left_out;  ///< Files that can be asked for, but are not in the manifest.
   std::vector<PlannedJob> jobs;
   std::vector<LoggedEdge> logged;
   std::vector<ChangedCommand> changed_commands;

@@ -16,9 +16,11 @@ namespace mk2ninja {
 class Translation {
  public:
   /// Evaluates and lowers, but writes nothing of its own. `jobs` is for remaking makefiles.
+  /// `asked_for` are the goals of the Ninja that waits for the manifest.
   /// `session` is valid even after an exception.
   Translation(Runtime& runtime, std::unique_ptr<Session>& session,
-              const TranslationOptions& options, Settings settings, int jobs);
+              const TranslationOptions& options, Settings settings, int jobs,
+              const Strings& asked_for = {});
 
   /// While a build is under way, its edges still need the scripts and links of the last one.
   enum class OldParts { remove, keep };
@@ -31,7 +33,7 @@ class Translation {
 
  private:
   void evaluate(std::unique_ptr<Session>& session, int jobs);
-  void lower(Session& session);
+  void lower(Session& session, const Strings& asked_for);
   Watch start_watch();
   void write_parts(StateWriter& state) const;
   std::string render_snapshot();

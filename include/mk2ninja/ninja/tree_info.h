@@ -26,6 +26,7 @@ struct GoalLists {
   std::vector<Name> settled;      ///< Targets that the check keeps up to date.
   std::vector<Name> handed_over;  ///< Goals that go to the executor as a whole.
   std::vector<Name> unusual;      ///< See Lowering::unusual_goals.
+  std::vector<Name> left_out;     ///< See Plan::left_out.
   std::vector<ChangedCommand> changed_commands;
 };
 

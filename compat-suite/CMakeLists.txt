@@ -17,6 +17,11 @@ add_test(
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --seeds 60)
 
 add_test(
+  NAME hidden-inputs
+  COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" --generator hidden-inputs --seeds 40)
+
+add_test(
   NAME language
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --generator language --seeds 200)

@@ -8,13 +8,14 @@ import random
 from collections.abc import Callable
 
 from .features import add_feature, random_project
+from .project import Project
 from .scenario import Command, Scenario, Step, Write
 
 
 class History:
-    def __init__(self, seed: int) -> None:
-        self.chooser = random.Random(seed)
-        self.project = random_project(self.chooser)
+    def __init__(self, project: Project) -> None:
+        self.chooser = project.chooser
+        self.project = project
         self.steps: list[Step] = []
         self.created: set[str] = set()
         self.present: set[str] = set()
@@ -51,8 +52,8 @@ class History:
         goals = self.one_of(self.project.goals) if self.project.chance(0.25) else []
         self.run(" ".join(["build", *goals]))
 
-    def edit(self) -> None:
-        self.chooser.choices(list(EDITS), list(EDITS.values()))[0](self)
+    def edit(self, edits: dict[Callable[["History"], None], int]) -> None:
+        self.chooser.choices(list(edits), list(edits.values()))[0](self)
 
 
 def change_source(history: History) -> None:
@@ -173,13 +174,13 @@ EDITS: dict[Callable[[History], None], int] = {
 
 
 def random_scenario(seed: int) -> Scenario:
-    history = History(seed)
+    history = History(random_project(random.Random(seed)))
     if history.project.chance(0.15):
         history.run("make")
     else:
         history.build()
     for _ in range(history.chooser.randint(3, 5)):
         for _ in range(history.chooser.choice([0, 1, 1, 2, 2, 3])):
-            history.edit()
+            history.edit(EDITS)
         history.build()
     return Scenario(f"seed-{seed}", history.steps)

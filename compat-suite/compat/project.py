@@ -3,6 +3,7 @@
 import dataclasses
 import enum
 import random
+from typing import TypeVar
 
 # Prerequisites with these endings are files by the time that a recipe runs. Others may not be.
 PREAMBLE = """\
@@ -11,6 +12,8 @@ log = echo '$@: $^ | $| $(MODE) $(VALUE) $(LOCAL)' >> ran.log
 show = cat /dev/null $(filter %.src %.out %.mid,$^)
 """
 COPY = "$(log); $(show) > $@"
+
+Value = TypeVar("Value")
 
 
 class Kind(enum.Enum):
@@ -62,6 +65,7 @@ class Project:
         self.optional_files: dict[str, list[str]] = {}  # These come and go, with one of these contents.
         self.variable_files: dict[str, list[str]] = {}  # These stay, with one of these contents.
         self.links: dict[str, list[str]] = {}  # These lead to one of these places, at first to the first.
+        self.modes: list[str] = []  # These become executable, and cease to be.
         self.precious: list[str] = []
         self.interruptible: dict[str, str] = {}  # Targets whose recipes obey a file `stop`, and their sources.
         self.goals: list[str] = []
@@ -72,6 +76,19 @@ class Project:
     def makefile(self) -> str:
         unused = [node.word for node in self.nodes if node.kind != Kind.SOURCE and node not in self.used]
         return PREAMBLE + "".join(f"{line}\n" for line in [*self.settings, Rule("all", unused), *self.rules])
+
+    def take_in(self, folder: str, inner: "Project") -> None:
+        """Put another project, which has stopped growing, into a folder of this one."""
+        def moved(paths: dict[str, Value]) -> dict[str, Value]:
+            return {f"{folder}/{path}": value for path, value in paths.items()}
+
+        self.files |= moved(inner.files | {"Makefile": inner.makefile()})
+        self.optional_files |= moved(inner.optional_files)
+        self.variable_files |= moved(inner.variable_files)
+        self.links |= moved(inner.links)
+        for ours, theirs in ((self.sources, inner.sources), (self.outputs, inner.outputs), (self.modes, inner.modes),
+                             (self.touchable_outputs, inner.touchable_outputs)):
+            ours += [f"{folder}/{path}" for path in theirs]
 
     def chance(self, probability: float) -> bool:
         return self.chooser.random() < probability

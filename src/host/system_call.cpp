@@ -120,6 +120,7 @@ class Decoding {
   void add_open_flags(int flags) {
     if ((flags & O_TMPFILE) == O_TMPFILE) call_.kind = Kind::make_channel;
     call_.writes = (flags & O_ACCMODE) != O_RDONLY || (flags & (O_CREAT | O_TRUNC)) != 0;
+    call_.may_read = (flags & (O_DIRECTORY | O_PATH)) == 0;
     call_.never_blocks = (flags & O_NONBLOCK) != 0;
     call_.place.follows_link = (flags & (O_NOFOLLOW | O_EXCL)) == 0;
   }

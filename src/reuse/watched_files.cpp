@@ -90,6 +90,7 @@ void CommandWatcher::will_open(Process& process, const SystemCall& call) {
 void CommandWatcher::will_open_file(Process& process, const SystemCall& call, const Place& place) {
   const FileState& now = place.now;
   process.next_channel = {Channel::Role::file, place.path};
+  if (!call.may_read) return;
   if (now.exists() && !now.is_regular() && !now.is_directory() && !now.is_link()) {
     return obstacle_.raise(Reason::special_file, place.path);
   }

@@ -53,6 +53,7 @@ struct SystemCall {
   Strings arguments;  ///< Of the program to execute.
 
   bool writes = false;
+  bool may_read = false;  ///< Not if only a directory or a handle was asked for.
   bool never_blocks = false;
   bool shares_descriptors = false;  ///< The new process does, as a thread would.
   bool shares_directory = false;

@@ -20,7 +20,7 @@ NINJA_EDIT = "One edited source, `ninja`"
 
 OTHER_TOOLS = (MAKE, KATI, MAKE_EDIT)
 SPEED_UP_TARGETS = {
-    NINJA: {"flat": 15, "macro": 15, "recursive": 3},
+    NINJA: {"flat": 15, "macro": 15, "recursive": 15},
     NINJA_EDIT: {"flat": 6},
     RUN: {"flat": 6, "macro": 5, "recursive": 2},
     SAVED_RUN: {"flat": 18},
@@ -36,9 +36,9 @@ def measure(settings: Settings, shape: str) -> Figures:
     with (workload(settings.programs, shape, settings.objects) as plain,
           workload(settings.programs, shape, settings.objects) as translated):
         contenders = {MAKE: plain.make(), NINJA: translated.ninja(), RUN: plain.run_without_state(),
-                      SAVED_RUN: translated.run(), TRANSLATION: plain.translation()}
-        if shape != "recursive":  # ckati does not enter sub-makes.
-            contenders[KATI] = plain.kati_translation()
+                      SAVED_RUN: translated.run()}
+        if shape != "recursive":  # Neither translation enters a sub-make, so its time would say nothing.
+            contenders |= {TRANSLATION: plain.translation(), KATI: plain.kati_translation()}
         with plain.unchanged(), translated.unchanged():
             translated.settle()
             figures = race(f"no-op builds, {shape}", contenders, settings.runs)

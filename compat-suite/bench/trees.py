@@ -42,7 +42,8 @@ class Tree:
         """Translate and build, so that the next ninja is an everyday no-op. Returns the translator's output."""
         self.forget()
         output = check([self.programs.mk2ninja], self.folder)
-        check([self.programs.ninja, JOBS], self.folder)
+        for _ in range(2):
+            check([self.programs.ninja, JOBS], self.folder)
         return output
 
     @contextlib.contextmanager

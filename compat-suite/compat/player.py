@@ -15,7 +15,7 @@ from .programs import CommandFailed, Programs, Result, check, environment, run
 from .scenario import Scenario, Write
 
 TIME_LIMIT_S = 30
-NEEDS_NO_SHELL = re.compile(r"(touch|rm) [\w ./-]+")  # Most edits, in thousands of random scenarios.
+NEEDS_NO_SHELL = re.compile(r"(chmod|ln|mkdir|touch|rm) [\w .+/-]+")  # Most edits, in thousands of random scenarios.
 
 # Each mode, with the programs that it runs.
 MODES = {

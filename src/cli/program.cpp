@@ -73,9 +73,8 @@ void print_stats(Program& program) {
         program.session ? program.session->resolver.graph().node(target).recipe : nullptr;
     return recipe != nullptr ? recipe->location : Location();
   };
-  // It goes past the console, so that no record has it.
-  runtime.console.clear_status();
-  write_all(static_cast<int>(Stream::err), runtime.stats.report() + runtime.reuse.report(locate));
+  runtime.console.announce_directory("");  // It has been left.
+  runtime.console.write(Stream::err, runtime.stats.report() + runtime.reuse.report(locate));
 }
 
 /// Runs one step, and turns whatever ends it early into a message and an exit code.
@@ -157,13 +156,17 @@ int main_program(const Strings& words) {
   if (runtime.clock_skew) {
     runtime.console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
   }
-  if (program->command_line.stats) print_stats(*program);
   runtime.console.leave_directory();
   if (runtime.console.lost_output()) {
     runtime.console.warn("write error: stdout");
     code = std::max(code, ExitCode::out_of_date);
   }
-  if (program->call) program->call->finish(code == ExitCode::success);
+  code = std::max(code, reporting_errors(runtime.console, [&] {
+                    if (program->call) program->call->finish(code == ExitCode::success);
+                    return ExitCode::success;
+                  }));
+  runtime.reuse.close();
+  if (program->command_line.stats) print_stats(*program);
   if (runtime.reuse.has_found_wrong_record()) code = ExitCode::failure;
   if (program->edge_layout) program->edge_layout->create_if_removed();
   program->edge_output.reset();

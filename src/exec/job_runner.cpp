@@ -128,7 +128,6 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   if (!signals_) signals_.emplace();
   if (!job.output.out) console.enter_directory();
   if (!held) console.clear_status();
-  runtime_.observer.disk_changes();
   const std::string program = launch.arguments.front();
   auto step =
       std::make_unique<Step>(runtime_.reuse, std::move(launch),
@@ -136,7 +135,9 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
                                         .label = job.node->name.str(),
                                         .may_fail = may_fail(command, *job.node, evaluator_),
                                         .is_forced = job.is_forced});
-  if (const auto replayed = step->replay()) return replayed->status;
+  const auto replayed = step->replay();
+  if (!replayed || replayed->has_touched) runtime_.observer.disk_changes();
+  if (replayed) return replayed->status;
   const Started child = step->start();
   if (child.error != 0) {
     console.warn(concat(program, ": ", error_text(child.error)));

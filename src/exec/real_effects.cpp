@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <csignal>
 
+#include "mk2ninja/base/scoped.h"
 #include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {
@@ -46,6 +47,7 @@ void RealEffects::run_shell(Effect& effect) {
     effect.status = replayed->status.code;
     return;
   }
+  const Defer close([&pipe] { pipe = {}; });  // After an error, the step waits for its command.
   const Started child = step.start();
   pipe.write = {};
   if (child.error != 0) {

@@ -53,7 +53,6 @@ void Runtime::adopt(TreeSettings settings) {
 void Runtime::close() {
   slots.close();
   sync.close();
-  reuse.close();
   try {
     if (!compiles.empty() && !tree.compile_database.empty()) {
       compiles.merge_into(tree.compile_database, tree.state_folder, invocation.directory + "/");

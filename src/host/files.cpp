@@ -236,7 +236,12 @@ void truncate_file(const std::string& path, std::uint64_t size) {
 int remove_file(const std::string& path) { return unlink(path.c_str()) == 0 ? 0 : errno; }
 
 void make_directory(const std::string& path) {
-  if (mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail_to("create", path, errno);
+  if (mkdir(path.c_str(), 0777) != 0) {
+    if (errno != EEXIST) fail_to("create", path, errno);
+    return;
+  }
+  const Descriptor directory(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
+  give_to_owner_of(parent_directory(path), directory.get());
 }
 
 void make_link(const std::string& target, const std::string& path) {

@@ -53,6 +53,13 @@ Observations Observer::take_history() {
   return *std::exchange(history_, std::nullopt);
 }
 
+void Observer::drop_history() {
+  history_.reset();
+  if (recording_) return;
+  open_facts_.clear();
+  stages_.assign(1, {});
+}
+
 Observations Observer::restart_stages() {
   close_stage();
   if (history_) add_to_history(stages_);

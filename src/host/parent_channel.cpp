@@ -23,6 +23,9 @@ struct Header {
 }  // namespace
 
 ReportInbox::ReportInbox(Launch& launch, char request) {
+  constexpr int kHighestSpared = 512;  // Under a plain -j, the jobs themselves have no limit.
+  if (file_.get() == kDescriptor) file_ = anonymous_file();  // Its dup2 would do nothing.
+  if (file_.get() > kHighestSpared) file_ = {};
   if (write_all(file_.get(), concat(kSignature, std::string(1, request)))) {
     launch.passed.emplace_back(file_.get(), kDescriptor);
   }

@@ -23,10 +23,16 @@
 
 namespace mk2ninja {
 
-std::string current_directory() {
+std::optional<std::string> find_current_directory() {
   char buffer[PATH_MAX];
-  if (getcwd(buffer, sizeof buffer) == nullptr) throw Error(concat("getcwd: ", error_text(errno)));
-  return buffer;
+  return getcwd(buffer, sizeof buffer) != nullptr ? std::optional<std::string>(buffer)
+                                                  : std::nullopt;
+}
+
+std::string current_directory() {
+  std::optional<std::string> directory = find_current_directory();
+  if (!directory) throw Error(concat("getcwd: ", error_text(errno)));
+  return std::move(*directory);
 }
 
 void change_directory(const std::string& path) {

@@ -8,7 +8,6 @@
 
 #include <cerrno>
 #include <csignal>
-#include <cstring>
 #include <system_error>
 #include <unordered_map>
 #include <unordered_set>
@@ -21,6 +20,8 @@ namespace mk2ninja {
 namespace {
 
 using Trouble = TraceListener::Trouble;
+
+constexpr int kAtSystemCall = SIGTRAP | 0x80;
 
 /// A container's filter may kill the caller of a system call that it forbids, so a child tries.
 bool filter_forbids_tracing() {
@@ -88,7 +89,7 @@ class Trace {
       }
       calls_.erase(pid);
       if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) {
-        fail(Trouble::signal, strsignal(WTERMSIG(status)));
+        fail(Trouble::signal);
       }
       if (pid != root_) continue;
       if (!calls_.empty() || !early_.empty()) fail(Trouble::survivor);
@@ -100,7 +101,6 @@ class Trace {
   bool is_letting_go() const { return has_failed_ || listener_.has_seen_enough(); }
 
   void handle_stop(int pid, int signal, int event) {
-    constexpr int kAtSystemCall = SIGTRAP | 0x80;
     const bool is_delivery = event == 0 && signal != kAtSystemCall;
     bool keeps = true;
     if (is_letting_go()) {
@@ -108,18 +108,29 @@ class Trace {
     } else if (!calls_.contains(pid)) {
       early_.insert(pid);  // It waits until we hear who started it.
       return;
-    } else if (signal == kAtSystemCall) {
-      keeps = handle_call(pid);
-    } else if (event == PTRACE_EVENT_EXEC) {
-      handle_new_program(pid);
-    } else if (event != 0 && event != PTRACE_EVENT_STOP) {
-      handle_new_process(pid);
-    } else if (is_delivery ? signal != SIGCHLD && signal != SIGPIPE : signal != SIGTRAP) {
-      fail(Trouble::signal, strsignal(signal));
+    } else {
+      keeps = tell_listener(pid, signal, event);
     }
     resume(pid, keeps, is_delivery ? signal : 0);
     if (!is_letting_go()) return;
     for (const int waiting : std::exchange(early_, {})) resume(waiting, false, 0);
+  }
+
+  /// Returns whether to keep the process.
+  bool tell_listener(int pid, int signal, int event) {
+    try {
+      if (signal == kAtSystemCall) return handle_call(pid);
+      if (event == PTRACE_EVENT_EXEC) {
+        handle_new_program(pid);
+      } else if (event != 0 && event != PTRACE_EVENT_STOP) {
+        handle_new_process(pid);
+      } else if (event == 0 ? signal != SIGCHLD && signal != SIGPIPE : signal != SIGTRAP) {
+        fail(Trouble::signal);
+      }
+    } catch (const std::exception& error) {
+      fail(Trouble::not_allowed, error.what());
+    }
+    return true;
   }
 
   void resume(int pid, bool keeps, long signal) {

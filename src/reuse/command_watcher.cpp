@@ -25,9 +25,10 @@ bool is_bad_luck(const SystemCall& call, std::int64_t error) {
 
 }  // namespace
 
-CommandWatcher::CommandWatcher(const std::string& state_folder, const Launch& launch)
+CommandWatcher::CommandWatcher(const std::string& state_folder, const std::string& directory,
+                               const Launch& launch)
     : files_(state_folder), start_day_(today()) {
-  root_.directory = std::make_shared<std::string>(current_directory());
+  root_.directory = std::make_shared<std::string>(directory);
   root_.channels =
       std::make_shared<Channels>(Channels{{1, {Channel::Role::out}}, {2, {Channel::Role::err}}});
   const auto on_try = [this](const std::string& path) { files_.look(*root_.directory, path); };
@@ -173,7 +174,9 @@ void CommandWatcher::will_use(const Channel& channel, bool writes) {
 void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
   Process& process = processes_.at(pid);
   if (result < 0) {
-    if (is_bad_luck(call, -result)) obstacle_.raise(Reason::failed);
+    const bool loses_output =
+        (result == -EPIPE || result == -EAGAIN) && is_shown(channel_of(process, call).role);
+    if (loses_output || is_bad_luck(call, -result)) obstacle_.raise(Reason::failed);
     return;
   }
   for (const std::string& path : process.changed_entries) files_.entry_has_changed(path);
@@ -214,12 +217,9 @@ void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& ca
                                  std::size_t count) {
   Tool& tool = process.program.tool;
   const bool reads = call.kind == Kind::read;
-  const Channel::Role role =
-      process.channel((call.kind == Kind::copy ? call.destination : call.place).descriptor).role;
+  const Channel::Role role = channel_of(process, call).role;
   const bool is_name = !reads && tool.family() == ToolFamily::mktemp;
-  if (reads ? !tool.runs_its_input()
-            : !is_name && role != Channel::Role::out && role != Channel::Role::err)
-    return;
+  if (reads ? !tool.runs_its_input() : !is_name && !is_shown(role)) return;
 
   const std::optional<std::string> bytes = bytes_moved(pid, call, count);
   if (!bytes) return obstacle_.raise(Reason::unknown_call, process.program.name);
@@ -232,7 +232,7 @@ void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& ca
 }
 
 void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std::string_view text) {
-  if (role != Channel::Role::out && role != Channel::Role::err) return;
+  if (!is_shown(role)) return;
   transcript.add(role == Channel::Role::out ? Stream::out : Stream::err, text);
   output_size_ += text.size();
   if (output_size_ > kLargestOutput) obstacle_.raise(Reason::too_large, "its output");

@@ -11,7 +11,8 @@ namespace mk2ninja {
 namespace {
 
 std::vector<FileState> states_of(const std::deque<PathFact>& facts) {
-  const std::string here = current_directory() + "/";  // The kernel then has less of a way to go.
+  // From here the kernel has less of a way to go. No fact has a path that starts with two slashes.
+  const std::string here = find_current_directory().value_or("/") + "/";
   std::vector<FileState> states(facts.size());
   for_each_in_parallel(facts.size(), [&](std::size_t i) {
     const std::string& path = facts[i].path;
@@ -212,6 +213,11 @@ bool Footprint::repeat_touches() {
   });
   return std::all_of(touched.begin(), touched.end(),
                      [](const PathFact* fact) { return touch_entry(fact->path); });
+}
+
+bool Footprint::has_touches() const {
+  return std::any_of(paths.begin(), paths.end(),
+                     [](const PathFact& fact) { return fact.touched_at != 0; });
 }
 
 Strings Footprint::touched_files() const {

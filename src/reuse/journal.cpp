@@ -5,11 +5,25 @@
 
 namespace mk2ninja {
 
-void Journal::open(const std::string& state_folder, bool traces_all) {
+void Journal::open(const std::string& state_folder, Observer& observer, Console& console,
+                   bool traces_all) {
   *this = {};
   files_.emplace(state_folder);
   directory_ = current_directory();
   traces_all_ = traces_all;
+  observer_ = &observer;
+  console_ = &console;
+  observer.start_history();
+  console.copy_into(&output_);
+}
+
+void Journal::note(const Obstacle& obstacle) {
+  if (obstacle && wants_facts()) {
+    // While recipes change the directories, a history would have them read again and again.
+    observer_->drop_history();
+    console_->copy_into(nullptr);
+  }
+  obstacle_.raise(obstacle);
 }
 
 void Journal::add_step(Footprint footprint, std::uint32_t day) {
@@ -20,7 +34,7 @@ void Journal::add_step(Footprint footprint, std::uint32_t day) {
 
 Journal::Place Journal::look(std::string_view path) {
   Place place = files_->look(directory_, path);
-  if (place.area == Place::Area::system) obstacle_.raise(Reason::special_file, place.path);
+  if (place.area == Place::Area::system) note({Reason::special_file, place.path});
   return place;
 }
 
@@ -37,17 +51,16 @@ void Journal::will_write(const std::string& path) {
   const Place place = look(path);
   if (place.path == "/dev/null") return;
   if (place.area != Place::Area::files || (place.now.exists() && !place.now.is_regular())) {
-    obstacle_.raise(Reason::special_file, place.path);
+    note({Reason::special_file, place.path});
   } else if (!files_->will_write(place)) {
-    obstacle_.raise(Reason::too_large, place.path);
+    note({Reason::too_large, place.path});
   }
 }
 
 void Journal::add_time(Name path, Time time, bool is_compared) {
   const Place place = look(path.text());
   if (place.fact == nullptr) {
-    if (time != kMissing && place.area == Place::Area::files)
-      obstacle_.raise(Reason::unstable, place.path);
+    if (time != kMissing && place.area == Place::Area::files) note({Reason::unstable, place.path});
     return;
   }
   const bool matters = is_compared || !(place.now.is_directory() || place.fact->written_at != 0);
@@ -83,23 +96,27 @@ void Journal::add_directory(const DirectoryFact& directory) {
   files_->add_listing(std::move(listing));
 }
 
-Record Journal::close(const Observations& observations) {
-  Record record;
+void Journal::add_stage(const Stage& stage) {
+  for (const FileFact& file : stage.files) add_file(file);
+  for (const DirectoryFact& directory : stage.directories) add_directory(directory);
+  for (const auto& [path, result] : stage.real_paths) {
+    const Place place = look(path);
+    if (result != (place.now.exists() ? place.path : "")) note({Reason::unstable, path});
+  }
+}
+
+Record Journal::close() {
+  if (observer_->has_read_a_stream()) note({Reason::input});
+  console_->copy_into(nullptr);
+  Record record{.has_sub_make = true};
   if (wants_facts()) {
+    for (const Stage& stage : observer_->take_history()) add_stage(stage);
     for (const auto& [path, time] : times_) add_time(path, time, is_compared_.get(path) != 0);
-    for (const Stage& stage : observations) {
-      for (const FileFact& file : stage.files) add_file(file);
-      for (const DirectoryFact& directory : stage.directories) add_directory(directory);
-      for (const auto& [path, result] : stage.real_paths) {
-        const Place place = look(path);
-        if (result != (place.now.exists() ? place.path : ""))
-          obstacle_.raise(Reason::unstable, path);
-      }
-    }
-    record = {.footprint = files_->finish(), .output = std::move(output_), .day = day_};
+    record.footprint = files_->finish();
+    record.output = std::move(output_);
+    record.day = day_;
   }
   record.obstacle = obstacle_;
-  record.has_sub_make = true;
   files_.reset();
   return record;
 }

@@ -10,7 +10,11 @@ MakeCall::MakeCall(Reuse& reuse, Observer& observer, std::string label, const St
       key_(reuse.is_on() ? reuse.key_of("make", {words, environment.for_child({})}) : 0),
       ways_in_(std::move(ways_in)) {}
 
-MakeCall::~MakeCall() { finish(false); }
+MakeCall::~MakeCall() {
+  if (!has_begun_) return;
+  reuse_.journal.note({Reason::failed});
+  reuse_.journal.close();
+}
 
 Report::Request MakeCall::request() const {
   return reuse_.outbox ? static_cast<Report::Request>(reuse_.outbox->request())
@@ -27,21 +31,16 @@ bool MakeCall::replay_or_begin(bool may_replay) {
     return true;
   }
   const bool is_due = earlier_ && earlier_->record.is_due;
-  reuse_.journal.open(reuse_.state_folder(),
+  reuse_.journal.open(reuse_.state_folder(), observer_, reuse_.console(),
                       can_be_replayed || is_due || request() == Report::Request::trace_all);
-  reuse_.console().copy_into(&reuse_.journal.output());
-  observer_.start_history();
   has_begun_ = true;
   return false;
 }
 
 void MakeCall::finish(bool has_succeeded) {
   if (!std::exchange(has_begun_, false)) return;
-  reuse_.console().copy_into(nullptr);
-  Journal& journal = reuse_.journal;
-  journal.note({has_succeeded ? reuse_.ban() : Reason::failed});
-  if (observer_.has_read_a_stream()) journal.note({Reason::input});
-  Record run = journal.close(observer_.take_history());
+  reuse_.journal.note({has_succeeded ? reuse_.ban() : Reason::failed});
+  Record run = reuse_.journal.close();
 
   const bool is_whole = !run.obstacle;
   Obstacle why_it_ran{earlier_ && earlier_->can_be_replayed() ? Reason::verifying
@@ -50,8 +49,7 @@ void MakeCall::finish(bool has_succeeded) {
   report(run, why_it_ran);
   if (reuse_.ban() != Reason::none) return;
   keep(run);
-  // Whatever else kept it from being quiet has a row of its own, and a sub-make gets one from
-  // above.
+  // A step that kept it from being whole has a row of its own. A sub-make gets one from above.
   if (is_whole && !reuse_.outbox) {
     why_it_ran.raise(run.obstacle);
     reuse_.log().add({{}, label_, why_it_ran, precise_clock() - start_});

@@ -31,10 +31,10 @@ constexpr auto kSentences = std::to_array<std::string_view>({
     "it leaves a process running",
     "* is too large to record",
     "its output is held back by -O or --progress",
+    "an option such as -B or -n asks for it",
     "a sub-make did not say what it looked at",
     "tracing is not allowed here: *",
     "the goals are not the default ones",
-    "an option such as -B or -n asks for it",
     "* was out of date",
     "it failed",
 });

@@ -78,7 +78,8 @@ void Reuse::use_state_folder(const std::string& folder) {
   state_folder_ =
       join_path(real_path(std::string(parent_directory(folder))).value_or("/"), file_part(folder));
   store_.emplace(record_folder_in(folder));
-  log_.emplace(state_folder_);
+  directory_ = current_directory();
+  log_.emplace(state_folder_, directory_);
 }
 
 void Reuse::begin_build() const {
@@ -99,7 +100,7 @@ std::string Reuse::report(const std::function<Location(Name)>& locate) const {
 
 Hash Reuse::key_of(std::string_view kind, const Launch& launch) {
   if (surroundings_.empty()) surroundings_ = describe_surroundings();
-  Hash key = hash_bytes(concat(kind, "\n", surroundings_, "\n", current_directory()));
+  Hash key = hash_bytes(concat(kind, "\n", surroundings_, "\n", directory_));
   for (const int descriptor :
        {launch.output < 0 ? 1 : launch.output, launch.errors < 0 ? 2 : launch.errors}) {
     key =

@@ -51,6 +51,10 @@ Step::Step(Reuse& reuse, Launch launch, Site site)
 Step::~Step() = default;
 
 void Step::choose_plan() {
+  if (find_current_directory() != reuse_.directory()) {
+    why_it_runs_ = {Reason::unstable, reuse_.directory()};  // A recipe has moved or removed it.
+    return;
+  }
   if (starts_sub_make(launch_)) {
     plan_ = Plan::listen;
     return;
@@ -86,7 +90,7 @@ std::optional<Step::Replayed> Step::replay() {
     why_it_runs_ = {Reason::sets_times};
     return std::nullopt;
   }
-  Replayed replayed{{record.status}};
+  Replayed replayed{.status = {record.status}, .has_touched = record.footprint.has_touches()};
   if (site_.is_shell_call) {
     replayed.result = record.output.text_of(Stream::out);
     record.output.drop(Stream::out);
@@ -97,23 +101,32 @@ std::optional<Step::Replayed> Step::replay() {
 }
 
 Started Step::start() {
-  std::optional<std::string> program;
-  if (plan_ != Plan::run) {
-    using Request = Report::Request;
-    const bool needs_footprint = plan_ == Plan::trace || reuse_.journal.wants_facts();
-    const bool traces_all = reuse_.journal.traces_all() || why_it_runs_.reason == Reason::verifying;
-    const Request request = traces_all
-                                ? Request::trace_all
-                                : (needs_footprint ? Request::footprint : Request::reason_only);
-    inbox_.emplace(launch_, static_cast<char>(request));
-    watcher_ = std::make_unique<CommandWatcher>(reuse_.state_folder(), launch_);
-    program = watcher_->program_to_trace();
-  }
-  if (program) tracer_ = std::make_unique<Tracer>(*watcher_);
-  const Started child = program ? tracer_->start(*program, launch_) : start_process(launch_);
-  if (watcher_ && !program) watcher_->command_started(child.pid);
+  const Started child = plan_ == Plan::run ? start_process(launch_) : start_watched();
   if (child.error != 0) reuse_.journal.note({Reason::failed});
   pid_ = child.pid;
+  return child;
+}
+
+Report::Request Step::request() const {
+  if (reuse_.journal.traces_all() || why_it_runs_.reason == Reason::verifying) {
+    return Report::Request::trace_all;
+  }
+  const bool needs_footprint = plan_ == Plan::trace || reuse_.journal.wants_facts();
+  return needs_footprint ? Report::Request::footprint : Report::Request::reason_only;
+}
+
+Started Step::start_watched() {
+  inbox_.emplace(launch_, static_cast<char>(request()));
+  watcher_ = std::make_unique<CommandWatcher>(reuse_.state_folder(), reuse_.directory(), launch_);
+  if (const std::optional<std::string> program = watcher_->program_to_trace()) {
+    tracer_ = std::make_unique<Tracer>(*watcher_);
+    const Started child = tracer_->start(*program, launch_);
+    if (child.error == 0) return child;
+    tracer_.reset();  // Only the tracer may have lacked a thread or a descriptor.
+    watcher_->trace_failed(TraceListener::Trouble::not_allowed, error_text(child.error));
+  }
+  const Started child = start_process(launch_);
+  watcher_->command_started(child.pid);
   return child;
 }
 
@@ -124,7 +137,8 @@ ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : wait_for(pid_); }
 void Step::finish_shell_call(const ExitStatus& status, std::string_view result) {
   if (!reuse_.is_on()) return;
   const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
-  if (!earlier_ && !watcher_) reuse_.store().save(key_, first_record(hash));
+  if (why_it_runs_.reason == Reason::first_run && !earlier_)
+    reuse_.store().save(key_, first_record(hash));
   finish(status, hash);
   if (why_it_runs_) reuse_.log().add(row());
 }
@@ -161,20 +175,40 @@ void Step::finish_watched(const ExitStatus& status, Hash result) {
   Record run = watcher_->finish(inbox_->reports());
   run.status = status.code;
   run.result = result;
-  if (status.signal != 0 || (status.code != 0 && !site_.may_fail))
+  if (status.signal != 0 || (status.code != 0 && !site_.may_fail)) {
     run.obstacle.raise(Reason::failed);
+  }
   if (run.obstacle.reason == Reason::cannot_trace) reuse_.refusal = run.obstacle;
-  const bool should_be_as_before = earlier_ && !earlier_->check.change;
-  if (should_be_as_before && earlier_->record.result != result)
-    run.obstacle.raise(Reason::output_varies);
-  if (!should_be_as_before && site_.is_shell_call && watcher_->may_depend_on_chance())
-    run.obstacle.raise(Reason::first_run);
+  if (earlier_ && !earlier_->check.change) look_for_race(run);
+  if (site_.is_shell_call) compare_results(run);
 
   add_to_journal(run);
   if (plan_ == Plan::trace) keep(run);
-  if (run.has_sub_make && (plan_ == Plan::listen || watcher_->why_sub_make_ran()))
+  if (plan_ == Plan::listen || watcher_->why_sub_make_ran()) {
     why_it_runs_ = watcher_->why_sub_make_ran();
+  }
   why_it_runs_.raise(run.obstacle);
+}
+
+// Another job may have changed an input since the check. The two runs cannot be compared then.
+void Step::look_for_race(const Record& run) {
+  const Obstacle change = Footprint(earlier_->record.footprint).settle(start_on_disk_);
+  const auto is_own_change = [&change](const PathFact& fact) {
+    return fact.written_at != 0 && fact.path == change.detail;
+  };
+  const std::deque<PathFact>& paths = run.footprint.paths;
+  if (change.reason != Reason::unstable || std::any_of(paths.begin(), paths.end(), is_own_change))
+    return;
+  why_it_runs_ = earlier_->check.change = change;
+}
+
+// A result that rests on chance is unlikely to come twice.
+void Step::compare_results(Record& run) const {
+  if (!earlier_ || earlier_->check.change) {
+    if (watcher_->may_depend_on_chance()) run.obstacle.raise(Reason::first_run);
+  } else if (earlier_->record.result != run.result) {
+    run.obstacle.raise(Reason::output_varies);
+  }
 }
 
 // The make settles all footprints together, since one step may undo what another has done.

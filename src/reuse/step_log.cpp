@@ -4,7 +4,6 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/stats.h"
-#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
 
@@ -35,14 +34,15 @@ std::map<std::string, Total> totals_in(std::string_view text,
 
 }  // namespace
 
-StepLog::StepLog(const std::string& state_folder)
-    : tree_(parent_directory(state_folder)), file_(join_path(state_folder, "steps")) {}
+StepLog::StepLog(const std::string& state_folder, std::string directory)
+    : tree_(parent_directory(state_folder)),
+      directory_(std::move(directory)),
+      file_(join_path(state_folder, "steps")) {}
 
 void StepLog::clear() const { remove_file(file_); }
 
 void StepLog::add(const Row& row) {
-  const std::string place =
-      row.location ? absolute_path(current_directory(), row.location.str()) : "";
+  const std::string place = row.location ? absolute_path(directory_, row.location.str()) : "";
   for (const std::string& field :
        {std::to_string(row.duration), std::string(path_from(tree_, place)), row.label,
         row.obstacle.describe(tree_)}) {

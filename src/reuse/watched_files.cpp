@@ -51,8 +51,10 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   if (is_open_already && !tool.sees_stamps(false)) return;
   const Place place = find(process, call.place);
   if (place.area == Place::Area::system) {
-    const bool asks_about_channel =
-        call.kind == Kind::look && call.place.follows_link && descriptor_named(place.path);
+    const std::optional<int> descriptor = descriptor_named(place.path);
+    const bool asks_about_channel = call.kind == Kind::look && call.place.follows_link &&
+                                    descriptor &&
+                                    process.channel(*descriptor).role != Channel::Role::foreign;
     if (!is_open_already && !asks_about_channel) use_system_file(process, place);
     return;
   }

@@ -38,7 +38,7 @@ void prune(const std::string& folder) {
     if (++count > kMostFiles || bytes > kMostBytes || file.modified < now - kLongestKept)
       remove_file(path);
   }
-  touch_file(marker);
+  store_in_cache(marker, "");
 }
 
 }  // namespace

@@ -155,6 +155,11 @@ class Skipping(ReuseTest):
         self.assertEqual(self.watch()[1], [])
         self.assertEqual(self.watch("check")[1], ["uname"])
 
+    def test_make_goes_on_in_a_directory_that_a_recipe_has_removed(self):
+        self.makefile("all: ; @mkdir -p d; $(MAKE) -s -C d -f ../inner.mk")
+        self.makefile("all:", "\t@rmdir ../d", "\t@uname", name="inner.mk")
+        self.assertEqual(self.warm_up("run"), "Linux\n")
+
     def test_recording_happens_once(self):
         self.makefile("X := $(shell uname)", "Y := $(shell date +%s)", "all: ; @uname; echo >> log")
         self.warm_up("run")

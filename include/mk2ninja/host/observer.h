@@ -39,6 +39,8 @@ class Observer {
   void add_to_history(Observations observations);
   /// Ends the history. Its stages have no effects, and are in no order.
   Observations take_history();
+  /// Ends it at no cost.
+  void drop_history();
 
   void set_replay(Replay replay) { replay_ = std::move(replay); }
   /// Drops the results that were good for one evaluation only.

@@ -13,7 +13,7 @@ namespace mk2ninja {
 /// The end of the make above.
 class ReportInbox {
  public:
-  /// Every sub-make below the launch can read `request`.
+  /// Every sub-make below the launch can read `request`. Where descriptors are scarce, none can.
   ReportInbox(Launch& launch, char request);
   /// By the process id of the sender.
   std::map<int, std::string> reports() const;

@@ -10,6 +10,9 @@
 
 namespace mk2ninja {
 
+/// Nothing if it has been removed.
+std::optional<std::string> find_current_directory();
+/// Throws in that case.
 std::string current_directory();
 /// Throws an Error with make's wording on failure.
 void change_directory(const std::string& path);

@@ -16,7 +16,8 @@ namespace mk2ninja {
 /// command_watcher.cpp follows the processes and their output, and watched_files.cpp their files.
 class CommandWatcher final : public TraceListener {
  public:
-  CommandWatcher(const std::string& state_folder, const Launch& launch);
+  CommandWatcher(const std::string& state_folder, const std::string& directory,
+                 const Launch& launch);
 
   /// The file to start under the tracer. Nothing if the command is to run without one.
   std::optional<std::string> program_to_trace() const;
@@ -71,6 +72,15 @@ class CommandWatcher final : public TraceListener {
     Channel::Role err = Channel::Role::err;
     Transcript output_before;
   };
+
+  static bool is_shown(Channel::Role role) {
+    return role == Channel::Role::out || role == Channel::Role::err;
+  }
+  /// The one that a call reads, or else writes.
+  static Channel& channel_of(const Process& process, const SystemCall& call) {
+    return process.channel(
+        (call.kind == SystemCall::Kind::copy ? call.destination : call.place).descriptor);
+  }
 
   Program judge_program(const Process& process, const SystemCall::Place& file, Strings arguments,
                         int depth = 0);

@@ -58,6 +58,7 @@ struct Footprint {
   Obstacle settle(Time start);
   /// Does to the files what the step would. Returns false if it cannot.
   bool repeat_touches();
+  bool has_touches() const;
   Strings touched_files() const;
 };
 

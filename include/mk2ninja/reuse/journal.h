@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "mk2ninja/host/observer.h"
 #include "mk2ninja/reuse/record.h"
 
 namespace mk2ninja {
@@ -10,9 +11,9 @@ namespace mk2ninja {
 /// once the make cannot be quiet, it keeps only the reason.
 class Journal {
  public:
-  void open(const std::string& state_folder, bool traces_all);
-  /// Adds what the evaluation saw. The footprint is not settled yet.
-  Record close(const Observations& observations);
+  void open(const std::string& state_folder, Observer& observer, Console& console, bool traces_all);
+  /// The footprint is not settled yet.
+  Record close();
 
   bool wants_facts() const { return files_ && !obstacle_; }
   /// Whether every step that runs is to be traced, since the make may be quiet as a whole.
@@ -20,7 +21,7 @@ class Journal {
   Transcript& output() { return output_; }
 
   /// Something has run, or was looked at, that the journal does not have.
-  void note(const Obstacle& obstacle) { obstacle_.raise(obstacle); }
+  void note(const Obstacle& obstacle);
   void add_step(Footprint footprint, std::uint32_t day);
 
   void note_time(Name path, Time time) {
@@ -38,10 +39,13 @@ class Journal {
 
   Place look(std::string_view path);
   void add_time(Name path, Time time, bool is_compared);
+  void add_stage(const Stage& stage);
   void add_file(const FileFact& file);
   void add_directory(const DirectoryFact& directory);
 
   std::optional<FootprintWriter> files_;
+  Observer* observer_ = nullptr;
+  Console* console_ = nullptr;
   std::string directory_;
   Obstacle obstacle_;
   Transcript output_;

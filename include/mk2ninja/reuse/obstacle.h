@@ -36,12 +36,12 @@ enum class Reason : std::uint8_t {
   survivor,
   too_large,
   held_output,
+  unusual_options,
   no_report,
 
   // These say nothing about the next run.
   cannot_trace,
   not_default_goals,
-  unusual_options,
   makes_target,
   failed,
 };

@@ -20,7 +20,7 @@ class Reuse {
 
   /// The stricter of two modes counts.
   void ask_for(ReuseMode mode) { mode_ = std::max(mode_, mode); }
-  /// Nothing is reused without one.
+  /// Nothing is reused without one. Call in the directory where commands will run.
   void use_state_folder(const std::string& folder);
   /// For the first of our processes in a build.
   void begin_build() const;
@@ -44,6 +44,7 @@ class Reuse {
   void verify(Location location, std::string_view label, const Record& record, const Record& run);
 
   Console& console() const { return console_; }
+  const std::string& directory() const { return directory_; }
   const std::string& state_folder() const { return state_folder_; }
   /// These two only while it is on.
   const RecordStore& store() const { return *store_; }
@@ -60,6 +61,7 @@ class Reuse {
   ReuseMode mode_ = ReuseMode::on;
   Reason ban_ = Reason::not_default_goals;
   std::string state_folder_;
+  std::string directory_;
   std::string surroundings_;
   std::optional<RecordStore> store_;
   std::optional<StepLog> log_;

@@ -43,6 +43,7 @@ class Step {
   struct Replayed {
     ExitStatus status;
     std::string result;  ///< What a `$(shell)` call gives. All other output has been printed.
+    bool has_touched = false;
   };
   /// Nothing if the command has to run.
   std::optional<Replayed> replay();
@@ -58,8 +59,12 @@ class Step {
   enum class Plan : std::uint8_t { run, replay, trace, listen };
 
   void choose_plan();
+  Report::Request request() const;
+  Started start_watched();
   void finish(const ExitStatus& status, Hash result);
   void finish_watched(const ExitStatus& status, Hash result);
+  void look_for_race(const Record& run);
+  void compare_results(Record& run) const;
   void add_to_journal(const Record& run);
   void keep(Record& run);
   StepLog::Row row() const;

@@ -18,7 +18,8 @@ class StepLog {
     Time duration = 0;
   };
 
-  explicit StepLog(const std::string& state_folder);
+  /// The names of makefiles are relative to `directory`.
+  StepLog(const std::string& state_folder, std::string directory);
 
   /// For the start of a build.
   void clear() const;
@@ -31,6 +32,7 @@ class StepLog {
 
  private:
   std::string tree_;
+  std::string directory_;
   std::string file_;
   std::string unwritten_;
   bool is_stopped_ = false;

@@ -39,7 +39,9 @@ _mk2ninja() {
   local -a options_of_both=(
     '--ordered[run phony prerequisites left to right]'
     '--progress[show a status line]'
-    '--stats[print where the time went]'
+    '--no-reuse[run even what would change nothing]'
+    '--verify-reuse[run every step, and fail if skipping was wrong]'
+    '--stats[print where the time went, and what ran]'
     '(-B --always-make)'{-B,--always-make}'[remake every target]'
     '-d[explain every decision]'
     '(-e --environment-overrides)'{-e,--environment-overrides}'[the environment beats the makefile]'

@@ -106,8 +106,9 @@ Verdict check_state(Program& program, TranslatedTree& tree) {
     return start_afresh(tree, "the last translation was cut short, or is damaged");
   }
   try {
-    if (const Name goal = tree.goal_left_out())
+    if (const Name goal = tree.goal_left_out()) {
       return regenerate(tree, concat(goal.text(), " is asked for"));
+    }
     // Goals that read the makefiles for themselves would repeat all that the check does.
     if (tree.info().depends_on_call && tree.hands_over_all_goals()) return Verdict::go_on;
     return check_watch(program, tree, *watch);

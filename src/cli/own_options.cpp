@@ -33,8 +33,8 @@ po::options_description own_options(CommandLine& line) {
       "ordered", po::bool_switch(&translation.ordered), "run phony prerequisites left to right")(
       "no-reuse", po::bool_switch(&translation.no_reuse), "run even what would change nothing")(
       "verify-reuse", po::bool_switch(&translation.verify_reuse),
-      "run it, and fail if skipping was wrong")("progress", po::bool_switch(&line.progress),
-                                                "with --run: show a status line")(
+      "run every step, and fail if skipping was wrong")("progress", po::bool_switch(&line.progress),
+                                                        "with --run: show a status line")(
       "stats", po::bool_switch(&line.stats), "print where the time went, and what ran");
   return options;
 }

@@ -52,7 +52,7 @@ ExitCode translate(Program& program) {
   if (!only_reports && !line.force) refuse_foreign_manifest(line.translation.output);
   keep_standard_input(program);
   runtime.reuse.set_ban(Reason::none);
-  runtime.reuse.log().stop();  // It is about the last build.
+  runtime.reuse.log().keep_apart();
   if (!only_reports) prune_caches(runtime.tree.state_folder);
   const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
   if (!only_reports && !line.translation.stable_shells.empty()) {

@@ -90,8 +90,9 @@ bool TranslatedTree::replay_or_begin(std::optional<MakeCall>& call, Strings word
                              std::to_string(job_budget()), ninja_->call.keeps_going ? "-k" : "",
                              runtime.slots.is_serial() ? "" : "jobserver"});
   if (call.emplace(runtime.reuse, runtime.observer, label, words, runtime.environment)
-          .replay_or_begin(true))
+          .replay_or_begin(true)) {
     return true;
+  }
   runtime.reuse.journal.note_state_file(layout_.snapshot());
   return false;
 }

@@ -63,8 +63,9 @@ class Includer {
   void search(Name& name, FileContent& content) {
     if (!directories_) {
       // One that is missing now is left out, and may be there next time.
-      for (const std::string& given : evaluator_.options.include_dirs)
+      for (const std::string& given : evaluator_.options.include_dirs) {
         evaluator_.observer.exists(given);
+      }
       directories_ = include_directories(evaluator_.options);
     }
     for (const std::string& directory : *directories_) {

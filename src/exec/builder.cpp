@@ -291,8 +291,9 @@ bool Builder::is_out_of_date(Node& node) {
   if (node.grouped) {
     for (const Node* sibling : node.siblings) time = std::min(time, times_.of(*sibling));
   }
-  if (time != kMissing && state.newest_input > kOldest && state.newest_input != kNewest)
+  if (time != kMissing && state.newest_input > kOldest && state.newest_input != kNewest) {
     note_comparison(node);
+  }
   if (time == kMissing || (node.owner != nullptr && node.links.empty())) return true;
   if (node.recipe != nullptr) return state.goal->always_make || state.newest_input > time;
   return state.newest_input > time &&

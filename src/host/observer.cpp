@@ -86,8 +86,9 @@ void Observer::note_time(Name path) {
 }
 
 void Observer::note_time_in_history(Name path) {
-  if (history_)
+  if (history_) {
     history_->push_back({{{path, FileFact::Kind::time, false, stamp_of(path.c_str())}}});
+  }
 }
 
 bool Observer::exists(std::string_view path) {

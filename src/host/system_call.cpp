@@ -61,8 +61,9 @@ class Decoding {
   SystemCall::Place place_at(int descriptor, int path) {
     SystemCall::Place place;
     if (descriptor != calls::kNone) place.descriptor = number_at(descriptor);
-    if (path != calls::kNone && value_at(path) != 0)
+    if (path != calls::kNone && value_at(path) != 0) {
       place.path = known(memory_.text(value_at(path)));
+    }
     return place;
   }
 
@@ -195,8 +196,9 @@ std::optional<std::string> bytes_moved(int pid, const SystemCall& call, std::siz
   std::vector<Piece> pieces{{call.buffer, count}};
   if (call.is_scattered) {
     pieces.resize(call.size);
-    if (!memory.read(call.buffer, pieces.data(), pieces.size() * sizeof(Piece)))
+    if (!memory.read(call.buffer, pieces.data(), pieces.size() * sizeof(Piece))) {
       return std::nullopt;
+    }
   }
   std::string bytes(count, '\0');
   std::size_t filled = 0;

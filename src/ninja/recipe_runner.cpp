@@ -74,8 +74,9 @@ ExitStatus run_or_replay(const RecipeCall& call, Runtime& runtime) {
     reuse.set_ban(ninja && ninja->call.asks_for_default(call.default_goal)
                       ? Reason::none
                       : Reason::not_default_goals);
-    if (call.steps.size() > 1)
+    if (call.steps.size() > 1) {
       whole.emplace(reuse, runtime.observer, call.skippable, call.format(), runtime.environment);
+    }
   }
   if (whole && whole->replay_or_begin(reuse.ban() == Reason::none)) return {};
 
@@ -113,8 +114,9 @@ int run_recipe(const RecipeCall& call, Runtime& runtime) {
   const int interrupt = SignalWatch::received();
   if (interrupt != 0 || status.signal != 0 || (!status.succeeded() && call.deletes_on_error)) {
     for (std::size_t i = 0; i < before.size(); ++i) {
-      if (stamp_of(call.targets[i]).modified != before[i])
+      if (stamp_of(call.targets[i]).modified != before[i]) {
         delete_target(call.targets[i], runtime.console);
+      }
     }
   }
   if (interrupt != 0) SignalWatch::die_of(interrupt);

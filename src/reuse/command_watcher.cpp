@@ -33,10 +33,12 @@ CommandWatcher::CommandWatcher(const std::string& state_folder, const std::strin
       std::make_shared<Channels>(Channels{{1, {Channel::Role::out}}, {2, {Channel::Role::err}}});
   const auto on_try = [this](const std::string& path) { files_.look(*root_.directory, path); };
   root_file_ = find_program(launch, on_try).value_or("");
-  if (!root_file_.empty())
+  if (!root_file_.empty()) {
     root_.program = judge_program(root_, {.path = root_file_}, launch.arguments);
-  if (root_.program.kind == Program::Kind::none)
+  }
+  if (root_.program.kind == Program::Kind::none) {
     obstacle_.raise(Reason::unknown_program, launch.arguments.front());
+  }
 }
 
 std::optional<std::string> CommandWatcher::program_to_trace() const {
@@ -192,16 +194,18 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
       process.channel(descriptor) = {Channel::Role::internal};
       break;
     case Kind::make_pipe:
-      for (const int end : pipe_made(pid, call).value_or(std::array{-1, -1}))
+      for (const int end : pipe_made(pid, call).value_or(std::array{-1, -1})) {
         process.channel(end) = {Channel::Role::internal};
+      }
       break;
     case Kind::enter:
       *process.directory = process.next_channel.path;
       break;
     case Kind::execute:
       process.program = process.next_program;
-      if (process.program.kind == Program::Kind::none)
+      if (process.program.kind == Program::Kind::none) {
         obstacle_.raise(Reason::unknown_program, process.program.name);
+      }
       break;
     case Kind::read:
     case Kind::write:

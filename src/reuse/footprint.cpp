@@ -59,12 +59,14 @@ Reason settle_written(PathFact& fact, const FileState& now, Time start) {
   }
   if (now.stamp.modified != fact.state.stamp.modified) {
     // A touch cannot stand for an older file that was moved here, or for a hard link that was cut.
-    if (now.stamp.modified < start || (now.is_regular() && fact.state.hard_links > 1))
+    if (now.stamp.modified < start || (now.is_regular() && fact.state.hard_links > 1)) {
       return Reason::changes_files;
+    }
     fact.touched_at = now.stamp.modified;
   }
-  if (fact.touched_at != 0)
+  if (fact.touched_at != 0) {
     return fact.needs_time || fact.needs_stamp ? Reason::changes_files : Reason::none;
+  }
   if (!has_needed_times(fact, now.stamp)) return Reason::changes_files;
   // Within one tick of the clock, nothing shows whether it was written.
   return fact.was_recent ? Reason::unstable : Reason::none;
@@ -108,8 +110,9 @@ class ListingSettlement {
 
   Obstacle run(std::vector<ListingFact>& listings) {
     std::map<std::string_view, std::vector<ListingFact>> by_directory;
-    for (ListingFact& fact : std::exchange(listings, {}))
+    for (ListingFact& fact : std::exchange(listings, {})) {
       by_directory[fact.asked.path.text()].push_back(std::move(fact));
+    }
     for (auto& [directory, facts] : by_directory) listings.push_back(unite(facts));
     return obstacle_;
   }
@@ -117,8 +120,9 @@ class ListingSettlement {
  private:
   ListingFact unite(std::vector<ListingFact>& facts) {
     const Name directory = facts.front().asked.path;
-    if (facts.size() == 1 && is_sure_to_hold(facts.front(), stamp_of(directory.c_str())))
+    if (facts.size() == 1 && is_sure_to_hold(facts.front(), stamp_of(directory.c_str()))) {
       return std::move(facts.front());
+    }
     const Listing listing(directory.c_str());
     ListingFact united{{directory}};
     for (const ListingFact& fact : facts) {
@@ -180,8 +184,9 @@ Footprint::Check Footprint::bring_up_to_date() {
     if (is_sure_to_hold(fact, stamp)) continue;
     // A directory that has changed is likely to change again.
     check.is_worth_saving |= stamp == fact.asked.stamp && !stamp.is_recent();
-    if (!take_answer(fact, Listing(directory.c_str())))
+    if (!take_answer(fact, Listing(directory.c_str()))) {
       check.change.raise(Reason::changed, directory.text());
+    }
   }
   return check;
 }
@@ -223,8 +228,9 @@ bool Footprint::has_touches() const {
 Strings Footprint::touched_files() const {
   Strings files;
   for (const PathFact& fact : paths) {
-    if (fact.touched_at != 0 && fact.state.exists() && !fact.state.is_directory())
+    if (fact.touched_at != 0 && fact.state.exists() && !fact.state.is_directory()) {
       files.push_back(fact.path);
+    }
   }
   std::sort(files.begin(), files.end());
   return files;

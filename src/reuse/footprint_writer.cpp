@@ -1,5 +1,6 @@
+#include "mk2ninja/reuse/footprint_writer.h"
+
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/reuse/footprint.h"
 
 namespace mk2ninja {
 
@@ -89,8 +90,12 @@ PathFact& FootprintWriter::fact_at(const std::string& path) {
 FootprintWriter::Place FootprintWriter::place_at(const std::string& path) {
   Place place{area_of(path), path};
   if (place.area != Place::Area::files) return place;
-  place.fact = &fact_at(path);
-  place.now = place.fact->written_at != 0 ? state_of(path.c_str()) : place.fact->state;
+  const bool is_new = !index_.contains(path);
+  PathFact& fact = *(place.fact = &fact_at(path));
+  // A sub-make, whose writes we learn of only later, may have made what was missing.
+  const bool may_have_changed = !is_new && (fact.written_at != 0 || !fact.state.exists());
+  place.now = may_have_changed ? state_of(path.c_str()) : fact.state;
+  fact.is_disputed |= place.now.exists() != fact.state.exists();
   return place;
 }
 

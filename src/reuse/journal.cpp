@@ -72,8 +72,9 @@ void Journal::add_file(const FileFact& file) {
   if (file.kind == FileFact::Kind::time) return add_time(file.path, file.stamp.modified, true);
   const Place place = look(file.path.text());
   PathFact* fact = place.fact;
-  if (fact == nullptr || !place.now.is_regular())
+  if (fact == nullptr || !place.now.is_regular()) {
     return add_time(file.path, file.stamp.modified, false);
+  }
   if (fact->written_at != 0) return;
   fact->is_disputed |=
       place.now.stamp != file.stamp || (fact->content != 0 && fact->content != file.content);

@@ -157,20 +157,23 @@ void Tool::read_input(std::string_view text) {
   // The rest of a name that is cut here would look like a word of its own.
   std::size_t start = end_of_input_.size() - std::min(end_of_input_.size(), kLongestSign);
   for (std::size_t left = kLongestSign; start > 0 && left > 0 && !is_space(end_of_input_[start]);
-       --left)
+       --left) {
     --start;
+  }
   end_of_input_.erase(0, start);
 }
 
 void Tool::look_for_signs(std::string_view text, bool is_argument) {
   for (const Sign& sign : kSigns) {
-    if (!belongs_to(family_, sign.family) || (sign.scope == whole_argument && !is_argument))
+    if (!belongs_to(family_, sign.family) || (sign.scope == whole_argument && !is_argument)) {
       continue;
+    }
     for (const std::string_view spelling : Words(sign.words)) {
       const std::string word = replace_all(spelling, "~", " ");
       if (sign.scope == any_text ? !has_whole_word(text, word)
-                                 : text.substr(0, text.find('=')) != word)
+                                 : text.substr(0, text.find('=')) != word) {
         continue;
+      }
       sees_stamps_ |= sign.meaning == Meaning::stamps;
       sees_inodes_ |= sign.meaning == Meaning::inodes;
       sees_process_id_ |= sign.meaning == Meaning::process_id;

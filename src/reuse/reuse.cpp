@@ -12,12 +12,13 @@ namespace {
 
 constexpr std::string_view kDefaultGoalsWord = "default-goals";
 
-/// Leaves out what differs from one build to the next for no reason.
+/// Leaves out what differs from one build to the next for no reason. docs/reuse.md lists it.
 Hash hash_variable(std::string_view entry, Hash seed) {
   if (is_one_of(
           entry.substr(0, entry.find('=')),
-          {"_", "OLDPWD", "SHLVL", "HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET", kReuseVariable}))
+          {"_", "OLDPWD", "SHLVL", "HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET", kReuseVariable})) {
     return seed;
+  }
   for (const std::string_view option : {"--jobserver-auth=", "--sync-mutex="}) {
     const std::size_t start = entry.find(option);
     if (start == kNotFound) continue;
@@ -50,8 +51,9 @@ std::string difference(const Record& record, const Record& run, std::string_view
   }
   if (run.obstacle) return "";
   for (const Stream stream : {Stream::out, Stream::err}) {
-    if (lines_to_compare(record, stream) != lines_to_compare(run, stream))
+    if (lines_to_compare(record, stream) != lines_to_compare(run, stream)) {
       return "its output is another";
+    }
   }
   return run.footprint.touched_files() == record.footprint.touched_files()
              ? ""
@@ -119,8 +121,9 @@ void Reuse::pass_on(Launch& launch) const {
   // A makefile can ask for a mode of its own.
   const std::string start = concat(kReuseVariable, "=");
   const auto is_ours = [&start](const std::string& entry) { return entry.starts_with(start); };
-  if (words.empty() || std::any_of(launch.environment.begin(), launch.environment.end(), is_ours))
+  if (words.empty() || std::any_of(launch.environment.begin(), launch.environment.end(), is_ours)) {
     return;
+  }
   launch.environment.push_back(start + join(words, " "));
 }
 

@@ -26,9 +26,10 @@ bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
   const bool is_known_unquiet = earlier.holds() && !record.is_due && record.obstacle.is_lasting();
   if (traces_all) return !is_known_unquiet;
   // Only the shell around a sub-make is traced, which costs little even if there is work to do.
-  if (record.has_sub_make)
+  if (record.has_sub_make) {
     return !is_known_unquiet &&
            !(earlier.holds() && record.obstacle.reason == Reason::changes_files);
+  }
   return !earlier.check.change && (record.is_due || earlier.has_expired);
 }
 
@@ -137,8 +138,9 @@ ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : wait_for(pid_); }
 void Step::finish_shell_call(const ExitStatus& status, std::string_view result) {
   if (!reuse_.is_on()) return;
   const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
-  if (why_it_runs_.reason == Reason::first_run && !earlier_)
+  if (why_it_runs_.reason == Reason::first_run && !earlier_) {
     reuse_.store().save(key_, first_record(hash));
+  }
   finish(status, hash);
   if (why_it_runs_) reuse_.log().add(row());
 }
@@ -197,8 +199,9 @@ void Step::look_for_race(const Record& run) {
     return fact.written_at != 0 && fact.path == change.detail;
   };
   const std::deque<PathFact>& paths = run.footprint.paths;
-  if (change.reason != Reason::unstable || std::any_of(paths.begin(), paths.end(), is_own_change))
+  if (change.reason != Reason::unstable || std::any_of(paths.begin(), paths.end(), is_own_change)) {
     return;
+  }
   why_it_runs_ = earlier_->check.change = change;
 }
 
@@ -224,8 +227,9 @@ void Step::add_to_journal(const Record& run) {
 
 void Step::keep(Record& run) {
   if (!run.obstacle) run.obstacle = run.footprint.settle(start_on_disk_);
-  if (why_it_runs_.reason == Reason::verifying)
+  if (why_it_runs_.reason == Reason::verifying) {
     reuse_.verify(site_.location, site_.label, earlier_->record, run);
+  }
   if (run.obstacle) {
     const Reason reason = run.obstacle.reason;
     // Between the first run and this one, a file may have changed unseen.

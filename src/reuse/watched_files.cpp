@@ -31,8 +31,9 @@ CommandWatcher::Place CommandWatcher::find(const Process& process, const SystemC
     return files_.look(*process.directory, place.path, place.follows_link);
   }
   const Channel& channel = process.channel(place.descriptor);
-  if (channel.role == Channel::Role::file)
+  if (channel.role == Channel::Role::file) {
     return files_.look(channel.path, place.path, place.follows_link);
+  }
   return {.area = Place::Area::system,
           .path = concat("/proc/self/fd/", std::to_string(place.descriptor),
                          place.path.empty() ? "" : "/", place.path)};
@@ -119,8 +120,9 @@ void CommandWatcher::will_change(Process& process, const SystemCall& call) {
   will_write(process, place, call.kind != Kind::alter);
   if (call.kind != Kind::rename) return;
   // All that is in it would move unseen.
-  if (place.now.is_directory())
+  if (place.now.is_directory()) {
     obstacle_.raise(Reason::unknown_call, concat(process.program.name, " moves a directory"));
+  }
   will_write(process, find(process, call.destination), true);
 }
 

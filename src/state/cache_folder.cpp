@@ -35,8 +35,9 @@ void prune(const std::string& folder) {
   std::uint64_t bytes = 0;
   for (const auto& [file, path] : files_from_newest(folder)) {
     bytes += file.size;
-    if (++count > kMostFiles || bytes > kMostBytes || file.modified < now - kLongestKept)
+    if (++count > kMostFiles || bytes > kMostBytes || file.modified < now - kLongestKept) {
       remove_file(path);
+    }
   }
   store_in_cache(marker, "");
 }

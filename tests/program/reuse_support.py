@@ -43,4 +43,4 @@ class ReuseTest(TreeTest):
 
     def steps(self):
         """What --stats says of the last build."""
-        return self.translate("--explain", "--stats").partition("Steps that ran in the last build")[2]
+        return self.translate("--stats").partition("Steps that ran in the last build")[2]

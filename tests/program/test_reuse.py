@@ -206,6 +206,12 @@ class Options(ReuseTest):
         makefiles = [("X := $(shell printenv OLDPWD)", "all:"), ("all: ; @printenv OLDPWD",)]
         self.each([(makefile, mode) for makefile in makefiles for mode in ("ninja", "run")], check)
 
+    def test_stats_of_a_translation_lists_its_own_steps(self):
+        self.makefile("X := $(shell date)", "all:")
+        for _ in range(3):
+            output = self.translate("--stats")
+        self.assertRegex(output, r"in this translation:\n.* Makefile:1: \$\(shell\): it reads the clock")
+
     def test_stats_lists_what_ran_by_cost_with_line_and_reason(self):
         def check(mode):
             self.makefile("X := $(shell date)", "all: quiet slow", "quiet: ; @uname", "slow: ; @sh slow.sh")

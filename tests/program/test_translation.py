@@ -87,6 +87,16 @@ class Manifest(TreeTest):
         super().setUp()
         self.makefile("out: ; touch $@")
 
+    def test_thousands_of_rare_files_are_left_out_until_one_is_asked_for(self):
+        self.makefile("all:", "GOALS := $(MAKECMDGOALS)", "$(addprefix rare,$(shell seq 2500)): ; echo $(GOALS) > $@")
+        self.build()
+        self.assertNotIn("rare", self.read("build.ninja"))
+        self.assertIn("rare7 is asked for", self.ninja("./rare7", "rare2500"))
+        self.assertEqual(self.read("rare2500"), "rare7 rare2500\n")
+        self.assertNotIn("regenerating", self.ninja("rare7"))
+        self.ninja("rare8")
+        self.assertEqual(self.read("rare8"), "rare8\n")
+
     def test_same_input_gives_the_same_bytes(self):
         def manifest(**environment):
             self.makefile("export A = 1", "all: $(patsubst %.c,%.o,$(wildcard *.c)) list", "list: a.c ; echo $? > $@",

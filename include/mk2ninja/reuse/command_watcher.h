@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "mk2ninja/host/tracer.h"
+#include "mk2ninja/reuse/footprint_writer.h"
 #include "mk2ninja/reuse/known_tools.h"
 #include "mk2ninja/reuse/record.h"
 

@@ -24,8 +24,8 @@ class StepLog {
   /// For the start of a build.
   void clear() const;
   void add(const Row& row);
-  /// Nothing more is written.
-  void stop() { is_stopped_ = true; }
+  /// For a translation, whose steps are no part of a build.
+  void keep_apart() { is_apart_ = true; }
   void flush();
   /// The costliest first. `locate` finds the recipe of a target whose row has no makefile line.
   std::string report(const std::function<Location(Name)>& locate) const;
@@ -35,7 +35,7 @@ class StepLog {
   std::string directory_;
   std::string file_;
   std::string unwritten_;
-  bool is_stopped_ = false;
+  bool is_apart_ = false;
 };
 
 }  // namespace mk2ninja

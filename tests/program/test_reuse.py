@@ -66,8 +66,8 @@ class Skipping(ReuseTest):
         self.in_each_mode(check)
 
     def test_status_and_both_streams_are_replayed(self):
-        self.makefile("X := $(shell echo out; echo err >&2; exit 3)", "all:", "\t@echo $(X) $(.SHELLSTATUS); echo e >&2",
-                      "\t-@exit 4")
+        self.makefile("X := $(shell echo out; echo err >&2; exit 3)", "all:",
+                      "\t@echo $(X) $(.SHELLSTATUS); echo e >&2", "\t-@exit 4")
         self.warm_up("run")
         output = self.call("sh", "-c", '"$0" --run 2> ../errors', self.program)
         self.assertEqual(output, "out 3\n")

@@ -37,7 +37,7 @@ inline constexpr Row kRows[] = {
     {SYS_getdents64, list, 0},
     {SYS_read, read, 0}, {SYS_pread64, read, 0}, {SYS_readv, read, 0},
     {SYS_write, write, 0}, {SYS_pwrite64, write, 0}, {SYS_writev, write, 0},
-    {SYS_copy_file_range, copy, 0},
+    {SYS_copy_file_range, copy, 0}, {SYS_splice, copy, 0},
     {SYS_dup, duplicate, 0}, {SYS_dup3, duplicate, 0}, {SYS_fcntl, duplicate, 0},
     {SYS_eventfd2, make_channel}, {SYS_epoll_create1, make_channel}, {SYS_socket, make_channel},
     {SYS_pipe2, make_pipe}, {SYS_connect, connect},

@@ -23,6 +23,7 @@ HIDDEN_INPUTS = [
     ("test data/version -nt look.sh && echo newer; :", "touch data/version"),
     ("ls -t look.sh data/version", "touch data/version"),
     ("name=$(mktemp); cat data/version > $name; cat $name; rm $name", "echo 2 > data/version"),
+    ("cat data/version | grep 1 > /dev/null && echo one; :", "echo 2 > data/version"),
     ("cat data/version > /dev/stderr", "echo 2 > data/version"),
 ]
 

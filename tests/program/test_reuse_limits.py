@@ -32,7 +32,7 @@ UNQUIET = [
     (f"{sys.executable} -c pass", "which is no known tool"),
     ("./tool", "it runs tool, a program in the tree"),
     (": >> huge", "huge is too large to record"),
-    ("env -i $(MAKE) -s -C sub", "a sub-make did not say what it looked at"),
+    ("env -u MK2NINJA_STATE $(MAKE) -s -C sub", "a sub-make did not say what it looked at"),
 ]
 
 
@@ -148,6 +148,7 @@ class Tracing(ReuseTest):
     def test_filter_that_kills_a_tracer_does_not_kill_the_build(self):
         self.write("filter.c", FILTER)
         self.call("gcc", "-o", "../filter", "filter.c")
+        self.environment["LSAN_OPTIONS"] = "detect_leaks=0"  # LeakSanitizer itself needs ptrace.
         self.makefile("all: ; @echo ran; id > /dev/null")
         (self.root / ".mk2ninja").mkdir()
         for _ in range(3):

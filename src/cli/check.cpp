@@ -1,8 +1,10 @@
-// The edge that comes first in every build. It translates again if anything has changed, and puts
-// right what Ninja has done to its logs and to our links.
+// The edge that comes first in every build. It translates again if anything has changed, puts right
+// what Ninja has done to its logs and to our links, and gives an unusual call an edge of its own.
+#include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/ninja/verdict.h"
 #include "mk2ninja/state/evaluation_record.h"
+#include "route.h"
 #include "whole_call.h"
 
 namespace mk2ninja {
@@ -68,7 +70,9 @@ Verdict check_watch(Program& program, TranslatedTree& tree, Watch& watch) {
   if (!result.holds()) return regenerate(tree, result.change, std::move(result.replay));
 
   const DepsLogState deps_log =
-      judge_deps_log(MappedFile(layout.deps_log()).bytes(), watch.deps_log);
+      is_writable(layout.deps_log())
+          ? judge_deps_log(MappedFile(layout.deps_log()).bytes(), watch.deps_log)
+          : DepsLogState::lost;
   if (const std::string change = other_change(program, layout, watch, deps_log); !change.empty()) {
     return regenerate(tree, change, std::move(result.replay));
   }
@@ -84,7 +88,7 @@ Verdict check_watch(Program& program, TranslatedTree& tree, Watch& watch) {
   }
   try {
     if (deps_log == DepsLogState::confirmed) truncate_file(layout.deps_log(), watch.deps_log.size);
-    if (has_new_stamps) watch.save(layout);
+    if (has_new_stamps) watch.save(layout, tree.settings());
   } catch (const Error&) {
     // Both would only have spared the next check some reading.
   }
@@ -99,51 +103,105 @@ Verdict start_afresh(TranslatedTree& tree, std::string_view reason) {
   return Verdict::reload;
 }
 
+/// A call that reads the makefiles for itself would repeat all that the check does.
+bool needs_check(Program& program, const TranslatedTree& tree, const Watch& watch) {
+  if (has_own_variables(tree)) return false;
+  // A goal that the manifest does not know may be new in the makefiles.
+  if (tree.unknown_goal()) return watch.has_changed_file(program.runtime.effects);
+  if (choose_route(tree) == Route::anew) return false;
+  return !tree.info().depends_on_goals || !tree.hands_over_goal();
+}
+
 Verdict check_state(Program& program, TranslatedTree& tree) {
   if (const std::string problem = tree.open(); !problem.empty()) return start_afresh(tree, problem);
   std::optional<Watch> watch = Watch::load(tree.layout());
   if (!watch || !tree.matches_manifest()) {
-    return start_afresh(tree, "the last translation was cut short, or is damaged");
+    const int error = read_file(tree.layout().watch()).error;
+    return start_afresh(tree,
+                        is_denied(error)
+                            ? concat("cannot read ", tree.layout().watch(), ": ", error_text(error))
+                            : "the last translation was cut short, or is damaged");
   }
   try {
-    if (const Name goal = tree.goal_left_out()) {
-      return regenerate(tree, concat(goal.text(), " is asked for"));
-    }
-    // Goals that read the makefiles for themselves would repeat all that the check does.
-    if (tree.info().depends_on_call && tree.hands_over_all_goals()) return Verdict::go_on;
-    return check_watch(program, tree, *watch);
+    return needs_check(program, tree, *watch) ? check_watch(program, tree, *watch) : Verdict::go_on;
   } catch (const Damaged& error) {
     return start_afresh(tree, error.what());  // A record is verified only when it is read.
   }
 }
 
-void check_and_give_verdict(Program& program, TranslatedTree& tree) {
+void tell_of_environment(Program& program, const TranslatedTree& tree) {
+  for (const std::string& line : describe(tree.environment_news(), tree.settings())) {
+    program.runtime.console.warn(line);
+  }
+}
+
+/// Returns whether it had to.
+bool stand_in_if_unusual(TranslatedTree& tree, std::string_view run) {
+  tree.open();
+  const Route route = choose_route(tree);
+  if (route == Route::manifest) return false;
+  put_stand_in(tree.layout(), render_stand_in(edges_for(route, tree), tree.layout(),
+                                              tree.settings(), tree.settings_id(), run));
+  return true;
+}
+
+/// `has_other_manifest`: Ninja has loaded a stand-in that was meant for another run.
+void check_and_give_verdict(Program& program, TranslatedTree& tree, bool has_other_manifest) {
   const Layout& layout = tree.layout();
   const std::string run = ninja_run_id();
-  if (has_asked_for_reload(layout, run)) return let_ninja_go_on(layout);
-  const bool had_build_log = layout.disable_build_log();
-  if (check_state(program, tree) == Verdict::reload || had_build_log) {
+  bool reloads = has_other_manifest;
+  if (reloads || !has_asked_for_reload(layout, run)) {
+    reloads |= layout.disable_build_log();
+    reloads |= check_state(program, tree) == Verdict::reload;
+    layout.note_terminal(is_terminal(static_cast<int>(Stream::out)));
+    tell_of_environment(program, tree);
+  }
+  if (stand_in_if_unusual(tree, run) || reloads) {
     ask_for_reload(layout, run);
   } else {
     let_ninja_go_on(layout);
   }
 }
 
+ExitCode build_from_read_only_tree(Program& program, TranslatedTree& tree) {
+  const std::string cause = concat(tree.layout().folder(), " cannot be written");
+  if (!lets_ninja_go_on(tree.layout())) {
+    throw Error(concat(cause, ", and its last build was cut short; use mk2ninja --run --saved"));
+  }
+  tree.open();
+  tell_of_environment(program, tree);
+  return make_whole_call(program, tree, cause);
+}
+
 }  // namespace
 
-ExitCode check_tree(Program& program, TranslatedTree& tree) {
-  forget_whole_call(tree.layout());
+ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& arguments) {
+  const Layout layout(origin.manifest);
+  Environment& environment = program.runtime.environment;
+  const std::string stands_in_for(environment.get(kStandInVariable));
+  environment.unset(kStandInVariable);
+  if (!stands_in_for.empty()) {
+    put_manifest_back(layout);
+    if (stands_in_for == ninja_run_id()) {
+      let_ninja_go_on(layout);
+      return ExitCode::success;
+    }
+  }
+  TranslatedTree tree(program, origin, arguments);
+  tree.start_display(Display::Place::own_console);
+  if (layout.is_read_only()) return build_from_read_only_tree(program, tree);
+  forget_whole_call(layout);
   program.runtime.reuse.begin_build();
   try {
-    check_and_give_verdict(program, tree);
+    check_and_give_verdict(program, tree, !stands_in_for.empty());
     return ExitCode::success;
   } catch (const NoRoom& error) {
-    if (!tree.knows_ninjas_call()) throw;
-    let_ninja_go_on(tree.layout());  // After a reload, Ninja would have us build again.
+    if (tree.call() == nullptr) throw;
+    put_manifest_back(layout);
+    let_ninja_go_on(layout);  // After a reload, Ninja would have us build again.
     // The goal may be the very one that frees the disk.
     program.runtime.console.warn(concat(error.what(), "; building without the manifest"));
-    tree.apply_destination();
-    return make_whole_call(program, tree, Makefiles::read_anew);
+    return make_whole_call(program, tree, "the disk is full");
   }
 }
 

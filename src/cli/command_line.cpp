@@ -38,11 +38,13 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
   Strings rest = words;
   // Sub-makes are many, and should not pay for options that they never get.
   const auto is_ours_too = [](const std::string& word) {
-    return is_one_of(word, {"--stats", "--progress", "--ordered", "--no-reuse", "--verify-reuse"});
+    return is_one_of(
+        word, {"--stats", "--saved", "--progress", "--ordered", "--no-reuse", "--verify-reuse"});
   };
   if (!as_make || std::any_of(rest.begin(), rest.end(), is_ours_too)) take_own_options(rest, line);
   line.run |= as_make;
   parse_options(rest, OptionSource::command_line, line.make);
+  if (line.saved && !line.run) throw UsageError("--saved goes with --run");
   settle_shuffle(line.make.shuffle);
   return line;
 }

@@ -1,5 +1,4 @@
 // The fallback edges, and the way into every edge that calls us.
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/state/stored_job.h"
 #include "whole_call.h"
@@ -19,7 +18,6 @@ void open_or_regenerate(Program& program, TranslatedTree& tree) {
 }
 
 ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key, bool recursive) {
-  if (recursive && tree.knows_ninjas_call()) program.edge_output->show_at_once();
   if (tree.replay_or_begin(program.call, {"job", key})) return ExitCode::success;
   Session& session = program.new_session();
   const std::vector<Node*> goals =
@@ -33,27 +31,18 @@ ExitCode run_job(Program& program, TranslatedTree& tree, const std::string& key,
   return session.build(goals, false);
 }
 
-/// Several goals are one make run, in their order. The first of their edges does it for all.
-ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& own_goals) {
-  const bool has_all_goals = tree.hands_over_all_goals();
-  if (has_all_goals && tree.goals().size() > 1) {
-    return make_whole_call(program, tree, Makefiles::restore_if_possible);
-  }
-  if (has_all_goals || own_goals.empty()) tree.take_all_slots();
-  if (tree.replay_or_begin(program.call, {"goal", join(own_goals, " ")})) return ExitCode::success;
-  return run_goals(program, tree, own_goals);
+ExitCode run_goal_edge(Program& program, TranslatedTree& tree, const Strings& goals) {
+  if (goals.empty() || goals == tree.goals()) tree.take_all_slots();
+  if (tree.replay_or_begin(program.call, {"goal", join(goals, " ")})) return ExitCode::success;
+  return run_goals(program, tree, goals);
 }
 
+/// Beside another goal, or under another name, such a file would have got a stand-in's edge.
 ExitCode run_shared_goal_edge(Program& program, TranslatedTree& tree) {
-  const std::vector<Name> handed_over = stored_goal_lists(tree.reader()).handed_over;
-  Strings goals = tree.goals();
-  std::erase_if(goals, [&](const std::string& goal) {
-    return !has(handed_over, Name::find(normalize_path(goal)));
-  });
-  if (goals.empty()) {
-    throw Error("cannot tell which file Ninja was asked for; build it with mk2ninja --run");
+  if (tree.goals().empty()) {
+    throw Error("cannot tell which file Ninja was asked for; build it with mk2ninja --run --saved");
   }
-  return run_goal_edge(program, tree, goals);
+  return run_goal_edge(program, tree, tree.goals());
 }
 
 /// `chain` is the target, and then those above it that matter to it.
@@ -69,24 +58,31 @@ ExitCode run_late_target(Program& program, TranslatedTree& tree, const Strings& 
       {&session.resolver.reach(session.resolver.graph().node(Name(chain.front())), parent)}, false);
 }
 
+Display::Place place_display(EdgeOutput& output, const EdgeCall& call) {
+  if (output.is_direct()) return Display::Place::own_console;
+  if (call.kind != EdgeCall::Kind::make) return Display::Place::one_edge;
+  return output.show_at_once() ? Display::Place::shared_console : Display::Place::own_console;
+}
+
 ExitCode run_fallback(Program& program, TranslatedTree& tree, const EdgeCall& call) {
   const Strings& words = call.arguments;
-  open_or_regenerate(program, tree);
-  tree.apply_destination();
+  if (call.kind == EdgeCall::Kind::call) {
+    tree.open();  // It can do without.
+  } else {
+    open_or_regenerate(program, tree);
+  }
+  tree.start_display(place_display(*program.edge_output, call));
   switch (call.kind) {
+    case EdgeCall::Kind::call:
+      return run_call(program, tree, words);
     case EdgeCall::Kind::goal:
       return run_goal_edge(program, tree, words);
     case EdgeCall::Kind::asked:
       return run_shared_goal_edge(program, tree);
     case EdgeCall::Kind::late:
       return run_late_target(program, tree, words);
-    case EdgeCall::Kind::unusual:
-      return build_for_unusual_goals(program, tree, words.front()).value_or(ExitCode::out_of_date);
     default:
-      const auto built =
-          words.size() > 1 ? build_for_unusual_goals(program, tree, words.back()) : std::nullopt;
-      return built ? *built
-                   : run_job(program, tree, words.front(), call.kind == EdgeCall::Kind::make);
+      return run_job(program, tree, words.front(), call.kind == EdgeCall::Kind::make);
   }
 }
 
@@ -95,10 +91,7 @@ ExitCode run_fallback(Program& program, TranslatedTree& tree, const EdgeCall& ca
 ExitCode run_edge(Program& program, const Strings& words) {
   const auto [origin, call] = EdgeCall::parse(words);
   const Layout layout(origin.manifest);
-  if (call.kind == EdgeCall::Kind::check) {
-    TranslatedTree tree(program, origin, call.arguments);
-    return check_tree(program, tree);
-  }
+  if (call.kind == EdgeCall::Kind::check) return check_tree(program, origin, call.arguments);
   if (call.kind == EdgeCall::Kind::settle) {
     remove_first_release_files(layout);
     return ExitCode::success;

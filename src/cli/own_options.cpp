@@ -18,6 +18,8 @@ po::options_description own_options(CommandLine& line) {
   };
   po::options_description options(kWidth);
   options.add_options()("run", po::bool_switch(&line.run), "build now, as make would")(
+      "saved", po::bool_switch(&line.saved), "with --run: add the saved variables")(
+      "show", po::bool_switch(&line.show), "print the saved call")(
       "explain", optional_target(line.explain), "say what falls back to the executor, and why")(
       "graph", optional_target(line.graph), "print the graph as Graphviz text")(
       "compdb", po::bool_switch(&translation.compdb), "also keep compile_commands.json")(

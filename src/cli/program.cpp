@@ -9,6 +9,7 @@
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/recipe_runner.h"
 #include "mk2ninja/state/codec.h"
+#include "saved.h"
 
 namespace mk2ninja {
 
@@ -27,10 +28,12 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   if (arguments.size() < 2) throw Error(concat(arguments[0], " is for the commands in a manifest"));
   Runtime& runtime = program.runtime;
   runtime.console.identify(runtime.console.program(), 0);
+  runtime.console.always_give_hints();
   program.edge_layout.emplace(arguments[1]);
   program.edge_output = std::make_unique<EdgeOutput>();
   if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
-  const RecipeCall call = RecipeCall::parse({arguments.begin() + 2, arguments.end()});
+  const RecipeCall call =
+      RecipeCall::find(*program.edge_layout, {arguments.begin() + 2, arguments.end()});
   return static_cast<ExitCode>(run_recipe(call, runtime));
 }
 
@@ -63,6 +66,8 @@ ExitCode dispatch(Program& program, const Strings& words) {
     MakeCall::report_fixed_output(runtime.reuse, text);
     return ExitCode::success;
   }
+  if (as_make) runtime.display.join();
+  if (line.show) return show_saved_call(program);
   return line.run ? run_make(program, words) : translate(program);
 }
 

@@ -8,14 +8,10 @@ namespace mk2ninja {
 /// A session with the evaluation that the check has just vouched for. No effect is repeated.
 Session& restore_session(Program& program, TranslatedTree& tree);
 
-enum class Makefiles { restore_if_possible, read_anew };
 /// Builds these goals, or else those of the translation, as one call of make.
-ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals,
-                   Makefiles makefiles = Makefiles::restore_if_possible);
-
-/// If Ninja was asked for a file under which targets inherit other variables than the manifest
-/// assumes, builds this one target with the right ones. Its prerequisites must be up to date.
-std::optional<ExitCode> build_for_unusual_goals(Program& program, TranslatedTree& tree,
-                                                const std::string& target);
+ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals);
+/// The same for goals and `NAME=value` words, with the variables that are new in the environment.
+/// It needs no snapshot.
+ExitCode run_call(Program& program, TranslatedTree& tree, const Strings& words);
 
 }  // namespace mk2ninja

@@ -4,25 +4,28 @@
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/layout.h"
+#include "saved.h"
 
 namespace mk2ninja {
 
 namespace {
 
-void describe_terminals(Environment& environment) {
+void describe_terminals(Environment& environment, const Display& display) {
   for (const auto& [name, descriptor] :
        {std::pair("MAKE_TERMOUT", 1), std::pair("MAKE_TERMERR", 2)}) {
     if (environment.find(name) == nullptr && is_terminal(descriptor)) {
-      environment.set(name, terminal_name(descriptor));
+      // Each job of a display has a terminal of another name.
+      environment.set(name, display.is_on() ? "/dev/tty" : terminal_name(descriptor));
     }
   }
 }
 
 /// A sub-make works in its parent's tree. Otherwise the state folder is used only if it is there.
-TreeSettings tree_settings(const Program& program) {
+TreeSettings tree_settings(const Program& program, const std::string& saved_folder) {
   const TranslationOptions& options = program.command_line.translation;
   const std::string& directory = program.runtime.invocation.directory;
   TreeSettings tree = TreeSettings::from(program.runtime.environment);
+  if (is_directory(saved_folder)) tree.state_folder = saved_folder;
   if (options.compdb) {
     Layout(kDefaultManifest).create();
     tree.compile_database = join_path(directory, kCompileDatabase);
@@ -48,7 +51,7 @@ bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_t
   std::erase_if(words, [](const std::string& word) {
     return is_one_of(word, {"--stats", "--verify-reuse"});
   });
-  words.push_back(runtime.invocation.make_command);
+  words.insert(words.end(), {runtime.invocation.make_command, runtime.display.describe()});
   program.call.emplace(reuse, runtime.observer, "make", words, runtime.environment,
                        std::move(ways_in));
   // Goals that are not the default ones leave no record at the top.
@@ -80,9 +83,14 @@ ExitCode run_make(Program& program, const Strings& words) {
   const bool is_top =
       runtime.level == 0 && TreeSettings::from(runtime.environment).state_folder.empty();
   Strings ways_in = program.change_directories();
-  describe_terminals(runtime.environment);
-  runtime.adopt(tree_settings(program));
-  if (replay_or_begin(program, words, std::move(ways_in), is_top)) return ExitCode::success;
+  Strings all_words = words;
+  std::string saved_folder;
+  if (line.saved) all_words.push_back(join(add_saved_variables(program, saved_folder), "\n"));
+  describe_terminals(runtime.environment, runtime.display);
+  runtime.adopt(tree_settings(program, saved_folder));
+  if (replay_or_begin(program, all_words, std::move(ways_in), is_top)) return ExitCode::success;
+  // The make above would keep the figures in its record, with the rest of our output.
+  if (line.stats && runtime.display.is_on()) runtime.reuse.journal.note({Reason::output_varies});
   program.take_options();
   runtime.shows_progress = line.progress && is_terminal(1);
   if (runtime.shows_progress) runtime.sync.hold_for_status_line();

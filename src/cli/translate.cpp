@@ -6,6 +6,7 @@
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/report.h"
+#include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/ninja/translation.h"
 
 namespace mk2ninja {
@@ -30,6 +31,31 @@ void keep_standard_input(Program& program) {
   update_file(path, *text);
   for (MakeOptions* options : {&program.command_line.make, &program.runtime.options}) {
     std::replace(options->makefiles.begin(), options->makefiles.end(), std::string("-"), path);
+  }
+}
+
+std::optional<Settings> last_call(const Program& program) {
+  try {
+    return find_saved_call(Layout(program.command_line.translation.output),
+                           program.runtime.environment);
+  } catch (const Error&) {
+    return std::nullopt;  // This translation is the cure for that.
+  }
+}
+
+void tell_what_differs(Runtime& runtime, const std::optional<Settings>& before,
+                       Translation& translation) {
+  const Strings dropped =
+      before ? dropped_from(*before, translation.settings(), runtime.environment) : Strings{};
+  if (!dropped.empty()) {
+    runtime.console.message(concat("dropped from the last call: ", join(dropped, ", ")));
+  }
+  const Session& session = translation.lowering().session;
+  const std::string goals = join(session.options.goals, " ");
+  if (const std::string usual = session.default_goal(); !goals.empty() && goals != usual) {
+    runtime.console.message(
+        concat("a bare ninja builds '", goals, "'",
+               usual.empty() ? "" : concat(", not the makefile's '", usual, "'")));
   }
 }
 
@@ -75,7 +101,9 @@ ExitCode translate(Program& program) {
   }
   if (only_reports) return ExitCode::success;
 
+  const std::optional<Settings> before = last_call(program);
   translation->write();
+  tell_what_differs(runtime, before, *translation);
   if (!find_program("ninja", runtime.environment.get("PATH"))) {
     runtime.console.hint(
         "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");

@@ -1,6 +1,7 @@
 #include "whole_call.h"
 
 #include "mk2ninja/host/system.h"
+#include "route.h"
 
 namespace mk2ninja {
 
@@ -10,24 +11,31 @@ std::string marker_of(const Layout& layout) {
   return layout.call_done(std::to_string(parent_process_id()));
 }
 
-/// The marker is empty, so a full disk has room for it.
+/// The marker is empty, so a full disk has room for it. A read-only folder needs none.
 int write_marker(const Layout& layout) {
   layout.create_if_removed();
-  return touch_file(marker_of(layout));
+  return layout.is_read_only() ? 0 : touch_file(marker_of(layout));
 }
 
 }  // namespace
 
-ExitCode make_whole_call(Program& program, TranslatedTree& tree, Makefiles makefiles) {
+ExitCode make_whole_call(Program& program, TranslatedTree& tree, std::string_view cause) {
+  const NinjaCall* call = tree.call();
+  if (call == nullptr) throw Error(concat(cause, "; build with mk2ninja --run --saved"));
+  // Ninja would stop at such a word, but only after the work was done.
+  if (!call->assignments.empty()) refuse_word(call->assignments.front(), concat("here: ", cause));
+  if (const auto goal = tree.unknown_goal()) refuse_word(*goal, concat("here: ", cause));
+
   const Layout& layout = tree.layout();
   if (const int error = write_marker(layout)) fail_to("write", marker_of(layout), error);
-  tree.take_all_slots();
-  const ExitCode code = run_goals(program, tree, tree.goals(), makefiles);
+  const ExitCode code = run_call(program, tree, call->words);
   write_marker(layout);  // A goal may have removed the state folder.
   return code;
 }
 
-bool is_whole_call_made(const Layout& layout) { return entry_exists(marker_of(layout)); }
+bool is_whole_call_made(const Layout& layout) {
+  return entry_exists(marker_of(layout)) || layout.is_read_only();
+}
 
 void forget_whole_call(const Layout& layout) { remove_file(marker_of(layout)); }
 

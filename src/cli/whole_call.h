@@ -1,12 +1,13 @@
-// One edge builds all that Ninja was asked for, as one call of make. The other edges of that run
-// of Ninja then do nothing.
+// Where no manifest can be written, the check itself builds all that Ninja was asked for, as one
+// call of make. The other edges of that run of Ninja then do nothing.
 #pragma once
 
 #include "restored_session.h"
 
 namespace mk2ninja {
 
-ExitCode make_whole_call(Program& program, TranslatedTree& tree, Makefiles makefiles);
+/// `cause` says why it comes to that.
+ExitCode make_whole_call(Program& program, TranslatedTree& tree, std::string_view cause);
 bool is_whole_call_made(const Layout& layout);
 /// For the start of a run: an earlier Ninja may have had the same process id.
 void forget_whole_call(const Layout& layout);

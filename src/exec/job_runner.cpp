@@ -5,6 +5,8 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/host/output_channel.h"
+#include "mk2ninja/host/private_values.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
@@ -26,7 +28,11 @@ bool does_nothing(const Shell& shell, const Command& command) {
 
 void JobRunner::run(Job job) {
   if (starts_processes(job) && !wait_for_slot()) return;
-  jobs_.push_back(std::move(job));
+  Job& added = jobs_.emplace_back(std::move(job));
+  if (runtime_.display.is_on()) {
+    added.view = std::make_unique<JobView>(runtime_.display, runtime_.console, *added.node,
+                                           added.recipe, added.node->parent == nullptr);
+  }
   advance(std::prev(jobs_.end()));
   const bool serial = runtime_.slots.is_serial() || evaluator_.database.modes.not_parallel;
   while (serial && !jobs_.empty()) wait_for_one();
@@ -39,7 +45,7 @@ bool JobRunner::wait_for_slot() {
     if (stopped_) return false;
     const bool overloaded = is_overloaded();
     if (!overloaded && runtime_.slots.acquire(jobs_.size())) return true;
-    runtime_.slots.wait(!overloaded, overloaded ? kLoadCheckIntervalMs : -1);
+    sleep(!overloaded, overloaded ? kLoadCheckIntervalMs : -1);
   }
 }
 
@@ -49,7 +55,20 @@ bool JobRunner::is_overloaded() const {
 }
 
 void JobRunner::wait_for_one() {
-  while (!jobs_.empty() && !reap()) runtime_.slots.wait(false);
+  while (!jobs_.empty() && !reap()) sleep(false);
+}
+
+void JobRunner::sleep(bool wants_token, int timeout_ms) {
+  std::vector<int> channels;
+  for (const Job& job : jobs_) {
+    if (!job.view) continue;
+    channels.push_back(job.view->channel());
+    if (job.view->holds_text()) timeout_ms = kPromptDelayMs;
+  }
+  runtime_.slots.wait(wants_token, timeout_ms, std::move(channels));
+  for (const Job& job : jobs_) {
+    if (job.view) job.view->take_output();
+  }
 }
 
 void JobRunner::wait_for_all_after_error() {
@@ -70,6 +89,7 @@ bool JobRunner::reap() {
                                   [&](const Job& each) { return each.pid == child->pid; });
     if (job == jobs_.end()) continue;
     job->pid = -1;
+    if (job->view) job->view->command_ended();
     std::exchange(job->step, nullptr)->finish_command(child->status, job->first_runs);
     if (std::exchange(job->has_input, false)) input_taken_ = false;
     runtime_.observer.disk_changes();
@@ -114,10 +134,8 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
       job.output.out && (!command.recursive || runtime_.sync.mode() == OutputSync::Mode::recurse);
   if (!held) runtime_.sync.flush(job.output, console);
   const ScopedValue capture(console.capture(), held ? job.output.capture() : Console::Capture{});
-  const DebugTopics debug = debug_topics(evaluator_.options);
-  const bool silent = command.silent || job.node->marks.silent ||
-                      evaluator_.database.modes.silent || evaluator_.options.silent.is_on();
-  if (job.pretence.just_print || debug.print || !silent) console.print(command.text);
+  if (job.view) console.capture() = job.view->begin(command);
+  echo(job, command);
   listener_.command_started(job);
   if ((job.pretence.just_print && !command.recursive) || does_nothing(job.recipe.shell, command)) {
     return ExitStatus{};
@@ -127,17 +145,20 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   if (launch.arguments.empty()) return ExitStatus{};
   if (!signals_) signals_.emplace();
   if (!job.output.out) console.enter_directory();
-  if (!held) console.clear_status();
+  if (!held && !job.view) console.clear_status();
   const std::string program = launch.arguments.front();
+  const bool has_channel = job.view && launch.output >= 0;
   auto step =
       std::make_unique<Step>(runtime_.reuse, std::move(launch),
                              Step::Site{.location = command.location,
                                         .label = job.node->name.str(),
                                         .may_fail = may_fail(command, *job.node, evaluator_),
-                                        .is_forced = job.is_forced});
+                                        .is_forced = job.is_forced,
+                                        .has_channel = has_channel});
   const auto replayed = step->replay();
   if (!replayed || replayed->has_touched) runtime_.observer.disk_changes();
   if (replayed) return replayed->status;
+  if (job.view) job.view->starts_process();
   const Started child = step->start();
   if (child.error != 0) {
     console.warn(concat(program, ": ", error_text(child.error)));
@@ -148,11 +169,23 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   job.prints_directly = !held;
   if (runtime_.shows_progress) show_status(job);
   job.has_input = !std::exchange(input_taken_, true);
-  if (debug.jobs) {
+  if (debug_topics(evaluator_.options).jobs) {
     console.print(concat("Putting child (", job.node->name.text(), ") PID ",
                          std::to_string(child.pid), " on the chain."));
   }
   return std::nullopt;
+}
+
+void JobRunner::echo(const Job& job, const Command& command) {
+  const bool silent = is_silent(command, *job.node, evaluator_);
+  if (job.view) {
+    if (!runtime_.display.style().shows_commands) return;
+    runtime_.console.print(
+        silent ? PrivateValues(runtime_.environment).mask(command.text, command.written)
+               : command.text);
+  } else if (job.pretence.just_print || debug_topics(evaluator_.options).print || !silent) {
+    runtime_.console.print(command.text);
+  }
 }
 
 void JobRunner::show_status(const Job& latest) {
@@ -175,6 +208,7 @@ Launch JobRunner::launch_for(Job& job, const Command& command) {
     if (!no_input_) no_input_ = std::move(make_pipe().read);
     launch.input = no_input_.get();
   }
+  if (job.view) job.view->connect(launch);
   runtime_.slots.connect(launch, command.recursive);
   return launch;
 }
@@ -202,9 +236,13 @@ std::optional<Outcome> JobRunner::judge(Job& job, const ExitStatus& status) {
 }
 
 void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
-  const ScopedValue capture(runtime_.console.capture(), job.output.capture());
+  const Command& command = job.recipe.commands[job.next - 1];
+  if (job.view && !ignored && SignalWatch::received() == 0) {
+    job.view->explain_failure(command, is_silent(command, *job.node, evaluator_));
+  }
+  const ScopedValue capture(runtime_.console.capture(), job.capture());
   listener_.job_failing(job);
-  const Location location = job.recipe.commands[job.next - 1].location;
+  const Location location = command.location;
   const std::string& shuffle = evaluator_.options.shuffle;
   runtime_.console.warn(concat(ignored ? "[" : "*** [", location ? location.str() : "<builtin>",
                                ": ", job.node->name.text(), "] ", status.describe(),
@@ -213,6 +251,7 @@ void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
 }
 
 void JobRunner::end(Jobs::iterator job, Outcome outcome) {
+  if (job->view) job->view->finish(outcome == Outcome::success && has_made_file(*job));
   const Job ended = std::move(*job);
   jobs_.erase(job);
   runtime_.sync.flush(ended.output, runtime_.console);
@@ -222,8 +261,12 @@ void JobRunner::end(Jobs::iterator job, Outcome outcome) {
   listener_.job_ended(ended, outcome);
 }
 
+bool JobRunner::has_made_file(const Job& job) const {
+  return !job.node->marks.phony && times_.on_disk(job.node->name) != job.targets.front().second;
+}
+
 void JobRunner::delete_changed_targets(const Job& job) {
-  const ScopedValue capture(runtime_.console.capture(), job.output.capture());
+  const ScopedValue capture(runtime_.console.capture(), job.capture());
   for (const auto& [node, before] : job.targets) {
     if (!node->may_be_deleted() || times_.on_disk(node->name) == before) continue;
     const std::string start =
@@ -250,6 +293,7 @@ void JobRunner::check_signals() {
     delete_changed_targets(job);
     if (!status.succeeded()) report(job, status, false);
     runtime_.sync.flush(job.output, runtime_.console);
+    if (job.view) job.view->finish(false);
   }
   listener_.interrupted();
   runtime_.close();

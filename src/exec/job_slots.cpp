@@ -108,10 +108,10 @@ void JobSlots::release(std::size_t running) {
   }
 }
 
-void JobSlots::wait(bool wants_token, int timeout_ms) {
+void JobSlots::wait(bool wants_token, int timeout_ms, std::vector<int> readable) {
   const bool trades = spare_ && server_ != nullptr;
-  SignalWatch::wait(wants_token && server_ != nullptr ? server_->descriptor() : -1,
-                    trades ? kTradeIntervalMs : timeout_ms);
+  if (wants_token && server_ != nullptr) readable.push_back(server_->descriptor());
+  SignalWatch::wait(readable, trades ? kTradeIntervalMs : timeout_ms);
   if (trades && precise_clock() >= next_trade_) trade_slots();
 }
 

@@ -30,6 +30,7 @@ void RealEffects::perform(Effect& effect) {
 void RealEffects::run_shell(Effect& effect) {
   const Time start = precise_clock();
   if (console_.capture().out < 0) console_.enter_directory();
+  console_.clear_status();
   Pipe pipe = make_pipe();
   Launch launch{.arguments = effect.arguments,
                 .environment = environment_.for_child(effect.environment),

@@ -53,6 +53,7 @@ void Runtime::adopt(TreeSettings settings) {
 void Runtime::close() {
   slots.close();
   sync.close();
+  display.close();
   try {
     if (!compiles.empty() && !tree.compile_database.empty()) {
       compiles.merge_into(tree.compile_database, tree.state_folder, invocation.directory + "/");

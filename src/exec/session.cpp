@@ -45,6 +45,11 @@ bool rules_out_reuse(const MakeOptions& options) {
          has(options.makefiles, "-");
 }
 
+bool asks_for_makes_output(const MakeOptions& options) {
+  return options.just_print || options.touch || options.print_database || options.debug_all ||
+         options.trace || !options.debug.empty() || !is_one_of(options.output_sync, {"", "none"});
+}
+
 Pretence pretence_of(const MakeOptions& options) {
   return {options.just_print, options.question, options.touch};
 }
@@ -108,6 +113,7 @@ void Session::prepare() {
   if (options.shuffle == "none") options.shuffle.clear();
   runtime.slots.configure(options, runtime.console, runtime.temporary_directory());
   runtime.sync.configure(options, runtime.temporary_directory());
+  if (asks_for_makes_output(options)) runtime.display.stop();
   if (runtime.sync.announces_each_piece()) runtime.console.leave_directory();
   update_directory_messages(runtime, options);
   publish_makeflags(evaluator);
@@ -226,9 +232,14 @@ ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness
   if (debug_topics(options).basic) runtime.console.print("Updating goal targets....");
   if (runtime.invocation.restarts > 0) builder().assume_times(true);
   for (Node* node : targets) {
-    goals_.push_back({node, pretence_of(options), options.always_make, reports_idleness});
+    goals_.push_back({node, pretence_of(options), options.always_make,
+                      reports_idleness && !runtime.display.is_on()});
   }
-  const Outcome outcome = builder().update(goals_);
+  const std::size_t step = runtime.goals_take_turns ? 1 : goals_.size();
+  Outcome outcome = Outcome::success;
+  for (std::size_t at = 0; at < goals_.size() && (at == 0 || !builder().is_stopped()); at += step) {
+    outcome = std::max(outcome, builder().update(std::span(goals_).subspan(at, step)));
+  }
   if (outcome == Outcome::failure) return ExitCode::failure;
   return outcome == Outcome::out_of_date ? ExitCode::out_of_date : ExitCode::success;
 }

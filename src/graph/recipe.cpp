@@ -18,6 +18,7 @@ void take_prefixes(std::string_view& text, Command& command) {
 /// What holds for every command that comes out of one written line.
 Command flags_of(std::string_view written) {
   Command flags{.recursive = contains(written, "$(MAKE)") || contains(written, "${MAKE}")};
+  flags.written = written;
   take_prefixes(written, flags);
   return flags;
 }
@@ -103,6 +104,11 @@ Strings arguments_of(const Command& command, const Shell& shell, const Modes& mo
 bool may_fail(const Command& command, const Node& node, const Evaluator& evaluator) {
   return command.ignores_errors || node.marks.ignores_errors ||
          evaluator.database.modes.ignore_errors || evaluator.options.ignore_errors;
+}
+
+bool is_silent(const Command& command, const Node& node, const Evaluator& evaluator) {
+  return command.silent || node.marks.silent || evaluator.database.modes.silent ||
+         evaluator.options.silent.is_on();
 }
 
 bool has_recursive_line(const Recipe& recipe) {

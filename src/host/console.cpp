@@ -1,5 +1,6 @@
 #include "mk2ninja/host/console.h"
 
+#include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/host/files.h"
 #include "mk2ninja/host/system.h"
@@ -53,27 +54,40 @@ bool Console::has_colour(Stream stream) const {
   return colour_allowed_ && is_terminal(static_cast<int>(stream));
 }
 
+std::string Console::directory_line(std::string_view verb) const {
+  return concat(prefix_, verb, " directory '", directory_, "'\n");
+}
+
 void Console::enter_directory() {
-  if (entered_ || directory_.empty()) return;
+  if (entered_ || directory_.empty() || is_brief_) return;
   entered_ = true;
   clear_status();
-  emit(Stream::out, concat(prefix_, "Entering directory '", directory_, "'\n"));
+  emit(Stream::out, directory_line("Entering"));
 }
 
 void Console::leave_directory() {
   clear_status();
-  if (entered_) emit(Stream::out, concat(prefix_, "Leaving directory '", directory_, "'\n"));
+  if (entered_) emit(Stream::out, directory_line("Leaving"));
   entered_ = false;
 }
 
 void Console::write(Stream stream, std::string_view text) {
-  if (const int held = stream == Stream::out ? capture_.out : capture_.err; held >= 0) {
+  if (capture_.text != nullptr) {
+    *capture_.text += text;
+  } else if (const int held = stream == Stream::out ? capture_.out : capture_.err; held >= 0) {
     write_all(held, text);
-    return;
+  } else {
+    status_shown_ |= shares_status_line_ && !is_within_line_;
+    clear_status();
+    enter_directory();
+    emit(stream, text);
+    if (!text.empty()) is_within_line_ = !text.ends_with('\n');
   }
-  clear_status();
-  enter_directory();
-  emit(stream, text);
+}
+
+std::string Console::within_directory(std::string_view lines) const {
+  if (!is_brief_ || directory_.empty()) return std::string(lines);
+  return concat(directory_line("Entering"), lines, directory_line("Leaving"));
 }
 
 void Console::print(std::string_view text) { write(Stream::out, concat(text, "\n")); }
@@ -89,29 +103,40 @@ std::string Console::format(Location location, std::string_view text) const {
 }
 
 void Console::report(const Error& error) {
-  warn(error.location(), paint("1;31", concat("*** ", error.what(), ".  Stop.")));
-  if (!is_terminal(static_cast<int>(Stream::err))) return;
-  if (const std::string line = source_line(error.location()); !line.empty()) {
+  const std::string text = paint("1;31", concat("*** ", error.what(), ".  Stop."));
+  write(Stream::err, within_directory(format(error.location(), text)));
+  const bool shows_line = is_terminal(static_cast<int>(Stream::err));
+  if (const std::string line = shows_line ? source_line(error.location()) : ""; !line.empty()) {
     write(Stream::err, concat("  ", std::to_string(error.location().line), " | ", line, "\n"));
   }
   hint(error.hint());
 }
 
 void Console::hint(std::string_view text) {
-  if (text.empty() || !is_terminal(static_cast<int>(Stream::err))) return;
+  if (text.empty() || !(always_hints_ || is_terminal(static_cast<int>(Stream::err)))) return;
   write(Stream::err, concat(paint("1;36", "hint:"), " ", text, "\n"));
 }
 
 void Console::show_status(std::string_view text) {
+  if (is_brief_ && is_within_line_) return;  // It may be a prompt.
   text = text.substr(0, terminal_width(static_cast<int>(Stream::out)) - 1);
-  const bool bold = has_colour(Stream::out);
-  emit(Stream::out, concat("\r", bold ? "\033[1m" : "", text, bold ? "\033[0m" : "", "\033[K"));
+  const bool bold = has_colour(Stream::out) && !is_brief_;
+  emit_status(concat("\r", bold ? "\033[1m" : "", text, bold ? "\033[0m" : "", "\033[K"));
   status_shown_ = true;
 }
 
 void Console::clear_status() {
-  if (status_shown_) emit(Stream::out, "\r\033[K");
-  status_shown_ = false;
+  if (std::exchange(status_shown_, false)) emit_status(kEraseLine);
+}
+
+void Console::log_status(std::string_view text) {
+  clear_status();
+  emit_status(concat(std::exchange(is_within_line_, false) ? "\n" : "", text, "\n"));
+}
+
+void Console::emit_status(std::string_view text) {
+  const ScopedValue no_copy(copy_, static_cast<Transcript*>(nullptr));
+  emit(Stream::out, text);
 }
 
 void Console::emit(Stream stream, std::string_view text) {

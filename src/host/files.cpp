@@ -15,6 +15,7 @@
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
@@ -50,7 +51,14 @@ void give_to_owner_of(std::string_view directory, int file) {
   }
 }
 
+Access access_of(const std::string& path) {
+  return (state_of(path.c_str()).mode & (S_IRWXG | S_IRWXO)) == 0 ? Access::owner_only
+                                                                  : Access::shared;
+}
+
 }  // namespace
+
+bool is_denied(int error) { return error == EACCES || error == EPERM; }
 
 void fail_to(std::string_view action, const std::string& path, int error) {
   const std::string message = concat("cannot ", action, " ", path, ": ", error_text(error));
@@ -83,6 +91,10 @@ Descriptor::~Descriptor() {
   if (number_ >= 0) close(number_);
 }
 
+Descriptor duplicate(int descriptor) {
+  return Descriptor(fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
+}
+
 Stamp stamp_of(const char* path) {
   struct stat status;
   return stat(path, &status) == 0 ? to_stamp(status) : Stamp{};
@@ -107,6 +119,8 @@ bool is_regular_file(const std::string& path) { return type_of(path) == S_IFREG;
 bool is_executable(const std::string& path) {
   return access(path.c_str(), X_OK) == 0 && is_regular_file(path);
 }
+
+bool is_writable(const std::string& path) { return access(path.c_str(), W_OK) == 0; }
 
 bool entry_exists(const std::string& path) {
   struct stat status;
@@ -205,9 +219,27 @@ void replace_file(const std::string& path, std::string_view bytes, Access access
 bool update_file(const std::string& path, std::string_view bytes, Access access,
                  std::string_view scratch_directory) {
   const Stamp old = stamp_of(path);
-  if (old.exists() && old.size == bytes.size() && MappedFile(path).bytes() == bytes) return false;
+  if (old.exists() && old.size == bytes.size() && MappedFile(path).bytes() == bytes &&
+      (access == Access::shared || access_of(path) == access)) {
+    return false;
+  }
   replace_file(path, bytes, access, scratch_directory);
   return true;
+}
+
+void keep_copy(const std::string& from, const std::string& to) {
+  unlink(to.c_str());
+  if (link(from.c_str(), to.c_str()) == 0) return;
+  const FileContent content = read_file(from);
+  if (content.error != 0) fail_to("read", from, content.error);
+  replace_file(to, content.text, access_of(from));
+}
+
+void move_file(const std::string& from, const std::string& to) {
+  if (rename(from.c_str(), to.c_str()) == 0) return;
+  if (errno != EXDEV) fail_to("write", to, errno);
+  replace_file(to, read_file(from).text, access_of(from));
+  unlink(from.c_str());
 }
 
 int touch_file(const std::string& path, std::optional<Time> time) {
@@ -224,7 +256,7 @@ bool touch_entry(const std::string& path) {
 
 bool append_to_file(const std::string& path, std::string_view bytes) {
   const Descriptor file(
-      open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0600));
+      open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0666));
   if (file) give_to_owner_of(parent_directory(path), file.get());
   return file && write_all(file.get(), bytes);
 }
@@ -236,10 +268,9 @@ void truncate_file(const std::string& path, std::uint64_t size) {
 int remove_file(const std::string& path) { return unlink(path.c_str()) == 0 ? 0 : errno; }
 
 void make_directory(const std::string& path) {
-  if (mkdir(path.c_str(), 0777) != 0) {
-    if (errno != EEXIST) fail_to("create", path, errno);
-    return;
-  }
+  if (mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail_to("create", path, errno);
+  // Ninja makes the state folder itself if that is missing, also under sudo.
+  if (geteuid() != 0 || state_of(path.c_str()).owner != 0) return;
   const Descriptor directory(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
   give_to_owner_of(parent_directory(path), directory.get());
 }
@@ -250,8 +281,16 @@ void make_link(const std::string& target, const std::string& path) {
   if (symlink(target.c_str(), path.c_str()) != 0) fail_to("create", path, errno);
 }
 
+Descriptor open_lock_file(const std::string& path) {
+  Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666));
+  if (file && contains(path, kStateFolder)) give_to_owner_of(parent_directory(path), file.get());
+  return file;
+}
+
 Descriptor lock_file(const std::string& path) {
-  Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600));
+  Descriptor file = open_lock_file(path);
+  // An earlier release may have left it to root.
+  if (!file && is_denied(errno) && unlink(path.c_str()) == 0) file = open_lock_file(path);
   if (!file) fail_to("write", path, errno);
   while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
   }

@@ -2,55 +2,72 @@
 
 #include <fcntl.h>
 #include <poll.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <csignal>
 
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/host/console.h"
 #include "mk2ninja/host/environment.h"
+#include "mk2ninja/host/output_channel.h"
 
 namespace mk2ninja {
 
-OutputRelay::OutputRelay() : original_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)) {
-  Pipe pipe = make_pipe();
-  input_ = std::move(pipe.read);
-  // The thread takes no signal, so a reader that has gone costs the output and not the process.
-  sigset_t all;
-  sigset_t before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  thread_ = std::thread([this] { pass_on_until_stopped(); });
-  pthread_sigmask(SIG_SETMASK, &before, nullptr);
-  redirect_output(pipe.write.get());
+namespace {
+
+constexpr std::string_view kStop = "x";
+constexpr std::string_view kShow = "s";
+
+}  // namespace
+
+OutputRelay::OutputRelay(Descriptor terminal)
+    : original_(duplicate(STDOUT_FILENO)), terminal_(std::move(terminal)) {
+  Pipe channel = make_output_channel(terminal_.get());
+  input_ = std::move(channel.read);
+  thread_ = start_thread_without_signals([this] { pass_on_until_stopped(); });
+  redirect_output(channel.write.get());
 }
 
-std::size_t OutputRelay::pass_on_once() const {
-  char buffer[16384];
-  const auto size =
-      static_cast<std::size_t>(std::max<ssize_t>(read(input_.get(), buffer, sizeof buffer), 0));
-  write_all(original_.get(), {buffer, size});
-  return size;
-}
+void OutputRelay::show_on_terminal() const { write_all(orders_.write.get(), kShow); }
 
-void OutputRelay::pass_on_until_stopped() const {
-  pollfd watched[] = {{input_.get(), POLLIN, 0}, {stop_.read.get(), POLLIN, 0}};
-  while (poll(watched, 2, -1) > 0 && watched[1].revents == 0) {
-    if (pass_on_once() == 0) return;
+void OutputRelay::pass_on(int output) { write_all(output, std::exchange(held_, {})); }
+
+void OutputRelay::pass_on_until_stopped() {
+  bool holds = static_cast<bool>(terminal_);
+  int output = original_.get();
+  pollfd watched[] = {{input_.get(), POLLIN, 0}, {orders_.read.get(), POLLIN, 0}};
+  for (char order = 0; order != kStop[0];) {
+    const bool may_be_prompt = !held_.empty() && !held_.ends_with('\n');
+    const bool is_prompt = poll(watched, 2, may_be_prompt ? kPromptDelayMs : -1) == 0;
+    if (watched[1].revents != 0 && read(orders_.read.get(), &order, 1) != 1) break;
+    if (!read_available(input_, held_)) watched[0].fd = -1;
+    if (holds && (is_prompt || order == kShow[0])) {
+      holds = false;
+      output = terminal_.get();
+      if (!held_.empty()) held_.insert(0, kEraseLine);
+    }
+    if (!holds) pass_on(output);
   }
-  // Only what is there now: a process in the background may write for ever.
-  int left = 0;
-  ioctl(input_.get(), FIONREAD, &left);
-  while (left > 0) left -= static_cast<int>(std::max<std::size_t>(pass_on_once(), 1));
+  pass_on(output);
 }
 
 Descriptor OutputRelay::finish() {
   if (!thread_.joinable()) return {};
   redirect_output(original_.get());
-  write_all(stop_.write.get(), "x");
+  write_all(orders_.write.get(), kStop);
   thread_.join();
-  pollfd state{input_.get(), POLLIN, 0};
-  poll(&state, 1, 0);
-  return state.revents == POLLHUP ? Descriptor() : std::move(input_);
+  const bool is_open = read_available(input_, held_);
+  pass_on(original_.get());
+  return is_open ? std::move(input_) : Descriptor();
+}
+
+std::thread start_thread_without_signals(std::function<void()> work) {
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  const Defer restore([&before] { pthread_sigmask(SIG_SETMASK, &before, nullptr); });
+  return std::thread(std::move(work));
 }
 
 void redirect_output(int descriptor) {
@@ -58,14 +75,17 @@ void redirect_output(int descriptor) {
   dup2(descriptor, STDERR_FILENO);
 }
 
+void redirect_input(int descriptor) { dup2(descriptor, STDIN_FILENO); }
+
 void keep_from_children(int descriptor) { fcntl(descriptor, F_SETFD, FD_CLOEXEC); }
 
-void copy_in_background(const Descriptor& input, const Descriptor& output) {
+void copy_in_background(const Descriptor& input, int output) {
   const Descriptor nowhere(open("/dev/null", O_WRONLY | O_CLOEXEC));
+  fcntl(input.get(), F_SETFL, 0);
   start_process({.arguments = {"cat"},
                  .environment = Environment::of_process().for_child({}),
                  .input = input.get(),
-                 .output = output ? output.get() : nowhere.get(),
+                 .output = output >= 0 ? output : nowhere.get(),
                  .errors = nowhere.get()});
 }
 

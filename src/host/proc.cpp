@@ -39,6 +39,23 @@ bool reads_from(const std::vector<PipeEnd>& ends, const std::string& pipe) {
                      [&pipe](const PipeEnd& end) { return end.reads && end.pipe == pipe; });
 }
 
+Descriptor open_stream(const std::string& path, int mode) {
+  // Opening a pipe whose other end is closed would block.
+  Descriptor stream(open(path.c_str(), mode | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  if (stream) fcntl(stream.get(), F_SETFL, O_APPEND);
+  return stream;
+}
+
+Descriptor open_if_terminal(const std::string& link) {
+  const std::string name = link_target(link).value_or("");
+  if (!name.starts_with("/dev/pts/") && !name.starts_with("/dev/tty") && name != "/dev/console") {
+    return {};
+  }
+  // After su, the terminal belongs to another user.
+  Descriptor terminal = open_stream(link, O_RDWR);
+  return terminal ? std::move(terminal) : open_stream("/dev/tty", O_RDWR);
+}
+
 }  // namespace
 
 std::optional<ProcessView> ProcessView::read(std::string_view id) {
@@ -116,10 +133,16 @@ std::vector<int> ProcessView::pipes_from_us() const {
 }
 
 Descriptor ProcessView::open_output() const {
-  // Opening a pipe that nobody reads would block.
-  Descriptor output(open(path("fd/1").c_str(), O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
-  if (output) fcntl(output.get(), F_SETFL, O_APPEND);
-  return output;
+  Descriptor terminal = open_terminal();
+  return terminal ? std::move(terminal) : open_stream(path("fd/1"), O_WRONLY);
+}
+
+Descriptor ProcessView::open_terminal() const { return open_if_terminal(path("fd/1")); }
+
+Descriptor ProcessView::open_input() const {
+  const std::string link = path("fd/0");
+  const bool is_pipe = link_target(link).value_or("").starts_with("pipe:");
+  return is_pipe ? open_stream(link, O_RDONLY) : open_if_terminal(link);
 }
 
 }  // namespace mk2ninja

@@ -14,6 +14,7 @@
 #include "launching.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/terminal_loan.h"
 
 namespace mk2ninja {
 
@@ -203,9 +204,10 @@ SignalWatch::~SignalWatch() {
 
 int SignalWatch::received() { return received_signal; }
 
-void SignalWatch::wait(int readable, int timeout_ms) {
-  pollfd watched[] = {{wake_descriptor, POLLIN, 0}, {readable, POLLIN, 0}};
-  poll(watched, 2, timeout_ms);
+void SignalWatch::wait(const std::vector<int>& readable, int timeout_ms) {
+  std::vector<pollfd> watched{{wake_descriptor, POLLIN, 0}};
+  for (const int descriptor : readable) watched.push_back({descriptor, POLLIN, 0});
+  poll(watched.data(), watched.size(), timeout_ms);
   eventfd_t count = 0;
   eventfd_read(wake_descriptor, &count);
 }
@@ -213,6 +215,7 @@ void SignalWatch::wait(int readable, int timeout_ms) {
 void SignalWatch::wake() { eventfd_write(wake_descriptor, 1); }
 
 void SignalWatch::die_of(int signal) {
+  TerminalLoan::give_back();
   std::signal(signal, SIG_DFL);
   if (signal != SIGQUIT) raise(signal);  // Make leaves no core file for SIGQUIT.
   _exit(1);

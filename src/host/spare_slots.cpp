@@ -5,7 +5,7 @@
 namespace mk2ninja {
 
 SpareSlots::SpareSlots(const std::string& path, int count)
-    : file_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600)), count_(count) {}
+    : file_(open_lock_file(path)), count_(count) {}
 
 bool SpareSlots::set_lock(int slot, short type) {
   struct flock lock {};

@@ -81,6 +81,11 @@ double system_load() {
   return getloadavg(&average, 1) == 1 ? average : 0;
 }
 
+bool has_file_as_input() {
+  struct stat status {};
+  return fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
+}
+
 bool is_terminal(int descriptor) { return isatty(descriptor) != 0; }
 
 std::string terminal_name(int descriptor) {

@@ -21,7 +21,7 @@ constexpr std::array<KindRow, 8> kKinds{{
     {"goal"},
     {"asked"},
     {"late", 1},
-    {"unusual", 1},
+    {"call"},
     {"settle"},
 }};
 

@@ -12,19 +12,25 @@ EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {
     // This is the console pool. Up to 1.12, Ninja passes its pipe there as one more descriptor.
     for (const int descriptor : ninja_->pipes_from_us()) keep_from_children(descriptor);
   } else if (is_pipe(kOutput)) {
-    relay_.emplace();
+    relay_.emplace(ninja_ ? ninja_->open_terminal() : Descriptor());
+    if (const Descriptor input = ninja_ ? ninja_->open_input() : Descriptor())
+      redirect_input(input.get());
+    loan_.emplace([this] { relay_->show_on_terminal(); });
   }
 }
 
 EdgeOutput::~EdgeOutput() {
+  loan_.reset();
   const Descriptor still_open = relay_ ? relay_->finish() : Descriptor();
-  if (still_open) copy_in_background(still_open, ninja_ ? ninja_->open_output() : Descriptor());
+  if (still_open) copy_in_background(still_open, ninja_ ? ninja_->open_output().get() : -1);
 }
 
-void EdgeOutput::show_at_once() {
+bool EdgeOutput::show_at_once() {
   // A file opened twice has two positions, and Ninja would write over our lines.
-  if (!relay_ || !ninja_ || ninja_->writes_to_regular_file()) return;
-  if (const Descriptor output = ninja_->open_output()) redirect_output(output.get());
+  if (!relay_ || !ninja_ || ninja_->writes_to_regular_file()) return false;
+  const Descriptor output = ninja_->open_output();
+  if (output) redirect_output(output.get());
+  return static_cast<bool>(output);
 }
 
 }  // namespace mk2ninja

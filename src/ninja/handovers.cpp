@@ -9,7 +9,7 @@ namespace {
 /// What holds for a node or for anything below it.
 struct Summary {
   const std::string* entangled = nullptr;
-  CallUse call_use;
+  bool reads_goals = false;
   /// Its edges were shaped by the way that it was reached: by inheritance, barriers or cycles.
   bool depends_on_path = false;
   std::uint32_t depth = 0;
@@ -96,7 +96,7 @@ class HandoverChooser {
     Decision& decision = decisions_[node];
     Summary& summary = summaries_[node];
     if (visit.settled || decision.role == Role::source) return;
-    summary.call_use = decision.foreseen.call_use;
+    summary.reads_goals = decision.foreseen.call_use.goals;
     summary.depends_on_path =
         visit.lost_a_link || (visit.has_work && (visit.barrier != 0 ||
                                                  Scopes::passed_down(scopes_.of(node)) != nullptr));
@@ -104,7 +104,7 @@ class HandoverChooser {
       const Summary& below = summaries_[*link.node];
       summary.depth = std::max(summary.depth, below.depth + 1);
       if (summary.entangled == nullptr) summary.entangled = below.entangled;
-      summary.call_use |= below.call_use;
+      summary.reads_goals |= below.reads_goals;
       summary.depends_on_path |= below.depends_on_path || link.waits;
     }
     if (hazards_[node].cause != nullptr) decision.entangled = describe(hazards_[node]);
@@ -140,14 +140,7 @@ class HandoverChooser {
       if (const std::string* entangled = summaries_[*goal].entangled) {
         lowering_.default_handed_over = *entangled;
       }
-      if (installs(*goal)) lowering_.default_handed_over = "DESTDIR may be given to Ninja";
     }
-  }
-
-  /// Many makefiles use DESTDIR while they are read, to no effect on most goals.
-  bool installs(const Node& goal) {
-    return summaries_[goal].call_use.destination ||
-           (lowering_.call_use.destination && contains(goal.name.text(), "install"));
   }
 
   void judge(Node& node, const std::string& crowded) {
@@ -172,14 +165,13 @@ class HandoverChooser {
     const Summary& summary = summaries_[node];
     if (decisions_[node].role == Role::absorbed) return decisions_[node].reason;
     if (summary.entangled != nullptr) return *summary.entangled;
-    if (installs(node)) return "DESTDIR may be given to Ninja";
     const std::vector<Node*>& defaults = lowering_.survey.roots.front().goals;
     // The default goal's own file must keep its edge.
     if (is_file_with_edge(node) && has(defaults, &node)) return {};
     const bool as_translated = defaults.size() == 1 && defaults.front() == &node &&
                                !lowering_.session.options.goals.empty();
-    if ((lowering_.call_use.any() || summary.call_use.goals) && !as_translated) {
-      return "the makefiles look at MAKECMDGOALS or DESTDIR";
+    if ((lowering_.reads_goals || summary.reads_goals) && !as_translated) {
+      return "the makefiles look at MAKECMDGOALS";
     }
     if (defaults.front() == &node) return {};
     goal_ = &node;

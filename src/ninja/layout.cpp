@@ -12,6 +12,8 @@ Layout::Layout(std::string_view manifest)
       folder_(manifest_ == kDefaultManifest ? std::string(kStateFolder)
                                             : concat(kStateFolder, "/for-", flatten(manifest_))) {}
 
+bool Layout::is_read_only() const { return !is_writable(folder_) && is_directory(folder_); }
+
 void Layout::create() const {
   for (const std::string& folder : {std::string(kStateFolder), folder_, parts()}) {
     make_directory(folder);
@@ -32,6 +34,14 @@ bool Layout::disable_build_log() const {
   const bool had_log = is_regular_file(log);
   make_link("/dev/null", log);
   return had_log;
+}
+
+void Layout::note_terminal(bool is_terminal) const {
+  if (!is_terminal) {
+    remove_file(terminal());
+  } else if (!entry_exists(terminal())) {
+    open_lock_file(terminal());
+  }
 }
 
 std::string flatten(std::string_view name) {

@@ -3,12 +3,11 @@
 #include <unordered_map>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 
 namespace {
-
-std::string escape_value(std::string_view text) { return replace_all(text, "$", "$$"); }
 
 void append_path(std::string_view path, std::string& out) {
   static constexpr ByteSet kSpecial("$ :");
@@ -43,9 +42,9 @@ class ManifestWriter {
   ManifestWriter(const Plan& plan, const Layout& layout) : plan_(plan), layout_(layout) {}
 
   std::string write(const Settings& settings, std::string_view program) {
-    out_ = concat(kManifestSignature, " from the makefiles. Changes here are lost.\n",
-                  "ninja_required_version = 1.10\nbuilddir = ", layout_.folder(), "\n");
-    write_check(settings, program);
+    out_ = concat(
+        kManifestSignature, " from the makefiles. Changes here are lost.\n",
+        render_check(layout_, {layout_.manifest(), settings.id()}, settings.arguments, program));
     if (plan_.job_limit > 0) {
       out_ += concat("\npool limited\n  depth = ", std::to_string(plan_.job_limit), "\n");
     }
@@ -60,29 +59,21 @@ class ManifestWriter {
   }
 
  private:
-  using Template =
-      std::pair<const std::string, std::size_t>;  // A command, and how many edges have it.
+  /// The edges that have one command, apart from their files.
+  struct Sharing {
+    std::size_t count = 0;
+    Location place;
+    bool has_several_places = false;
+  };
+  using Template = std::pair<const std::string, Sharing>;
+
+  static std::string comment_for(Location place) {
+    return place ? concat(" # ", escape_value(escape_line_breaks(place.str()))) : "";
+  }
 
   void paths(std::span<const Name> names, std::string_view separator = {}) {
     if (!names.empty()) out_ += separator;
     for (const Name name : names) append_path(name.text(), out_);
-  }
-
-  void write_check(const Settings& settings, std::string_view program) {
-    const std::string quoted = escape_value(shell_quote(program));
-    const std::string origin = escape_value(EdgeOrigin{layout_.manifest(), settings.id()}.format());
-    const std::string check = EdgeCall{EdgeCall::Kind::check, settings.arguments}.format();
-    out_ += concat("executor = exec ", quoted, " ", origin, "\n\nrule check\n");
-    out_ += concat("  command = program=", quoted, "; [ -x \"$$program\" ] || program=mk2ninja; ",
-                   "exec \"$$program\" ", origin, " ", escape_value(check), "\n");
-    out_ += "  description = Checking the makefiles\n  generator = 1\n  pool = console\n";
-    out_ += concat("build ", layout_.always(), ": phony\n");
-    out_ += concat("build ", layout_.check(), ": check\n");
-    // Phony edges, so that neither `-t clean` nor an interrupt removes the two files.
-    out_ += concat("build ", layout_.verdict(), ": phony ", layout_.check(), "\n");
-    out_ +=
-        concat("build ", escape_path(layout_.manifest()), ": phony || ", layout_.verdict(), "\n");
-    out_ += concat("  dyndep = ", layout_.verdict(), "\n");
   }
 
   static std::string_view stem_of(const Edge& edge) {
@@ -93,13 +84,19 @@ class ManifestWriter {
     std::string command = concat(edge.call ? "$executor " : "", escape_value(edge.command));
     if (edge.outputs.size() == 1) abbreviate(command, edge.outputs.front().text(), "${out}");
     if (!edge.inputs.empty()) abbreviate(command, edge.inputs.front().text(), "${in}");
-    if (!edge.depfile.empty()) {
-      abbreviate(command, edge.depfile, "${depfile}");
+    if (!edge.copy_number.empty()) {
+      command = replace_all(command, concat("compile ", edge.copy_number, " "), "compile ${copy} ");
       abbreviate(command, stem_of(edge), "${stem}");
     }
-    Template& entry = *counts_.try_emplace(std::move(command), 0).first;
-    ++entry.second;
+    Template& entry = *counts_.try_emplace(std::move(command), Sharing{0, edge.place}).first;
+    ++entry.second.count;
+    entry.second.has_several_places |= entry.second.place != edge.place;
     return entry;
+  }
+
+  static std::string shared_command(const Template& command) {
+    const Sharing& sharing = command.second;
+    return command.first + (sharing.has_several_places ? " $place" : comment_for(sharing.place));
   }
 
   /// Writes the rule if this is its first use.
@@ -108,7 +105,8 @@ class ManifestWriter {
     // command.
     std::string body = concat("  command = ", command, "\n  description = ", edge.label,
                               " $out\n  generator = 1\n", edge.restat ? "  restat = 1\n" : "");
-    if (edge.is_logged) body += "  deps = gcc\n";
+    if (edge.is_logged)
+      body += concat("  deps = gcc\n  depfile = ", layout_.depfile_copy("$copy"), "\n");
     if (edge.pool != Edge::Pool::any) {
       body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = limited\n";
     }
@@ -123,10 +121,10 @@ class ManifestWriter {
   }
 
   void write_edge(const Edge& edge, const Template* command) {
-    const bool shared = command != nullptr && command->second > 1;
-    const std::string_view rule =
-        command == nullptr ? std::string_view("phony")
-                           : rule_for(edge, shared ? std::string_view(command->first) : "$run");
+    const bool shared = command != nullptr && command->second.count > 1;
+    const std::string_view rule = command == nullptr
+                                      ? std::string_view("phony")
+                                      : rule_for(edge, shared ? shared_command(*command) : "$run");
     out_ += "build";
     paths(edge.outputs);
     out_.append(": ").append(rule);
@@ -140,10 +138,14 @@ class ManifestWriter {
       if (edge.is_logged) out_ += "  deps = gcc\n";
       return;
     }
-    if (!edge.depfile.empty()) out_.append("  depfile = ").append(edge.depfile).push_back('\n');
+    if (edge.is_logged) out_.append("  copy = ").append(edge.copy_number).push_back('\n');
+    if (shared && command->second.has_several_places) {
+      out_ += concat("  place =", comment_for(edge.place), "\n");
+    }
     if (!shared) {
-      out_ += concat("  run = ", edge.call ? "$executor " : "", escape_value(edge.command), "\n");
-    } else if (!edge.depfile.empty() && contains(command->first, "${stem}") &&
+      out_ += concat("  run = ", edge.call ? "$executor " : "", escape_value(edge.command),
+                     comment_for(edge.place), "\n");
+    } else if (edge.is_logged && contains(command->first, "${stem}") &&
                is_plain_path(stem_of(edge))) {
       out_.append("  stem = ").append(stem_of(edge)).push_back('\n');
     }
@@ -156,7 +158,7 @@ class ManifestWriter {
   const Plan& plan_;
   const Layout& layout_;
   std::string out_;
-  std::unordered_map<std::string, std::size_t> counts_;
+  std::unordered_map<std::string, Sharing> counts_;
   std::vector<const Template*> templates_;
   std::unordered_map<std::string, std::string> rules_;
 };
@@ -168,6 +170,35 @@ std::string render_manifest(const Plan& plan, const Layout& layout, const Settin
   return ManifestWriter(plan, layout).write(settings, program);
 }
 
+std::string render_check(const Layout& layout, const EdgeOrigin& origin, const Strings& arguments,
+                         std::string_view program, std::string_view before) {
+  const std::string quoted = escape_value(shell_quote(program));
+  const std::string from = escape_value(origin.format());
+  const std::string check = escape_value(EdgeCall{EdgeCall::Kind::check, arguments}.format());
+  std::string out = concat("ninja_required_version = 1.10\nbuilddir = ", layout.folder(), "\n");
+  out += concat("executor = exec ", quoted, " ", from, "\n\nrule check\n");
+  out += concat("  command = ", escape_value(before), "program=", quoted,
+                "; [ -x \"$$program\" ] || program=mk2ninja; exec \"$$program\" ", from, " ", check,
+                "\n");
+  out += "  description = Checking the makefiles\n  generator = 1\n  pool = console\n";
+  out += concat("build ", layout.always(), ": phony\n");
+  out += concat("build ", layout.check(), ": check\n");
+  // Phony edges, so that neither `-t clean` nor an interrupt removes the two files.
+  out += concat("build ", layout.verdict(), ": phony ", layout.check(), "\n");
+  out += concat("build ", escape_path(layout.manifest()), ": phony || ", layout.verdict(), "\n");
+  return concat(out, "  dyndep = ", layout.verdict(), "\n");
+}
+
+std::optional<std::pair<EdgeOrigin, EdgeCall>> find_check_call(std::string_view manifest) {
+  const std::size_t rule = manifest.find("\nrule check\n");
+  const std::size_t start = manifest.find(concat(" ", kEdgeOption, " "), rule);
+  if (!manifest.starts_with(kManifestSignature) || start == kNotFound) return std::nullopt;
+  manifest.remove_prefix(start);
+  return EdgeCall::parse(sketch_commands(replace_all(take_line(manifest), "$$", "$")).front());
+}
+
+std::string escape_value(std::string_view text) { return replace_all(text, "$", "$$"); }
+
 std::string escape_path(std::string_view path) {
   std::string escaped;
   append_path(path, escaped);
@@ -176,6 +207,7 @@ std::string escape_path(std::string_view path) {
 
 void refuse_foreign_manifest(const std::string& path) {
   if (!entry_exists(path) || is_own_manifest(path)) return;
+  if (const int error = read_file(path).error; is_denied(error)) fail_to("read", path, error);
   throw Error(
       concat(path, " was not written by mk2ninja; use --force to overwrite it, or --output FILE"));
 }

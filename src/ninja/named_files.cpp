@@ -1,6 +1,6 @@
 // `ninja x.o` asks for the very edge that `prog` needs, but make would not give x.o the variables
-// that it inherits from `prog`. This finds the edges that must look at Ninja's goals before they
-// run, and the goals that they must look for.
+// that it inherits from `prog`. This finds the files for which that makes a difference, so that
+// the check can make one call of make of them.
 #include "mk2ninja/ninja/decisions.h"
 
 namespace mk2ninja {
@@ -61,26 +61,21 @@ class NamedFileFinder {
   void look_up(Node& node) {
     if (!has_work(node)) return;
     Facts& facts = facts_[node];
-    Decision& decision = lowering_.decisions[node];
+    const Decision& decision = lowering_.decisions[node];
     const bool inherits = inherited_by(node) != nullptr;
     facts.reads_goals = decision.foreseen.call_use.goals;
     facts.varies =
         facts.reads_goals ||
         (node.recipe != nullptr && (inherits || facts.may_inherit) && uses_passed_variables(node));
-    bool own_edge_varies = facts.varies;
     for (const Link& link : node.links) {
       if (!has_work(*link.node)) continue;
       const Facts& below = facts_[*link.node];
-      own_edge_varies |= below.varies && lowering_.decisions[*link.node].role == Role::absorbed;
       facts.varies |= below.varies;
       facts.reads_goals |= below.reads_goals;
       facts.crossed |=
           below.crossed || (link.node->owner == nullptr &&
                             inherited_by(*link.node) != Scopes::passed_down(scopes_.of(node)));
     }
-    // Only a file can be asked for in this way, so only what lies at or below one is affected.
-    decision.looks_at_goals = own_edge_varies && decision.has_command() &&
-                              (facts.below_file || !node.marks.phony) && node.owner == nullptr;
     if (!node.marks.phony && decision.handed_over.empty() && facts.varies &&
         (inherits || facts.crossed || facts.reads_goals)) {
       lowering_.unusual_goals.push_back(node.name);
@@ -105,10 +100,6 @@ class NamedFileFinder {
 
 }  // namespace
 
-void find_unusual_goals(Lowering& lowering) {
-  NamedFileFinder(lowering).run();
-  if (!lowering.unusual_goals.empty()) return;
-  for (const Node* node : lowering.survey.order) lowering.decisions[*node].looks_at_goals = false;
-}
+void find_unusual_goals(Lowering& lowering) { NamedFileFinder(lowering).run(); }
 
 }  // namespace mk2ninja

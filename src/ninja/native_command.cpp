@@ -1,8 +1,5 @@
 #include "mk2ninja/ninja/native_command.h"
 
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/ninja/recipe_call.h"
-
 namespace mk2ninja {
 
 namespace {
@@ -10,17 +7,14 @@ namespace {
 /// The kernel allows 128 KiB in one argument, and Ninja passes the command as one.
 constexpr std::size_t kLongestCommand = 100'000;
 
-// `compile TARGET DEPFILE COPY COMMAND...` needs the runner only to copy the depfile. Where the
-// copy is a link to it, as before a first build, it starts the compiler at once.
-constexpr std::string_view kFunctions = R"sh(recipe_newline='
-'
-recipe_says() { printf '%s\n' "$1"; }
-recipe() { exec RUNNER "$@"; }
+// `compile [NUMBER] COMMAND...` needs the runner to copy a depfile, and on a terminal to keep the
+// colours. Before a first build the copy is a link to the depfile, and the compiler starts at once.
+constexpr std::string_view kFunctions = R"sh(recipe() { exec @RUN@ "$@"; }
 compile() {
-  recipe_target=$1 recipe_depfile=$2 recipe_copy=$3
-  shift 3
-  [ -h "$recipe_copy" ] && exec "$@"
-  recipe --target "$recipe_target" --depfile "$recipe_depfile" "$recipe_copy" --do "$@"
+  recipe_copy=
+  case $1 in *[!0-9]*) ;; *) recipe_copy=@COPY@; shift ;; esac
+  [ ! -e @TERMINAL@ ] && { [ -z "$recipe_copy" ] || [ -h "$recipe_copy" ]; } && exec "$@"
+  exec @COMPILE@ "$recipe_copy" "$@"
 }
 )sh";
 
@@ -33,23 +27,6 @@ case $MAKEFLAGS in *--jobserver-*)
   done
   set +f
 esac
-)sh";
-
-// In `ninja clean all`, Ninja decides what `all` needs before `clean` has run.
-constexpr std::string_view kWarnOfLaterGoals = R"sh(warn_of_later_goals() {
-  case " $(tr '\0' ' ' 2>/dev/null </proc/$PPID/cmdline)" in *" $1 "[!-]*)
-    echo "warning: Ninja judged the later goals before '$1' ran; run it again to build them" >&2
-  esac
-}
-)sh";
-
-// Succeeds if the executor has made the target. Most runs of Ninja name no goal, and need not ask.
-constexpr std::string_view kMadeForUnusualGoal = R"sh(made_for_unusual_goal() {
-  read -r ninja_call </proc/$PPID/cmdline
-  case $ninja_call in *ninja|*ninja-j[0-9]|*ninja-j[0-9][0-9]) return 1 ;; esac
-  EXECUTOR "$1"
-  case $? in 0) return 0 ;; 1) return 1 ;; *) exit 2 ;; esac
-}
 )sh";
 
 std::string export_statement(const std::string& name, const std::optional<std::string>& value) {
@@ -68,129 +45,131 @@ bool forces(const Link& link) {
                                                     input.links.empty()));
 }
 
-/// A manifest cannot hold a newline, so the prologue has one in a variable.
-std::string quote_all(const Strings& words) {
-  std::string text;
-  for (const std::string& word : words) {
-    text.append(text.empty() ? "" : " ").append(shell_quote(word));
+std::string prologue_for(const Lowering& lowering, const Layout& layout, const Settings& settings) {
+  // In either case the check has built all that Ninja was asked for.
+  std::string text = concat("[ -w ", layout.folder(), " ] && [ ! -e ", layout.call_done("$PPID"),
+                            " ] || exit 0\n", kFindJobserver);
+  EnvironmentChanges environment = lowering.foresight.common_environment();
+  for (const auto& [name, value] : settings.environment) {
+    if (value) environment.try_emplace(name, value);
   }
-  return contains(text, '\n') ? replace_all(text, "\n", R"('"$recipe_newline"')") : text;
+  for (const auto& [name, value] : environment) text += export_statement(name, value) + "\n";
+  if (const ReuseMode mode = lowering.options.reuse_mode(); mode != ReuseMode::on) {
+    text += concat("export ", kReuseVariable, "=", word_for(mode), "\n");
+  }
+  std::string functions = replace_all(kFunctions, "@COPY@", layout.depfile_copy("$1"));
+  functions = replace_all(functions, "@TERMINAL@", layout.terminal());
+  functions = replace_all(functions, "@RUN@", RecipeTable::run_call(layout));
+  return text + replace_all(functions, "@COMPILE@", RecipeTable::compile_call(layout));
+}
+
+/// For a comment in a manifest.
+std::string on_one_line(std::string_view text) {
+  std::string line = replace_all(text.substr(0, kLongestCommand / 2), "\\\n", "");
+  std::replace_if(
+      line.begin(), line.end(), [](char c) { return is_space(c) || c == '\0'; }, ' ');
+  return line;
 }
 
 }  // namespace
 
 NativeCommands::NativeCommands(const Lowering& lowering, const Layout& layout,
-                               const Settings& settings, Parts& parts)
+                               const Settings& settings, Plan& plan)
     : lowering_(lowering),
+      layout_(layout),
       settings_(settings),
-      parts_(parts),
-      direct_compiles_(lowering.session.runtime.environment) {
-  prologue_text_ = concat("[ -e ", layout.call_done("$PPID"), " ] && exit\n", kFindJobserver);
-  EnvironmentChanges environment = lowering.foresight.common_environment();
-  for (const auto& [name, value] : settings.environment) {
-    if (value) environment.try_emplace(name, value);
-  }
-  for (const auto& [name, value] : environment) {
-    prologue_text_ += export_statement(name, value) + "\n";
-  }
-  if (const ReuseMode mode = lowering.options.reuse_mode(); mode != ReuseMode::on) {
-    prologue_text_ += concat("export ", kReuseVariable, "=", word_for(mode), "\n");
-  }
-  const std::string program = shell_quote(program_path());
-  prologue_text_ +=
-      replace_all(kFunctions, "RUNNER",
-                  concat(program, " ", kRecipeOption, " ", shell_quote(layout.manifest()), " ",
-                         quote_all(RecipeCall{.default_goal = lowering.default_goal()}.format())));
-  prologue_text_ += kWarnOfLaterGoals;
-  if (!lowering.unusual_goals.empty()) {
-    prologue_text_ +=
-        replace_all(kMadeForUnusualGoal, "EXECUTOR",
-                    concat(program, " ", EdgeOrigin{layout.manifest(), settings.id()}.format(), " ",
-                           EdgeCall{EdgeCall::Kind::unusual}.format()));
-  }
+      plan_(plan),
+      direct_compiles_(lowering.session.runtime.environment),
+      private_values_(lowering.session.runtime.environment) {
+  plan.prologue = prologue_for(lowering, layout, settings);
 }
 
-std::string NativeCommands::of(const Node& node, const Edge& edge, Name depfile) {
-  const Decision& decision = lowering_.decisions[node];
-  if (decision.foreseen.does_nothing()) return ":";
-  if (prologue_.empty()) prologue_ = concat(". ", parts_.script(prologue_text_), "; ");
-  std::string command = print_messages(decision.foreseen) + run_commands(node, edge, depfile);
-  if (decision.looks_at_goals) {
-    command = concat("made_for_unusual_goal ", shell_quote(escape_line_breaks(node.name.text())),
-                     " || { ", command, "; }");
-  }
-  if (node.marks.phony && contains(node.name.text(), "clean")) {
-    command = concat("warn_of_later_goals ", shell_quote(node.name.text()), "; ", command);
-  }
-  command = concat(prologue_, command);
-  const bool fits = command.size() <= kLongestCommand && command.find_first_of("\r\n") == kNotFound;
-  return fits ? command : concat(". ", parts_.script(command + "\n"));
-}
-
-std::string NativeCommands::print_messages(const Foreseen& foreseen) const {
-  std::string text;
-  for (const Message& message : foreseen.messages) {
-    const bool is_warning = message.stream == Stream::err;
-    std::string line =
-        is_warning ? lowering_.session.runtime.console.format(message.location, message.text)
-                   : message.text + "\n";
-    line.pop_back();
-    text += concat(quote_all({"recipe_says", line}), is_warning ? " >&2; " : "; ");
-  }
-  return text;
-}
-
-std::string NativeCommands::run_commands(const Node& node, const Edge& edge, Name depfile) {
+void NativeCommands::write(const Node& node, Name depfile, Edge& edge) {
   const Foreseen& foreseen = lowering_.decisions[node].foreseen;
-  if (foreseen.recipe.commands.empty()) return ":";
-  const std::optional<std::string> compile = as_direct_compile(node, edge, depfile);
-  return extra_exports(*foreseen.environment) +
-         (compile ? *compile : through_runner(node, edge, depfile));
+  if (foreseen.does_nothing()) {
+    edge.command = ":";
+    return;
+  }
+  edge.command = concat(". ", layout_.prologue(), "; ");
+  if (std::string exports = extra_exports(*foreseen.environment); !exports.empty()) {
+    edge.command += concat(". ", plan_.parts.script(std::move(exports)), "; ");
+  }
+  if (const std::optional<std::string> compile = as_direct_compile(node, edge, depfile)) {
+    edge.command += *compile;
+    edge.place = foreseen.recipe.commands.back().location;
+  } else {
+    edge.command += through_runner(node, edge, depfile);
+  }
+}
+
+std::string NativeCommands::shown_text(const Node& node, const Command& command) const {
+  return is_silent(command, node, lowering_.session.evaluator)
+             ? private_values_.mask(command.text, command.written)
+             : command.text;
 }
 
 std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, const Edge& edge,
                                                              Name depfile) {
   const Decision& decision = lowering_.decisions[node];
   const std::vector<Command>& commands = decision.foreseen.recipe.commands;
-  const auto is_ignored = [&](const Command& command) {
-    return may_fail(command, node, lowering_.session.evaluator);
+  const auto needs_runner = [&](const Command& command) {
+    return may_fail(command, node, lowering_.session.evaluator) ||
+           shown_text(node, command) != command.text;
   };
   // After an interrupt, Ninja deletes only what it knows by its own name.
-  if (edge.outputs.front() != node.name ||
-      std::any_of(commands.begin(), commands.end(), is_ignored)) {
+  if (edge.outputs.front() != node.name || commands.empty() ||
+      !decision.foreseen.messages.empty() ||
+      std::any_of(commands.begin(), commands.end(), needs_runner)) {
     return std::nullopt;
   }
   const std::optional<DirectCompile> direct = direct_compiles_.of(node, decision);
   if (!direct) return std::nullopt;
-  if (!depfile) return concat(direct->before, "exec ", direct->compile);
-  if (!lowering_.session.runtime.observer.directories().exists(node.name.text())) {
-    parts_.link_once(edge.depfile, depfile.text());
+  std::string text =
+      concat(direct->before, "compile ", edge.copy_number, depfile ? " " : "", direct->compile);
+  if (text.size() > kLongestCommand || contains(text, '\r')) return std::nullopt;
+  if (depfile && !lowering_.session.runtime.observer.directories().exists(node.name.text())) {
+    plan_.parts.link_once(layout_.depfile_copy(edge.copy_number), depfile.text());
   }
-  return concat(direct->before,
-                quote_all({"compile", node.name.str(), depfile.str(), edge.depfile}), " ",
-                direct->compile);
+  return text;
 }
 
-std::string NativeCommands::through_runner(const Node& node, const Edge& edge, Name depfile) const {
-  RecipeCall call{.depfile = depfile.str(), .depfile_copy = edge.depfile};
+std::string NativeCommands::through_runner(const Node& node, const Edge& edge, Name depfile) {
+  const Session& session = lowering_.session;
+  const Foreseen& foreseen = lowering_.decisions[node].foreseen;
+  RecipeCall call = call_without_steps(node);
+  call.depfile = depfile.str();
+  if (depfile) call.depfile_copy = layout_.depfile_copy(edge.copy_number);
+  std::string shown;
+  for (const Command& command : foreseen.recipe.commands) {
+    Strings arguments = arguments_of(command, foreseen.recipe.shell, session.database.modes);
+    if (arguments.empty()) continue;
+    call.steps.push_back({std::move(arguments), may_fail(command, node, session.evaluator),
+                          command.location ? command.location.str() : "<builtin>"});
+    shown += concat(shown.empty() ? " # " : "; ", trim(shown_text(node, command)));
+  }
+  plan_.recipes.add(call);
+  return concat("recipe ", shell_quote(escape_line_breaks(call.name)), on_one_line(shown));
+}
+
+RecipeCall NativeCommands::call_without_steps(const Node& node) const {
+  const Session& session = lowering_.session;
+  RecipeCall call{.name = node.name.str(), .default_goal = lowering_.default_goal()};
   const auto add_target = [&call](const Node* target) {
     if (target->may_be_deleted()) call.targets.push_back(target->name.str());
   };
   add_target(&node);
   std::for_each(node.siblings.begin(), node.siblings.end(), add_target);
-  call.deletes_on_error = !call.targets.empty() && lowering_.session.database.modes.delete_on_error;
-  if (lowering_.survey.visits[node].root == 0 && !lowering_.options.no_reuse) {
-    call.skippable = node.name.str();
-    call.is_forced = node.marks.phony || std::any_of(node.links.begin(), node.links.end(), forces);
+  call.deletes_on_error = !call.targets.empty() && session.database.modes.delete_on_error;
+  call.is_skippable = lowering_.in_default_goals(node) && !lowering_.options.no_reuse;
+  call.is_forced = node.marks.phony || std::any_of(node.links.begin(), node.links.end(), forces);
+  for (const Message& message : lowering_.decisions[node].foreseen.messages) {
+    const bool is_warning = message.stream == Stream::err;
+    call.messages.push_back({is_warning
+                                 ? session.runtime.console.format(message.location, message.text)
+                                 : message.text + "\n",
+                             is_warning});
   }
-  const ExpandedRecipe& recipe = lowering_.decisions[node].foreseen.recipe;
-  for (const Command& command : recipe.commands) {
-    Strings arguments = arguments_of(command, recipe.shell, lowering_.session.database.modes);
-    if (arguments.empty()) continue;
-    call.steps.push_back(
-        {std::move(arguments), may_fail(command, node, lowering_.session.evaluator)});
-  }
-  return concat("recipe ", quote_all(call.format()));
+  return call;
 }
 
 std::string NativeCommands::extra_exports(const EnvironmentChanges& environment) const {
@@ -200,7 +179,7 @@ std::string NativeCommands::extra_exports(const EnvironmentChanges& environment)
   for (const auto& [name, value] : environment) {
     const auto usual = common.find(name);
     if (usual == common.end() || usual->second != value) {
-      text += export_statement(name, value) + "; ";
+      text += export_statement(name, value) + "\n";
     }
   }
   for (const auto& [name, value] : common) {
@@ -208,7 +187,7 @@ std::string NativeCommands::extra_exports(const EnvironmentChanges& environment)
     const auto saved = settings_.environment.find(name);
     text += export_statement(name,
                              saved != settings_.environment.end() ? saved->second : std::nullopt) +
-            "; ";
+            "\n";
   }
   return text;
 }

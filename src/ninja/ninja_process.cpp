@@ -1,8 +1,53 @@
 #include "mk2ninja/ninja/ninja_process.h"
 
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/graph/compile_command.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/syntax/statement.h"
 
 namespace mk2ninja {
+
+namespace {
+
+/// By the program and not by the name of the process: under a loader or an emulator, the arguments
+/// are not Ninja's alone.
+bool is_ninja(const ProcessView& process) {
+  const std::string program = link_target(process.program()).value_or(process.name());
+  return is_one_of(file_part(program), {"ninja", "ninja-build", "samu"}) ||
+         contains(MappedFile(process.program()).bytes(), "ninja_required_version");
+}
+
+/// Under -j make would race such a goal with the others, which nobody wants.
+bool is_named_like_clean(std::string_view goal) {
+  return !is_object_file(goal) &&
+         (contains(goal, "clean") || is_one_of(goal, {"clobber", "mrproper", "purge"}));
+}
+
+void add_word(const std::string& word, NinjaCall& call) {
+  call.words.push_back(word);
+  if (parse_assignment(word)) {
+    call.assignments.push_back(word);
+  } else {
+    call.goals.emplace_back(without_dot_slash(word));
+  }
+}
+
+/// Moves `at` to the last word that belongs to them.
+void read_short_options(const Strings& words, std::size_t& at, NinjaCall& call) {
+  const std::string& word = words[at];
+  const std::size_t letter = word.find_first_of("jklCfdtw");  // Those that take a value.
+  call.is_verbose |= word.find('v') < letter;
+  if (letter == kNotFound) return;
+  std::string value = word.substr(letter + 1);
+  if (value.empty() && at + 1 < words.size()) value = words[++at];
+  const auto number = parse_integer(value);
+  if (word[letter] == 'j' && number) {
+    call.jobs = static_cast<int>(std::clamp<std::int64_t>(*number, 0, 60'000));
+  }
+  if (word[letter] == 'k') call.keeps_going = number != 1;
+}
+
+}  // namespace
 
 const std::optional<ProcessView>& find_launcher() {
   static const std::optional<ProcessView> launcher = [] {
@@ -20,30 +65,33 @@ std::string ninja_run_id() {
                 std::to_string(precise_clock() / (10 * kSecond)));
 }
 
+bool NinjaCall::goals_take_turns() const {
+  if (goals.size() < 2) return false;
+  if (std::any_of(goals.begin(), goals.end(), is_named_like_clean)) return true;
+  return jobs.value_or(1) == 1 && !std::all_of(goals.begin(), goals.end(), is_object_file);
+}
+
 NinjaCall NinjaCall::parse(const Strings& words) {
   NinjaCall call;
+  bool takes_options = true;
   for (std::size_t i = 1; i < words.size(); ++i) {
     const std::string& word = words[i];
-    if (!word.starts_with('-')) call.goals.push_back(word);
-    if (!word.starts_with('-') || word.starts_with("--")) continue;
-    const std::size_t letter = word.find_first_of("jklCfdtw");  // Those that take a value.
-    if (letter == kNotFound) continue;
-    std::string value = word.substr(letter + 1);
-    if (value.empty() && i + 1 < words.size()) value = words[++i];
-    const auto number = parse_integer(value);
-    if (word[letter] == 'j' && number) {
-      call.jobs = static_cast<int>(std::clamp<std::int64_t>(*number, 0, 60'000));
+    if (!takes_options || !word.starts_with('-') || word == "-") {
+      add_word(word, call);
+    } else if (word.starts_with("--")) {
+      takes_options = word != "--";
+      call.is_verbose |= word.starts_with("--verb");
+      if (word == "--status") ++i;
+    } else {
+      read_short_options(words, i, call);
     }
-    if (word[letter] == 'k') call.keeps_going = number != 1;
   }
   return call;
 }
 
 std::optional<NinjaProcess> NinjaProcess::find() {
   const std::optional<ProcessView>& launcher = find_launcher();
-  if (!launcher || (!contains(launcher->name(), "ninja") && !contains(launcher->name(), "samu"))) {
-    return std::nullopt;
-  }
+  if (!launcher || !is_ninja(*launcher)) return std::nullopt;
   return NinjaProcess{*launcher, NinjaCall::parse(launcher->arguments())};
 }
 

@@ -3,6 +3,7 @@
 #include <unordered_set>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/graph/recipe_kind.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/command_history.h"
 #include "mk2ninja/ninja/native_command.h"
@@ -24,7 +25,7 @@ class Planner {
         history_(history),
         plan_(layout),
         names_(lowering.survey, lowering.decisions, outputs, layout, plan_.parts),
-        commands_(lowering, layout, settings, plan_.parts),
+        commands_(lowering, layout, settings, plan_),
         always_(layout.always()) {}
 
   Plan run() {
@@ -58,12 +59,12 @@ class Planner {
 
   void count_uses() {
     const auto is_phony_command = [this](const Link& link) {
-      return link.node->marks.phony && decisions_[*link.node].has_command() && !link.waits;
+      return decisions_[*link.node].has_command() && !link.waits && acts(*link.node);
     };
     for (const Node* node : lowering_.survey.order) {
       const bool parallel =
           std::count_if(node->links.begin(), node->links.end(), is_phony_command) > 1;
-      const bool is_file = !node->marks.phony && decisions_[*node].has_command();
+      const bool is_file = decisions_[*node].has_command() && !acts(*node);
       for (const Link& link : node->links) {
         uses_[*link.node].by_file |= is_file;
         uses_[*link.node].in_parallel |= parallel;
@@ -120,7 +121,7 @@ class Planner {
   /// Ninja adds after a compile, and the next build need not reload.
   void add_to_deps_log(Edge& edge, const Node& node) {
     edge.is_logged = true;
-    edge.depfile = layout_.depfile_copy(plan_.logged.size() + 1);
+    edge.copy_number = std::to_string(plan_.logged.size() + 1);
     LoggedEdge& logged = plan_.logged.emplace_back(LoggedEdge{edge.outputs.front()});
     logged.inputs.reserve(node.links.size());
     for (const Link& link : node.links) {
@@ -221,10 +222,22 @@ class Planner {
     const Name changed = track_command(node);
     if (changed) edge.inputs.push_back(changed);
     edge.pool = pool_of(node);
+    edge.label =
+        is_object(node, decision) ? "CC" : label_of(node, decision.foreseen.recipe.commands);
     if (decision.role == Role::fallback) return make_job(edge, node, changed);
     if (depfiles_[node]) add_to_deps_log(edge, node);
-    edge.command = commands_.of(node, edge, depfiles_[node]);
-    edge.label = decision.is_plain_compile(node) ? "CC" : "MAKE";
+    commands_.write(node, depfiles_[node], edge);
+  }
+
+  static bool is_object(const Node& node, const Decision& decision) {
+    return decision.is_plain_compile(node) && !decision.compiles.front().links;
+  }
+
+  /// An undeclared `run:` counts as phony.
+  bool acts(const Node& node) {
+    const Decision& decision = decisions_[node];
+    return node.marks.phony || (decision.compiles.empty() && !decision.foreseen.names_target &&
+                                is_action(node, decision.foreseen.recipe.commands));
   }
 
   /// Returns the stamp of the last change, if the target must be newer than that.
@@ -239,7 +252,11 @@ class Planner {
   Edge::Pool pool_of(const Node& node) {
     const bool is_asked_for =
         !lowering_.in_default_goals(node) || has(lowering_.survey.roots.front().goals, &node);
-    if (node.marks.phony && is_asked_for && !uses_[node].in_parallel && !uses_[node].by_file) {
+    const Decision& decision = decisions_[node];
+    const std::vector<Command>& commands = decision.foreseen.recipe.commands;
+    if ((is_asked_for && !uses_[node].in_parallel && !uses_[node].by_file && acts(node)) ||
+        (decision.compiles.empty() &&
+         std::any_of(commands.begin(), commands.end(), asks_for_input))) {
       return Edge::Pool::console;
     }
     return plan_.job_limit > 0 ? Edge::Pool::limited : Edge::Pool::any;
@@ -258,7 +275,7 @@ class Planner {
           {.node = &lowering_.session.resolver.graph().node(changed), .hidden = true});
     }
     call_executor(edge, decision.foreseen.recursive ? EdgeCall::Kind::make : EdgeCall::Kind::job,
-                  decision.looks_at_goals ? Strings{job.key, node.name.str()} : Strings{job.key});
+                  {job.key});
     plan_.jobs.push_back(std::move(job));
   }
 
@@ -276,7 +293,7 @@ class Planner {
 
   static void call_executor(Edge& edge, EdgeCall::Kind kind, const Strings& arguments) {
     edge.command = EdgeCall{kind, arguments}.format();
-    edge.label = "MAKE";
+    if (edge.label.empty()) edge.label = kPlainLabel;
     edge.call = kind;
   }
 

@@ -1,77 +1,94 @@
 #include "mk2ninja/ninja/recipe_call.h"
 
-#include "mk2ninja/base/error.h"
+#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
 
+template <typename Codec>
+void transfer(Codec& codec, RecipeCall::Step& step) {
+  transfer_all(codec, step.arguments, step.ignores_errors, step.place);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, RecipeCall::Message& message) {
+  transfer_all(codec, message.text, message.is_warning);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, RecipeCall& call) {
+  transfer_all(codec, call.name, call.targets, call.deletes_on_error, call.depfile,
+               call.depfile_copy, call.is_skippable, call.is_forced, call.default_goal,
+               call.messages, call.steps);
+}
+
 namespace {
 
-constexpr std::string_view kTarget = "--target";
-constexpr std::string_view kDeleteOnError = "--delete-on-error";
-constexpr std::string_view kDepfile = "--depfile";
-constexpr std::string_view kSkippable = "--skippable";
-constexpr std::string_view kForced = "--forced";
-constexpr std::string_view kDefaultGoal = "--default-goal";
-constexpr std::string_view kDo = "--do";
-constexpr std::string_view kTry = "--try";
-/// The next word belongs to the step, whatever it looks like.
-constexpr std::string_view kLiteral = "--literal";
+constexpr std::string_view kRun = "run";
+constexpr std::string_view kCompile = "compile";
+
+/// Not the program's identity, since a recipe may replace the program. Raise it with any change to
+/// the three functions above.
+constexpr Hash kTableFormat = 1;
 
 [[noreturn]] void refuse() { throw Error("--recipe is for the commands in a manifest"); }
 
-}  // namespace
-
-Strings RecipeCall::format() const {
-  Strings words;
-  const auto add = [&words](const auto&... more) { (words.emplace_back(more), ...); };
-  for (const std::string& target : targets) add(kTarget, target);
-  if (deletes_on_error) add(kDeleteOnError);
-  if (!depfile.empty()) add(kDepfile, depfile, depfile_copy);
-  if (!skippable.empty()) add(kSkippable, skippable);
-  if (is_forced) add(kForced);
-  if (!default_goal.empty()) add(kDefaultGoal, default_goal);
-  for (const Step& step : steps) {
-    add(step.ignores_errors ? kTry : kDo);
-    for (const std::string& word : step.arguments) {
-      if (is_one_of(word, {kDo, kTry, kLiteral})) add(kLiteral);
-      add(word);
-    }
-  }
-  return words;
+RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
+  Command command;
+  for (const std::string& word : arguments) command.text += concat(shell_quote(word), " ");
+  const std::vector<CompileCommand> compiles = find_compile_commands({&command, 1});
+  RecipeCall call{.steps = {{std::move(arguments)}}};
+  if (compiles.empty()) return call;
+  call.targets = {compiles.front().output};
+  if (!depfile_copy.empty()) call.depfile = compiles.front().depfile;
+  call.depfile_copy = depfile_copy;
+  return call;
 }
 
-RecipeCall RecipeCall::parse(const Strings& words) {
-  RecipeCall call;
-  auto at = words.begin();
-  const auto next = [&]() -> const std::string& {
-    if (at == words.end()) refuse();
-    return *at++;
-  };
-  while (at != words.end()) {
-    const std::string& word = next();
-    if (word == kDo || word == kTry) {
-      call.steps.push_back({{next()}, word == kTry});
-      if (call.steps.back().arguments.front() == kLiteral) call.steps.back().arguments = {next()};
-    } else if (!call.steps.empty()) {
-      call.steps.back().arguments.push_back(word == kLiteral ? next() : word);
-    } else if (word == kTarget) {
-      call.targets.push_back(next());
-    } else if (word == kDeleteOnError) {
-      call.deletes_on_error = true;
-    } else if (word == kSkippable) {
-      call.skippable = next();
-    } else if (word == kForced) {
-      call.is_forced = true;
-    } else if (word == kDefaultGoal) {
-      call.default_goal = next();
-    } else if (word == kDepfile) {
-      call.depfile = next();
-      call.depfile_copy = next();
-    } else {
-      refuse();
-    }
+std::string start_of_call(const Layout& layout, std::string_view form) {
+  return concat(shell_quote(program_path()), " ", kRecipeOption, " ",
+                shell_quote(layout.manifest()), " ", form);
+}
+
+}  // namespace
+
+RecipeCall RecipeCall::find(const Layout& layout, const Strings& words) {
+  if (words.size() > 2 && words[0] == kCompile) {
+    return compile_call(words[1], {words.begin() + 2, words.end()});
   }
-  return call;
+  if (words.size() != 2 || words[0] != kRun) refuse();
+  const std::string table = layout.recipes();
+  try {
+    return RecipeTable::find(MappedFile(table).bytes(), unescape_line_breaks(words[1]));
+  } catch (const Damaged&) {
+    if (const int error = read_file(table).error) fail_to("read", table, error);
+    remove_file(layout.watch());
+    throw Error(concat(table, " is damaged; the next ninja run rebuilds it"));
+  }
+}
+
+std::string RecipeCall::encoded() const {
+  RecipeTable table;
+  table.add(*this);
+  return table.finish();
+}
+
+void RecipeTable::add(const RecipeCall& call) {
+  Encoder encoder;
+  encode(encoder, call);
+  writer_.add(call.name, encoder);
+}
+
+std::string RecipeTable::finish() { return writer_.finish(kTableFormat); }
+
+RecipeCall RecipeTable::find(std::string_view bytes, std::string_view name) {
+  return RecordReader(bytes, kTableFormat).decoded<RecipeCall>(name);
+}
+
+std::string RecipeTable::run_call(const Layout& layout) { return start_of_call(layout, kRun); }
+
+std::string RecipeTable::compile_call(const Layout& layout) {
+  return start_of_call(layout, kCompile);
 }
 
 }  // namespace mk2ninja

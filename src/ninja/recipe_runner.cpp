@@ -25,7 +25,7 @@ void delete_target(const std::string& target, Console& console) {
 }
 
 ExitStatus wait_passing_on_signals(Step& step, int pid) {
-  for (bool passed_on = false;; SignalWatch::wait(-1, -1)) {
+  for (bool passed_on = false;; SignalWatch::wait({}, -1)) {
     if (step.has_ended_under_trace()) return step.wait();
     while (const std::optional<EndedChild> ended = reap_child()) {
       if (ended->pid == pid) return ended->status;
@@ -40,7 +40,7 @@ ExitStatus wait_passing_on_signals(Step& step, int pid) {
 ExitStatus run_step(const RecipeCall& call, const RecipeCall::Step& command, Runtime& runtime,
                     FirstRuns& first_runs) {
   Step step(runtime.reuse, {command.arguments, runtime.environment.for_child({})},
-            {.label = call.skippable, .may_fail = command.ignores_errors});
+            {.label = call.name, .may_fail = command.ignores_errors});
   if (const auto replayed = step.replay()) return replayed->status;
   const Started child = step.start();
   if (child.error != 0) {
@@ -56,10 +56,13 @@ ExitStatus run_steps(const RecipeCall& call, Runtime& runtime, FirstRuns& first_
   for (const RecipeCall::Step& step : call.steps) {
     if (SignalWatch::received() != 0) return {.signal = SignalWatch::received()};
     const ExitStatus status = run_step(call, step, runtime, first_runs);
-    if (status.signal != 0) {
+    if (status.succeeded()) continue;
+    if (!step.place.empty() && !step.ignores_errors) {
+      runtime.console.warn(concat("*** [", step.place, ": ", call.name, "] ", status.describe()));
+    } else if (status.signal != 0) {
       runtime.console.warn(concat(step.arguments.front(), ": ", status.describe()));
     }
-    if (!status.succeeded() && !step.ignores_errors) return status;
+    if (!step.ignores_errors) return status;
   }
   return {};
 }
@@ -68,23 +71,24 @@ ExitStatus run_steps(const RecipeCall& call, Runtime& runtime, FirstRuns& first_
 ExitStatus run_or_replay(const RecipeCall& call, Runtime& runtime) {
   Reuse& reuse = runtime.reuse;
   std::optional<MakeCall> whole;
-  if (!call.skippable.empty()) {
+  if (call.is_skippable) {
     const std::optional<NinjaProcess> ninja = NinjaProcess::find();
     reuse.use_state_folder(join_path(current_directory(), kStateFolder));
     reuse.set_ban(ninja && ninja->call.asks_for_default(call.default_goal)
                       ? Reason::none
                       : Reason::not_default_goals);
     if (call.steps.size() > 1) {
-      whole.emplace(reuse, runtime.observer, call.skippable, call.format(), runtime.environment);
+      whole.emplace(reuse, runtime.observer, call.name, Strings{call.encoded()},
+                    runtime.environment);
     }
   }
   if (whole && whole->replay_or_begin(reuse.ban() == Reason::none)) return {};
 
-  const Time before = stamp_of(call.skippable).modified;
+  const Time before = stamp_of(call.name).modified;
   FirstRuns first_runs;
   const ExitStatus status = run_steps(call, runtime, first_runs);
   first_runs.recipe_ended(
-      reuse, (call.is_forced && before != kMissing) || stamp_of(call.skippable).modified == before);
+      reuse, (call.is_forced && before != kMissing) || stamp_of(call.name).modified == before);
   if (whole) whole->finish(status.succeeded());
   return status;
 }
@@ -110,6 +114,9 @@ int run_recipe(const RecipeCall& call, Runtime& runtime) {
   before.reserve(call.targets.size());
   for (const std::string& target : call.targets) before.push_back(stamp_of(target).modified);
 
+  for (const RecipeCall::Message& message : call.messages) {
+    runtime.console.write(message.is_warning ? Stream::err : Stream::out, message.text);
+  }
   const ExitStatus status = run_or_replay(call, runtime);
   const int interrupt = SignalWatch::received();
   if (interrupt != 0 || status.signal != 0 || (!status.succeeded() && call.deletes_on_error)) {

@@ -246,21 +246,12 @@ class RoleChooser {
       is_absorbed_;  // Apart from the decisions, which are too large to look at for every link.
 };
 
-CallUse call_use_of(Session& session) {
-  const Name destination = session.evaluator.names.destination;
-  const bool looked_for_destination =
-      session.database.variables.use_of(destination) == GlobalVariables::Use::value;
-  return {
-      session.database.modes.read_goals,
-      looked_for_destination && session.runtime.environment.find(destination.text()) == nullptr};
-}
-
 }  // namespace
 
 Lowering::Lowering(Session& session, const TranslationOptions& options)
     : session(session),
       options(options),
-      call_use(call_use_of(session)),
+      reads_goals(session.database.modes.read_goals),
       survey(survey_graph(session)),
       foresight(session.evaluator) {}
 

@@ -1,9 +1,9 @@
 #include "mk2ninja/ninja/settings.h"
 
-#include "mk2ninja/base/hash.h"
+#include <charconv>
+
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/builtins.h"
-#include "mk2ninja/host/files.h"
 
 namespace mk2ninja {
 
@@ -15,14 +15,38 @@ std::string line_of(std::string_view keyword, std::string_view text) {
   return concat(keyword, " ", escape_line_breaks(text), "\n");
 }
 
-/// These describe one process, not the build.
+std::string_view longest_plain_part(std::string_view value) {
+  std::string_view longest;
+  for (std::string_view rest = value; !rest.empty();) {
+    const std::string_view part = rest.substr(0, rest.find_first_of("\\'\"$\r\n"));
+    if (part.size() > longest.size()) longest = part;
+    rest.remove_prefix(std::min(part.size() + 1, rest.size()));
+  }
+  return longest.empty() ? value : longest;
+}
+
+std::string format_names(const std::vector<Hash>& names) {
+  std::string text;
+  for (const Hash name : names) text += concat(text.empty() ? "" : " ", to_hex(name));
+  return text;
+}
+
+std::vector<Hash> parse_hashes(std::string_view text) {
+  constexpr int kHexadecimal = 16;
+  std::vector<Hash> hashes;
+  for (const std::string_view word : Words(text)) {
+    std::from_chars(word.data(), word.data() + word.size(), hashes.emplace_back(), kHexadecimal);
+  }
+  return hashes;
+}
+
+}  // namespace
+
 bool is_transient(std::string_view name, const std::string* value) {
   if (name == "PWD") return value == nullptr || stamp_of(*value).inode == stamp_of(".").inode;
   return name.starts_with("MK2NINJA_") || contains(name, '=') ||
          is_one_of(name, {"_", "OLDPWD", "SHLVL", "GNUMAKEFLAGS", "MAKE_TERMOUT", "MAKE_TERMERR"});
 }
-
-}  // namespace
 
 std::string Settings::id() const {
   std::string values;
@@ -63,8 +87,39 @@ void Settings::save_directory(const std::string& directory, const Environment& a
   if (pwd != directory && real_path(pwd) == directory) directories.push_back(pwd);
 }
 
+void Settings::save_names(const Environment& actual, bool (*is_wanted)(std::string_view)) {
+  if (names) return;
+  names.emplace();
+  for (const auto& [name, value] : actual.entries()) {
+    if (is_wanted == nullptr || is_wanted(name)) names->push_back(hash_bytes(name));
+  }
+  std::sort(names->begin(), names->end());
+}
+
+bool Settings::was_unset(std::string_view name) const {
+  return names && !std::binary_search(names->begin(), names->end(), hash_bytes(name)) &&
+         !has(present, name);
+}
+
+Access Settings::access_to(std::string_view bytes) const {
+  const auto shows = [bytes](const auto& each) {
+    // A value may be quoted or escaped there, but its plain stretches stay as they are.
+    const std::string_view part = each.second ? longest_plain_part(*each.second) : "";
+    return !part.empty() && contains(bytes, part);
+  };
+  return std::any_of(environment.begin(), environment.end(), shows) ? Access::owner_only
+                                                                    : Access::shared;
+}
+
 void Settings::restore_environment(Environment& actual) const {
   actual.apply(environment);
+  restore_values(actual);
+}
+
+void Settings::restore_values(Environment& actual) const {
+  for (const auto& [name, value] : environment) {
+    if (value) actual.set(name, *value);
+  }
   for (const std::string& name : present) {
     if (actual.find(name) == nullptr) actual.set(name, "");
   }
@@ -78,6 +133,7 @@ std::string Settings::format() const {
   }
   for (const std::string& name : present) text += line_of("present", name);
   for (const std::string& directory : directories) text += line_of("directory", directory);
+  if (names) text += line_of("names", format_names(*names));
   return text + line_of("end", to_hex(hash_bytes(text)));
 }
 
@@ -105,6 +161,8 @@ std::optional<Settings> Settings::parse(std::string_view text) {
       settings.present.push_back(std::move(value));
     } else if (keyword == "directory") {
       settings.directories.push_back(std::move(value));
+    } else if (keyword == "names") {
+      settings.names = parse_hashes(value);
     }
   }
   return std::nullopt;

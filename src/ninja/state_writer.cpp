@@ -4,13 +4,14 @@
 
 namespace mk2ninja {
 
-StateWriter::StateWriter(const Layout& layout) : layout_(layout) {
+StateWriter::StateWriter(const Layout& layout, const Settings& settings)
+    : layout_(layout), settings_(settings) {
   layout.create();
   lock_ = lock_file(layout.file("lock"));
 }
 
-bool StateWriter::write(const std::string& path, std::string_view bytes, Access access) {
-  const bool changed = update_file(path, bytes, access, layout_.folder());
+bool StateWriter::write(const std::string& path, std::string_view bytes) {
+  const bool changed = update_file(path, bytes, settings_.access_to(bytes), layout_.folder());
   const Stamp stamp = stamp_of(path);
   facts_.push_back(
       {Name(path), FileFact::Kind::content, stamp.is_recent(), stamp, hash_bytes(bytes)});

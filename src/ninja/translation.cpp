@@ -14,14 +14,13 @@
 namespace mk2ninja {
 
 Translation::Translation(Runtime& runtime, std::unique_ptr<Session>& session,
-                         const TranslationOptions& options, Settings settings, int jobs,
-                         const Strings& asked_for)
+                         const TranslationOptions& options, Settings settings, int jobs)
     : runtime_(runtime),
       options_(options),
       settings_(std::move(settings)),
       layout_(options.output) {
   evaluate(session, jobs);
-  lower(*session, asked_for);
+  lower(*session);
   runtime.observer.end_replay();
 }
 
@@ -42,7 +41,7 @@ void Translation::evaluate(std::unique_ptr<Session>& session, int jobs) {
   publish_makeflags(session->evaluator);
 }
 
-void Translation::lower(Session& session, const Strings& asked_for) {
+void Translation::lower(Session& session) {
   runtime_.stats.begin("resolve rules");
   lowering_ = std::make_unique<Lowering>(session, options_);
   const Survey& survey = lowering_->survey;
@@ -55,11 +54,12 @@ void Translation::lower(Session& session, const Strings& asked_for) {
   depfiles_ = find_compiler_depfiles(survey, decisions, session.database, observations);
   const NodeMap<Output> outputs = choose_outputs(survey, decisions, observations);
   settings_.save_environment(session.database, runtime_.environment);
+  settings_.save_names(runtime_.environment);
   settings_.save_directory(runtime_.invocation.directory, runtime_.environment);
   history_ = std::make_unique<CommandHistory>(layout_, session.database.variables);
   plan_ = std::make_unique<Plan>(
       plan_edges(*lowering_, outputs, depfiles_, layout_, settings_, *history_));
-  trim_plan(*plan_, layout_, asked_for);
+  trim_plan(*plan_, layout_);
   makefile_rules_ = observe_makefile_rules(session);
 }
 
@@ -70,31 +70,33 @@ Verdict Translation::write(OldParts old_parts) {
   Watch watch = start_watch();
   watch.deps_log = DepsLogSeal::of(deps_log);
 
-  StateWriter state(layout_);
+  StateWriter state(layout_, settings_);
   // From here on, whatever stops us leaves a tree that the check translates again.
   remove_file(layout_.watch());
   remove_first_release_files(layout_);
   layout_.disable_build_log();
   let_ninja_go_on(layout_);
-  state.write(layout_.settings(settings_.id()), settings_.format(), Access::owner_only);
+  state.write(layout_.settings(settings_.id()), settings_.format());
   write_parts(state);
   if (options_.compdb) write_compile_database();
   runtime_.stats.begin("write snapshot");
-  state.write(layout_.snapshot(), render_snapshot(), Access::owner_only);
+  state.write(layout_.snapshot(), render_snapshot());
   runtime_.stats.begin("write manifest");
+  // Under sudo, Ninja may have made itself a new log.
+  if (!is_writable(layout_.deps_log())) remove_file(layout_.deps_log());
   const bool log_changed = update_file(layout_.deps_log(), deps_log);
-  const bool manifest_changed =
-      state.write(layout_.manifest(), manifest,
-                  shows_saved_value(manifest) ? Access::owner_only : Access::shared);
+  const bool manifest_changed = state.write(layout_.manifest(), manifest);
   if (old_parts == OldParts::remove) state.remove_leftovers();
   watch.observations.insert(watch.observations.begin(), Stage{state.facts()});
-  watch.save(layout_);
+  watch.save(layout_, settings_);
   return log_changed || manifest_changed ? Verdict::reload : Verdict::go_on;
 }
 
 void Translation::write_parts(StateWriter& state) const {
+  state.write(layout_.prologue(), plan_->prologue);
+  state.write(layout_.recipes(), plan_->recipes.finish());
   const Parts& parts = plan_->parts;
-  for (const auto& [path, text] : parts.scripts()) state.write(path, text, Access::owner_only);
+  for (const auto& [path, text] : parts.scripts()) state.write(path, text);
   for (const std::string& stamp : history_->save()) state.note_time(stamp);
   for (const auto* links : {&parts.links(), &parts.single_use_links()}) {
     for (const auto& [path, target] : *links) state.link(path, target);
@@ -127,11 +129,20 @@ Watch Translation::start_watch() {
   return watch;
 }
 
-bool Translation::shows_saved_value(std::string_view manifest) const {
-  const auto shows = [manifest](const auto& each) {
-    return each.second && !each.second->empty() && contains(manifest, *each.second);
-  };
-  return std::any_of(settings_.environment.begin(), settings_.environment.end(), shows);
+NameLists Translation::known_names() const {
+  NameLists names;
+  for (const Edge& edge : plan_->edges) {
+    for (const Name output : edge.outputs) {
+      if (!layout_.is_internal(output.text())) names.targets.add(output.text());
+    }
+  }
+  const GlobalVariables& variables = lowering_->session.database.variables;
+  for (const Name name : variables.names()) {
+    if (variables.use_of(name) != GlobalVariables::Use::none && is_identifier(name.text())) {
+      names.variables.add(name.text());
+    }
+  }
+  return names;
 }
 
 // A fallback edge has a record of its own. The other calls to the executor need all of the rules.
@@ -143,7 +154,7 @@ bool Translation::needs_database() const {
     return goal.node->marks.target || goal.node->recipe != nullptr;
   };
   const std::vector<Goal>& makefiles = lowering_->session.makefile_goals();
-  return !lowering_->unusual_goals.empty() ||
+  return !lowering_->unusual_goals.empty() || options_.track_commands ||
          std::any_of(plan_->edges.begin(), plan_->edges.end(), is_goal_or_late) ||
          std::any_of(makefiles.begin(), makefiles.end(), has_rule);
 }
@@ -153,16 +164,16 @@ std::string Translation::render_snapshot() {
   RecordWriter writer;
   GoalLists goals{.settled = makefile_rules_.settled,
                   .unusual = lowering_->unusual_goals,
-                  .left_out = plan_->left_out,
                   .changed_commands = plan_->changed_commands};
   for (const Node* node : lowering_->survey.order) {
     if (!lowering_->decisions[*node].handed_over.empty()) goals.handed_over.push_back(node->name);
   }
+  const bool has_database = needs_database();
   add_tree_info(writer,
                 {runtime_.invocation.directory, program_path(), settings_.id(),
-                 lowering_->call_use.any(), lowering_->default_goal()},
-                goals);
-  if (needs_database()) add_evaluation(writer, session.database, {}, {});
+                 lowering_->reads_goals, has_database, lowering_->default_goal()},
+                goals, known_names());
+  if (has_database) add_evaluation(writer, session.database, {}, {});
   if (!plan_->jobs.empty()) add_job_variables(writer, session.database);
   Encoder encoder;
   for (const PlannedJob& job : plan_->jobs) {

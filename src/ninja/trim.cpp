@@ -1,14 +1,8 @@
 #include "mk2ninja/ninja/trim.h"
 
-#include "mk2ninja/base/paths.h"
-
 namespace mk2ninja {
 
 namespace {
-
-bool is_internal(Name name, const Layout& layout) {
-  return name.text().starts_with(layout.folder()) || name.text().starts_with("/proc/self/");
-}
 
 void drop_unreachable_edges(Plan& plan, const Layout& layout) {
   NameMap<const Edge*> makers;
@@ -16,7 +10,7 @@ void drop_unreachable_edges(Plan& plan, const Layout& layout) {
   for (const Edge& edge : plan.edges) {
     for (const Name output : edge.outputs) {
       makers[output] = &edge;
-      if (!is_internal(output, layout)) open.push_back(output);
+      if (!layout.is_internal(output.text())) open.push_back(output);
     }
   }
   std::vector<bool> reached(plan.edges.size());
@@ -34,21 +28,15 @@ void drop_unreachable_edges(Plan& plan, const Layout& layout) {
   std::erase_if(plan.edges, [&](const Edge& /*edge*/) { return !reached[index++]; });
 }
 
-// The check translates again when Ninja is asked for one of them.
-void leave_out_names(std::vector<Name>& names, const Strings& asked_for, Plan& plan) {
+// If Ninja is asked for one of them, the check makes one call of make of that.
+void leave_out_names(std::vector<Name>& names, const Plan& plan) {
   constexpr std::size_t kFewestWorthLeavingOut = 2000;
   if (names.size() < kFewestWorthLeavingOut) return;
-  NameMap<char> is_kept;
-  for (const Name name : plan.defaults) is_kept[name] = 1;
-  for (const std::string& goal : asked_for) is_kept[Name(normalize_path(goal))] = 1;
-  const auto left_out = std::stable_partition(
-      names.begin(), names.end(), [&is_kept](Name name) { return is_kept.get(name) != 0; });
-  plan.left_out.assign(left_out, names.end());
-  names.erase(left_out, names.end());
+  std::erase_if(names, [&plan](Name name) { return !has(plan.defaults, name); });
 }
 
 // The shared edge learns from Ninja's command line which of the files are wanted.
-void share_goal_edges(Plan& plan, const Layout& layout, const Strings& asked_for) {
+void share_goal_edges(Plan& plan, const Layout& layout) {
   constexpr std::size_t kFewestWorthSharing = 200;
   NameMap<char> is_input;
   for (const Edge& edge : plan.edges) {
@@ -72,15 +60,15 @@ void share_goal_edges(Plan& plan, const Layout& layout, const Strings& asked_for
                         .shown = Name("the files asked for"),
                         .pool = Edge::Pool::console,
                         .call = EdgeCall::Kind::asked});
-  leave_out_names(aliases.outputs, asked_for, plan);
+  leave_out_names(aliases.outputs, plan);
   if (!aliases.outputs.empty()) plan.edges.push_back(std::move(aliases));
 }
 
 }  // namespace
 
-void trim_plan(Plan& plan, const Layout& layout, const Strings& asked_for) {
+void trim_plan(Plan& plan, const Layout& layout) {
   drop_unreachable_edges(plan, layout);
-  share_goal_edges(plan, layout, asked_for);
+  share_goal_edges(plan, layout);
 }
 
 }  // namespace mk2ninja

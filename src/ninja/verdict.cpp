@@ -32,6 +32,10 @@ void ask_for_reload(const Layout& layout, std::string_view run_id) {
   replace_file(layout.verdict(), reload_verdict(layout, run_id));
 }
 
+bool lets_ninja_go_on(const Layout& layout) {
+  return read_file(layout.verdict()).text == verdict(layout, "");
+}
+
 bool has_asked_for_reload(const Layout& layout, std::string_view run_id) {
   return read_file(layout.verdict()).text == reload_verdict(layout, run_id);
 }

@@ -45,13 +45,21 @@ std::optional<Watch> Watch::load(const Layout& layout) {
   }
 }
 
-void Watch::save(const Layout& layout) const {
+void Watch::save(const Layout& layout, const Settings& settings) const {
   Encoder encoder;
   encode_observations(encoder, observations);
   transfer_plain_fields(encoder, const_cast<Watch&>(*this));
   RecordWriter writer;
   writer.add(kKey, encoder);
-  replace_file(layout.watch(), writer.finish(program_identity()), Access::owner_only);
+  const std::string bytes = writer.finish(program_identity());
+  replace_file(layout.watch(), bytes, settings.access_to(bytes));
+}
+
+bool Watch::has_changed_file(Effects& effects) const {
+  Observations facts = observations;
+  for (Stage& stage : facts) stage.effect = {};
+  const CheckResult result = check(facts, {effects});
+  return !result.holds() && !is_depfile(result.changed_file);
 }
 
 bool Watch::restore_links(const Layout& layout) {

@@ -222,7 +222,8 @@ void Step::add_to_journal(const Record& run) {
   journal.add_step(run.footprint, run.day);
   Transcript shown = run.output;
   if (site_.is_shell_call) shown.drop(Stream::out);
-  journal.output().add(shown);
+  // Output that comes to us reaches the journal when we print it.
+  if (!site_.has_channel) journal.output().add(shown);
 }
 
 void Step::keep(Record& run) {

@@ -55,7 +55,7 @@ std::string snapshot_folder_in(std::string_view state_folder) {
 void store_in_cache(const std::string& path, std::string_view bytes) {
   try {
     make_directory(std::string(parent_directory(path)));
-    replace_file(path, bytes, Access::owner_only);
+    replace_file(path, bytes, bytes.empty() ? Access::shared : Access::owner_only);
   } catch (const Error&) {
     // The next build does the work again.
   }

@@ -38,7 +38,7 @@ class ReuseTest(TreeTest):
         output = self.call("strace", "-f", "-s", "300", "-e", "trace=execve", "-o", log, *self.command, *arguments,
                            **options)
         calls = re.findall(r'execve\("([^"]*)", (.*)', log.read_text())[1:]
-        ours = ("--edge", "--recipe", ".mk2ninja/parts/")
+        ours = ("--edge", "--recipe", ".mk2ninja/env")
         return output, [os.path.basename(file) for file, words in calls if not any(word in words for word in ours)]
 
     def steps(self):

@@ -4,15 +4,19 @@ MK2NINJA names the binary under test. NINJA optionally names another Ninja.
 """
 
 import contextlib
+import fcntl
 import functools
 import os
 import pty
+import re
 import resource
 import select
 import shutil
 import signal
+import struct
 import subprocess
 import tempfile
+import termios
 import time
 import unittest
 from pathlib import Path
@@ -68,12 +72,19 @@ def default_signals():
         signal.signal(number, signal.SIG_DFL)
 
 
+def take_terminal():
+    default_signals()
+    fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+
+
 class Terminal:
-    """A command that runs on a pseudo-terminal."""
+    """A command that runs on a pseudo-terminal, which is also its /dev/tty."""
 
     def __init__(self, case, argv, **options):
         self.master, slave = pty.openpty()
         case.addCleanup(os.close, self.master)
+        fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("4H", 24, 200, 0, 0))
+        options = {"preexec_fn": take_terminal, **options}
         self.process = case.start(*argv, stdin=slave, stdout=slave, stderr=slave, **options)
         os.close(slave)
         self.seen = b""
@@ -89,6 +100,11 @@ class Terminal:
                 self.process.wait(PATIENCE_S)
                 break
         return self.seen.decode(errors="replace").replace("\r\n", "\n")
+
+    def screen(self):
+        """The lines that are left to be seen once the command has ended, without their colours."""
+        lines = [line.rpartition("\r")[2] for line in self.read().split("\n")]
+        return [line for line in (re.sub(r"\033\[[\d;]*[Km]", "", line) for line in lines) if line]
 
     def type(self, text):
         os.write(self.master, text.encode())

@@ -63,28 +63,12 @@ class UnderNinja(TreeTest):
         self.ninja("second")
         self.assertEqual(self.take_log(), ["first", "second"])
 
-    def test_goals_named_together_start_from_the_same_files(self):
-        self.makefile(".NOTPARALLEL:", ".PHONY: all clean", "all: out", "out: ; touch $@", "clean: ; rm -f out")
-        self.build()
-        self.make("clean", "all")
-        self.assertTrue(self.exists("out"))
-        self.assertIn("run it again", self.ninja("clean", "all"))
-        self.assertFalse(self.exists("out"))
-
-    def test_native_goal_beside_one_that_reads_the_makefiles_repeats_their_shell_calls(self):
-        self.makefile("A := $(shell echo ran >> log) $(MAKECMDGOALS)", "out: ; touch $@", ".PHONY: other", "other:")
-        self.build()
-        self.take_log()
-        self.ninja("out", "other")
-        self.assertEqual(self.take_log(), ["ran", "ran"])
-
-    def test_file_that_no_target_needs_is_unknown(self):
+    def test_dry_run_knows_only_the_targets_of_the_manifest(self):
         self.makefile("all:", "%.pdf: %.tex ; cp $< $@")
         self.touch("paper.tex")
         self.translate()
-        self.assertIn("unknown target", self.ninja("paper.pdf", status=1))
-        self.build("paper.pdf")
-        self.assertTrue(self.exists("paper.pdf"))
+        self.assertIn("unknown target", self.ninja("-n", "paper.pdf", status=1))
+        self.assertEqual(self.execute("--saved", "-n", "paper.pdf"), "cp paper.tex paper.pdf\n")
 
     def test_interrupt_removes_an_old_object_that_has_a_depfile(self):
         self.makefile("a.o: a.c ; ./slowcc -MMD -c $<", "-include a.d")

@@ -102,7 +102,7 @@ class Interruptions(DurabilityTest):
             self.execute("-n", **user)
             (self.root / folder).chmod(0o755)
             self.assertEqual(self.word_built(**user), "old")
-        self.each([".", ".mk2ninja", ".mk2ninja/parts"], check)
+        self.each([".", ".mk2ninja"], check)
 
     @unittest.skipIf(os.geteuid() != 0, "needs root")
     def test_owner_builds_on_after_root_has_taken_in_the_depfiles(self):

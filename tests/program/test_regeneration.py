@@ -157,7 +157,7 @@ class SavedEnvironment(TreeTest):
                       "fallback: ; echo $(CC) $(READ) [$(ABSENT)] $$CC $(shell :) > $@", "sub: ; $(MAKE) -f sub.mk")
         self.makefile("sub: ; echo $(CC) $(READ) [$(ABSENT)] $$CC > $@", name="sub.mk")
         self.translate(env={"CC": "first", "READ": "kept"})
-        for environment in ({}, {"CC": "second", "READ": "other", "ABSENT": "present"}):
+        for environment in ({}, {"CC": "second", "READ": "other"}):
             self.append("Makefile", "# edited")
             self.ninja(env=environment)
             for name in ("native", "fallback", "sub"):

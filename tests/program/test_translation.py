@@ -87,11 +87,11 @@ class Manifest(TreeTest):
         super().setUp()
         self.makefile("out: ; touch $@")
 
-    def test_thousands_of_rare_files_are_left_out_until_one_is_asked_for(self):
+    def test_thousands_of_rare_files_are_left_out_and_can_still_be_asked_for(self):
         self.makefile("all:", "GOALS := $(MAKECMDGOALS)", "$(addprefix rare,$(shell seq 2500)): ; echo $(GOALS) > $@")
         self.build()
         self.assertNotIn("rare", self.read("build.ninja"))
-        self.assertIn("rare7 is asked for", self.ninja("./rare7", "rare2500"))
+        self.ninja("./rare7", "rare2500")
         self.assertEqual(self.read("rare2500"), "rare7 rare2500\n")
         self.assertNotIn("regenerating", self.ninja("rare7"))
         self.ninja("rare8")

@@ -28,22 +28,51 @@ TEST(EdgeCall, RefusesWhatNoManifestSays) {
   EXPECT_THROW(EdgeCall::parse({"--edge", "m", "1", "other"}), Error);
 }
 
-TEST(RecipeCall, ReadsWhatItWrites) {
-  const RecipeCall call{.targets = {"--do", "b"},
+TEST(RecipeCall, IsFoundInItsTable) {
+  const RecipeCall call{.name = "a",
+                        .targets = {"a", "b"},
                         .deletes_on_error = true,
                         .depfile = "a.d",
                         .depfile_copy = "copy",
-                        .steps = {{{"--try", "--target", "", "--literal"}}, {{"a", "--do"}, true}}};
-  EXPECT_EQ(RecipeCall::parse(call.format()), call);
-  EXPECT_THROW(RecipeCall::parse({"--do"}), Error);
-  EXPECT_THROW(RecipeCall::parse({"word"}), Error);
+                        .messages = {{"text\n", true}},
+                        .steps = {{{"x", ""}, false, "Makefile:2"}, {{"y"}, true}}};
+  RecipeTable table;
+  table.add({.name = "other"});
+  table.add(call);
+  const std::string bytes = table.finish();
+  EXPECT_EQ(RecipeTable::find(bytes, "a"), call);
+  EXPECT_THROW(RecipeTable::find(bytes, "b"), Damaged);
+}
+
+TEST(RecipeCall, TakesTheFilesOfACompileFromItsWords) {
+  const Layout layout(kDefaultManifest);
+  const RecipeCall call = RecipeCall::find(layout, words_of("compile copy cc -MD -c a.c -o d/a.o"));
+  EXPECT_EQ(call.targets, Strings{"d/a.o"});
+  EXPECT_EQ(call.depfile, "d/a.d");
+  EXPECT_EQ(call.depfile_copy, "copy");
+  EXPECT_THROW(RecipeCall::find(layout, {"word"}), Error);
 }
 
 TEST(NinjaCall, TellsGoalsFromOptions) {
-  const NinjaCall call = NinjaCall::parse(words_of("ninja -C dir -vj4 one -k 0 --quiet two"));
-  EXPECT_EQ(call.goals, (Strings{"one", "two"}));
+  const NinjaCall call =
+      NinjaCall::parse(words_of("ninja -C dir -vj4 ./one A=1 -k 0 --quiet two -- -three"));
+  EXPECT_EQ(call.goals, (Strings{"one", "two", "-three"}));
+  EXPECT_EQ(call.assignments, Strings{"A=1"});
   EXPECT_EQ(call.jobs, 4);
   EXPECT_TRUE(call.keeps_going);
+  EXPECT_TRUE(call.is_verbose);
+  EXPECT_FALSE(NinjaCall::parse(words_of("ninja -Cvendor")).is_verbose);
+}
+
+TEST(NinjaCall, GoalsTakeTurnsAsWithoutJ) {
+  const auto take_turns = [](std::string_view line) {
+    return NinjaCall::parse(words_of(line)).goals_take_turns();
+  };
+  EXPECT_TRUE(take_turns("ninja all test"));
+  EXPECT_TRUE(take_turns("ninja -j4 clean all"));
+  EXPECT_FALSE(take_turns("ninja -j4 all test"));
+  EXPECT_FALSE(take_turns("ninja a.o cleanup.o"));
+  EXPECT_FALSE(take_turns("ninja clean V=1"));
 }
 
 TEST(Verdict, AsksOnlyOneRunForAReload) {

@@ -13,6 +13,8 @@ struct CommandLine {
   MakeOptions make;
   TranslationOptions translation;
   bool run = false;
+  bool show = false;
+  bool saved = false;
   bool force = false;
   bool stats = false;
   bool progress = false;

@@ -32,7 +32,6 @@ struct KnownNames {
   Name ifs{"IFS"};
   Name make{"MAKE"};
   Name posix{".POSIX"};
-  Name destination{"DESTDIR"};
 };
 
 /// The values of `$@` and its kin, worked out when they are asked for.
@@ -44,15 +43,12 @@ class AutomaticVariables {
 
 /// Use of the variables that may differ between one call of Ninja and the next.
 struct CallUse {
-  bool goals = false;        ///< MAKECMDGOALS
-  bool destination = false;  ///< DESTDIR, where the environment has none
+  bool goals = false;  ///< MAKECMDGOALS
 
   CallUse& operator|=(const CallUse& other) {
     goals |= other.goals;
-    destination |= other.destination;
     return *this;
   }
-  bool any() const { return goals || destination; }
 };
 
 /// One line from `$(info)`, or a warning.

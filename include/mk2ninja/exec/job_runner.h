@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "mk2ninja/exec/file_times.h"
-#include "mk2ninja/graph/recipe.h"
+#include "mk2ninja/exec/job_view.h"
 #include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {
@@ -34,11 +34,15 @@ struct Job {
   bool is_forced = false;
 
   std::size_t next = 0;
-  std::unique_ptr<Step> step;  ///< The command that is running.
+  std::unique_ptr<Step> step;     ///< The command that is running.
+  std::unique_ptr<JobView> view;  ///< Set if there is a display.
   FirstRuns first_runs;
   int pid = -1;
   bool has_input = false;
   bool prints_directly = false;
+
+  /// Where our own words about it belong.
+  Console::Capture capture() const { return view ? view->capture() : output.capture(); }
 };
 
 /// Runs jobs as processes, within the job slots, and reports their failures in make's words.
@@ -77,17 +81,20 @@ class JobRunner {
 
   bool wait_for_slot();
   bool is_overloaded() const;
+  void sleep(bool wants_token, int timeout_ms = -1);
   bool reap();
   std::optional<EndedChild> next_ended_child();
   void advance(Jobs::iterator job);
   /// Nothing while a process runs.
   std::optional<ExitStatus> start(Job& job, const Command& command);
+  void echo(const Job& job, const Command& command);
   void show_status(const Job& latest);
   Launch launch_for(Job& job, const Command& command);
   /// Nothing if the job goes on.
   std::optional<Outcome> judge(Job& job, const ExitStatus& status);
   void report(const Job& job, const ExitStatus& status, bool ignored);
   void end(Jobs::iterator job, Outcome outcome);
+  bool has_made_file(const Job& job) const;
   void delete_changed_targets(const Job& job);
 
   Runtime& runtime_;

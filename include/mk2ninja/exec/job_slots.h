@@ -35,8 +35,9 @@ class JobSlots {
   bool acquire(std::size_t running);
   /// Gives back the tokens that `running` jobs do not need.
   void release(std::size_t running);
-  /// Sleeps until a child ends, a signal comes or, if one is wanted, a token may be there.
-  void wait(bool wants_token, int timeout_ms = -1);
+  /// Sleeps until a child ends, a signal comes, one of `readable` has data or, if one is wanted, a
+  /// token may be there.
+  void wait(bool wants_token, int timeout_ms, std::vector<int> readable);
 
   /// Gives a child the way to the jobserver that make would give it.
   void connect(Launch& launch, bool is_sub_make) const;

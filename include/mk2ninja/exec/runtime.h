@@ -6,6 +6,7 @@
 #include "mk2ninja/base/regex_set.h"
 #include "mk2ninja/eval/startup.h"
 #include "mk2ninja/exec/compile_database.h"
+#include "mk2ninja/exec/display.h"
 #include "mk2ninja/exec/job_slots.h"
 #include "mk2ninja/exec/output_sync.h"
 #include "mk2ninja/exec/real_effects.h"
@@ -31,6 +32,7 @@ struct TreeSettings {
 struct Runtime {
   Console console;
   Environment environment = Environment::of_process();
+  Display display{console, environment};
   Stats stats;
   Reuse reuse{console, environment};
   RealEffects effects{reuse, environment, stats,
@@ -41,6 +43,8 @@ struct Runtime {
   Invocation invocation;
   int level = 0;
   bool shows_progress = false;
+  /// Even with several jobs, each goal is done before the next is looked at.
+  bool goals_take_turns = false;
   bool clock_skew = false;
   /// The goals were named at the top. Whether they are the default ones shows once the makefiles
   /// are read.

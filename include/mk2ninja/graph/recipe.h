@@ -15,7 +15,8 @@ struct Command {
   Location location;
   bool silent = false;
   bool ignores_errors = false;
-  bool recursive = false;  ///< It has `+` or `$(MAKE)`, and runs even under -n, -q and -t.
+  bool recursive = false;    ///< It has `+` or `$(MAKE)`, and runs even under -n, -q and -t.
+  std::string_view written;  ///< The line that it was expanded from.
 };
 
 struct ExpandedRecipe {
@@ -46,6 +47,9 @@ Strings arguments_of(const Command& command, const Shell& shell, const Modes& mo
 
 /// Whether the node's recipe goes on if the command fails: by `-`, `.IGNORE` or `-i`.
 bool may_fail(const Command& command, const Node& node, const Evaluator& evaluator);
+
+/// Whether make does not echo the command: by `@`, `.SILENT` or `-s`.
+bool is_silent(const Command& command, const Node& node, const Evaluator& evaluator);
 
 /// Going by the unexpanded text, as -t does.
 bool has_recursive_line(const Recipe& recipe);

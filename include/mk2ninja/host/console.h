@@ -10,6 +10,8 @@ namespace mk2ninja {
 
 enum class Stream { out = 1, err = 2 };
 
+inline constexpr std::string_view kEraseLine = "\r\033[K";
+
 /// What was written to the two streams, in its order.
 struct Transcript {
   struct Piece {
@@ -39,12 +41,17 @@ class Console {
   /// `make[1]: `
   const std::string& prefix() const { return prefix_; }
   void allow_colour(bool allowed) { colour_allowed_ = allowed; }
+  /// Otherwise hints are for a terminal only.
+  void always_give_hints() { always_hints_ = true; }
   bool has_colour(Stream stream) const;
 
   /// From now on, "Entering directory" goes before the first output or child. Empty turns it off.
   void announce_directory(std::string directory) { directory_ = std::move(directory); }
   void enter_directory();
   void leave_directory();
+  /// If so, the two lines go only round errors, and round what the caller passes through the next.
+  void be_brief(bool brief) { is_brief_ = brief; }
+  std::string within_directory(std::string_view lines) const;
 
   void write(Stream stream, std::string_view text);
   /// `text` and a newline on standard output.
@@ -57,17 +64,22 @@ class Console {
   std::string format(Location location, std::string_view text) const;
   /// Make's line; on a terminal, also the makefile's line and the hint.
   void report(const Error& error);
-  /// Shown on a terminal only.
   void hint(std::string_view text);
 
   /// Replaces the status line, which is erased before any other output.
   void show_status(std::string_view text);
   void clear_status();
+  bool is_status_shown() const { return status_shown_; }
+  /// A status that stays, on a line of its own.
+  void log_status(std::string_view text);
+  /// Another process draws a status line here too.
+  void share_status_line() { shares_status_line_ = true; }
 
   /// Where the two streams go while a job's output is held back; -1 is the real stream.
   struct Capture {
     int out = -1;
     int err = -1;
+    std::string* text = nullptr;  ///< Takes both, if it is set.
   };
   Capture& capture() { return capture_; }
 
@@ -80,6 +92,9 @@ class Console {
   virtual void emit(Stream stream, std::string_view text);
 
  private:
+  std::string directory_line(std::string_view verb) const;
+  /// The status is no output of the build, so it goes into no copy.
+  void emit_status(std::string_view text);
   std::string paint(std::string_view code, std::string_view text) const;
 
   std::string program_ = "mk2ninja";
@@ -89,7 +104,11 @@ class Console {
   Transcript* copy_ = nullptr;
   bool entered_ = false;
   bool colour_allowed_ = false;
+  bool always_hints_ = false;
+  bool is_brief_ = false;
   bool status_shown_ = false;
+  bool shares_status_line_ = false;
+  bool is_within_line_ = false;
   bool lost_output_ = false;
 };
 

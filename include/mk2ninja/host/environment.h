@@ -14,6 +14,10 @@ namespace mk2ninja {
 /// How a child's environment differs from ours: a new value, or none to remove the variable.
 using EnvironmentChanges = std::map<std::string, std::optional<std::string>, std::less<>>;
 
+/// Whether a login or a terminal sets this variable, and not someone who wants another build. A
+/// wrong answer costs a line of output, or saves one.
+bool is_ambient(std::string_view name);
+
 /// A copy of environment variables. Changing it does not change the process.
 class Environment {
  public:

@@ -74,6 +74,9 @@ class Descriptor {
   int number_ = -1;
 };
 
+/// Another number for what is open under `descriptor`. Children do not inherit it.
+Descriptor duplicate(int descriptor);
+
 struct FileContent {
   std::string text;
   Stamp stamp;
@@ -93,6 +96,7 @@ Time time_through_links(const std::string& path);
 bool is_directory(const std::string& path);
 bool is_regular_file(const std::string& path);
 bool is_executable(const std::string& path);
+bool is_writable(const std::string& path);
 /// True also for a dangling link.
 bool entry_exists(const std::string& path);
 std::optional<std::string> link_target(const std::string& path);
@@ -114,29 +118,40 @@ class NoRoom : public Error {
 /// Throws NoRoom, or for any other cause a plain Error.
 [[noreturn]] void fail_to(std::string_view action, const std::string& path, int error);
 
+/// Whether this errno value means that a file is there, but not for us.
+bool is_denied(int error);
+
 enum class Access { shared, owner_only };
 /// Puts the whole of `bytes` in place, or throws and leaves the old file. The new file is first
 /// written in `scratch_directory`, by default its own.
 void replace_file(const std::string& path, std::string_view bytes, Access access = Access::shared,
                   std::string_view scratch_directory = {});
-/// Like replace_file, but leaves a file that already has this content alone. True if it wrote.
+/// Like replace_file, but leaves a file alone that has this content and is private enough. True if
+/// it wrote.
 bool update_file(const std::string& path, std::string_view bytes, Access access = Access::shared,
                  std::string_view scratch_directory = {});
+/// Gives the content of `from` a second name, with its time if that can be. Throws on failure.
+void keep_copy(const std::string& from, const std::string& to);
+/// In one step, as seen from `to`. Throws on failure.
+void move_file(const std::string& from, const std::string& to);
 /// Sets the modification time, by default to now, and creates the file if need be. Returns errno.
 int touch_file(const std::string& path, std::optional<Time> time = std::nullopt);
 /// Sets the times of what is there, a symbolic link included, to now. Returns whether it could.
 bool touch_entry(const std::string& path);
-/// In one piece, to a file that only its owner can read. Returns whether it could.
+/// In one piece. Returns whether it could.
 bool append_to_file(const std::string& path, std::string_view bytes);
 /// Cuts a file off after `size` bytes. Throws on failure.
 void truncate_file(const std::string& path, std::uint64_t size);
 /// Returns errno.
 int remove_file(const std::string& path);
-/// Makes one directory, unless it is there. Throws on failure.
+/// Makes one directory, unless it is there. Root leaves it to the owner of its parent. Throws on
+/// failure.
 void make_directory(const std::string& path);
 /// Makes `path` a symbolic link to `target`, whatever it was. Throws on failure.
 void make_link(const std::string& target, const std::string& path);
 
+/// For locks only: it stays empty. Not open on failure.
+Descriptor open_lock_file(const std::string& path);
 /// Waits for an exclusive lock on `path`, which lasts as long as the descriptor. Throws on failure.
 Descriptor lock_file(const std::string& path);
 /// A file in memory that has no name.

@@ -20,6 +20,8 @@ class ProcessView {
   /// No other process has had this text, or will, though ids repeat.
   std::string identity() const;
   Strings arguments() const;
+  /// A way to the program that it runs.
+  std::string program() const { return path("exe"); }
   int child_count() const;
   /// Whether it waits for something to happen right now.
   bool is_asleep() const;
@@ -31,6 +33,10 @@ class ProcessView {
   std::vector<int> pipes_from_us() const;
   /// Another way to its standard output, if that can be opened. It appends to a regular file.
   Descriptor open_output() const;
+  /// The same if that is a terminal.
+  Descriptor open_terminal() const;
+  /// Another way to its standard input, if that is a pipe or a terminal.
+  Descriptor open_input() const;
   bool writes_to_regular_file() const { return is_regular_file(path("fd/1")); }
 
  private:

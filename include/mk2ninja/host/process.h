@@ -83,9 +83,9 @@ class SignalWatch {
 
   /// The signal that asked us to end, or 0.
   static int received();
-  /// Returns when a child has ended, a signal has come, `readable` (unless -1) has data, or
-  /// `timeout_ms` (unless -1) has passed.
-  static void wait(int readable, int timeout_ms);
+  /// Returns when a child has ended, a signal has come, one of `readable` (unless -1) has data,
+  /// or `timeout_ms` (unless -1) has passed.
+  static void wait(const std::vector<int>& readable, int timeout_ms);
   /// Ends such a wait. Any thread may call it.
   static void wake();
   [[noreturn]] static void die_of(int signal);

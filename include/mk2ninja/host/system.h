@@ -25,6 +25,8 @@ int process_id();
 int parent_process_id();
 /// The number of processes that are ready to run, ours included.
 double system_load();
+/// Whether our standard input is a regular file that is not empty.
+bool has_file_as_input();
 bool is_terminal(int descriptor);
 std::string terminal_name(int descriptor);
 std::size_t terminal_width(int descriptor);

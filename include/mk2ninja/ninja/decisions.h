@@ -37,9 +37,6 @@ struct Decision {
   /// Why asking for this target by name goes to the executor.
   std::string handed_over;
 
-  /// Its edge must leave the work to the executor if Ninja was given one of the unusual goals.
-  bool looks_at_goals = false;
-
   bool has_command() const {
     return role == Role::native || role == Role::fallback || role == Role::late;
   }
@@ -58,7 +55,8 @@ struct Lowering {
 
   Session& session;
   const TranslationOptions& options;
-  CallUse call_use;  ///< While the makefiles were read. If any, other goals must read them anew.
+  /// MAKECMDGOALS was used while the makefiles were read, so other goals must read them anew.
+  bool reads_goals;
   Survey survey;
   Foresight foresight;
   SecondaryFiles secondary_files;
@@ -70,7 +68,7 @@ struct Lowering {
   /// Files that keep their edges, though some command is another when they are the goal.
   std::vector<Name> unusual_goals;
 
-  bool in_default_goals(const Node& node) { return survey.visits[node].root == 0; }
+  bool in_default_goals(const Node& node) const { return survey.visits[node].root == 0; }
   /// The goal that stands for a call without one. Empty if the translation named its goals.
   std::string default_goal() const {
     return session.options.goals.empty() ? session.default_goal() : "";

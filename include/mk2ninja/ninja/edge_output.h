@@ -4,11 +4,13 @@
 
 #include "mk2ninja/host/output_relay.h"
 #include "mk2ninja/host/proc.h"
+#include "mk2ninja/host/terminal_loan.h"
 
 namespace mk2ninja {
 
 /// To Ninja a command has ended when its pipe is closed, and to make when its shell has ended.
 /// While one of these exists our children do not get that pipe, so `server &` holds nothing up.
+/// They do get what Ninja keeps from them: its input, and the terminal when they ask for it.
 class EdgeOutput {
  public:
   EdgeOutput();
@@ -17,12 +19,16 @@ class EdgeOutput {
   EdgeOutput(const EdgeOutput&) = delete;
   EdgeOutput& operator=(const EdgeOutput&) = delete;
 
+  /// Whether we are in the console pool, or not under Ninja at all.
+  bool is_direct() const { return !relay_; }
   /// Sends our output straight to Ninja's terminal or pipe, so that it shows as it comes.
-  void show_at_once();
+  /// Returns whether it could.
+  bool show_at_once();
 
  private:
   std::optional<ProcessView> ninja_;
   std::optional<OutputRelay> relay_;
+  std::optional<TerminalLoan> loan_;
 };
 
 }  // namespace mk2ninja

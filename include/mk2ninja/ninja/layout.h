@@ -32,15 +32,29 @@ class Layout {
   std::string verdict() const { return file("verdict"); }
   std::string deps_log() const { return file(".ninja_deps"); }
   /// Where Ninja reads, and then deletes, what one compile's depfile says.
-  std::string depfile_copy(std::size_t number) const {
-    return concat(parts(), "/headers-", std::to_string(number));
+  std::string depfile_copy(std::string_view number) const {
+    return concat(parts(), "/headers-", number);
   }
+  /// The script that every native command sources.
+  std::string prologue() const { return file("env"); }
+  /// The table of the recipe runner.
+  std::string recipes() const { return file("recipes"); }
+  /// Exists while Ninja writes to a terminal.
+  std::string terminal() const { return file("terminal"); }
   /// Exists once one edge has built all that the Ninja with this process id was asked for.
   std::string call_done(std::string_view ninja_id) const { return file(concat("done-", ninja_id)); }
+  /// The manifest, while a stand-in is in its place.
+  std::string set_aside() const { return file("manifest"); }
   /// Never exists, so whatever depends on it always runs.
   std::string always() const { return file("always"); }
   /// The folder of scripts, links and copies of depfiles.
   std::string parts() const { return file("parts"); }
+
+  /// Whether this name in a manifest is one that we have made up.
+  bool is_internal(std::string_view name) const {
+    return name.starts_with(folder_) || name.starts_with("/proc/self/");
+  }
+  bool is_read_only() const;
 
   /// Makes the folders, and has git ignore them.
   void create() const;
@@ -50,6 +64,7 @@ class Layout {
   /// Makes Ninja's build log a link to /dev/null, so that it judges by the times of the files
   /// alone, exactly as make does. Returns whether there was a log that Ninja may have read.
   bool disable_build_log() const;
+  void note_terminal(bool is_terminal) const;
 
  private:
   std::string manifest_;

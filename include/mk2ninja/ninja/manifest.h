@@ -16,4 +16,11 @@ std::string escape_path(std::string_view path);
 /// Throws if the file exists and we did not write it.
 void refuse_foreign_manifest(const std::string& path);
 
+/// How every manifest goes on after its first line. `before` is shell text for the check's command.
+std::string render_check(const Layout& layout, const EdgeOrigin& origin, const Strings& arguments,
+                         std::string_view program, std::string_view before = {});
+/// Reads that back, from the manifest of any release.
+std::optional<std::pair<EdgeOrigin, EdgeCall>> find_check_call(std::string_view manifest);
+std::string escape_value(std::string_view text);
+
 }  // namespace mk2ninja

@@ -1,13 +1,15 @@
-// Turns an expanded recipe into one shell command that keeps make's rules for running it.
+// Turns an expanded recipe into one shell command that keeps make's rules for running it. Ninja
+// shows that under -v and after a failure, so it reads like the recipe:
 //
-//     out: in ; ./gen            . PROLOGUE; recipe --target out --do ./gen
-//     a.o: a.c ; cc -c a.c       . PROLOGUE; exec cc -c a.c
+//     out: in ; ./gen            . .mk2ninja/env; recipe out # ./gen
+//     a.o: a.c ; cc -c a.c       . .mk2ninja/env; compile cc -c a.c # Makefile:2
 //
-// The prologue sets the exported variables, and defines `recipe` as a call to the recipe runner.
+// The prologue sets the exported variables, and defines the two functions.
 #pragma once
 
 #include <string>
 
+#include "mk2ninja/host/private_values.h"
 #include "mk2ninja/ninja/direct_compile.h"
 #include "mk2ninja/ninja/plan.h"
 
@@ -16,24 +18,25 @@ namespace mk2ninja {
 class NativeCommands {
  public:
   NativeCommands(const Lowering& lowering, const Layout& layout, const Settings& settings,
-                 Parts& parts);
+                 Plan& plan);
 
-  /// `edge` has its outputs, and the place for a copy of `depfile` if there is one.
-  std::string of(const Node& node, const Edge& edge, Name depfile);
+  /// `edge` has its outputs, and the number for a copy of `depfile` if there is one.
+  void write(const Node& node, Name depfile, Edge& edge);
 
  private:
   std::optional<std::string> as_direct_compile(const Node& node, const Edge& edge, Name depfile);
-  std::string through_runner(const Node& node, const Edge& edge, Name depfile) const;
-  std::string print_messages(const Foreseen& foreseen) const;
-  std::string run_commands(const Node& node, const Edge& edge, Name depfile);
+  std::string through_runner(const Node& node, const Edge& edge, Name depfile);
+  RecipeCall call_without_steps(const Node& node) const;
+  /// A command that make would not echo shows no value from the environment.
+  std::string shown_text(const Node& node, const Command& command) const;
   std::string extra_exports(const EnvironmentChanges& environment) const;
 
   const Lowering& lowering_;
+  const Layout& layout_;
   const Settings& settings_;
-  Parts& parts_;
+  Plan& plan_;
   DirectCompiles direct_compiles_;
-  std::string prologue_text_;
-  std::string prologue_;
+  PrivateValues private_values_;
 };
 
 }  // namespace mk2ninja

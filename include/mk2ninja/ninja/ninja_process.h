@@ -18,8 +18,13 @@ std::string ninja_run_id();
 struct NinjaCall {
   std::optional<int> jobs;  ///< The number after `-j`; 0 is no limit.
   bool keeps_going = false;
-  Strings goals;
+  bool is_verbose = false;
+  Strings words;        ///< All that Ninja takes for targets.
+  Strings assignments;  ///< Those of them that set a variable.
+  Strings goals;        ///< The others, as make names them.
 
+  /// Whether each goal must be done before the next is looked at, as in a make without -j.
+  bool goals_take_turns() const;
   bool asks_for_default(const std::string& default_goal) const {
     return goals.empty() || goals == Strings{default_goal};
   }

@@ -10,6 +10,7 @@
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/ownership.h"
 #include "mk2ninja/ninja/parts.h"
+#include "mk2ninja/ninja/recipe_call.h"
 #include "mk2ninja/ninja/tree_info.h"
 
 namespace mk2ninja {
@@ -21,6 +22,7 @@ struct Edge {
   std::vector<Name> inputs;
   std::vector<Name> order_only;
   std::string command;  ///< Empty for a phony edge.
+  Location place;       ///< If set, a comment at the end of the command gives it.
   std::string_view label;
   Name shown;      ///< In the description, if that is not the first output.
   Name goal_file;  ///< The file that this edge hands to the executor as a goal.
@@ -29,8 +31,8 @@ struct Edge {
   /// If set, the command is only this call to the executor.
   std::optional<EdgeCall::Kind> call;
   bool is_logged = false;  ///< The deps log has more of its inputs.
-  /// If so, the file that Ninja reads after the command.
-  std::string depfile;
+  /// If so, the number of the depfile's copy, which Ninja reads after the command.
+  std::string copy_number;
 };
 
 /// A fallback edge's piece of the graph.
@@ -45,13 +47,14 @@ struct Plan {
 
   std::vector<Edge> edges;
   std::vector<Name> defaults;
-  std::vector<Name> left_out;  ///< Files that can be asked for, but are not in the manifest.
   std::vector<PlannedJob> jobs;
   std::vector<LoggedEdge> logged;
   std::vector<ChangedCommand> changed_commands;
   /// How many edges of the limited pool may run at once. With 0 there is no such pool.
   int job_limit = 0;
   Parts parts;
+  std::string prologue;
+  RecipeTable recipes;
 };
 
 class CommandHistory;

@@ -1,14 +1,17 @@
 // A native edge whose commands need more care than a shell can give them:
 //
-//     mk2ninja --recipe MANIFEST --target out --do cp in out --try strip out
+//     mk2ninja --recipe MANIFEST run TARGET
+//     mk2ninja --recipe MANIFEST compile DEPFILE_COPY cc -c a.c
 //
-// All that the runner needs is in these words. It reads no makefile and no snapshot.
+// Ninja prints the command of an edge that fails, so the details of a recipe are in a table beside
+// the manifest. The runner reads one row of that, and no makefile or snapshot.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "mk2ninja/base/text.h"
+#include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/state/record_file.h"
 
 namespace mk2ninja {
 
@@ -18,26 +21,49 @@ struct RecipeCall {
   struct Step {
     Strings arguments;
     bool ignores_errors = false;
+    std::string place;  ///< In the makefile. Empty if the edge's command says that.
     bool operator==(const Step&) const = default;
   };
+  /// From `$(info)` or `$(warning)`, with its newline.
+  struct Message {
+    std::string text;
+    bool is_warning = false;
+    bool operator==(const Message&) const = default;
+  };
 
+  std::string name;
   /// The files that make deletes if the recipe has changed them and is cut short.
   Strings targets;
   bool deletes_on_error = false;
   /// The depfile that the recipe writes, and where Ninja expects a copy.
   std::string depfile;
   std::string depfile_copy;
-  /// The recipe's target, if it is under the default goals, where its steps may be skipped.
-  std::string skippable;
-  bool is_forced = false;    ///< It runs in every build.
-  std::string default_goal;  ///< See Lowering::default_goal.
+  bool is_skippable = false;  ///< It is under the default goals, where its steps may be skipped.
+  bool is_forced = false;     ///< It runs in every build.
+  std::string default_goal;   ///< See Lowering::default_goal.
+  std::vector<Message> messages;
   std::vector<Step> steps;
 
-  /// The words after the manifest's name.
-  Strings format() const;
-  /// Throws if the words are no call.
-  static RecipeCall parse(const Strings& words);
+  /// Takes the words after the manifest's name. Throws if they are no call.
+  static RecipeCall find(const Layout& layout, const Strings& words);
+  /// All of it, for the key of a record.
+  std::string encoded() const;
   bool operator==(const RecipeCall&) const = default;
+};
+
+class RecipeTable {
+ public:
+  void add(const RecipeCall& call);
+  std::string finish();
+  /// Throws Damaged if there is no such row.
+  static RecipeCall find(std::string_view bytes, std::string_view name);
+
+  /// The first words of the two forms, as a shell reads them.
+  static std::string run_call(const Layout& layout);
+  static std::string compile_call(const Layout& layout);
+
+ private:
+  RecordWriter writer_;
 };
 
 }  // namespace mk2ninja

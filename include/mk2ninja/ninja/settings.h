@@ -5,8 +5,10 @@
 #include <optional>
 #include <string>
 
+#include "mk2ninja/base/hash.h"
 #include "mk2ninja/eval/database.h"
 #include "mk2ninja/host/environment.h"
+#include "mk2ninja/host/files.h"
 #include "mk2ninja/reuse/mode.h"
 
 namespace mk2ninja {
@@ -27,6 +29,9 @@ struct TranslationOptions {
   }
 };
 
+/// Such a variable describes one process and not the build, and is never saved.
+bool is_transient(std::string_view name, const std::string* value);
+
 struct Settings {
   Strings arguments;
   /// The variables that were read, and those of the built-in rules: their values, or their absence.
@@ -35,6 +40,8 @@ struct Settings {
   Strings present;
   /// Where the tree was: its real path, and then the one by which the shell had come there.
   Strings directories;
+  /// Sorted hashes of all names in the first call's environment. The first releases kept none.
+  std::optional<std::vector<Hash>> names;
 
   /// Names the settings file. It ends in `e` if there are values that only that file holds.
   std::string id() const;
@@ -43,7 +50,15 @@ struct Settings {
   /// Adds what an evaluation has used of `actual`.
   void save_environment(const Database& database, const Environment& actual);
   void save_directory(const std::string& directory, const Environment& actual);
+  void save_names(const Environment& actual, bool (*is_wanted)(std::string_view) = nullptr);
+  /// For a variable that is not in `environment`.
+  bool was_unset(std::string_view name) const;
+
   void restore_environment(Environment& actual) const;
+  /// The same, but leaves the variables alone that were unset.
+  void restore_values(Environment& actual) const;
+  /// Who may read a file with this content.
+  Access access_to(std::string_view bytes) const;
 
   std::string format() const;
   /// Nothing if the text is damaged or from a later format.

@@ -6,6 +6,7 @@
 
 #include "mk2ninja/host/observations.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/ninja/settings.h"
 
 namespace mk2ninja {
 
@@ -13,10 +14,10 @@ namespace mk2ninja {
 /// Only one exists at a time for each manifest.
 class StateWriter {
  public:
-  explicit StateWriter(const Layout& layout);
+  StateWriter(const Layout& layout, const Settings& settings);
 
-  /// Returns whether the file had another content.
-  bool write(const std::string& path, std::string_view bytes, Access access);
+  /// The file is private if a saved value shows in it. Returns whether it had another content.
+  bool write(const std::string& path, std::string_view bytes);
   /// For a file that the caller has made, and of which only the time matters.
   void note_time(const std::string& path);
   void link(const std::string& path, const std::string& target);
@@ -27,6 +28,7 @@ class StateWriter {
 
  private:
   const Layout& layout_;
+  const Settings& settings_;
   Descriptor lock_;
   std::vector<FileFact> facts_;
   std::set<std::string> kept_;

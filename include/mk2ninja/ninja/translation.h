@@ -16,11 +16,9 @@ namespace mk2ninja {
 class Translation {
  public:
   /// Evaluates and lowers, but writes nothing of its own. `jobs` is for remaking makefiles.
-  /// `asked_for` are the goals of the Ninja that waits for the manifest.
   /// `session` is valid even after an exception.
   Translation(Runtime& runtime, std::unique_ptr<Session>& session,
-              const TranslationOptions& options, Settings settings, int jobs,
-              const Strings& asked_for = {});
+              const TranslationOptions& options, Settings settings, int jobs);
 
   /// While a build is under way, its edges still need the scripts and links of the last one.
   enum class OldParts { remove, keep };
@@ -29,16 +27,17 @@ class Translation {
 
   Lowering& lowering() { return *lowering_; }
   const NodeMap<Name>& depfiles() const { return depfiles_; }
+  const Settings& settings() const { return settings_; }
   const Plan& plan() const { return *plan_; }
 
  private:
   void evaluate(std::unique_ptr<Session>& session, int jobs);
-  void lower(Session& session, const Strings& asked_for);
+  void lower(Session& session);
   Watch start_watch();
   void write_parts(StateWriter& state) const;
   std::string render_snapshot();
   bool needs_database() const;
-  bool shows_saved_value(std::string_view manifest) const;
+  NameLists known_names() const;
   void write_compile_database();
 
   Runtime& runtime_;

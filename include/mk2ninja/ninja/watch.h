@@ -8,6 +8,7 @@
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/peer_targets.h"
 #include "mk2ninja/ninja/secondary_files.h"
+#include "mk2ninja/ninja/settings.h"
 #include "mk2ninja/state/check.h"
 
 namespace mk2ninja {
@@ -38,8 +39,10 @@ struct Watch {
 
   /// Nothing if the file is missing, damaged or from another build of the program.
   static std::optional<Watch> load(const Layout& layout);
-  void save(const Layout& layout) const;
+  void save(const Layout& layout, const Settings& settings) const;
 
+  /// Whether a file or directory is not as it was, a depfile apart. It runs no command.
+  bool has_changed_file(Effects& effects) const;
   bool is_depfile(Hash file) const {
     return std::binary_search(depfiles.begin(), depfiles.end(), file);
   }

@@ -32,7 +32,8 @@ class Step {
     std::string label;
     bool is_shell_call = false;
     bool may_fail = false;
-    bool is_forced = false;  ///< It would run even if no file had changed since the last build.
+    bool is_forced = false;    ///< It would run even if no file had changed since the last build.
+    bool has_channel = false;  ///< Its output comes to us, and we print it.
   };
 
   Step(Reuse& reuse, Launch launch, Site site);

@@ -1,0 +1,114 @@
+#include "mk2ninja/exec/display.h"
+
+#include "mk2ninja/host/screen.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr std::string_view kDisplayVariable = "MK2NINJA_DISPLAY";
+constexpr std::string_view kCommandsWord = "commands";
+constexpr std::string_view kNamedGoalsWord = "named-goals";
+constexpr int kOutput = static_cast<int>(Stream::out);
+
+std::string words_for(const Display::Style& style) {
+  return concat("on", style.shows_commands ? concat(" ", kCommandsWord) : "",
+                style.has_named_goals ? concat(" ", kNamedGoalsWord) : "");
+}
+
+}  // namespace
+
+Display::Display(Console& console, Environment& environment)
+    : console_(console),
+      inherited_(environment.get(kDisplayVariable)),
+      is_dumb_(is_one_of(environment.get("TERM"), {"", "dumb"})) {
+  environment.unset(kDisplayVariable);
+}
+
+void Display::start(Place place, Style style) {
+  place_ = place;
+  style_ = style;
+  if (place == Place::sub_make) {
+    terminal_ = inherited_terminal();
+  } else if (place != Place::one_edge && !is_dumb_ && is_terminal(kOutput)) {
+    own_terminal_ = duplicate(kOutput);
+    terminal_ = own_terminal_.get();
+  }
+  console_.be_brief(true);
+  if (place == Place::shared_console && terminal_ >= 0) console_.share_status_line();
+}
+
+void Display::join() {
+  if (inherited_.empty() || !was_led_to_screen()) return;
+  start(Place::sub_make,
+        {contains(inherited_, kCommandsWord), contains(inherited_, kNamedGoalsWord)});
+}
+
+void Display::stop() {
+  place_ = Place::nowhere;
+  console_.be_brief(false);
+}
+
+std::string Display::describe() const { return is_on() ? words_for(style_) : ""; }
+
+void Display::connect(Launch& launch, int channel) const {
+  lead_to_screen(launch, channel, terminal_);
+  launch.environment.push_back(concat(kDisplayVariable, "=", describe()));
+}
+
+// Notes and the status are no output of the build, so they are kept out of its records.
+void Display::note(Event event, std::string_view label) {
+  if (place_ == Place::sub_make) {
+    write_all(kOutput, concat(kNoteStart, std::string(1, static_cast<char>(event)), label, "\n"));
+    return;
+  }
+  if (event == Event::started) {
+    ++started_;
+    running_.emplace_back(label);
+  } else if (const auto job = std::find(running_.begin(), running_.end(), label);
+             job != running_.end()) {
+    ++ended_;
+    running_.erase(job);
+  }
+  if (event == Event::made) {
+    ++made_;
+    last_made_ = label;
+    if (terminal_ < 0) console_.log_status(concat("[", std::to_string(made_), "] ", label));
+  }
+  refresh();
+}
+
+void Display::refresh() {
+  if (place_ == Place::sub_make || terminal_ < 0 || borrowers_ > 0 || running_.empty() ||
+      !try_lock_terminal_for_status(terminal_)) {
+    return;
+  }
+  console_.show_status(
+      concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", running_.back()));
+  unlock_terminal(terminal_);
+}
+
+void Display::lend_terminal() {
+  if (borrowers_++ > 0 || terminal_ < 0) return;
+  lock_terminal_for_job(terminal_);
+  if (place_ == Place::own_console) {
+    console_.clear_status();
+  } else {
+    write_all(terminal_, kEraseLine);
+  }
+}
+
+void Display::take_terminal_back() {
+  if (--borrowers_ == 0 && terminal_ >= 0) unlock_terminal(terminal_);
+}
+
+void Display::close() {
+  // As with Ninja, the last status stays, unless there was nothing to do.
+  if (place_ == Place::own_console && terminal_ >= 0 && made_ > 0 && console_.is_status_shown()) {
+    console_.log_status(
+        concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", last_made_));
+  }
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,172 @@
+#include "mk2ninja/exec/job_view.h"
+
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/graph/recipe_kind.h"
+#include "mk2ninja/host/output_channel.h"
+#include "mk2ninja/host/output_relay.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr int kOutput = static_cast<int>(Stream::out);
+constexpr std::size_t kMostHeld = 1 << 20;
+/// A job that runs for longer may be a server or a test suite, whose output cannot wait.
+constexpr Time kLongestHeld = 3 * kSecond;
+constexpr std::string_view kEntering = ": Entering directory ";
+constexpr std::string_view kLeaving = ": Leaving directory ";
+
+/// A sub-make writes a job's output between two directory lines, and nothing may come between.
+bool is_whole(std::string_view text) {
+  const std::size_t entered = text.rfind(kEntering);
+  return text.ends_with('\n') && (entered == kNotFound || contains(text.substr(entered), kLeaving));
+}
+
+/// Whole lines that name a place, as in `a.c:12` or `a.pas(12)`, or that speak of trouble.
+bool is_for_editors(std::string_view text) {
+  if (!text.ends_with('\n')) return false;
+  for (std::size_t at = 1; at + 1 < text.size(); ++at) {
+    if ((text[at] == ':' || text[at] == '(') && is_word_char(text[at - 1]) &&
+        is_digit(text[at + 1])) {
+      return true;
+    }
+  }
+  const std::string_view signs[] = {"warning", "Warning", "error", "Error", "***", "\", line "};
+  return std::any_of(std::begin(signs), std::end(signs),
+                     [text](std::string_view sign) { return contains(text, sign); });
+}
+
+/// The bytes at the end that may be the start of a note.
+std::size_t unfinished_note(std::string_view bytes) {
+  const std::size_t start = bytes.rfind('\0');
+  if (start == kNotFound || !Display::kNoteStart.starts_with(bytes.substr(start))) return 0;
+  return bytes.size() - start;
+}
+
+}  // namespace
+
+JobView::JobView(Display& display, Console& console, const Node& node, const ExpandedRecipe& recipe,
+                 bool is_goal)
+    : display_(display),
+      console_(console),
+      node_(node),
+      commands_(recipe.commands),
+      is_goal_(is_goal) {}
+
+JobView::Mode JobView::mode_for(const Command& command) const {
+  const bool is_top = display_.place() != Display::Place::sub_make;
+  if (display_.place() == Display::Place::one_edge) return Mode::direct;
+  if (command.recursive) return Mode::streamed;
+  const bool is_wanted = display_.style().has_named_goals || (is_top && is_goal_);
+  if (!(is_wanted && is_action(node_, commands_)) && !asks_for_input(command)) return Mode::held;
+  // Past the makes above us, it would lack the directory lines.
+  return is_top || (display_.terminal() >= 0 && !calls_compiler_in(command)) ? Mode::direct
+                                                                             : Mode::streamed;
+}
+
+Console::Capture JobView::begin(const Command& command) {
+  mode_ = mode_for(command);
+  is_recursive_ = command.recursive;
+  if (mode_ != Mode::direct) return capture();
+  show();
+  return {};
+}
+
+void JobView::connect(Launch& launch) {
+  if (mode_ == Mode::direct) {
+    if (display_.place() == Display::Place::sub_make)
+      launch.output = launch.errors = display_.terminal();
+    return;
+  }
+  try {
+    if (!channel_.write) channel_ = make_output_channel(kOutput);
+    display_.connect(launch, channel_.write.get());
+  } catch (const Error&) {
+    // Under a plain -j the descriptors may run out. The output then comes as it is written.
+  }
+}
+
+void JobView::starts_process() {
+  if (display_.place() == Display::Place::one_edge) return;
+  if (mode_ != Mode::held) show();
+  if (mode_ == Mode::direct && !std::exchange(has_terminal_, true)) display_.lend_terminal();
+  if (is_recursive_ || !label_.empty()) return;
+  label_ = concat(label_of(node_, commands_), " ", escape_line_breaks(node_.name.text()));
+  display_.note(Display::Event::started, label_);
+}
+
+void JobView::give_terminal_back() {
+  if (std::exchange(has_terminal_, false)) display_.take_terminal_back();
+}
+
+void JobView::command_ended() {
+  take_output();
+  give_terminal_back();
+}
+
+void JobView::explain_failure(const Command& command, bool is_silent) {
+  if (!display_.style().shows_commands && !(command.recursive && has_reported_failure_)) {
+    // The makefile keeps the expansion of such a line to itself.
+    const std::string line = concat(is_silent ? trim(command.written) : command.text, "\n");
+    text_.insert(mode_ == Mode::held ? 0 : text_.size(), line);
+  }
+}
+
+void JobView::finish(bool has_made_file) {
+  channel_.write = {};
+  const bool is_open = channel_.read && read_available(channel_.read, arrived_);
+  take_notes();
+  text_ += std::exchange(arrived_, {});
+  if (!label_.empty()) {
+    display_.note(has_made_file ? Display::Event::made : Display::Event::ended, label_);
+  }
+  show();
+  if (is_open) copy_in_background(channel_.read, kOutput);
+  channel_ = {};
+}
+
+void JobView::take_output() {
+  const std::size_t before = arrived_.size();
+  if (channel_.read) read_available(channel_.read, arrived_);
+  const Time now = precise_clock();
+  if (arrived_.size() > before) last_arrival_ = now;
+  if (text_.empty()) held_since_ = now;
+  take_notes();
+  const bool has_paused = now - last_arrival_ >= kPromptDelayMs * (kSecond / 1000);
+  const bool is_prompt = has_paused && display_.terminal() >= 0 && !text_.ends_with('\n');
+  const bool is_overdue = now - held_since_ > kLongestHeld || text_.size() > kMostHeld;
+  if (mode_ == Mode::held && holds_text() && (is_prompt || is_overdue)) mode_ = Mode::streamed;
+  if (mode_ == Mode::streamed && (is_whole(text_) || has_paused || is_overdue)) show();
+}
+
+void JobView::take_notes() {
+  std::string_view rest = arrived_;
+  for (std::size_t start = 0; (start = rest.find(Display::kNoteStart)) != kNotFound;) {
+    text_ += rest.substr(0, start);
+    rest.remove_prefix(start);
+    if (!contains(rest, '\n')) break;
+    const std::string_view note = take_line(rest).substr(Display::kNoteStart.size());
+    // A script has started a sub-make, whose output is in pieces already.
+    if (mode_ == Mode::held) mode_ = Mode::streamed;
+    if (is_whole(text_)) show();
+    if (!note.empty()) display_.note(static_cast<Display::Event>(note[0]), note.substr(1));
+  }
+  const std::size_t kept =
+      rest.starts_with(Display::kNoteStart) ? rest.size() : unfinished_note(rest);
+  text_ += rest.substr(0, rest.size() - kept);
+  arrived_.erase(0, arrived_.size() - kept);
+}
+
+void JobView::show() {
+  if (text_.empty()) return;
+  const std::string text = std::exchange(text_, {});
+  names_own_directory_ |= contains(text, kEntering);
+  has_reported_failure_ |= contains(text, ": *** ");
+  const ScopedValue capture(console_.capture(), Console::Capture{});
+  const bool is_ours = !names_own_directory_ || contains(text, concat(console_.prefix(), "*** "));
+  console_.write(Stream::out,
+                 is_ours && is_for_editors(text) ? console_.within_directory(text) : text);
+  display_.refresh();
+}
+
+}  // namespace mk2ninja

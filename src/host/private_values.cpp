@@ -1,0 +1,37 @@
+#include "mk2ninja/host/private_values.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr std::size_t kShortestTelling = 4;
+
+bool is_named_in(std::string_view written, std::string_view name) {
+  return contains(written, concat("$(", name, ")")) || contains(written, concat("${", name, "}"));
+}
+
+}  // namespace
+
+PrivateValues::PrivateValues(const Environment& environment) {
+  for (const auto& [name, value] : environment.entries()) {
+    const bool is_makes =
+        name.starts_with("MK2NINJA_") || name.starts_with("MAKE_TERM") ||
+        is_one_of(name, {"MAKE", "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES"});
+    if (!value.empty() && !is_makes && !is_ambient(name)) values_.push_back({name, value});
+  }
+  std::stable_sort(values_.begin(), values_.end(),
+                   [](const Value& a, const Value& b) { return a.text.size() > b.text.size(); });
+}
+
+std::string PrivateValues::mask(std::string_view text, std::string_view written) const {
+  std::string masked(text);
+  for (const Value& value : values_) {
+    if (contains(masked, value.text) &&
+        (value.text.size() >= kShortestTelling || is_named_in(written, value.name))) {
+      masked = replace_all(masked, value.text, concat("${", value.name, "}"));
+    }
+  }
+  return masked;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,63 @@
+#include "mk2ninja/ninja/live_environment.h"
+
+#include "mk2ninja/syntax/statement.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// A make above Ninja sets these for its own kind.
+bool is_from_outer_make(std::string_view name) {
+  return is_one_of(name, {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "MAKE_RESTARTS"});
+}
+
+}  // namespace
+
+std::string_view assigned_name(std::string_view word) {
+  const std::optional<Assignment> assignment = parse_assignment(word);
+  return assignment ? trim(assignment->name) : std::string_view();
+}
+
+EnvironmentNews compare_environment(const Settings& settings, const Strings& assigned,
+                                    const Environment& live,
+                                    const std::function<bool(std::string_view)>& is_mentioned) {
+  EnvironmentNews news;
+  for (const auto& [name, value] : live.entries()) {
+    if (is_from_outer_make(name) || is_transient(name, &value)) continue;
+    const auto saved = settings.environment.find(name);
+    const bool is_saved = saved != settings.environment.end();
+    if (is_saved ? saved->second == value : !settings.was_unset(name)) continue;
+    const auto sets_it = [&name = name](const std::string& word) {
+      return assigned_name(word) == name;
+    };
+    if (has(assigned, concat(name, "=", value))) continue;
+    if ((is_saved && saved->second) || std::any_of(assigned.begin(), assigned.end(), sets_it)) {
+      news.overruled.push_back(name);
+    } else if (is_saved || is_mentioned(name)) {
+      news.added.push_back(name);
+    }
+  }
+  return news;
+}
+
+Strings describe(const EnvironmentNews& news, const Settings& settings) {
+  Strings added = news.added;
+  Strings overruled = news.overruled;
+  // A variable that the makefiles only replace is merely exported because of the environment.
+  std::erase_if(added, [&settings](const std::string& name) {
+    return is_ambient(name) || !settings.environment.contains(name);
+  });
+  std::erase_if(overruled, is_ambient);
+  Strings lines;
+  if (!added.empty()) {
+    lines.push_back(
+        concat("using ", join(added, ", "), " from the environment, for this build only"));
+  }
+  if (!overruled.empty()) {
+    lines.push_back(concat("keeping the saved ", join(overruled, ", "),
+                           ", not the environment's; to change that, run mk2ninja again"));
+  }
+  return lines;
+}
+
+}  // namespace mk2ninja

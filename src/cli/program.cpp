@@ -2,6 +2,7 @@
 
 #include <new>
 
+#include "compile_calls.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/print_database.h"
@@ -51,6 +52,7 @@ ExitCode dispatch(Program& program, const Strings& words) {
   if (!as_make && !arguments.empty() && is_one_of(arguments[0], {kEdgeOption, kRecipeOption})) {
     return serve_manifest(program, arguments);
   }
+  if (is_compile_call(arguments)) return serve_compile_call(program, arguments);
   try {
     program.command_line = parse_command_line(arguments, runtime.environment, as_make);
   } catch (const UsageError& error) {

@@ -7,6 +7,7 @@
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/report.h"
 #include "mk2ninja/ninja/saved_call.h"
+#include "mk2ninja/ninja/translated_compiles.h"
 #include "mk2ninja/ninja/translation.h"
 
 namespace mk2ninja {
@@ -104,6 +105,7 @@ ExitCode translate(Program& program) {
   const std::optional<Settings> before = last_call(program);
   translation->write();
   tell_what_differs(runtime, before, *translation);
+  if (line.translation.compdb) list_compiles_of_sub_makes(translation->lowering());
   if (!find_program("ninja", runtime.environment.get("PATH"))) {
     runtime.console.hint(
         "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");

@@ -148,7 +148,8 @@ bool TranslatedTree::note_new_variables(const Settings& used) {
     const auto saved = used.environment.find(name);
     return has(used.present, name) || (saved != used.environment.end() && saved->second);
   };
-  Strings names = compare_environment(settings_, {}, live_, is_used).added;
+  Strings names =
+      compare_environment(settings_, program_.command_line.make.assignments, live_, is_used).added;
   std::erase_if(names,
                 [this](const std::string& name) { return settings_.environment.contains(name); });
   if (names.empty()) return false;

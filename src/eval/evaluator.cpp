@@ -208,7 +208,7 @@ Evaluator::Found Evaluator::locate(Name name) {
   if (Variable* bound = find_bound(name)) return {bound};
   if (Speculation* speculation = context.speculation) {
     speculation->mentions_make |= name == names.make;
-    speculation->call_use |= {name == names.goals};
+    speculation->reads_goals |= name == names.goals;
     if (speculation->reads != nullptr && !has(speculation->assigned, name)) {
       speculation->reads->push_back(name);
     }

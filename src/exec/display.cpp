@@ -30,13 +30,13 @@ void Display::start(Place place, Style style) {
   place_ = place;
   style_ = style;
   if (place == Place::sub_make) {
-    terminal_ = inherited_terminal();
+    terminal_ = open_inherited_terminal();
   } else if (place != Place::one_edge && !is_dumb_ && is_terminal(kOutput)) {
-    own_terminal_ = duplicate(kOutput);
-    terminal_ = own_terminal_.get();
+    terminal_ = duplicate(kOutput);
   }
+  if (terminal_) terminal_reference_ = refer_to(terminal());
   console_.be_brief(true);
-  if (place == Place::shared_console && terminal_ >= 0) console_.share_status_line();
+  if (place == Place::shared_console && terminal_) console_.share_status_line();
 }
 
 void Display::join() {
@@ -52,8 +52,8 @@ void Display::stop() {
 
 std::string Display::describe() const { return is_on() ? words_for(style_) : ""; }
 
-void Display::connect(Launch& launch, int channel) const {
-  lead_to_screen(launch, channel, terminal_);
+void Display::connect(Launch& launch, const Descriptor& channel) const {
+  lead_to_screen(launch, channel, terminal_reference_);
   launch.environment.push_back(concat(kDisplayVariable, "=", describe()));
 }
 
@@ -74,38 +74,38 @@ void Display::note(Event event, std::string_view label) {
   if (event == Event::made) {
     ++made_;
     last_made_ = label;
-    if (terminal_ < 0) console_.log_status(concat("[", std::to_string(made_), "] ", label));
+    if (!terminal_) console_.log_status(concat("[", std::to_string(made_), "] ", label));
   }
   refresh();
 }
 
 void Display::refresh() {
-  if (place_ == Place::sub_make || terminal_ < 0 || borrowers_ > 0 || running_.empty() ||
-      !try_lock_terminal_for_status(terminal_)) {
+  if (place_ == Place::sub_make || !terminal_ || borrowers_ > 0 || running_.empty() ||
+      !try_lock_terminal_for_status(terminal())) {
     return;
   }
   console_.show_status(
       concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", running_.back()));
-  unlock_terminal(terminal_);
+  unlock_terminal(terminal());
 }
 
 void Display::lend_terminal() {
-  if (borrowers_++ > 0 || terminal_ < 0) return;
-  lock_terminal_for_job(terminal_);
+  if (borrowers_++ > 0 || !terminal_) return;
+  lock_terminal_for_job(terminal());
   if (place_ == Place::own_console) {
     console_.clear_status();
   } else {
-    write_all(terminal_, kEraseLine);
+    write_all(terminal(), kEraseLine);
   }
 }
 
 void Display::take_terminal_back() {
-  if (--borrowers_ == 0 && terminal_ >= 0) unlock_terminal(terminal_);
+  if (--borrowers_ == 0 && terminal_) unlock_terminal(terminal());
 }
 
 void Display::close() {
   // As with Ninja, the last status stays, unless there was nothing to do.
-  if (place_ == Place::own_console && terminal_ >= 0 && made_ > 0 && console_.is_status_shown()) {
+  if (place_ == Place::own_console && terminal_ && made_ > 0 && console_.is_status_shown()) {
     console_.log_status(
         concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", last_made_));
   }

@@ -5,6 +5,8 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/exec/compile_notes.h"
+#include "mk2ninja/graph/recipe_kind.h"
 #include "mk2ninja/host/output_channel.h"
 #include "mk2ninja/host/private_values.h"
 #include "mk2ninja/host/system.h"
@@ -141,7 +143,7 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
     return ExitStatus{};
   }
 
-  Launch launch = launch_for(job, command);
+  Launch launch = launch_for(job, with_compile_notes(command, job.recipe.shell, runtime_));
   if (launch.arguments.empty()) return ExitStatus{};
   if (!signals_) signals_.emplace();
   if (!job.output.out) console.enter_directory();
@@ -177,15 +179,17 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
 }
 
 void JobRunner::echo(const Job& job, const Command& command) {
-  const bool silent = is_silent(command, *job.node, evaluator_);
   if (job.view) {
-    if (!runtime_.display.style().shows_commands) return;
-    runtime_.console.print(
-        silent ? PrivateValues(runtime_.environment).mask(command.text, command.written)
-               : command.text);
-  } else if (job.pretence.just_print || debug_topics(evaluator_.options).print || !silent) {
+    if (runtime_.display.style().shows_commands) runtime_.console.print(shown_text(job, command));
+  } else if (job.pretence.just_print || debug_topics(evaluator_.options).print ||
+             !is_silent(command, *job.node, evaluator_)) {
     runtime_.console.print(command.text);
   }
+}
+
+std::string JobRunner::shown_text(const Job& job, const Command& command) const {
+  if (!is_silent(command, *job.node, evaluator_)) return command.text;
+  return PrivateValues(runtime_.environment).mask(command.text, command.written);
 }
 
 void JobRunner::show_status(const Job& latest) {
@@ -203,8 +207,9 @@ Launch JobRunner::launch_for(Job& job, const Command& command) {
                 .environment = runtime_.environment.for_child(job.environment),
                 .output = capture.out,
                 .errors = capture.err};
-  if (input_taken_) {
-    // Only one job at a time may read our input. The others find theirs at its end.
+  if (input_taken_ && !job.view) {
+    // As in make, only one job at a time may read our input, and the others find theirs at its end.
+    // Under Ninja, where nobody has asked for several jobs, all may.
     if (!no_input_) no_input_ = std::move(make_pipe().read);
     launch.input = no_input_.get();
   }
@@ -238,7 +243,11 @@ std::optional<Outcome> JobRunner::judge(Job& job, const ExitStatus& status) {
 void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
   const Command& command = job.recipe.commands[job.next - 1];
   if (job.view && !ignored && SignalWatch::received() == 0) {
-    job.view->explain_failure(command, is_silent(command, *job.node, evaluator_));
+    // A line may be silent because it has read a key from some file.
+    const bool may_be_secret =
+        is_silent(command, *job.node, evaluator_) && !calls_compiler_in(command);
+    job.view->explain_failure(may_be_secret ? std::string(trim(command.written))
+                                            : shown_text(job, command));
   }
   const ScopedValue capture(runtime_.console.capture(), job.capture());
   listener_.job_failing(job);

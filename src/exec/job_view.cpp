@@ -4,6 +4,7 @@
 #include "mk2ninja/graph/recipe_kind.h"
 #include "mk2ninja/host/output_channel.h"
 #include "mk2ninja/host/output_relay.h"
+#include "mk2ninja/host/screen.h"
 
 namespace mk2ninja {
 
@@ -56,7 +57,7 @@ JobView::JobView(Display& display, Console& console, const Node& node, const Exp
 JobView::Mode JobView::mode_for(const Command& command) const {
   const bool is_top = display_.place() != Display::Place::sub_make;
   if (display_.place() == Display::Place::one_edge) return Mode::direct;
-  if (command.recursive) return Mode::streamed;
+  if (is_recursive_) return Mode::streamed;
   const bool is_wanted = display_.style().has_named_goals || (is_top && is_goal_);
   if (!(is_wanted && is_action(node_, commands_)) && !asks_for_input(command)) return Mode::held;
   // Past the makes above us, it would lack the directory lines.
@@ -65,8 +66,8 @@ JobView::Mode JobView::mode_for(const Command& command) const {
 }
 
 Console::Capture JobView::begin(const Command& command) {
+  is_recursive_ = calls_build_tool(command);
   mode_ = mode_for(command);
-  is_recursive_ = command.recursive;
   if (mode_ != Mode::direct) return capture();
   show();
   return {};
@@ -78,11 +79,24 @@ void JobView::connect(Launch& launch) {
       launch.output = launch.errors = display_.terminal();
     return;
   }
+  if (!channel_.write) open_channel();
+  if (!channel_.write) return;
+  launch.output = launch.errors = channel_.write.get();
+  display_.connect(launch, channel_reference_);
+}
+
+// Under a plain -j the descriptors may run out. The output then comes as it is written.
+void JobView::open_channel() {
+  constexpr int kHighestSpared = 512;
   try {
-    if (!channel_.write) channel_ = make_output_channel(kOutput);
-    display_.connect(launch, channel_.write.get());
+    channel_ = make_output_channel(kOutput);
   } catch (const Error&) {
-    // Under a plain -j the descriptors may run out. The output then comes as it is written.
+    return;
+  }
+  if (channel_.write.get() > kHighestSpared) {
+    channel_ = {};
+  } else {
+    channel_reference_ = refer_to(channel_.write.get());
   }
 }
 
@@ -104,11 +118,9 @@ void JobView::command_ended() {
   give_terminal_back();
 }
 
-void JobView::explain_failure(const Command& command, bool is_silent) {
-  if (!display_.style().shows_commands && !(command.recursive && has_reported_failure_)) {
-    // The makefile keeps the expansion of such a line to itself.
-    const std::string line = concat(is_silent ? trim(command.written) : command.text, "\n");
-    text_.insert(mode_ == Mode::held ? 0 : text_.size(), line);
+void JobView::explain_failure(std::string_view command) {
+  if (!display_.style().shows_commands && !(is_recursive_ && has_reported_failure_)) {
+    text_.insert(mode_ == Mode::held ? 0 : text_.size(), concat(command, "\n"));
   }
 }
 

@@ -76,7 +76,7 @@ void Builder::start_recipe(Node& node) {
     if (!runtime_.tree.compile_database.empty()) record_idle_compiles(node);
     return recipe_ended(node, Outcome::success);
   }
-  record_compiles(job.recipe, false);
+  if (!runtime_.tree.compile_database.empty()) record_compiles(job);
   job.targets.emplace_back(&node,
                            node.owner != nullptr ? times_.on_disk(node.name) : state.time_before);
   for (const Node* sibling : node.siblings) {
@@ -232,34 +232,26 @@ void Builder::remove_intermediates(bool after_signal) {
   }
   if (removed.empty()) return;
   runtime_.observer.disk_changes();
-  if (!after_signal && !options.silent.is_on() && !evaluator_.database.modes.silent) {
+  const bool echoes = !runtime_.display.is_on() || runtime_.display.style().shows_commands;
+  if (echoes && !after_signal && !options.silent.is_on() && !evaluator_.database.modes.silent) {
     console_.print("rm" + removed);
   }
 }
 
-void Builder::record_compiles(const ExpandedRecipe& recipe, bool is_guess) {
-  if (runtime_.tree.compile_database.empty()) return;
-  for (const CompileCommand& compile : find_compile_commands(recipe.commands)) {
-    runtime_.compiles.add(runtime_.invocation.directory, compile, is_guess);
-  }
+void Builder::record_compiles(const Job& job) {
+  if (!job.pretence.any()) return lister_.add_running(job.recipe, job.environment);
+  RecipePreview preview(evaluator_, resolver_, *job.node);
+  const auto exported = [&preview] { return preview.exported(); };
+  lister_.add(job.recipe, exported, false);
 }
 
-// The command of a target that is up to date, worked out with no effect on anything.
 void Builder::record_idle_compiles(Node& node) {
   const auto is_source = [](const Link& link) { return is_source_file(link.node->name.text()); };
   if (node.recipe == nullptr || std::none_of(node.links.begin(), node.links.end(), is_source)) {
     return;
   }
-  Speculation speculation{.may_look = true};
-  Automatics automatics(evaluator_, node);
-  const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);
-  evaluator_.context.speculation = &speculation;
-  try {
-    const ExpandedRecipe recipe = expand_recipe(evaluator_, *node.recipe);
-    record_compiles(recipe, !is_one_of(speculation.obstacle, {"", "$?"}));
-  } catch (const Error&) {
-    // Make would not have expanded this recipe at all.
-  }
+  RecipePreview preview(evaluator_, resolver_, node);
+  lister_.add(preview);
 }
 
 }  // namespace mk2ninja

@@ -1,21 +1,10 @@
 #include "mk2ninja/graph/compile_command.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 
 namespace {
-
-bool is_compiler(std::string_view path) {
-  std::string_view name = file_part(path);
-  while (!name.empty() && (is_digit(name.back()) || name.back() == '.' || name.back() == '-')) {
-    name.remove_suffix(1);
-  }
-  name = name.substr(name.rfind('-') + 1);
-  return name.ends_with("cc") || name.ends_with("++") ||
-         is_one_of(name, {"clang", "c", "cxx", "mpicxx", "icx", "icpx", "icpc", "gfortran"});
-}
 
 /// The position of the compiler among the words of a command, or kNotFound.
 std::size_t find_compiler(const Strings& words) {
@@ -34,14 +23,19 @@ std::size_t find_compiler(const Strings& words) {
   return kNotFound;
 }
 
-std::optional<CompileCommand> as_compile(const Strings& words) {
-  const std::size_t compiler = find_compiler(words);
-  if (compiler == kNotFound) return std::nullopt;
-  CompileCommand compile{
-      .arguments = Strings(words.begin() + static_cast<std::ptrdiff_t>(compiler), words.end()),
-      .links = true};
+/// What the arguments of a compiler say.
+struct Call {
+  Strings sources;
+  std::string output;
+  std::string depfile;
+  bool links = true;
   bool writes_depfile = false;
-  std::size_t sources = 0;
+  bool only_preprocesses = false;
+};
+
+Call read_call(const Strings& words, std::size_t compiler) {
+  Call call;
+  bool has_language = false;
   for (std::size_t at = compiler + 1; at < words.size(); ++at) {
     const std::string_view word = words[at];
     const auto value_after = [&](std::size_t length) {
@@ -51,32 +45,61 @@ std::optional<CompileCommand> as_compile(const Strings& words) {
     if (!word.starts_with('-')) {
       // Automake writes `test -f 'a.c' || echo '$(srcdir)/'`a.c.
       const std::string_view file = word.substr(word.rfind('`') + 1);
-      if (is_source_file(file) && sources++ == 0) compile.source = file;
+      const bool is_file = !file.empty() && !file.starts_with('@') && !file.starts_with("/dev/");
+      if (is_source_file(file) || (has_language && is_file && !contains(file, '$'))) {
+        call.sources.emplace_back(file);
+      }
     } else if (word == "-c" || word == "-S") {
-      compile.links = false;
+      call.links = false;
     } else if (is_one_of(word, {"-E", "-M", "-MM"})) {
-      return std::nullopt;
+      call.only_preprocesses = true;
     } else if (word == "-MD" || word == "-MMD") {
-      writes_depfile = true;
+      call.writes_depfile = true;
     } else if (word.starts_with("-Wp,-MD,") || word.starts_with("-Wp,-MMD,")) {
-      writes_depfile = !contains(word.substr(word.find(',', 4) + 1), ',');
-      compile.depfile = word.substr(word.find(',', 4) + 1);
+      call.depfile = word.substr(word.find(',', 4) + 1);
+      call.writes_depfile = !contains(call.depfile, ',');
     } else if (word.starts_with("-MF")) {
-      compile.depfile = value_after(3);
+      call.depfile = value_after(3);
     } else if (word.starts_with("-o")) {
-      compile.output = value_after(2);
-    } else if (is_one_of(word,
-                         {"-include", "-imacros", "-I", "-D", "-x", "-isystem", "-MT", "-MQ"})) {
+      call.output = value_after(2);
+    } else if (word == "-x" || word.starts_with("-xc") || word == "-xnone") {
+      has_language = value_after(2) != "none";
+    } else if (takes_value(word)) {
       ++at;
     }
   }
-  if (sources != 1) return std::nullopt;
-  if (compile.output.empty() && !compile.links) {
-    compile.output = default_output(words, compile.source);
+  if (call.only_preprocesses) call.sources.clear();
+  return call;
+}
+
+CompileCommand compile_of(const Call& call, const std::string& source, Strings arguments) {
+  CompileCommand compile{.source = source, .output = call.output, .links = call.links};
+  if (compile.output.empty() && !call.links) compile.output = default_output(arguments, source);
+  if (call.writes_depfile) {
+    compile.depfile =
+        call.depfile.empty() ? concat(without_suffix(compile.output), ".d") : call.depfile;
   }
-  if (compile.depfile.empty()) compile.depfile = concat(without_suffix(compile.output), ".d");
-  if (!writes_depfile) compile.depfile.clear();
+  compile.arguments = std::move(arguments);
   return compile;
+}
+
+std::optional<CompileCommand> as_compile(Strings words) {
+  const std::size_t compiler = find_compiler(words);
+  if (compiler == kNotFound) return std::nullopt;
+  const Call call = read_call(words, compiler);
+  if (call.sources.size() != 1 || !is_source_file(call.sources.front())) return std::nullopt;
+  words.erase(words.begin(), words.begin() + static_cast<std::ptrdiff_t>(compiler));
+  return compile_of(call, call.sources.front(), std::move(words));
+}
+
+/// Takes the text of the words that are no redirections, or else of those that are.
+Strings take_words(ShellCommand& command, bool redirections) {
+  Strings words;
+  if (!redirections) words.reserve(command.words.size());
+  for (ShellWord& word : command.words) {
+    if (word.is_redirection() == redirections) words.push_back(std::move(word.text));
+  }
+  return words;
 }
 
 /// Follows the depfile through a later command.
@@ -98,6 +121,7 @@ void follow_depfile(const Strings& words, std::string& depfile) {
 std::string automake_depbase(const Strings& words) {
   constexpr std::string_view kStart = "depbase=`echo ";
   constexpr std::string_view kBefore = "$|";
+  if (words.empty()) return {};
   const std::string_view text = words.front();
   const std::size_t before = text.find(kBefore);
   const std::size_t after = text.find("/&|");
@@ -112,6 +136,26 @@ std::string automake_depbase(const Strings& words) {
 }
 
 }  // namespace
+
+bool is_compiler(std::string_view path) {
+  std::string_view name = file_part(path);
+  while (!name.empty() && (is_digit(name.back()) || name.back() == '.' || name.back() == '-')) {
+    name.remove_suffix(1);
+  }
+  name = name.substr(name.rfind('-') + 1);
+  return name.ends_with("cc") || name.ends_with("++") ||
+         is_one_of(name, {"clang", "c", "cxx", "mpicxx", "icx", "icpx", "icpc", "gfortran"});
+}
+
+bool takes_value(std::string_view option) {
+  return is_one_of(option, {"-o",         "-x",        "-I",           "-D",
+                            "-U",         "-L",        "-B",           "-T",
+                            "-MF",        "-MT",       "-MQ",          "-MJ",
+                            "-include",   "-imacros",  "-isystem",     "-iquote",
+                            "-idirafter", "-isysroot", "-include-pch", "--sysroot",
+                            "--param",    "-arch",     "-target",      "-dumpbase",
+                            "-Xclang",    "-Xlinker",  "-Xassembler",  "-Xpreprocessor"});
+}
 
 bool calls_compiler(const Strings& words) { return find_compiler(words) != kNotFound; }
 
@@ -128,27 +172,52 @@ bool is_source_file(std::string_view name) {
                                      ".s", ".sx", ".cu", ".f", ".F", ".f90", ".F90"});
 }
 
+const std::optional<std::string>& DirectoryTracker::enter(const ShellCommand& command) {
+  subshells_.resize(std::min(subshells_.size(), command.shared_depth + 1));
+  while (subshells_.size() <= command.depth) subshells_.push_back(subshells_.back());
+  std::optional<std::string>& directory = subshells_.back();
+  const ShellWord* program = command.program();
+  if (program == nullptr || !is_one_of(program->text, {"cd", "pushd", "popd"})) return directory;
+  const Strings words = command.arguments();
+  if (directory && words.size() == 2 && command.has_literal_arguments() &&
+      !words[1].starts_with('-')) {
+    directory = join_path(*directory, words[1]);
+  } else {
+    directory.reset();
+  }
+  return directory;
+}
+
+std::vector<CompileCommand> compile_of_each_source(const Strings& arguments) {
+  const Call call = read_call(arguments, 0);
+  std::vector<CompileCommand> compiles;
+  compiles.reserve(call.sources.size());
+  for (const std::string& source : call.sources) {
+    compiles.push_back(compile_of(call, source, arguments));
+  }
+  return compiles;
+}
+
 std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands) {
   std::vector<CompileCommand> compiles;
   for (const Command& command : commands) {
     std::string depbase;
-    std::string directory;
-    for (Strings& words : sketch_commands(command.text)) {
-      if (words.front() == "cd") {
-        // Only the shell knows where these lead.
-        if (words.size() != 2 || words[1].find_first_of("$`~") != kNotFound ||
-            contains(command.text, ')')) {
-          break;
-        }
-        directory = join_path(directory, words[1]);
+    DirectoryTracker directories;
+    for (ShellCommand& part : lex_shell_line(command.text).commands) {
+      const std::optional<std::string>& directory = directories.enter(part);
+      if (!directory) break;
+      for (ShellWord& word : part.words) {
+        if (!depbase.empty()) word.text = replace_all(word.text, "$depbase", depbase);
       }
+      Strings words = take_words(part, false);
+      const Strings redirected = take_words(part, true);
       if (std::string value = automake_depbase(words); !value.empty()) depbase = std::move(value);
-      for (std::string& word : words) {
-        if (!depbase.empty()) word = replace_all(word, "$depbase", depbase);
+      for (CompileCommand& earlier : compiles) {
+        follow_depfile(redirected, earlier.depfile);
+        follow_depfile(words, earlier.depfile);
       }
-      for (CompileCommand& earlier : compiles) follow_depfile(words, earlier.depfile);
-      if (auto compile = as_compile(words)) {
-        compiles.emplace_back(std::move(*compile)).directory = directory;
+      if (auto compile = as_compile(std::move(words))) {
+        compiles.emplace_back(std::move(*compile)).directory = *directory;
       }
     }
   }

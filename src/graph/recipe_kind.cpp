@@ -14,8 +14,8 @@ constexpr std::string_view kPromptingPrograms[] = {"read", "sudo", "doas", "su",
 /// Past assignments and the shell's keywords. Empty if there is none.
 std::string_view program_of(const Strings& words) {
   for (const std::string& word : words) {
-    if (!contains(word, '=') &&
-        !is_one_of(word, {"if", "then", "else", "elif", "do", "while", "!", "{", "exec", "env"})) {
+    if (!contains(word, '=') && !is_one_of(word, {"if", "then", "else", "elif", "do", "while", "!",
+                                                  "{", "exec", "env", "time"})) {
       return file_part(word);
     }
   }
@@ -61,6 +61,15 @@ bool is_action(const Node& node, std::span<const Command> commands) {
   if (node.marks.phony) return true;
   return suffix_of(file).empty() && std::none_of(commands.begin(), commands.end(), names_target) &&
          label_of(node, commands) == kPlainLabel;
+}
+
+bool calls_build_tool(const Command& command) {
+  if (command.recursive) return true;
+  if (!contains(command.text, "make") && !contains(command.text, "ninja")) return false;
+  const std::vector<Strings> commands = sketch_commands(command.text);
+  return std::any_of(commands.begin(), commands.end(), [](const Strings& words) {
+    return is_one_of(program_of(words), {"make", "gmake", "mk2ninja-make", "ninja", "ninja-build"});
+  });
 }
 
 bool calls_compiler_in(const Command& command) {

@@ -282,8 +282,10 @@ void make_link(const std::string& target, const std::string& path) {
 }
 
 Descriptor open_lock_file(const std::string& path) {
-  Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666));
-  if (file && contains(path, kStateFolder)) give_to_owner_of(parent_directory(path), file.get());
+  const bool is_state = contains(path, kStateFolder);
+  Descriptor file(
+      open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, is_state ? 0666 : 0600));
+  if (file && is_state) give_to_owner_of(parent_directory(path), file.get());
   return file;
 }
 

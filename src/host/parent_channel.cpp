@@ -27,7 +27,8 @@ ReportInbox::ReportInbox(Launch& launch, char request) {
   if (file_.get() == kDescriptor) file_ = anonymous_file();  // Its dup2 would do nothing.
   if (file_.get() > kHighestSpared) file_ = {};
   if (write_all(file_.get(), concat(kSignature, std::string(1, request)))) {
-    launch.passed.emplace_back(file_.get(), kDescriptor);
+    // It goes first, since its number here may be one that the child gets for something else.
+    launch.passed.emplace(launch.passed.begin(), file_.get(), kDescriptor);
   }
 }
 

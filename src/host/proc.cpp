@@ -46,6 +46,8 @@ Descriptor open_stream(const std::string& path, int mode) {
   return stream;
 }
 
+}  // namespace
+
 Descriptor open_if_terminal(const std::string& link) {
   const std::string name = link_target(link).value_or("");
   if (!name.starts_with("/dev/pts/") && !name.starts_with("/dev/tty") && name != "/dev/console") {
@@ -55,8 +57,6 @@ Descriptor open_if_terminal(const std::string& link) {
   Descriptor terminal = open_stream(link, O_RDWR);
   return terminal ? std::move(terminal) : open_stream("/dev/tty", O_RDWR);
 }
-
-}  // namespace
 
 std::optional<ProcessView> ProcessView::read(std::string_view id) {
   constexpr int kParentField = 1;

@@ -6,7 +6,7 @@
 
 #include <cerrno>
 
-#include "mk2ninja/host/output_relay.h"
+#include "mk2ninja/host/proc.h"
 
 namespace mk2ninja {
 
@@ -15,6 +15,8 @@ namespace {
 /// Just below the one for reports.
 constexpr int kTerminal = 117;
 constexpr int kChannel = 118;
+
+std::string path_of(int descriptor) { return concat("/proc/self/fd/", std::to_string(descriptor)); }
 
 bool is_same_file(int a, int b) {
   struct stat first {};
@@ -33,21 +35,27 @@ int set_lock(int terminal, short type, int command) {
 
 }  // namespace
 
-void lead_to_screen(Launch& launch, int channel, int terminal) {
-  launch.output = launch.errors = channel;
-  // By then the channel is the child's own output, whatever its number is here.
-  launch.passed.emplace_back(STDOUT_FILENO, kChannel);
-  if (terminal >= 0 && terminal != kTerminal) launch.passed.emplace_back(terminal, kTerminal);
+Descriptor refer_to(int descriptor) {
+  // Out of the way of all the numbers that a child gets.
+  constexpr int kLowest = 128;
+  const Descriptor reference(open(path_of(descriptor).c_str(), O_PATH | O_CLOEXEC));
+  return Descriptor(fcntl(reference.get(), F_DUPFD_CLOEXEC, kLowest));
+}
+
+void lead_to_screen(Launch& launch, const Descriptor& channel, const Descriptor& terminal) {
+  if (channel) launch.passed.emplace_back(channel.get(), kChannel);
+  if (terminal) {
+    launch.passed.emplace_back(terminal.get(), kTerminal);
+  } else {
+    launch.closed.push_back(kTerminal);
+  }
 }
 
 bool was_led_to_screen() {
-  const bool was_led =
-      is_same_file(kChannel, STDOUT_FILENO) && is_same_file(kChannel, STDERR_FILENO);
-  keep_from_children(kChannel);
-  return was_led;
+  return is_same_file(kChannel, STDOUT_FILENO) && is_same_file(kChannel, STDERR_FILENO);
 }
 
-int inherited_terminal() { return isatty(kTerminal) != 0 ? kTerminal : -1; }
+Descriptor open_inherited_terminal() { return open_if_terminal(path_of(kTerminal)); }
 
 void lock_terminal_for_job(int terminal) {
   // The status line takes no time, but its process may have been stopped.

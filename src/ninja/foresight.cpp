@@ -1,29 +1,8 @@
 #include "mk2ninja/ninja/foresight.h"
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/syntax/shell_words.h"
+#include "mk2ninja/graph/recipe_kind.h"
 
 namespace mk2ninja {
-
-namespace {
-
-/// Such a command shares the job slots. One that we overlook merely does not.
-bool calls_build_tool_by_name(std::string_view command) {
-  if (!contains(command, "make") && !contains(command, "ninja")) return false;
-  for (const Strings& words : sketch_commands(command)) {
-    const auto program = std::find_if(words.begin(), words.end(), [](const std::string& word) {
-      return !contains(word, '=') &&
-             !is_one_of(word, {"do", "then", "else", "if", "{", "exec", "env", "time"});
-    });
-    if (program != words.end() && is_one_of(file_part(*program), {"make", "gmake", "mk2ninja-make",
-                                                                  "ninja", "ninja-build"})) {
-      return true;
-    }
-  }
-  return false;
-}
-
-}  // namespace
 
 bool Foreseen::same_commands(const Foreseen& other) const {
   const auto same = [](const Command& a, const Command& b) {
@@ -51,7 +30,7 @@ Foresight::Foresight(Evaluator& evaluator)
     return;  // Each recipe will meet the error by itself.
   }
   common_is_shared_ = speculation.obstacle.empty() && !automatics.used_any_of("@<^+?*%|");
-  common_call_use_ = speculation.call_use;
+  common_reads_goals_ = speculation.reads_goals;
   for (const Name name : reads) common_reads_[name] = 1;
 }
 
@@ -84,7 +63,7 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
       result.obstacle = concat("its recipe uses ", speculation.obstacle);
     }
     if (reads == nullptr && shares_common_environment(scope)) {
-      speculation.call_use |= common_call_use_;
+      speculation.reads_goals |= common_reads_goals_;
     } else if (!result.recipe.commands.empty()) {
       result.environment = std::make_shared<EnvironmentChanges>(exported_variables(evaluator_));
     }
@@ -95,14 +74,14 @@ Foreseen Foresight::of(const Node& node, const Scope* scope, std::vector<Name>* 
     result.obstacle = concat("expanding its recipe fails: ", error.what());
   }
   for (const Command& command : result.recipe.commands) {
-    result.recursive |= command.recursive || calls_build_tool_by_name(command.text);
+    result.recursive |= calls_build_tool(command);
   }
   // An `$(eval)` may hide behind a condition that only the real expansion can decide.
   const bool may_hide_eval = !result.obstacle.empty() && speculation.assigned.empty() &&
                              contains(node.recipe->text, "(eval ");
   result.evals_more = speculation.evals_more || may_hide_eval;
   result.assigned = std::move(speculation.assigned);
-  result.call_use = speculation.call_use;
+  result.reads_goals = speculation.reads_goals;
   result.names_target = automatics.used_any_of("@");
   return result;
 }

@@ -96,7 +96,7 @@ class HandoverChooser {
     Decision& decision = decisions_[node];
     Summary& summary = summaries_[node];
     if (visit.settled || decision.role == Role::source) return;
-    summary.reads_goals = decision.foreseen.call_use.goals;
+    summary.reads_goals = decision.foreseen.reads_goals;
     summary.depends_on_path =
         visit.lost_a_link || (visit.has_work && (visit.barrier != 0 ||
                                                  Scopes::passed_down(scopes_.of(node)) != nullptr));

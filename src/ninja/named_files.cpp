@@ -63,7 +63,7 @@ class NamedFileFinder {
     Facts& facts = facts_[node];
     const Decision& decision = lowering_.decisions[node];
     const bool inherits = inherited_by(node) != nullptr;
-    facts.reads_goals = decision.foreseen.call_use.goals;
+    facts.reads_goals = decision.foreseen.reads_goals;
     facts.varies =
         facts.reads_goals ||
         (node.recipe != nullptr && (inherits || facts.may_inherit) && uses_passed_variables(node));

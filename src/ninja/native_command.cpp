@@ -1,5 +1,7 @@
 #include "mk2ninja/ninja/native_command.h"
 
+#include "mk2ninja/exec/compile_notes.h"
+
 namespace mk2ninja {
 
 namespace {
@@ -97,6 +99,7 @@ void NativeCommands::write(const Node& node, Name depfile, Edge& edge) {
   if (const std::optional<std::string> compile = as_direct_compile(node, edge, depfile)) {
     edge.command += *compile;
     edge.place = foreseen.recipe.commands.back().location;
+    if (!edge.place) edge.command += " # built-in rule";
   } else {
     edge.command += through_runner(node, edge, depfile);
   }
@@ -123,7 +126,9 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
     return std::nullopt;
   }
   const std::optional<DirectCompile> direct = direct_compiles_.of(node, decision);
-  if (!direct) return std::nullopt;
+  if (!direct || notes_compiles(decision.foreseen.recipe, lowering_.session.runtime)) {
+    return std::nullopt;
+  }
   std::string text =
       concat(direct->before, "compile ", edge.copy_number, depfile ? " " : "", direct->compile);
   if (text.size() > kLongestCommand || contains(text, '\r')) return std::nullopt;
@@ -141,7 +146,8 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge, N
   if (depfile) call.depfile_copy = layout_.depfile_copy(edge.copy_number);
   std::string shown;
   for (const Command& command : foreseen.recipe.commands) {
-    Strings arguments = arguments_of(command, foreseen.recipe.shell, session.database.modes);
+    const Command started = with_compile_notes(command, foreseen.recipe.shell, session.runtime);
+    Strings arguments = arguments_of(started, foreseen.recipe.shell, session.database.modes);
     if (arguments.empty()) continue;
     call.steps.push_back({std::move(arguments), may_fail(command, node, session.evaluator),
                           command.location ? command.location.str() : "<builtin>"});

@@ -56,10 +56,8 @@ class RoleChooser {
     decision.foreseen = lowering_.foresight.of(node, session_.resolver.scopes().of(node));
     decision.compiles = find_compile_commands(decision.foreseen.recipe.commands);
     decision.effects = RecipeEffects::of(decision.foreseen.recipe.commands, decision.compiles);
-    // Only the compile database needs the arguments, and they take much room.
-    for (CompileCommand& compile : decision.compiles) {
-      if (!lowering_.options.compdb) compile.arguments = Strings();
-    }
+    // No later pass needs the arguments, and they take much room.
+    for (CompileCommand& compile : decision.compiles) compile.arguments = Strings();
   }
 
   std::string reason_to_absorb(const Node& node) {

@@ -5,6 +5,7 @@
 #include "mk2ninja/ninja/depfiles.h"
 #include "mk2ninja/ninja/hazards.h"
 #include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/translated_compiles.h"
 #include "mk2ninja/ninja/tree_info.h"
 #include "mk2ninja/ninja/trim.h"
 #include "mk2ninja/ninja/upgrade.h"
@@ -78,7 +79,7 @@ Verdict Translation::write(OldParts old_parts) {
   let_ninja_go_on(layout_);
   state.write(layout_.settings(settings_.id()), settings_.format());
   write_parts(state);
-  if (options_.compdb) write_compile_database();
+  if (options_.compdb) write_compile_database(*lowering_, settings_.environment);
   runtime_.stats.begin("write snapshot");
   state.write(layout_.snapshot(), render_snapshot());
   runtime_.stats.begin("write manifest");
@@ -180,21 +181,6 @@ std::string Translation::render_snapshot() {
     add_job(writer, encoder, job.key, job.members, job.goals, session.resolver.scopes());
   }
   return writer.finish(program_identity());
-}
-
-void Translation::write_compile_database() {
-  CompileDatabase database;
-  bool recursive = false;
-  for (const Node* node : lowering_->survey.order) {
-    const Decision& decision = lowering_->decisions[*node];
-    for (const CompileCommand& compile : decision.compiles) {
-      database.add(runtime_.invocation.directory, compile, !decision.foreseen.obstacle.empty());
-    }
-    recursive |= decision.foreseen.recursive;
-  }
-  // Sub-makes add their entries as builds reach them.
-  database.merge_into(std::string(kCompileDatabase), std::string(kStateFolder),
-                      recursive ? std::optional<std::string_view>("/") : std::nullopt);
 }
 
 }  // namespace mk2ninja

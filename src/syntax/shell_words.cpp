@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "mk2ninja/syntax/expression.h"
+#include "mk2ninja/syntax/shell_line.h"
 
 namespace mk2ninja {
 
@@ -30,8 +30,6 @@ class WordList {
     }
   }
   void end_word() { open_ = false; }
-  std::size_t size() const { return words_.size(); }
-  bool in_word() const { return open_; }
   bool in_first_word() const { return words_.size() == (open_ ? 1U : 0U); }
   Strings take() {
     open_ = false;
@@ -75,82 +73,37 @@ std::optional<Strings> split_simple_command(std::string_view command, bool newli
   return arguments;
 }
 
-namespace {
-
-/// A `>` or `>>`, by the command that it is in and the word that follows it.
-struct Redirection {
-  std::size_t command = 0;
-  std::size_t word = 0;
-  bool appends = false;
-};
-
-std::vector<Strings> sketch(std::string_view line, std::vector<Redirection>& redirections) {
-  static constexpr ByteSet kSeparators(";&|()\n");
-  static constexpr ByteSet kSpecial(";&|()\n<> \t'\"`\\$");
-  std::vector<Strings> commands;
-  WordList words;
-  const auto end_command = [&] {
-    if (Strings command = words.take(); !command.empty()) commands.push_back(std::move(command));
-  };
-  for (std::size_t at = 0; at < line.size();) {
-    const char c = line[at];
-    std::size_t end = at + 1;
-    if (c == '#' && !words.in_word()) {
-      end = std::min(line.find('\n', at), line.size());
-    } else if (kSeparators.has(c)) {
-      end_command();
-    } else if (is_blank(c) || c == '<') {
-      words.end_word();
-    } else if (c == '>') {
-      words.end_word();
-      const std::string_view rest = line.substr(end);
-      if (rest.size() > 1 && rest[0] == '&' && is_digit(rest[1])) {
-        end += 2;
-      } else {
-        redirections.push_back({commands.size(), words.size(), rest.starts_with('>')});
-        end += rest.starts_with('>') ? 1U : 0U;
-      }
-    } else if (c == '\\') {
-      if (end < line.size() && line[end] != '\n') words.add(line.substr(end, 1));
-      ++end;
-    } else if (c == '\'' || c == '"' || c == '`') {
-      while (end < line.size() && line[end] != c) end += line[end] == '\\' && c != '\'' ? 2U : 1U;
-      ++end;
-      words.add(c == '`' ? line.substr(at, end - at) : line.substr(at + 1, end - at - 2));
-    } else {
-      end =
-          c == '$' ? skip_reference(line, at) : std::min(kSpecial.find_in(line, end), line.size());
-      words.add(line.substr(at, end - at));
-    }
-    at = end;
-  }
-  end_command();
-  return commands;
-}
-
-}  // namespace
-
 bool is_one_plain_command(std::string_view line) {
   static constexpr ByteSet kMoreThanWords(";&|<>()`$#\n");
   return !kMoreThanWords.occurs_in(line);
 }
 
 std::vector<Strings> sketch_commands(std::string_view line) {
-  std::vector<Redirection> unused;
-  return sketch(line, unused);
+  std::vector<Strings> commands;
+  for (ShellCommand& command : lex_shell_line(line).commands) {
+    Strings words;
+    words.reserve(command.words.size());
+    for (ShellWord& word : command.words) {
+      if (word.role != ShellWord::Role::descriptor) words.push_back(std::move(word.text));
+    }
+    if (!words.empty()) commands.push_back(std::move(words));
+  }
+  return commands;
 }
 
 std::vector<SketchedCommand> sketch_with_redirections(std::string_view line) {
-  std::vector<Redirection> redirections;
   std::vector<SketchedCommand> commands;
-  for (Strings& words : sketch(line, redirections)) commands.push_back({std::move(words)});
-  for (auto each = redirections.rbegin(); each != redirections.rend(); ++each) {
-    if (each->command >= commands.size()) continue;
-    SketchedCommand& command = commands[each->command];
-    if (each->word >= command.words.size()) continue;
-    const auto file = command.words.begin() + static_cast<std::ptrdiff_t>(each->word);
-    (each->appends ? command.appended : command.overwritten).push_back(std::move(*file));
-    command.words.erase(file);
+  for (ShellCommand& command : lex_shell_line(line).commands) {
+    SketchedCommand& sketch = commands.emplace_back();
+    for (ShellWord& word : command.words) {
+      if (word.role == ShellWord::Role::overwritten) {
+        sketch.overwritten.push_back(std::move(word.text));
+      } else if (word.role == ShellWord::Role::appended) {
+        sketch.appended.push_back(std::move(word.text));
+      } else if (word.role != ShellWord::Role::descriptor) {
+        sketch.words.push_back(std::move(word.text));
+      }
+    }
   }
   return commands;
 }

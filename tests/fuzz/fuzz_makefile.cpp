@@ -1,7 +1,8 @@
 // Reads the input as a makefile, resolves its targets, and expands their recipes ahead of time.
 #include "mk2ninja/eval/startup.h"
 #include "mk2ninja/graph/automatic.h"
-#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/graph/line_compiles.h"
+#include "mk2ninja/graph/rehearsal.h"
 #include "sandbox.h"
 #include "support.h"
 
@@ -23,6 +24,8 @@ void foresee(Project& project, Node& node) {
   find_compile_commands(recipe.commands);
   for (const Command& command : recipe.commands) {
     recipe.shell.arguments(command.text, command.ignores_errors);
+    read_compiles(lex_shell_line(command.text));
+    rehearse(command.text, [](const ShellCommand& each, LineEdits&) { return may_compile(each); });
   }
 }
 

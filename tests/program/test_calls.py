@@ -168,6 +168,13 @@ class Environment(TreeTest):
         self.ninja()
         self.assertEqual(self.take_log(), ["[oldnew]", "[oldnew]", "[old]", "[old]"])
 
+    def test_regeneration_beside_a_variable_that_the_saved_call_overrules(self):
+        self.makefile("all: ; @:")
+        self.translate("MODE=saved")
+        self.makefile("all: ; @echo $(MODE) >> log")
+        self.ninja(env={"MODE": "other"})
+        self.assertEqual(self.take_log(), ["saved"])
+
     def test_variable_is_not_kept_when_the_state_is_rebuilt(self):
         self.makefile("all: ; @echo '[$(NEW)]' >> log")
         self.translate()

@@ -43,7 +43,7 @@ class Input(DisplayTest):
             terminal.read()
             self.assertEqual((terminal.process.returncode, self.read("answer")), (0, "yes\n"))
         for recipe in ('printf "name? "; read word; echo $$word > $@', "sh ask $@", "sh secret $@"):
-            self.in_both_shapes(["all: answer other", f"answer: ; @{recipe}", "other: ; @touch $@"], check)
+            self.in_both_shapes(["all: other answer", f"answer: ; @{recipe}", "other: ; @sleep 0.1; touch $@"], check)
 
     def test_two_hidden_prompts_take_turns(self):
         self.write("ask", 'read word < /dev/tty; echo "$word" >> log')
@@ -176,6 +176,15 @@ class Look(DisplayTest):
             self.touch("go")
             self.assertIn("late", self.finish(process))
         self.in_both_shapes(["all: out.txt", "out.txt: ; (sh await go; echo late) & touch $@"], check)
+
+    def test_daemon_does_not_keep_the_output_open(self):
+        def check():
+            self.write("await", AWAIT)
+            self.ninja()
+            self.assertFalse(self.exists("ended"))
+            self.touch("go")
+            self.wait_until(lambda: self.exists("ended"))
+        self.in_both_shapes(["all: out.txt", "out.txt: ; (sh await go; touch ended) > /dev/null 2>&1 & touch $@"], check)
 
     def test_interrupt_in_a_sub_make_shows_what_was_held(self):
         self.recursive("all: out.txt", "out.txt: ; @echo begun; touch $@; exec sleep 100")

@@ -31,7 +31,7 @@ class SharedTree(TreeTest):
 class Privacy(SharedTree):
     def test_nothing_is_private_without_a_saved_value(self):
         self.project()
-        self.build()
+        self.build("--compdb")
         for _ in range(3):
             self.ninja()
         self.assertEqual(self.private_files(), [])

@@ -41,16 +41,6 @@ class AutomaticVariables {
   virtual void append(char name, std::string& out) = 0;
 };
 
-/// Use of the variables that may differ between one call of Ninja and the next.
-struct CallUse {
-  bool goals = false;  ///< MAKECMDGOALS
-
-  CallUse& operator|=(const CallUse& other) {
-    goals |= other.goals;
-    return *this;
-  }
-};
-
 /// One line from `$(info)`, or a warning.
 struct Message {
   Stream stream = Stream::out;
@@ -68,7 +58,7 @@ struct Speculation {
 
   bool may_look = false;  ///< `$(wildcard)` and `$(realpath)` are answered.
   bool mentions_make = false;
-  CallUse call_use;
+  bool reads_goals = false;  ///< MAKECMDGOALS
   /// If set, gets each name that is looked up before the recipe assigns it.
   std::vector<Name>* reads = nullptr;
   /// If set, gets what would be printed, which is then no obstacle.

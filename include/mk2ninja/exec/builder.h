@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "mk2ninja/exec/compile_lister.h"
 #include "mk2ninja/exec/job_runner.h"
 #include "mk2ninja/graph/resolver.h"
 
@@ -109,7 +110,7 @@ class Builder : private JobRunner::Listener {
   Outcome touch(const Node& node);
   void complain(Node& node, const Node* parent, Goal& goal);
   void blame_makefile(Goal& goal);
-  void record_compiles(const ExpandedRecipe& recipe, bool is_guess);
+  void record_compiles(const Job& job);
   void record_idle_compiles(Node& node);
 
   void command_started(const Job& job) override { states_[*job.node].goal->ran_commands = true; }
@@ -125,6 +126,7 @@ class Builder : private JobRunner::Listener {
   JobRunner runner_;
   DebugTopics debug_;
   NodeMap<State> states_;
+  CompileLister lister_{runtime_, runtime_.compiles, CompileLister::Guesses::keep};
 
   using Ready = std::pair<std::uint32_t, Node*>;
   std::priority_queue<Ready, std::vector<Ready>, std::greater<>>

@@ -47,12 +47,12 @@ class Display {
   Place place() const { return place_; }
   const Style& style() const { return style_; }
   /// Where the status line is, or -1.
-  int terminal() const { return terminal_; }
+  int terminal() const { return terminal_.get(); }
   /// All that our output depends on, for the key of a record.
   std::string describe() const;
 
-  /// Gives the child this channel for its output, and what a sub-make needs to join.
-  void connect(Launch& launch, int channel) const;
+  /// Gives the child what a sub-make needs to join. `channel` refers to its output.
+  void connect(Launch& launch, const Descriptor& channel) const;
   void note(Event event, std::string_view label);
   /// Draws the status line again, after other output.
   void refresh();
@@ -66,8 +66,8 @@ class Display {
   std::string inherited_;
   Place place_ = Place::nowhere;
   Style style_;
-  Descriptor own_terminal_;
-  int terminal_ = -1;
+  Descriptor terminal_;
+  Descriptor terminal_reference_;
   bool is_dumb_;
   int borrowers_ = 0;
 

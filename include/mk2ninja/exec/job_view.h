@@ -22,7 +22,7 @@ class JobView {
   void starts_process();
   void command_ended();
   /// Says which command has failed, since it was not echoed.
-  void explain_failure(const Command& command, bool is_silent);
+  void explain_failure(std::string_view command);
   /// Adds to the job's output.
   Console::Capture capture() { return {.text = &text_}; }
   /// `has_made_file`: the target has a new time.
@@ -42,6 +42,7 @@ class JobView {
   };
 
   Mode mode_for(const Command& command) const;
+  void open_channel();
   void take_notes();
   void show();
   void give_terminal_back();
@@ -56,6 +57,7 @@ class JobView {
   bool has_terminal_ = false;
   std::string label_;  // Empty until the job counts as started.
   Pipe channel_;
+  Descriptor channel_reference_;
   std::string arrived_;  // May end within a note.
   std::string text_;
   Time last_arrival_ = 0;

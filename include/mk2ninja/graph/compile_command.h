@@ -6,6 +6,7 @@
 #include <string>
 
 #include "mk2ninja/graph/recipe.h"
+#include "mk2ninja/syntax/shell_line.h"
 
 namespace mk2ninja {
 
@@ -24,6 +25,24 @@ struct CompileCommand {
 /// The compiler calls that name exactly one source file.
 std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands);
 
+/// One for each source of a call, whose `arguments` begin with the compiler itself.
+std::vector<CompileCommand> compile_of_each_source(const Strings& arguments);
+
+/// Follows `cd` through the commands of one line.
+class DirectoryTracker {
+ public:
+  /// Call with each command in turn. Returns where it runs, relative to where the line began, or
+  /// nothing if only the shell can tell.
+  const std::optional<std::string>& enter(const ShellCommand& command);
+
+ private:
+  std::vector<std::optional<std::string>> subshells_{""};
+};
+
+/// Going by its name alone.
+bool is_compiler(std::string_view path);
+/// Whether a compiler takes the next word for the value of this option.
+bool takes_value(std::string_view option);
 /// Whether one command starts a compiler, for whatever purpose.
 bool calls_compiler(const Strings& words);
 /// What a call with `-c` or `-S`, and without `-o`, makes of one of its sources.

@@ -1,4 +1,5 @@
-// Guesses at what a recipe is for. A wrong one changes how a build looks, but not its result.
+// Guesses at what a recipe is for. A wrong one changes how a build looks or how many jobs it runs,
+// but not its result.
 #pragma once
 
 #include <span>
@@ -18,6 +19,8 @@ std::string_view label_of(const Node& node, std::span<const Command> commands);
 /// the target's name.
 bool is_action(const Node& node, std::span<const Command> commands);
 
+/// Whether the command starts a make or a Ninja, and so shares the job slots.
+bool calls_build_tool(const Command& command);
 bool calls_compiler_in(const Command& command);
 
 /// Whether the command is likely to prompt, or to read the build's input.

@@ -10,6 +10,9 @@
 
 namespace mk2ninja {
 
+/// Opens anew what this link in a folder of descriptors leads to, if that is a terminal.
+Descriptor open_if_terminal(const std::string& link);
+
 class ProcessView {
  public:
   /// Nothing if there is no /proc.

@@ -6,13 +6,16 @@
 
 namespace mk2ninja {
 
-/// The child's output and errors go to `channel`, and the terminal is `terminal` unless that is -1.
-void lead_to_screen(Launch& launch, int channel, int terminal);
-/// Whether our two streams still go where the make above has led them. Our children do not inherit
-/// the answer.
+/// Tells which file is open under `descriptor`, but does not keep it open, as a daemon that
+/// inherits it would. Not open if there is no /proc.
+Descriptor refer_to(int descriptor);
+
+/// Both are such references, or not open.
+void lead_to_screen(Launch& launch, const Descriptor& channel, const Descriptor& terminal);
+/// Whether our two streams still go to that channel.
 bool was_led_to_screen();
-/// If so, the terminal, or -1.
-int inherited_terminal();
+/// If so, the terminal. Not open if there is none.
+Descriptor open_inherited_terminal();
 
 /// Many jobs may use the terminal at once, but none while the status line is drawn. The locks
 /// belong to the process, and where there can be none, both succeed.

@@ -18,7 +18,7 @@ struct Foreseen {
   std::vector<Name> assigned;  ///< Variables that the recipe sets for all that follow.
   bool evals_more = false;
   bool recursive = false;
-  CallUse call_use;
+  bool reads_goals = false;   ///< It uses MAKECMDGOALS.
   bool names_target = false;  ///< It uses `$@`.
 
   bool does_nothing() const { return recipe.commands.empty() && messages.empty(); }
@@ -41,7 +41,7 @@ class Foresight {
   Evaluator& evaluator_;
   std::shared_ptr<const EnvironmentChanges> common_;
   bool common_is_shared_ = false;  // It is the same for every target.
-  CallUse common_call_use_;
+  bool common_reads_goals_ = false;
   NameMap<char> common_reads_;
 };
 

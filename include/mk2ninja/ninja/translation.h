@@ -38,7 +38,6 @@ class Translation {
   std::string render_snapshot();
   bool needs_database() const;
   NameLists known_names() const;
-  void write_compile_database();
 
   Runtime& runtime_;
   const TranslationOptions& options_;

@@ -1,0 +1,23 @@
+// Every compile in a recipe line, for the compile database. The lowering asks a narrower question,
+// which compile_command.h answers.
+#pragma once
+
+#include "mk2ninja/graph/compile_command.h"
+
+namespace mk2ninja {
+
+/// The compiles of a command whose words are final: one for each source, without launchers and the
+/// options of libtool. Words that hold kUnknownText are left out.
+std::vector<CompileCommand> compiles_of_call(const Strings& words);
+
+/// Whether the command compiles, or may once the shell has expanded its words.
+bool may_compile(const ShellCommand& command);
+
+struct LineCompiles {
+  std::vector<CompileCommand> compiles;  ///< Without the words that only a shell can resolve.
+  /// There are such words, or only a shell can tell which compiles run, or where.
+  bool needs_shell = false;
+};
+LineCompiles read_compiles(const ShellLine& line);
+
+}  // namespace mk2ninja

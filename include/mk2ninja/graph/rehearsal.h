@@ -1,0 +1,32 @@
+// A recipe line, rewritten so that a shell can work out its words and change nothing:
+//
+//     for d in a b; do ./gen $d >log && make -C $d; done
+//     for d in a b; do true $d >/dev/null && STAND-IN -C $d; done
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "mk2ninja/syntax/shell_line.h"
+
+namespace mk2ninja {
+
+/// Takes the place of the output of a command that was not run.
+inline constexpr std::string_view kUnknownText = "@mk2ninja-unknown@";
+
+struct Rehearsal {
+  std::string text;
+  bool has_stand_in = false;
+  bool skips_program = false;
+  /// It skips a script that the shell would read, so any variable may have a wrong value.
+  bool skips_script = false;
+};
+
+/// Returns true if the command is one that the caller looks for, after putting something harmless
+/// in its place.
+using StandIn = std::function<bool(const ShellCommand&, LineEdits&)>;
+
+/// Nothing if we cannot be sure that the result is harmless, and that it ends.
+std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in);
+
+}  // namespace mk2ninja

@@ -1,0 +1,82 @@
+// The lexer for a line of POSIX shell. It finds the simple commands and the place of each word.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mk2ninja/base/text.h"
+
+namespace mk2ninja {
+
+struct ShellWord {
+  enum class Role : std::uint8_t {
+    argument,    ///< The first one is the program.
+    assignment,  ///< `NAME=value` before the program.
+    keyword,
+    label,  ///< Part of the head of a `for` or a `case`, or a pattern.
+    function_name,
+    input,        ///< After `<`.
+    overwritten,  ///< After `>`.
+    appended,     ///< After `>>`.
+    descriptor,   ///< After `>&` or `<&`, or the end marker after `<<`.
+  };
+
+  std::string text;      ///< Without quotes and backslashes. Expansions stay as they are written.
+  std::string_view raw;  ///< Its place in the line.
+  Role role = Role::argument;
+  bool is_literal = true;  ///< The shell would make exactly `text` of it.
+
+  bool is_redirection() const { return role >= Role::input; }
+};
+
+/// The words between two operators such as `;`, `&&` and `|`.
+struct ShellCommand {
+  std::vector<ShellWord> words;
+  std::size_t depth = 0;         ///< The number of subshells that it is in.
+  std::size_t shared_depth = 0;  ///< How many of those the command before it is in too.
+
+  /// The text of the program and its arguments.
+  Strings arguments() const;
+  bool has_literal_arguments() const;
+  /// Null if there are only keywords, assignments and the like.
+  const ShellWord* program() const;
+};
+
+struct ShellLine {
+  std::vector<ShellCommand> commands;
+  /// Each outermost `$(command)` or pair of backticks, with its delimiters.
+  std::vector<std::string_view> substitutions;
+  /// False for a here-document, an unclosed quote, or syntax beyond POSIX that may hide a command.
+  bool is_understood = true;
+};
+
+/// The result points into `line`.
+ShellLine lex_shell_line(std::string_view line);
+
+/// The line that one of `ShellLine::substitutions` runs.
+std::string body_of_substitution(std::string_view substitution);
+
+/// Changes to a line, at places that the lexer has found in it.
+class LineEdits {
+ public:
+  explicit LineEdits(std::string_view line) : line_(line) {}
+  /// An edit within the place of another has no effect.
+  void replace(std::string_view place, std::string text);
+  void insert_before(std::string_view place, std::string text) {
+    replace(place.substr(0, 0), std::move(text));
+  }
+  std::string apply();
+
+ private:
+  struct Edit {
+    std::size_t start = 0;
+    std::size_t end = 0;
+    std::string text;
+  };
+  std::string_view line_;
+  std::vector<Edit> edits_;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,83 @@
+#include "mk2ninja/exec/compile_privacy.h"
+
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/syntax/shell_words.h"
+
+namespace mk2ninja {
+
+namespace {
+
+std::string file_in(const std::string& state_folder) {
+  return join_path(state_folder, "compdb-values");
+}
+
+Strings parse_values(std::string_view text) {
+  Strings values;
+  while (!text.empty()) values.push_back(unescape_line_breaks(take_line(text)));
+  return values;
+}
+
+/// On its way to the compiler a value loses its quotes and falls into words, of which the makefile
+/// may drop some. A short word by itself, such as `-g`, gives nothing away.
+bool shows(std::string_view value, std::string_view json) {
+  constexpr std::size_t kTellingLength = 8;
+  if (contains(json, escape_for_json(value))) return true;
+  bool some_show = false;
+  bool all_show = true;
+  for (const Strings& words : sketch_commands(value)) {
+    for (const std::string& word : words) {
+      const bool word_shows = !word.empty() && contains(json, escape_for_json(word));
+      if (word_shows && word.size() >= kTellingLength) return true;
+      some_show |= word_shows;
+      all_show &= word_shows || word.empty();
+    }
+  }
+  return some_show && all_show;
+}
+
+}  // namespace
+
+std::string escape_for_json(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (static_cast<unsigned char>(c) < ' ') {
+      escaped += concat("\\u", to_hex(static_cast<Hash>(c)).substr(12));
+    } else {
+      if (c == '"' || c == '\\') escaped += '\\';
+      escaped += c;
+    }
+  }
+  return escaped;
+}
+
+void store_private_values(const EnvironmentChanges& saved, const std::string& database,
+                          const std::string& state_folder) {
+  const MappedFile json(database);
+  Strings values = parse_values(read_file(file_in(state_folder)).text);
+  std::erase_if(values, [&json](const std::string& value) { return !shows(value, json.bytes()); });
+  for (const auto& [name, value] : saved) {
+    if (value && !value->empty()) values.push_back(*value);
+  }
+  sort_and_drop_repeats(values);
+  std::string text;
+  for (const std::string& value : values) text += escape_line_breaks(value) + "\n";
+  update_file(file_in(state_folder), text, text.empty() ? Access::shared : Access::owner_only);
+}
+
+Access access_for(std::string_view text, const std::string& database,
+                  const std::string& state_folder) {
+  constexpr std::uint32_t kGroupAndOthers = 077;
+  const FileContent stored = read_file(file_in(state_folder));
+  if (stored.error != 0) {
+    // A recipe may have removed the values, and what was private must then stay so.
+    const FileState old = state_of(database.c_str());
+    return old.exists() && (old.mode & kGroupAndOthers) == 0 ? Access::owner_only : Access::shared;
+  }
+  const Strings values = parse_values(stored.text);
+  const auto shows_in_text = [text](const std::string& value) { return shows(value, text); };
+  return std::any_of(values.begin(), values.end(), shows_in_text) ? Access::owner_only
+                                                                  : Access::shared;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,270 @@
+#include "mk2ninja/exec/sub_make_listing.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/base/words.h"
+#include "mk2ninja/exec/compile_notes.h"
+#include "mk2ninja/exec/quiet_shell.h"
+#include "mk2ninja/graph/rehearsal.h"
+#include "mk2ninja/host/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// A makefile may recurse until a file appears, and here none does.
+constexpr int kDeepestListing = 24;
+constexpr std::string_view kPartial = "partial";
+
+// After a `cd` that fails, the rest of the line would run in the wrong place.
+constexpr std::string_view kPrelude =
+    R"(exec 9>&-; cd() { command cd "$@" || { for mk2ninja_to do :; done; )"
+    R"(case $mk2ninja_to in /*) ;; *) mk2ninja_to=$PWD/$mk2ninja_to; esac; )"
+    R"(printf '%s\tthe directory is not there yet\n' "$mk2ninja_to" >>LOG; exit; }; }; )";
+
+bool is_make(std::string_view program) {
+  return is_one_of(file_part(program), {"make", "gmake", "gnumake", "mk2ninja-make"}) ||
+         is_one_of(program, {"$MAKE", "${MAKE}", "${MAKE:-make}", "${MAKE-make}"});
+}
+
+/// Looks into quotes too, as for `sh -c 'cd a; make'`. `make` is the value of `$(MAKE)`.
+bool mentions_make(std::string_view text, std::string_view make) {
+  std::string spaced(text);
+  std::replace_if(
+      spaced.begin(), spaced.end(), [](char c) { return contains(";&|()<>'\"`", c); }, ' ');
+  for (const std::string_view word : Words(spaced)) {
+    // A path such as `build/make` is more often a directory.
+    if (is_make(word) && (!contains(word, '/') || is_regular_file(std::string(word)))) return true;
+  }
+  return !make.empty() && !is_make(make) && contains(text, make);
+}
+
+/// The makefile may have put a program of its own there.
+std::string make_command_of(Evaluator& evaluator) {
+  Speculation speculation;
+  const ScopedValue speculating(evaluator.context.speculation, &speculation);
+  try {
+    return std::string(trim(evaluator.value_of(evaluator.names.make)));
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+/// Puts `listing` in the place of make, which may stand behind `env` and the like.
+bool replace_make(const ShellCommand& command, const std::string& listing, LineEdits& edits) {
+  std::vector<const ShellWord*> words;
+  for (const ShellWord& word : command.words) {
+    if (word.role == ShellWord::Role::argument) words.push_back(&word);
+  }
+  std::vector<const ShellWord*> dropped;
+  auto at = words.begin();
+  for (bool after_env = false; at != words.end(); ++at) {
+    const std::string& text = (*at)->text;
+    const bool sets_up_env =
+        after_env && (text == "-i" || (contains(text, '=') && !text.starts_with('-')));
+    after_env = sets_up_env || is_one_of(text, {"env", "/usr/bin/env"});
+    if (after_env) continue;
+    if (!is_one_of(text, {"exec", "command", "time", "nice", "nohup"})) break;
+    dropped.push_back(*at);
+  }
+  if (at == words.end()) return false;
+  if (words.end() - at > 1 && at[0]->text == program_path() && at[1]->text == "--run") {
+    dropped.push_back(at[1]);
+  } else if (!is_make((*at)->text)) {
+    return false;
+  }
+  for (const ShellWord* word : dropped) edits.replace(word->raw, "");
+  edits.replace((*at)->raw, listing);
+  return true;
+}
+
+/// Such a file only adds prerequisites, so the compiles are the same without it.
+bool is_depfile(std::string_view path) {
+  return is_one_of(suffix_of(path), {".d", ".P", ".Po", ".Plo", ".dep", ".deps", ".depend"}) ||
+         is_one_of(without_suffix(file_part(path)), {"depend", "deps", ".depend", ".deps"}) ||
+         is_one_of(file_part(path), {".depend", ".deps", ".dep"});
+}
+
+class GoalLister {
+ public:
+  GoalLister(Session& session, ListingCall call)
+      : session_(session),
+        runtime_(session.runtime),
+        call_(std::move(call)),
+        lister_(runtime_, runtime_.compiles, CompileLister::Guesses::renew),
+        make_(make_command_of(session.evaluator)) {}
+
+  void list(Node& node) {
+    if (node.recipe == nullptr) return;
+    RecipePreview preview(session_.evaluator, session_.resolver, node);
+    lister_.add(preview, call_.is_partial);
+    for (const Command& command : preview.recipe().commands) {
+      if (mentions_make(command.text, make_)) follow(command, preview);
+    }
+  }
+
+  /// Lists all that the goal needs, in make's order.
+  void walk(Node& goal) {
+    std::vector<std::pair<Node*, std::size_t>> stack;
+    const auto enter = [&](Node& node) {
+      if (std::exchange(seen_[node], 1) == 0) stack.emplace_back(&node, 0);
+    };
+    for (enter(goal); !stack.empty();) {
+      Node& node = *stack.back().first;
+      if (const std::size_t next = stack.back().second++; next < node.links.size()) {
+        Node& prerequisite = session_.resolver.reach(*node.links[next].node, &node);
+        node.links[next].node = &prerequisite;
+        enter(prerequisite);
+      } else {
+        stack.pop_back();
+        list(node);
+      }
+    }
+  }
+
+  /// Returns false if a makefile that the build would make first is needed.
+  bool check_makefiles() {
+    for (const Makefile& makefile : session_.database.makefiles) {
+      Node& node = session_.resolver.graph().node(makefile.name);
+      // The rules that keep makefiles current compile nothing that the goals do not.
+      seen_[node] = node.marks.phony ? 0 : 1;
+      if (makefile.error == 0 || is_depfile(makefile.name.text())) continue;
+      if (makefile.optional && session_.resolver.reach(node, nullptr).recipe == nullptr) continue;
+      note(concat("'", makefile.name.text(), "' is not there yet"));
+      if (!makefile.optional) return false;
+      call_.is_partial = true;
+    }
+    return true;
+  }
+
+ private:
+  void note(std::string_view reason) const {
+    note_unlisted(call_, runtime_.invocation.directory, reason);
+  }
+
+  void follow(const Command& command, RecipePreview& preview) {
+    if (try_to_follow(command.text, preview)) return;
+    note(concat("only a build can tell how ", command.location.str(), " calls make"));
+  }
+
+  /// Returns false if the line may have a sub-make that it has not reached.
+  bool try_to_follow(std::string_view line, RecipePreview& preview) {
+    const Shell& shell = preview.recipe().shell;
+    ListingCall call = call_;
+    bool hides_make = false;
+    const StandIn stand_in = [&](const ShellCommand& command, LineEdits& edits) {
+      if (replace_make(command, call.format(), edits)) return true;
+      hides_make |= mentions_make(join(command.arguments(), " "), make_);
+      return false;
+    };
+    std::optional<Rehearsal> rehearsal = rehearse(line, stand_in);
+    if (!rehearsal || !speaks_posix(shell)) return false;
+    if (!rehearsal->has_stand_in) return !hides_make;
+    Strings environment = runtime_.environment.for_child(preview.exported());
+    if (preview.is_partial() || rehearsal->skips_script) {
+      call.is_partial = true;
+      rehearsal = rehearse(line, stand_in);
+    }
+    const std::uint64_t logged = stamp_of(call.log).size;
+    const std::string prelude = replace_all(kPrelude, "LOG", shell_quote(call.log));
+    ask_shell(shell, prelude + rehearsal->text, std::move(environment));
+    const bool has_skipped = rehearsal->skips_program || preview.is_partial();
+    return !hides_make && !(has_skipped && stamp_of(call.log).size == logged);
+  }
+
+  Session& session_;
+  Runtime& runtime_;
+  ListingCall call_;
+  CompileLister lister_;
+  std::string make_;
+  NodeMap<char> seen_;
+};
+
+/// Notes this make in the log. Returns whether the same one has been listed before.
+bool is_repeated(const Runtime& runtime, const ListingCall& call) {
+  Hash hash = hash_bytes(join(format_arguments(runtime.options), "\n"),
+                         hash_bytes(runtime.invocation.directory));
+  for (const auto& [name, value] : runtime.environment.entries()) {
+    if (is_one_of(name, {"MAKELEVEL", "SHLVL", "OLDPWD", "PWD", "_"})) continue;
+    hash = hash_bytes(concat(name, "=", value), hash);
+  }
+  const std::string line = to_hex(hash) + "\n";
+  const bool is_known = contains(read_file(call.log).text, line);
+  return !append_to_file(call.log, line) || is_known;
+}
+
+/// Says one thing about each directory.
+void report_unlisted(Runtime& runtime, std::string_view log) {
+  std::set<std::string> reported;
+  while (!log.empty()) {
+    const std::string line = replace_all(take_line(log), kUnknownText, "...");
+    const std::size_t tab = line.find('\t');
+    const std::string directory = normalize_path(std::string_view(line).substr(0, tab));
+    if (tab == kNotFound || !reported.insert(directory).second) continue;
+    runtime.console.warn(concat("cannot list all compiles of '",
+                                path_from(runtime.invocation.directory, directory),
+                                "' before a build: ", line.substr(tab + 1)));
+  }
+}
+
+}  // namespace
+
+std::string ListingCall::format() const {
+  return join(
+      {shell_quote(program_path()), std::string(kListCompilesOption), shell_quote(compile_database),
+       shell_quote(state_folder), shell_quote(log), std::string(is_partial ? kPartial : "whole")},
+      " ");
+}
+
+ListingCall ListingCall::take_from(Strings& words) {
+  constexpr std::ptrdiff_t kOwnWords = 4;
+  if (std::ssize(words) < kOwnWords) {
+    throw Error(concat(kListCompilesOption, " is for the commands that mk2ninja starts"));
+  }
+  ListingCall call{words[0], words[1], words[2], words[3] == kPartial};
+  words.erase(words.begin(), words.begin() + kOwnWords);
+  return call;
+}
+
+void note_unlisted(const ListingCall& call, std::string_view directory, std::string_view reason) {
+  append_to_file(call.log, concat(directory, "\t", take_line(reason), "\n"));
+}
+
+void list_sub_makes(Session& session, std::span<Node* const> targets) {
+  const TreeSettings& tree = session.runtime.tree;
+  const ListingCall call{tree.compile_database, tree.state_folder,
+                         join_path(tree.state_folder, "listing-" + std::to_string(process_id()))};
+  replace_file(call.log, "", Access::owner_only);
+  const Defer remove([&call] { remove_file(call.log); });
+  GoalLister lister(session, call);
+  for (Node* node : targets) lister.list(*node);
+  report_unlisted(session.runtime, read_file(call.log).text);
+}
+
+void list_goals(Session& session, const ListingCall& call) {
+  Runtime& runtime = session.runtime;
+  if (is_repeated(runtime, call)) return;
+  if (runtime.level > kDeepestListing) throw Error("its sub-makes nest too deep");
+  read_everything(session.evaluator, runtime.invocation);
+  finish_reading(session.evaluator);
+  publish_makeflags(session.evaluator);
+  session.resolver.scopes().look_ahead();
+  const std::vector<Makefile>& makefiles = session.database.makefiles;
+  const bool has_makefile = std::any_of(makefiles.begin(), makefiles.end(),
+                                        [](const Makefile& each) { return each.error == 0; });
+  GoalLister lister(session, call);
+  if (!lister.check_makefiles()) return;
+  const std::vector<Name> goals = goals_of(session.evaluator);
+  if (goals.empty()) throw Error(has_makefile ? "it has no targets" : "it has no makefile yet");
+  for (const Name name : goals) {
+    Node& goal = session.resolver.reach(session.resolver.graph().node(name), nullptr);
+    if (goal.recipe == nullptr && !goal.marks.target && !entry_exists(goal.path.str())) {
+      note_unlisted(call, runtime.invocation.directory,
+                    has_makefile ? concat("it has no rule for '", name.text(), "'")
+                                 : "it has no makefile yet");
+    }
+    lister.walk(goal);
+  }
+}
+
+}  // namespace mk2ninja

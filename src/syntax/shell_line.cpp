@@ -1,0 +1,326 @@
+#include "mk2ninja/syntax/shell_line.h"
+
+#include <optional>
+#include <utility>
+
+namespace mk2ninja {
+
+namespace {
+
+using Role = ShellWord::Role;
+
+constexpr std::size_t kMaxNesting = 64;
+constexpr ByteSet kEndsWord(";&|()<> \t\n");
+constexpr ByteSet kSpecialInWord(";&|()<> \t\n'\"`\\$*?[{~");
+
+bool is_keyword(std::string_view word) {
+  return is_one_of(word, {"if", "then", "else", "elif", "fi", "while", "until", "for", "do", "done",
+                          "case", "esac", "!", "{", "}"});
+}
+
+bool is_assignment(std::string_view word) {
+  const std::size_t sign = word.find('=');
+  return sign != kNotFound && is_identifier(word.substr(0, sign));
+}
+
+class Lexer {
+ public:
+  Lexer(std::string_view line, std::size_t nesting) : line_(line), nesting_(nesting) {}
+
+  /// Within a `$(`, it stops at the parenthesis that closes it.
+  ShellLine run() {
+    while (!at_end() && !(nesting_ > 0 && is_at_unmatched_parenthesis())) read_token();
+    end_command();
+    return std::move(result_);
+  }
+
+ private:
+  /// What the next word can be.
+  enum class Next { anything, program, argument, for_head, case_head, pattern };
+
+  bool at_end() const { return at_ >= line_.size(); }
+  bool looking_at(std::string_view text) const { return line_.substr(at_).starts_with(text); }
+  void advance(std::size_t bytes) { at_ = std::min(at_ + bytes, line_.size()); }
+  bool take(std::string_view text) {
+    if (!looking_at(text)) return false;
+    advance(text.size());
+    return true;
+  }
+  void skip_to(char c) { at_ = std::min(line_.find(c, at_), line_.size()); }
+  void take_closer(std::string_view text) { result_.is_understood &= take(text); }
+  std::string_view since(std::size_t start) const { return line_.substr(start, at_ - start); }
+  bool is_at_unmatched_parenthesis() const {
+    return line_[at_] == ')' && depth_ == 0 && next_ != Next::pattern;
+  }
+
+  void read_token() {
+    const char c = line_[at_];
+    if (is_blank(c)) return advance(1);
+    if (c == '\\' && take("\\\n")) return;
+    if (c == '#') return skip_to('\n');
+    if (!kEndsWord.has(c)) return read_word();
+    if (c == '<' || c == '>') return read_redirection();
+    advance(1);
+    if (c == '\n') skip_here_documents();
+    if (next_ == Next::pattern && c != ')') return;
+    if (c == '(') return open_parenthesis();
+    const bool closes_subshell = c == ')' && next_ != Next::pattern && depth_ > 0;
+    end_command();
+    if (closes_subshell) shared_depth_ = std::min(shared_depth_, --depth_);
+    if (c == ';' && (take(";&") || take(";") || take("&"))) next_ = Next::pattern;
+  }
+
+  void open_parenthesis() {
+    const std::string_view rest = trim_left(line_.substr(at_));
+    if (next_ == Next::argument && rest.starts_with(')')) {
+      words_.back().role = Role::function_name;
+      at_ = line_.size() - rest.size() + 1;
+      return end_command();
+    }
+    result_.is_understood &= next_ == Next::anything && !redirection_;
+    end_command();
+    ++depth_;
+  }
+
+  void end_command() {
+    next_ = Next::anything;
+    redirection_.reset();
+    if (words_.empty()) return;
+    result_.commands.push_back({std::exchange(words_, {}), depth_, shared_depth_});
+    shared_depth_ = depth_;
+  }
+
+  void read_redirection() {
+    if (take("<<<") || take("<&")) {
+      redirection_ = Role::descriptor;
+    } else if (take("<<-") || take("<<")) {
+      redirection_ = Role::descriptor;
+      wants_end_marker_ = true;
+      result_.is_understood = false;
+    } else if (take(">>") || take("<>")) {
+      redirection_ = Role::appended;
+    } else if (take(">&")) {
+      // Bash takes any other word for the name of a file.
+      const std::string_view rest = trim_left(line_.substr(at_));
+      const bool is_number = !rest.empty() && (is_digit(rest[0]) || rest[0] == '-');
+      redirection_ = is_number ? Role::descriptor : Role::overwritten;
+    } else if (take(">|") || take(">")) {
+      redirection_ = Role::overwritten;
+    } else {
+      advance(1);
+      redirection_ = Role::input;
+    }
+  }
+
+  void skip_here_documents() {
+    for (const std::string& marker : std::exchange(end_markers_, {})) {
+      std::string_view rest = line_.substr(at_);
+      while (!rest.empty() && trim_left(take_line(rest)) != marker) {
+      }
+      at_ = line_.size() - rest.size();
+    }
+  }
+
+  void read_word() {
+    constexpr std::size_t kUsualWords = 16;
+    const std::size_t start = at_;
+    if (words_.empty()) words_.reserve(kUsualWords);
+    ShellWord word;
+    while (!at_end() && !kEndsWord.has(line_[at_])) read_part(word, start);
+    word.raw = since(start);
+    const bool numbers_a_redirection =
+        word.raw.size() == 1 && is_digit(word.raw[0]) && (looking_at(">") || looking_at("<"));
+    if (numbers_a_redirection && !redirection_) return;
+    word.is_literal |= word.raw == "[" || word.raw == "{";
+    word.role = redirection_ ? *redirection_ : take_role(word.raw);
+    redirection_.reset();
+    if (std::exchange(wants_end_marker_, false)) end_markers_.push_back(word.text);
+    words_.push_back(std::move(word));
+  }
+
+  Role take_role(std::string_view word) {
+    if (next_ == Next::argument) return Role::argument;
+    if (next_ != Next::anything && next_ != Next::program) return take_role_in_head(word);
+    if (next_ == Next::anything && is_keyword(word)) {
+      if (word == "for") next_ = Next::for_head;
+      if (word == "case") next_ = Next::case_head;
+      return Role::keyword;
+    }
+    next_ = is_assignment(word) ? Next::program : Next::argument;
+    return next_ == Next::program ? Role::assignment : Role::argument;
+  }
+
+  Role take_role_in_head(std::string_view word) {
+    const bool follows_name = words_.size() > 1 && words_[words_.size() - 2].role == Role::keyword;
+    if ((next_ == Next::pattern && word == "esac") ||
+        (next_ == Next::for_head && follows_name && word == "do")) {
+      next_ = Next::anything;
+      return Role::keyword;
+    }
+    if (next_ == Next::case_head && follows_name) next_ = Next::pattern;
+    return Role::label;
+  }
+
+  void read_part(ShellWord& word, std::size_t word_start) {
+    const std::size_t start = at_;
+    const char c = line_[at_];
+    if (c == '$' || c == '`') return read_expansion(word, false);
+    advance(1);
+    if (c == '"') return read_double_quoted(word);
+    if (c == '\'') {
+      skip_to('\'');
+      word.text += since(start + 1);
+      take_closer("'");
+    } else if (c == '\\') {
+      if (!at_end() && line_[at_] != '\n') word.text += line_[at_];
+      advance(1);
+    } else {
+      const bool is_home = c == '~' && (start == word_start || contains("=:", line_[start - 1]));
+      word.is_literal &= !is_home && c != '*' && c != '?' && c != '[' && c != '{';
+      at_ = std::min(kSpecialInWord.find_in(line_, at_), line_.size());
+      word.text += since(start);
+    }
+  }
+
+  void read_double_quoted(ShellWord& word) {
+    while (!at_end() && line_[at_] != '"') {
+      if (line_[at_] == '$' || line_[at_] == '`') {
+        read_expansion(word, true);
+      } else if (!take("\\\n")) {
+        if (line_[at_] == '\\' && at_ + 1 < line_.size() && contains("$`\"\\", line_[at_ + 1])) {
+          advance(1);
+        }
+        word.text += line_[at_++];
+      }
+    }
+    take_closer("\"");
+  }
+
+  void read_expansion(ShellWord& word, bool is_quoted) {
+    const std::size_t start = at_;
+    if (++nesting_ > kMaxNesting) {
+      result_.is_understood = false;
+      at_ = line_.size();
+    } else if (take("$((")) {
+      skip_enclosed(')', true);
+      take_closer(")");
+    } else if (take("${")) {
+      skip_enclosed('}', is_quoted);
+    } else if (looking_at("$(") || looking_at("`")) {
+      skip_substitution();
+    } else if (!take("$$")) {
+      advance(1);
+      // Shells do not agree on where `$'` ends if it holds a quote.
+      result_.is_understood &= is_quoted || !looking_at("'") || !contains(line_, "\\'");
+    }
+    --nesting_;
+    word.text += since(start);
+    word.is_literal = false;
+  }
+
+  void skip_enclosed(char closer, bool is_quoted) {
+    ShellWord unused;
+    for (std::size_t open = 0; !at_end() && (line_[at_] != closer || open > 0);) {
+      const char c = line_[at_];
+      if (c == '$' || c == '`') {
+        read_expansion(unused, is_quoted);
+      } else if (c == '"' || c == '\\' || (c == '\'' && !is_quoted)) {
+        read_part(unused, at_);
+      } else {
+        if (closer == ')' && c == '(') ++open;
+        if (c == closer) --open;
+        advance(1);
+      }
+    }
+    take_closer({&closer, 1});
+  }
+
+  void skip_substitution() {
+    const std::size_t start = at_;
+    if (take("$(")) {
+      Lexer inner(line_.substr(at_), nesting_);
+      result_.is_understood &= inner.run().is_understood;
+      advance(inner.at_);
+      take_closer(")");
+    } else {
+      advance(1);
+      while (!at_end() && line_[at_] != '`') advance(line_[at_] == '\\' ? 2 : 1);
+      take_closer("`");
+    }
+    result_.substitutions.push_back(since(start));
+  }
+
+  std::string_view line_;
+  std::size_t nesting_;
+  std::size_t at_ = 0;
+  ShellLine result_;
+  std::vector<ShellWord> words_;
+  Next next_ = Next::anything;
+  std::optional<Role> redirection_;
+  std::size_t depth_ = 0;
+  std::size_t shared_depth_ = 0;
+  bool wants_end_marker_ = false;
+  Strings end_markers_;
+};
+
+}  // namespace
+
+Strings ShellCommand::arguments() const {
+  Strings texts;
+  texts.reserve(words.size());
+  for (const ShellWord& word : words) {
+    if (word.role == Role::argument) texts.push_back(word.text);
+  }
+  return texts;
+}
+
+bool ShellCommand::has_literal_arguments() const {
+  return std::all_of(words.begin(), words.end(), [](const ShellWord& word) {
+    return word.is_literal || word.role != Role::argument;
+  });
+}
+
+const ShellWord* ShellCommand::program() const {
+  const auto first = std::find_if(words.begin(), words.end(), [](const ShellWord& word) {
+    return word.role == Role::argument;
+  });
+  return first != words.end() ? &*first : nullptr;
+}
+
+ShellLine lex_shell_line(std::string_view line) { return Lexer(line, 0).run(); }
+
+std::string body_of_substitution(std::string_view substitution) {
+  const bool has_backticks = substitution.starts_with('`');
+  std::string_view rest = substitution.substr(has_backticks ? 1 : 2);
+  if (!rest.empty()) rest.remove_suffix(1);
+  if (!has_backticks) return std::string(rest);
+  std::string body;
+  for (std::size_t at = 0; at < rest.size(); ++at) {
+    if (rest[at] == '\\' && at + 1 < rest.size() && contains("$`\\", rest[at + 1])) ++at;
+    body += rest[at];
+  }
+  return body;
+}
+
+void LineEdits::replace(std::string_view place, std::string text) {
+  const auto start = static_cast<std::size_t>(place.data() - line_.data());
+  edits_.push_back({start, start + place.size(), std::move(text)});
+}
+
+std::string LineEdits::apply() {
+  // At one place, insertions come first, and then the widest replacement.
+  std::stable_sort(edits_.begin(), edits_.end(), [](const Edit& a, const Edit& b) {
+    if (a.start != b.start) return a.start < b.start;
+    return b.end != b.start && (a.end == a.start || a.end > b.end);
+  });
+  std::string result;
+  std::size_t copied = 0;
+  for (const Edit& edit : edits_) {
+    if (edit.start < copied) continue;
+    result.append(line_.substr(copied, edit.start - copied)).append(edit.text);
+    copied = edit.end;
+  }
+  return result.append(line_.substr(copied));
+}
+
+}  // namespace mk2ninja

@@ -38,6 +38,7 @@ _mk2ninja() {
   local -A opt_args
   local -a options_of_both=(
     '--ordered[run phony prerequisites left to right]'
+    '--saved[with --run: add the saved variables]'
     '--progress[show a status line]'
     '--no-reuse[run even what would change nothing]'
     '--verify-reuse[run every step, and fail if skipping was wrong]'
@@ -81,6 +82,7 @@ _mk2ninja() {
     '(--run)--explain=[say what falls back to the executor, and why]::target:_mk2ninja_targets'
     '(--run)--graph=[print the graph as Graphviz text]::target:_mk2ninja_targets'
     '(--run)--track-commands[also rebuild when a command changes]'
+    '--show[print the saved call]'
     '--compdb[also keep compile_commands.json]'
     '--output=[write another file in place of build.ninja]:manifest:_files'
     '--force[overwrite a manifest that is not ours]'

@@ -70,6 +70,15 @@ class UnderNinja(TreeTest):
         self.assertIn("unknown target", self.ninja("-n", "paper.pdf", status=1))
         self.assertEqual(self.execute("--saved", "-n", "paper.pdf"), "cp paper.tex paper.pdf\n")
 
+    def test_changed_makefiles_are_read_twice_for_a_goal_that_only_a_pattern_knows(self):
+        self.makefile("all:", "print-%: ; @:")
+        self.translate()
+        self.append("Makefile", "A := $(shell echo read >> log)")
+        self.ninja("print-A")
+        self.assertEqual(self.take_log(), ["read", "read"])
+        self.ninja("print-A")
+        self.assertEqual(self.take_log(), ["read"])
+
     def test_interrupt_removes_an_old_object_that_has_a_depfile(self):
         self.makefile("a.o: a.c ; ./slowcc -MMD -c $<", "-include a.d")
         self.write("slowcc", "#!/bin/sh\ntouch started; exec sleep 100\n", mode=0o755)

@@ -184,7 +184,7 @@ class Look(DisplayTest):
             self.assertFalse(self.exists("ended"))
             self.touch("go")
             self.wait_until(lambda: self.exists("ended"))
-        self.in_both_shapes(["all: out.txt", "out.txt: ; (sh await go; touch ended) > /dev/null 2>&1 & touch $@"], check)
+        self.in_both_shapes(["all: out.txt", "out.txt: ; (sh await go; touch ended) >/dev/null 2>&1 & touch $@"], check)
 
     def test_interrupt_in_a_sub_make_shows_what_was_held(self):
         self.recursive("all: out.txt", "out.txt: ; @echo begun; touch $@; exec sleep 100")
@@ -234,9 +234,9 @@ class Failure(DisplayTest):
             self.translate(env=secrets)
             for words in ([], ["-v"]):
                 self.assertNotRegex(self.ninja(*words, env=secrets, status=1), "hunter2|q7")
-        recipes = [["a.o: ; @false $(KEY) $(PIN)"], ["a.o: ; @gcc -DKEY=$(KEY) -c a.c"], ["a.o: a.c ; @false $(KEY) $?"],
-                   ["COPY := $(shell echo $$KEY)", "a.o: ; @false $(COPY)"], [".SILENT:", "a.o: ; false $(KEY)"],
-                   ["a.o: export OTHER = $(KEY)", "a.o: ; @false"]]
+        recipes = [["a.o: ; @false $(KEY) $(PIN)"], ["a.o: ; @gcc -DKEY=$(KEY) -c a.c"],
+                   ["a.o: a.c ; @false $(KEY) $?"], ["COPY := $(shell echo $$KEY)", "a.o: ; @false $(COPY)"],
+                   [".SILENT:", "a.o: ; false $(KEY)"], ["a.o: export OTHER = $(KEY)", "a.o: ; @false"]]
         self.each([(shape, lines) for shape in ("flat", "recursive") for lines in recipes], check)
 
 

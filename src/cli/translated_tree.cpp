@@ -91,7 +91,8 @@ void TranslatedTree::start_display(Display::Place place) {
   }
   program_.runtime.display.start(
       place, {.shows_commands = ninja_ && ninja_->call.is_verbose,
-              .has_named_goals = ninja_ && !ninja_->call.asks_for_default(info_.default_goal)});
+              .has_named_goals = ninja_ && !ninja_->call.asks_for_default(info_.default_goal),
+              .hides_status = ninja_ && ninja_->call.is_quiet});
 }
 
 void TranslatedTree::allow_reuse_for(const std::string& default_goal) {

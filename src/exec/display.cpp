@@ -63,6 +63,7 @@ void Display::note(Event event, std::string_view label) {
     write_all(kOutput, concat(kNoteStart, std::string(1, static_cast<char>(event)), label, "\n"));
     return;
   }
+  if (style_.hides_status) return;
   if (event == Event::started) {
     ++started_;
     running_.emplace_back(label);

@@ -271,7 +271,7 @@ void JobRunner::end(Jobs::iterator job, Outcome outcome) {
 }
 
 bool JobRunner::has_made_file(const Job& job) const {
-  return !job.node->marks.phony && times_.on_disk(job.node->name) != job.targets.front().second;
+  return !job.is_forced && times_.on_disk(job.node->name) != job.targets.front().second;
 }
 
 void JobRunner::delete_changed_targets(const Job& job) {

@@ -75,8 +75,9 @@ Console::Capture JobView::begin(const Command& command) {
 
 void JobView::connect(Launch& launch) {
   if (mode_ == Mode::direct) {
-    if (display_.place() == Display::Place::sub_make)
+    if (display_.place() == Display::Place::sub_make) {
       launch.output = launch.errors = display_.terminal();
+    }
     return;
   }
   if (!channel_.write) open_channel();

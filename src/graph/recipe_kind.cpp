@@ -32,8 +32,9 @@ std::string_view label_of_command(const Strings& words) {
   if (is_tool(program, "ld") || has(words, "--mode=link") || has(words, "cmake_link_script")) {
     return "LINK";
   }
-  if (!calls_compiler(words) || has(words, "-E") || has(words, "-M") || has(words, "-MM"))
+  if (!calls_compiler(words) || has(words, "-E") || has(words, "-M") || has(words, "-MM")) {
     return {};
+  }
   return has(words, "-c") || has(words, "-S") ? "CC" : "LINK";
 }
 
@@ -81,8 +82,9 @@ bool asks_for_input(const Command& command) {
   const std::string_view text = command.text;
   const auto occurs = [text](std::string_view name) { return contains(text, name); };
   if (occurs("/dev/tty")) return true;
-  if (std::none_of(std::begin(kPromptingPrograms), std::end(kPromptingPrograms), occurs))
+  if (std::none_of(std::begin(kPromptingPrograms), std::end(kPromptingPrograms), occurs)) {
     return false;
+  }
   const bool has_own_input = contains(replace_all(text, "||", ""), '|') || contains(text, '<');
   const std::vector<Strings> commands = sketch_commands(text);
   return std::any_of(commands.begin(), commands.end(), [has_own_input](const Strings& words) {

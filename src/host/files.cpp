@@ -51,6 +51,11 @@ void give_to_owner_of(std::string_view directory, int file) {
   }
 }
 
+bool is_left_to_root(const std::string& path) {
+  return geteuid() == 0 && state_of(path.c_str()).owner == 0 &&
+         state_of(concat(parent_directory(path), "/.").c_str()).owner != 0;
+}
+
 Access access_of(const std::string& path) {
   return (state_of(path.c_str()).mode & (S_IRWXG | S_IRWXO)) == 0 ? Access::owner_only
                                                                   : Access::shared;
@@ -268,9 +273,11 @@ void truncate_file(const std::string& path, std::uint64_t size) {
 int remove_file(const std::string& path) { return unlink(path.c_str()) == 0 ? 0 : errno; }
 
 void make_directory(const std::string& path) {
-  if (mkdir(path.c_str(), 0777) != 0 && errno != EEXIST) fail_to("create", path, errno);
-  // Ninja makes the state folder itself if that is missing, also under sudo.
-  if (geteuid() != 0 || state_of(path.c_str()).owner != 0) return;
+  if (mkdir(path.c_str(), 0777) != 0) {
+    if (errno != EEXIST) fail_to("create", path, errno);
+    // Ninja makes the state folder itself if that is missing, also under sudo.
+    if (!is_left_to_root(path)) return;
+  }
   const Descriptor directory(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
   give_to_owner_of(parent_directory(path), directory.get());
 }
@@ -285,7 +292,9 @@ Descriptor open_lock_file(const std::string& path) {
   const bool is_state = contains(path, kStateFolder);
   Descriptor file(
       open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, is_state ? 0666 : 0600));
-  if (file && is_state) give_to_owner_of(parent_directory(path), file.get());
+  if (file && is_state && is_left_to_root(path)) {
+    give_to_owner_of(parent_directory(path), file.get());
+  }
   return file;
 }
 

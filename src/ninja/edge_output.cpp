@@ -13,8 +13,9 @@ EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {
     for (const int descriptor : ninja_->pipes_from_us()) keep_from_children(descriptor);
   } else if (is_pipe(kOutput)) {
     relay_.emplace(ninja_ ? ninja_->open_terminal() : Descriptor());
-    if (const Descriptor input = ninja_ ? ninja_->open_input() : Descriptor())
+    if (const Descriptor input = ninja_ ? ninja_->open_input() : Descriptor()) {
       redirect_input(input.get());
+    }
     loan_.emplace([this] { relay_->show_on_terminal(); });
   }
 }

@@ -105,8 +105,9 @@ class ManifestWriter {
     // command.
     std::string body = concat("  command = ", command, "\n  description = ", edge.label,
                               " $out\n  generator = 1\n", edge.restat ? "  restat = 1\n" : "");
-    if (edge.is_logged)
+    if (edge.is_logged) {
       body += concat("  deps = gcc\n  depfile = ", layout_.depfile_copy("$copy"), "\n");
+    }
     if (edge.pool != Edge::Pool::any) {
       body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = limited\n";
     }

@@ -131,7 +131,9 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
   }
   std::string text =
       concat(direct->before, "compile ", edge.copy_number, depfile ? " " : "", direct->compile);
-  if (text.size() > kLongestCommand || contains(text, '\r')) return std::nullopt;
+  if (text.size() > kLongestCommand || contains(text, '\r') || text.ends_with('\\')) {
+    return std::nullopt;
+  }
   if (depfile && !lowering_.session.runtime.observer.directories().exists(node.name.text())) {
     plan_.parts.link_once(layout_.depfile_copy(edge.copy_number), depfile.text());
   }

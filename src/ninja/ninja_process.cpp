@@ -81,6 +81,7 @@ NinjaCall NinjaCall::parse(const Strings& words) {
     } else if (word.starts_with("--")) {
       takes_options = word != "--";
       call.is_verbose |= word.starts_with("--verb");
+      call.is_quiet |= word.starts_with("--q");
       if (word == "--status") ++i;
     } else {
       read_short_options(words, i, call);

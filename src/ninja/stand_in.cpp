@@ -43,7 +43,8 @@ std::string render_stand_in(const std::vector<StandInEdge>& edges, const Layout&
   std::set<std::string> named{layout.manifest()};
   for (std::size_t i = 0; i < edges.size(); ++i) {
     const std::string output = layout.file(concat("call-", std::to_string(i + 1)));
-    const std::string words = join(edges[i].words, " ");
+    const std::string words =
+        edges[i].words.empty() ? "the default goal" : join(edges[i].words, " ");
     text += concat("build ", output, ": call\n  call = ", escape_value(edges[i].call.format()),
                    "\n  description = MAKE ", escape_value(words), "\n");
     for (const std::string& word : edges[i].words) {

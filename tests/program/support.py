@@ -233,6 +233,13 @@ class TreeTest(unittest.TestCase):
     def ninja(self, *arguments, **options):
         return self.call(NINJA, *arguments, **options)
 
+    def failing_ninja(self, *arguments, **options):
+        """From 1.13 on, Ninja passes on the status of the command."""
+        process = self.start(NINJA, *arguments, **options)
+        output = self.finish(process, None)
+        self.assertIn(process.returncode, (1, 2), output)
+        return output
+
     def make(self, *arguments, **options):
         return self.call("make", *arguments, **options)
 

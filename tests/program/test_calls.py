@@ -37,7 +37,7 @@ class Words(TreeTest):
         self.makefile("all: ; touch ran")
         self.translate()
         for word in ("V=a\nb", "V=" + "x" * 300):
-            self.assertIn("--run --saved", self.ninja(word, status=1))
+            self.assertIn("--run --saved", self.failing_ninja(word))
         self.assertFalse(self.exists("ran"))
         self.ninja()
 
@@ -54,7 +54,7 @@ class Words(TreeTest):
     def test_unknown_goal_gets_makes_message_and_a_hint(self):
         self.makefile("all install: ; @:")
         self.translate()
-        output = self.ninja("instal", status=1)
+        output = self.failing_ninja("instal")
         self.assertIn("*** No rule to make target 'instal'.  Stop.\nhint: did you mean 'install'?", output)
 
     def test_goal_that_is_new_in_the_makefile_enters_the_manifest(self):
@@ -78,9 +78,9 @@ class Words(TreeTest):
     def test_failing_goal_stops_the_later_ones_unless_told_otherwise(self):
         self.makefile("bad: ; false", "good: ; touch $@")
         self.translate()
-        self.ninja("bad", "good", status=1)
+        self.failing_ninja("bad", "good")
         self.assertFalse(self.exists("good"))
-        self.ninja("-k0", "bad", "good", status=1)
+        self.failing_ninja("-k0", "bad", "good")
         self.assertTrue(self.exists("good"))
 
     def test_stand_in_that_was_left_behind_does_no_harm(self):

@@ -111,6 +111,9 @@ class Look(DisplayTest):
     def test_log_has_a_line_for_each_file(self):
         def check():
             self.assertEqual(re.findall(r"(?m)^\[[\d/]+\] MAKE (\w\.txt)$", self.ninja()), ["a.txt", "b.txt"])
+            if "--quiet" in self.ninja("--help", status=None):
+                self.remove("a.txt")
+                self.assertEqual(self.ninja("--quiet"), "")
         self.in_both_shapes(["all: b.txt", "b.txt: a.txt ; cp $< $@", "a.txt: ; touch $@"], check)
 
     def test_output_of_a_job_stays_in_one_piece(self):
@@ -207,7 +210,7 @@ class Look(DisplayTest):
 class Failure(DisplayTest):
     def test_failure_names_the_line_and_shows_the_command(self):
         def check():
-            output = self.ninja(status=1)
+            output = self.failing_ninja()
             self.assertRegex(output, r"\*\*\* \[(Makefile|inner.mk):4: out.txt\] Error 1\n")
             self.assertIn('test "a b" = c > /dev/null', output)
             self.assertNotRegex(output, "--recipe|/bin/sh")
@@ -218,7 +221,7 @@ class Failure(DisplayTest):
         def check():
             self.write("a.c", "int a;\n")
             self.write("b.c", "oops\n")
-            output = self.ninja(status=1)
+            output = self.failing_ninja()
             self.assertIn("gcc -MD -c b.c -o b.o", output)
             self.assertRegex(output, r"(Makefile|inner.mk):3\b")
         self.in_both_shapes(["all: a.o b.o", *(f"{name}.o: {name}.c ; gcc -MD -c $< -o $@" for name in "ab"),
@@ -233,7 +236,7 @@ class Failure(DisplayTest):
             self.write("a.c", "oops\n")
             self.translate(env=secrets)
             for words in ([], ["-v"]):
-                self.assertNotRegex(self.ninja(*words, env=secrets, status=1), "hunter2|q7")
+                self.assertNotRegex(self.failing_ninja(*words, env=secrets), "hunter2|q7")
         recipes = [["a.o: ; @false $(KEY) $(PIN)"], ["a.o: ; @gcc -DKEY=$(KEY) -c a.c"],
                    ["a.o: a.c ; @false $(KEY) $?"], ["COPY := $(shell echo $$KEY)", "a.o: ; @false $(COPY)"],
                    [".SILENT:", "a.o: ; false $(KEY)"], ["a.o: export OTHER = $(KEY)", "a.o: ; @false"]]

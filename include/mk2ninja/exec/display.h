@@ -21,6 +21,7 @@ class Display {
     bool shows_commands = false;
     /// Other goals than the default ones were named, so their actions get the terminal.
     bool has_named_goals = false;
+    bool hides_status = false;  ///< Only the process at the top needs to know.
   };
   enum class Place : std::uint8_t {
     nowhere,

@@ -25,7 +25,7 @@ class JobView {
   void explain_failure(std::string_view command);
   /// Adds to the job's output.
   Console::Capture capture() { return {.text = &text_}; }
-  /// `has_made_file`: the target has a new time.
+  /// `has_made_file`: the target was out of date, and has a new time.
   void finish(bool has_made_file);
 
   /// To wait for, or -1.

@@ -19,6 +19,7 @@ struct NinjaCall {
   std::optional<int> jobs;  ///< The number after `-j`; 0 is no limit.
   bool keeps_going = false;
   bool is_verbose = false;
+  bool is_quiet = false;
   Strings words;        ///< All that Ninja takes for targets.
   Strings assignments;  ///< Those of them that set a variable.
   Strings goals;        ///< The others, as make names them.

@@ -12,8 +12,6 @@ namespace {
 
 constexpr int kOutput = static_cast<int>(Stream::out);
 constexpr std::size_t kMostHeld = 1 << 20;
-/// A job that runs for longer may be a server or a test suite, whose output cannot wait.
-constexpr Time kLongestHeld = 3 * kSecond;
 constexpr std::string_view kEntering = ": Entering directory ";
 constexpr std::string_view kLeaving = ": Leaving directory ";
 

@@ -8,8 +8,9 @@ namespace mk2ninja {
 
 namespace {
 
-constexpr std::string_view kPromptingPrograms[] = {"read", "sudo", "doas", "su",   "pkexec", "gpg",
-                                                   "gpg2", "ssh",  "scp",  "sftp", "passwd"};
+constexpr std::string_view kPromptingPrograms[] = {
+    "read", "sudo", "doas", "su",     "pkexec",  "gpg",       "gpg2",
+    "ssh",  "scp",  "sftp", "passwd", "ssh-add", "ssh-keygen"};
 
 /// Past assignments and the shell's keywords. Empty if there is none.
 std::string_view program_of(const Strings& words) {

@@ -6,68 +6,63 @@
 
 #include <csignal>
 
-#include "mk2ninja/base/scoped.h"
 #include "mk2ninja/host/console.h"
 #include "mk2ninja/host/environment.h"
 #include "mk2ninja/host/output_channel.h"
 
 namespace mk2ninja {
 
-namespace {
-
-constexpr std::string_view kStop = "x";
-constexpr std::string_view kShow = "s";
-
-}  // namespace
-
-OutputRelay::OutputRelay(Descriptor terminal)
+OutputRelay::OutputRelay(Descriptor terminal, bool ends_with_reader)
     : original_(duplicate(STDOUT_FILENO)), terminal_(std::move(terminal)) {
   Pipe channel = make_output_channel(terminal_.get());
   input_ = std::move(channel.read);
-  thread_ = start_thread_without_signals([this] { pass_on_until_stopped(); });
+  // The thread takes no signal, so a reader that has gone costs the output and not the process.
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  thread_ = std::thread([this, ends_with_reader] { pass_on_until_stopped(ends_with_reader); });
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
   redirect_output(channel.write.get());
 }
 
-void OutputRelay::show_on_terminal() const { write_all(orders_.write.get(), kShow); }
-
-void OutputRelay::pass_on(int output) { write_all(output, std::exchange(held_, {})); }
-
-void OutputRelay::pass_on_until_stopped() {
-  bool holds = static_cast<bool>(terminal_);
-  int output = original_.get();
-  pollfd watched[] = {{input_.get(), POLLIN, 0}, {orders_.read.get(), POLLIN, 0}};
-  for (char order = 0; order != kStop[0];) {
-    const bool may_be_prompt = !held_.empty() && !held_.ends_with('\n');
-    const bool is_prompt = poll(watched, 2, may_be_prompt ? kPromptDelayMs : -1) == 0;
-    if (watched[1].revents != 0 && read(orders_.read.get(), &order, 1) != 1) break;
+void OutputRelay::pass_on_until_stopped(bool ends_with_reader) {
+  pollfd watched[] = {{input_.get(), POLLIN, 0},
+                      {stop_.read.get(), POLLIN, 0},
+                      {ends_with_reader ? original_.get() : -1, 0, 0}};
+  while (watched[1].revents == 0) {
+    const bool has_paused = poll(watched, 3, held_.empty() ? -1 : kPromptDelayMs) == 0;
+    if (held_.empty()) held_since_ = precise_clock();
     if (!read_available(input_, held_)) watched[0].fd = -1;
-    if (holds && (is_prompt || order == kShow[0])) {
-      holds = false;
-      output = terminal_.get();
-      if (!held_.empty()) held_.insert(0, kEraseLine);
+    if (watched[2].revents != 0) {
+      watched[2].fd = -1;
+      if (SignalWatch::received() == 0) send_signal(getpid(), SIGTERM);
     }
-    if (!holds) pass_on(output);
+    if (!held_.empty()) pass_on(has_paused);
   }
-  pass_on(output);
+}
+
+void OutputRelay::pass_on(bool has_paused) {
+  if (!terminal_) {
+    write_all(original_.get(), std::exchange(held_, {}));
+    return;
+  }
+  is_on_terminal_ |=
+      (has_paused && !held_.ends_with('\n')) || precise_clock() - held_since_ > kLongestHeld;
+  if (!is_on_terminal_) return;
+  // The reader's status line may be there.
+  const bool starts_line = !std::exchange(is_within_line_, !held_.ends_with('\n'));
+  write_all(terminal_.get(), concat(starts_line ? kEraseLine : "", std::exchange(held_, {})));
 }
 
 Descriptor OutputRelay::finish() {
   if (!thread_.joinable()) return {};
   redirect_output(original_.get());
-  write_all(orders_.write.get(), kStop);
+  write_all(stop_.write.get(), "x");
   thread_.join();
   const bool is_open = read_available(input_, held_);
-  pass_on(original_.get());
+  write_all(original_.get(), held_);
   return is_open ? std::move(input_) : Descriptor();
-}
-
-std::thread start_thread_without_signals(std::function<void()> work) {
-  sigset_t all;
-  sigset_t before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  const Defer restore([&before] { pthread_sigmask(SIG_SETMASK, &before, nullptr); });
-  return std::thread(std::move(work));
 }
 
 void redirect_output(int descriptor) {

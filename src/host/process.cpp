@@ -14,7 +14,6 @@
 #include "launching.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/terminal_loan.h"
 
 namespace mk2ninja {
 
@@ -161,6 +160,12 @@ std::optional<EndedChild> reap_child() {
 
 void send_signal(int pid, int signal) { kill(pid, signal); }
 
+bool join_parent_at_terminal() {
+  const Descriptor terminal(open("/dev/tty", O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  const pid_t group = terminal ? getpgid(getppid()) : -1;
+  return group > 0 && group != getpgrp() && setpgid(0, group) == 0;
+}
+
 Pipe make_pipe() {
   int ends[2];
   if (pipe2(ends, O_CLOEXEC) != 0) throw Error(concat("pipe: ", error_text(errno)));
@@ -215,7 +220,6 @@ void SignalWatch::wait(const std::vector<int>& readable, int timeout_ms) {
 void SignalWatch::wake() { eventfd_write(wake_descriptor, 1); }
 
 void SignalWatch::die_of(int signal) {
-  TerminalLoan::give_back();
   std::signal(signal, SIG_DFL);
   if (signal != SIGQUIT) raise(signal);  // Make leaves no core file for SIGQUIT.
   _exit(1);

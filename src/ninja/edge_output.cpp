@@ -12,16 +12,16 @@ EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {
     // This is the console pool. Up to 1.12, Ninja passes its pipe there as one more descriptor.
     for (const int descriptor : ninja_->pipes_from_us()) keep_from_children(descriptor);
   } else if (is_pipe(kOutput)) {
-    relay_.emplace(ninja_ ? ninja_->open_terminal() : Descriptor());
+    // The signal with which Ninja ends a command then misses us, but it also closes our pipe.
+    const bool has_left_own_group = ninja_ && join_parent_at_terminal();
+    relay_.emplace(ninja_ ? ninja_->open_terminal() : Descriptor(), has_left_own_group);
     if (const Descriptor input = ninja_ ? ninja_->open_input() : Descriptor()) {
       redirect_input(input.get());
     }
-    loan_.emplace([this] { relay_->show_on_terminal(); });
   }
 }
 
 EdgeOutput::~EdgeOutput() {
-  loan_.reset();
   const Descriptor still_open = relay_ ? relay_->finish() : Descriptor();
   if (still_open) copy_in_background(still_open, ninja_ ? ninja_->open_output().get() : -1);
 }

@@ -50,6 +50,16 @@ std::string reason_to_hand_over_all(Session& session) {
   return {};
 }
 
+/// Ninja reads the whole manifest in every build, also the edges that are seldom asked for.
+bool has_many_rare_edges(const Lowering& lowering) {
+  constexpr std::ptrdiff_t kMany = 1000;
+  const auto is_rare_edge = [&lowering](const Node* node) {
+    return !lowering.in_default_goals(*node) && lowering.decisions[*node].role == Role::native;
+  };
+  return std::count_if(lowering.survey.order.begin(), lowering.survey.order.end(), is_rare_edge) >=
+         kMany;
+}
+
 class HandoverChooser {
  public:
   HandoverChooser(Lowering& lowering, const NodeMap<Hazard>& hazards)
@@ -58,7 +68,8 @@ class HandoverChooser {
         decisions_(lowering.decisions),
         scopes_(lowering.session.resolver.scopes()),
         hazards_(hazards),
-        reason_for_all_(reason_to_hand_over_all(lowering.session)) {}
+        reason_for_all_(reason_to_hand_over_all(lowering.session)),
+        has_many_rare_edges_(has_many_rare_edges(lowering)) {}
 
   void run() {
     std::size_t begin = 0;
@@ -71,8 +82,8 @@ class HandoverChooser {
       for (Node* node : nodes) {
         const bool is_goal = has(root.goals, node);
         if (node->owner == nullptr &&
-            (is_goal || !is_file_with_edge(*node) || decisions_[*node].role == Role::follower ||
-             summaries_[*node].entangled != nullptr)) {
+            (is_goal || is_one_of_many_rare(*node) || !is_file_with_edge(*node) ||
+             decisions_[*node].role == Role::follower || summaries_[*node].entangled != nullptr)) {
           judge(*node, is_goal ? crowded : "");
         }
       }
@@ -89,6 +100,10 @@ class HandoverChooser {
  private:
   bool is_file_with_edge(const Node& node) {
     return !node.marks.phony && decisions_[node].role != Role::absorbed;
+  }
+
+  bool is_one_of_many_rare(const Node& node) {
+    return has_many_rare_edges_ && !lowering_.in_default_goals(node) && visits_[node].has_work;
   }
 
   void summarize(Node& node) {
@@ -165,6 +180,9 @@ class HandoverChooser {
     const Summary& summary = summaries_[node];
     if (decisions_[node].role == Role::absorbed) return decisions_[node].reason;
     if (summary.entangled != nullptr) return *summary.entangled;
+    if (is_one_of_many_rare(node)) {
+      return "it is among a great many that the default goals do not need";
+    }
     const std::vector<Node*>& defaults = lowering_.survey.roots.front().goals;
     // The default goal's own file must keep its edge.
     if (is_file_with_edge(node) && has(defaults, &node)) return {};
@@ -227,6 +245,7 @@ class HandoverChooser {
   Scopes& scopes_;
   const NodeMap<Hazard>& hazards_;
   const std::string reason_for_all_;
+  const bool has_many_rare_edges_;
   NodeMap<Summary> summaries_;
   const Node* goal_ = nullptr;
   std::uint32_t comparison_ = 0;

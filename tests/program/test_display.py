@@ -45,16 +45,26 @@ class Input(DisplayTest):
         for recipe in ('printf "name? "; read word; echo $$word > $@', "sh ask $@", "sh secret $@"):
             self.in_both_shapes(["all: other answer", f"answer: ; @{recipe}", "other: ; @sleep 0.1; touch $@"], check)
 
-    def test_two_hidden_prompts_take_turns(self):
-        self.write("ask", 'read word < /dev/tty; echo "$word" >> log')
-        self.makefile("all: a.txt b.txt", "a.txt b.txt: ; @sh ask; touch $@")
+    def test_prompt_of_a_program_that_catches_every_signal(self):
+        self.write("ask", "trap 'exit 1' TTIN TTOU CONT; read word < /dev/tty; echo $word > $1")
+        self.makefile("out.txt: ; @echo 'Go on?'; sh ask $@")
         self.translate()
-        terminal = self.watch("-j2")
-        terminal.type("one\ntwo\n")
+        terminal = self.watch()
+        terminal.read("Go on?")
+        terminal.type("yes\n")
         terminal.read()
-        self.assertEqual(sorted(self.take_log()), ["one", "two"])
+        self.assertEqual(self.read("out.txt"), "yes\n")
 
-    def test_interrupt_at_a_hidden_prompt_ends_the_build_and_frees_the_terminal(self):
+    def test_signal_to_ninja_alone_ends_the_recipe(self):
+        self.makefile("out.txt: ; @touch $@; exec sleep 1000")
+        self.translate()
+        terminal = self.watch()
+        self.wait_until(lambda: self.exists("out.txt"))
+        terminal.process.terminate()
+        terminal.read()
+        self.assertFalse(self.exists("out.txt"))
+
+    def test_interrupt_at_a_hidden_prompt_ends_the_build(self):
         self.write("ask", 'printf "name? "; read word')
         self.makefile("out.txt: ; @touch $@; sh ask")
         self.translate()

@@ -98,6 +98,12 @@ class Manifest(TreeTest):
         self.ninja("rare8")
         self.assertEqual(self.read("rare8"), "rare8\n")
 
+    def test_a_thousand_edges_that_the_default_goal_does_not_need_stay_out(self):
+        self.makefile("out: ; touch $@", "extra: $(addsuffix .x,$(shell seq 1000)) ; touch $@", "%.x: ; @: > $@")
+        self.assertIn("1 native edge,", self.translate())
+        self.ninja("7.x")
+        self.assertEqual([self.exists(name) for name in ("7.x", "8.x")], [True, False])
+
     def test_same_input_gives_the_same_bytes(self):
         def manifest(**environment):
             self.makefile("export A = 1", "all: $(patsubst %.c,%.o,$(wildcard *.c)) list", "list: a.c ; echo $? > $@",

@@ -16,5 +16,7 @@ bool read_available(const Descriptor& channel, std::string& out);
 
 /// Output that ends within a line and then stops for this long is taken for a prompt.
 inline constexpr int kPromptDelayMs = 200;
+/// A job that runs on for longer may be a server or a test suite, whose output cannot wait.
+inline constexpr Time kLongestHeld = 3 * kSecond;
 
 }  // namespace mk2ninja

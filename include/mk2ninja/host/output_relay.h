@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <thread>
 
 #include "mk2ninja/host/process.h"
@@ -14,31 +13,30 @@ class OutputRelay {
  public:
   /// `terminal`, if it is open, is where the reader will show our output once we have ended. A
   /// prompt cannot wait for that, so it goes there at once, with all before and after it.
-  explicit OutputRelay(Descriptor terminal = {});
+  /// If `ends_with_reader`, we get a SIGTERM when the reader has gone.
+  OutputRelay(Descriptor terminal, bool ends_with_reader);
   ~OutputRelay() { finish(); }
   OutputRelay(const OutputRelay&) = delete;
   OutputRelay& operator=(const OutputRelay&) = delete;
 
-  /// A child waits for the user. Any thread may call it.
-  void show_on_terminal() const;
   /// Passes on all that has been written, and puts the two streams back. Returns the read end of
   /// our channel if some process can still write to it.
   Descriptor finish();
 
  private:
-  void pass_on_until_stopped();
-  void pass_on(int output);
+  void pass_on_until_stopped(bool ends_with_reader);
+  void pass_on(bool has_paused);
 
   Descriptor original_;
   Descriptor terminal_;
   Descriptor input_;
-  Pipe orders_ = make_pipe();
+  Pipe stop_ = make_pipe();
   std::string held_;
+  Time held_since_ = 0;
+  bool is_on_terminal_ = false;
+  bool is_within_line_ = false;
   std::thread thread_;
 };
-
-/// A thread that takes no signal. So a reader that has gone costs its output, and not the process.
-std::thread start_thread_without_signals(std::function<void()> work);
 
 /// Makes `descriptor` our standard output and error.
 void redirect_output(int descriptor);

@@ -56,6 +56,9 @@ ExitStatus wait_for(int pid);
 /// Any child of this thread that has ended, without waiting.
 std::optional<EndedChild> reap_child();
 void send_signal(int pid, int signal);
+/// Only one process group at a time may use a terminal. If we have one, this moves us into our
+/// parent's group, and returns true.
+bool join_parent_at_terminal();
 /// The file that a shell would run for `name`.
 std::optional<std::string> find_program(const std::string& name, std::string_view search_path);
 /// The same for a launch. `on_try` hears of each file that is tried.

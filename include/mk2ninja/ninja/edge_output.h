@@ -4,13 +4,12 @@
 
 #include "mk2ninja/host/output_relay.h"
 #include "mk2ninja/host/proc.h"
-#include "mk2ninja/host/terminal_loan.h"
 
 namespace mk2ninja {
 
 /// To Ninja a command has ended when its pipe is closed, and to make when its shell has ended.
 /// While one of these exists our children do not get that pipe, so `server &` holds nothing up.
-/// They do get what Ninja keeps from them: its input, and the terminal when they ask for it.
+/// They do get what Ninja keeps from them: its input and its terminal.
 class EdgeOutput {
  public:
   EdgeOutput();
@@ -28,7 +27,6 @@ class EdgeOutput {
  private:
   std::optional<ProcessView> ninja_;
   std::optional<OutputRelay> relay_;
-  std::optional<TerminalLoan> loan_;
 };
 
 }  // namespace mk2ninja

@@ -87,7 +87,9 @@ void TranslatedTree::start_display(Display::Place place) {
   const Strings given = ninja_ ? ninja_->call.assignments : Strings{};
   const Strings added = new_variables();
   for (const std::string_view name : {"V", "VERBOSE"}) {
-    if (has(given, concat(name, "=1")) || (has(added, name) && live_.get(name) == "1")) return;
+    // It may be that only a sub-make reads the variable.
+    const bool is_new = has(added, name) || settings_.was_unset(name);
+    if (has(given, concat(name, "=1")) || (is_new && live_.get(name) == "1")) return;
   }
   program_.runtime.display.start(
       place, {.shows_commands = ninja_ && ninja_->call.is_verbose,

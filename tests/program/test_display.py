@@ -165,6 +165,8 @@ class Look(DisplayTest):
     def test_v_equal_to_one_gives_makes_echo(self):
         def check():
             self.assertIn("\ntouch out.txt\n", self.ninja("V=1"))
+            self.remove("out.txt")
+            self.assertIn("\ntouch out.txt\n", self.ninja(env={"V": "1"}))
         self.in_both_shapes(["Q = $(if $(V),,@)", "all: out.txt", "out.txt: ; $(Q)touch $@"], check)
 
     def test_captured_output_is_makes(self):

@@ -116,11 +116,8 @@ Verdict check_state(Program& program, TranslatedTree& tree) {
   if (const std::string problem = tree.open(); !problem.empty()) return start_afresh(tree, problem);
   std::optional<Watch> watch = Watch::load(tree.layout());
   if (!watch || !tree.matches_manifest()) {
-    const int error = read_file(tree.layout().watch()).error;
-    return start_afresh(tree,
-                        is_denied(error)
-                            ? concat("cannot read ", tree.layout().watch(), ": ", error_text(error))
-                            : "the last translation was cut short, or is damaged");
+    return start_afresh(tree, why_unusable(tree.layout().watch(),
+                                           "the last translation was cut short, or is damaged"));
   }
   try {
     return needs_check(program, tree, *watch) ? check_watch(program, tree, *watch) : Verdict::go_on;

@@ -25,7 +25,7 @@ TreeSettings tree_settings(const Program& program, const std::string& saved_fold
   const TranslationOptions& options = program.command_line.translation;
   const std::string& directory = program.runtime.invocation.directory;
   TreeSettings tree = TreeSettings::from(program.runtime.environment);
-  if (is_directory(saved_folder)) tree.state_folder = saved_folder;
+  if (program.command_line.saved && is_directory(saved_folder)) tree.state_folder = saved_folder;
   if (options.compdb) {
     Layout(kDefaultManifest).create();
     tree.compile_database = join_path(directory, kCompileDatabase);

@@ -22,8 +22,9 @@ Settings go_to_saved_call(const Program& program) {
 }
 
 bool has_makefile(const MakeOptions& options) {
-  return !options.makefiles.empty() || entry_exists("GNUmakefile") || entry_exists("makefile") ||
-         entry_exists("Makefile");
+  const auto exists = [](std::string_view name) { return entry_exists(std::string(name)); };
+  return !options.makefiles.empty() ||
+         std::any_of(std::begin(kDefaultMakefiles), std::end(kDefaultMakefiles), exists);
 }
 
 void put_first(const Strings& saved, Strings& given) {

@@ -6,6 +6,12 @@
 
 namespace mk2ninja {
 
+std::string why_unusable(const std::string& path, std::string_view otherwise) {
+  const int error = read_file(path).error;
+  return is_denied(error) ? concat("cannot read ", path, ": ", error_text(error))
+                          : std::string(otherwise);
+}
+
 TranslatedTree::TranslatedTree(Program& program, const EdgeOrigin& origin,
                                const std::optional<Strings>& arguments)
     : program_(program),
@@ -54,10 +60,8 @@ std::string TranslatedTree::open() {
     reader = std::make_shared<RecordReader>(file->bytes(), program_identity());
     info_ = stored_info(*reader);
   } catch (const Damaged&) {
-    const int error = read_file(layout_.snapshot()).error;
-    return is_denied(error)
-               ? concat("cannot read ", layout_.snapshot(), ": ", error_text(error))
-               : "the snapshot is missing, damaged or from another version of mk2ninja";
+    return why_unusable(layout_.snapshot(),
+                        "the snapshot is missing, damaged or from another version of mk2ninja");
   }
   allow_reuse_for(info_.default_goal);
   if (info_.directory != program_.runtime.invocation.directory) return "the tree has moved";

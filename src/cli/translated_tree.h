@@ -83,6 +83,9 @@ class TranslatedTree {
   TreeInfo info_;
 };
 
+/// What to say of a state file that is of no use: that we may not read it, or else `otherwise`.
+std::string why_unusable(const std::string& path, std::string_view otherwise);
+
 /// The edge that comes first in every build.
 ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& arguments);
 

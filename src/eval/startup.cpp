@@ -138,7 +138,7 @@ void define_goals_and_evals(Evaluator& evaluator) {
 }
 
 void read_default_makefile(Evaluator& evaluator) {
-  const Name names[] = {Name("GNUmakefile"), Name("makefile"), Name("Makefile")};
+  const std::vector<Name> names(std::begin(kDefaultMakefiles), std::end(kDefaultMakefiles));
   for (const Name& name : names) {
     if (evaluator.observer.exists(name.text())) return read_makefiles(evaluator, {&name, 1}, {});
   }

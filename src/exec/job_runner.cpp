@@ -8,7 +8,6 @@
 #include "mk2ninja/exec/compile_notes.h"
 #include "mk2ninja/graph/recipe_kind.h"
 #include "mk2ninja/host/output_channel.h"
-#include "mk2ninja/host/private_values.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
@@ -180,16 +179,13 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
 
 void JobRunner::echo(const Job& job, const Command& command) {
   if (job.view) {
-    if (runtime_.display.style().shows_commands) runtime_.console.print(shown_text(job, command));
+    if (!runtime_.display.style().shows_commands) return;
+    runtime_.console.print(
+        shown_text(command, *job.node, evaluator_, PrivateValues(runtime_.environment)));
   } else if (job.pretence.just_print || debug_topics(evaluator_.options).print ||
              !is_silent(command, *job.node, evaluator_)) {
     runtime_.console.print(command.text);
   }
-}
-
-std::string JobRunner::shown_text(const Job& job, const Command& command) const {
-  if (!is_silent(command, *job.node, evaluator_)) return command.text;
-  return PrivateValues(runtime_.environment).mask(command.text, command.written);
 }
 
 void JobRunner::show_status(const Job& latest) {
@@ -247,7 +243,8 @@ void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
     const bool may_be_secret =
         is_silent(command, *job.node, evaluator_) && !calls_compiler_in(command);
     job.view->explain_failure(may_be_secret ? std::string(trim(command.written))
-                                            : shown_text(job, command));
+                                            : shown_text(command, *job.node, evaluator_,
+                                                         PrivateValues(runtime_.environment)));
   }
   const ScopedValue capture(runtime_.console.capture(), job.capture());
   listener_.job_failing(job);

@@ -111,6 +111,12 @@ bool is_silent(const Command& command, const Node& node, const Evaluator& evalua
          evaluator.options.silent.is_on();
 }
 
+std::string shown_text(const Command& command, const Node& node, const Evaluator& evaluator,
+                       const PrivateValues& private_values) {
+  return is_silent(command, node, evaluator) ? private_values.mask(command.text, command.written)
+                                             : command.text;
+}
+
 bool has_recursive_line(const Recipe& recipe) {
   LineReader reader(recipe.text);
   while (const auto line = reader.next()) {

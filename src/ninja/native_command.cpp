@@ -105,19 +105,13 @@ void NativeCommands::write(const Node& node, Name depfile, Edge& edge) {
   }
 }
 
-std::string NativeCommands::shown_text(const Node& node, const Command& command) const {
-  return is_silent(command, node, lowering_.session.evaluator)
-             ? private_values_.mask(command.text, command.written)
-             : command.text;
-}
-
 std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, const Edge& edge,
                                                              Name depfile) {
   const Decision& decision = lowering_.decisions[node];
   const std::vector<Command>& commands = decision.foreseen.recipe.commands;
   const auto needs_runner = [&](const Command& command) {
     return may_fail(command, node, lowering_.session.evaluator) ||
-           shown_text(node, command) != command.text;
+           shown_text(command, node, lowering_.session.evaluator, private_values_) != command.text;
   };
   // After an interrupt, Ninja deletes only what it knows by its own name.
   if (edge.outputs.front() != node.name || commands.empty() ||
@@ -153,7 +147,8 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge, N
     if (arguments.empty()) continue;
     call.steps.push_back({std::move(arguments), may_fail(command, node, session.evaluator),
                           command.location ? command.location.str() : "<builtin>"});
-    shown += concat(shown.empty() ? " # " : "; ", trim(shown_text(node, command)));
+    shown += concat(shown.empty() ? " # " : "; ",
+                    trim(shown_text(command, node, session.evaluator, private_values_)));
   }
   plan_.recipes.add(call);
   return concat("recipe ", shell_quote(escape_line_breaks(call.name)), on_one_line(shown));

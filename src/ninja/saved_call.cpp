@@ -36,9 +36,11 @@ LoadedSettings load_settings(const Layout& layout, const std::string& id,
 }
 
 std::optional<Settings> find_saved_call(const Layout& layout, const Environment& live) {
-  const FileContent manifest = read_file(layout.manifest());
-  if (is_denied(manifest.error)) fail_to("read", layout.manifest(), manifest.error);
-  const auto check = find_check_call(manifest.text);
+  // The call is near the start, and a manifest can be large.
+  const MappedFile manifest(layout.manifest());
+  const int error = manifest.bytes().empty() ? read_file(layout.manifest()).error : 0;
+  if (is_denied(error)) fail_to("read", layout.manifest(), error);
+  const auto check = find_check_call(manifest.bytes());
   if (!check) return std::nullopt;
   return load_settings(layout, check->first.settings_id, check->second.arguments, live).settings;
 }

@@ -8,6 +8,9 @@
 
 namespace mk2ninja {
 
+/// In the order in which make looks for them.
+inline constexpr std::string_view kDefaultMakefiles[] = {"GNUmakefile", "makefile", "Makefile"};
+
 /// What a run knows before it reads anything, apart from its options.
 struct Invocation {
   std::string make_command;  ///< The value of `$(MAKE)`.

@@ -88,8 +88,6 @@ class JobRunner {
   /// Nothing while a process runs.
   std::optional<ExitStatus> start(Job& job, const Command& command);
   void echo(const Job& job, const Command& command);
-  /// A command that make would not echo shows no value from the environment.
-  std::string shown_text(const Job& job, const Command& command) const;
   void show_status(const Job& latest);
   Launch launch_for(Job& job, const Command& command);
   /// Nothing if the job goes on.

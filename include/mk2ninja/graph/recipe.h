@@ -7,6 +7,7 @@
 #include "mk2ninja/eval/shell.h"
 #include "mk2ninja/graph/automatic.h"
 #include "mk2ninja/graph/scopes.h"
+#include "mk2ninja/host/private_values.h"
 
 namespace mk2ninja {
 
@@ -50,6 +51,10 @@ bool may_fail(const Command& command, const Node& node, const Evaluator& evaluat
 
 /// Whether make does not echo the command: by `@`, `.SILENT` or `-s`.
 bool is_silent(const Command& command, const Node& node, const Evaluator& evaluator);
+
+/// The command as Ninja's users see it. If it is silent, it shows no value from the environment.
+std::string shown_text(const Command& command, const Node& node, const Evaluator& evaluator,
+                       const PrivateValues& private_values);
 
 /// Going by the unexpanded text, as -t does.
 bool has_recursive_line(const Recipe& recipe);

@@ -27,8 +27,6 @@ class NativeCommands {
   std::optional<std::string> as_direct_compile(const Node& node, const Edge& edge, Name depfile);
   std::string through_runner(const Node& node, const Edge& edge, Name depfile);
   RecipeCall call_without_steps(const Node& node) const;
-  /// A command that make would not echo shows no value from the environment.
-  std::string shown_text(const Node& node, const Command& command) const;
   std::string extra_exports(const EnvironmentChanges& environment) const;
 
   const Lowering& lowering_;

@@ -27,6 +27,11 @@ add_test(
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --generator language --seeds 200)
 
 add_test(
+  NAME races
+  COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/race-test"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" --seeds 60)
+
+add_test(
   NAME example
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/compare-tree"
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --runs 1

@@ -31,13 +31,25 @@ class Programs:
 
 @dataclasses.dataclass(frozen=True)
 class Result:
-    succeeded: bool
+    status: int
     output: str
+
+    @property
+    def succeeded(self) -> bool:
+        return self.status == 0
 
 
 def add_program_options(parser: argparse.ArgumentParser) -> None:
     for option, name in DEFAULT_NAMES.items():
         parser.add_argument(f"--{option}", default=name, metavar="PATH", help=f"default: {name} on PATH")
+
+
+def add_seed_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seeds", type=positive, default=200, metavar="N", help="how many (default: 200)")
+    parser.add_argument("--first", type=int, default=0, metavar="N", help="the first seed (default: 0)")
+    # A worker spends much of its time waiting for the file system's clock.
+    parser.add_argument("--jobs", type=positive, default=4 * len(os.sched_getaffinity(0)), metavar="N",
+                        help="seeds at a time (default: four for each core)")
 
 
 def find_programs(parser: argparse.ArgumentParser, options: argparse.Namespace, needed: Collection[str]) -> Programs:
@@ -97,7 +109,7 @@ def run(argv: Sequence[str], folder: Path, time_limit_s: float | None = None,
             raise
     if child.returncode < 0:
         raise CommandFailed(f"{shlex.join(argv)}: killed by signal {-child.returncode}\n{output[:4000]}".strip())
-    return Result(child.returncode == 0, output)
+    return Result(child.returncode, output)
 
 
 def check(argv: Sequence[str], folder: Path, time_limit_s: float | None = None,

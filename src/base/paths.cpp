@@ -54,6 +54,14 @@ std::string absolute_path(std::string_view directory, std::string_view path) {
   return normalize_path(join_path(directory, path));
 }
 
+std::string relative_path(std::string_view directory, std::string_view path) {
+  std::string way_up;
+  for (; directory != "/" && !is_within(path, directory); directory = parent_directory(directory)) {
+    way_up += "../";
+  }
+  return normalize_path(concat("./", way_up, path.substr(directory.size())));
+}
+
 bool has_wildcard(std::string_view path) {
   static constexpr ByteSet kWildcards("*?[");
   return kWildcards.occurs_in(path);

@@ -22,6 +22,10 @@ std::string join(const Strings& items, std::string_view separator) {
   return whole;
 }
 
+std::string counted(std::size_t count, std::string_view thing) {
+  return concat(std::to_string(count), " ", thing, count == 1 ? "" : "s");
+}
+
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
   for (std::size_t at = 0; !from.empty() && (at = text.find(from)) != kNotFound;) {

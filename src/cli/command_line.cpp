@@ -42,7 +42,7 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
         word, {"--stats", "--saved", "--progress", "--ordered", "--no-reuse", "--verify-reuse"});
   };
   if (!as_make || std::any_of(rest.begin(), rest.end(), is_ours_too)) take_own_options(rest, line);
-  line.run |= as_make;
+  line.run |= as_make || line.audit;
   parse_options(rest, OptionSource::command_line, line.make);
   if (line.saved && !line.run) throw UsageError("--saved goes with --run");
   settle_shuffle(line.make.shuffle);

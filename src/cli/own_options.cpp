@@ -18,6 +18,7 @@ po::options_description own_options(CommandLine& line) {
   };
   po::options_description options(kWidth);
   options.add_options()("run", po::bool_switch(&line.run), "build now, as make would")(
+      "audit", po::bool_switch(&line.audit), "build serially, and learn the order for -j")(
       "saved", po::bool_switch(&line.saved), "with --run: add the saved variables")(
       "show", po::bool_switch(&line.show), "print the saved call")(
       "explain", optional_target(line.explain), "say what falls back to the executor, and why")(

@@ -70,6 +70,7 @@ ExitCode dispatch(Program& program, const Strings& words) {
   }
   if (as_make) runtime.display.join();
   if (line.show) return show_saved_call(program);
+  if (line.audit) return audit(program, words);
   return line.run ? run_make(program, words) : translate(program);
 }
 

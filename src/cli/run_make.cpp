@@ -30,6 +30,7 @@ TreeSettings tree_settings(const Program& program, const std::string& saved_fold
     Layout(kDefaultManifest).create();
     tree.compile_database = join_path(directory, kCompileDatabase);
   }
+  if (program.command_line.audit && tree.state_folder.empty()) Layout(kDefaultManifest).create();
   if (tree.state_folder.empty() && is_directory(std::string(kStateFolder))) {
     tree.state_folder = join_path(directory, kStateFolder);
   }
@@ -87,6 +88,7 @@ ExitCode run_make(Program& program, const Strings& words) {
   std::string saved_folder;
   if (line.saved) all_words.push_back(join(add_saved_variables(program, saved_folder), "\n"));
   describe_terminals(runtime.environment, runtime.display);
+  if (runtime.audit.is_on()) runtime.reuse.ask_for(ReuseMode::off);
   runtime.adopt(tree_settings(program, saved_folder));
   if (replay_or_begin(program, all_words, std::move(ways_in), is_top)) return ExitCode::success;
   // The make above would keep the figures in its record, with the rest of our output.

@@ -7,11 +7,13 @@
 
 namespace mk2ninja {
 
-Builder::Builder(Runtime& runtime, Evaluator& evaluator, Resolver& resolver)
+Builder::Builder(Runtime& runtime, Evaluator& evaluator, Resolver& resolver,
+                 const LearnedOrder& order)
     : runtime_(runtime),
       console_(runtime.console),
       evaluator_(evaluator),
       resolver_(resolver),
+      order_(order),
       times_(runtime, evaluator),
       runner_(runtime, evaluator, times_, *this),
       debug_(debug_topics(evaluator.options)),
@@ -40,6 +42,8 @@ void Builder::assume_done(Node& node) {
 }
 
 Outcome Builder::update(std::span<Goal> goals) {
+  turns_.start_afresh();
+  if (!evaluator_.options.shuffle.empty()) turns_.expect_latecomers();
   for (Goal& goal : goals) {
     if (runner_.is_stopped()) break;
     const bool quiet = goal.makefile != nullptr && !debug_.makefiles;
@@ -49,7 +53,7 @@ Outcome Builder::update(std::span<Goal> goals) {
     run_ready_nodes();
     report_finished_goals({&goal, 1});
   }
-  while (!runner_.is_stopped() && runner_.running() > 0) {
+  while (!runner_.is_stopped() && (runner_.running() > 0 || resume(turns_.stop_waiting()))) {
     runner_.wait_for_one();
     run_ready_nodes();
     if (goals.front().reports_idleness) report_finished_goals(goals);
@@ -133,9 +137,14 @@ void Builder::advance(Node& node) {
     }
     if (!ready || !judge_prerequisites(node)) return;
     state.phase = Phase::dormant;
-    if (!state.wanted) return wake_waiters(node);
+    if (!state.wanted) {
+      turns_.note(node, Turns::Stage::resting);
+      return wake_waiters(node);
+    }
   }
   if (state.phase == Phase::dormant) {
+    if (!order_.empty() && !takes_turn(node)) return;
+    runtime_.audit.judge(node);
     if (!is_out_of_date(node)) {
       if (debug_.verbose) explain(node, "No need to remake target '", "'.");
       if (!runtime_.tree.compile_database.empty()) record_idle_compiles(node);
@@ -154,6 +163,7 @@ void Builder::begin(Node& node) {
   State& state = states_[node];
   state.phase = Phase::gathering;
   state.order = ++visits_;
+  turns_.note(node, Turns::Stage::begun);
   // Each double-colon rule is judged by the time that the file had before the first one ran.
   if (node.owner != nullptr) times_.set(node, states_[*node.owner].time_before);
   state.time_before = times_.of(node);
@@ -161,6 +171,36 @@ void Builder::begin(Node& node) {
   if (state.time_before == kMissing && !node.double_colon) {
     explain(node, " File '", "' does not exist.");
   }
+}
+
+// Returns false if the node comes back through the ready queue.
+bool Builder::takes_turn(Node& node) {
+  State& state = states_[node];
+  const bool has_no_recipe = node.recipe == nullptr && !node.marks.phony && !node.double_colon &&
+                             node.owner == nullptr && !node.stored;
+  const bool may_get_rule = has_no_recipe && state.time_before == kMissing;
+  if (turns_.must_wait(node, may_get_rule && !node.marks.target)) {
+    if (may_get_rule) turns_.expect_latecomers();
+    return false;
+  }
+  // Serial make would only now have looked for the file and for its rule.
+  if (may_get_rule) resolver_.search_again(node);
+  if (may_get_rule || (order_.is_side_effect(node.name) && node.owner == nullptr &&
+                       !node.double_colon && state.time_before != kNewest)) {
+    times_.forget(node);
+    state.time_before = times_.of(node);
+  }
+  if (!may_get_rule || node.recipe == nullptr) return true;
+  state.phase = Phase::gathering;
+  state.cursor = 0;
+  turns_.note(node, Turns::Stage::begun);
+  return !resume({&node});
+}
+
+// Returns whether there are any.
+bool Builder::resume(const std::vector<Node*>& nodes) {
+  for (Node* node : nodes) ready_.emplace(states_[*node].order, node);
+  return !nodes.empty();
 }
 
 // Returns whether all are ready. Otherwise the node comes back through the ready queue.
@@ -175,7 +215,10 @@ bool Builder::start_prerequisites(Node& node, bool intermediates) {
        state.cursor < node.links.size() && state.phase <= Phase::preparing && !runner_.is_stopped();
        ++state.cursor) {
     Link& link = in_order ? node.links[state.cursor] : shuffled[state.cursor];
-    if (link.waits && state.pending > 1) break;
+    if (link.waits && state.pending > 1) {
+      turns_.expect_latecomers();
+      break;
+    }
     Node& prerequisite = resolver_.reach(*link.node, &node);
     link.node = &prerequisite;
     // An intermediate file that is there already is like any other.
@@ -318,6 +361,7 @@ void Builder::finish(Node& node, Outcome outcome) {
     state.failed_quietly = state.goal->is_optional();
     if (!state.failed_quietly && !evaluator_.options.keep_going.is_on()) runner_.stop();
   }
+  resume(turns_.note(node, Turns::Stage::done));
   wake_waiters(node);
 }
 

@@ -35,7 +35,8 @@ void JobRunner::run(Job job) {
                                            added.recipe, added.node->parent == nullptr);
   }
   advance(std::prev(jobs_.end()));
-  const bool serial = runtime_.slots.is_serial() || evaluator_.database.modes.not_parallel;
+  const bool serial = runtime_.slots.is_serial() || evaluator_.database.modes.not_parallel ||
+                      runtime_.audit.is_on();
   while (serial && !jobs_.empty()) wait_for_one();
 }
 
@@ -149,13 +150,15 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   if (!held && !job.view) console.clear_status();
   const std::string program = launch.arguments.front();
   const bool has_channel = job.view && launch.output >= 0;
+  TraceListener* onlooker = runtime_.audit.watch(launch);
   auto step =
       std::make_unique<Step>(runtime_.reuse, std::move(launch),
                              Step::Site{.location = command.location,
                                         .label = job.node->name.str(),
                                         .may_fail = may_fail(command, *job.node, evaluator_),
                                         .is_forced = job.is_forced,
-                                        .has_channel = has_channel});
+                                        .has_channel = has_channel,
+                                        .onlooker = onlooker});
   const auto replayed = step->replay();
   if (!replayed || replayed->has_touched) runtime_.observer.disk_changes();
   if (replayed) return replayed->status;

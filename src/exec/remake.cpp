@@ -54,12 +54,16 @@ void Builder::start_recipe(Node& node) {
           .pretence = state.goal->pretence,
           .optional = state.goal->is_optional(),
           .output = runtime_.sync.hold()};
+  runtime_.audit.begin_recipe(node);
   try {
     const ScopedValue capture(console_.capture(), job.output.capture());
     Automatics automatics(evaluator_, node, [&](const Link& link) { return is_newer(node, link); });
     const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);
     job.recipe = expand_recipe(evaluator_, *node.recipe);
     state.all_recursive = job.recipe.all_recursive;
+    if (automatics.used_any_of(node.links.empty() ? "<^+?" : "^+?")) {
+      runtime_.audit.note_use_of_prerequisites();
+    }
     if (debug_.why) trace(node);
     const auto runs = [&job](const Command& command) {
       return command.recursive || (!job.pretence.any() && command.text != ":");
@@ -141,6 +145,7 @@ void Builder::job_ended(const Job& job, Outcome outcome) {
 }
 
 void Builder::recipe_ended(Node& node, Outcome outcome) {
+  runtime_.audit.end_recipe();
   const Pretence pretence = states_[node].goal->pretence;
   const bool pretended = pretence.any() && !states_[node].all_recursive;
   if (pretended && pretence.touch && outcome == Outcome::success && !node.marks.phony) {

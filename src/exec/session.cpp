@@ -3,6 +3,7 @@
 #include <cerrno>
 
 #include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/state/evaluation_cache.h"
 
@@ -68,7 +69,7 @@ Session::Session(Runtime& runtime)
       options(runtime.options),
       evaluator(database, options, runtime.observer, runtime.environment, runtime.level),
       resolver(evaluator) {
-  if (runtime.tree.ordered) resolver.add_implied_order();
+  if (runtime.tree.ordered && !runtime.audit.is_on()) resolver.add_implied_order();
   evaluator.on_new_options = [this] { update_directory_messages(this->runtime, options); };
 }
 
@@ -88,7 +89,8 @@ void Session::read() {
   const bool repeatable = !runtime.invocation.standard_input &&
                           Jobserver::is_lasting(options.jobserver_auth) &&
                           options.sync_mutex.empty();
-  if (runtime.tree.state_folder.empty() || !repeatable || options.print_database) {
+  if (runtime.tree.state_folder.empty() || !repeatable || options.print_database ||
+      runtime.audit.is_on()) {
     runtime.stats.begin("read makefiles");
     return read_everything(evaluator, runtime.invocation);
   }
@@ -128,6 +130,13 @@ void Session::limit_reuse() {
   }
   if (rules_out_reuse(options)) reuse.set_ban(Reason::unusual_options);
   if (runtime.sync.mode() != OutputSync::Mode::none) reuse.journal.note({Reason::held_output});
+}
+
+const LearnedOrder& Session::learned_order() {
+  if (learned_order_) return *learned_order_;
+  if (runtime.tree.state_folder.empty() || runtime.audit.is_on()) return learned_order_.emplace();
+  return learned_order_.emplace(runtime.observer, runtime.tree.state_folder,
+                                runtime.invocation.directory);
 }
 
 std::string Session::default_goal() const {
@@ -231,6 +240,7 @@ ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness
   runtime.stats.begin("build");
   if (debug_topics(options).basic) runtime.console.print("Updating goal targets....");
   if (runtime.invocation.restarts > 0) builder().assume_times(true);
+  runtime.audit.begin_goals(targets);
   for (Node* node : targets) {
     goals_.push_back({node, pretence_of(options), options.always_make,
                       reports_idleness && !runtime.display.is_on()});
@@ -245,9 +255,12 @@ ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness
 }
 
 void Session::wind_down() {
-  if (!builder_) return;
-  builder_->wait_for_jobs();
-  builder_->remove_intermediates();
+  if (builder_) {
+    builder_->wait_for_jobs();
+    builder_->remove_intermediates();
+  }
+  runtime.audit.end_make(database, resolver.graph(),
+                         database.modes.not_parallel || options.jobs == 1);
 }
 
 void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
@@ -256,7 +269,10 @@ void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
     session.reset();
     session = std::make_unique<Session>(runtime);
     if (debug_topics(session->options).basic) runtime.console.print("Reading makefiles...");
+    runtime.audit.begin_reading(parent_directory(runtime.tree.state_folder),
+                                runtime.invocation.directory);
     read_with_output_held(*session, read);
+    runtime.audit.end_reading();
     session->prepare();
     if (!session->remake_makefiles()) return;
     session->wind_down();

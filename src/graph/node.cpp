@@ -5,6 +5,20 @@
 
 namespace mk2ninja {
 
+Location rule_location(const Database& database, const Node& node) {
+  Location line = node.recipe != nullptr ? node.recipe->location : Location{};
+  if (node.rule != nullptr) {
+    for (const Clause* clause : node.rule->clauses) {
+      if (clause->has_recipe || (node.recipe == nullptr && !line)) line = clause->location;
+    }
+  }
+  if (node.recipe == nullptr) return line;
+  for (const PatternRule& pattern : database.pattern_rules) {
+    if (pattern.recipe == node.recipe) line = pattern.location;
+  }
+  return line;
+}
+
 void check_depth(const Node& node, std::size_t depth) {
   LargeStack::check_room();
   if (depth <= kMaxPrerequisiteDepth) return;

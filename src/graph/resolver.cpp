@@ -48,6 +48,13 @@ void Resolver::look_again_for_library(Node& node) {
   node.path = found->path;
 }
 
+void Resolver::search_again(Node& node) {
+  const std::string_view name = node.name.text();
+  const auto found = finder().paths().empty() ? std::nullopt : finder().search(name);
+  if (found && !finder().exists(name)) node.path = found->path;
+  implicit().apply_to(node);
+}
+
 const Recipe* Resolver::stated_recipe(Name name) const {
   const Target* target = evaluator_.database.find_target(name);
   return target != nullptr ? target->recipe() : nullptr;

@@ -58,6 +58,28 @@ Descriptor open_if_terminal(const std::string& link) {
   return terminal ? std::move(terminal) : open_stream("/dev/tty", O_RDWR);
 }
 
+bool has_own_proc() { return link_target("/proc/self") == std::to_string(getpid()); }
+
+std::string path_of_descriptor(int pid, int descriptor) {
+  return concat("/proc/", std::to_string(pid), "/fd/", std::to_string(descriptor));
+}
+
+Descriptor open_to_append(const std::string& path) { return open_stream(path, O_WRONLY); }
+
+std::optional<std::string> path_open_in(int pid, int descriptor) {
+  return link_target(descriptor < 0 ? concat("/proc/", std::to_string(pid), "/cwd")
+                                    : path_of_descriptor(pid, descriptor));
+}
+
+std::vector<int> threads_of(int pid) {
+  std::vector<int> threads;
+  const Listing listing(concat("/proc/", std::to_string(pid), "/task").c_str());
+  for (const Listing::Entry& entry : listing.entries()) {
+    threads.push_back(static_cast<int>(parse_integer(entry.name).value_or(pid)));
+  }
+  return threads;
+}
+
 std::optional<ProcessView> ProcessView::read(std::string_view id) {
   constexpr int kParentField = 1;
   constexpr int kStartTimeField = 19;

@@ -2,8 +2,10 @@
 
 #include <fcntl.h>
 #include <linux/fs.h>
+#include <linux/openat2.h>
 #include <sched.h>
 #include <sys/ioctl.h>
+#include <sys/ptrace.h>
 #include <sys/socket.h>
 #include <sys/un.h>
 
@@ -34,7 +36,7 @@ const calls::Row* find_row(std::uint64_t number) {
 class Decoding {
  public:
   Decoding(int pid, const calls::Row& row, const std::array<std::uint64_t, 6>& values)
-      : memory_(pid), row_(row), values_(values) {}
+      : pid_(pid), memory_(pid), row_(row), values_(values) {}
 
   SystemCall run() {
     call_.kind = row_.kind;
@@ -44,7 +46,7 @@ class Decoding {
         row_.flags == calls::kNone ||
         (row_.flags != calls::kOnLink && (number_at(row_.flags) & AT_SYMLINK_NOFOLLOW) == 0);
     add_details();
-    if (is_unreadable_) call_.kind = Kind::unknown;
+    if (call_.is_hidden) call_.kind = Kind::unknown;
     return std::move(call_);
   }
 
@@ -54,7 +56,7 @@ class Decoding {
 
   template <typename T>
   T known(std::optional<T> value) {
-    is_unreadable_ |= !value;
+    call_.is_hidden |= !value;
     return std::move(value).value_or(T{});
   }
 
@@ -70,7 +72,9 @@ class Decoding {
   void add_details() {
     switch (row_.kind) {
       case Kind::open:
-        return add_open_flags(number_at(row_.path + 1));
+        if (row_.number == SYS_openat2) return add_open_request();
+        return add_open_flags(row_.number == calls::kCreat ? O_WRONLY | O_CREAT | O_TRUNC
+                                                           : number_at(row_.path + 1));
       case Kind::read:
       case Kind::write:
         call_.buffer = value_at(1);
@@ -94,13 +98,17 @@ class Decoding {
       case Kind::connect:
         return add_socket_address();
       case Kind::rename:
+      case Kind::link:
         call_.destination =
             row_.descriptor == calls::kNone ? place_at(calls::kNone, 1) : place_at(2, 3);
         call_.destination.follows_link = false;
         return;
       case Kind::execute:
         call_.arguments = known(memory_.texts(value_at(1)));
+        call_.buffer = value_at(2);
         return;
+      case Kind::debug:
+        return add_subject(number_at(0));
       case Kind::spawn:
         return add_sharing();
       case Kind::clock:
@@ -121,9 +129,25 @@ class Decoding {
   void add_open_flags(int flags) {
     if ((flags & O_TMPFILE) == O_TMPFILE) call_.kind = Kind::make_channel;
     call_.writes = (flags & O_ACCMODE) != O_RDONLY || (flags & (O_CREAT | O_TRUNC)) != 0;
+    call_.truncates = (flags & O_TRUNC) != 0;
+    call_.keeps_content = (flags & O_ACCMODE) == O_RDONLY && !call_.truncates;
     call_.may_read = (flags & (O_DIRECTORY | O_PATH)) == 0;
     call_.never_blocks = (flags & O_NONBLOCK) != 0;
     call_.place.follows_link = (flags & (O_NOFOLLOW | O_EXCL)) == 0;
+  }
+
+  void add_open_request() {
+    open_how how{};
+    call_.is_hidden |= !memory_.read(value_at(2), &how, sizeof how);
+    add_open_flags(static_cast<int>(how.flags));
+    if ((how.resolve & RESOLVE_IN_ROOT) != 0) call_.kind = Kind::unknown;
+  }
+
+  void add_subject(int request) {
+    call_.subject = request == PTRACE_TRACEME ? pid_ : number_at(1);
+    if (request != PTRACE_TRACEME && request != PTRACE_ATTACH && request != PTRACE_SEIZE) {
+      call_.kind = Kind::unknown;
+    }
   }
 
   void add_control(int command) {
@@ -142,7 +166,7 @@ class Decoding {
   void add_socket_address() {
     sockaddr_un address{};
     const std::size_t size = std::min<std::size_t>(value_at(2), sizeof address - 1);
-    is_unreadable_ |= !memory_.read(value_at(1), &address, size);
+    call_.is_hidden |= !memory_.read(value_at(1), &address, size);
     call_.place.path = address.sun_path;
     if (address.sun_family != AF_UNIX || call_.place.path.empty()) call_.kind = Kind::network;
   }
@@ -152,14 +176,15 @@ class Decoding {
     if (row_.number == SYS_clone3) flags = known(memory_.word(value_at(0)));
     call_.shares_descriptors = (flags & CLONE_FILES) != 0;
     call_.shares_directory = (flags & CLONE_FS) != 0;
-    if ((flags & CLONE_UNTRACED) != 0) call_.kind = Kind::unknown;
+    // LeakSanitizer starts such a process to trace its own threads.
+    if ((flags & CLONE_UNTRACED) != 0) call_.kind = Kind::debug;
   }
 
+  int pid_;
   ProcessMemory memory_;
   const calls::Row& row_;
   const std::array<std::uint64_t, 6>& values_;
   SystemCall call_;
-  bool is_unreadable_ = false;
 };
 
 /// The bytes of a file that end at the position of the process's descriptor.
@@ -208,6 +233,10 @@ std::optional<std::string> bytes_moved(int pid, const SystemCall& call, std::siz
     filled += size;
   }
   return bytes;
+}
+
+Strings environment_given(int pid, const SystemCall& call) {
+  return ProcessMemory(pid).texts(call.buffer).value_or(Strings{});
 }
 
 std::optional<std::array<int, 2>> pipe_made(int pid, const SystemCall& call) {

@@ -27,7 +27,7 @@ struct Row {
 // clang-format off
 #if defined(__x86_64__) || defined(__aarch64__)
 inline constexpr Row kRows[] = {
-    {SYS_openat, open, 0, 1},
+    {SYS_openat, open, 0, 1}, {SYS_openat2, open, 0, 1},
     {SYS_newfstatat, look, 0, 1, 3}, {SYS_statx, look, 0, 1, 2}, {SYS_fstat, look, 0},
     {SYS_faccessat, look, 0, 1}, {SYS_faccessat2, look, 0, 1, 3},
     {SYS_readlinkat, look, 0, 1, kOnLink}, {SYS_statfs, look, kNone, 0},
@@ -47,8 +47,8 @@ inline constexpr Row kRows[] = {
     {SYS_renameat, rename, 0, 1, kOnLink}, {SYS_renameat2, rename, 0, 1, kOnLink},
     {SYS_fchmodat, alter, 0, 1}, {SYS_fchmod, alter, 0}, {SYS_fchownat, alter, 0, 1, 4},
     {SYS_fchown, alter, 0}, {SYS_ftruncate, alter, 0}, {SYS_fallocate, alter, 0},
-    {SYS_fsetxattr, alter, 0},
-    {SYS_utimensat, set_times},
+    {SYS_fsetxattr, alter, 0}, {SYS_truncate, alter, kNone, 0},
+    {SYS_linkat, link, 0, 1, kOnLink}, {SYS_utimensat, set_times, 0, 1, 3}, {SYS_ptrace, debug},
     {SYS_execve, execute, kNone, 0}, {SYS_clone, spawn}, {SYS_clone3, spawn},
     {SYS_clock_gettime, clock}, {SYS_gettimeofday, clock},
     {SYS_times, processor_time}, {SYS_getrusage, processor_time}, {SYS_getrandom, random},
@@ -71,15 +71,15 @@ inline constexpr Row kRows[] = {
     {SYS_clock_getres, harmless},
 
 #ifdef __x86_64__
-    {SYS_open, open, kNone, 0},
+    {SYS_open, open, kNone, 0}, {SYS_creat, open, kNone, 0},
     {SYS_stat, look, kNone, 0}, {SYS_lstat, look, kNone, 0, kOnLink}, {SYS_access, look, kNone, 0},
     {SYS_readlink, look, kNone, 0, kOnLink}, {SYS_getdents, list, 0},
     {SYS_dup2, duplicate, 0}, {SYS_pipe, make_pipe},
     {SYS_mkdir, create, kNone, 0, kOnLink}, {SYS_symlink, create, kNone, 1, kOnLink},
     {SYS_unlink, remove, kNone, 0, kOnLink}, {SYS_rmdir, remove, kNone, 0, kOnLink},
-    {SYS_rename, rename, kNone, 0, kOnLink},
+    {SYS_rename, rename, kNone, 0, kOnLink}, {SYS_link, link, kNone, 0, kOnLink},
     {SYS_chmod, alter, kNone, 0}, {SYS_chown, alter, kNone, 0},
-    {SYS_utime, set_times}, {SYS_utimes, set_times},
+    {SYS_utime, set_times, kNone, 0}, {SYS_utimes, set_times, kNone, 0},
     {SYS_fork, spawn}, {SYS_vfork, spawn}, {SYS_time, clock},
     {SYS_arch_prctl, harmless}, {SYS_getpgrp, harmless}, {SYS_poll, harmless},
 #endif
@@ -88,6 +88,12 @@ inline constexpr Row kRows[] = {
 inline constexpr Row kRows[] = {{0, unknown}};
 #endif
 // clang-format on
+
+#ifdef SYS_creat
+inline constexpr long kCreat = SYS_creat;
+#else
+inline constexpr long kCreat = kNone;
+#endif
 
 #if defined(__x86_64__)
 inline constexpr std::uint32_t kArchitecture = AUDIT_ARCH_X86_64;

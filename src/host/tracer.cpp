@@ -13,12 +13,14 @@
 #include <unordered_set>
 
 #include "launching.h"
+#include "mk2ninja/host/proc.h"
 #include "mk2ninja/host/process_memory.h"
 
 namespace mk2ninja {
 
 namespace {
 
+using Interest = TraceListener::Interest;
 using Trouble = TraceListener::Trouble;
 
 constexpr int kAtSystemCall = SIGTRAP | 0x80;
@@ -84,13 +86,11 @@ class Trace {
       if (pid < 0) return {kCannotRun};
       if (WIFSTOPPED(status)) {
         handle_stop(pid, WSTOPSIG(status), status >> 16);
-        if (has_first_program_ || is_letting_go()) on_first_program();
+        if (has_first_program_ || is_letting_go() || !calls_.contains(root_)) on_first_program();
         continue;
       }
-      calls_.erase(pid);
-      if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) {
-        fail(Trouble::signal);
-      }
+      forget(pid);
+      if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) note_signal();
       if (pid != root_) continue;
       if (!calls_.empty() || !early_.empty()) fail(Trouble::survivor);
       return exit_status_of(status);
@@ -99,6 +99,26 @@ class Trace {
 
  private:
   bool is_letting_go() const { return has_failed_ || listener_.has_seen_enough(); }
+  bool wants_everything() const { return listener_.interest() == Interest::everything; }
+
+  void note_signal() {
+    if (wants_everything()) fail(Trouble::signal);
+  }
+
+  void forget(int pid) {
+    calls_.erase(pid);
+    if (leaving_.erase(pid) == 0 || !leaving_.empty()) return;
+    for (const int debugger : std::exchange(held_, {})) resume(debugger, true, 0);
+  }
+
+  /// A process has one tracer at most. So a debugger is held until we have let go of its subjects.
+  void give_way(int debugger, int subject) {
+    for (const int pid : subject != 0 ? std::vector{subject} : threads_of(debugger)) {
+      if (!calls_.contains(pid)) continue;
+      if (pid == debugger || ptrace(PTRACE_INTERRUPT, pid, 0, 0) == 0) leaving_.insert(pid);
+    }
+    if (leaving_.size() > leaving_.count(debugger)) held_.insert(debugger);
+  }
 
   void handle_stop(int pid, int signal, int event) {
     const bool is_delivery = event == 0 && signal != kAtSystemCall;
@@ -111,7 +131,14 @@ class Trace {
     } else {
       keeps = tell_listener(pid, signal, event);
     }
-    resume(pid, keeps, is_delivery ? signal : 0);
+    const bool is_suspended = event == PTRACE_EVENT_STOP && signal != SIGTRAP;
+    if (is_suspended && keeps && !is_letting_go() && !leaving_.contains(pid)) {
+      ptrace(PTRACE_LISTEN, pid, 0, 0);  // It stays so until it gets SIGCONT.
+    } else if (!held_.contains(pid)) {
+      resume(pid, keeps, is_delivery ? signal : 0);
+    } else if (leaving_.erase(pid) != 0) {
+      calls_.erase(pid);  // It is one of its own subjects, and goes last.
+    }
     if (!is_letting_go()) return;
     for (const int waiting : std::exchange(early_, {})) resume(waiting, false, 0);
   }
@@ -125,7 +152,7 @@ class Trace {
       } else if (event != 0 && event != PTRACE_EVENT_STOP) {
         handle_new_process(pid);
       } else if (event == 0 ? signal != SIGCHLD && signal != SIGPIPE : signal != SIGTRAP) {
-        fail(Trouble::signal);
+        note_signal();
       }
     } catch (const std::exception& error) {
       fail(Trouble::not_allowed, error.what());
@@ -134,16 +161,19 @@ class Trace {
   }
 
   void resume(int pid, bool keeps, long signal) {
-    keeps = keeps && !is_letting_go();
+    keeps = keeps && !is_letting_go() && calls_.contains(pid) && !leaving_.contains(pid);
     ptrace(keeps ? PTRACE_SYSCALL : PTRACE_DETACH, pid, 0, signal);
-    if (!keeps) calls_.erase(pid);
+    if (!keeps) forget(pid);
   }
 
   std::optional<__ptrace_syscall_info> stop_details(int pid) {
     __ptrace_syscall_info details{};
     if (ptrace(PTRACE_GET_SYSCALL_INFO, pid, sizeof details, &details) < 0) {
-      fail(errno == ESRCH ? Trouble::signal : Trouble::not_allowed, "it needs Linux 5.3");
-    } else if (!is_known_architecture(details.arch)) {
+      if (errno != ESRCH) fail(Trouble::not_allowed, "it needs Linux 5.3");
+      note_signal();
+      return std::nullopt;
+    }
+    if (!is_known_architecture(details.arch)) {
       fail(Trouble::not_allowed, "the program is for another architecture");
     }
     return has_failed_ ? std::nullopt : std::optional(details);
@@ -155,6 +185,8 @@ class Trace {
     std::optional<SystemCall>& call = calls_[pid];
     if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
       call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));
+      if (call->kind == SystemCall::Kind::debug && !wants_everything())
+        give_way(pid, call->subject);
       if (call->kind != SystemCall::Kind::harmless) return listener_.call_begins(pid, *call);
     } else if (call) {
       listener_.call_ended(pid, *call, details->exit.rval);
@@ -165,6 +197,7 @@ class Trace {
 
   void handle_new_program(int pid) {
     has_first_program_ = true;
+    if (!wants_everything()) return;
     const auto details = stop_details(pid);
     if (details && !hide_vdso(pid, details->stack_pointer)) {
       fail(Trouble::not_allowed, "the memory of a process is closed to us");
@@ -185,6 +218,8 @@ class Trace {
   /// For each traced process, the call that it is in.
   std::unordered_map<int, std::optional<SystemCall>> calls_;
   std::unordered_set<int> early_;
+  std::unordered_set<int> leaving_;  // These are let go at their next stop.
+  std::unordered_set<int> held_;     // These wait for that.
   bool has_failed_ = false;
   bool has_first_program_ = false;
 };
@@ -228,6 +263,18 @@ class HeldChild {
   int error_ = 0;
 };
 
+/// Hears only whether the trace works.
+struct Trial final : TraceListener {
+  std::string trouble;
+
+  void command_started(int /*pid*/) override {}
+  void process_started(int /*pid*/, int /*parent*/, const SystemCall& /*call*/) override {}
+  bool call_begins(int /*pid*/, const SystemCall& /*call*/) override { return true; }
+  void call_ended(int /*pid*/, const SystemCall& /*call*/, std::int64_t /*result*/) override {}
+  void trace_failed(Trouble /*trouble*/, std::string_view detail) override { trouble = detail; }
+  bool has_seen_enough() const override { return false; }
+};
+
 }  // namespace
 
 Tracer::~Tracer() { wait(); }
@@ -258,6 +305,10 @@ void Tracer::run(const std::string& program, const Launch& launch, std::promise<
   Trace trace(child->pid(), listener_);
   listener_.command_started(child->pid());
   const std::string refusal = seize(child->pid());
+  // From this stop on we hear of its calls.
+  if (refusal.empty() && listener_.interest() == Interest::files) {
+    ptrace(PTRACE_INTERRUPT, child->pid(), 0, 0);
+  }
   child->release();
   if (!refusal.empty()) {
     trace.fail(Trouble::not_allowed, refusal);
@@ -272,6 +323,15 @@ void Tracer::run(const std::string& program, const Launch& launch, std::promise<
 ExitStatus Tracer::wait() {
   if (thread_.joinable()) thread_.join();
   return status_;
+}
+
+std::string why_tracing_fails() {
+  if (!has_own_proc()) return "/proc is missing, or belongs to other processes";
+  Trial trial;
+  Tracer tracer(trial);
+  const Started child = tracer.start("/bin/sh", {.arguments = {"sh", "-c", ":"}});
+  tracer.wait();
+  return child.error != 0 ? concat("/bin/sh: ", error_text(child.error)) : trial.trouble;
 }
 
 }  // namespace mk2ninja

@@ -11,8 +11,8 @@ std::string Parts::script(std::string text) {
   return path;
 }
 
-std::string Parts::link_to(std::string_view path) {
-  std::string link = concat(folder_, "/", flatten(concat(path, "@")));
+std::string Parts::link_to(std::string_view path, std::string_view mark) {
+  std::string link = concat(folder_, "/", flatten(concat(path, mark)));
   links_[link] = seen_from_folder(path);
   return link;
 }

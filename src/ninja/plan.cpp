@@ -81,8 +81,11 @@ class Planner {
     Edge edge{.outputs = {names_.of(node)}, .shown = node.name, .restat = !node.marks.phony};
     ++edge_number_;
     if (!visits_[node].settled && decision.role != Role::late) {
-      add_inputs(edge, node, node, decision.role == Role::alias);
+      // Without a recipe, no newer prerequisite makes a file out of date.
+      const bool is_only_written = visits_[node].is_side_effect && node.recipe == nullptr;
+      add_inputs(edge, node, node, decision.role == Role::alias || is_only_written);
     }
+    add_learned_waits(edge, node);
     if (visits_[node].barrier != 0 && visits_[node].has_work) {
       edge.order_only.push_back(barrier_name(visits_[node].barrier));
     }
@@ -96,6 +99,20 @@ class Planner {
       make_command(edge, node, decision);
     }
     plan_.edges.push_back(std::move(edge));
+  }
+
+  /// Where another recipe writes the node's file, Ninja must look at that again after each run. A
+  /// phony edge under another name of the file passes on the news, but no newer time.
+  void add_learned_waits(Edge& edge, const Node& node) {
+    std::vector<Name> writers;
+    for (const LearnedWaits::Wait& wait : std::as_const(lowering_.learned_waits.of_edge)[node]) {
+      const bool is_writer = wait.writes_file && visits_[node].is_side_effect;
+      (is_writer ? writers : edge.order_only).push_back(names_.of(*wait.first));
+    }
+    if (writers.empty()) return;
+    const Name news(plan_.parts.link_to(node.path.text(), "@written"));
+    plan_.edges.push_back({.outputs = {news}, .inputs = std::move(writers)});
+    edge.inputs.push_back(news);
   }
 
   bool is_judged_by_executor_alone(const Node& node) {

@@ -60,19 +60,15 @@ void describe_rule(Lowering& lowering, const NodeMap<Name>& depfiles, const Node
     for (const Link& rule : node.links) describe_rule(lowering, depfiles, *rule.node, out);
     return;
   }
-  Location line = node.recipe != nullptr ? node.recipe->location : Location{};
-  if (node.rule != nullptr) {
-    for (const Clause* clause : node.rule->clauses) {
-      if (clause->has_recipe || (node.recipe == nullptr && !line)) line = clause->location;
-    }
-  }
+  const Location line = rule_location(lowering.session.database, node);
   const Location recipe = node.recipe != nullptr ? node.recipe->location : Location{};
-  for (const PatternRule& pattern : lowering.session.database.pattern_rules) {
-    if (pattern.recipe == node.recipe && node.recipe != nullptr) line = pattern.location;
-  }
   if (line || node.recipe != nullptr) {
     out += concat("  rule: ", line ? line.str() : "built-in",
                   recipe && recipe != line ? concat(", recipe at ", recipe.str()) : "", "\n");
+  }
+  for (const LearnedWaits::Wait& wait : lowering.learned_waits.of_target[node]) {
+    out += concat("  learned order: after ", wait.first->name.text(), ", for ", wait.file.text(),
+                  "\n");
   }
   if (depfiles[node]) out += concat("  depfile: ", depfiles[node].text(), "\n");
   if (decision.foreseen.obstacle.empty()) {
@@ -118,6 +114,10 @@ void draw(Lowering& lowering, const Node& node, NodeMap<char>& drawn, std::strin
                     " [style=", style_of(link), falls_back ? ", color=red" : "", "];\n");
     }
   }
+  for (const LearnedWaits::Wait& wait : lowering.learned_waits.of_target[node]) {
+    out += concat("  ", dot_quote(wait.first->name), " -> ", dot_quote(node.name),
+                  " [style=dashed, color=blue, label=learned];\n");
+  }
   for (const Link& link : node.links) draw(lowering, *link.node, drawn, out);
 }
 
@@ -152,15 +152,12 @@ std::string draw_graph(Lowering& lowering, std::string_view target) {
 }
 
 std::string count_edges(const Plan& plan) {
-  const auto counted = [](std::size_t count, std::string_view kind) {
-    return concat(std::to_string(count), " ", kind, count == 1 ? " edge" : " edges");
-  };
   std::size_t native = 0;
   std::size_t fallback = 0;
   for (const Edge& edge : plan.edges) {
     if (!edge.command.empty()) ++(edge.call ? fallback : native);
   }
-  return concat(counted(native, "native"), ", ", counted(fallback, "fallback"));
+  return concat(counted(native, "native edge"), ", ", counted(fallback, "fallback edge"));
 }
 
 }  // namespace mk2ninja

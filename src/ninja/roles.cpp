@@ -81,6 +81,10 @@ class RoleChooser {
       decision.reason = "it is missing and has no rule, unless an earlier recipe changes that";
       return Role::late;
     }
+    if (visits_[node].is_side_effect) {
+      decision.reason = "an audit has seen another recipe write it";
+      return Role::fallback;
+    }
     if (node.recipe == nullptr) {
       const bool is_missing_target =
           node.marks.target && !session_.runtime.observer.directories().exists(node.path.text());

@@ -30,7 +30,10 @@ bool is_special(const Database& database, Name name) {
 class Surveyor {
  public:
   explicit Surveyor(Session& session)
-      : session_(session), evaluator_(session.evaluator), resolver_(session.resolver) {}
+      : session_(session),
+        evaluator_(session.evaluator),
+        resolver_(session.resolver),
+        order_(session.learned_order()) {}
 
   Survey run() {
     resolver_.scopes().look_ahead();
@@ -98,11 +101,24 @@ class Surveyor {
       if (state.leader == nullptr) lead_siblings(node);
       visit_links(node, barrier, outer);
       if (may_get_a_rule_later(node)) mark_late(node, outer);
+      state.is_side_effect = is_written_by_earlier_recipe(node);
     }
     state.has_work |= !state.settled && (node.recipe != nullptr || state.late || state.unresolved ||
-                                         state.leader != nullptr);
+                                         state.leader != nullptr || state.is_side_effect);
+    if (state.has_work && !order_.empty()) has_work_[LearnedOrder::key_of(node)] = 1;
     state.phase = Visit::Phase::done;
     survey_.order.push_back(&node);
+  }
+
+  bool is_written_by_earlier_recipe(const Node& node) const {
+    if (order_.empty() || node.marks.phony || node.owner != nullptr) return false;
+    bool is_written = false;
+    const auto look = [&](Name first, const LearnedOrder::Pair& pair) {
+      is_written |= pair.writes_file && has_work_.get(first) != 0;
+      return false;
+    };
+    order_.walk(node.name, LearnedOrder::Direction::earlier, look);
+    return is_written;
   }
 
   void lead_siblings(Node& node) {
@@ -193,6 +209,8 @@ class Surveyor {
   Session& session_;
   Evaluator& evaluator_;
   Resolver& resolver_;
+  const LearnedOrder& order_;
+  NameMap<char> has_work_;  // By the keys of the learned order.
   Survey survey_;
   std::size_t depth_ = 0;
 };

@@ -14,6 +14,20 @@
 
 namespace mk2ninja {
 
+namespace {
+
+void keep_learned_order(Lowering& lowering) {
+  lowering.learned_waits =
+      lower_learned_order(lowering.session.learned_order(), lowering.survey, lowering.decisions);
+  lowering.unusual_goals = lowering.learned_waits.unusual_goals;
+  for (const Node* node : lowering.learned_waits.beyond_ninja) {
+    lowering.decisions[*node].entangled =
+        concat("'", node->name.text(), "' has a learned order that no edge can state");
+  }
+}
+
+}  // namespace
+
 Translation::Translation(Runtime& runtime, std::unique_ptr<Session>& session,
                          const TranslationOptions& options, Settings settings, int jobs)
     : runtime_(runtime),
@@ -49,6 +63,7 @@ void Translation::lower(Session& session) {
   const NodeMap<Decision>& decisions = lowering_->decisions;
   runtime_.stats.begin("lower");
   choose_roles(*lowering_);
+  keep_learned_order(*lowering_);
   choose_handovers(*lowering_, find_hazards(survey, decisions, session.database.modes));
   find_unusual_goals(*lowering_);
   const Observations& observations = runtime_.observer.observations();

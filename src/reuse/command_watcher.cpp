@@ -152,6 +152,8 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
     case Kind::network:
       obstacle_.raise(Reason::network, name);
       break;
+    case Kind::link:
+    case Kind::debug:
     case Kind::unknown:
       obstacle_.raise(Reason::unknown_call, concat(name, ", number ", std::to_string(call.number)));
       break;

@@ -1,6 +1,7 @@
 #include "mk2ninja/reuse/footprint_writer.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/path_walk.h"
 
 namespace mk2ninja {
 
@@ -52,17 +53,6 @@ void note_content(PathFact& fact, bool wants_hash) {
   }
 }
 
-/// Removes the first part of a path, and the slashes before it.
-std::string_view take_part(std::string_view& path) {
-  path.remove_prefix(std::min(path.find_first_not_of('/'), path.size()));
-  const std::string_view part = path.substr(0, path.find('/'));
-  path.remove_prefix(part.size());
-  return part;
-}
-
-/// The root is the empty text.
-void go_up(std::string& path) { path.resize(std::min(path.rfind('/'), path.size())); }
-
 }  // namespace
 
 FootprintWriter::FootprintWriter(std::string state_folder)
@@ -101,27 +91,15 @@ FootprintWriter::Place FootprintWriter::place_at(const std::string& path) {
 
 FootprintWriter::Place FootprintWriter::look(std::string_view directory, std::string_view path,
                                              bool follows_link) {
-  constexpr int kMostLinks = 40;
-  std::string here(path.starts_with('/') || directory == "/" ? "" : directory);
-  std::string through_link;
-  int links = 0;
-  for (std::string_view part; !(part = take_part(path)).empty();) {
-    if (part == "..") go_up(here);
-    if (part == "." || part == "..") continue;
-    here.append("/").append(part);
-    Place place = place_at(here);
-    if (place.now.is_link() && (follows_link || !path.empty())) {
-      if (++links > kMostLinks) return {.path = here};
-      path = through_link = concat(link_target(here).value_or(""), path);
-      go_up(here);
-      if (path.starts_with('/')) here.clear();
-    } else if (path.find_first_not_of('/') == kNotFound) {
-      return place;
-    } else if (place.area == Place::Area::files && !place.now.is_directory()) {
-      return {.path = concat(here, path)};
-    }
-  }
-  return place_at(here.empty() ? "/" : here);
+  Place place;
+  WalkEnd end = walk_path(directory, path, follows_link, [this, &place](const std::string& here) {
+    place = place_at(here);
+    if (place.now.is_link()) return Waypoint::link;
+    const bool leads_on = place.area != Place::Area::files || place.now.is_directory();
+    return leads_on ? Waypoint::directory : Waypoint::dead_end;
+  });
+  if (end.is_blocked) return {.path = std::move(end.path)};
+  return end.was_visited ? place : place_at(end.path);
 }
 
 void FootprintWriter::will_read(const Place& place) {

@@ -1,5 +1,7 @@
 #include "mk2ninja/reuse/step.h"
 
+#include <cerrno>
+
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/reuse/command_watcher.h"
@@ -102,6 +104,7 @@ std::optional<Step::Replayed> Step::replay() {
 }
 
 Started Step::start() {
+  if (site_.onlooker != nullptr) return start_before_onlooker();
   const Started child = plan_ == Plan::run ? start_process(launch_) : start_watched();
   if (child.error != 0) reuse_.journal.note({Reason::failed});
   pid_ = child.pid;
@@ -129,6 +132,17 @@ Started Step::start_watched() {
   const Started child = start_process(launch_);
   watcher_->command_started(child.pid);
   return child;
+}
+
+Started Step::start_before_onlooker() {
+  const std::optional<std::string> program = find_program(launch_, {});
+  if (!program) return start_process(launch_);  // It knows why.
+  tracer_ = std::make_unique<Tracer>(*site_.onlooker);
+  const Started child = tracer_->start(*program, launch_);
+  if (child.error != ENOEXEC) return child;
+  launch_.arguments.front() = *program;
+  launch_.arguments.insert(launch_.arguments.begin(), "/bin/sh");
+  return start_before_onlooker();
 }
 
 bool Step::has_ended_under_trace() const { return tracer_ && tracer_->has_ended(); }

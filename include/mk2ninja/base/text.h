@@ -74,6 +74,8 @@ std::string concat(const Parts&... parts) {
 }
 
 std::string join(const Strings& items, std::string_view separator);
+/// `1 edge`, `2 edges`
+std::string counted(std::size_t count, std::string_view thing);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 /// Removes the first line from `text` and returns it without its newline.
 std::string_view take_line(std::string_view& text);

@@ -13,6 +13,7 @@ struct CommandLine {
   MakeOptions make;
   TranslationOptions translation;
   bool run = false;
+  bool audit = false;  ///< `run` is set too.
   bool show = false;
   bool saved = false;
   bool force = false;

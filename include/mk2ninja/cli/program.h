@@ -37,6 +37,8 @@ struct Program {
 
 /// `mk2ninja --run` and `mk2ninja-make`.
 ExitCode run_make(Program& program, const Strings& words);
+/// `mk2ninja --audit`.
+ExitCode audit(Program& program, const Strings& words);
 /// `mk2ninja`, with or without `--explain` and `--graph`.
 ExitCode translate(Program& program);
 /// `mk2ninja --edge`: the calls that a manifest makes.

@@ -8,6 +8,7 @@
 
 #include "mk2ninja/exec/compile_lister.h"
 #include "mk2ninja/exec/job_runner.h"
+#include "mk2ninja/exec/turns.h"
 #include "mk2ninja/graph/resolver.h"
 
 namespace mk2ninja {
@@ -32,7 +33,7 @@ struct Goal {
 /// builder.cpp has the walk, and remake.cpp what happens to a target that is out of date.
 class Builder : private JobRunner::Listener {
  public:
-  Builder(Runtime& runtime, Evaluator& evaluator, Resolver& resolver);
+  Builder(Runtime& runtime, Evaluator& evaluator, Resolver& resolver, const LearnedOrder& order);
 
   /// Applies -o, and -W if `with_new_files`.
   void assume_times(bool with_new_files);
@@ -88,6 +89,8 @@ class Builder : private JobRunner::Listener {
   bool start_prerequisites(Node& node, bool intermediates);
   bool closes_cycle(const Node& node, const Node& prerequisite);
   void begin(Node& node);
+  bool takes_turn(Node& node);
+  bool resume(const std::vector<Node*>& nodes);
   bool judge_prerequisites(Node& node);
   Time time_as_input(const Node& node);
   Time time_as_target(const Node& node);
@@ -122,6 +125,8 @@ class Builder : private JobRunner::Listener {
   Console& console_;
   Evaluator& evaluator_;
   Resolver& resolver_;
+  const LearnedOrder& order_;
+  Turns turns_{order_};
   FileTimes times_;
   JobRunner runner_;
   DebugTopics debug_;

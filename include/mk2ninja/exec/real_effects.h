@@ -6,11 +6,14 @@
 
 namespace mk2ninja {
 
+class TraceListener;
+
 class RealEffects final : public Effects {
  public:
-  /// `prepare` adds to how a command starts.
-  RealEffects(Reuse& reuse, const Environment& environment, Stats& stats,
-              std::function<void(Launch&)> prepare)
+  /// Adds to how a command starts, and gives the listener for its system calls, if any.
+  using Prepare = std::function<TraceListener*(Launch&)>;
+
+  RealEffects(Reuse& reuse, const Environment& environment, Stats& stats, Prepare prepare)
       : reuse_(reuse),
         console_(reuse.console()),
         environment_(environment),
@@ -25,7 +28,7 @@ class RealEffects final : public Effects {
   Console& console_;
   const Environment& environment_;
   Stats& stats_;
-  std::function<void(Launch&)> prepare_;
+  Prepare prepare_;
 };
 
 }  // namespace mk2ninja

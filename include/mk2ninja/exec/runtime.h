@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "mk2ninja/audit/recorder.h"
 #include "mk2ninja/base/regex_set.h"
 #include "mk2ninja/eval/startup.h"
 #include "mk2ninja/exec/compile_database.h"
@@ -35,9 +36,12 @@ struct Runtime {
   Display display{console, environment};
   Stats stats;
   Reuse reuse{console, environment};
-  RealEffects effects{reuse, environment, stats,
-                      [this](Launch& launch) { slots.connect(launch, false); }};
+  RealEffects effects{reuse, environment, stats, [this](Launch& launch) {
+                        slots.connect(launch, false);
+                        return audit.watch(launch);
+                      }};
   Observer observer{effects};
+  AuditRecorder audit{environment, observer};
 
   MakeOptions options;  ///< As the caller gave them, before any makefile had its say.
   Invocation invocation;

@@ -33,8 +33,10 @@ class Session {
   void wind_down();
 
   Builder& builder() {
-    return builder_ ? *builder_ : builder_.emplace(runtime, evaluator, resolver);
+    return builder_ ? *builder_ : builder_.emplace(runtime, evaluator, resolver, learned_order());
   }
+  /// Empty during an audit, which judges the makefiles as they are.
+  const LearnedOrder& learned_order();
   /// The makefile's own, unexpanded.
   std::string default_goal() const;
   /// The makefiles that `remake_makefiles` had to think about.
@@ -47,6 +49,7 @@ class Session {
   [[noreturn]] void report_unmade_makefiles();
   void shuffle_goals(std::vector<Node*>& goals) const;
 
+  std::optional<LearnedOrder> learned_order_;
   std::optional<Builder> builder_;
   std::vector<Goal> makefile_goals_;
   std::vector<Goal> goals_;

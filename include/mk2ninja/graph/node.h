@@ -56,6 +56,9 @@ struct Node {
   bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }
 };
 
+/// The line of the rule that has its recipe, or else of its first. None for a built-in rule.
+Location rule_location(const Database& database, const Node& node);
+
 /// For a walk that has come to `node` through so many levels. Throws if that is too many.
 void check_depth(const Node& node, std::size_t depth);
 

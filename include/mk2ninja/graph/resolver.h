@@ -28,6 +28,8 @@ class Resolver {
   void add_links_of_siblings(Node& node);
   /// Call after a node's recipe has run. `-lNAME` then stands for the library that is there now.
   void look_again_for_library(Node& node);
+  /// For a missing file without a rule, once recipes have run that may have changed that.
+  void search_again(Node& node);
   /// For `--ordered`.
   void add_implied_order() { implied_order_.emplace(evaluator_.database); }
 

@@ -13,6 +13,15 @@ namespace mk2ninja {
 /// Opens anew what this link in a folder of descriptors leads to, if that is a terminal.
 Descriptor open_if_terminal(const std::string& link);
 
+/// Whether the ids in /proc are those that the system calls give.
+bool has_own_proc();
+/// A way for any process to open what this one has open.
+std::string path_of_descriptor(int pid, int descriptor);
+Descriptor open_to_append(const std::string& path);
+/// What a descriptor of a process leads to, and for a negative one its working directory.
+std::optional<std::string> path_open_in(int pid, int descriptor);
+std::vector<int> threads_of(int pid);
+
 class ProcessView {
  public:
   /// Nothing if there is no /proc.

@@ -27,10 +27,12 @@ struct SystemCall {
     create,  ///< A directory or a symbolic link.
     remove,
     rename,
+    link,   ///< `destination` becomes another name for the file at `place`.
     alter,  ///< A file's mode, owner or length.
     set_times,
     execute,
     spawn,
+    debug,  ///< It begins to trace `subject`, which nobody else may be tracing then.
     clock,
     processor_time,
     random,
@@ -51,8 +53,12 @@ struct SystemCall {
   Place place;
   Place destination;
   Strings arguments;  ///< Of the program to execute.
+  int subject = 0;    ///< A process id, or 0 for all threads of the caller.
 
+  bool is_hidden = false;  ///< It is unknown because the memory of the process is closed to us.
   bool writes = false;
+  bool keeps_content = false;  ///< It writes only in that it makes the file if that is missing.
+  bool truncates = false;
   bool may_read = false;  ///< Not if only a directory or a handle was asked for.
   bool never_blocks = false;
   bool shares_descriptors = false;  ///< The new process does, as a thread would.
@@ -72,6 +78,8 @@ SystemCall decode_call(int pid, std::uint64_t number, const std::array<std::uint
 
 /// The bytes that a finished read, write or copy has moved.
 std::optional<std::string> bytes_moved(int pid, const SystemCall& call, std::size_t count);
+/// The `NAME=value` entries that an `execute` which has not begun yet gives to the new program.
+Strings environment_given(int pid, const SystemCall& call);
 /// The descriptors that a finished `make_pipe` has made.
 std::optional<std::array<int, 2>> pipe_made(int pid, const SystemCall& call);
 

@@ -24,7 +24,13 @@ class TraceListener {
     survivor,  ///< A process is still there when the command ends.
   };
 
+  enum class Interest : std::uint8_t {
+    everything,  ///< From the first program on. The clock is made to show, and signals are trouble.
+    files,       ///< From the first `execute` on. Signals pass, and a debugger gets its processes.
+  };
+
   virtual ~TraceListener() = default;
+  virtual Interest interest() const { return Interest::everything; }
   virtual void command_started(int pid) = 0;
   /// `call` is the one that started it. A thread counts as a process.
   virtual void process_started(int pid, int parent, const SystemCall& call) = 0;
@@ -59,5 +65,8 @@ class Tracer {
   std::atomic<bool> has_ended_ = false;
   ExitStatus status_;
 };
+
+/// Empty if this machine lets us trace commands.
+std::string why_tracing_fails();
 
 }  // namespace mk2ninja

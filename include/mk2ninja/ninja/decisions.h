@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mk2ninja/ninja/foresight.h"
+#include "mk2ninja/ninja/learned_waits.h"
 #include "mk2ninja/ninja/peer_targets.h"
 #include "mk2ninja/ninja/recipe_effects.h"
 #include "mk2ninja/ninja/secondary_files.h"
@@ -63,9 +64,10 @@ struct Lowering {
   /// Those that share an edge, and so must stay in step.
   std::vector<PeerTargets> peer_targets;
   NodeMap<Decision> decisions;
+  LearnedWaits learned_waits;
   /// Why the default goals go to the executor as a whole, if they do.
   std::string default_handed_over;
-  /// Files that keep their edges, though some command is another when they are the goal.
+  /// Targets that keep their edges, though some command or order is another when they are the goal.
   std::vector<Name> unusual_goals;
 
   bool in_default_goals(const Node& node) const { return survey.visits[node].root == 0; }

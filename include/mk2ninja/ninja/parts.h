@@ -13,7 +13,7 @@ class Parts {
  public:
   explicit Parts(const Layout& layout) : folder_(layout.parts()) {}
   std::string script(std::string text);
-  std::string link_to(std::string_view path);
+  std::string link_to(std::string_view path, std::string_view mark = "@");
   /// A link in the same folder that Ninja deletes once it has read the file, and that then stays
   /// gone.
   void link_once(const std::string& link, std::string_view path);

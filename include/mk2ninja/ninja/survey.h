@@ -20,12 +20,13 @@ struct Visit {
   Phase phase = Phase::unvisited;
   std::uint32_t root = 0;  ///< The walk that reached it first.
   std::size_t barrier = 0;
-  Node* leader = nullptr;    ///< The sibling whose recipe makes it.
-  bool has_work = false;     ///< There is a recipe at or below it.
-  bool settled = false;      ///< It is brought up to date along with the makefiles.
-  bool late = false;         ///< It has no rule now, but earlier recipes may change that.
-  bool unresolved = false;   ///< Its second expansion has effects, or fails.
-  bool lost_a_link = false;  ///< To a cycle.
+  Node* leader = nullptr;       ///< The sibling whose recipe makes it.
+  bool has_work = false;        ///< There is a recipe at or below it.
+  bool settled = false;         ///< It is brought up to date along with the makefiles.
+  bool late = false;            ///< It has no rule now, but earlier recipes may change that.
+  bool unresolved = false;      ///< Its second expansion has effects, or fails.
+  bool is_side_effect = false;  ///< An audit has seen an earlier recipe write its file.
+  bool lost_a_link = false;     ///< To a cycle.
 };
 
 /// One walk: the default goals, or else one explicit target that no earlier walk reached.

@@ -8,6 +8,7 @@
 namespace mk2ninja {
 
 class CommandWatcher;
+class TraceListener;
 class Tracer;
 
 /// The commands of one recipe that have no record yet. Most belong to a target that is simply out
@@ -34,6 +35,8 @@ class Step {
     bool may_fail = false;
     bool is_forced = false;    ///< It would run even if no file had changed since the last build.
     bool has_channel = false;  ///< Its output comes to us, and we print it.
+    /// If set, it hears of the command's system calls. Reuse must be off then.
+    TraceListener* onlooker = nullptr;
   };
 
   Step(Reuse& reuse, Launch launch, Site site);
@@ -62,6 +65,7 @@ class Step {
   void choose_plan();
   Report::Request request() const;
   Started start_watched();
+  Started start_before_onlooker();
   void finish(const ExitStatus& status, Hash result);
   void finish_watched(const ExitStatus& status, Hash result);
   void look_for_race(const Record& run);

@@ -1,0 +1,35 @@
+// What an audit tells people. Files are named as from the top of the tree.
+#pragma once
+
+#include "mk2ninja/audit/findings.h"
+#include "mk2ninja/audit/unlisted_inputs.h"
+
+namespace mk2ninja {
+
+class AuditReport {
+ public:
+  AuditReport(const BuildOrder& order, const std::string& tree) : order_(order), tree_(tree) {}
+
+  std::string describe(const Finding& finding) const;
+  std::string describe(const UnlistedInputs& inputs) const;
+  /// Empty if all recipes were traced in full.
+  std::string describe_blind_spots() const;
+
+  struct Coverage {
+    std::size_t recipes_run = 0;
+    std::size_t files_made = 0;
+    std::size_t files_up_to_date = 0;
+  };
+  Coverage coverage() const;
+
+ private:
+  std::string from_top(const MakeLog& make, std::string_view name) const;
+  std::string name_of(Actor actor) const;
+  std::string name_and_place_of(Actor actor) const;
+  std::string sentence_for(const Race& race) const;
+
+  const BuildOrder& order_;
+  const std::string& tree_;
+};
+
+}  // namespace mk2ninja

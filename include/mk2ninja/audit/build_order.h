@@ -1,0 +1,99 @@
+// Which recipes of an audited build the makefiles keep in order under `-j`, across all its makes.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <unordered_map>
+
+#include "mk2ninja/audit/make_log.h"
+
+namespace mk2ninja {
+
+/// A target in one run of make.
+struct Actor {
+  const MakeLog* make = nullptr;
+  const TargetLog* target = nullptr;
+
+  explicit operator bool() const { return target != nullptr; }
+  bool operator==(const Actor&) const = default;
+};
+
+/// The order within one make. Targets are positions in its log.
+class MakeOrder {
+ public:
+  /// A link from one of the `new_depfiles` is no order: a first build would not have it.
+  MakeOrder(const MakeLog& make, const std::vector<bool>& new_depfiles);
+
+  /// Whether `first` has always ended when `then` is looked at.
+  bool comes_before(std::uint32_t first, std::uint32_t then);
+
+ private:
+  struct Use {
+    std::uint32_t by = 0;
+    std::size_t link = 0;
+  };
+  const std::vector<bool>& all_after(std::uint32_t first);
+
+  const MakeLog& make_;
+  std::vector<std::vector<LinkLog>> links_;
+  std::vector<std::vector<Use>> uses_;
+  bool has_waits_ = false;
+  std::optional<std::uint32_t> last_asked_;
+  std::vector<bool> below_last_asked_;
+  std::unordered_map<std::uint32_t, std::vector<bool>> after_;
+};
+
+/// Marks all that `top` needs, directly or through others, and itself.
+template <typename LinksOf>
+std::vector<bool> all_below(std::uint32_t top, std::size_t count, const LinksOf& links_of) {
+  std::vector<bool> below(count);
+  below[top] = true;
+  for (std::vector<std::uint32_t> open{top}; !open.empty();) {
+    const std::uint32_t next = open.back();
+    open.pop_back();
+    for (const LinkLog& link : links_of(next)) {
+      if (!below[link.target]) open.push_back(link.target);
+      below[link.target] = true;
+    }
+  }
+  return below;
+}
+
+class BuildOrder {
+ public:
+  /// The logs must outlive it.
+  explicit BuildOrder(const std::vector<MakeLog>& makes);
+
+  /// All that were looked at, in the order of the serial build.
+  const std::vector<Actor>& actors() const { return actors_; }
+  /// The recipes that led to an actor, from the top make down, and then itself.
+  std::vector<Actor> way_to(Actor actor) const;
+
+  /// Two targets of the nearest make that starts both of two actors.
+  struct Meeting {
+    const MakeLog* make = nullptr;
+    const TargetLog* first = nullptr;
+    const TargetLog* then = nullptr;
+  };
+  /// Nothing if `first` always comes before `then`.
+  std::optional<Meeting> lack_of_order(Actor first, Actor then);
+
+ private:
+  MakeOrder& order_in(const MakeLog& make);
+
+  std::vector<Actor> actors_;
+  std::unordered_map<Time, Actor> recipes_;
+  std::unordered_map<std::string_view, Time> last_written_;
+  std::map<const MakeLog*, MakeOrder> orders_;
+};
+
+/// The lowest target that needs both of a meeting's, and its prerequisites that lead to them.
+struct CommonTarget {
+  const TargetLog* target = nullptr;
+  const TargetLog* to_first = nullptr;
+  const TargetLog* to_then = nullptr;
+};
+/// Nothing if they are below different goals.
+std::optional<CommonTarget> nearest_common_target(const BuildOrder::Meeting& meeting);
+
+}  // namespace mk2ninja

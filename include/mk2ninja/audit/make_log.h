@@ -1,0 +1,71 @@
+// What one make tells the audit at the top: its graph, and a trace for each recipe that it ran.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "mk2ninja/audit/recipe_trace.h"
+#include "mk2ninja/host/files.h"
+
+namespace mk2ninja {
+
+struct LinkLog {
+  std::uint32_t target = 0;
+  bool waits = false;
+  std::uint32_t depfile = 0;  ///< Its position among the make's depfiles, plus one.
+};
+
+struct TargetLog {
+  std::string name;
+  std::string key;        ///< See LearnedOrder::key_of.
+  std::string place;      ///< Of its rule, as the make would print it. Empty if there is none.
+  std::string path;       ///< Absolute. Empty for a phony target.
+  std::string real_path;  ///< The same if it is no link.
+  std::vector<LinkLog> links;
+  std::uint32_t parent = 0;  ///< The position of the first to need it, plus one.
+
+  bool has_recipe = false;
+  bool is_goal = false;
+  bool is_only_in_depfiles = false;
+  bool always_runs = false;
+  bool lists_prerequisites = false;  ///< One more of them would change its commands.
+
+  Time judged_at = 0;   ///< When the make looked whether it is up to date; 0 if it never did.
+  Time started_at = 0;  ///< 0 if its recipe did not run. No two are equal in one audit.
+  RecipeTrace trace;
+
+  bool is_phony() const { return path.empty(); }
+  bool has_run() const { return started_at != 0; }
+  bool is_double_colon_rule() const { return key != name; }
+  bool is_file(std::string_view file) const { return file == path || file == real_path; }
+  Time time() const { return has_run() ? started_at : judged_at; }
+};
+
+/// The reading of a sub-make's makefiles has a log of its own, with one target that stands for it.
+struct MakeLog {
+  Time started_by = 0;  ///< The `started_at` of the recipe above. 0 at the top.
+  std::string directory;
+  std::string makefile;
+  bool is_only_reading = false;
+  bool is_serial = false;     ///< It runs one recipe at a time under `-j` too.
+  Time goals_started_at = 0;  ///< What came before was for the makefiles.
+  Strings depfiles;           ///< Absolute.
+  std::vector<TargetLog> targets;
+
+  std::uint32_t position_of(const TargetLog& target) const {
+    return static_cast<std::uint32_t>(&target - targets.data());
+  }
+  const TargetLog* parent_of(const TargetLog& target) const {
+    return target.parent != 0 ? &targets[target.parent - 1] : nullptr;
+  }
+  bool is_for_makefiles(const TargetLog& target) const {
+    return goals_started_at == 0 || target.time() < goals_started_at;
+  }
+};
+
+/// Such texts can be joined, and then read all at once.
+std::string encode_log(const MakeLog& log);
+/// Throws Damaged.
+std::vector<MakeLog> decode_logs(std::string_view bytes);
+
+}  // namespace mk2ninja

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <memory>
+
+#include "mk2ninja/audit/trace_writer.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/host/tracer.h"
+
+namespace mk2ninja {
+
+/// It leads every make below an audit to the log, and is in no other environment.
+inline constexpr std::string_view kAuditVariable = "MK2NINJA_AUDIT";
+
+/// Turns the system calls of one recipe's commands, which run one after another, into a trace. It
+/// lets go of sub-makes, which keep their own log.
+class RecipeWatcher final : public TraceListener {
+ public:
+  TraceWriter& files() { return files_; }
+  RecipeTrace finish(const std::string& tree, Time audit_start);
+
+  Interest interest() const override { return Interest::files; }
+  void command_started(int pid) override;
+  void process_started(int pid, int parent, const SystemCall& call) override;
+  bool call_begins(int pid, const SystemCall& call) override;
+  void call_ended(int pid, const SystemCall& call, std::int64_t result) override;
+  void trace_failed(Trouble trouble, std::string_view detail) override;
+  bool has_seen_enough() const override { return false; }
+
+ private:
+  using Found = TraceWriter::Found;
+
+  struct Process {
+    std::shared_ptr<const StartedProgram> program = std::make_shared<StartedProgram>();
+    std::string last_probed;
+
+    // Of the call under way.
+    Found place;
+    Found destination;
+  };
+
+  Found find(int pid, const SystemCall::Place& place);
+  bool will_execute(int pid, const Process& process, const SystemCall& call);
+  void has_looked(Process& process);
+  void has_opened(Process& process, const SystemCall& call);
+  void has_succeeded(Process& process, const SystemCall& call);
+  void has_failed(Process& process, const SystemCall& call, std::int64_t error);
+  void note_blind_spot(std::string why);
+
+  TraceWriter files_;
+  std::unordered_map<int, Process> processes_;
+  std::string blind_spot_;
+  const std::string own_program_ = program_path();
+};
+
+}  // namespace mk2ninja

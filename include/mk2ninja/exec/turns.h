@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+
+#include "mk2ninja/graph/learned_order.h"
+
+namespace mk2ninja {
+
+/// Keeps a learned order while the builder walks. Nobody knows ahead which targets that walk will
+/// come to, so a target may wait for one that never comes, until the builder has nothing else to
+/// do.
+class Turns {
+ public:
+  explicit Turns(const LearnedOrder& order) : order_(order) {}
+
+  /// How far the builder has come with a target.
+  enum class Stage : std::uint8_t {
+    unseen,
+    resting,  ///< An intermediate file that may never be needed.
+    begun,
+    admitted,  ///< It has had its turn, and its recipe may be running.
+    done,
+  };
+  /// Returns the nodes that have waited for this one, if it is done.
+  std::vector<Node*> note(const Node& node, Stage stage);
+  /// From now on, the walk may come to targets in another order than serial make does.
+  void expect_latecomers() { expects_latecomers_ = true; }
+
+  /// Whether the node must wait. If so, `note` or `stop_waiting` gives it back, to ask again. A
+  /// node that `lacks_rule` waits for all that might write its file, or a source for it.
+  bool must_wait(Node& node, bool lacks_rule);
+  /// For when nothing runs and nothing is ready. Returns no node only if none waits.
+  std::vector<Node*> stop_waiting();
+  /// For the next goals, which may have all that these lacked.
+  void start_afresh();
+
+ private:
+  struct Target {
+    Stage stage = Stage::unseen;
+    bool is_given_up = false;
+    std::vector<Node*> waiters;
+  };
+  bool may_yet_run(const Target& target) const;
+
+  const LearnedOrder& order_;
+  std::unordered_map<Name, Target, NameHash> targets_;
+  std::vector<Name> awaited_;  // In the order of their first waiters.
+  bool expects_latecomers_ = false;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,135 @@
+#include "mk2ninja/audit/guesses.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/words.h"
+#include "mk2ninja/host/own_files.h"
+
+namespace mk2ninja {
+
+namespace {
+
+bool is_shell(const StartedProgram& program) {
+  return is_one_of(program.name, {"sh", "bash", "dash", "ksh", "mksh", "zsh", "ash"});
+}
+
+/// Whether a cluster of short options has one of these letters.
+bool has_option(const StartedProgram& program, std::string_view letters) {
+  const auto is_it = [letters](const std::string& word) {
+    return word.starts_with('-') && !word.starts_with("--") &&
+           word.find_first_of(letters) != kNotFound;
+  };
+  return std::any_of(program.arguments.begin(), program.arguments.end(), is_it);
+}
+
+/// The words of a shell's script, more or less, without the `*)` of a `case`.
+std::string rough_words(const std::string& script) {
+  std::string text = replace_all(replace_all(script, "$?", ""), "$*", "");
+  if (contains(text, "case ")) text = replace_all(text, " *)", " ");
+  std::erase_if(text, [](char c) { return contains("\"'{}", c); });
+  std::replace_if(
+      text.begin(), text.end(), [](char c) { return contains(";|&<>()`=,", c); }, ' ');
+  return text;
+}
+
+/// `$name` may come to anything.
+std::string with_variables_as_wildcards(std::string_view part) {
+  std::string wildcard;
+  for (std::size_t at = 0; at < part.size();) {
+    const char c = part[at++];
+    wildcard += c == '$' ? '*' : c;
+    while (c == '$' && at < part.size() && is_word_char(part[at])) ++at;
+  }
+  return wildcard;
+}
+
+bool has_glob(std::string_view word) {
+  return word.find_first_of("*?") != kNotFound || (contains(word, '[') && contains(word, ']'));
+}
+
+/// Adds the parts of a word such as `src/*/a*.c` that may be meant for `directory`.
+void add_globs(std::string_view word, const std::string& directory,
+               const std::string& working_directory, Strings& found) {
+  for (; has_glob(word); word = parent_directory(word)) {
+    const std::string_view above = parent_directory(word);
+    const bool is_meant = has_glob(above) || contains(above, '$') ||
+                          absolute_path(working_directory, above) == directory ||
+                          file_part(above) == file_part(directory);
+    if (is_meant && has_glob(file_part(word))) {
+      found.push_back(with_variables_as_wildcards(file_part(word)));
+    }
+  }
+}
+
+Strings names_to_find(const Strings& arguments) {
+  Strings found;
+  for (std::size_t i = 1; i < arguments.size(); ++i) {
+    if (is_one_of(arguments[i], {"!", "-not", "-prune", "-iname"})) return all_entries();
+    if (arguments[i - 1] != "-name") continue;
+    found.push_back(arguments[i]);
+    if (arguments[i].starts_with('*')) found.push_back("." + arguments[i]);
+  }
+  return found.empty() ? all_entries() : found;
+}
+
+}  // namespace
+
+Strings all_entries() { return {"*", ".*"}; }
+
+std::optional<Strings> entries_wanted(const StartedProgram& program, const std::string& directory,
+                                      const std::string& working_directory) {
+  if (program.name == "find") return names_to_find(program.arguments);
+  if (program.name == "ls") return has_option(program, "aA") ? all_entries() : Strings{"*"};
+  Strings globs;
+  bool is_named = false;
+  for (const std::string& argument : program.arguments) {
+    const std::string words = rough_words(argument);
+    for (const std::string_view word : Words(words)) {
+      add_globs(word, directory, working_directory, globs);
+    }
+    is_named |=
+        !argument.empty() && is_within(directory, absolute_path(working_directory, argument));
+  }
+  if (!globs.empty()) return globs;
+  return is_named && !is_shell(program) ? std::optional(all_entries()) : std::nullopt;
+}
+
+bool lists_only_to_search(const StartedProgram& program) {
+  return is_one_of(program.name, {"make", "gmake", "mk2ninja", "mk2ninja-make", "git"});
+}
+
+bool would_make_directory(const StartedProgram& program, std::string_view directory) {
+  if (program.name == "install") return has_option(program, "dD");
+  if (program.name == "mkdir") return !is_plain_mkdir(program);
+  if (has(program.arguments, "make_directory")) return true;
+  if (!is_shell(program)) return false;
+  for (const std::string_view script : program.arguments) {
+    for (std::size_t at = 0; (at = script.find("mkdir ", at)) != kNotFound; ++at) {
+      const std::string_view command = script.substr(at, script.find_first_of(";&|\n", at) - at);
+      if (contains(command, '$') || contains(command, file_part(directory))) return true;
+    }
+  }
+  return false;
+}
+
+bool is_plain_mkdir(const StartedProgram& program) {
+  return program.name == "mkdir" && !has_option(program, "p") &&
+         !has(program.arguments, "--parents");
+}
+
+bool names_scratch_folder(std::string_view variable) {
+  return is_one_of(variable,
+                   {"TMPDIR", "CCACHE_DIR", "CCACHE_TEMPDIR", "SCCACHE_DIR", "XDG_CACHE_HOME"});
+}
+
+bool is_scratch_folder(std::string_view path) {
+  return is_one_of(path, {"/tmp", "/var/tmp", "/var/cache", "/dev/shm", "/run"}) ||
+         is_one_of(file_part(path),
+                   {".cache", ".ccache", "ccache", "__pycache__", ".git", kStateFolder});
+}
+
+bool is_system_file(std::string_view path) {
+  return is_one_of(path.substr(0, path.find('/', 1)),
+                   {"/usr", "/lib", "/lib64", "/bin", "/sbin", "/etc", "/opt", "/nix"});
+}
+
+}  // namespace mk2ninja

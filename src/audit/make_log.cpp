@@ -1,0 +1,67 @@
+#include "mk2ninja/audit/make_log.h"
+
+#include "mk2ninja/state/codec.h"
+
+namespace mk2ninja {
+
+template <typename Codec>
+void transfer(Codec& codec, FileTrace& file) {
+  transfer_all(codec, file.path, file.existed, file.remains, file.looks, file.reads, file.runs,
+               file.writes, file.removes);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, DirectoryTrace& directory) {
+  transfer_all(codec, directory.path, directory.existed, directory.remains, directory.needs,
+               directory.ensures, directory.makes, directory.insists, directory.removes,
+               directory.prober);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, ListingTrace& listing) {
+  transfer_all(codec, listing.directory, listing.wildcards, listing.names);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, LinkLog& link) {
+  transfer_all(codec, link.target, link.waits, link.depfile);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, TargetLog& target) {
+  transfer_all(codec, target.name, target.key, target.place, target.path, target.real_path,
+               target.links, target.parent, target.has_recipe, target.is_goal,
+               target.is_only_in_depfiles, target.always_runs, target.lists_prerequisites,
+               target.judged_at, target.started_at);
+  RecipeTrace& trace = target.trace;
+  transfer_all(codec, trace.files, trace.directories, trace.listings, trace.scratch_folders,
+               trace.blind_spot);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, MakeLog& log) {
+  transfer_all(codec, log.started_by, log.directory, log.makefile, log.is_only_reading,
+               log.is_serial, log.goals_started_at, log.depfiles, log.targets);
+}
+
+std::string encode_log(const MakeLog& log) {
+  Encoder encoder;
+  encode(encoder, log);
+  const std::string bytes = encoder.finish();
+  return concat(std::to_string(bytes.size()), "\n", bytes);
+}
+
+std::vector<MakeLog> decode_logs(std::string_view bytes) {
+  std::vector<MakeLog> logs;
+  Arena unused;
+  while (!bytes.empty()) {
+    const auto size = static_cast<std::size_t>(parse_integer(take_line(bytes)).value_or(-1));
+    if (size > bytes.size()) throw Damaged();
+    Decoder decoder(bytes.substr(0, size), unused);
+    logs.push_back(decode<MakeLog>(decoder));
+    bytes.remove_prefix(size);
+  }
+  return logs;
+}
+
+}  // namespace mk2ninja

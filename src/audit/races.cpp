@@ -1,0 +1,216 @@
+#include "mk2ninja/audit/races.h"
+
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Side = Race::Side;
+using Sides = std::vector<Side>;
+
+struct FileHistory {
+  Side changer;         ///< The last one.
+  Side maker;           ///< The last to make it come or go.
+  Sides readers;        ///< Since `changer`.
+  Sides lookers;        ///< Since `maker`.
+  Sides vain_removers;  ///< Since `changer`. They found nothing to remove.
+};
+
+struct DirectoryHistory {
+  Sides removers;
+  Actor maker;  ///< None if it was there before the audit.
+  const DirectoryTrace* making = nullptr;
+  std::vector<Actor> ensurers;
+  Sides users;
+
+  struct Change {
+    Side side;
+    const std::string* path;
+  };
+  std::vector<Change> changed_entries;
+  std::vector<std::pair<Actor, const ListingTrace*>> listings;
+};
+
+class RaceFinder {
+ public:
+  RaceFinder(BuildOrder& order, const ProjectFiles& project) : order_(order), project_(project) {}
+
+  std::vector<Race> run() {
+    for (const Actor actor : order_.actors()) {
+      const RecipeTrace& trace = actor.target->trace;
+      if (!actor.target->is_phony()) judge_own_file(actor);
+      for (const ListingTrace& listing : trace.listings) add_listing(actor, listing);
+      for (const DirectoryTrace& directory : trace.directories) add_directory(actor, directory);
+      for (const FileTrace& file : trace.files) add_file(actor, file);
+    }
+    mark_idle_steps();
+    return std::move(races_);
+  }
+
+ private:
+  void compare(const Side& first, const Side& then, std::string_view path) {
+    if (!first.actor || first.actor == then.actor || project_.is_scratch(path)) return;
+    if (const auto meeting = order_.lack_of_order(first.actor, then.actor)) {
+      races_.push_back({first, then, path, *meeting});
+    }
+  }
+
+  void compare_all(const Sides& firsts, const Side& then, std::string_view path) {
+    for (const Side& first : firsts) compare(first, then, path);
+  }
+
+  /// A depfile's word for a file comes too late for a first build, so its recipe's reading counts.
+  void judge_own_file(Actor actor) {
+    const TargetLog& target = *actor.target;
+    if (target.is_only_in_depfiles && !target.has_recipe) return;
+    for (const std::string* path : {&target.path, &target.real_path}) {
+      if (const auto file = files_.find(*path); file != files_.end()) {
+        compare(file->second.changer, {actor, Deed::judges}, *path);
+      }
+    }
+    const auto directory = directories_.find(target.real_path);
+    if (directory == directories_.end() || !directory->second.maker) return;
+    if (target.has_recipe) {
+      directory->second.ensurers.push_back(actor);
+    } else {
+      need_directory({actor, Deed::judges}, target.real_path, directory->second);
+    }
+  }
+
+  void add_file(Actor actor, const FileTrace& file) {
+    FileHistory& history = files_[file.path];
+    if (file.changes()) return change_file(actor, file, history);
+    if (file.removes) {
+      compare(history.changer, history.vain_removers.emplace_back(Side{actor, Deed::removes}),
+              file.path);
+    } else if (file.reads) {
+      const Side reader{actor, file.runs ? Deed::runs : Deed::reads};
+      compare(history.changer, history.readers.emplace_back(reader), file.path);
+    } else if (file.looks) {
+      compare(history.maker, history.lookers.emplace_back(Side{actor, Deed::looks}), file.path);
+    }
+  }
+
+  void change_file(Actor actor, const FileTrace& file, FileHistory& history) {
+    const Side changer{actor, file.writes ? Deed::writes : Deed::removes};
+    compare(std::exchange(history.changer, changer), changer, file.path);
+    compare_all(std::exchange(history.readers, {}), changer, file.path);
+    compare_all(std::exchange(history.vain_removers, {}), changer, file.path);
+    if (!file.comes_or_goes()) return;
+    history.maker = changer;
+    compare_all(std::exchange(history.lookers, {}), changer, file.path);
+    if (file.existed != file.remains) change_entry(changer, file.path);
+  }
+
+  void add_directory(Actor actor, const DirectoryTrace& directory) {
+    DirectoryHistory& history = directories_[directory.path];
+    if (directory.needs && !asks_as_its_maker_did(directory, history)) {
+      need_directory({actor, Deed::needs_directory}, directory.path, history);
+    }
+    if (directory.removes) remove_directory(actor, directory, history);
+    if (!directory.remains) return;
+    if (directory.ensures || asks_as_its_maker_did(directory, history)) {
+      ensure_directory(actor, directory, history);
+    }
+  }
+
+  /// Then it most likely has the same `test -d dir || mkdir dir`.
+  static bool asks_as_its_maker_did(const DirectoryTrace& directory,
+                                    const DirectoryHistory& history) {
+    return history.maker && !directory.prober.empty() && directory.prober == history.making->prober;
+  }
+
+  void need_directory(const Side& user, std::string_view path, DirectoryHistory& history) {
+    history.users.push_back(user);
+    if (!history.maker) return;
+    Actor best = history.maker;
+    for (const Actor ensurer : history.ensurers) {
+      if (!order_.lack_of_order(ensurer, user.actor)) return;
+      // A target that does nothing else is the one to wait for.
+      if (best.target->trace.leaves_files() && !ensurer.target->trace.leaves_files())
+        best = ensurer;
+    }
+    compare({best, Deed::makes_directory}, user, path);
+  }
+
+  void remove_directory(Actor actor, const DirectoryTrace& directory, DirectoryHistory& history) {
+    const Side remover{actor, Deed::removes};
+    compare_all(history.users, remover, directory.path);
+    if (!std::exchange(history.users, {}).empty()) history.removers.clear();
+    history.removers.push_back(remover);
+    history.maker = {};
+    history.ensurers.clear();
+    if (directory.existed && !directory.remains) change_entry(remover, directory.path);
+  }
+
+  void ensure_directory(Actor actor, const DirectoryTrace& directory, DirectoryHistory& history) {
+    const Side ensurer{actor, Deed::makes_directory};
+    compare_all(history.removers, ensurer, directory.path);
+    if (directory.makes) {
+      history.maker = actor;
+      history.making = &directory;
+      if (!directory.existed) change_entry(ensurer, directory.path);
+    } else if (history.maker && history.making->insists && !directory.insists) {
+      // If this one's plain `mkdir` may fail, as it just has, then so may the maker's.
+      compare({history.maker, Deed::makes_directory}, ensurer, directory.path);
+    }
+    history.ensurers.push_back(actor);
+    history.users.push_back(ensurer);
+  }
+
+  void change_entry(const Side& changer, const std::string& path) {
+    DirectoryHistory& history = directories_[parent_directory(path)];
+    history.changed_entries.push_back({changer, &path});
+    const std::string entry(file_part(path));
+    for (const auto& [lister, listing] : history.listings) {
+      if (listing->covers(entry)) compare({lister, Deed::lists}, changer, path);
+    }
+  }
+
+  void add_listing(Actor actor, const ListingTrace& listing) {
+    DirectoryHistory& history = directories_[listing.directory];
+    history.listings.emplace_back(actor, &listing);
+    for (const auto& [changer, path] : history.changed_entries) {
+      if (listing.covers(std::string(file_part(*path)))) {
+        compare(changer, {actor, Deed::lists}, *path);
+      }
+    }
+  }
+
+  void mark_idle_steps() {
+    std::unordered_set<const TargetLog*> productive;
+    for (const Actor actor : order_.actors()) {
+      const auto lasts = [this](const FileTrace& file) {
+        return file.writes && file.remains && !project_.is_scratch(file.path);
+      };
+      const std::vector<FileTrace>& files = actor.target->trace.files;
+      if (std::none_of(files.begin(), files.end(), lasts)) continue;
+      for (const Actor above : order_.way_to(actor)) productive.insert(above.target);
+    }
+    for (Race& race : races_) {
+      race.follows_idle_step = race.meeting.first->always_runs &&
+                               race.first.deed != Deed::makes_directory &&
+                               !productive.contains(race.meeting.first);
+    }
+    // As in `clean all`: the makefile has no part in that.
+    std::erase_if(races_, [](const Race& race) {
+      return race.follows_idle_step && race.first.deed != Deed::writes &&
+             !nearest_common_target(race.meeting);
+    });
+  }
+
+  BuildOrder& order_;
+  const ProjectFiles& project_;
+  std::unordered_map<std::string_view, FileHistory> files_;
+  std::unordered_map<std::string_view, DirectoryHistory> directories_;
+  std::vector<Race> races_;
+};
+
+}  // namespace
+
+std::vector<Race> find_races(BuildOrder& order, const ProjectFiles& project) {
+  return RaceFinder(order, project).run();
+}
+
+}  // namespace mk2ninja

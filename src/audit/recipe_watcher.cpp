@@ -1,0 +1,158 @@
+#include "mk2ninja/audit/recipe_watcher.h"
+
+#include <cerrno>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/proc.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Kind = SystemCall::Kind;
+
+bool has_path(Kind kind) {
+  constexpr Kind kKinds[] = {Kind::open,   Kind::look, Kind::enter, Kind::create,    Kind::remove,
+                             Kind::rename, Kind::link, Kind::alter, Kind::set_times, Kind::execute};
+  return has(std::span(kKinds), kind);
+}
+
+bool acts_as_make(const Strings& arguments) {
+  return !arguments.empty() &&
+         (contains(file_part(arguments.front()), "make") || has(arguments, "--run"));
+}
+
+}  // namespace
+
+RecipeTrace RecipeWatcher::finish(const std::string& tree, Time audit_start) {
+  RecipeTrace trace = files_.finish(tree, audit_start);
+  trace.blind_spot = blind_spot_;
+  return trace;
+}
+
+void RecipeWatcher::command_started(int pid) { processes_ = {{pid, Process{}}}; }
+
+void RecipeWatcher::process_started(int pid, int parent, const SystemCall& /*call*/) {
+  processes_[pid] = Process{processes_.at(parent).program};
+}
+
+RecipeWatcher::Found RecipeWatcher::find(int pid, const SystemCall::Place& place) {
+  const std::string start =
+      place.path.starts_with('/') ? "/" : path_open_in(pid, place.descriptor).value_or("");
+  return start.starts_with('/') ? files_.find(start, place.path, place.follows_link) : Found{};
+}
+
+bool RecipeWatcher::call_begins(int pid, const SystemCall& call) {
+  Process& process = processes_.at(pid);
+  const StartedProgram& program = *process.program;
+  // What is done through a descriptor was seen when that was opened.
+  const bool names_file = !call.place.path.empty() || call.kind == Kind::enter;
+  process.place = has_path(call.kind) && names_file ? find(pid, call.place) : Found{};
+  if (call.kind == Kind::execute) return will_execute(pid, process, call);
+  if (call.kind == Kind::rename || call.kind == Kind::link) {
+    process.destination = find(pid, call.destination);
+  } else if (call.kind == Kind::list) {
+    files_.list(path_open_in(pid, call.place.descriptor).value_or("/proc"), program,
+                path_open_in(pid, SystemCall::kWorkingDirectory).value_or("/"));
+  } else if (call.kind == Kind::debug) {
+    note_blind_spot(concat(program.name, " is a debugger, or uses one"));
+  } else if (call.is_hidden) {
+    note_blind_spot(concat("the memory of ", program.name, " is closed to us"));
+  }
+  return true;
+}
+
+bool RecipeWatcher::will_execute(int pid, const Process& process, const SystemCall& call) {
+  const Found& file = process.place;
+  if (!file.state.is_regular()) return true;
+  if (file.state.is_privileged()) {
+    files_.run(file);
+    note_blind_spot(concat(file.path, " runs with the rights of its owner"));
+    return false;
+  }
+  bool finds_log = false;
+  for (const std::string& entry : environment_given(pid, call)) {
+    const std::string_view name = std::string_view(entry).substr(0, entry.find('='));
+    finds_log |= name == kAuditVariable;
+    if (names_scratch_folder(name) && entry.size() > name.size() + 1) {
+      files_.add_scratch_folder(find(pid, {.path = entry.substr(name.size() + 1)}).path);
+    }
+  }
+  return file.path != own_program_ || !finds_log || !acts_as_make(call.arguments);
+}
+
+void RecipeWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
+  Process& process = processes_.at(pid);
+  if (process.place.path.empty()) return;
+  if (call.kind == Kind::look) return has_looked(process);
+  if (result < 0) {
+    has_failed(process, call, -result);
+  } else {
+    has_succeeded(process, call);
+  }
+  process.last_probed.clear();
+}
+
+void RecipeWatcher::has_looked(Process& process) {
+  const Found& place = process.place;
+  files_.look(place);
+  if (place.state.exists() && !place.state.is_directory()) return;
+  files_.probe_directory(place, *process.program);
+  process.last_probed = place.path;
+}
+
+void RecipeWatcher::has_opened(Process& process, const SystemCall& call) {
+  const Found& file = process.place;
+  if (file.state.is_directory() || !call.may_read) return has_looked(process);
+  if (!call.writes) return files_.read(file);
+  if (call.keeps_content) return;  // Such a file is a lock.
+  call.truncates ? files_.write(file) : files_.open_to_change(file);
+}
+
+void RecipeWatcher::has_succeeded(Process& process, const SystemCall& call) {
+  const Found& place = process.place;
+  switch (call.kind) {
+    case Kind::open:
+      return has_opened(process, call);
+    case Kind::enter:
+      if (process.last_probed == place.path) files_.take_back_probe(place);
+      return files_.need_directory(place);
+    case Kind::create:
+      if (!state_of(place.path.c_str()).is_directory()) return files_.write(place);
+      return files_.make_directory(place, *process.program);
+    case Kind::remove:
+      return files_.remove(place);
+    case Kind::rename:
+      return files_.rename(place, process.destination);
+    case Kind::link:
+      files_.read(place);
+      return files_.write(process.destination);
+    case Kind::execute:
+      process.program = std::make_shared<StartedProgram>(
+          StartedProgram{std::string(file_part(call.place.path)), call.arguments});
+      return files_.run(place);
+    default:
+      return place.state.is_directory() ? files_.need_directory(place)
+                                        : files_.open_to_change(place);
+  }
+}
+
+void RecipeWatcher::has_failed(Process& process, const SystemCall& call, std::int64_t error) {
+  const Found& place = process.place;
+  if (call.kind == Kind::remove && error == ENOENT) return files_.remove(place);
+  if (call.kind == Kind::create && place.state.is_directory()) {
+    return files_.make_directory(place, *process.program);
+  }
+  files_.look(place);
+}
+
+void RecipeWatcher::trace_failed(Trouble trouble, std::string_view detail) {
+  note_blind_spot(trouble == Trouble::survivor ? "it leaves a process running"
+                                               : std::string(detail));
+}
+
+void RecipeWatcher::note_blind_spot(std::string why) {
+  if (blind_spot_.empty()) blind_spot_ = std::move(why);
+}
+
+}  // namespace mk2ninja

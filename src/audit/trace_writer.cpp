@@ -1,0 +1,223 @@
+#include "mk2ninja/audit/trace_writer.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/path_walk.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// The links there would lead to our own descriptors, not to those of the traced process.
+bool is_kernels(std::string_view path) {
+  return is_within(path, "/proc") || is_within(path, "/sys") ||
+         (is_within(path, "/dev") && !is_within(path, "/dev/shm"));
+}
+
+bool is_plain_file(const TraceWriter::Found& found) {
+  const FileState& state = found.state;
+  return !found.path.empty() && (!state.exists() || state.is_regular() || state.is_link());
+}
+
+bool differ(const FileState& a, const FileState& b) {
+  return a.mode != b.mode || a.stamp.modified != b.stamp.modified || a.stamp.size != b.stamp.size;
+}
+
+}  // namespace
+
+TraceWriter::Found TraceWriter::find(std::string_view directory, std::string_view path,
+                                     bool follows_link) {
+  FileState state;
+  const auto visit = [this, &state](const std::string& here) {
+    if (is_kernels(here)) return Waypoint::directory;
+    const auto known = known_directories_.find(here);
+    state = known != known_directories_.end() ? known->second : state_of(here.c_str());
+    if (state.is_link()) {
+      read({here, state});
+      return Waypoint::link;
+    }
+    if (!state.is_directory()) return Waypoint::dead_end;
+    known_directories_.try_emplace(here, state);
+    return Waypoint::directory;
+  };
+  WalkEnd end = walk_path(directory, path, follows_link, visit);
+  if (end.is_blocked) return {normalize_path(end.path)};
+  if (!end.was_visited) visit(end.path);
+  return is_kernels(end.path) ? Found{} : Found{std::move(end.path), state};
+}
+
+TraceWriter::File& TraceWriter::file_at(const Found& found) {
+  const auto [entry, is_new] = files_.try_emplace(found.path);
+  if (is_new) entry->second = {{.path = found.path, .existed = found.state.exists()}, found.state};
+  return entry->second;
+}
+
+TraceWriter::Directory& TraceWriter::directory_at(const std::string& path, bool exists) {
+  return directories_.try_emplace(path, Directory{{.path = path, .existed = exists}}).first->second;
+}
+
+void TraceWriter::look(const Found& file) {
+  if (!is_plain_file(file)) return;
+  FileTrace& trace = file_at(file).trace;
+  trace.looks |= !trace.changes();
+}
+
+void TraceWriter::read(const Found& file) {
+  if (!file.state.exists()) return look(file);
+  if (!is_plain_file(file)) return;
+  FileTrace& trace = file_at(file).trace;
+  trace.reads |= !trace.changes();
+}
+
+void TraceWriter::run(const Found& file) {
+  read(file);
+  if (is_plain_file(file)) file_at(file).trace.runs = true;
+}
+
+void TraceWriter::open_to_change(const Found& file) {
+  if (!file.state.exists()) return write(file);
+  read(file);
+  if (is_plain_file(file)) file_at(file).may_have_changed = true;
+}
+
+void TraceWriter::write(const Found& file) {
+  if (!is_plain_file(file)) return;
+  file_at(file).trace.writes = true;
+  if (!file.state.exists()) need_parent_of(file);
+}
+
+void TraceWriter::remove(const Found& file) {
+  if (is_plain_file(file)) file_at(file).trace.removes = true;
+  if (file.path.empty() || (file.state.exists() && !file.state.is_directory())) return;
+  directory_at(file.path, file.state.exists()).trace.removes = true;
+  if (file.state.exists()) known_directories_.clear();
+}
+
+void TraceWriter::rename(const Found& from, const Found& to) {
+  remove(from);
+  if (!from.state.is_directory() || to.path.empty()) return write(to);
+  need_parent_of(to);
+  DirectoryTrace& made = directory_at(to.path, to.state.exists()).trace;
+  made.makes = made.ensures = true;
+  const Listing listing(to.path.c_str());
+  for (const Listing::Entry& entry : listing.entries()) {
+    const std::string path = join_path(to.path, entry.name);
+    rename({join_path(from.path, entry.name), state_of(path.c_str())}, {path});
+  }
+}
+
+void TraceWriter::probe_directory(const Found& directory, const StartedProgram& program) {
+  if (directory.path.empty()) return;
+  Directory& known = directory_at(directory.path, directory.state.exists());
+  if (known.trace.needs || known.trace.ensures) return;
+  if (known.probes++ == 0) known.trace.prober = program.name;
+  if (directory.state.exists() && would_make_directory(program, directory.path)) {
+    known.trace.ensures = true;
+    ensure_parents_of(directory.path);
+  }
+}
+
+void TraceWriter::take_back_probe(const Found& directory) {
+  Directory& known = directory_at(directory.path, true);
+  if (!known.trace.needs && --known.probes == 0) known.trace.prober.clear();
+}
+
+void TraceWriter::need_directory(const Found& directory) {
+  if (directory.path.empty()) return;
+  DirectoryTrace& trace = directory_at(directory.path, true).trace;
+  trace.needs |= !trace.ensures;
+}
+
+void TraceWriter::need_parent_of(const Found& found) {
+  need_directory({std::string(parent_directory(found.path))});
+}
+
+void TraceWriter::ensure_parents_of(std::string_view path) {
+  while ((path = parent_directory(path)) != "/") {
+    directory_at(std::string(path), true).trace.ensures = true;
+  }
+}
+
+void TraceWriter::make_directory(const Found& directory, const StartedProgram& program) {
+  if (directory.path.empty()) return;
+  DirectoryTrace& trace = directory_at(directory.path, directory.state.exists()).trace;
+  trace.ensures = true;
+  trace.makes |= !directory.state.exists();
+  if (!is_plain_mkdir(program)) return ensure_parents_of(directory.path);
+  need_parent_of(directory);
+  const auto asked = files_.find(directory.path);
+  if (asked != files_.end() && asked->second.trace.looks) return;
+  trace.insists = !trace.removes;
+}
+
+void TraceWriter::list(const std::string& directory, const StartedProgram& program,
+                       const std::string& working_directory) {
+  if (is_kernels(directory) || lists_only_to_search(program)) return;
+  if (std::optional<Strings> wanted = entries_wanted(program, directory, working_directory)) {
+    add_listing({directory, std::move(*wanted)});
+  } else {
+    searched_.insert(directory);
+  }
+}
+
+void TraceWriter::add_listing(ListingTrace listing) {
+  need_directory({listing.directory});
+  if (listings_.empty() || listings_.back() != listing) listings_.push_back(std::move(listing));
+}
+
+void TraceWriter::add(const std::string& directory, const Observations& observations) {
+  for (const Stage& stage : observations) {
+    for (const FileFact& fact : stage.files) {
+      Found file = find(directory, fact.path.text());
+      if (!fact.stamp.exists()) file.state = {};
+      read(file);
+    }
+    for (const DirectoryFact& fact : stage.directories) {
+      listings_.push_back({find(directory, fact.path.text()).path, fact.wildcards, fact.names});
+    }
+    if (stage.effect.kind == Effect::Kind::write || stage.effect.kind == Effect::Kind::append) {
+      const Found file = find(directory, stage.effect.subject);
+      write(file);
+      if (!file.path.empty()) need_parent_of(file);
+    }
+  }
+}
+
+// A search shows by the files that it then opens, and it is only of those that we need to know.
+void TraceWriter::judge_searches() {
+  std::unordered_set<std::string_view> names_read;
+  for (const auto& [path, file] : files_) {
+    if (file.trace.reads) names_read.insert(file_part(path));
+    if (!searched_.empty()) searched_.erase(std::string(parent_directory(path)));
+  }
+  for (const std::string& directory : searched_) add_listing({directory, all_entries()});
+  for (auto& [path, file] : files_) {
+    if (!file.trace.existed && names_read.contains(file_part(path))) file.trace.looks = false;
+  }
+}
+
+RecipeTrace TraceWriter::finish(const std::string& tree, Time audit_start) {
+  judge_searches();
+  const auto is_foreign = [&tree](const std::string& path) {
+    return is_system_file(path) && !is_within(path, tree);
+  };
+  RecipeTrace result{.listings = std::move(listings_),
+                     .scratch_folders = {scratch_folders_.begin(), scratch_folders_.end()}};
+  for (auto& [path, file] : files_) {
+    FileTrace& trace = file.trace;
+    const bool is_only_input = !trace.writes && !trace.removes && !file.may_have_changed;
+    if (is_only_input && is_foreign(path) && file.before.stamp.changed < audit_start) continue;
+    const FileState now = is_only_input ? file.before : state_of(path.c_str());
+    trace.remains = now.exists() && !now.is_directory();
+    trace.writes |= file.may_have_changed && differ(file.before, now);
+    result.files.push_back(std::move(trace));
+  }
+  for (auto& [path, directory] : directories_) {
+    DirectoryTrace& trace = directory.trace;
+    if (!trace.needs && !trace.ensures && !trace.removes) continue;
+    trace.remains = trace.makes || trace.removes ? is_directory(path) : trace.existed;
+    result.directories.push_back(std::move(trace));
+  }
+  return result;
+}
+
+}  // namespace mk2ninja

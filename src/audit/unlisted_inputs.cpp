@@ -1,0 +1,161 @@
+#include "mk2ninja/audit/unlisted_inputs.h"
+
+#include <set>
+
+#include "mk2ninja/audit/trace_writer.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/words.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// The rules in the files that the build has written, which the next one will read as depfiles.
+class NewDepfiles {
+ public:
+  void add(const MakeLog& make, const std::string& path) {
+    if (!may_be_depfile(path)) return;
+    const std::string text =
+        replace_all(replace_all(read_file(path).text, "\\\n", " "), "\\ ", "\1");
+    for (std::string_view rest = text; !rest.empty();) {
+      const std::string_view line = take_line(rest);
+      const std::size_t colon = line.find(':');
+      if (colon == kNotFound) continue;
+      for (const std::string_view target : Words(line.substr(0, colon))) {
+        lists_[std::string(file_part(unescape(target)))].push_back(
+            {&make, std::string(line.substr(colon + 1))});
+      }
+    }
+  }
+
+  /// The files that they give a target. Its directory does not count, since compilers drop that.
+  std::set<std::string> prerequisites_of(Actor actor) {
+    std::set<std::string> found;
+    const auto lists = lists_.find(std::string(file_part(actor.target->name)));
+    if (lists == lists_.end()) return found;
+    for (const auto& [make, words] : lists->second) {
+      if (make->directory != actor.make->directory) continue;
+      for (const std::string_view word : Words(words)) {
+        found.insert(paths_.find(make->directory, unescape(word)).path);
+      }
+    }
+    return found;
+  }
+
+ private:
+  /// It is text, and the first of its lines that says anything is a rule.
+  static bool may_be_depfile(const std::string& path) {
+    constexpr std::size_t kEnough = 4096;
+    const std::string start = replace_all(read_start(path, kEnough), "\\\n", " ");
+    for (std::string_view rest = start; !rest.empty() && !contains(start, '\0');) {
+      const std::string_view line = trim(take_line(rest));
+      if (!line.empty() && !line.starts_with('#')) return contains(line, ':');
+    }
+    return false;
+  }
+
+  static std::string unescape(std::string_view word) {
+    return replace_all(replace_all(replace_all(word, "\1", " "), "$$", "$"), "\\#", "#");
+  }
+
+  std::unordered_map<std::string, std::vector<std::pair<const MakeLog*, std::string>>> lists_;
+  TraceWriter paths_;
+};
+
+class InputFinder {
+ public:
+  InputFinder(const BuildOrder& order, const ProjectFiles& project, const std::vector<Race>& races)
+      : order_(order), project_(project) {
+    for (const Race& race : races) {
+      raced_.insert({{race.first.actor.target, race.path}, {race.then.actor.target, race.path}});
+    }
+    for (const Actor actor : order.actors()) {
+      for (const FileTrace& file : actor.target->trace.files) {
+        if (!file.writes || !file.remains || project.is_scratch(file.path)) continue;
+        writers_[file.path].push_back(actor);
+        if (is_regular_file(file.path)) depfiles_.add(*actor.make, file.path);
+      }
+    }
+  }
+
+  UnlistedInputs run() {
+    for (const Actor actor : order_.actors()) {
+      if (actor.target->has_run() && !actor.target->always_runs) judge(actor);
+    }
+    return std::move(found_);
+  }
+
+ private:
+  void judge(Actor actor) {
+    const MakeLog& make = *actor.make;
+    const auto links_of = [&make](std::uint32_t each) -> const auto& {
+      return make.targets[each].links;
+    };
+    const std::vector<bool> below =
+        all_below(make.position_of(*actor.target), make.targets.size(), links_of);
+    std::vector<const std::string*> suspects;
+    for (const FileTrace& file : actor.target->trace.files) {
+      if (file.reads && !file.changes() && project_.has_source(file.path) &&
+          !raced_.contains({actor.target, file.path}) && !is_below(make, below, file.path)) {
+        suspects.push_back(&file.path);
+      }
+    }
+    drop_those_in_depfiles(actor, suspects);
+    for (std::uint32_t i = 0; i < below.size() && !suspects.empty(); ++i) {
+      if (below[i] && make.targets[i].has_run()) {
+        drop_those_in_depfiles({&make, &make.targets[i]}, suspects);
+      }
+    }
+    for (const std::string* path : suspects) {
+      if (state_of(path->c_str()).is_regular()) found_[*path].push_back(actor);
+    }
+  }
+
+  void drop_those_in_depfiles(Actor actor, std::vector<const std::string*>& suspects) {
+    if (suspects.empty()) return;
+    const std::set<std::string> listed = depfiles_.prerequisites_of(actor);
+    std::erase_if(suspects, [&listed](const std::string* path) { return listed.contains(*path); });
+  }
+
+  /// As a prerequisite, or as the work of one.
+  bool is_below(const MakeLog& make, const std::vector<bool>& below, std::string_view path) {
+    const auto [first, end] = targets_of(make).equal_range(path);
+    if (std::any_of(first, end, [&below](const auto& each) { return below[each.second]; })) {
+      return true;
+    }
+    const auto writers = writers_.find(path);
+    if (writers == writers_.end()) return false;
+    for (const Actor writer : writers->second) {
+      for (const Actor above : order_.way_to(writer)) {
+        if (above.make == &make && below[make.position_of(*above.target)]) return true;
+      }
+    }
+    return false;
+  }
+
+  using TargetsByPath = std::unordered_multimap<std::string_view, std::uint32_t>;
+  const TargetsByPath& targets_of(const MakeLog& make) {
+    const auto [entry, is_new] = targets_.try_emplace(&make);
+    for (std::uint32_t i = 0; is_new && i < make.targets.size(); ++i) {
+      if (!make.targets[i].is_phony()) entry->second.emplace(make.targets[i].real_path, i);
+    }
+    return entry->second;
+  }
+
+  const BuildOrder& order_;
+  const ProjectFiles& project_;
+  std::set<std::pair<const TargetLog*, std::string_view>> raced_;
+  std::unordered_map<std::string_view, std::vector<Actor>> writers_;
+  std::map<const MakeLog*, TargetsByPath> targets_;
+  NewDepfiles depfiles_;
+  UnlistedInputs found_;
+};
+
+}  // namespace
+
+UnlistedInputs find_unlisted_inputs(const BuildOrder& order, const ProjectFiles& project,
+                                    const std::vector<Race>& races) {
+  return InputFinder(order, project, races).run();
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,122 @@
+// `mk2ninja --audit`: a serial build under the tracer, and what follows from it.
+#include "mk2ninja/audit/audit_report.h"
+#include "mk2ninja/audit/lessons.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/cli/program.h"
+#include "mk2ninja/host/tracer.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr ExitCode kFoundSomething = ExitCode::out_of_date;
+
+void fit_for_audit(CommandLine& line) {
+  MakeOptions& options = line.make;
+  if (options.just_print || options.question || options.touch) {
+    throw Error("--audit must run the recipes, and does not go with -n, -q or -t");
+  }
+  if (line.explain || line.graph || line.translation.track_commands) {
+    throw Error(
+        "--audit does not translate, and does not go with --explain, --graph or --track-commands");
+  }
+  options.jobs.reset();
+  options.jobs_on_command_line = false;
+  options.jobserver_auth.clear();
+  options.shuffle.clear();
+}
+
+/// What ran before an error is still worth judging.
+ExitCode build(Program& program, const Strings& words) {
+  ExitCode code = ExitCode::failure;
+  try {
+    code = run_make(program, words);
+  } catch (const Error& error) {
+    program.runtime.console.report(error);
+  } catch (const Stop& stop) {
+    code = stop.code;
+  }
+  if (program.session) program.session->wind_down();
+  program.runtime.console.leave_directory();
+  program.runtime.console.announce_directory("");
+  return code;
+}
+
+/// Returns the number of pairs.
+std::size_t save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& order,
+                       const std::string& tree) {
+  const std::string path = order_file_in(runtime.tree.state_folder);
+  std::vector<SavedPair> earlier;
+  try {
+    earlier = parse_order(path, read_file(path));
+  } catch (const Error& error) {
+    if (!error.location()) throw;
+    runtime.console.warn(error.location(), "warning: the learned order is damaged; starting anew");
+  }
+  const std::vector<SavedPair> pairs = renew_order(earlier, races, order, tree);
+  if (pairs.empty()) {
+    remove_file(path);
+  } else {
+    if (!is_directory(runtime.tree.state_folder)) Layout(kDefaultManifest).create();
+    update_file(path, format_order(pairs));
+  }
+  return pairs.size();
+}
+
+/// Returns whether it has found anything.
+bool judge(Runtime& runtime, const std::vector<MakeLog>& makes) {
+  const std::string tree(parent_directory(runtime.tree.state_folder));
+  const ProjectFiles project(tree, makes);
+  BuildOrder order(makes);
+  const std::vector<Race> races = find_races(order, project);
+  const std::vector<Finding> findings = gather_findings(races);
+  const UnlistedInputs inputs = find_unlisted_inputs(order, project, races);
+
+  Console& console = runtime.console;
+  const AuditReport report(order, tree);
+  Strings parts;
+  for (const Finding& finding : findings) parts.push_back(report.describe(finding));
+  parts.insert(parts.end(), {report.describe(inputs), report.describe_blind_spots()});
+  std::erase(parts, "");
+  if (!parts.empty()) console.print("\n" + join(parts, "\n"));
+
+  const AuditReport::Coverage coverage = report.coverage();
+  console.message(concat("audited ", counted(coverage.recipes_run, "recipe"), ": ",
+                         counted(findings.size(), "race"), ", ",
+                         counted(inputs.size(), "unlisted input"), "."));
+  if (const std::size_t pairs = save_order(runtime, races, order, tree)) {
+    console.message(
+        concat("ninja and --run -j now keep the order of ", counted(pairs, "pair"), "."));
+  }
+  if (coverage.files_up_to_date > coverage.files_made) {
+    console.message(concat("most targets were up to date (",
+                           std::to_string(coverage.files_up_to_date), " of ",
+                           std::to_string(coverage.files_up_to_date + coverage.files_made),
+                           "), and so not judged; clean first, and audit again."));
+  }
+  return !findings.empty() || !inputs.empty();
+}
+
+}  // namespace
+
+ExitCode audit(Program& program, const Strings& words) {
+  Runtime& runtime = program.runtime;
+  fit_for_audit(program.command_line);
+  if (const std::string why = why_tracing_fails(); !why.empty()) {
+    throw Error(concat("--audit cannot trace commands here: ", why));
+  }
+  runtime.audit.lead();
+  const ExitCode code = build(program, words);
+  const std::vector<MakeLog> makes = runtime.audit.collect();
+  const auto has_run_recipes = [](const MakeLog& make) {
+    return std::any_of(make.targets.begin(), make.targets.end(), std::mem_fn(&TargetLog::has_run));
+  };
+  if (code == ExitCode::success) return judge(runtime, makes) ? kFoundSomething : code;
+  if (std::any_of(makes.begin(), makes.end(), has_run_recipes)) {
+    judge(runtime, makes);
+    runtime.console.warn("the build failed, so the audit covers only what ran.");
+  }
+  return ExitCode::failure;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,82 @@
+#include "mk2ninja/exec/turns.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Direction = LearnedOrder::Direction;
+
+/// Whether waiting for this target would be waiting for the node itself.
+bool is_own_or_above(const Node& node, Name key) {
+  const auto is_it = [key](const Node* each) { return LearnedOrder::key_of(*each) == key; };
+  for (const Node* each = &node; each != nullptr; each = each->parent) {
+    if (is_it(each)) return true;
+  }
+  return std::any_of(node.siblings.begin(), node.siblings.end(), is_it);
+}
+
+}  // namespace
+
+std::vector<Node*> Turns::note(const Node& node, Stage stage) {
+  if (order_.empty()) return {};
+  Target& target = targets_[LearnedOrder::key_of(node)];
+  target.stage = stage;
+  return stage == Stage::done ? std::exchange(target.waiters, {}) : std::vector<Node*>{};
+}
+
+bool Turns::may_yet_run(const Target& target) const {
+  if (target.stage >= Stage::admitted) return target.stage == Stage::admitted;
+  return !target.is_given_up && (target.stage != Stage::unseen || expects_latecomers_);
+}
+
+bool Turns::must_wait(Node& node, bool lacks_rule) {
+  if (order_.empty()) return false;
+  note(node, Stage::begun);
+  Name awaited;
+  const auto look_back = [&](Name key) {
+    const Target& other = targets_[key];
+    if (!may_yet_run(other)) return other.stage != Stage::done;
+    if (!is_own_or_above(node, key)) awaited = key;
+    return false;
+  };
+  // Other goals may come to a pair the other way round. Its recipes must still not overlap.
+  const auto look_ahead = [&](Name key, const LearnedOrder::Pair& /*pair*/) {
+    const Stage stage = targets_[key].stage;
+    if (stage == Stage::admitted && !is_own_or_above(node, key)) awaited = key;
+    return stage != Stage::admitted;
+  };
+  std::vector<Node*> targets = node.siblings;
+  targets.push_back(&node);
+  for (const Node* target : targets) {
+    const Name key = LearnedOrder::key_of(*target);
+    order_.walk(key, Direction::earlier,
+                [&](Name other, auto& /*pair*/) { return look_back(other); });
+    if (!awaited) order_.walk(key, Direction::later, look_ahead);
+  }
+  if (lacks_rule) std::for_each(order_.writers().begin(), order_.writers().end(), look_back);
+  if (!awaited) {
+    for (const Node* target : targets) note(*target, Stage::admitted);
+    return false;
+  }
+  std::vector<Node*>& waiters = targets_[awaited].waiters;
+  if (waiters.empty()) awaited_.push_back(awaited);
+  waiters.push_back(&node);
+  return true;
+}
+
+std::vector<Node*> Turns::stop_waiting() {
+  std::erase_if(awaited_, [this](Name key) { return targets_[key].waiters.empty(); });
+  if (awaited_.empty()) return {};
+  // If all have begun, the makefiles have changed, and now state the opposite of some pair.
+  const auto has_not_begun = [this](Name key) { return targets_[key].stage < Stage::begun; };
+  const auto absent = std::find_if(awaited_.begin(), awaited_.end(), has_not_begun);
+  Target& target = targets_[absent != awaited_.end() ? *absent : awaited_.front()];
+  target.is_given_up = true;
+  return std::exchange(target.waiters, {});
+}
+
+void Turns::start_afresh() {
+  for (auto& [key, target] : targets_) target.is_given_up = false;
+}
+
+}  // namespace mk2ninja

@@ -140,6 +140,7 @@ void RecipeWatcher::has_succeeded(Process& process, const SystemCall& call) {
 void RecipeWatcher::has_failed(Process& process, const SystemCall& call, std::int64_t error) {
   const Found& place = process.place;
   if (call.kind == Kind::remove && error == ENOENT) return files_.remove(place);
+  if (error == ENOEXEC) return files_.run(place);  // A shell will run it instead.
   if (call.kind == Kind::create && place.state.is_directory()) {
     return files_.make_directory(place, *process.program);
   }

@@ -42,9 +42,9 @@ ExitCode build(Program& program, const Strings& words) {
   return code;
 }
 
-/// Returns the number of pairs.
-std::size_t save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& order,
-                       const std::string& tree) {
+/// Returns whether there is any.
+bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& order,
+                const std::string& tree) {
   const std::string path = order_file_in(runtime.tree.state_folder);
   std::vector<SavedPair> earlier;
   try {
@@ -60,7 +60,7 @@ std::size_t save_order(Runtime& runtime, const std::vector<Race>& races, BuildOr
     if (!is_directory(runtime.tree.state_folder)) Layout(kDefaultManifest).create();
     update_file(path, format_order(pairs));
   }
-  return pairs.size();
+  return !pairs.empty();
 }
 
 /// Returns whether it has found anything.
@@ -84,9 +84,9 @@ bool judge(Runtime& runtime, const std::vector<MakeLog>& makes) {
   console.message(concat("audited ", counted(coverage.recipes_run, "recipe"), ": ",
                          counted(findings.size(), "race"), ", ",
                          counted(inputs.size(), "unlisted input"), "."));
-  if (const std::size_t pairs = save_order(runtime, races, order, tree)) {
+  if (save_order(runtime, races, order, tree)) {
     console.message(
-        concat("ninja and --run -j now keep the order of ", counted(pairs, "pair"), "."));
+        concat("ninja and --run -j keep the order in ", order_file_in(kStateFolder), "."));
   }
   if (coverage.files_up_to_date > coverage.files_made) {
     console.message(concat("most targets were up to date (",

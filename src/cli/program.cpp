@@ -8,6 +8,7 @@
 #include "mk2ninja/exec/print_database.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/edge_call.h"
+#include "mk2ninja/ninja/made_files.h"
 #include "mk2ninja/ninja/recipe_runner.h"
 #include "mk2ninja/state/codec.h"
 #include "saved.h"
@@ -31,6 +32,7 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   runtime.console.identify(runtime.console.program(), 0);
   runtime.console.always_give_hints();
   program.edge_layout.emplace(arguments[1]);
+  runtime.is_made_by_some_edge = made_files_in(*program.edge_layout);
   program.edge_output = std::make_unique<EdgeOutput>();
   if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
   const RecipeCall call =

@@ -26,6 +26,7 @@ void Builder::remake(Node& node) {
     if (state.phase == Phase::unvisited) state.time_before = times_.on_disk(sibling->name);
     if (state.goal == nullptr) state.goal = states_[node].goal;
     state.phase = Phase::running;
+    turns_.note(*sibling, Turns::Stage::admitted);
     sibling->located = true;
   }
   const bool only_touches = states_[node].goal->pretence.touch && !has_recursive_line(*node.recipe);
@@ -125,8 +126,17 @@ void Builder::trace(Node& node) {
                         "' due to: ", reasons.empty() ? "unknown reasons" : reasons));
 }
 
+bool Builder::runs_beside_others() const {
+  return !runtime_.audit.is_on() && (!runtime_.slots.is_serial() || runtime_.is_made_by_some_edge);
+}
+
 void Builder::job_ended(const Job& job, Outcome outcome) {
   Node& node = *job.node;
+  if (outcome == Outcome::failure && !job.optional && runs_beside_others()) {
+    Strings own;
+    for (const auto& [target, time] : job.targets) own.push_back(target->name.str());
+    runtime_.race_hint.suspect(job.recipe.commands[job.next - 1].text, own);
+  }
   recipe_ended(node, outcome);
   if (runtime_.reuse.is_on()) {
     job.first_runs.recipe_ended(runtime_.reuse,
@@ -195,6 +205,8 @@ void Builder::complain(Node& node, const Node* parent, Goal& goal) {
     if (states_[*link.node].failed_quietly) return complain(*link.node, &node, goal);
   }
   blame_makefile(goal);
+  if (runs_beside_others() && node.recipe == nullptr)
+    runtime_.race_hint.suspect_file(node.name.str());
   const std::string message =
       concat("No rule to make target '", node.name.text(), "'",
              parent != nullptr ? concat(", needed by '", parent->name.text(), "'") : "");

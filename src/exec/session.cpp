@@ -254,9 +254,23 @@ ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness
   return outcome == Outcome::out_of_date ? ExitCode::out_of_date : ExitCode::success;
 }
 
+bool Session::may_be_made(const std::string& path) {
+  const Name name = Name::find(path);
+  const Node* node = resolver.graph().find(name);
+  const Target* target = database.find_target(name);
+  const bool has_recipe = (node != nullptr && node->recipe != nullptr) ||
+                          (target != nullptr && target->recipe() != nullptr);
+  // A sub-make cannot see what those beside it make.
+  const bool is_elsewhere = runtime.level > 0 && path.starts_with("../");
+  return (has_recipe && !database.marks(name).phony) || is_elsewhere ||
+         (runtime.is_made_by_some_edge && runtime.is_made_by_some_edge(path));
+}
+
 void Session::wind_down() {
   if (builder_) {
     builder_->wait_for_jobs();
+    runtime.race_hint.give(runtime.console,
+                           [this](const std::string& path) { return may_be_made(path); });
     builder_->remove_intermediates();
   }
   runtime.audit.end_make(database, resolver.graph(),

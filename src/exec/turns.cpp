@@ -21,12 +21,13 @@ std::vector<Node*> Turns::note(const Node& node, Stage stage) {
   if (order_.empty()) return {};
   Target& target = targets_[LearnedOrder::key_of(node)];
   target.stage = stage;
+  if (stage == Stage::admitted) target.is_given_up = false;
   return stage == Stage::done ? std::exchange(target.waiters, {}) : std::vector<Node*>{};
 }
 
 bool Turns::may_yet_run(const Target& target) const {
-  if (target.stage >= Stage::admitted) return target.stage == Stage::admitted;
-  return !target.is_given_up && (target.stage != Stage::unseen || expects_latecomers_);
+  return target.stage != Stage::done && !target.is_given_up &&
+         (target.stage != Stage::unseen || expects_latecomers_);
 }
 
 bool Turns::must_wait(Node& node, bool lacks_rule) {
@@ -41,9 +42,10 @@ bool Turns::must_wait(Node& node, bool lacks_rule) {
   };
   // Other goals may come to a pair the other way round. Its recipes must still not overlap.
   const auto look_ahead = [&](Name key, const LearnedOrder::Pair& /*pair*/) {
-    const Stage stage = targets_[key].stage;
-    if (stage == Stage::admitted && !is_own_or_above(node, key)) awaited = key;
-    return stage != Stage::admitted;
+    const Target& other = targets_[key];
+    if (other.stage != Stage::admitted || other.is_given_up) return true;
+    if (!is_own_or_above(node, key)) awaited = key;
+    return false;
   };
   std::vector<Node*> targets = node.siblings;
   targets.push_back(&node);
@@ -55,7 +57,7 @@ bool Turns::must_wait(Node& node, bool lacks_rule) {
   }
   if (lacks_rule) std::for_each(order_.writers().begin(), order_.writers().end(), look_back);
   if (!awaited) {
-    for (const Node* target : targets) note(*target, Stage::admitted);
+    note(node, Stage::admitted);
     return false;
   }
   std::vector<Node*>& waiters = targets_[awaited].waiters;

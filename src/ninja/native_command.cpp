@@ -1,6 +1,7 @@
 #include "mk2ninja/ninja/native_command.h"
 
 #include "mk2ninja/exec/compile_notes.h"
+#include "mk2ninja/ninja/made_files.h"
 
 namespace mk2ninja {
 
@@ -15,7 +16,7 @@ constexpr std::string_view kFunctions = R"sh(recipe() { exec @RUN@ "$@"; }
 compile() {
   recipe_copy=
   case $1 in *[!0-9]*) ;; *) recipe_copy=@COPY@; shift ;; esac
-  [ ! -e @TERMINAL@ ] && { [ -z "$recipe_copy" ] || [ -h "$recipe_copy" ]; } && exec "$@"
+  [ ! -e @TERMINAL@ ] && { [ -z "$recipe_copy" ] || [ -h "$recipe_copy" ]; } && @START@
   exec @COMPILE@ "$recipe_copy" "$@"
 }
 )sh";
@@ -61,6 +62,12 @@ std::string prologue_for(const Lowering& lowering, const Layout& layout, const S
   }
   std::string functions = replace_all(kFunctions, "@COPY@", layout.depfile_copy("$1"));
   functions = replace_all(functions, "@TERMINAL@", layout.terminal());
+  // The shell stays, at the cost of one more process, only where a failure may deserve a hint.
+  functions = replace_all(
+      functions, "@START@",
+      may_generate_for_compiles(lowering.survey, lowering.decisions)
+          ? concat(R"({ "$@" && exit; exec )", RecipeTable::failure_call(layout), R"( $? "$@"; })")
+          : R"(exec "$@")");
   functions = replace_all(functions, "@RUN@", RecipeTable::run_call(layout));
   return text + replace_all(functions, "@COMPILE@", RecipeTable::compile_call(layout));
 }

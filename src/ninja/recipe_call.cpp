@@ -1,5 +1,6 @@
 #include "mk2ninja/ninja/recipe_call.h"
 
+#include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/compile_command.h"
 #include "mk2ninja/host/system.h"
 
@@ -26,6 +27,7 @@ namespace {
 
 constexpr std::string_view kRun = "run";
 constexpr std::string_view kCompile = "compile";
+constexpr std::string_view kFailed = "failed";
 
 /// Not the program's identity, since a recipe may replace the program. Raise it with any change to
 /// the three functions above.
@@ -34,10 +36,9 @@ constexpr Hash kTableFormat = 1;
 [[noreturn]] void refuse() { throw Error("--recipe is for the commands in a manifest"); }
 
 RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
-  Command command;
-  for (const std::string& word : arguments) command.text += concat(shell_quote(word), " ");
-  const std::vector<CompileCommand> compiles = find_compile_commands({&command, 1});
   RecipeCall call{.steps = {{std::move(arguments)}}};
+  const Command command{call.steps.front().line()};
+  const std::vector<CompileCommand> compiles = find_compile_commands({&command, 1});
   if (compiles.empty()) return call;
   call.targets = {compiles.front().output};
   if (!depfile_copy.empty()) call.depfile = compiles.front().depfile;
@@ -52,9 +53,24 @@ std::string start_of_call(const Layout& layout, std::string_view form) {
 
 }  // namespace
 
+std::string RecipeCall::Step::line() const {
+  const bool is_for_shell = arguments.size() > 2 && file_part(arguments.front()).ends_with("sh") &&
+                            contains(arguments[arguments.size() - 2], 'c');
+  if (is_for_shell) return arguments.back();
+  std::string text;
+  for (const std::string& word : arguments) text += concat(shell_quote(word), " ");
+  return text;
+}
+
 RecipeCall RecipeCall::find(const Layout& layout, const Strings& words) {
   if (words.size() > 2 && words[0] == kCompile) {
     return compile_call(words[1], {words.begin() + 2, words.end()});
+  }
+  if (words.size() > 2 && words[0] == kFailed) {
+    RecipeCall call = compile_call("", {words.begin() + 2, words.end()});
+    call.failed_with =
+        static_cast<int>(std::clamp<std::int64_t>(parse_integer(words[1]).value_or(1), 1, 255));
+    return call;
   }
   if (words.size() != 2 || words[0] != kRun) refuse();
   const std::string table = layout.recipes();
@@ -89,6 +105,10 @@ std::string RecipeTable::run_call(const Layout& layout) { return start_of_call(l
 
 std::string RecipeTable::compile_call(const Layout& layout) {
   return start_of_call(layout, kCompile);
+}
+
+std::string RecipeTable::failure_call(const Layout& layout) {
+  return start_of_call(layout, kFailed);
 }
 
 }  // namespace mk2ninja

@@ -5,6 +5,7 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/own_files.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/made_files.h"
 #include "mk2ninja/ninja/ninja_process.h"
 #include "mk2ninja/reuse/make_call.h"
 #include "mk2ninja/reuse/step.h"
@@ -52,6 +53,15 @@ ExitStatus run_step(const RecipeCall& call, const RecipeCall::Step& command, Run
   return status;
 }
 
+void hint_at_race(const RecipeCall& call, const RecipeCall::Step& step, Runtime& runtime) {
+  const Command command{step.line()};
+  Strings own = files_made_by(RecipeEffects::of({&command, 1}));
+  own.push_back(call.name);
+  own.insert(own.end(), call.targets.begin(), call.targets.end());
+  runtime.race_hint.suspect(command.text, own);
+  runtime.race_hint.give(runtime.console, runtime.is_made_by_some_edge);
+}
+
 ExitStatus run_steps(const RecipeCall& call, Runtime& runtime, FirstRuns& first_runs) {
   for (const RecipeCall::Step& step : call.steps) {
     if (SignalWatch::received() != 0) return {.signal = SignalWatch::received()};
@@ -62,7 +72,9 @@ ExitStatus run_steps(const RecipeCall& call, Runtime& runtime, FirstRuns& first_
     } else if (status.signal != 0) {
       runtime.console.warn(concat(step.arguments.front(), ": ", status.describe()));
     }
-    if (!step.ignores_errors) return status;
+    if (step.ignores_errors) continue;
+    if (status.signal == 0) hint_at_race(call, step, runtime);
+    return status;
   }
   return {};
 }
@@ -109,6 +121,10 @@ void copy_depfile(const RecipeCall& call) {
 }  // namespace
 
 int run_recipe(const RecipeCall& call, Runtime& runtime) {
+  if (call.failed_with != 0) {
+    hint_at_race(call, call.steps.front(), runtime);
+    return status_for_ninja({call.failed_with});
+  }
   const SignalWatch signals;
   std::vector<Time> before;
   before.reserve(call.targets.size());

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/graph/order_file.h"
 #include "mk2ninja/graph/suggestion.h"
 
 namespace mk2ninja {
@@ -88,6 +89,18 @@ void explain(Lowering& lowering, const NodeMap<Name>& depfiles, const Node& node
   describe_rule(lowering, depfiles, node, out);
 }
 
+/// The targets of sub-makes are not in our graph.
+std::string order_in_sub_makes(const std::string& state_folder) {
+  const std::string path = order_file_in(state_folder);
+  std::string out;
+  for (const SavedPair& pair : parse_order(path, read_file(path))) {
+    if (pair.directory == ".") continue;
+    out += concat("In ", pair.directory, ": ", pair.then, " has a learned order: after ",
+                  pair.first, ", for ", pair.file, "\n");
+  }
+  return out;
+}
+
 std::string dot_quote(Name name) {
   return concat("\"", replace_all(replace_all(name.text(), "\\", "\\\\"), "\"", "\\\""), "\"");
 }
@@ -138,7 +151,7 @@ std::string explain_targets(Lowering& lowering, const NodeMap<Name>& depfiles,
       explain(lowering, depfiles, *node, out);
     }
   }
-  return out;
+  return out + order_in_sub_makes(lowering.session.runtime.tree.state_folder);
 }
 
 std::string draw_graph(Lowering& lowering, std::string_view target) {

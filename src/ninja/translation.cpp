@@ -4,6 +4,7 @@
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/depfiles.h"
 #include "mk2ninja/ninja/hazards.h"
+#include "mk2ninja/ninja/made_files.h"
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/translated_compiles.h"
 #include "mk2ninja/ninja/tree_info.h"
@@ -146,7 +147,7 @@ Watch Translation::start_watch() {
 }
 
 NameLists Translation::known_names() const {
-  NameLists names;
+  NameLists names{.made_files = list_made_files(lowering_->survey, lowering_->decisions)};
   for (const Edge& edge : plan_->edges) {
     for (const Name output : edge.outputs) {
       if (!layout_.is_internal(output.text())) names.targets.add(output.text());

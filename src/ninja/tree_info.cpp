@@ -29,6 +29,8 @@ void add_tree_info(RecordWriter& writer, const TreeInfo& info, const GoalLists& 
   writer.add("targets", encoder);
   encode(encoder, names.variables.lines);
   writer.add("variable names", encoder);
+  encode(encoder, names.made_files.lines);
+  writer.add("made files", encoder);
 }
 
 Strings NameList::all() const {
@@ -45,6 +47,10 @@ NameList stored_targets(const RecordReader& reader) {
 
 NameList stored_variables(const RecordReader& reader) {
   return {reader.decoded<std::string>("variable names")};
+}
+
+NameList stored_made_files(const RecordReader& reader) {
+  return {reader.decoded<std::string>("made files")};
 }
 
 TreeInfo stored_info(const RecordReader& reader) { return reader.decoded<TreeInfo>("info"); }

@@ -13,7 +13,7 @@ class CommandLine(TreeTest):
         lines = text.splitlines()
         for line, call in zip(lines, ["mk2ninja && ninja", "mk2ninja --run", "mk2ninja --explain"]):
             self.assertIn(call, line)
-        for option in ("compdb fallback force graph ordered output progress saved show stable-shell stats "
+        for option in ("audit compdb fallback force graph ordered output progress saved show stable-shell stats "
                        "track-commands").split():
             self.assertIn(f"--{option}", text)
         self.assertLessEqual(len(lines), 70)

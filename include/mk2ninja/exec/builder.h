@@ -113,6 +113,7 @@ class Builder : private JobRunner::Listener {
   Outcome touch(const Node& node);
   void complain(Node& node, const Node* parent, Goal& goal);
   void blame_makefile(Goal& goal);
+  bool runs_beside_others() const;
   void record_compiles(const Job& job);
   void record_idle_compiles(Node& node);
 

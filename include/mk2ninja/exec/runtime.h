@@ -10,6 +10,7 @@
 #include "mk2ninja/exec/display.h"
 #include "mk2ninja/exec/job_slots.h"
 #include "mk2ninja/exec/output_sync.h"
+#include "mk2ninja/exec/race_hint.h"
 #include "mk2ninja/exec/real_effects.h"
 #include "mk2ninja/state/cache_folder.h"
 
@@ -58,6 +59,9 @@ struct Runtime {
   OutputSync sync;
   TreeSettings tree;
   CompileDatabase compiles;
+  RaceHint race_hint;
+  /// Set under Ninja, where other edges run beside us.
+  RaceHint::IsMade is_made_by_some_edge;
 
   /// MAKE_TMPDIR, TMPDIR or /tmp.
   std::string temporary_directory() const;

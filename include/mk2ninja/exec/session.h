@@ -45,6 +45,7 @@ class Session {
  private:
   std::string cache_key() const;
   void limit_reuse();
+  bool may_be_made(const std::string& path);
   void choose_makefile_goals();
   [[noreturn]] void report_unmade_makefiles();
   void shuffle_goals(std::vector<Node*>& goals) const;

@@ -2,6 +2,7 @@
 //
 //     mk2ninja --recipe MANIFEST run TARGET
 //     mk2ninja --recipe MANIFEST compile DEPFILE_COPY cc -c a.c
+//     mk2ninja --recipe MANIFEST failed STATUS cc -c a.c
 //
 // Ninja prints the command of an edge that fails, so the details of a recipe are in a table beside
 // the manifest. The runner reads one row of that, and no makefile or snapshot.
@@ -22,6 +23,9 @@ struct RecipeCall {
     Strings arguments;
     bool ignores_errors = false;
     std::string place;  ///< In the makefile. Empty if the edge's command says that.
+
+    /// As a line of shell.
+    std::string line() const;
     bool operator==(const Step&) const = default;
   };
   /// From `$(info)` or `$(warning)`, with its newline.
@@ -43,6 +47,8 @@ struct RecipeCall {
   std::string default_goal;   ///< See Lowering::default_goal.
   std::vector<Message> messages;
   std::vector<Step> steps;
+  /// Set if its one step has run already, without us, and has ended with this status.
+  int failed_with = 0;
 
   /// Takes the words after the manifest's name. Throws if they are no call.
   static RecipeCall find(const Layout& layout, const Strings& words);
@@ -58,9 +64,10 @@ class RecipeTable {
   /// Throws Damaged if there is no such row.
   static RecipeCall find(std::string_view bytes, std::string_view name);
 
-  /// The first words of the two forms, as a shell reads them.
+  /// The first words of the three forms, as a shell reads them.
   static std::string run_call(const Layout& layout);
   static std::string compile_call(const Layout& layout);
+  static std::string failure_call(const Layout& layout);
 
  private:
   RecordWriter writer_;

@@ -42,12 +42,14 @@ struct NameList {
 struct NameLists {
   NameList targets;    ///< Of the manifest.
   NameList variables;  ///< Those for which the environment would make a difference.
+  NameList made_files;
 };
 
 void add_tree_info(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals,
                    const NameLists& names);
 NameList stored_targets(const RecordReader& reader);
 NameList stored_variables(const RecordReader& reader);
+NameList stored_made_files(const RecordReader& reader);
 TreeInfo stored_info(const RecordReader& reader);
 GoalLists stored_goal_lists(const RecordReader& reader);
 

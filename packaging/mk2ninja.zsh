@@ -82,6 +82,7 @@ _mk2ninja() {
     '(--run)--explain=[say what falls back to the executor, and why]::target:_mk2ninja_targets'
     '(--run)--graph=[print the graph as Graphviz text]::target:_mk2ninja_targets'
     '(--run)--track-commands[also rebuild when a command changes]'
+    '--audit[build serially, and learn the order for -j]'
     '--show[print the saved call]'
     '--compdb[also keep compile_commands.json]'
     '--output=[write another file in place of build.ninja]:manifest:_files'

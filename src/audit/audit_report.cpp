@@ -84,8 +84,9 @@ std::string AuditReport::describe(const Finding& finding) const {
       ++unnamed;
     }
   }
-  if (unnamed > 0)
+  if (unnamed > 0) {
     text += concat("  The same cause has ", counted(unnamed, "more pair"), " of targets.\n");
+  }
   text += concat("  To mend it, add to ", from_top(make, make.makefile), ":\n");
   for (const std::string& mend : finding.mends) text += concat("    ", mend, "\n");
   return text;
@@ -128,8 +129,9 @@ AuditReport::Coverage AuditReport::coverage() const {
     }
   }
   was_made.erase("");
-  for (const auto& [path, is_made] : was_made)
+  for (const auto& [path, is_made] : was_made) {
     ++(is_made ? coverage.files_made : coverage.files_up_to_date);
+  }
   return coverage;
 }
 

@@ -128,8 +128,9 @@ class RaceFinder {
     for (const Actor ensurer : history.ensurers) {
       if (!order_.lack_of_order(ensurer, user.actor)) return;
       // A target that does nothing else is the one to wait for.
-      if (best.target->trace.leaves_files() && !ensurer.target->trace.leaves_files())
+      if (best.target->trace.leaves_files() && !ensurer.target->trace.leaves_files()) {
         best = ensurer;
+      }
     }
     compare({best, Deed::makes_directory}, user, path);
   }

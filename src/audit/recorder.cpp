@@ -125,8 +125,9 @@ void AuditRecorder::send(const MakeLog& log) const {
   const std::string path =
       path_of_descriptor(static_cast<int>(address_.process), static_cast<int>(address_.descriptor));
   const Descriptor file = open_to_append(path);
-  if (!file || !write_all(file.get(), encode_log(log)))
+  if (!file || !write_all(file.get(), encode_log(log))) {
     fail_to("write the audit's log", path, errno);
+  }
 }
 
 TraceListener* AuditRecorder::watch(Launch& launch) {

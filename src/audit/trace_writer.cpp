@@ -173,12 +173,28 @@ void TraceWriter::add(const std::string& directory, const Observations& observat
     }
     for (const DirectoryFact& fact : stage.directories) {
       listings_.push_back({find(directory, fact.path.text()).path, fact.wildcards, fact.names});
+      if (!fact.names.empty()) ensure_named_directories(listings_.back());
     }
     if (stage.effect.kind == Effect::Kind::write || stage.effect.kind == Effect::Kind::append) {
       const Found file = find(directory, stage.effect.subject);
       write(file);
       if (!file.path.empty()) need_parent_of(file);
     }
+  }
+}
+
+// A makefile asks for a directory by name in order to make it: `$(if $(wildcard d),,mkdir -p d)`.
+void TraceWriter::ensure_named_directories(ListingTrace& asked) {
+  const Listing listing(asked.directory.c_str());
+  for (const Listing::Entry& entry : listing.entries()) {
+    const Hash name = hash_bytes(entry.name);
+    const std::string path = join_path(asked.directory, entry.name);
+    if (!entry.may_be_directory || !has(asked.names, name) || !is_directory(path)) continue;
+    std::erase(asked.names, name);
+    DirectoryTrace& trace = directory_at(path, true).trace;
+    trace.ensures = true;
+    trace.needs = trace.insists = false;
+    ensure_parents_of(path);
   }
 }
 

@@ -117,15 +117,17 @@ class InputFinder {
     std::erase_if(suspects, [&listed](const std::string* path) { return listed.contains(*path); });
   }
 
-  /// As a prerequisite, or as the work of one.
+  /// As a prerequisite, or as the work of one, whichever make has its recipe.
   bool is_below(const MakeLog& make, const std::vector<bool>& below, std::string_view path) {
-    const auto [first, end] = targets_of(make).equal_range(path);
-    if (std::any_of(first, end, [&below](const auto& each) { return below[each.second]; })) {
-      return true;
-    }
+    const auto is_prerequisite = [&](std::string_view file) {
+      const auto [first, end] = targets_of(make).equal_range(file);
+      return std::any_of(first, end, [&below](const auto& each) { return below[each.second]; });
+    };
+    if (is_prerequisite(path)) return true;
     const auto writers = writers_.find(path);
     if (writers == writers_.end()) return false;
     for (const Actor writer : writers->second) {
+      if (is_prerequisite(writer.target->real_path)) return true;
       for (const Actor above : order_.way_to(writer)) {
         if (above.make == &make && below[make.position_of(*above.target)]) return true;
       }

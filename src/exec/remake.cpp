@@ -205,8 +205,9 @@ void Builder::complain(Node& node, const Node* parent, Goal& goal) {
     if (states_[*link.node].failed_quietly) return complain(*link.node, &node, goal);
   }
   blame_makefile(goal);
-  if (runs_beside_others() && node.recipe == nullptr)
+  if (runs_beside_others() && node.recipe == nullptr) {
     runtime_.race_hint.suspect_file(node.name.str());
+  }
   const std::string message =
       concat("No rule to make target '", node.name.text(), "'",
              parent != nullptr ? concat(", needed by '", parent->name.text(), "'") : "");

@@ -185,8 +185,9 @@ class Trace {
     std::optional<SystemCall>& call = calls_[pid];
     if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
       call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));
-      if (call->kind == SystemCall::Kind::debug && !wants_everything())
+      if (call->kind == SystemCall::Kind::debug && !wants_everything()) {
         give_way(pid, call->subject);
+      }
       if (call->kind != SystemCall::Kind::harmless) return listener_.call_begins(pid, *call);
     } else if (call) {
       listener_.call_ended(pid, *call, details->exit.rval);

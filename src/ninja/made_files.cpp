@@ -7,8 +7,9 @@ namespace mk2ninja {
 Strings files_made_by(const RecipeEffects& effects) {
   Strings files;
   for (const auto& [use, path] : effects.files) {
-    if (use != FileUse::test && use != FileUse::read && use != FileUse::alter)
+    if (use != FileUse::test && use != FileUse::read && use != FileUse::alter) {
       files.push_back(path);
+    }
   }
   return files;
 }
@@ -42,8 +43,9 @@ RaceHint::IsMade made_files_in(const Layout& layout) {
   return [path = layout.snapshot(),
           made = std::optional<NameList>()](const std::string& file) mutable {
     try {
-      if (!made)
+      if (!made) {
         made = stored_made_files(RecordReader(MappedFile(path).bytes(), program_identity()));
+      }
     } catch (const Damaged&) {
       made.emplace();
     }

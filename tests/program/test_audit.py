@@ -121,7 +121,8 @@ class Silence(AuditTest):
         def check(command):
             self.write("ensure", "test -d d/e || mkdir -p d/e\n")
             self.assert_quiet("all: d/e/a d/e/b d/e/c", f"d/e/%: ensure ; {command}; touch $@")
-        self.each(["mkdir -p d/e", "test -d d/e || mkdir -p d/e", "install -d d/e", "sh ensure"], check)
+        self.each(["mkdir -p d/e", "test -d d/e || mkdir -p d/e", "install -d d/e", "sh ensure",
+                   "$(if $(wildcard $(@D)),:,mkdir -p $(@D))"], check)
 
     def test_temporary_files_and_caches(self):
         for folder in ("elsewhere", ".ccache"):
@@ -157,6 +158,10 @@ class UnlistedInputs(AuditTest):
         self.assertIn("  hidden, read by 'out' (Makefile:1)\n", output)
         self.assertIn(": 0 races, 1 unlisted input.", output)
         self.assertFalse(self.exists(".mk2ninja/order"))
+
+    def test_side_effect_of_a_prerequisite_from_another_make(self):
+        self.makefile("x.la: ; touch $@ x.so", name="lib/Makefile")
+        self.assert_quiet("all: ; $(MAKE) -C lib && $(MAKE) out", "out: lib/x.la ; cp lib/x.so $@")
 
     def test_recipe_that_always_runs_has_none(self):
         self.write("x")

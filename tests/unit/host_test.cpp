@@ -113,7 +113,7 @@ TEST_F(Host, RealEffectsRunCommandsAndWriteFiles) {
   Environment environment;
   Reuse reuse(console, environment);
   Stats stats;
-  RealEffects real(reuse, environment, stats, [](Launch&) {});
+  RealEffects real(reuse, environment, stats, [](Launch&) { return nullptr; });
   Effect shell{.kind = Effect::Kind::shell,
                .arguments = {"/bin/sh", "-c", "echo $A; exit 3"},
                .environment = {{"A", "value"}}};

@@ -65,6 +65,7 @@ class TraceWriter {
   Directory& directory_at(const std::string& path, bool exists);
   void need_parent_of(const Found& found);
   void ensure_parents_of(std::string_view path);
+  void ensure_named_directories(ListingTrace& asked);
   void add_listing(ListingTrace listing);
   void judge_searches();
 

@@ -46,18 +46,21 @@ bool has_glob(std::string_view word) {
   return word.find_first_of("*?") != kNotFound || (contains(word, '[') && contains(word, ']'));
 }
 
-/// Adds the parts of a word such as `src/*/a*.c` that may be meant for `directory`.
-void add_globs(std::string_view word, const std::string& directory,
-               const std::string& working_directory, Strings& found) {
-  for (; has_glob(word); word = parent_directory(word)) {
-    const std::string_view above = parent_directory(word);
+/// Whether some part of a word such as `src/*/a*.c` may be meant for `directory`. Only the last
+/// part goes into `found`: the others are ways to directories, which are then listed in their turn.
+bool add_glob(std::string_view word, const std::string& directory,
+              const std::string& working_directory, Strings& found) {
+  bool is_for_it = false;
+  for (std::string_view part = word; has_glob(part); part = parent_directory(part)) {
+    const std::string_view above = parent_directory(part);
     const bool is_meant = has_glob(above) || contains(above, '$') ||
                           absolute_path(working_directory, above) == directory ||
                           file_part(above) == file_part(directory);
-    if (is_meant && has_glob(file_part(word))) {
-      found.push_back(with_variables_as_wildcards(file_part(word)));
-    }
+    if (!is_meant || !has_glob(file_part(part))) continue;
+    is_for_it = true;
+    if (part == word) found.push_back(with_variables_as_wildcards(file_part(part)));
   }
+  return is_for_it;
 }
 
 Strings names_to_find(const Strings& arguments) {
@@ -80,16 +83,17 @@ std::optional<Strings> entries_wanted(const StartedProgram& program, const std::
   if (program.name == "find") return names_to_find(program.arguments);
   if (program.name == "ls") return has_option(program, "aA") ? all_entries() : Strings{"*"};
   Strings globs;
+  bool is_globbed = false;
   bool is_named = false;
   for (const std::string& argument : program.arguments) {
     const std::string words = rough_words(argument);
     for (const std::string_view word : Words(words)) {
-      add_globs(word, directory, working_directory, globs);
+      is_globbed |= add_glob(word, directory, working_directory, globs);
     }
     is_named |=
         !argument.empty() && is_within(directory, absolute_path(working_directory, argument));
   }
-  if (!globs.empty()) return globs;
+  if (is_globbed) return globs;
   return is_named && !is_shell(program) ? std::optional(all_entries()) : std::nullopt;
 }
 

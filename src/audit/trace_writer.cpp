@@ -172,7 +172,7 @@ void TraceWriter::add(const std::string& directory, const Observations& observat
       read(file);
     }
     for (const DirectoryFact& fact : stage.directories) {
-      listings_.push_back({find(directory, fact.path.text()).path, fact.wildcards, fact.names});
+      listings_.push_back({find(directory, fact.path.text()).path, fact.last_parts, fact.names});
       if (!fact.names.empty()) ensure_named_directories(listings_.back());
     }
     if (stage.effect.kind == Effect::Kind::write || stage.effect.kind == Effect::Kind::append) {

@@ -133,6 +133,9 @@ void Observer::glob_below(const std::string& prefix, std::string_view rest, Stri
 
   const Name directory(parent_directory(base));
   note_wildcard(directory, part);
+  if (is_recording() && rest.empty()) {
+    if (Strings& parts = fact_about(directory).last_parts; !has(parts, part)) parts.push_back(part);
+  }
   const Listing& listing = directories_.list(directory);
   const auto consider = [&](const Listing::Entry& entry) {
     if (!rest.empty() && !entry.may_be_directory) return;

@@ -143,7 +143,8 @@ class Silence(AuditTest):
             self.write("x.in")
             self.write("tool.py", "import json\n")
             self.assert_quiet("all: a b c", "a c: ; touch $@", f"b: x.in tool.py ; {command} > $@")
-        self.each(["cat *.in", "find . -name '*.in'", f"{sys.executable} tool.py"], check)
+        self.each(["cat *.in", "echo */*.in", "echo $(wildcard */*.in)",
+                   "find . -name '*.in'", f"{sys.executable} tool.py"], check)
 
     def test_targets_of_one_recipe(self):
         self.assert_quiet("all: p q", "a b &: ; touch a b", "p: a ; cp a p", "q: b ; cp b q")

@@ -35,6 +35,8 @@ struct DirectoryFact {
   std::vector<Hash> names;  ///< Sorted, like the other lists of hashes.
   Strings wildcards;
   std::vector<Hash> found;
+  /// The wildcards that were the last part of a path. They are for an audit, and are not stored.
+  Strings last_parts;
 
   /// Whether an entry of this name would be part of the answer. A NUL must follow `name`.
   bool asks_for(std::string_view name) const;

@@ -3,6 +3,7 @@
 #include <cerrno>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/graph/real_compiler.h"
 #include "mk2ninja/host/proc.h"
 
 namespace mk2ninja {
@@ -30,6 +31,11 @@ RecipeTrace RecipeWatcher::finish(const std::string& tree, Time audit_start) {
   return trace;
 }
 
+// Most of a build's calls are its compilers', and those start no debugger and no daemon.
+bool RecipeWatcher::allows_filter(const std::string& program) const {
+  return is_gcc_or_clang(program);
+}
+
 void RecipeWatcher::command_started(int pid) { processes_ = {{pid, Process{}}}; }
 
 void RecipeWatcher::process_started(int pid, int parent, const SystemCall& /*call*/) {
@@ -51,6 +57,8 @@ bool RecipeWatcher::call_begins(int pid, const SystemCall& call) {
   if (call.kind == Kind::execute) return will_execute(pid, process, call);
   if (call.kind == Kind::rename || call.kind == Kind::link) {
     process.destination = find(pid, call.destination);
+  } else if (call.kind == Kind::look && !process.place.path.empty()) {
+    has_looked(process);
   } else if (call.kind == Kind::list) {
     files_.list(path_open_in(pid, call.place.descriptor).value_or("/proc"), program,
                 path_open_in(pid, SystemCall::kWorkingDirectory).value_or("/"));
@@ -83,8 +91,7 @@ bool RecipeWatcher::will_execute(int pid, const Process& process, const SystemCa
 
 void RecipeWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
   Process& process = processes_.at(pid);
-  if (process.place.path.empty()) return;
-  if (call.kind == Kind::look) return has_looked(process);
+  if (process.place.path.empty() || call.kind == Kind::look) return;
   if (result < 0) {
     has_failed(process, call, -result);
   } else {
@@ -144,7 +151,7 @@ void RecipeWatcher::has_failed(Process& process, const SystemCall& call, std::in
   if (call.kind == Kind::create && place.state.is_directory()) {
     return files_.make_directory(place, *process.program);
   }
-  files_.look(place);
+  if (error != ENOTDIR) files_.look(place);  // A file that is no directory is as good as none.
 }
 
 void RecipeWatcher::trace_failed(Trouble trouble, std::string_view detail) {

@@ -12,6 +12,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "call_filter.h"
 #include "launching.h"
 #include "mk2ninja/host/proc.h"
 #include "mk2ninja/host/process_memory.h"
@@ -41,12 +42,13 @@ bool filter_forbids_tracing() {
 }
 
 /// Returns why that failed, or nothing.
-std::string seize(int pid) {
+std::string seize(int pid, bool has_filter) {
   constexpr long kOptions = PTRACE_O_TRACESYSGOOD | PTRACE_O_TRACEEXEC | PTRACE_O_TRACEFORK |
                             PTRACE_O_TRACEVFORK | PTRACE_O_TRACECLONE;
   if (is_known_architecture(0)) return "this architecture is not supported";
   if (filter_forbids_tracing()) return "a filter on system calls forbids it";
-  return ptrace(PTRACE_SEIZE, pid, 0, kOptions) == 0 ? "" : concat("ptrace: ", error_text(errno));
+  const long options = kOptions | (has_filter ? PTRACE_O_TRACESECCOMP : 0);
+  return ptrace(PTRACE_SEIZE, pid, 0, options) == 0 ? "" : concat("ptrace: ", error_text(errno));
 }
 
 /// The C library reads the clock without a system call, unless it cannot find the kernel's vDSO.
@@ -146,6 +148,10 @@ class Trace {
   /// Returns whether to keep the process.
   bool tell_listener(int pid, int signal, int event) {
     try {
+      if (event == PTRACE_EVENT_SECCOMP) {
+        // The call at which we first learn of the filter has been heard of already.
+        return !std::exchange(has_filter_, true) || handle_call(pid);
+      }
       if (signal == kAtSystemCall) return handle_call(pid);
       if (event == PTRACE_EVENT_EXEC) {
         handle_new_program(pid);
@@ -161,6 +167,10 @@ class Trace {
   }
 
   void resume(int pid, bool keeps, long signal) {
+    if (has_filter_) {
+      ptrace(calls_[pid] && !is_letting_go() ? PTRACE_SYSCALL : PTRACE_CONT, pid, 0, signal);
+      return;
+    }
     keeps = keeps && !is_letting_go() && calls_.contains(pid) && !leaving_.contains(pid);
     ptrace(keeps ? PTRACE_SYSCALL : PTRACE_DETACH, pid, 0, signal);
     if (!keeps) forget(pid);
@@ -183,7 +193,11 @@ class Trace {
     const auto details = stop_details(pid);
     if (!details) return false;
     std::optional<SystemCall>& call = calls_[pid];
-    if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
+    if (details->op == PTRACE_SYSCALL_INFO_SECCOMP) {
+      call = decode_call(pid, details->seccomp.nr, std::to_array(details->seccomp.args));
+      listener_.call_begins(pid, *call);
+      if (call->kind != SystemCall::Kind::look) return true;
+    } else if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
       call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));
       if (call->kind == SystemCall::Kind::debug && !wants_everything()) {
         give_way(pid, call->subject);
@@ -221,6 +235,7 @@ class Trace {
   std::unordered_set<int> early_;
   std::unordered_set<int> leaving_;  // These are let go at their next stop.
   std::unordered_set<int> held_;     // These wait for that.
+  bool has_filter_ = false;
   bool has_failed_ = false;
   bool has_first_program_ = false;
 };
@@ -229,6 +244,7 @@ class Trace {
 class HeldChild {
  public:
   HeldChild(const std::string& program, const Launch& launch) {
+    CallFilter filter;
     const std::vector<char*> arguments = pointers_to(launch.arguments);
     const std::vector<char*> environment = pointers_to(launch.environment);
     pid_ = fork();
@@ -241,6 +257,7 @@ class HeldChild {
     char byte = 0;
     if (read(gate_.read.get(), &byte, 1) != 1) _exit(kCannotRun);
     arrange_descriptors(launch);
+    if (byte == kWithFilter) filter.install();
     execve(program.c_str(), arguments.data(), environment.data());
     const char error = static_cast<char>(errno);
     write_all(failure_.write.get(), {&error, 1});
@@ -248,7 +265,9 @@ class HeldChild {
   }
 
   int pid() const { return pid_; }
-  void release() const { write_all(gate_.write.get(), "x"); }
+  void release(bool with_filter) const {
+    write_all(gate_.write.get(), std::string(1, with_filter ? kWithFilter : '-'));
+  }
   /// Waits until the program has started, or has failed to.
   Started outcome() {
     std::string error;
@@ -258,6 +277,8 @@ class HeldChild {
   }
 
  private:
+  static constexpr char kWithFilter = 'f';
+
   Pipe gate_ = make_pipe();
   Pipe failure_ = make_pipe();
   int pid_ = -1;
@@ -305,12 +326,13 @@ void Tracer::run(const std::string& program, const Launch& launch, std::promise<
   if (child->pid() < 0) return tell_of_start();
   Trace trace(child->pid(), listener_);
   listener_.command_started(child->pid());
-  const std::string refusal = seize(child->pid());
+  const bool wants_filter = listener_.allows_filter(program);
+  const std::string refusal = seize(child->pid(), wants_filter);
   // From this stop on we hear of its calls.
   if (refusal.empty() && listener_.interest() == Interest::files) {
     ptrace(PTRACE_INTERRUPT, child->pid(), 0, 0);
   }
-  child->release();
+  child->release(wants_filter && refusal.empty());
   if (!refusal.empty()) {
     trace.fail(Trouble::not_allowed, refusal);
     tell_of_start();

@@ -1,7 +1,7 @@
 #include "mk2ninja/ninja/direct_compile.h"
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
+#include "mk2ninja/graph/real_compiler.h"
 #include "mk2ninja/host/process.h"
 #include "mk2ninja/syntax/shell_words.h"
 
@@ -55,13 +55,7 @@ bool DirectCompiles::is_real_compiler(const std::string& name, const Environment
                                       ? own_path->second.value_or("")
                                       : std::string(environment_.get("PATH"));
   const auto [entry, added] = known_.try_emplace(concat(name, "\n", search_path));
-  if (added) {
-    const std::string program =
-        real_path(find_program(name, search_path).value_or("")).value_or("");
-    const std::string_view file = file_part(program);
-    entry->second = (contains(file, "gcc") || contains(file, "g++") || contains(file, "clang")) &&
-                    MappedFile(program).bytes().starts_with("\177ELF");
-  }
+  if (added) entry->second = is_gcc_or_clang(find_program(name, search_path).value_or(""));
   return entry->second;
 }
 

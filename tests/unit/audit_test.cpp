@@ -47,8 +47,9 @@ class AuditedMake {
     BuildOrder order(makes);
     const std::vector<Race> races = find_races(order, ProjectFiles("/tree", makes));
     Strings lines;
-    for (const Finding& finding : gather_findings(races))
+    for (const Finding& finding : gather_findings(races)) {
       lines.push_back(join(finding.mends, "; "));
+    }
     return lines;
   }
 

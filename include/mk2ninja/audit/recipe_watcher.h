@@ -19,6 +19,7 @@ class RecipeWatcher final : public TraceListener {
   RecipeTrace finish(const std::string& tree, Time audit_start);
 
   Interest interest() const override { return Interest::files; }
+  bool allows_filter(const std::string& program) const override;
   void command_started(int pid) override;
   void process_started(int pid, int parent, const SystemCall& call) override;
   bool call_begins(int pid, const SystemCall& call) override;

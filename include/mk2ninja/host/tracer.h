@@ -1,8 +1,8 @@
 // Runs a command under ptrace, and tells a listener of each system call.
 //
-// There is no seccomp filter, since that could never be taken off again. The tracer is a thread of
-// ours and the parent of the command, so it needs no privilege. If we are killed, the kernel lets
-// all its processes run on.
+// The tracer is a thread of ours and the parent of the command, so it needs no privilege. If we are
+// killed, the kernel lets all its processes run on. A seccomp filter could never be taken off
+// again, so a command gets one only if its listener vouches for it.
 #pragma once
 
 #include <atomic>
@@ -31,6 +31,9 @@ class TraceListener {
 
   virtual ~TraceListener() = default;
   virtual Interest interest() const { return Interest::everything; }
+  /// Whether no process of this program will have to be let go, or outlive it. The listener may
+  /// then hear only of calls that name or list files, and not of the end of a `look`.
+  virtual bool allows_filter(const std::string& /*program*/) const { return false; }
   virtual void command_started(int pid) = 0;
   /// `call` is the one that started it. A thread counts as a process.
   virtual void process_started(int pid, int parent, const SystemCall& call) = 0;

@@ -7,6 +7,25 @@
 
 namespace mk2ninja {
 
+namespace {
+
+/// Whether a recipe that has not ended yet may bring the node's file, or a source for it. A target
+/// that the makefile leaves without a recipe stays so, unless an audit has seen otherwise.
+bool may_get_rule_later(const Node& node, const LearnedOrder& order) {
+  if (node.recipe != nullptr || node.marks.phony || node.double_colon || node.owner != nullptr ||
+      node.stored) {
+    return false;
+  }
+  bool is_in_a_pair = false;
+  order.walk(node.name, LearnedOrder::Direction::earlier, [&](Name /*first*/, auto& /*pair*/) {
+    is_in_a_pair = true;
+    return false;
+  });
+  return is_in_a_pair || !node.marks.target;
+}
+
+}  // namespace
+
 Builder::Builder(Runtime& runtime, Evaluator& evaluator, Resolver& resolver,
                  const LearnedOrder& order)
     : runtime_(runtime),
@@ -176,9 +195,7 @@ void Builder::begin(Node& node) {
 // Returns false if the node comes back through the ready queue.
 bool Builder::takes_turn(Node& node) {
   State& state = states_[node];
-  const bool has_no_recipe = node.recipe == nullptr && !node.marks.phony && !node.double_colon &&
-                             node.owner == nullptr && !node.stored;
-  const bool may_get_rule = has_no_recipe && state.time_before == kMissing;
+  const bool may_get_rule = state.time_before == kMissing && may_get_rule_later(node, order_);
   if (turns_.must_wait(node, may_get_rule && !node.marks.target)) {
     if (may_get_rule) turns_.expect_latecomers();
     return false;

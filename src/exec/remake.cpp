@@ -135,6 +135,9 @@ void Builder::job_ended(const Job& job, Outcome outcome) {
   if (outcome == Outcome::failure && !job.optional && runs_beside_others()) {
     Strings own;
     for (const auto& [target, time] : job.targets) own.push_back(target->name.str());
+    for (const Node* above = node.parent; above != nullptr; above = above->parent) {
+      own.push_back(above->name.str());
+    }
     runtime_.race_hint.suspect(job.recipe.commands[job.next - 1].text, own);
   }
   recipe_ended(node, outcome);

@@ -112,6 +112,15 @@ class Keeping(OrderTest):
             self.assertEqual(self.read("x.z"), "x\n")
         self.in_parallel(check)
 
+    def test_other_targets_get_no_late_rule(self):
+        def check(build):
+            self.learn(*RACY)
+            self.makefile(*RACY, "all: x.y", "x.y: gen", "gen: ; touch x.x", "%.y: %.x ; cp $< $@")
+            build()
+            self.assertTrue(self.exists("x.x"))
+            self.assertFalse(self.exists("x.y"))
+        self.in_parallel(check)
+
     def test_rule_with_two_targets_runs_once(self):
         def check(build):
             self.learn("all: a b", "a b: ; sleep 0.2; echo $@ >> log; touch a b", "clean: ; rm -f a b log")

@@ -45,10 +45,10 @@ class Evidence {
     const std::string path = absolute_path(tree_, pair.file);
     const Use first = use_by(pair.witnesses[0], path);
     const Use then = use_by(pair.witnesses[1], path);
+    if (first == Use::unknown || then == Use::unknown) return is_stated(pair);
     // If both only looked, the file was there already, and the race had no chance to show.
-    const bool has_run_again = first != Use::unknown && then != Use::unknown &&
-                               (first != Use::looks || then != Use::looks);
-    return has_run_again || is_stated(pair);
+    return first != Use::looks || then != Use::looks ||
+           makes_it_if_missing(pair.witnesses[1], path) || is_stated(pair);
   }
 
  private:
@@ -76,13 +76,23 @@ class Evidence {
     return use;
   }
 
+  bool makes_it_if_missing(const std::string& witness, const std::string& path) {
+    for (const Actor actor : actors_[witness]) {
+      for (const DirectoryTrace& directory : actor.target->trace.directories) {
+        if (directory.path == path) return directory.ensures && !directory.needs;
+      }
+    }
+    return false;
+  }
+
   /// Whether the makefile has that order by now.
   bool is_stated(const SavedPair& pair) {
     bool has_met = false;
     for (const Actor first : actors_[concat(pair.directory, "/", pair.first)]) {
       for (const Actor then : actors_[concat(pair.directory, "/", pair.then)]) {
         if (first.make != then.make) continue;
-        // A depfile has it only until the next `clean`.
+        // The order may come from a depfile, which only a run of the recipe would show to be its
+        // own.
         if (!first.make->depfiles.empty() && !then.target->has_run()) return false;
         if (order_.lack_of_order(first, then)) return false;
         has_met = true;

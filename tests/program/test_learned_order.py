@@ -160,6 +160,13 @@ class Renewal(OrderTest):
             self.assertFalse(self.exists(".mk2ninja/order"))
         self.each(["b: a ; cp a b", "b: ; touch b"], check)
 
+    def test_pair_for_a_directory_that_clean_leaves(self):
+        self.learn("all: dirs d/b", "dirs: ; mkdir -p d", "d/b: ; $(BEFORE) touch $@", "clean: ; rm -f d/b")
+        for before, stays in (("", True), ("mkdir -p d;", False)):
+            self.audit(f"BEFORE={before}", status=0)
+            self.assertEqual(self.exists(".mk2ninja/order"), stays)
+            self.make("clean")
+
     def test_pair_stays_if_the_audit_did_not_cover_it(self):
         self.makefile("out: ; touch $@", name="lib/Makefile")
         self.makefile("out: ; cp ../lib/out $@", name="app/Makefile")

@@ -66,10 +66,13 @@ class WaitFinder {
   void find_unusual_goals() {
     const std::vector<Node*>& defaults = survey_.roots.front().goals;
     for (const Node* node : survey_.order) {
-      char& is_unusual = is_unusual_[*node];
-      for (const Link& link : node->links) is_unusual |= is_unusual_[*link.node];
-      if (const Node* leader = survey_.visits[*node].leader) is_unusual |= is_unusual_[*leader];
-      if (is_unusual != 0 && (defaults.size() > 1 || node != defaults.front())) {
+      const auto is_unusual = [this](const Link& link) { return is_unusual_[*link.node] != 0; };
+      Node* leader = survey_.visits[*node].leader;
+      if (std::any_of(node->links.begin(), node->links.end(), is_unusual) ||
+          (leader != nullptr && is_unusual({leader}))) {
+        is_unusual_[*node] = 1;
+      }
+      if (is_unusual_[*node] != 0 && (defaults.size() > 1 || node != defaults.front())) {
         waits_.unusual_goals.push_back(node->name);
       }
     }

@@ -5,7 +5,7 @@
 //     mk2ninja --recipe MANIFEST failed STATUS cc -c a.c
 //
 // Ninja prints the command of an edge that fails, so the details of a recipe are in a table beside
-// the manifest. The runner reads one row of that, and no makefile or snapshot.
+// the manifest. The runner reads one row of that, and no makefile.
 #pragma once
 
 #include <string>

@@ -196,10 +196,12 @@ void Builder::begin(Node& node) {
 bool Builder::takes_turn(Node& node) {
   State& state = states_[node];
   const bool may_get_rule = state.time_before == kMissing && may_get_rule_later(node, order_);
-  if (turns_.must_wait(node, may_get_rule && !node.marks.target)) {
+  // What its rule needs will be seen only then.
+  const auto put_aside = [&] {
     if (may_get_rule) turns_.expect_latecomers();
     return false;
-  }
+  };
+  if (turns_.must_wait(node)) return put_aside();
   // Serial make would only now have looked for the file and for its rule.
   if (may_get_rule) resolver_.search_again(node);
   if (may_get_rule || (order_.is_side_effect(node.name) && node.owner == nullptr &&
@@ -207,7 +209,11 @@ bool Builder::takes_turn(Node& node) {
     times_.forget(node);
     state.time_before = times_.of(node);
   }
-  if (!may_get_rule || node.recipe == nullptr) return true;
+  if (!may_get_rule) return true;
+  if (node.recipe == nullptr) {
+    const bool would_fail = state.time_before == kMissing && !node.marks.target;
+    return would_fail && turns_.must_wait_for_side_effects(node) ? put_aside() : true;
+  }
   state.phase = Phase::gathering;
   state.cursor = 0;
   turns_.note(node, Turns::Stage::begun);

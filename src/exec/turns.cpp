@@ -19,10 +19,17 @@ bool is_own_or_above(const Node& node, Name key) {
 
 std::vector<Node*> Turns::note(const Node& node, Stage stage) {
   if (order_.empty()) return {};
-  Target& target = targets_[LearnedOrder::key_of(node)];
+  const Name key = LearnedOrder::key_of(node);
+  Target& target = targets_[key];
   target.stage = stage;
   if (stage == Stage::admitted) target.is_given_up = false;
-  return stage == Stage::done ? std::exchange(target.waiters, {}) : std::vector<Node*>{};
+  if (stage != Stage::done) return {};
+  std::vector<Node*> woken = std::exchange(target.waiters, {});
+  if (!without_rule_.empty() && has(order_.writers(), key)) {
+    woken.insert(woken.end(), without_rule_.begin(), without_rule_.end());
+    without_rule_.clear();
+  }
+  return woken;
 }
 
 bool Turns::may_yet_run(const Target& target) const {
@@ -30,11 +37,10 @@ bool Turns::may_yet_run(const Target& target) const {
          (target.stage != Stage::unseen || expects_latecomers_);
 }
 
-bool Turns::must_wait(Node& node, bool lacks_rule) {
-  if (order_.empty()) return false;
+bool Turns::must_wait(Node& node) {
   note(node, Stage::begun);
   Name awaited;
-  const auto look_back = [&](Name key) {
+  const auto look_back = [&](Name key, const LearnedOrder::Pair& /*pair*/) {
     const Target& other = targets_[key];
     if (!may_yet_run(other)) return other.stage != Stage::done;
     if (!is_own_or_above(node, key)) awaited = key;
@@ -51,11 +57,9 @@ bool Turns::must_wait(Node& node, bool lacks_rule) {
   targets.push_back(&node);
   for (const Node* target : targets) {
     const Name key = LearnedOrder::key_of(*target);
-    order_.walk(key, Direction::earlier,
-                [&](Name other, auto& /*pair*/) { return look_back(other); });
+    order_.walk(key, Direction::earlier, look_back);
     if (!awaited) order_.walk(key, Direction::later, look_ahead);
   }
-  if (lacks_rule) std::for_each(order_.writers().begin(), order_.writers().end(), look_back);
   if (!awaited) {
     note(node, Stage::admitted);
     return false;
@@ -66,18 +70,36 @@ bool Turns::must_wait(Node& node, bool lacks_rule) {
   return true;
 }
 
+bool Turns::must_wait_for_side_effects(Node& node) {
+  const auto may_write = [&](Name key) {
+    return may_yet_run(targets_[key]) && !is_own_or_above(node, key);
+  };
+  const std::vector<Name>& writers = order_.writers();
+  if (!expects_side_effects_ || std::none_of(writers.begin(), writers.end(), may_write)) {
+    return false;
+  }
+  note(node, Stage::begun);
+  without_rule_.push_back(&node);
+  return true;
+}
+
 std::vector<Node*> Turns::stop_waiting() {
   std::erase_if(awaited_, [this](Name key) { return targets_[key].waiters.empty(); });
-  if (awaited_.empty()) return {};
-  // If all have begun, the makefiles have changed, and now state the opposite of some pair.
   const auto has_not_begun = [this](Name key) { return targets_[key].stage < Stage::begun; };
   const auto absent = std::find_if(awaited_.begin(), awaited_.end(), has_not_begun);
+  if (absent == awaited_.end() && !without_rule_.empty()) {
+    expects_side_effects_ = false;
+    return std::exchange(without_rule_, {});
+  }
+  if (awaited_.empty()) return {};
+  // If all have begun, the makefiles have changed, and now state the opposite of some pair.
   Target& target = targets_[absent != awaited_.end() ? *absent : awaited_.front()];
   target.is_given_up = true;
   return std::exchange(target.waiters, {});
 }
 
 void Turns::start_afresh() {
+  expects_side_effects_ = true;
   for (auto& [key, target] : targets_) target.is_given_up = false;
 }
 

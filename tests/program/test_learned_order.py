@@ -112,6 +112,20 @@ class Keeping(OrderTest):
             self.assertEqual(self.read("x.z"), "x\n")
         self.in_parallel(check)
 
+    def test_missing_file_does_not_wait_for_side_effects_that_come_after_it(self):
+        def check(build):
+            self.learn("all: a x.y c d", "a: ; touch a x.x", "%.y: %.x ; cp $< $@",
+                       "c: ; sleep 0.2; cp x.y side; touch c", "d: ; cp side d", "clean: ; rm -f a c d side x.*")
+            build()
+            self.assertTrue(self.exists("d"))
+        self.in_parallel(check)
+
+    def test_missing_file_that_nothing_makes_is_an_error(self):
+        def check(way):
+            self.learn("all: a b", "a: ; touch a side", "b: ; cp side b", "c: none", "clean: ; rm -f a b side")
+            self.assertIn("No rule to make target 'none'", self.execute("-j4", way, "c", status=2))
+        self.each(["-s", "--shuffle=reverse"], check)
+
     def test_other_targets_get_no_late_rule(self):
         def check(build):
             self.learn(*RACY)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+#include <unordered_map>
 
 #include "mk2ninja/graph/learned_order.h"
 
@@ -26,9 +26,11 @@ class Turns {
   /// From now on, the walk may come to targets in another order than serial make does.
   void expect_latecomers() { expects_latecomers_ = true; }
 
-  /// Whether the node must wait. If so, `note` or `stop_waiting` gives it back, to ask again. A
-  /// node that `lacks_rule` waits for all that might write its file, or a source for it.
-  bool must_wait(Node& node, bool lacks_rule);
+  /// Whether the node must wait. If so, `note` or `stop_waiting` gives it back, to ask again.
+  bool must_wait(Node& node);
+  /// The same for a missing file without a rule. Any recipe with side effects may bring that file
+  /// or a source for it, so the node is given back after each.
+  bool must_wait_for_side_effects(Node& node);
   /// For when nothing runs and nothing is ready. Returns no node only if none waits.
   std::vector<Node*> stop_waiting();
   /// For the next goals, which may have all that these lacked.
@@ -45,6 +47,8 @@ class Turns {
   const LearnedOrder& order_;
   std::unordered_map<Name, Target, NameHash> targets_;
   std::vector<Name> awaited_;  // In the order of their first waiters.
+  std::vector<Node*> without_rule_;
+  bool expects_side_effects_ = true;
   bool expects_latecomers_ = false;
 };
 

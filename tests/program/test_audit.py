@@ -207,8 +207,8 @@ class Running(AuditTest):
             self.assertIn("Race: 'b' (Makefile:3) reads a,", output)
             self.assertNotIn("untraced", output)
         self.each(["./bare", "sleep 9 & kill $$!; wait; cp a b", "trap 'cp a b' USR1; kill -USR1 $$$$",
-                   "sleep 9 & kill -STOP $$!; kill -CONT $$!; kill -9 $$!; wait; cp a b", "env -i $(MAKE) -f other"],
-                  check)
+                   "sleep 9 & kill -STOP $$!; kill -CONT $$!; kill -9 $$!; wait; cp a b",
+                   "env -i LSAN_OPTIONS=detect_leaks=0 $(MAKE) -f other"], check)
 
     def test_setuid_program_runs_untraced(self):
         shutil.copy(shutil.which("grep"), self.root / "tool")

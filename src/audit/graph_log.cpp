@@ -38,7 +38,6 @@ class GraphLogger {
     TargetLog& target = log_.targets[node.id];
     for (const Link& link : node.links) {
       if (link.node == nullptr) continue;
-      if (target.has_run() && !link.node->resolved) describe(*link.node);
       target.links.push_back({link.node->id, link.waits, number_of(link.depfile)});
       log_.targets[link.node->id].is_only_in_depfiles &= static_cast<bool>(link.depfile);
     }

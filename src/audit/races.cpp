@@ -64,11 +64,12 @@ class RaceFinder {
   void judge_own_file(Actor actor) {
     const TargetLog& target = *actor.target;
     if (target.is_only_in_depfiles && !target.has_recipe) return;
-    for (const std::string* path : {&target.path, &target.real_path}) {
-      if (const auto file = files_.find(*path); file != files_.end()) {
-        compare(file->second.changer, {actor, Deed::judges}, *path);
-      }
-    }
+    const auto judge = [&](const std::string& path) {
+      const auto file = files_.find(path);
+      if (file != files_.end()) compare(file->second.changer, {actor, Deed::judges}, path);
+    };
+    judge(target.path);
+    if (target.real_path != target.path) judge(target.real_path);
     const auto directory = directories_.find(target.real_path);
     if (directory == directories_.end() || !directory->second.maker) return;
     if (target.has_recipe) {

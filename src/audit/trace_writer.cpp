@@ -188,8 +188,9 @@ void TraceWriter::ensure_named_directories(ListingTrace& asked) {
   const Listing listing(asked.directory.c_str());
   for (const Listing::Entry& entry : listing.entries()) {
     const Hash name = hash_bytes(entry.name);
+    if (!entry.may_be_directory || !has(asked.names, name)) continue;
     const std::string path = join_path(asked.directory, entry.name);
-    if (!entry.may_be_directory || !has(asked.names, name) || !is_directory(path)) continue;
+    if (!is_directory(path)) continue;
     std::erase(asked.names, name);
     DirectoryTrace& trace = directory_at(path, true).trace;
     trace.ensures = true;

@@ -4,6 +4,7 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/host/tracer.h"
+#include "reporting_errors.h"
 
 namespace mk2ninja {
 
@@ -28,14 +29,8 @@ void fit_for_audit(CommandLine& line) {
 
 /// What ran before an error is still worth judging.
 ExitCode build(Program& program, const Strings& words) {
-  ExitCode code = ExitCode::failure;
-  try {
-    code = run_make(program, words);
-  } catch (const Error& error) {
-    program.runtime.console.report(error);
-  } catch (const Stop& stop) {
-    code = stop.code;
-  }
+  const ExitCode code =
+      reporting_errors(program.runtime.console, [&] { return run_make(program, words); });
   if (program.session) program.session->wind_down();
   program.runtime.console.leave_directory();
   program.runtime.console.announce_directory("");

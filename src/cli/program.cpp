@@ -1,7 +1,5 @@
 #include "mk2ninja/cli/program.h"
 
-#include <new>
-
 #include "compile_calls.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
@@ -11,6 +9,7 @@
 #include "mk2ninja/ninja/made_files.h"
 #include "mk2ninja/ninja/recipe_runner.h"
 #include "mk2ninja/state/codec.h"
+#include "reporting_errors.h"
 #include "saved.h"
 
 namespace mk2ninja {
@@ -85,23 +84,6 @@ void print_stats(Program& program) {
   };
   runtime.console.announce_directory("");  // It has been left.
   runtime.console.write(Stream::err, runtime.stats.report() + runtime.reuse.report(locate));
-}
-
-/// Runs one step, and turns whatever ends it early into a message and an exit code.
-template <typename Step>
-ExitCode reporting_errors(Console& console, const Step& step) {
-  try {
-    return step();
-  } catch (const Error& error) {
-    console.report(error);
-  } catch (const Stop& stop) {
-    return stop.code;
-  } catch (const std::bad_alloc&) {
-    console.report(Error("virtual memory exhausted"));
-  } catch (const std::exception& error) {
-    console.report(Error(error.what()));
-  }
-  return ExitCode::failure;
 }
 
 }  // namespace

@@ -243,8 +243,9 @@ class Trace {
 /// A child that starts its program only when we say so.
 class HeldChild {
  public:
-  HeldChild(const std::string& program, const Launch& launch) {
-    CallFilter filter;
+  HeldChild(const std::string& program, const Launch& launch, bool may_get_filter) {
+    std::optional<CallFilter> filter;
+    if (may_get_filter) filter.emplace();
     const std::vector<char*> arguments = pointers_to(launch.arguments);
     const std::vector<char*> environment = pointers_to(launch.environment);
     pid_ = fork();
@@ -257,7 +258,7 @@ class HeldChild {
     char byte = 0;
     if (read(gate_.read.get(), &byte, 1) != 1) _exit(kCannotRun);
     arrange_descriptors(launch);
-    if (byte == kWithFilter) filter.install();
+    if (filter && byte == kWithFilter) filter->install();
     execve(program.c_str(), arguments.data(), environment.data());
     const char error = static_cast<char>(errno);
     write_all(failure_.write.get(), {&error, 1});
@@ -314,9 +315,10 @@ Started Tracer::start(const std::string& program, const Launch& launch) {
 }
 
 void Tracer::run(const std::string& program, const Launch& launch, std::promise<Started> started) {
+  const bool wants_filter = listener_.allows_filter(program);
   std::optional<HeldChild> child;
   try {
-    child.emplace(program, launch);
+    child.emplace(program, launch, wants_filter);
   } catch (const Error&) {
     return started.set_value({-1, EMFILE});
   }
@@ -326,7 +328,6 @@ void Tracer::run(const std::string& program, const Launch& launch, std::promise<
   if (child->pid() < 0) return tell_of_start();
   Trace trace(child->pid(), listener_);
   listener_.command_started(child->pid());
-  const bool wants_filter = listener_.allows_filter(program);
   const std::string refusal = seize(child->pid(), wants_filter);
   // From this stop on we hear of its calls.
   if (refusal.empty() && listener_.interest() == Interest::files) {

@@ -21,18 +21,25 @@ Node& Resolver::first_reach(Node& node, Node* parent) {
   return node;
 }
 
-void Resolver::locate(Node& node) {
-  node.located = true;
+std::optional<FileFinder::Found> Resolver::find_elsewhere(const Node& node) {
   const std::string_view name = node.name.text();
   const bool is_library = node.is_library_search();
-  if (node.marks.phony || (finder().paths().empty() && !is_library)) return;
+  if (node.marks.phony || (finder().paths().empty() && !is_library)) return std::nullopt;
   // The search comes first, so that a target which is nowhere else is not observed to come and go.
   const auto member = as_archive_member(name);
   const std::string_view file = member ? member->archive : name;
   auto found = finder().search(file);
   if (!found && is_library) found = finder().search_library(name);
-  if (!found || finder().exists(file)) return;
-  node.path = member ? Name(concat(found->path.text(), "(", member->member, ")")) : found->path;
+  if (!found || finder().exists(file)) return std::nullopt;
+  if (member) found->path = Name(concat(found->path.text(), "(", member->member, ")"));
+  return found;
+}
+
+void Resolver::locate(Node& node) {
+  node.located = true;
+  const auto found = find_elsewhere(node);
+  if (!found) return;
+  node.path = found->path;
   const Name other(without_dot_slash(node.path.text()));
   if (other != node.name && (found->stays || graph_.marks(other).stated)) {
     merge_into(node, graph_.node(other));
@@ -49,10 +56,16 @@ void Resolver::look_again_for_library(Node& node) {
 }
 
 void Resolver::search_again(Node& node) {
-  const std::string_view name = node.name.text();
-  const auto found = finder().paths().empty() ? std::nullopt : finder().search(name);
-  if (found && !finder().exists(name)) node.path = found->path;
+  if (const auto found = find_elsewhere(node)) node.path = found->path;
   implicit().apply_to(node);
+}
+
+bool Resolver::searches_elsewhere_for(const Node& node) {
+  const std::string_view name = node.name.text();
+  const auto applies = [name](const SearchPath& path) { return path.pattern.matches(name); };
+  const std::vector<SearchPath>& paths = finder().paths();
+  return node.is_library_search() ||
+         (!name.starts_with('/') && std::any_of(paths.begin(), paths.end(), applies));
 }
 
 const Recipe* Resolver::stated_recipe(Name name) const {

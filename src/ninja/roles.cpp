@@ -48,8 +48,24 @@ class RoleChooser {
       if (node.is_library_search() && node.recipe != nullptr) {
         decision.entangled = concat("'", node.name.text(), "' is looked for after its recipe");
       }
+      if (const Node* missing = prerequisite_with_unknown_path(node)) {
+        decision.entangled =
+            concat("an earlier recipe may write '", missing->name.text(), "' to a search path");
+      }
       is_absorbed_[node] = decision.role == Role::absorbed ? 1 : 0;
     }
+  }
+
+  /// What `$<` and `$^` say of a missing file depends on where directory search will find it.
+  const Node* prerequisite_with_unknown_path(const Node& node) {
+    if (node.recipe == nullptr) return nullptr;
+    for (const Link& link : node.links) {
+      if (visits_[*link.node].late && !link.depfile &&
+          session_.resolver.searches_elsewhere_for(*link.node)) {
+        return link.node;
+      }
+    }
+    return nullptr;
   }
 
   void foresee(Node& node, Decision& decision) {

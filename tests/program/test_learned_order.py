@@ -112,6 +112,17 @@ class Keeping(OrderTest):
             self.assertEqual(self.read("x.z"), "x\n")
         self.in_parallel(check)
 
+    def test_side_effect_is_found_by_directory_search(self):
+        def check(build):
+            for search, name, path in (("VPATH = d", "x", "d/x"), ("vpath %.h d", "x.h", "d/x.h"),
+                                       ("", "-lside", "libside.a")):
+                self.learn(search, "all: gen out", f"gen: ; sleep 0.2; mkdir d; touch {path} gen",
+                           f"out: {name} ; echo $^ > $@", f"clean: ; rm -rf d gen out {path}")
+                build()
+                self.assertEqual(self.read("out"), path + "\n")
+                self.make("clean")
+        self.in_parallel(check)
+
     def test_missing_file_does_not_wait_for_side_effects_that_come_after_it(self):
         def check(build):
             self.learn("all: a x.y c d", "a: ; touch a x.x", "%.y: %.x ; cp $< $@",

@@ -30,6 +30,8 @@ class Resolver {
   void look_again_for_library(Node& node);
   /// For a missing file without a rule, once recipes have run that may have changed that.
   void search_again(Node& node);
+  /// Whether directory search looks for the node's file in other places than its name says.
+  bool searches_elsewhere_for(const Node& node);
   /// For `--ordered`.
   void add_implied_order() { implied_order_.emplace(evaluator_.database); }
 
@@ -40,6 +42,8 @@ class Resolver {
  private:
   Node& first_reach(Node& node, Node* parent);
   FileFinder& finder();
+  /// Directory search, for a file that is not where its name says.
+  std::optional<FileFinder::Found> find_elsewhere(const Node& node);
   void locate(Node& node);
   void merge_into(Node& node, Node& other);
   void warn_of_two_recipes(const Node& node, const Recipe* own, Name other);

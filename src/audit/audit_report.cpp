@@ -58,9 +58,11 @@ std::string AuditReport::sentence_for(const Race& race) const {
   const bool is_directory = first_deed == Deed::makes_directory ||
                             first_deed == Deed::needs_directory ||
                             then_deed == Deed::makes_directory;
-  const bool is_alike = first_deed == then_deed || (is_own_target && first_deed == Deed::writes);
-  return concat(name_and_place_of(then), " ",
-                is_own_target ? "has a recipe for" : verb_for(then_deed),
+  const bool is_link = is_own_target && race.path != then.target->path;
+  const bool is_alike =
+      first_deed == then_deed || (is_own_target && !is_link && first_deed == Deed::writes);
+  const std::string_view own_verb = is_link ? "is a link to" : "has a recipe for";
+  return concat(name_and_place_of(then), " ", is_own_target ? own_verb : verb_for(then_deed),
                 is_directory ? " the directory " : " ", path_from(tree_, race.path), ", which ",
                 name_and_place_of(first), is_alike ? " also " : " ", verb_for(first_deed),
                 is_change(first_deed) ? "" : " before that");

@@ -123,7 +123,12 @@ Strings mends_for(const Races& races) {
   }
   std::map<std::string, Strings> by_rest;
   for (const auto& [then, own] : by_target) {
-    by_rest[rest_of_rule(*then, own)].push_back(as_make_word(then->name));
+    Strings& targets = by_rest[rest_of_rule(*then, own)];
+    targets.push_back(as_make_word(then->name));
+    // Directory search finds a file that is not there yet only if the makefile names it.
+    if (!then->has_recipe && then->found_as != then->name) {
+      targets.push_back(as_make_word(then->found_as));
+    }
   }
   for (const auto& [rest, targets] : by_rest) lines.push_back(join(targets, " ") + rest);
   return lines;

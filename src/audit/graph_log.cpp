@@ -25,6 +25,7 @@ class GraphLogger {
     TargetLog& target = log_.targets[node.id];
     target.name = node.name.str();
     target.key = LearnedOrder::key_of(node).str();
+    target.found_as = node.path.str();
     target.has_recipe = node.recipe != nullptr;
     target.parent = node.parent != nullptr ? node.parent->id + 1 : 0;
     if (const Location place = rule_location(database_, node)) target.place = place.str();

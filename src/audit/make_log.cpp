@@ -29,8 +29,8 @@ void transfer(Codec& codec, LinkLog& link) {
 
 template <typename Codec>
 void transfer(Codec& codec, TargetLog& target) {
-  transfer_all(codec, target.name, target.key, target.place, target.path, target.real_path,
-               target.links, target.parent, target.has_recipe, target.is_goal,
+  transfer_all(codec, target.name, target.key, target.found_as, target.place, target.path,
+               target.real_path, target.links, target.parent, target.has_recipe, target.is_goal,
                target.is_only_in_depfiles, target.always_runs, target.lists_prerequisites,
                target.judged_at, target.started_at);
   RecipeTrace& trace = target.trace;

@@ -64,6 +64,18 @@ class Races(AuditTest):
         self.assert_race(["all: a b", "a: ; touch a side", "b: side ; cp side b"],
                          "'b' (Makefile:3) needs side, which 'a' (Makefile:2) writes", "side: a ;")
 
+    def test_side_effect_in_a_search_path_is_mended_where_it_is_written(self):
+        self.assert_race(["all: a b", "a: ; mkdir d; touch d/side a", "b: side ; cp $< b", "VPATH = d"],
+                         "'b' (Makefile:3) needs d/side, which 'a' (Makefile:2) writes", "side d/side: a ;")
+
+    def test_side_effect_that_is_a_library(self):
+        self.assert_race(["all: a b", "a: ; touch libside.a a", "b: -lside ; cp $< b"],
+                         "'b' (Makefile:3) needs libside.a, which 'a' (Makefile:2) writes", "-lside libside.a: a ;")
+
+    def test_target_that_is_a_link(self):
+        self.assert_race(["all: a b", "a: ; touch a", "b: ; ln -s a b"],
+                         "'b' (Makefile:3) is a link to a, which 'a' (Makefile:2) writes", "b: | a")
+
     @needs("cc")
     def test_one_header_is_one_finding(self):
         for name in "abcde":

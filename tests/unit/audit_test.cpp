@@ -65,6 +65,7 @@ class AuditedMake {
     const std::string path = join_path("/tree", name);
     make().targets.push_back({.name = std::string(name),
                               .key = std::string(name),
+                              .found_as = std::string(name),
                               .path = path,
                               .real_path = path,
                               .is_goal = make().targets.empty()});

@@ -18,6 +18,7 @@ struct LinkLog {
 struct TargetLog {
   std::string name;
   std::string key;        ///< See LearnedOrder::key_of.
+  std::string found_as;   ///< Where directory search has found it; else its name.
   std::string place;      ///< Of its rule, as the make would print it. Empty if there is none.
   std::string path;       ///< Absolute. Empty for a phony target.
   std::string real_path;  ///< The same if it is no link.

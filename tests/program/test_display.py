@@ -243,12 +243,13 @@ class Failure(DisplayTest):
     def test_failed_silent_line_prints_no_value_from_the_environment(self):
         def check(case):
             shape, lines = case
-            secrets = {"KEY": "hunter2", "PIN": "q7"}
+            # The output holds random directory names and hashes, which must not be able to spell the short value.
+            secrets = {"KEY": "hunter2", "PIN": "q,7"}
             getattr(self, shape)("all: a.o", *lines)
             self.write("a.c", "oops\n")
             self.translate(env=secrets)
             for words in ([], ["-v"]):
-                self.assertNotRegex(self.failing_ninja(*words, env=secrets), "hunter2|q7")
+                self.assertNotRegex(self.failing_ninja(*words, env=secrets), "|".join(secrets.values()))
         recipes = [["a.o: ; @false $(KEY) $(PIN)"], ["a.o: ; @gcc -DKEY=$(KEY) -c a.c"],
                    ["a.o: a.c ; @false $(KEY) $?"], ["COPY := $(shell echo $$KEY)", "a.o: ; @false $(COPY)"],
                    [".SILENT:", "a.o: ; false $(KEY)"], ["a.o: export OTHER = $(KEY)", "a.o: ; @false"]]

@@ -26,6 +26,7 @@ MK2NINJA_MAKE = os.path.join(os.path.dirname(MK2NINJA), "mk2ninja-make")
 NINJA = os.path.abspath(shutil.which(os.environ.get("NINJA", "ninja")) or os.environ["NINJA"])
 PATIENCE_S = 120
 NO_WORK = "[0/1] Checking the makefiles\nninja: no work to do.\n"
+SANITIZER_REPORT = "Sanitizer|runtime error:"
 CLOCK_REALTIME_COARSE = 5  # Linux stamps files from this clock. Python has no name for it.
 INHERITED = ("PATH", "ASAN_OPTIONS", "UBSAN_OPTIONS", "LSAN_OPTIONS", "LD_LIBRARY_PATH")
 
@@ -216,7 +217,7 @@ class TreeTest(unittest.TestCase):
     def finish(self, process, status=0, text=None):
         """The output of a command, which must end with `status` unless that is None."""
         output = process.communicate(text, timeout=PATIENCE_S)[0]
-        self.assertNotRegex(output, r"Sanitizer|runtime error:")
+        self.assertNotRegex(output, SANITIZER_REPORT)
         if status is not None:
             self.assertEqual(process.returncode, status, f"{process.args}:\n{output[-2000:]}")
         return output

@@ -1,9 +1,10 @@
 """The order that an audit has learned, in later builds; and the hint that leads to an audit."""
 
+import re
 import shutil
 import unittest
 
-from support import AWAIT, NO_WORK, TreeTest, needs
+from support import AWAIT, NINJA, NO_WORK, PATIENCE_S, SANITIZER_REPORT, TreeTest, needs
 
 # `a` is slow, so a build that does not wait for it fails.
 RACY = ["all: a b", "a: ; sleep 0.2; echo a > a", "b: ; cp a b", "clean: ; rm -f a b"]
@@ -205,23 +206,36 @@ class Renewal(OrderTest):
 
 
 class Hint(OrderTest):
+    def failing_build(self, *argv, statuses):
+        """The output of a build that fails. The file `failed` appears once the build has dealt with the failure."""
+        log = self.root.with_name("output")
+        with log.open("w") as file:
+            process = self.start(*argv, stdout=file)
+        self.wait_until(lambda: re.search("FAILED|Waiting for unfinished", log.read_text())
+                        or process.poll() is not None)
+        self.write("failed")
+        self.assertIn(process.wait(PATIENCE_S), statuses, log.read_text())
+        self.assertNotRegex(log.read_text(), SANITIZER_REPORT)
+        return log.read_text()
+
     def fail_in_both_modes(self, lines, check):
         def play(mode):
             self.write("a.c", '#include "near.h"\n')
             self.write("near.h", '#include "gen.h"\n')
-            self.makefile(*lines)
+            self.write("await", AWAIT)
+            self.makefile("LATE = sh await failed &&", *lines)
             if mode == "run":
-                return check(self.execute("-j4", status=2))
+                return check(self.failing_build(self.program, "--run", "-j4", statuses=[2]))
             self.translate()
-            return check(self.failing_ninja("-j4"))
+            return check(self.failing_build(NINJA, "-j4", statuses=[1, 2]))
         self.each(["run", "ninja"], play)
 
     @needs("cc")
     def test_names_the_audit(self):
-        for missing, lines in [("gen.h", ["all: gen.h a.o", "gen.h: ; sleep 1; touch $@"]),
-                               ("x", ["all: gen b", "gen: ; sleep 1; echo > x", "b: ; cat x > $@"]),
-                               ("x", ["all: x b", "x: ; sleep 1; echo > x", "b: ; cat x $? > $@"]),
-                               ("d", ["all: dirs d/b", "dirs: ; sleep 1; mkdir d", "d/b: ; echo > $@"])]:
+        for missing, lines in [("gen.h", ["all: gen.h a.o", "gen.h: ; $(LATE) touch $@"]),
+                               ("x", ["all: gen b", "gen: ; $(LATE) echo > x", "b: ; cat x > $@"]),
+                               ("x", ["all: x b", "x: ; $(LATE) echo > x", "b: ; cat x $? > $@"]),
+                               ("d", ["all: dirs d/b", "dirs: ; $(LATE) mkdir d", "d/b: ; echo > $@"])]:
             self.fail_in_both_modes(lines, lambda output, missing=missing: self.assertRegex(
                 output, rf"hint: '{missing}' was missing.*mk2ninja --audit"))
 

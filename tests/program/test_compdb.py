@@ -7,9 +7,9 @@ import unittest
 
 from support import NO_WORK, TreeTest, needs
 
-# A compiler that only logs its directory and its arguments.
+# A compiler that only logs its directory and its arguments. Calls run side by side, so each has a file of its own.
 LOGGING_COMPILER = r"""#!/bin/sh
-{ printf '%s\0' "$(pwd -P)" logcc "$@"; printf '\1'; } >>"$HOME/calls"
+printf '%s\0' "$(pwd -P)" logcc "$@" >"$(mktemp "$HOME/call.XXXXXX")"
 """
 
 LIBTOOL = r"""#!/bin/sh
@@ -47,10 +47,11 @@ class DatabaseTest(TreeTest):
     def new_tree(self, name="tree"):
         super().new_tree(name)
         self.install("logcc", LOGGING_COMPILER)
-        (self.scratch / "calls").write_text("")
+        for call in self.scratch.glob("call.*"):
+            call.unlink()
 
     def real_calls(self):
-        calls = [call.split("\0")[:-1] for call in (self.scratch / "calls").read_text().split("\1")[:-1]]
+        calls = [call.read_text().split("\0")[:-1] for call in self.scratch.glob("call.*")]
         return sorted((call[0], call[1:]) for call in calls)
 
     def listed_calls(self):

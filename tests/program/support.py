@@ -26,7 +26,7 @@ MK2NINJA_MAKE = os.path.join(os.path.dirname(MK2NINJA), "mk2ninja-make")
 NINJA = os.path.abspath(shutil.which(os.environ.get("NINJA", "ninja")) or os.environ["NINJA"])
 PATIENCE_S = 120
 NO_WORK = "[0/1] Checking the makefiles\nninja: no work to do.\n"
-SANITIZER_REPORT = "Sanitizer|runtime error:"
+NINJA_FAILED = (1, 2)  # From 1.13 on, Ninja passes on the status of the command.
 CLOCK_REALTIME_COARSE = 5  # Linux stamps files from this clock. Python has no name for it.
 INHERITED = ("PATH", "ASAN_OPTIONS", "UBSAN_OPTIONS", "LSAN_OPTIONS", "LD_LIBRARY_PATH")
 
@@ -214,12 +214,18 @@ class TreeTest(unittest.TestCase):
                 with contextlib.suppress(ProcessLookupError):
                     os.killpg(process.pid, signal.SIGKILL)
 
-    def finish(self, process, status=0, text=None):
-        """The output of a command, which must end with `status` unless that is None."""
+    def finish(self, process, status=0, text=None, log=None):
+        """The output of a command, which must end with `status`: a number, one of a tuple, or any for None.
+
+        `log` is the file that has the output, if that did not go to a pipe.
+        """
         output = process.communicate(text, timeout=PATIENCE_S)[0]
-        self.assertNotRegex(output, SANITIZER_REPORT)
+        if log:
+            output = log.read_text()
+        self.assertNotRegex(output, r"Sanitizer|runtime error:")
         if status is not None:
-            self.assertEqual(process.returncode, status, f"{process.args}:\n{output[-2000:]}")
+            allowed = status if isinstance(status, tuple) else (status,)
+            self.assertIn(process.returncode, allowed, f"{process.args}:\n{output[-2000:]}")
         return output
 
     def call(self, *argv, status=0, **options):
@@ -235,11 +241,7 @@ class TreeTest(unittest.TestCase):
         return self.call(NINJA, *arguments, **options)
 
     def failing_ninja(self, *arguments, **options):
-        """From 1.13 on, Ninja passes on the status of the command."""
-        process = self.start(NINJA, *arguments, **options)
-        output = self.finish(process, None)
-        self.assertIn(process.returncode, (1, 2), output)
-        return output
+        return self.ninja(*arguments, status=NINJA_FAILED, **options)
 
     def make(self, *arguments, **options):
         return self.call("make", *arguments, **options)

@@ -4,7 +4,7 @@ import re
 import shutil
 import unittest
 
-from support import AWAIT, NINJA, NO_WORK, PATIENCE_S, SANITIZER_REPORT, TreeTest, needs
+from support import AWAIT, NINJA, NINJA_FAILED, NO_WORK, TreeTest, needs
 
 # `a` is slow, so a build that does not wait for it fails.
 RACY = ["all: a b", "a: ; sleep 0.2; echo a > a", "b: ; cp a b", "clean: ; rm -f a b"]
@@ -206,7 +206,7 @@ class Renewal(OrderTest):
 
 
 class Hint(OrderTest):
-    def failing_build(self, *argv, statuses):
+    def failing_build(self, *argv, status):
         """The output of a build that fails. The file `failed` appears once the build has dealt with the failure."""
         log = self.root.with_name("output")
         with log.open("w") as file:
@@ -214,9 +214,7 @@ class Hint(OrderTest):
         self.wait_until(lambda: re.search("FAILED|Waiting for unfinished", log.read_text())
                         or process.poll() is not None)
         self.write("failed")
-        self.assertIn(process.wait(PATIENCE_S), statuses, log.read_text())
-        self.assertNotRegex(log.read_text(), SANITIZER_REPORT)
-        return log.read_text()
+        return self.finish(process, status, log=log)
 
     def fail_in_both_modes(self, lines, check):
         def play(mode):
@@ -225,9 +223,9 @@ class Hint(OrderTest):
             self.write("await", AWAIT)
             self.makefile("LATE = sh await failed &&", *lines)
             if mode == "run":
-                return check(self.failing_build(self.program, "--run", "-j4", statuses=[2]))
+                return check(self.failing_build(self.program, "--run", "-j4", status=2))
             self.translate()
-            return check(self.failing_build(NINJA, "-j4", statuses=[1, 2]))
+            return check(self.failing_build(NINJA, "-j4", status=NINJA_FAILED))
         self.each(["run", "ninja"], play)
 
     @needs("cc")

@@ -16,6 +16,9 @@ endforeach()
 target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(mk2ninja_base SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(mk2ninja_base PRIVATE ${RE2_LIBRARY} Threads::Threads)
+target_link_libraries(mk2ninja_exec PRIVATE nlohmann_json::nlohmann_json)
+# Debian has fmt only as a shared library.
+target_link_libraries(mk2ninja_ninja PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_cli PRIVATE Boost::program_options)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
   "MK2NINJA_VERSION=\"${PROJECT_VERSION}\";MK2NINJA_HOST=\"${CMAKE_SYSTEM_PROCESSOR}-pc-linux-gnu\"")

@@ -14,7 +14,7 @@ class GraphLogger {
   void run(const std::deque<Node>& nodes) {
     log_.targets.resize(nodes.size());
     for (const Node& node : nodes) {
-      if (node.resolved || !node.links.empty()) describe(node);
+      if (node.is_resolved() || !node.links.empty()) describe(node);
       log_.targets[node.id].is_only_in_depfiles = node.parent != nullptr;
     }
     for (const Node& node : nodes) add_links(node);

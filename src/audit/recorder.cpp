@@ -25,7 +25,7 @@ bool always_runs(const Node& node) {
   const auto forces = [](const Link& link) {
     return !link.order_only && !link.node->is_made_on_demand() && stays_missing(*link.node);
   };
-  return stays_missing(node) || (node.owner != nullptr && node.links.empty()) ||
+  return stays_missing(node) || (node.is_double_colon_rule() && node.links.empty()) ||
          std::any_of(node.links.begin(), node.links.end(), forces);
 }
 

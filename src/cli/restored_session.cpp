@@ -18,7 +18,7 @@ ExitCode read_and_build(Program& program, TranslatedTree& tree, const Strings& g
   Runtime& runtime = program.runtime;
   if (!goals.empty()) runtime.options.goals = goals;
   tree.share_jobs(runtime.options);
-  settle_makefiles(runtime, program.session);
+  read_until_makefiles_are_current(runtime, program.session);
   return program.session->build_goals();
 }
 

@@ -106,7 +106,7 @@ ExitCode run_make(Program& program, const Strings& words) {
   // `$(shell $(MAKE))` can already share the jobs.
   runtime.slots.configure(runtime.options, runtime.console, runtime.temporary_directory());
 
-  settle_makefiles(runtime, program.session);
+  read_until_makefiles_are_current(runtime, program.session);
   return program.session->build_goals();
 }
 

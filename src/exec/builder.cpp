@@ -12,8 +12,8 @@ namespace {
 /// Whether a recipe that has not ended yet may bring the node's file, or a source for it. A target
 /// that the makefile leaves without a recipe stays so, unless an audit has seen otherwise.
 bool may_get_rule_later(const Node& node, const LearnedOrder& order) {
-  if (node.recipe != nullptr || node.marks.phony || node.double_colon || node.owner != nullptr ||
-      node.stored) {
+  if (node.recipe != nullptr || node.marks.phony || node.has_double_colon_rules() ||
+      node.is_double_colon_rule() || node.is_stored()) {
     return false;
   }
   bool is_in_a_pair = false;
@@ -50,13 +50,14 @@ void Builder::assume_times(bool with_new_files) {
   if (!with_new_files) return;
   for (const std::string& name : evaluator_.options.new_files) {
     Node& node = node_named(name);
-    node.located = node.marks.mentioned = true;
+    node.advance_to(Node::Stage::located);
+    node.marks.mentioned = true;
     times_.set(node, kNewest);
   }
 }
 
 void Builder::assume_done(Node& node) {
-  node.located = node.resolved = true;
+  node.advance_to(Node::Stage::resolved);
   states_[node].phase = Phase::done;
 }
 
@@ -107,7 +108,8 @@ void Builder::report_finished_goals(std::span<Goal> goals) {
         outcome_of(*goal.node) != Outcome::success) {
       continue;
     }
-    const Node& node = goal.node->double_colon ? *goal.node->links.front().node : *goal.node;
+    const Node& node =
+        goal.node->has_double_colon_rules() ? *goal.node->links.front().node : *goal.node;
     console_.message(node.marks.phony || node.recipe == nullptr
                          ? concat("Nothing to be done for '", node.path.text(), "'.")
                          : concat("'", node.path.text(), "' is up to date."));
@@ -184,10 +186,10 @@ void Builder::begin(Node& node) {
   state.order = ++visits_;
   turns_.note(node, Turns::Stage::begun);
   // Each double-colon rule is judged by the time that the file had before the first one ran.
-  if (node.owner != nullptr) times_.set(node, states_[*node.owner].time_before);
+  if (node.is_double_colon_rule()) times_.set(node, states_[*node.rule_of].time_before);
   state.time_before = times_.of(node);
   if (debug_.verbose) explain(node, "Considering target file '", "'.");
-  if (state.time_before == kMissing && !node.double_colon) {
+  if (state.time_before == kMissing && !node.has_double_colon_rules()) {
     explain(node, " File '", "' does not exist.");
   }
 }
@@ -204,8 +206,8 @@ bool Builder::takes_turn(Node& node) {
   if (turns_.must_wait(node)) return put_aside();
   // Serial make would only now have looked for the file and for its rule.
   if (may_get_rule) resolver_.search_again(node);
-  if (may_get_rule || (order_.is_side_effect(node.name) && node.owner == nullptr &&
-                       !node.double_colon && state.time_before != kNewest)) {
+  if (may_get_rule || (order_.is_side_effect(node.name) && !node.is_double_colon_rule() &&
+                       !node.has_double_colon_rules() && state.time_before != kNewest)) {
     times_.forget(node);
     state.time_before = times_.of(node);
   }
@@ -259,7 +261,7 @@ bool Builder::start_prerequisites(Node& node, bool intermediates) {
     require(prerequisite,
             {.node = &node,
              .until_done = intermediates || !prerequisite.is_made_on_demand(),
-             .compares_times = !link.order_only && !node.double_colon},
+             .compares_times = !link.order_only && !node.has_double_colon_rules()},
             *state.goal);
     if (state.goal->is_optional() && outcome_of(prerequisite) == Outcome::failure) {
       state.cursor = static_cast<std::uint32_t>(node.links.size() - 1);
@@ -352,15 +354,16 @@ bool Builder::is_out_of_date(Node& node) {
   const auto has_changed = [this](const Link& link) {
     return !link.order_only && was_remade(*link.node);
   };
-  if (node.double_colon) return std::any_of(node.links.begin(), node.links.end(), has_changed);
+  if (node.has_double_colon_rules())
+    return std::any_of(node.links.begin(), node.links.end(), has_changed);
   Time time = time_as_target(node);
-  if (node.grouped) {
+  if (node.is_grouped()) {
     for (const Node* sibling : node.siblings) time = std::min(time, times_.of(*sibling));
   }
   if (time != kMissing && state.newest_input > kOldest && state.newest_input != kNewest) {
     note_comparison(node);
   }
-  if (time == kMissing || (node.owner != nullptr && node.links.empty())) return true;
+  if (time == kMissing || (node.is_double_colon_rule() && node.links.empty())) return true;
   if (node.recipe != nullptr) return state.goal->always_make || state.newest_input > time;
   return state.newest_input > time &&
          std::any_of(node.links.begin(), node.links.end(), has_changed);

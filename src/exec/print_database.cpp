@@ -127,7 +127,7 @@ class Printer {
     for (std::size_t i = 0; i < graph_.nodes().size(); ++i) {
       Node& node = graph_.nodes()[i];
       session_.resolver.add_explicit_rules(node);
-      if (!node.double_colon) file(node);
+      if (!node.has_double_colon_rules()) file(node);
     }
   }
 
@@ -139,7 +139,7 @@ class Printer {
       }
     }
     out_ += concat(node.marks.target ? "" : "# Not a target:\n", node.name.text(),
-                   node.owner != nullptr ? "::" : ":");
+                   node.is_double_colon_rule() ? "::" : ":");
     std::vector<Prerequisite> list;
     for (const Link& link : node.links) {
       list.push_back({link.node->name, link.order_only, link.waits});

@@ -12,7 +12,7 @@
 namespace mk2ninja {
 
 void Builder::remake(Node& node) {
-  if (!node.double_colon) explain(node, "Must remake target '", "'.");
+  if (!node.has_double_colon_rules()) explain(node, "Must remake target '", "'.");
   states_[node].phase = Phase::running;
   if (node.path != node.name) {
     // A file that directory search found is remade here, not there.
@@ -27,7 +27,7 @@ void Builder::remake(Node& node) {
     if (state.goal == nullptr) state.goal = states_[node].goal;
     state.phase = Phase::running;
     turns_.note(*sibling, Turns::Stage::admitted);
-    sibling->located = true;
+    sibling->advance_to(Node::Stage::located);
   }
   const bool only_touches = states_[node].goal->pretence.touch && !has_recursive_line(*node.recipe);
   if (only_touches) return recipe_ended(node, Outcome::success);
@@ -36,7 +36,7 @@ void Builder::remake(Node& node) {
 
 void Builder::remake_without_recipe(Node& node) {
   State& state = states_[node];
-  if (node.double_colon) {
+  if (node.has_double_colon_rules()) {
     Time newest = kMissing;
     for (const Link& link : node.links) newest = std::max(newest, times_.of(*link.node));
     times_.set(node, newest);
@@ -82,8 +82,8 @@ void Builder::start_recipe(Node& node) {
     return recipe_ended(node, Outcome::success);
   }
   if (!runtime_.tree.compile_database.empty()) record_compiles(job);
-  job.targets.emplace_back(&node,
-                           node.owner != nullptr ? times_.on_disk(node.name) : state.time_before);
+  job.targets.emplace_back(
+      &node, node.is_double_colon_rule() ? times_.on_disk(node.name) : state.time_before);
   for (const Node* sibling : node.siblings) {
     job.targets.emplace_back(sibling, times_.on_disk(sibling->name));
   }
@@ -145,7 +145,8 @@ void Builder::job_ended(const Job& job, Outcome outcome) {
     job.first_runs.recipe_ended(runtime_.reuse,
                                 job.is_forced || times_.of(node) == job.targets.front().second);
   }
-  if (node.grouped || job.pretence.any() || outcome != Outcome::success || node.siblings.empty()) {
+  if (node.is_grouped() || job.pretence.any() || outcome != Outcome::success ||
+      node.siblings.empty()) {
     return;
   }
   if (times_.on_disk(node.name) == job.targets.front().second) return;

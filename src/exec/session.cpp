@@ -277,8 +277,8 @@ void Session::wind_down() {
                          database.modes.not_parallel || options.jobs == 1);
 }
 
-void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
-                      const std::function<void(Session&)>& read) {
+void read_until_makefiles_are_current(Runtime& runtime, std::unique_ptr<Session>& session,
+                                      const std::function<void(Session&)>& read) {
   while (true) {
     session.reset();
     session = std::make_unique<Session>(runtime);

@@ -51,7 +51,7 @@ void Automatics::append(char name, std::string& out) {
 }
 
 void Automatics::append_first(std::string& out) {
-  if (node_.has_default_recipe) return append('@', out);
+  if (node_.has_default_recipe()) return append('@', out);
   const auto first = std::find_if(links_.begin(), links_.end(), [](const Link& link) {
     return !link.order_only && !link.hidden;
   });

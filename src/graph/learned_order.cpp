@@ -24,7 +24,7 @@ LearnedOrder::LearnedOrder(Observer& observer, const std::string& state_folder,
 }
 
 Name LearnedOrder::key_of(const Node& node) {
-  if (node.owner == nullptr) return node.name;
+  if (!node.is_double_colon_rule()) return node.name;
   return Name(concat(node.name.text(), "::", std::to_string(node.rule_index() + 1)));
 }
 

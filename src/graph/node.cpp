@@ -29,7 +29,8 @@ void check_depth(const Node& node, std::size_t depth) {
 std::size_t Node::rule_index() const {
   const auto is_this_rule = [this](const Link& link) { return link.node == this; };
   return static_cast<std::size_t>(
-      std::find_if(owner->links.begin(), owner->links.end(), is_this_rule) - owner->links.begin());
+      std::find_if(rule_of->links.begin(), rule_of->links.end(), is_this_rule) -
+      rule_of->links.begin());
 }
 
 std::size_t Graph::count_names() const {

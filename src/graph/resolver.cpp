@@ -12,11 +12,11 @@ ImplicitSearch& Resolver::implicit() {
 }
 
 Node& Resolver::first_reach(Node& node, Node* parent) {
-  if (!node.located) locate(node);
+  if (!node.is_located()) locate(node);
   if (node.same_as != nullptr) return reach(*node.same_as, parent);
-  if (node.resolved) return node;
+  if (node.is_resolved()) return node;
   node.parent = parent;
-  node.resolved = true;
+  node.advance_to(Node::Stage::resolved);
   resolve(node);
   return node;
 }
@@ -36,7 +36,7 @@ std::optional<FileFinder::Found> Resolver::find_elsewhere(const Node& node) {
 }
 
 void Resolver::locate(Node& node) {
-  node.located = true;
+  node.advance_to(Node::Stage::located);
   const auto found = find_elsewhere(node);
   if (!found) return;
   node.path = found->path;
@@ -87,8 +87,8 @@ void Resolver::warn_of_two_recipes(const Node& node, const Recipe* own, Name oth
 
 void Resolver::merge_into(Node& node, Node& other) {
   node.same_as = &other;
-  other.located = true;
-  if (other.resolved) return;
+  other.advance_to(Node::Stage::located);
+  if (other.is_resolved()) return;
   warn_of_two_recipes(node, stated_recipe(node.name), other.name);
   add_explicit_rules(other);
   add_explicit_rules(node);
@@ -103,13 +103,13 @@ void Resolver::merge_into(Node& node, Node& other) {
 
 void Resolver::resolve(Node& node) {
   add_explicit_rules(node);
-  if (node.double_colon) return;
+  if (node.has_double_colon_rules()) return;
   const bool was_target = node.marks.target || node.parent == nullptr;
   if (node.recipe == nullptr && !node.marks.phony && !node.searched) implicit().apply_to(node);
   node.searched = true;
   if (node.recipe == nullptr && !node.marks.target) {
     node.recipe = stated_recipe(default_rule_);
-    node.has_default_recipe = node.recipe != nullptr;
+    if (node.recipe != nullptr) node.kind = Node::Kind::by_default;
   }
   add_extra_prerequisites(node, was_target);
   for (std::size_t i = 1; i < node.links.size() && node.marks.not_parallel; ++i) {
@@ -120,7 +120,7 @@ void Resolver::resolve(Node& node) {
 
 void Resolver::add_links_of_siblings(Node& node) {
   for (Node* sibling : node.siblings) {
-    if (!sibling->stored) add_explicit_rules(*sibling);
+    if (!sibling->is_stored()) add_explicit_rules(*sibling);
     for (const Link& link : sibling->links) {
       const auto same = [&link](const Link& own) { return own.node == link.node; };
       if (link.node == &node || has(node.siblings, link.node) ||
@@ -136,19 +136,19 @@ void Resolver::add_explicit_rules(Node& node) {
   const Target* target =
       node.rule == nullptr ? evaluator_.database.find_target(node.name) : nullptr;
   if (target == nullptr || target->rules.empty()) return;
-  if (node.owner != nullptr) return add_rule(node, target->rules[node.rule_index()]);
+  if (node.is_double_colon_rule()) return add_rule(node, target->rules[node.rule_index()]);
   if (target->double_colon) return add_double_colon_rules(node, *target);
   add_rule(node, target->rules.front());
 }
 
 void Resolver::add_double_colon_rules(Node& node, const Target& target) {
-  node.double_colon = true;
+  node.kind = Node::Kind::double_colon;
   node.rule = &target.rules.front();
   for (std::size_t i = 0; i < target.rules.size(); ++i) {
     Node& part = graph_.add_unlisted(node.name);
-    part.owner = &node;
+    part.rule_of = &node;
     part.path = node.path;
-    part.located = true;
+    part.advance_to(Node::Stage::located);
     part.marks.intermediate = false;
 
     node.links.push_back({.node = &part, .waits = true});
@@ -172,7 +172,7 @@ void Resolver::add_rule(Node& node, const Rule& rule) {
   if (rule.stem && !node.stem) node.stem = rule.stem;
   for (const Name name : rule.group) {
     if (name != node.name) node.siblings.push_back(&node_for_recipe(name, rule.recipe));
-    node.grouped = true;
+    node.kind = Node::Kind::grouped;
   }
   // The prerequisites of the rule with the recipe come first.
   std::vector<const Clause*> clauses;

@@ -6,7 +6,7 @@ namespace mk2ninja {
 
 const Scope* Scopes::of(Node& node) {
   if (node.scope != nullptr) return node.scope;
-  if (node.owner != nullptr) return node.scope = of(*node.owner);
+  if (node.is_double_colon_rule()) return node.scope = of(*node.rule_of);
   return node.scope =
              with_outer(node, node.parent != nullptr ? passed_down(of(*node.parent)) : nullptr);
 }

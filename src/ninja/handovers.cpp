@@ -81,7 +81,7 @@ class HandoverChooser {
       if (&root == &lowering_.survey.roots.front()) judge_default_goals(root, crowded);
       for (Node* node : nodes) {
         const bool is_goal = has(root.goals, node);
-        if (node->owner == nullptr &&
+        if (!node->is_double_colon_rule() &&
             (is_goal || is_one_of_many_rare(*node) || !is_file_with_edge(*node) ||
              decisions_[*node].role == Role::follower || summaries_[*node].entangled != nullptr)) {
           judge(*node, is_goal ? crowded : "");
@@ -216,11 +216,11 @@ class HandoverChooser {
       return concat("'", node.name.text(), "' has another place in the order of this goal");
     }
     const Scope* scope = scopes_.of(node);
-    const Node* parent = (node.owner != nullptr ? *node.owner : node).parent;
-    if (node.owner == nullptr &&
+    const Node* parent = node.target().parent;
+    if (!node.is_double_colon_rule() &&
         inherited != (parent != nullptr ? Scopes::passed_down(parent->scope) : nullptr)) {
       scope = scopes_.with_outer(node, inherited);
-    } else if (node.owner != nullptr && inherited != Scopes::passed_down(scope)) {
+    } else if (node.is_double_colon_rule() && inherited != Scopes::passed_down(scope)) {
       return concat("'", node.name.text(), "' inherits other target variables under this goal");
     }
     if (scope != node.scope && node.recipe != nullptr &&

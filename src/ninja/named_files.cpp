@@ -30,7 +30,7 @@ class NamedFileFinder {
 
   bool has_work(const Node& node) { return lowering_.survey.visits[node].has_work; }
   const Scope* inherited_by(const Node& node) {
-    Node* parent = (node.owner != nullptr ? *node.owner : node).parent;
+    Node* parent = node.target().parent;
     return parent != nullptr ? Scopes::passed_down(scopes_.of(*parent)) : nullptr;
   }
 
@@ -73,7 +73,7 @@ class NamedFileFinder {
       facts.varies |= below.varies;
       facts.reads_goals |= below.reads_goals;
       facts.crossed |=
-          below.crossed || (link.node->owner == nullptr &&
+          below.crossed || (!link.node->is_double_colon_rule() &&
                             inherited_by(*link.node) != Scopes::passed_down(scopes_.of(node)));
     }
     if (!node.marks.phony && decision.handed_over.empty() && facts.varies &&

@@ -67,7 +67,7 @@ Name NodeNames::name_of_source(const Node& node) {
 void NodeNames::choose(const Node& node) {
   const Decision& decision = decisions_[node];
   Names& names = names_[node];
-  if (node.owner != nullptr) {
+  if (node.is_double_colon_rule()) {
     names.inner =
         invent("rule", concat(node.name.text(), "-", std::to_string(node.rule_index() + 1)));
     return;

@@ -118,7 +118,7 @@ class Planner {
   bool is_judged_by_executor_alone(const Node& node) {
     const auto has_no_file_time = [](const Node* each) {
       return as_archive_member(each->name.text()) ||
-             (each->owner != nullptr && each->links.empty() && each->recipe != nullptr);
+             (each->is_double_colon_rule() && each->links.empty() && each->recipe != nullptr);
     };
     const std::vector<Node*>& absorbed = decisions_[node].absorbed;
     return has_no_file_time(&node) ||
@@ -282,7 +282,7 @@ class Planner {
   void make_job(Edge& edge, Node& node, Name changed) {
     const Decision& decision = decisions_[node];
     // The double-colon rules of a phony target share its name.
-    const Name key = node.owner != nullptr ? edge.outputs.front() : node.name;
+    const Name key = node.is_double_colon_rule() ? edge.outputs.front() : node.name;
     PlannedJob job{key.str(), {&node}, 1 + decision.followers.size()};
     job.members.insert(job.members.end(), decision.followers.begin(), decision.followers.end());
     job.members.insert(job.members.end(), decision.absorbed.begin(), decision.absorbed.end());

@@ -25,7 +25,8 @@ bool needs_executor(Lowering& lowering, const Node& node) {
     return needs_executor(lowering, *lowering.survey.visits[node].leader);
   }
   const auto rule_needs_it = [&](const Link& link) { return needs_executor(lowering, *link.node); };
-  if (node.double_colon && std::any_of(node.links.begin(), node.links.end(), rule_needs_it)) {
+  if (node.has_double_colon_rules() &&
+      std::any_of(node.links.begin(), node.links.end(), rule_needs_it)) {
     return true;
   }
   return !decision.handed_over.empty() || decision.role == Role::fallback ||
@@ -57,7 +58,7 @@ std::string verdict(Lowering& lowering, const Node& node) {
 void describe_rule(Lowering& lowering, const NodeMap<Name>& depfiles, const Node& node,
                    std::string& out) {
   const Decision& decision = lowering.decisions[node];
-  if (node.double_colon) {
+  if (node.has_double_colon_rules()) {
     for (const Link& rule : node.links) describe_rule(lowering, depfiles, *rule.node, out);
     return;
   }
@@ -113,7 +114,7 @@ std::string_view style_of(const Link& link) {
 void draw(Lowering& lowering, const Node& node, NodeMap<char>& drawn, std::string& out) {
   if (std::exchange(drawn[node], 1) != 0) return;
   const bool falls_back = needs_executor(lowering, node);
-  if (node.owner == nullptr) {
+  if (!node.is_double_colon_rule()) {
     const std::string_view shape =
         node.marks.phony ? "ellipse"
                          : (lowering.decisions[node].role == Role::source ? "note" : "box");
@@ -122,7 +123,7 @@ void draw(Lowering& lowering, const Node& node, NodeMap<char>& drawn, std::strin
   }
   std::set<const Node*> linked;
   for (const Link& link : node.links) {
-    if (link.node->owner == nullptr && linked.insert(link.node).second) {
+    if (!link.node->is_double_colon_rule() && linked.insert(link.node).second) {
       out += concat("  ", dot_quote(link.node->name), " -> ", dot_quote(node.name),
                     " [style=", style_of(link), falls_back ? ", color=red" : "", "];\n");
     }
@@ -147,7 +148,8 @@ std::string explain_targets(Lowering& lowering, const NodeMap<Name>& depfiles,
     out += concat("The default goal is one fallback edge: ", lowering.default_handed_over, "\n");
   }
   for (const Node* node : lowering.survey.order) {
-    if (node->owner == nullptr && (node->recipe != nullptr || needs_executor(lowering, *node))) {
+    if (!node->is_double_colon_rule() &&
+        (node->recipe != nullptr || needs_executor(lowering, *node))) {
       explain(lowering, depfiles, *node, out);
     }
   }

@@ -77,7 +77,7 @@ class RoleChooser {
   }
 
   std::string reason_to_absorb(const Node& node) {
-    if (node.owner != nullptr) return node.marks.phony ? "" : "it has double-colon rules";
+    if (node.is_double_colon_rule()) return node.marks.phony ? "" : "it has double-colon rules";
     if (is_goal_[node] != 0) return {};
     const std::string name = concat("'", node.name.text(), "'");
     if (as_archive_member(node.name.text())) return name + " is a member of an archive";
@@ -119,7 +119,7 @@ class RoleChooser {
 
   std::string reason_to_fall_back(const Node& node, const Foreseen& foreseen) const {
     if (foreseen.recursive) return "its recipe runs make or Ninja";
-    if (node.owner != nullptr) return "it has double-colon rules";
+    if (node.is_double_colon_rule()) return "it has double-colon rules";
     if (!foreseen.obstacle.empty()) return foreseen.obstacle;
     if (forced_.matches(node.name.text())) return "it matches --fallback";
     if (node.marks.low_resolution) return "it is listed in .LOW_RESOLUTION_TIME";
@@ -136,7 +136,8 @@ class RoleChooser {
   void follow(Node& node, Node& leader) {
     Decision& own = decisions_[node];
     Decision& leading = decisions_[leader];
-    if (own.role == Role::absorbed && leading.role == Role::absorbed && node.owner == nullptr) {
+    if (own.role == Role::absorbed && leading.role == Role::absorbed &&
+        !node.is_double_colon_rule()) {
       return;
     }
     const bool has_other_recipe = node.recipe != nullptr && node.recipe != leader.recipe;
@@ -147,7 +148,8 @@ class RoleChooser {
       return;
     }
     // Make does not mind that a pattern rule's other target is missing, until it needs that one.
-    if (!leader.grouped && visits_[node].root != visits_[leader].root && node.recipe != nullptr) {
+    if (!leader.is_grouped() && visits_[node].root != visits_[leader].root &&
+        node.recipe != nullptr) {
       own.role = Role::fallback;
       own.reason =
           concat("it is made along with '", leader.name.text(), "', but not always needed with it");
@@ -155,7 +157,7 @@ class RoleChooser {
     }
     own.role = Role::follower;
     leading.followers.push_back(&node);
-    if (leading.role == Role::native && !leader.grouped && leading.foreseen.names_target) {
+    if (leading.role == Role::native && !leader.is_grouped() && leading.foreseen.names_target) {
       leading.role = Role::fallback;
       leading.reason = "$@ is whichever of its targets is out of date first";
     }
@@ -163,7 +165,7 @@ class RoleChooser {
 
   void keep_peers_in_step(const Node& leader) {
     Decision& decision = decisions_[leader];
-    if (decision.followers.empty() || leader.grouped || leader.marks.phony) return;
+    if (decision.followers.empty() || leader.is_grouped() || leader.marks.phony) return;
     PeerTargets peers{{leader.path}};
     for (const Node* follower : decision.followers) peers.targets.push_back(follower->path);
     for (const Link& link : leader.links) {
@@ -186,7 +188,7 @@ class RoleChooser {
       decision.reason = decisions_[*decision.absorbed.front()].reason;
     }
     decision.role = Role::fallback;
-    if (node.double_colon && has_work_between_rules(node)) {
+    if (node.has_double_colon_rules() && has_work_between_rules(node)) {
       decision.entangled = concat("the double-colon rules of '", node.name.text(),
                                   "' take turns with other recipes");
     }

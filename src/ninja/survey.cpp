@@ -75,7 +75,7 @@ class Surveyor {
 
   // A target that nobody has asked for must have no effect and block nothing.
   Node& reach(Node& node, Node* parent) {
-    if (in_default_walk() || node.resolved) return resolver_.reach(node, parent);
+    if (in_default_walk() || node.is_resolved()) return resolver_.reach(node, parent);
     Speculation speculation{.may_look = true};
     const ScopedValue speculating(evaluator_.context.speculation, &speculation);
     try {
@@ -111,7 +111,7 @@ class Surveyor {
   }
 
   bool is_written_by_earlier_recipe(const Node& node) const {
-    if (order_.empty() || node.marks.phony || node.owner != nullptr) return false;
+    if (order_.empty() || node.marks.phony || node.is_double_colon_rule()) return false;
     bool is_written = false;
     const auto look = [&](Name first, const LearnedOrder::Pair& pair) {
       is_written |= pair.writes_file && has_work_.get(first) != 0;
@@ -191,8 +191,8 @@ class Surveyor {
   }
 
   bool may_get_a_rule_later(const Node& node) {
-    if (node.recipe != nullptr || node.marks.phony || node.double_colon || node.owner != nullptr ||
-        survey_.visits[node].leader != nullptr) {
+    if (node.recipe != nullptr || node.marks.phony || node.has_double_colon_rules() ||
+        node.is_double_colon_rule() || survey_.visits[node].leader != nullptr) {
       return false;
     }
     if (node.marks.target && !(node.marks.stated && is_object_file(node.name.text()))) return false;

@@ -41,7 +41,7 @@ Translation::Translation(Runtime& runtime, std::unique_ptr<Session>& session,
 }
 
 void Translation::evaluate(std::unique_ptr<Session>& session, int jobs) {
-  settle_makefiles(runtime_, session, [&](Session& each) {
+  read_until_makefiles_are_current(runtime_, session, [&](Session& each) {
     runtime_.stats.begin("read makefiles");
     if (runtime_.invocation.restarts > 0) runtime_.observer.end_replay();
     runtime_.observer.start_recording();

@@ -43,8 +43,8 @@ const Scope* decode_scope(Decoder& decoder, Scopes& scopes) {
 
 template <typename Codec>
 void transfer_plain_fields(Codec& codec, Node& node) {
-  transfer_all(codec, node.path, node.stem, node.grouped, node.has_default_recipe,
-               node.double_colon);
+  transfer_all(codec, node.path, node.stem);
+  transfer_enum(codec, node.kind, Node::Kind::double_colon);
 }
 
 void restore_variables(const RecordReader& reader, Database& database) {
@@ -104,7 +104,7 @@ void add_job(RecordWriter& writer, Encoder& encoder, std::string_view key,
   for (Node* member : members) {
     transfer_plain_fields(encoder, *member);
     // One double-colon rule of a phony target is a job by itself.
-    encoder.number(has(members, member->owner) ? numbers[member->owner] + 1 : 0);
+    encoder.number(has(members, member->rule_of) ? numbers[member->rule_of] + 1 : 0);
     encode_scope(encoder, scopes.of(*member));
     encode(encoder, member->recipe != nullptr);
     if (member->recipe != nullptr) encode_recipe(encoder, *member->recipe);
@@ -128,13 +128,15 @@ std::vector<Node*> restore_job(const RecordReader& reader, std::string_view key,
   for (Node*& node : nodes) {
     node = &resolver.graph().add_unlisted(decode<Name>(decoder));
     transfer(decoder, node->marks);
-    node->located = node->resolved = node->searched = node->stored = true;
+    node->advance_to(Node::Stage::stored);
+    node->searched = true;
   }
   const std::size_t members = decoder.index(nodes.size() + 1);
   if (members == 0) throw Damaged();
   for (Node* member : std::span(nodes).first(members)) {
     transfer_plain_fields(decoder, *member);
-    if (const std::size_t owner = decoder.index(nodes.size() + 1)) member->owner = nodes[owner - 1];
+    if (const std::size_t owner = decoder.index(nodes.size() + 1))
+      member->rule_of = nodes[owner - 1];
     member->scope = decode_scope(decoder, resolver.scopes());
     if (decode<bool>(decoder)) member->recipe = &decode_recipe(decoder, evaluator.database);
     member->links.resize(decoder.count());

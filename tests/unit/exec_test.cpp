@@ -23,7 +23,7 @@ std::string make(std::string_view arguments) {
   const std::string output = output_of([&] {
     std::unique_ptr<Session> session;
     try {
-      settle_makefiles(runtime, session);
+      read_until_makefiles_are_current(runtime, session);
       code = session->build_goals();
     } catch (const Error& error) {
       runtime.console.report(error);

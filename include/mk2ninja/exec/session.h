@@ -58,8 +58,8 @@ class Session {
 
 /// Reads and remakes the makefiles until none changes. `session` is valid even after an exception,
 /// so that the caller can wind it down.
-void settle_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
-                      const std::function<void(Session&)>& read = &Session::read);
+void read_until_makefiles_are_current(Runtime& runtime, std::unique_ptr<Session>& session,
+                                      const std::function<void(Session&)>& read = &Session::read);
 
 /// Tells the console whether to announce the directory.
 void update_directory_messages(Runtime& runtime, const MakeOptions& options);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <vector>
@@ -21,36 +22,55 @@ struct Link {
 
 /// A target together with the rule that was chosen for it.
 struct Node {
+  /// How far the resolver has come with it. Each stage includes those before it.
+  enum class Stage : std::uint8_t {
+    named,
+    located,   ///< Directory search is over.
+    resolved,  ///< It has its rule, its recipe and its prerequisites.
+    stored,    ///< It comes from a snapshot, and the database knows nothing of it.
+  };
+  enum class Kind : std::uint8_t {
+    ordinary,
+    grouped,     ///< The siblings come from `&:`, not from a pattern rule.
+    by_default,  ///< The recipe is that of .DEFAULT.
+    /// The links lead to one node for each double-colon rule, and those hold the recipes.
+    double_colon,
+  };
+
   std::uint32_t id = 0;
   Name name;
   Name path;  ///< Where directory search found it; else the same as `name`.
   Name stem;
   Marks marks;
-
-  bool located = false;
-  bool resolved = false;
-  bool searched = false;  ///< No implicit rule search is left to do.
-  bool grouped = false;   ///< The siblings come from `&:`, not from a pattern rule.
-  bool has_default_recipe = false;
-  bool stored =
-      false;  ///< It comes from a snapshot, complete, and the database knows nothing of it.
-  /// The links lead to one node for each double-colon rule, and those hold the recipes.
-  bool double_colon = false;
+  Stage stage = Stage::named;
+  Kind kind = Kind::ordinary;
+  /// A search through the implicit rules has been made, or a terminal rule forbids one.
+  bool searched = false;
 
   const Rule* rule = nullptr;
   const Recipe* recipe = nullptr;
   std::vector<Link> links;
   std::vector<Node*> siblings;  ///< The other targets that the recipe makes.
-  Node* owner = nullptr;        ///< Of one double-colon rule: the target's own node.
+  Node* rule_of = nullptr;      ///< Of one double-colon rule: the target's own node.
   Node* same_as = nullptr;      ///< Directory search found the file under another target's name.
   Node* parent = nullptr;       ///< The first to need it, whose variables it inherits.
   const Scope* scope = nullptr;
 
+  void advance_to(Stage next) { stage = std::max(stage, next); }
+  bool is_located() const { return stage >= Stage::located; }
+  bool is_resolved() const { return stage >= Stage::resolved; }
+  bool is_stored() const { return stage == Stage::stored; }
+  bool is_grouped() const { return kind == Kind::grouped; }
+  bool has_default_recipe() const { return kind == Kind::by_default; }
+  bool has_double_colon_rules() const { return kind == Kind::double_colon; }
+  bool is_double_colon_rule() const { return rule_of != nullptr; }
+  /// The node itself, or for one double-colon rule that of its target.
+  const Node& target() const { return is_double_colon_rule() ? *rule_of : *this; }
   /// Of one double-colon rule: its position among those of its target.
   std::size_t rule_index() const;
   /// Whether make removes the file when its recipe has changed it and is cut short.
   bool may_be_deleted() const { return !marks.precious && !marks.phony; }
-  bool is_file_with_double_colon_rules() const { return double_colon && !marks.phony; }
+  bool is_file_with_double_colon_rules() const { return has_double_colon_rules() && !marks.phony; }
   bool is_library_search() const { return name.text().starts_with("-l") && !marks.phony; }
   /// An intermediate file is made only if something that needs it must be.
   bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }

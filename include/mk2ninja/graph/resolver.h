@@ -17,7 +17,7 @@ class Resolver {
   /// Completes a node: directory search, second expansion and implicit rule search. The result is
   /// another node if directory search finds the file under another target's name.
   Node& reach(Node& node, Node* parent) {
-    return node.resolved && node.parent != nullptr && node.same_as == nullptr
+    return node.is_resolved() && node.parent != nullptr && node.same_as == nullptr
                ? node
                : first_reach(node, parent);
   }

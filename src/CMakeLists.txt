@@ -7,7 +7,7 @@ endif()
 # A layer is a folder and a library. It may use only the layers named before it.
 set(below)
 foreach(layer base host syntax eval graph state reuse audit exec ninja cli)
-  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_library(mk2ninja_${layer} STATIC ${sources})
   target_link_libraries(mk2ninja_${layer} PUBLIC ${below})
   set(below mk2ninja_${layer})
@@ -27,7 +27,7 @@ set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
 # them after an exception. So the code that recurses that far has its heap checked, but not its stack.
 if(MK2NINJA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(mk2ninja_eval PRIVATE --param=asan-stack=0)
-  set_source_files_properties(graph/node.cpp graph/implied_order.cpp exec/builder.cpp ninja/survey.cpp PROPERTIES
+  set_source_files_properties(graph/node.cpp graph/implied_order.cpp exec/builder.cpp ninja/lowering/survey.cpp PROPERTIES
     COMPILE_OPTIONS --param=asan-stack=0)
 endif()
 

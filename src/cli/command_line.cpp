@@ -1,7 +1,5 @@
 #include "mk2ninja/cli/command_line.h"
 
-#include <random>
-
 #include "mk2ninja/base/version.h"
 #include "mk2ninja/host/files.h"
 #include "own_options.h"
@@ -20,7 +18,8 @@ std::string expand_flags(std::string_view text) {
   return replace_all(flags, "$$", "$");
 }
 
-void settle_shuffle(std::string& mode) {
+/// Sub-makes must get the same seed, so `random` becomes a number.
+void choose_shuffle_seed(std::string& mode) {
   if (mode == "random") mode = std::to_string(static_cast<std::uint32_t>(precise_clock()));
   if (!is_one_of(mode, {"", "none", "reverse", "identity"}) && !parse_integer(mode)) {
     throw Error(concat("invalid shuffle mode: '", mode, "'"));
@@ -36,30 +35,16 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
                   line.make);
   }
   Strings rest = words;
-  // Sub-makes are many, and should not pay for options that they never get.
-  const auto is_ours_too = [](const std::string& word) {
-    return is_one_of(
-        word, {"--stats", "--saved", "--progress", "--ordered", "--no-reuse", "--verify-reuse"});
-  };
-  if (!as_make || std::any_of(rest.begin(), rest.end(), is_ours_too)) take_own_options(rest, line);
+  take_own_options(rest, line, as_make);
   line.run |= as_make || line.audit;
   parse_options(rest, OptionSource::command_line, line.make);
   if (line.saved && !line.run) throw UsageError("--saved goes with --run");
-  settle_shuffle(line.make.shuffle);
+  choose_shuffle_seed(line.make.shuffle);
   return line;
 }
 
 Strings arguments_to_save(const CommandLine& command_line) {
-  const TranslationOptions& options = command_line.translation;
-  Strings words;
-  if (options.output != TranslationOptions().output) words.push_back("--output=" + options.output);
-  for (const std::string& each : options.fallback) words.push_back("--fallback=" + each);
-  for (const std::string& each : options.stable_shells) words.push_back("--stable-shell=" + each);
-  if (options.track_commands) words.emplace_back("--track-commands");
-  if (options.ordered) words.emplace_back("--ordered");
-  if (options.compdb) words.emplace_back("--compdb");
-  if (options.no_reuse) words.emplace_back("--no-reuse");
-  if (options.verify_reuse) words.emplace_back("--verify-reuse");
+  Strings words = format_saved_options(command_line.translation);
   MakeOptions make = command_line.make;
   make.directories.clear();
   make.jobserver_auth.clear();

@@ -1,7 +1,8 @@
 #include "own_options.h"
 
 #include <boost/program_options.hpp>
-#include <sstream>
+#include <variant>
+#include <vector>
 
 namespace mk2ninja {
 
@@ -9,95 +10,151 @@ namespace {
 
 namespace po = boost::program_options;
 
-po::options_description own_options(CommandLine& line) {
-  constexpr unsigned kWidth = 80;
-  TranslationOptions& translation = line.translation;
-  const auto optional_target = [](std::optional<std::string>& field) {
-    return po::value<std::string>()->implicit_value("", "")->value_name("TARGET")->notifier(
-        [&field](const std::string& value) { field = value; });
+struct OwnOption {
+  enum Trait : unsigned {
+    plain = 0,
+    saved = 1,     ///< A regeneration repeats it.
+    for_make = 2,  ///< `mk2ninja-make` takes it too.
   };
-  po::options_description options(kWidth);
-  options.add_options()("run", po::bool_switch(&line.run), "build now, as make would")(
-      "audit", po::bool_switch(&line.audit), "build serially, and learn the order for -j")(
-      "saved", po::bool_switch(&line.saved), "with --run: add the saved variables")(
-      "show", po::bool_switch(&line.show), "print the saved call")(
-      "explain", optional_target(line.explain), "say what falls back to the executor, and why")(
-      "graph", optional_target(line.graph), "print the graph as Graphviz text")(
-      "compdb", po::bool_switch(&translation.compdb), "also keep compile_commands.json")(
-      "output", po::value(&translation.output)->value_name("FILE"),
-      "write FILE in place of build.ninja")("force", po::bool_switch(&line.force),
-                                            "overwrite a manifest that is not ours")(
-      "fallback", po::value(&translation.fallback)->value_name("REGEX"),
-      "send matching targets to the executor")(
-      "stable-shell", po::value(&translation.stable_shells)->value_name("REGEX"),
-      "do not repeat matching $(shell) commands")("track-commands",
-                                                  po::bool_switch(&translation.track_commands),
-                                                  "also rebuild when a command changes")(
-      "ordered", po::bool_switch(&translation.ordered), "run phony prerequisites left to right")(
-      "no-reuse", po::bool_switch(&translation.no_reuse), "run even what would change nothing")(
-      "verify-reuse", po::bool_switch(&translation.verify_reuse),
-      "run every step, and fail if skipping was wrong")("progress", po::bool_switch(&line.progress),
-                                                        "with --run: show a status line")(
-      "stats", po::bool_switch(&line.stats), "print where the time went, and what ran");
-  return options;
+  using Field = std::variant<bool*, std::string*, Strings*, std::optional<std::string>*>;
+
+  const char* name;
+  const char* value;  ///< What the help calls it.
+  Field field;        ///< Its type tells whether a value is needed, may repeat, or may be left out.
+  unsigned traits;
+  const char* help;
+
+  bool is_flag() const { return std::holds_alternative<bool*>(field); }
+  bool has_optional_value() const {
+    return std::holds_alternative<std::optional<std::string>*>(field);
+  }
+};
+
+/// The rows are in the order of the help, and point into `line`.
+std::vector<OwnOption> own_options(CommandLine& line) {
+  using enum OwnOption::Trait;
+  TranslationOptions& tree = line.translation;
+  return {
+      {"run", "", &line.run, plain, "build now, as make would"},
+      {"audit", "", &line.audit, plain, "build serially, and learn the order for -j"},
+      {"saved", "", &line.saved, for_make, "with --run: add the saved variables"},
+      {"show", "", &line.show, plain, "print the saved call"},
+      {"explain", "[TARGET]", &line.explain, plain, "say what falls back to the executor, and why"},
+      {"graph", "[TARGET]", &line.graph, plain, "print the graph as Graphviz text"},
+      {"output", "FILE", &tree.output, saved, "write FILE in place of build.ninja"},
+      {"force", "", &line.force, plain, "overwrite a manifest that is not ours"},
+      {"fallback", "REGEX", &tree.fallback, saved, "send matching targets to the executor"},
+      {"stable-shell", "REGEX", &tree.stable_shells, saved,
+       "do not repeat matching $(shell) commands"},
+      {"track-commands", "", &tree.track_commands, saved, "also rebuild when a command changes"},
+      {"ordered", "", &tree.ordered, saved | for_make, "run phony prerequisites left to right"},
+      {"compdb", "", &tree.compdb, saved, "also keep compile_commands.json"},
+      {"no-reuse", "", &tree.no_reuse, saved | for_make, "run even what would change nothing"},
+      {"verify-reuse", "", &tree.verify_reuse, saved | for_make,
+       "run every step, and fail if skipping was wrong"},
+      {"progress", "", &line.progress, for_make, "with --run: show a status line"},
+      {"stats", "", &line.stats, for_make, "print where the time went, and what ran"},
+  };
+}
+
+po::value_semantic* parser_for(bool* flag) { return po::bool_switch(flag); }
+po::value_semantic* parser_for(std::string* text) { return po::value(text); }
+po::value_semantic* parser_for(Strings* texts) { return po::value(texts); }
+po::value_semantic* parser_for(std::optional<std::string>* text) {
+  return po::value<std::string>()->implicit_value("", "")->notifier(
+      [text](const std::string& value) { *text = value; });
+}
+
+const OwnOption* find_option(const std::vector<OwnOption>& options, std::string_view word) {
+  if (!word.starts_with("--")) return nullptr;
+  const std::string_view name = word.substr(2, word.find('=') - 2);
+  const auto found = std::find_if(options.begin(), options.end(),
+                                  [name](const OwnOption& each) { return each.name == name; });
+  return found != options.end() ? &*found : nullptr;
+}
+
+bool is_value_of(const OwnOption& option, const std::string& word) {
+  if (option.is_flag()) return false;
+  return !option.has_optional_value() || (!word.starts_with('-') && !contains(word, '='));
+}
+
+/// Boost knows neither `-j 4` nor `-ks`, so it must see only the words that are ours.
+Strings take_our_words(const std::vector<OwnOption>& options, Strings& words) {
+  Strings ours;
+  Strings others;
+  for (auto word = words.begin(); word != words.end();) {
+    const std::ptrdiff_t left = words.end() - word;
+    if (const OwnOption* option = find_option(options, *word)) {
+      const bool takes_next = left > 1 && !contains(*word, '=') && is_value_of(*option, word[1]);
+      ours.push_back(takes_next ? concat(word[0], "=", word[1]) : *word);
+      word += takes_next ? 2 : 1;
+    } else {
+      const std::ptrdiff_t count =
+          *word == "--" ? left : (left > 1 && takes_next_word(*word) ? 2 : 1);
+      others.insert(others.end(), word, word + count);
+      word += count;
+    }
+  }
+  words = std::move(others);
+  return ours;
 }
 
 }  // namespace
 
-void take_own_options(Strings& words, CommandLine& command_line) {
-  const auto is_long_option = [](const std::string& word) {
-    return word.size() > 2 && word.starts_with("--");
+void take_own_options(Strings& words, CommandLine& command_line, bool as_make) {
+  const std::vector<OwnOption> options = own_options(command_line);
+  const auto is_for_make = [&options](const std::string& word) {
+    const OwnOption* option = find_option(options, word);
+    return option != nullptr && (option->traits & OwnOption::for_make) != 0 && !contains(word, '=');
   };
-  if (std::none_of(words.begin(), words.end(), is_long_option)) return;
-  const po::options_description options = own_options(command_line);
-  // Boost knows neither `-j 4` nor `-ks`, so it sees only the words that are ours.
-  Strings ours;
-  Strings others;
-  for (std::size_t at = 0; at < words.size(); ++at) {
-    const std::string& word = words[at];
-    const po::option_description* option =
-        is_long_option(word) ? options.find_nothrow(word.substr(2, word.find('=') - 2), false)
-                             : nullptr;
-    if (option == nullptr) {
-      const std::size_t last =
-          word == "--" ? words.size() - 1
-                       : std::min(words.size() - 1, at + (takes_next_word(word) ? 1 : 0));
-      for (; at < last; ++at) others.push_back(words[at]);
-      others.push_back(words[last]);
-      continue;
-    }
-    ours.push_back(word);
-    if (contains(word, '=') || at + 1 == words.size() || option->semantic()->max_tokens() == 0) {
-      continue;
-    }
-    const std::string& next = words[at + 1];
-    if (option->semantic()->min_tokens() > 0 || (!next.starts_with('-') && !contains(next, '='))) {
-      ours.back() += "=" + words[++at];
-    }
+  if (as_make && std::none_of(words.begin(), words.end(), is_for_make)) return;
+  const Strings ours = take_our_words(options, words);
+  if (ours.empty()) return;
+
+  po::options_description described;
+  for (const OwnOption& option : options) {
+    described.add_options()(
+        option.name, std::visit([](auto* field) { return parser_for(field); }, option.field));
   }
-  words = std::move(others);
   try {
     po::variables_map values;
-    po::store(po::command_line_parser(ours).options(options).run(), values);
+    po::store(po::command_line_parser(ours).options(described).run(), values);
     po::notify(values);
   } catch (const po::error& error) {
     throw UsageError(error.what());
   }
 }
 
+Strings format_saved_options(const TranslationOptions& options) {
+  CommandLine given{.translation = options};
+  CommandLine usual;
+  const std::vector<OwnOption> rows = own_options(given);
+  const std::vector<OwnOption> usual_rows = own_options(usual);
+  Strings words;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if ((rows[i].traits & OwnOption::saved) == 0) continue;
+    const std::string word = concat("--", rows[i].name);
+    const OwnOption::Field& field = rows[i].field;
+    if (const auto* flag = std::get_if<bool*>(&field)) {
+      if (**flag) words.push_back(word);
+    } else if (const auto* texts = std::get_if<Strings*>(&field)) {
+      for (const std::string& text : **texts) words.push_back(concat(word, "=", text));
+    } else if (const std::string& text = *std::get<std::string*>(field);
+               text != *std::get<std::string*>(usual_rows[i].field)) {
+      words.push_back(concat(word, "=", text));
+    }
+  }
+  return words;
+}
+
 std::string describe_own_options() {
   constexpr std::size_t kHelpColumn = 32;
   CommandLine unused;
   std::string text;
-  const po::options_description options = own_options(unused);
-  for (const auto& option : options.options()) {
-    const auto& value = *option->semantic();
-    std::string line = concat("  --", option->long_name(),
-                              value.max_tokens() == 0
-                                  ? ""
-                                  : (value.min_tokens() == 0 ? " [TARGET]" : " " + value.name()));
+  for (const OwnOption& option : own_options(unused)) {
+    std::string line = concat("  --", option.name, " ", option.value);
     line.resize(kHelpColumn, ' ');
-    text += concat(line, option->description(), "\n");
+    text += concat(line, option.help, "\n");
   }
   return text;
 }

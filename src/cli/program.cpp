@@ -6,9 +6,8 @@
 #include "mk2ninja/exec/print_database.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/edge_call.h"
-#include "mk2ninja/ninja/made_files.h"
 #include "mk2ninja/ninja/recipe_runner.h"
-#include "mk2ninja/state/codec.h"
+#include "mk2ninja/ninja/tree_snapshot.h"
 #include "reporting_errors.h"
 #include "saved.h"
 
@@ -23,6 +22,18 @@ std::string make_command(const std::string& called_as, bool as_make) {
   const std::string link = concat(directory_part(program_path()), "mk2ninja-make");
   if (!is_executable(link)) return concat(shell_quote(program_path()), " --run");
   return shell_quote(link);
+}
+
+/// The snapshot is read only after a failure. If it cannot be, no file counts as made.
+RaceHint::IsMade made_files_in(const Layout& layout) {
+  return [layout, made = std::optional<NameList>()](const std::string& file) mutable {
+    try {
+      if (!made) made = TreeSnapshot(layout).made_files();
+    } catch (const Damaged&) {
+      made.emplace();
+    }
+    return made->has(file);
+  };
 }
 
 ExitCode serve_manifest(Program& program, const Strings& arguments) {
@@ -86,6 +97,38 @@ void print_stats(Program& program) {
   runtime.console.write(Stream::err, runtime.stats.report() + runtime.reuse.report(locate));
 }
 
+ExitCode end_session(Program& program) {
+  if (!program.session) return ExitCode::success;
+  program.session->wind_down();
+  if (program.session->options.print_database) print_database(*program.session);
+  return ExitCode::success;
+}
+
+/// All that follows a flow, however that has ended. Returns the final exit code.
+ExitCode finish(Program& program, ExitCode code) {
+  Runtime& runtime = program.runtime;
+  Console& console = runtime.console;
+  code = std::max(code, reporting_errors(console, [&] { return end_session(program); }));
+  runtime.close();
+  if (runtime.clock_skew)
+    console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
+  console.leave_directory();
+  if (console.lost_output()) {
+    console.warn("write error: stdout");
+    code = std::max(code, ExitCode::out_of_date);
+  }
+  const auto keep_record = [&] {
+    if (program.call) program.call->finish(code == ExitCode::success);
+    return ExitCode::success;
+  };
+  code = std::max(code, reporting_errors(console, keep_record));
+  runtime.reuse.close();
+  if (program.command_line.stats) print_stats(program);
+  if (program.edge_layout) program.edge_layout->create_if_removed();
+  program.edge_output.reset();
+  return runtime.reuse.has_found_wrong_record() ? ExitCode::failure : code;
+}
+
 }  // namespace
 
 Strings Program::change_directories() {
@@ -133,36 +176,11 @@ std::optional<int> Program::enter_tree() {
 }
 
 int main_program(const Strings& words) {
-  static Program* program = nullptr;  // Left to the system to free.
+  static Program* program = nullptr;  // The system frees it faster than we could.
   program = new Program;
-  Runtime& runtime = program->runtime;
-  ExitCode code = reporting_errors(runtime.console, [&] { return dispatch(*program, words); });
-  code = std::max(code, reporting_errors(runtime.console, [&] {
-                    if (program->session) program->session->wind_down();
-                    if (program->session && program->session->options.print_database) {
-                      print_database(*program->session);
-                    }
-                    return ExitCode::success;
-                  }));
-  runtime.close();
-  if (runtime.clock_skew) {
-    runtime.console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
-  }
-  runtime.console.leave_directory();
-  if (runtime.console.lost_output()) {
-    runtime.console.warn("write error: stdout");
-    code = std::max(code, ExitCode::out_of_date);
-  }
-  code = std::max(code, reporting_errors(runtime.console, [&] {
-                    if (program->call) program->call->finish(code == ExitCode::success);
-                    return ExitCode::success;
-                  }));
-  runtime.reuse.close();
-  if (program->command_line.stats) print_stats(*program);
-  if (runtime.reuse.has_found_wrong_record()) code = ExitCode::failure;
-  if (program->edge_layout) program->edge_layout->create_if_removed();
-  program->edge_output.reset();
-  return static_cast<int>(code);
+  const ExitCode code =
+      reporting_errors(program->runtime.console, [&] { return dispatch(*program, words); });
+  return static_cast<int>(finish(*program, code));
 }
 
 }  // namespace mk2ninja

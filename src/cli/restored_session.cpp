@@ -14,25 +14,30 @@ void set_goals(Session& session, const Strings& goals) {
                 Flavor::simple);
 }
 
-ExitCode read_and_build(Program& program, TranslatedTree& tree, const Strings& goals) {
-  Runtime& runtime = program.runtime;
+ExitCode read_and_build(EdgeRun& run, const Strings& goals) {
+  Runtime& runtime = run.runtime;
   if (!goals.empty()) runtime.options.goals = goals;
-  tree.share_jobs(runtime.options);
-  read_until_makefiles_are_current(runtime, program.session);
-  return program.session->build_goals();
+  run.share_jobs(runtime.options);
+  read_until_makefiles_are_current(runtime, run.program.session);
+  return run.program.session->build_goals();
 }
 
 }  // namespace
 
-Session& restore_session(Program& program, TranslatedTree& tree) {
-  Session& session = program.new_session();
-  restore_database(tree.reader(), {}, session.database);
+Session& restore_makefiles(EdgeRun& run) {
+  Session& session = run.program.new_session();
+  restore_database(run.tree.snapshot().reader(), {}, session.database);
   replay_makeflags(session.evaluator);
-  tree.share_jobs(session.options);
+  return session;
+}
+
+Session& restore_session(EdgeRun& run) {
+  Session& session = restore_makefiles(run);
+  run.share_jobs(session.options);
   session.prepare();
   Graph& graph = session.resolver.graph();
-  const GoalLists lists = stored_goal_lists(tree.reader());
-  for (const Name name : lists.settled) session.builder().assume_done(graph.node(name));
+  const GoalLists lists = run.tree.snapshot().goal_lists();
+  for (const Name name : lists.made_with_makefiles) session.builder().assume_done(graph.node(name));
   for (const auto& [target, stamp] : lists.changed_commands) {
     graph.node(target).links.push_back({.node = &graph.node(stamp), .hidden = true});
     session.builder().assume_done(graph.node(stamp));
@@ -40,29 +45,34 @@ Session& restore_session(Program& program, TranslatedTree& tree) {
   return session;
 }
 
-ExitCode run_goals(Program& program, TranslatedTree& tree, const Strings& goals) {
-  if (!goals.empty() && tree.info().depends_on_goals) return read_and_build(program, tree, goals);
-  Session& session = restore_session(program, tree);
+ExitCode run_goals(EdgeRun& run, const Strings& goals) {
+  if (!goals.empty() && run.tree.snapshot().info().makefiles_read_goals)
+    return read_and_build(run, goals);
+  Session& session = restore_session(run);
   if (!goals.empty()) set_goals(session, goals);
   return session.build_goals();
 }
 
-ExitCode run_call(Program& program, TranslatedTree& tree, const Strings& words) {
-  Runtime& runtime = program.runtime;
+ExitCode run_call(EdgeRun& run, const Strings& words) {
+  Runtime& runtime = run.runtime;
   Strings operands{"--"};
   operands.insert(operands.end(), words.begin(), words.end());
   MakeOptions given;
   parse_options(operands, OptionSource::command_line, given);
   Strings& assignments = runtime.options.assignments;
   assignments.insert(assignments.end(), given.assignments.begin(), given.assignments.end());
-  if (tree.apply_new_variables() || !given.assignments.empty()) {
+  const Strings new_variables = run.new_variables();
+  for (const std::string& name : new_variables) {
+    runtime.environment.set(name, run.tree.live_environment().get(name));
+  }
+  if (!new_variables.empty() || !given.assignments.empty()) {
     // The compile database describes the saved configuration.
     TreeSettings settings = runtime.tree;
     settings.compile_database.clear();
     runtime.adopt(std::move(settings));
   }
-  tree.take_all_slots();
-  return read_and_build(program, tree, given.goals);
+  run.take_all_slots();
+  return read_and_build(run, given.goals);
 }
 
 }  // namespace mk2ninja

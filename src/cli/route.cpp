@@ -1,20 +1,23 @@
 #include "route.h"
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/ninja_paths.h"
 
 namespace mk2ninja {
 
 namespace {
 
-bool needs_one_call(const TranslatedTree& tree, const NinjaCall& call) {
-  // Only one process can know how far the recipes before it have read.
-  if (has_file_as_input() || call.goals_take_turns()) return true;
-  if (call.goals.empty()) return false;
-  const GoalLists lists = stored_goal_lists(tree.reader());
-  return std::any_of(call.goals.begin(), call.goals.end(), [&](const std::string& goal) {
+bool can_manifest_serve(const NinjaCall* typed, const TreeSnapshot& snapshot) {
+  // If we cannot tell the goals, the manifest must be right for any.
+  if (typed == nullptr) return snapshot.goal_lists().different_as_goals.empty();
+  // Of an input file, only one process can know how far the earlier recipes have read.
+  if (has_file_as_input() || typed->goals_take_turns()) return false;
+  if (typed->goals.empty()) return true;
+  const GoalLists lists = snapshot.goal_lists();
+  return std::none_of(typed->goals.begin(), typed->goals.end(), [&](const std::string& goal) {
     const Name name = Name::find(goal);
-    return has(lists.unusual, name) || (call.goals.size() > 1 && has(lists.handed_over, name));
+    return has(lists.different_as_goals, name) ||
+           (typed->goals.size() > 1 && has(lists.handed_over, name));
   });
 }
 
@@ -22,7 +25,7 @@ bool needs_one_call(const TranslatedTree& tree, const NinjaCall& call) {
 std::vector<StandInEdge> edge_for_each_target(const TranslatedTree& tree, EdgeCall::Kind kind) {
   std::vector<StandInEdge> edges{{{}, {kind}}};
   if (!tree.is_open()) return edges;
-  for (const std::string& name : stored_targets(tree.reader()).all()) {
+  for (const std::string& name : tree.snapshot().targets().all()) {
     edges.push_back({{name}, {kind, {name}}});
   }
   return edges;
@@ -30,29 +33,49 @@ std::vector<StandInEdge> edge_for_each_target(const TranslatedTree& tree, EdgeCa
 
 }  // namespace
 
-bool has_own_variables(const TranslatedTree& tree) {
-  const NinjaCall* call = tree.call();
-  return (call != nullptr && !call->assignments.empty()) || !tree.new_variables().empty();
+Route choose_route(const EdgeRun& run) {
+  const NinjaCall* typed = run.typed();
+  const TranslatedTree& tree = run.tree;
+  if (typed != nullptr && typed->words == Strings{tree.layout().manifest()}) return Route::manifest;
+  if (has_own_variables(run) || !tree.is_open() || find_unknown_goal(run)) return Route::anew;
+  if (can_manifest_serve(typed, tree.snapshot())) return Route::manifest;
+  const TreeInfo& info = tree.snapshot().info();
+  return info.has_database && !info.makefiles_read_goals ? Route::restored : Route::anew;
 }
 
-Route choose_route(const TranslatedTree& tree) {
-  const NinjaCall* call = tree.call();
-  if (call != nullptr && call->words == Strings{tree.layout().manifest()}) return Route::manifest;
-  if (has_own_variables(tree) || !tree.is_open() || tree.unknown_goal()) return Route::anew;
-  const bool is_usual = call != nullptr ? !needs_one_call(tree, *call)
-                                        : stored_goal_lists(tree.reader()).unusual.empty();
-  if (is_usual) return Route::manifest;
-  return tree.info().has_database && !tree.info().depends_on_goals ? Route::restored : Route::anew;
-}
-
-std::vector<StandInEdge> edges_for(Route route, const TranslatedTree& tree) {
+std::vector<StandInEdge> edges_for(Route route, const EdgeRun& run) {
   const EdgeCall::Kind kind = route == Route::anew ? EdgeCall::Kind::call : EdgeCall::Kind::goal;
-  const NinjaCall* call = tree.call();
-  if (call == nullptr) return edge_for_each_target(tree, kind);
-  for (const std::string& word : call->words) {
+  const NinjaCall* typed = run.typed();
+  if (typed == nullptr) return edge_for_each_target(run.tree, kind);
+  for (const std::string& word : typed->words) {
     if (!can_be_ninja_target(word)) refuse_word(word, "as a word of make's");
   }
-  return {{call->words, {kind, route == Route::anew ? call->words : call->goals}}};
+  return {{typed->words, {kind, route == Route::anew ? typed->words : typed->goals}}};
+}
+
+bool has_own_variables(const EdgeRun& run) {
+  const NinjaCall* typed = run.typed();
+  return (typed != nullptr && !typed->assignments.empty()) || !run.new_variables().empty();
+}
+
+std::optional<std::string> find_unknown_goal(const EdgeRun& run) {
+  const Strings goals = run.typed_goals();
+  if (!run.tree.is_open() || goals.empty()) return std::nullopt;
+  const NameList targets = run.tree.snapshot().targets();
+  for (const std::string& goal : goals) {
+    // `x.c^` is Ninja's own way to name what is made from a file.
+    if (!targets.has(goal) && !run.tree.layout().is_internal(goal) && !goal.ends_with('^'))
+      return goal;
+  }
+  return std::nullopt;
+}
+
+bool is_one_handed_over_goal(const EdgeRun& run) {
+  const Strings goals = run.typed_goals();
+  if (goals.size() != 1) return false;
+  // A name can be found only once the list has been decoded.
+  const std::vector<Name> handed_over = run.tree.snapshot().goal_lists().handed_over;
+  return has(handed_over, Name::find(goals.front()));
 }
 
 void refuse_word(std::string_view word, std::string_view why) {

@@ -1,8 +1,8 @@
 // Whether the manifest can serve what was typed after `ninja`, or that must be one call of make.
 #pragma once
 
+#include "edge_run.h"
 #include "mk2ninja/ninja/stand_in.h"
-#include "translated_tree.h"
 
 namespace mk2ninja {
 
@@ -12,11 +12,16 @@ enum class Route : std::uint8_t {
   anew,      ///< One call of make, which reads the makefiles.
 };
 
-/// Whether this build has variables that the translation did not have.
-bool has_own_variables(const TranslatedTree& tree);
-Route choose_route(const TranslatedTree& tree);
+Route choose_route(const EdgeRun& run);
 /// For any route but the manifest. Throws if Ninja could not take one of its words for a target.
-std::vector<StandInEdge> edges_for(Route route, const TranslatedTree& tree);
+std::vector<StandInEdge> edges_for(Route route, const EdgeRun& run);
+
+/// Whether this build has variables that the translation did not have.
+bool has_own_variables(const EdgeRun& run);
+/// One of Ninja's goals that is no target of the manifest.
+std::optional<std::string> find_unknown_goal(const EdgeRun& run);
+/// Whether Ninja was given one goal, and the manifest hands that to the executor.
+bool is_one_handed_over_goal(const EdgeRun& run);
 
 /// For a call that Ninja cannot be made to accept.
 [[noreturn]] void refuse_word(std::string_view word, std::string_view why);

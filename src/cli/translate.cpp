@@ -1,13 +1,12 @@
 // Writing the manifest at a user's request.
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/graph/suggestion.h"
 #include "mk2ninja/host/process.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/lowering/report.h"
+#include "mk2ninja/ninja/lowering/translated_compiles.h"
 #include "mk2ninja/ninja/manifest.h"
-#include "mk2ninja/ninja/report.h"
 #include "mk2ninja/ninja/saved_call.h"
-#include "mk2ninja/ninja/translated_compiles.h"
 #include "mk2ninja/ninja/translation.h"
 
 namespace mk2ninja {
@@ -15,11 +14,12 @@ namespace mk2ninja {
 namespace {
 
 /// No recipe comes before the first goal, so none can give it a rule.
-void check_first_goal(Lowering& lowering) {
-  const Node& goal = *lowering.survey.roots.front().goals.front();
-  if (lowering.decisions[goal].role != Role::late || goal.marks.target) return;
-  throw Error({}, concat("No rule to make target '", goal.name.text(), "'"),
-              suggest_target(lowering.session.database, goal.name));
+void check_first_goal(const Translation& translation) {
+  const Analysis& analysis = translation.lowering.analysis;
+  const Node& goal = *analysis.survey.default_goals().front();
+  if (analysis.roles[goal].role == Role::searched_later && !goal.marks.target) {
+    fail_without_rule(translation.session.database, goal.name.text());
+  }
 }
 
 /// A regeneration has no standard input, so it needs a copy.
@@ -45,13 +45,14 @@ std::optional<Settings> last_call(const Program& program) {
 }
 
 void tell_what_differs(Runtime& runtime, const std::optional<Settings>& before,
-                       Translation& translation) {
+                       const Translation& translation) {
   const Strings dropped =
-      before ? dropped_from(*before, translation.settings(), runtime.environment) : Strings{};
+      before ? dropped_from(*before, translation.lowering.settings, runtime.environment)
+             : Strings{};
   if (!dropped.empty()) {
     runtime.console.message(concat("dropped from the last call: ", join(dropped, ", ")));
   }
-  const Session& session = translation.lowering().session;
+  const Session& session = translation.session;
   const std::string goals = join(session.options.goals, " ");
   if (const std::string usual = session.default_goal(); !goals.empty() && goals != usual) {
     runtime.console.message(
@@ -68,6 +69,37 @@ std::string next_command(const CommandLine& line) {
                 manifest == kDefaultManifest ? "" : " -f " + shell_quote(manifest));
 }
 
+void tidy_caches(const Program& program) {
+  const std::string& folder = program.runtime.tree.state_folder;
+  prune_caches(folder);
+  // Translating by hand is how a user has such commands run again, in sub-makes too.
+  if (!program.command_line.translation.stable_shells.empty()) clear_caches(folder);
+}
+
+void print_reports(const CommandLine& line, const Translation& translation) {
+  Session& session = translation.session;
+  const Analysis& analysis = translation.lowering.analysis;
+  Console& console = session.runtime.console;
+  if (line.explain) console.write(Stream::out, explain_targets(session, analysis, *line.explain));
+  if (line.graph) console.write(Stream::out, draw_graph(session, analysis, *line.graph));
+}
+
+void write_and_tell(Program& program, Translation& translation) {
+  Runtime& runtime = program.runtime;
+  const CommandLine& line = program.command_line;
+  const std::optional<Settings> before = last_call(program);
+  write_translation(translation);
+  tell_what_differs(runtime, before, translation);
+  if (line.translation.compdb)
+    list_compiles_of_sub_makes(translation.session, translation.lowering.analysis);
+  if (!find_program("ninja", runtime.environment.get("PATH"))) {
+    runtime.console.hint(
+        "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");
+  }
+  runtime.console.message(
+      concat(count_edges(translation.lowering.plan), ". Next: ", next_command(line)));
+}
+
 }  // namespace
 
 ExitCode translate(Program& program) {
@@ -77,40 +109,23 @@ ExitCode translate(Program& program) {
   check_fit_for_translation(line.make);
   const int jobs = program.enter_tree().value_or(core_count());
   if (!only_reports && !line.force) refuse_foreign_manifest(line.translation.output);
+  const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
   keep_standard_input(program);
   runtime.reuse.set_ban(Reason::none);
   runtime.reuse.log().keep_apart();
-  if (!only_reports) prune_caches(runtime.tree.state_folder);
-  const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
-  if (!only_reports && !line.translation.stable_shells.empty()) {
-    clear_caches(runtime.tree.state_folder);
-  }
+  if (!only_reports) tidy_caches(program);
 
   // What the makefiles print must not end up in the graph.
   if (line.graph) runtime.console.capture().out = static_cast<int>(Stream::err);
-  const auto translation = std::make_shared<Translation>(runtime, program.session, line.translation,
-                                                         Settings{arguments_to_save(line)}, jobs);
-  program.retained.push_back(translation);
+  auto& translation = program.retain<Translation>(translate_makefiles(
+      runtime, program.session, line.translation, Settings{arguments_to_save(line)}, jobs));
   runtime.console.capture() = {};
-  if (!line.make.goals.empty()) check_first_goal(translation->lowering());
-  if (line.explain) {
-    runtime.console.write(Stream::out, explain_targets(translation->lowering(),
-                                                       translation->depfiles(), *line.explain));
+  if (!line.make.goals.empty()) check_first_goal(translation);
+  if (only_reports) {
+    print_reports(line, translation);
+  } else {
+    write_and_tell(program, translation);
   }
-  if (line.graph) {
-    runtime.console.write(Stream::out, draw_graph(translation->lowering(), *line.graph));
-  }
-  if (only_reports) return ExitCode::success;
-
-  const std::optional<Settings> before = last_call(program);
-  translation->write();
-  tell_what_differs(runtime, before, *translation);
-  if (line.translation.compdb) list_compiles_of_sub_makes(translation->lowering());
-  if (!find_program("ninja", runtime.environment.get("PATH"))) {
-    runtime.console.hint(
-        "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");
-  }
-  runtime.console.message(concat(count_edges(translation->plan()), ". Next: ", next_command(line)));
   return ExitCode::success;
 }
 

@@ -1,15 +1,12 @@
 #include "whole_call.h"
 
-#include "mk2ninja/host/system.h"
 #include "route.h"
 
 namespace mk2ninja {
 
 namespace {
 
-std::string marker_of(const Layout& layout) {
-  return layout.call_done(std::to_string(parent_process_id()));
-}
+std::string marker_of(const Layout& layout) { return layout.call_done(ninja_process_id()); }
 
 /// The marker is empty, so a full disk has room for it. A read-only folder needs none.
 int write_marker(const Layout& layout) {
@@ -19,16 +16,16 @@ int write_marker(const Layout& layout) {
 
 }  // namespace
 
-ExitCode make_whole_call(Program& program, TranslatedTree& tree, std::string_view cause) {
-  const NinjaCall* call = tree.call();
-  if (call == nullptr) throw Error(concat(cause, "; build with mk2ninja --run --saved"));
+ExitCode make_whole_call(EdgeRun& run, std::string_view cause) {
+  const NinjaCall* typed = run.typed();
+  if (typed == nullptr) throw Error(concat(cause, "; build with mk2ninja --run --saved"));
   // Ninja would stop at such a word, but only after the work was done.
-  if (!call->assignments.empty()) refuse_word(call->assignments.front(), concat("here: ", cause));
-  if (const auto goal = tree.unknown_goal()) refuse_word(*goal, concat("here: ", cause));
+  if (!typed->assignments.empty()) refuse_word(typed->assignments.front(), concat("here: ", cause));
+  if (const auto goal = find_unknown_goal(run)) refuse_word(*goal, concat("here: ", cause));
 
-  const Layout& layout = tree.layout();
+  const Layout& layout = run.tree.layout();
   if (const int error = write_marker(layout)) fail_to("write", marker_of(layout), error);
-  const ExitCode code = run_call(program, tree, call->words);
+  const ExitCode code = run_call(run, typed->words);
   write_marker(layout);  // A goal may have removed the state folder.
   return code;
 }

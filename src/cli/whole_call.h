@@ -7,9 +7,9 @@
 namespace mk2ninja {
 
 /// `cause` says why it comes to that.
-ExitCode make_whole_call(Program& program, TranslatedTree& tree, std::string_view cause);
+ExitCode make_whole_call(EdgeRun& run, std::string_view cause);
 bool is_whole_call_made(const Layout& layout);
-/// For the start of a run: an earlier Ninja may have had the same process id.
+/// Call at the start of a run, since an earlier Ninja may have had the same process id.
 void forget_whole_call(const Layout& layout);
 
 }  // namespace mk2ninja

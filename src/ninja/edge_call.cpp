@@ -13,7 +13,7 @@ struct KindRow {
   std::size_t fewest_arguments = 0;
 };
 
-/// In the order of the enum.
+/// The rows are in the order of the enum. Manifests of earlier releases have these words too.
 constexpr std::array<KindRow, 8> kKinds{{
     {"check"},
     {"job", 1},

@@ -2,8 +2,7 @@
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/files.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/ninja_paths.h"
 
 namespace mk2ninja {
 
@@ -11,6 +10,10 @@ Layout::Layout(std::string_view manifest)
     : manifest_(normalize_path(manifest)),
       folder_(manifest_ == kDefaultManifest ? std::string(kStateFolder)
                                             : concat(kStateFolder, "/for-", flatten(manifest_))) {}
+
+bool Layout::is_internal(std::string_view name) const {
+  return name.starts_with(folder_) || is_second_name(name);
+}
 
 bool Layout::is_read_only() const { return !is_writable(folder_) && is_directory(folder_); }
 
@@ -51,15 +54,6 @@ std::string flatten(std::string_view name) {
     if (!is_word_char(c) && c != '-' && (c != '.' || &c == flat.data())) c = '_';
   }
   return flat == name ? flat : concat(flat, "-", to_hex(hash_bytes(name)).substr(0, 8));
-}
-
-std::string second_name(std::string_view path) {
-  static const bool has_proc = is_directory("/proc/self/cwd");
-  const std::string normal = normalize_path(path);
-  if (has_proc && !normal.starts_with("..")) {
-    return concat(normal.starts_with('/') ? "/proc/self/root" : "/proc/self/cwd/", normal);
-  }
-  return absolute_path(current_directory(), normal);
 }
 
 }  // namespace mk2ninja

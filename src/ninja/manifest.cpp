@@ -1,5 +1,8 @@
 #include "mk2ninja/ninja/manifest.h"
 
+#include <fmt/core.h>
+
+#include <iterator>
 #include <unordered_map>
 
 #include "mk2ninja/base/paths.h"
@@ -8,6 +11,24 @@
 namespace mk2ninja {
 
 namespace {
+
+// The verdict and the manifest come from phony edges, so that neither `-t clean` nor an interrupt
+// removes them. verdict.h tells how the check uses the two.
+constexpr std::string_view kCheck = R"(ninja_required_version = 1.10
+builddir = {folder}
+executor = exec {program} {origin}
+
+rule check
+  command = {before}program={program}; [ -x "$$program" ] || program=mk2ninja; exec "$$program" {origin} {call}
+  description = Checking the makefiles
+  generator = 1
+  pool = console
+build {always}: phony
+build {check}: check
+build {verdict}: phony {check}
+build {manifest}: phony || {verdict}
+  dyndep = {verdict}
+)";
 
 void append_path(std::string_view path, std::string& out) {
   static constexpr ByteSet kSpecial("$ :");
@@ -39,19 +60,29 @@ void abbreviate(std::string& command, std::string_view name, std::string_view va
 
 class ManifestWriter {
  public:
-  ManifestWriter(const Plan& plan, const Layout& layout) : plan_(plan), layout_(layout) {}
+  ManifestWriter(const Plan& plan, const Layout& layout)
+      : plan_(plan),
+        layout_(layout),
+        logged_lines_(fmt::format("  deps = gcc\n  depfile = {}\n", layout.depfile_copy("$copy"))) {
+  }
 
   std::string write(const Settings& settings, std::string_view program) {
     out_ = concat(
         kManifestSignature, " from the makefiles. Changes here are lost.\n",
         render_check(layout_, {layout_.manifest(), settings.id()}, settings.arguments, program));
-    if (plan_.job_limit > 0) {
-      out_ += concat("\npool limited\n  depth = ", std::to_string(plan_.job_limit), "\n");
-    }
+    if (plan_.job_limit > 0) print("\npool limited\n  depth = {}\n", plan_.job_limit);
+    std::vector<const Template*> templates;
+    templates.reserve(plan_.edges.size());
     for (const Edge& edge : plan_.edges) {
-      templates_.push_back(edge.command.empty() ? nullptr : &count_template(edge));
+      templates.push_back(edge.is_phony() ? nullptr : &count_template(edge));
     }
-    for (std::size_t i = 0; i < plan_.edges.size(); ++i) write_edge(plan_.edges[i], templates_[i]);
+    for (std::size_t i = 0; i < plan_.edges.size(); ++i) {
+      if (templates[i] == nullptr) {
+        write_phony_edge(plan_.edges[i]);
+      } else {
+        write_edge(plan_.edges[i], *templates[i]);
+      }
+    }
     out_ += "\ndefault";
     paths(plan_.defaults);
     out_ += '\n';
@@ -67,6 +98,20 @@ class ManifestWriter {
   };
   using Template = std::pair<const std::string, Sharing>;
 
+  template <typename... Values>
+  void print(fmt::format_string<Values...> text, Values&&... values) {
+    fmt::format_to(std::back_inserter(out_), text, std::forward<Values>(values)...);
+  }
+
+  static std::string command_of(const Edge& edge) {
+    return concat(edge.call ? "$executor " : "", escape_value(edge.command));
+  }
+
+  static std::string_view kind_of_rule(const Edge& edge) {
+    if (edge.call) return "fallback";
+    return edge.label == "CC" ? "compile" : "recipe";
+  }
+
   static std::string comment_for(Location place) {
     return place ? concat(" # ", escape_value(escape_line_breaks(place.str()))) : "";
   }
@@ -81,7 +126,7 @@ class ManifestWriter {
   }
 
   const Template& count_template(const Edge& edge) {
-    std::string command = concat(edge.call ? "$executor " : "", escape_value(edge.command));
+    std::string command = command_of(edge);
     if (edge.outputs.size() == 1) abbreviate(command, edge.outputs.front().text(), "${out}");
     if (!edge.inputs.empty()) abbreviate(command, edge.inputs.front().text(), "${in}");
     if (!edge.copy_number.empty()) {
@@ -103,64 +148,62 @@ class ManifestWriter {
   const std::string& rule_for(const Edge& edge, std::string_view command) {
     // `generator` makes Ninja go by timestamps alone, and `restat` makes it look again after a
     // command.
-    std::string body = concat("  command = ", command, "\n  description = ", edge.label,
-                              " $out\n  generator = 1\n", edge.restat ? "  restat = 1\n" : "");
-    if (edge.is_logged) {
-      body += concat("  deps = gcc\n  depfile = ", layout_.depfile_copy("$copy"), "\n");
-    }
-    if (edge.pool != Edge::Pool::any) {
-      body += edge.pool == Edge::Pool::console ? "  pool = console\n" : "  pool = limited\n";
-    }
+    std::string body = fmt::format("  command = {}\n  description = {} $out\n  generator = 1\n",
+                                   command, edge.label);
+    if (edge.restat) body += "  restat = 1\n";
+    if (edge.is_logged) body += logged_lines_;
+    if (edge.pool == Edge::Pool::console) body += "  pool = console\n";
+    if (edge.pool == Edge::Pool::limited) body += "  pool = limited\n";
     const auto [entry, added] = rules_.try_emplace(body);
     if (added) {
-      const std::string_view kind =
-          edge.call ? "fallback" : (edge.label == "CC" ? "compile" : "recipe");
-      entry->second = concat(kind, "_", std::to_string(rules_.size()));
-      out_ += concat("\nrule ", entry->second, "\n", body);
+      entry->second = fmt::format("{}_{}", kind_of_rule(edge), rules_.size());
+      print("\nrule {}\n{}", entry->second, body);
     }
     return entry->second;
   }
 
-  void write_edge(const Edge& edge, const Template* command) {
-    const bool shared = command != nullptr && command->second.count > 1;
-    const std::string_view rule = command == nullptr
-                                      ? std::string_view("phony")
-                                      : rule_for(edge, shared ? shared_command(*command) : "$run");
+  void write_build_line(const Edge& edge, std::string_view rule) {
+    // A command has only its first input as `$in`, as a recipe has `$<`.
+    const std::span<const Name> inputs = edge.inputs;
+    const std::size_t explicit_inputs =
+        edge.is_phony() ? inputs.size() : std::min<std::size_t>(inputs.size(), 1);
     out_ += "build";
     paths(edge.outputs);
     out_.append(": ").append(rule);
-    const std::size_t explicit_inputs =
-        command == nullptr ? edge.inputs.size() : std::min<std::size_t>(edge.inputs.size(), 1);
-    paths(std::span(edge.inputs).first(explicit_inputs));
-    paths(std::span(edge.inputs).subspan(explicit_inputs), " |");
+    paths(inputs.first(explicit_inputs));
+    paths(inputs.subspan(explicit_inputs), " |");
     paths(edge.order_only, " ||");
     out_ += '\n';
-    if (command == nullptr) {
-      if (edge.is_logged) out_ += "  deps = gcc\n";
-      return;
-    }
-    if (edge.is_logged) out_.append("  copy = ").append(edge.copy_number).push_back('\n');
-    if (shared && command->second.has_several_places) {
-      out_ += concat("  place =", comment_for(edge.place), "\n");
-    }
-    if (!shared) {
-      out_ += concat("  run = ", edge.call ? "$executor " : "", escape_value(edge.command),
-                     comment_for(edge.place), "\n");
-    } else if (edge.is_logged && contains(command->first, "${stem}") &&
-               is_plain_path(stem_of(edge))) {
-      out_.append("  stem = ").append(stem_of(edge)).push_back('\n');
+  }
+
+  void write_phony_edge(const Edge& edge) {
+    write_build_line(edge, "phony");
+    if (edge.is_logged) out_ += "  deps = gcc\n";
+  }
+
+  /// A command that only one edge has is that edge's variable `run`, and makes no rule of its own.
+  void write_edge(const Edge& edge, const Template& command) {
+    const bool is_shared = command.second.count > 1;
+    write_build_line(edge, rule_for(edge, is_shared ? shared_command(command) : "$run"));
+    if (edge.is_logged) print("  copy = {}\n", edge.copy_number);
+    if (!is_shared) print("  run = {}{}\n", command_of(edge), comment_for(edge.place));
+    if (is_shared && command.second.has_several_places)
+      print("  place ={}\n", comment_for(edge.place));
+    if (is_shared && edge.is_logged && contains(command.first, "${stem}") &&
+        is_plain_path(stem_of(edge))) {
+      print("  stem = {}\n", stem_of(edge));
     }
     if (edge.shown != edge.outputs.front() || edge.outputs.size() > 1) {
-      out_ += concat("  description = ", edge.label, " ",
-                     escape_value(escape_line_breaks(edge.shown.text())), "\n");
+      print("  description = {} {}\n", edge.label,
+            escape_value(escape_line_breaks(edge.shown.text())));
     }
   }
 
   const Plan& plan_;
   const Layout& layout_;
+  const std::string logged_lines_;
   std::string out_;
   std::unordered_map<std::string, Sharing> counts_;
-  std::vector<const Template*> templates_;
   std::unordered_map<std::string, std::string> rules_;
 };
 
@@ -173,21 +216,13 @@ std::string render_manifest(const Plan& plan, const Layout& layout, const Settin
 
 std::string render_check(const Layout& layout, const EdgeOrigin& origin, const Strings& arguments,
                          std::string_view program, std::string_view before) {
-  const std::string quoted = escape_value(shell_quote(program));
-  const std::string from = escape_value(origin.format());
-  const std::string check = escape_value(EdgeCall{EdgeCall::Kind::check, arguments}.format());
-  std::string out = concat("ninja_required_version = 1.10\nbuilddir = ", layout.folder(), "\n");
-  out += concat("executor = exec ", quoted, " ", from, "\n\nrule check\n");
-  out += concat("  command = ", escape_value(before), "program=", quoted,
-                "; [ -x \"$$program\" ] || program=mk2ninja; exec \"$$program\" ", from, " ", check,
-                "\n");
-  out += "  description = Checking the makefiles\n  generator = 1\n  pool = console\n";
-  out += concat("build ", layout.always(), ": phony\n");
-  out += concat("build ", layout.check(), ": check\n");
-  // Phony edges, so that neither `-t clean` nor an interrupt removes the two files.
-  out += concat("build ", layout.verdict(), ": phony ", layout.check(), "\n");
-  out += concat("build ", escape_path(layout.manifest()), ": phony || ", layout.verdict(), "\n");
-  return concat(out, "  dyndep = ", layout.verdict(), "\n");
+  return fmt::format(
+      kCheck, fmt::arg("folder", layout.folder()),
+      fmt::arg("program", escape_value(shell_quote(program))),
+      fmt::arg("origin", escape_value(origin.format())), fmt::arg("before", escape_value(before)),
+      fmt::arg("call", escape_value(EdgeCall{EdgeCall::Kind::check, arguments}.format())),
+      fmt::arg("always", layout.always()), fmt::arg("check", layout.check()),
+      fmt::arg("verdict", layout.verdict()), fmt::arg("manifest", escape_path(layout.manifest())));
 }
 
 std::optional<std::pair<EdgeOrigin, EdgeCall>> find_check_call(std::string_view manifest) {

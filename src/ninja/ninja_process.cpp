@@ -9,8 +9,8 @@ namespace mk2ninja {
 
 namespace {
 
-/// By the program and not by the name of the process: under a loader or an emulator, the arguments
-/// are not Ninja's alone.
+/// This goes by the program, and not by the name of the process. Under a loader or an emulator, the
+/// name may be Ninja's while the arguments are not Ninja's alone.
 bool is_ninja(const ProcessView& process) {
   const std::string program = link_target(process.program()).value_or(process.name());
   return is_one_of(file_part(program), {"ninja", "ninja-build", "samu"}) ||
@@ -61,9 +61,10 @@ const std::optional<ProcessView>& find_launcher() {
 std::string ninja_run_id() {
   if (const std::optional<ProcessView>& launcher = find_launcher()) return launcher->identity();
   // An id alone may repeat, so it holds only for some seconds. A new one merely costs a check.
-  return concat(std::to_string(parent_process_id()), " ",
-                std::to_string(precise_clock() / (10 * kSecond)));
+  return concat(ninja_process_id(), " ", std::to_string(precise_clock() / (10 * kSecond)));
 }
+
+std::string ninja_process_id() { return std::to_string(parent_process_id()); }
 
 bool NinjaCall::goals_take_turns() const {
   if (goals.size() < 2) return false;
@@ -88,6 +89,10 @@ NinjaCall NinjaCall::parse(const Strings& words) {
     }
   }
   return call;
+}
+
+std::optional<int> NinjaProcess::running_commands() const {
+  return process.is_asleep() ? std::optional(process.child_count()) : std::nullopt;
 }
 
 std::optional<NinjaProcess> NinjaProcess::find() {

@@ -25,9 +25,10 @@ void transfer(Codec& codec, RecipeCall& call) {
 
 namespace {
 
-constexpr std::string_view kRun = "run";
-constexpr std::string_view kCompile = "compile";
-constexpr std::string_view kFailed = "failed";
+std::string_view word_for(RecipeCall::Form form) {
+  constexpr std::string_view kWords[] = {"run", "compile", "failed"};
+  return kWords[static_cast<std::size_t>(form)];
+}
 
 /// Not the program's identity, since a recipe may replace the program. Raise it with any change to
 /// the three functions above.
@@ -46,11 +47,6 @@ RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
   return call;
 }
 
-std::string start_of_call(const Layout& layout, std::string_view form) {
-  return concat(shell_quote(program_path()), " ", kRecipeOption, " ",
-                shell_quote(layout.manifest()), " ", form);
-}
-
 }  // namespace
 
 std::string RecipeCall::Step::line() const {
@@ -62,17 +58,22 @@ std::string RecipeCall::Step::line() const {
   return text;
 }
 
+std::string RecipeCall::start_of(Form form, const Layout& layout) {
+  return concat(shell_quote(program_path()), " ", kRecipeOption, " ",
+                shell_quote(layout.manifest()), " ", word_for(form));
+}
+
 RecipeCall RecipeCall::find(const Layout& layout, const Strings& words) {
-  if (words.size() > 2 && words[0] == kCompile) {
+  if (words.size() > 2 && words[0] == word_for(Form::compile)) {
     return compile_call(words[1], {words.begin() + 2, words.end()});
   }
-  if (words.size() > 2 && words[0] == kFailed) {
+  if (words.size() > 2 && words[0] == word_for(Form::failed)) {
     RecipeCall call = compile_call("", {words.begin() + 2, words.end()});
     call.failed_with =
         static_cast<int>(std::clamp<std::int64_t>(parse_integer(words[1]).value_or(1), 1, 255));
     return call;
   }
-  if (words.size() != 2 || words[0] != kRun) refuse();
+  if (words.size() != 2 || words[0] != word_for(Form::run)) refuse();
   const std::string table = layout.recipes();
   try {
     return RecipeTable::find(MappedFile(table).bytes(), unescape_line_breaks(words[1]));
@@ -99,16 +100,6 @@ std::string RecipeTable::finish() { return writer_.finish(kTableFormat); }
 
 RecipeCall RecipeTable::find(std::string_view bytes, std::string_view name) {
   return RecordReader(bytes, kTableFormat).decoded<RecipeCall>(name);
-}
-
-std::string RecipeTable::run_call(const Layout& layout) { return start_of_call(layout, kRun); }
-
-std::string RecipeTable::compile_call(const Layout& layout) {
-  return start_of_call(layout, kCompile);
-}
-
-std::string RecipeTable::failure_call(const Layout& layout) {
-  return start_of_call(layout, kFailed);
 }
 
 }  // namespace mk2ninja

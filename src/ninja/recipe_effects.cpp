@@ -166,6 +166,14 @@ bool RecipeEffects::has(FileUse use, std::string_view path) const {
                      [&](const File& file) { return file.use == use && file.path == path; });
 }
 
+Strings RecipeEffects::made_files() const {
+  Strings made;
+  for (const auto& [use, path] : files) {
+    if (use != FileUse::test && use != FileUse::read && use != FileUse::alter) made.push_back(path);
+  }
+  return made;
+}
+
 bool RecipeEffects::may_change_files() const {
   return runs_unknown_program || std::any_of(files.begin(), files.end(), [](const File& file) {
            return changes_file(file.use);

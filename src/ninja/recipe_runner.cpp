@@ -5,8 +5,8 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/own_files.h"
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/ninja/made_files.h"
 #include "mk2ninja/ninja/ninja_process.h"
+#include "mk2ninja/ninja/recipe_effects.h"
 #include "mk2ninja/reuse/make_call.h"
 #include "mk2ninja/reuse/step.h"
 
@@ -55,7 +55,7 @@ ExitStatus run_step(const RecipeCall& call, const RecipeCall::Step& command, Run
 
 void hint_at_race(const RecipeCall& call, const RecipeCall::Step& step, Runtime& runtime) {
   const Command command{step.line()};
-  Strings own = files_made_by(RecipeEffects::of({&command, 1}));
+  Strings own = RecipeEffects::of({&command, 1}).made_files();
   own.push_back(call.name);
   own.insert(own.end(), call.targets.begin(), call.targets.end());
   runtime.race_hint.suspect(command.text, own);

@@ -1,27 +1,10 @@
 #include "mk2ninja/ninja/secondary_files.h"
 
+#include <utility>
+
+#include "mk2ninja/host/directory_cache.h"
+
 namespace mk2ninja {
-
-bool is_kept(const Node& node) { return node.marks.secondary || node.marks.precious; }
-
-SecondaryFiles SecondaryFiles::of(Survey& survey) {
-  SecondaryFiles result;
-  NodeMap<std::optional<std::uint32_t>> positions;
-  for (Node* node : survey.order) {
-    if (node->marks.phony || survey.visits[*node].settled) continue;
-    const auto position = static_cast<std::uint32_t>(result.files.size());
-    const bool is_secondary = node->is_made_on_demand() && survey.visits[*node].has_work;
-    bool matters = is_secondary;
-    for (const Link& link : node->links) {
-      const std::optional<std::uint32_t> below = positions[*link.node];
-      if (below) result.files[*below].dependents.push_back(position);
-      matters |= below.has_value();
-    }
-    if (is_secondary) positions[*node] = position;
-    if (matters) result.files.push_back({node->path, is_secondary});
-  }
-  return result;
-}
 
 Name SecondaryFiles::update() {
   Name changed;

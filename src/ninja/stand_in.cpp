@@ -1,6 +1,7 @@
 #include "mk2ninja/ninja/stand_in.h"
 
-#include <climits>
+#include <fmt/core.h>
+
 #include <set>
 
 #include "mk2ninja/base/paths.h"
@@ -11,6 +12,19 @@ namespace mk2ninja {
 
 namespace {
 
+// A manifest can spell `|` in a name only through a variable.
+constexpr std::string_view kCallRule = R"(
+bar = |
+rule call
+  command = $executor $call
+  generator = 1
+  pool = console
+)";
+
+std::string output_of_edge(const Layout& layout, std::size_t index) {
+  return layout.file(fmt::format("call-{}", index + 1));
+}
+
 std::string first_line() { return concat(kManifestSignature, " for one call of Ninja.\n"); }
 
 bool is_stand_in(const std::string& path) {
@@ -19,41 +33,29 @@ bool is_stand_in(const std::string& path) {
 
 }  // namespace
 
-bool can_be_ninja_target(std::string_view word) {
-  // Ninja stops if it cannot ask for a target's time, and up to 1.11 at a path of many parts.
-  constexpr std::ptrdiff_t kMostSlashes = 59;
-  for (std::string_view rest = word; !rest.empty();) {
-    const std::size_t length = std::min(rest.find('/'), rest.size());
-    if (length > NAME_MAX) return false;
-    rest.remove_prefix(std::min(length + 1, rest.size()));
-  }
-  return !word.empty() && word.size() < PATH_MAX && word.find_first_of("\r\n") == kNotFound &&
-         !word.ends_with('^') && std::count(word.begin(), word.end(), '/') <= kMostSlashes;
-}
-
 std::string render_stand_in(const std::vector<StandInEdge>& edges, const Layout& layout,
                             const Settings& settings, std::string_view settings_id,
                             std::string_view run_id) {
   const EdgeOrigin origin{layout.manifest(), std::string(settings_id)};
+  const std::string before_check =
+      fmt::format("export {}={}; ", kStandInVariable, shell_quote(run_id));
   std::string text = concat(
-      first_line(),
-      render_check(layout, origin, settings.arguments, program_path(),
-                   concat("export ", kStandInVariable, "=", shell_quote(run_id), "; ")),
-      "\nbar = |\nrule call\n  command = $executor $call\n  generator = 1\n  pool = console\n");
+      first_line(), render_check(layout, origin, settings.arguments, program_path(), before_check),
+      kCallRule);
   std::set<std::string> named{layout.manifest()};
   for (std::size_t i = 0; i < edges.size(); ++i) {
-    const std::string output = layout.file(concat("call-", std::to_string(i + 1)));
-    const std::string words =
-        edges[i].words.empty() ? "the default goal" : join(edges[i].words, " ");
-    text += concat("build ", output, ": call\n  call = ", escape_value(edges[i].call.format()),
-                   "\n  description = MAKE ", escape_value(words), "\n");
-    for (const std::string& word : edges[i].words) {
+    const auto& [words, call] = edges[i];
+    const std::string output = output_of_edge(layout, i);
+    text += fmt::format("build {}: call\n  call = {}\n  description = MAKE {}\n", output,
+                        escape_value(call.format()),
+                        words.empty() ? "the default goal" : escape_value(join(words, " ")));
+    for (const std::string& word : words) {
       if (!named.insert(normalize_path(word)).second) continue;
-      text +=
-          concat("build ", replace_all(escape_path(word), "|", "${bar}"), ": phony ", output, "\n");
+      text += fmt::format("build {}: phony {}\n", replace_all(escape_path(word), "|", "${bar}"),
+                          output);
     }
   }
-  return concat(text, "default ", layout.file("call-1"), "\n");
+  return text + fmt::format("default {}\n", output_of_edge(layout, 0));
 }
 
 void put_stand_in(const Layout& layout, std::string_view text) {

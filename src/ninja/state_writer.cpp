@@ -7,7 +7,7 @@ namespace mk2ninja {
 StateWriter::StateWriter(const Layout& layout, const Settings& settings)
     : layout_(layout), settings_(settings) {
   layout.create();
-  lock_ = lock_file(layout.file("lock"));
+  lock_ = lock_file(layout.lock());
 }
 
 bool StateWriter::write(const std::string& path, std::string_view bytes) {
@@ -19,7 +19,8 @@ bool StateWriter::write(const std::string& path, std::string_view bytes) {
   return changed;
 }
 
-void StateWriter::note_time(const std::string& path) {
+void StateWriter::write_stamp(const std::string& path, Time time) {
+  if (const int error = touch_file(path, time)) fail_to("write", path, error);
   facts_.push_back({Name(path), FileFact::Kind::time, false, stamp_of(path)});
   kept_.insert(path);
 }

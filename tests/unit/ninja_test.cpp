@@ -3,8 +3,8 @@
 
 #include <set>
 
+#include "mk2ninja/ninja/lowering/report.h"
 #include "mk2ninja/ninja/manifest.h"
-#include "mk2ninja/ninja/report.h"
 #include "mk2ninja/ninja/translation.h"
 #include "runtime_support.h"
 #include "support.h"

@@ -22,16 +22,22 @@ struct Program {
   /// Both are set while we are the command of an edge.
   std::optional<Layout> edge_layout;
   std::unique_ptr<EdgeOutput> edge_output;
-  /// Keeps large results alive: freeing them just before the process ends would be wasted time.
   std::vector<std::shared_ptr<void>> retained;
 
+  /// Makes an object that is never freed. For a large one, that would only delay our end.
+  template <typename T, typename... Arguments>
+  T& retain(Arguments&&... arguments) {
+    auto object = std::make_shared<T>(std::forward<Arguments>(arguments)...);
+    retained.push_back(object);
+    return *object;
+  }
   Session& new_session() { return *(session = std::make_unique<Session>(runtime)); }
   /// Changes to the directory that `command_line` names. Returns each -C as an absolute path.
   Strings change_directories();
-  /// Takes the options from `command_line`. It comes after that.
+  /// Puts the options of `command_line` in force. Call it after `change_directories`.
   void take_options();
-  /// Both, for a translation or one of its edges, which make's own variables in our environment
-  /// must not sway. Returns the number of jobs that was asked for.
+  /// Does both for a translation or one of its edges. These are always the top of a build, whatever
+  /// MAKELEVEL says. Returns the number of jobs that was asked for.
   std::optional<int> enter_tree();
 };
 

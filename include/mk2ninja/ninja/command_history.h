@@ -1,44 +1,27 @@
+// When the command of each target last changed. Unlike a snapshot, this outlasts an upgrade.
 #pragma once
 
-#include <set>
-#include <string>
-#include <unordered_map>
+#include <vector>
 
-#include "mk2ninja/ninja/decisions.h"
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/host/files.h"
 #include "mk2ninja/ninja/layout.h"
 
 namespace mk2ninja {
 
-/// Remembers when each target's command last changed, for `--track-commands`.
-///
-/// The change becomes a stamp file with that time, and the stamp an input. Unlike Ninja's own log,
-/// this leaves alone what was built before the history began.
-class CommandHistory {
- public:
-  CommandHistory(const Layout& layout, const GlobalVariables& variables);
-
-  /// Notes the target's command. Returns the stamp of its last change, if there was one and
-  /// changes are `tracked`.
-  Name note(const Node& node, const Foreseen& foreseen, bool tracked);
-  /// Writes the history and the stamps, and returns the paths of the stamps.
-  Strings save() const;
-
- private:
+struct CommandHistory {
   struct Entry {
     Hash target = 0;
     Hash command = 0;
-    Time changed = 0;
-  };
-  std::string stamp_path(Time time) const;
+    Time changed = 0;  ///< 0 if the command is the first that the target has had.
 
-  const Layout& layout_;
-  const GlobalVariables& variables_;
-  std::unordered_map<Hash, Entry> before_;
-  std::vector<Entry> now_;
-  std::set<Time> stamps_;
-  const EnvironmentChanges* hashed_environment_ = nullptr;
-  Hash environment_hash_ = 0;
-  Time time_ = file_clock() + 1;  // After anything that has been built so far.
+    bool operator==(const Entry&) const = default;
+  };
+  std::vector<Entry> entries;
+
+  /// It is empty if the file is missing or damaged.
+  static CommandHistory load(const Layout& layout);
+  void save(const Layout& layout) const;
 };
 
 }  // namespace mk2ninja

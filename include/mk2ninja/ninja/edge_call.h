@@ -23,14 +23,14 @@ struct EdgeOrigin {
 
 struct EdgeCall {
   enum class Kind : std::uint8_t {
-    check,   ///< Before all other edges. The arguments are those of the translation.
-    job,     ///< One recipe, by its key.
-    make,    ///< The same for a recipe that runs make.
-    goal,    ///< These goals as a whole, or the default ones.
-    asked,   ///< Those of Ninja's goals that share one edge.
-    late,    ///< A target that had no rule, and then those above it that matter to it.
-    call,    ///< These words as one call of make, which reads the makefiles anew.
-    settle,  ///< Only the first release's manifests have this.
+    check,    ///< Before all other edges. The arguments are those of the translation.
+    job,      ///< One recipe, by its key.
+    make,     ///< The same for a recipe that runs make.
+    goal,     ///< These goals as a whole, or the default ones.
+    asked,    ///< Those of Ninja's goals that share one edge.
+    search,   ///< A target that had no rule, and then those above it that matter to it.
+    call,     ///< These words as one call of make, which reads the makefiles anew.
+    retired,  ///< Only the first release's manifests have this.
   };
   Kind kind = Kind::check;
   Strings arguments;

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/host/files.h"
 #include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
@@ -45,15 +46,22 @@ class Layout {
   std::string call_done(std::string_view ninja_id) const { return file(concat("done-", ninja_id)); }
   /// The manifest, while a stand-in is in its place.
   std::string set_aside() const { return file("manifest"); }
+  std::string command_history() const { return file("commands"); }
+  /// For `--track-commands`: an empty file whose time is that of a change of commands.
+  std::string change_stamp(Time time) const {
+    return concat(parts(), "/changed-", std::to_string(time));
+  }
+  /// Is locked while a translation writes its files.
+  std::string lock() const { return file("lock"); }
+  /// The fallback edges share out Ninja's idle job slots through locks on this file.
+  std::string slots() const { return file("slots"); }
   /// Never exists, so whatever depends on it always runs.
   std::string always() const { return file("always"); }
   /// The folder of scripts, links and copies of depfiles.
   std::string parts() const { return file("parts"); }
 
   /// Whether this name in a manifest is one that we have made up.
-  bool is_internal(std::string_view name) const {
-    return name.starts_with(folder_) || name.starts_with("/proc/self/");
-  }
+  bool is_internal(std::string_view name) const;
   bool is_read_only() const;
 
   /// Makes the folders, and has git ignore them.
@@ -73,9 +81,5 @@ class Layout {
 
 /// A name as one harmless file name.
 std::string flatten(std::string_view name);
-
-/// Another name for a file, which Ninja takes for a different one. An edge without a command can
-/// then stand for "this file is missing" while the real name has its own edge.
-std::string second_name(std::string_view path);
 
 }  // namespace mk2ninja

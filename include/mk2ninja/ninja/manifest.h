@@ -3,6 +3,7 @@
 #include <string>
 
 #include "mk2ninja/ninja/plan.h"
+#include "mk2ninja/ninja/settings.h"
 
 namespace mk2ninja {
 
@@ -12,6 +13,8 @@ std::string render_manifest(const Plan& plan, const Layout& layout, const Settin
 
 /// A name as a `build` line needs it.
 std::string escape_path(std::string_view path);
+/// Text as the value of a variable needs it.
+std::string escape_value(std::string_view text);
 
 /// Throws if the file exists and we did not write it.
 void refuse_foreign_manifest(const std::string& path);
@@ -21,6 +24,5 @@ std::string render_check(const Layout& layout, const EdgeOrigin& origin, const S
                          std::string_view program, std::string_view before = {});
 /// Reads that back, from the manifest of any release.
 std::optional<std::pair<EdgeOrigin, EdgeCall>> find_check_call(std::string_view manifest);
-std::string escape_value(std::string_view text);
 
 }  // namespace mk2ninja

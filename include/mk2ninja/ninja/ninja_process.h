@@ -11,8 +11,11 @@ namespace mk2ninja {
 /// Our parent, or the parent of the shell that started us, whatever its name.
 const std::optional<ProcessView>& find_launcher();
 
-/// The same for all edges of one run of Ninja, and for no other run.
+/// A text that is the same for all edges of one run of Ninja, and for no other run.
 std::string ninja_run_id();
+
+/// Its process id, which the shell of a native edge knows as `$PPID`.
+std::string ninja_process_id();
 
 /// What was typed after `ninja`.
 struct NinjaCall {
@@ -37,6 +40,9 @@ struct NinjaCall {
 struct NinjaProcess {
   ProcessView process;
   NinjaCall call;
+
+  /// How many commands it runs, ours included. Nothing while it may be starting more.
+  std::optional<int> running_commands() const;
 
   /// Nothing unless the launcher is surely a Ninja: the arguments of another program would mislead.
   static std::optional<NinjaProcess> find();

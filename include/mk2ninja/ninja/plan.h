@@ -1,17 +1,16 @@
 // The manifest before it is written: edges, and the files that they need beside it.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "mk2ninja/ninja/decisions.h"
+#include "mk2ninja/graph/node.h"
 #include "mk2ninja/ninja/deps_log.h"
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/ninja/ownership.h"
 #include "mk2ninja/ninja/parts.h"
 #include "mk2ninja/ninja/recipe_call.h"
-#include "mk2ninja/ninja/tree_info.h"
 
 namespace mk2ninja {
 
@@ -33,13 +32,26 @@ struct Edge {
   bool is_logged = false;  ///< The deps log has more of its inputs.
   /// If so, the number of the depfile's copy, which Ninja reads after the command.
   std::string copy_number;
+
+  bool is_phony() const { return command.empty(); }
+  void call_executor(const EdgeCall& what) {
+    command = what.format();
+    call = what.kind;
+  }
 };
 
 /// A fallback edge's piece of the graph.
 struct PlannedJob {
   std::string key;
   std::vector<Node*> members;
-  std::size_t goals = 1;
+  std::size_t goals = 1;  ///< So many of the first members are asked for.
+  Name change_stamp;      ///< For `--track-commands`: one more prerequisite of the first.
+};
+
+/// For `--track-commands`: the target is out of date if it is older than the stamp.
+struct ChangedCommand {
+  Name target;
+  Name stamp;
 };
 
 struct Plan {
@@ -50,15 +62,13 @@ struct Plan {
   std::vector<PlannedJob> jobs;
   std::vector<LoggedEdge> logged;
   std::vector<ChangedCommand> changed_commands;
+  /// The plan is right only while each of these files stays there, or stays missing.
+  std::vector<Name> watched_files;
   /// How many edges of the limited pool may run at once. With 0 there is no such pool.
   int job_limit = 0;
   Parts parts;
-  std::string prologue;
+  std::string prologue;  ///< The script that every native command sources.
   RecipeTable recipes;
 };
-
-class CommandHistory;
-Plan plan_edges(Lowering& lowering, const NodeMap<Output>& outputs, const NodeMap<Name>& depfiles,
-                const Layout& layout, const Settings& settings, CommandHistory& history);
 
 }  // namespace mk2ninja

@@ -19,6 +19,7 @@ namespace mk2ninja {
 inline constexpr std::string_view kRecipeOption = "--recipe";
 
 struct RecipeCall {
+  enum class Form : std::uint8_t { run, compile, failed };
   struct Step {
     Strings arguments;
     bool ignores_errors = false;
@@ -44,15 +45,17 @@ struct RecipeCall {
   std::string depfile_copy;
   bool is_skippable = false;  ///< It is under the default goals, where its steps may be skipped.
   bool is_forced = false;     ///< It runs in every build.
-  std::string default_goal;   ///< See Lowering::default_goal.
+  std::string default_goal;   ///< As in Analysis.
   std::vector<Message> messages;
   std::vector<Step> steps;
   /// Set if its one step has run already, without us, and has ended with this status.
   int failed_with = 0;
 
+  /// The words up to that of the form, as a shell reads them.
+  static std::string start_of(Form form, const Layout& layout);
   /// Takes the words after the manifest's name. Throws if they are no call.
   static RecipeCall find(const Layout& layout, const Strings& words);
-  /// All of it, for the key of a record.
+  /// The whole call as bytes, for the key of a record.
   std::string encoded() const;
   bool operator==(const RecipeCall&) const = default;
 };
@@ -63,11 +66,6 @@ class RecipeTable {
   std::string finish();
   /// Throws Damaged if there is no such row.
   static RecipeCall find(std::string_view bytes, std::string_view name);
-
-  /// The first words of the three forms, as a shell reads them.
-  static std::string run_call(const Layout& layout);
-  static std::string compile_call(const Layout& layout);
-  static std::string failure_call(const Layout& layout);
 
  private:
   RecordWriter writer_;

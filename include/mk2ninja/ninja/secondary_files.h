@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "mk2ninja/ninja/survey.h"
+#include "mk2ninja/base/name.h"
 
 namespace mk2ninja {
 
@@ -19,12 +19,8 @@ struct SecondaryFiles {
   };
   std::vector<File> files;
 
-  static SecondaryFiles of(Survey& survey);
   /// Looks at the disk and sets `skipped`. Returns the first file for which that changed, if any.
   Name update();
 };
-
-/// An intermediate file that is not removed after use.
-bool is_kept(const Node& node);
 
 }  // namespace mk2ninja

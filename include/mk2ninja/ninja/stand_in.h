@@ -25,9 +25,6 @@ struct StandInEdge {
   EdgeCall call;
 };
 
-/// Whether Ninja can take this word for the name of a target.
-bool can_be_ninja_target(std::string_view word);
-
 /// The first edge is the default one.
 std::string render_stand_in(const std::vector<StandInEdge>& edges, const Layout& layout,
                             const Settings& settings, std::string_view settings_id,

@@ -18,8 +18,8 @@ class StateWriter {
 
   /// The file is private if a saved value shows in it. Returns whether it had another content.
   bool write(const std::string& path, std::string_view bytes);
-  /// For a file that the caller has made, and of which only the time matters.
-  void note_time(const std::string& path);
+  /// Makes an empty file, of which only the time matters.
+  void write_stamp(const std::string& path, Time time);
   void link(const std::string& path, const std::string& target);
   /// Removes the settings and parts of earlier translations, and what killed processes left.
   void remove_leftovers() const;

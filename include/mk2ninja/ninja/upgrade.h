@@ -1,7 +1,8 @@
-// Trees that the first release translated. Their manifests have no verdict: Ninja runs the check
-// when the file `checked` is missing or old, and reloads when the check has touched it.
+// Trees that earlier releases have translated. The manifests of the first have no verdict: Ninja
+// runs the check when the file `checked` is missing or old, and reloads when the check touches it.
 #pragma once
 
+#include "mk2ninja/ninja/command_history.h"
 #include "mk2ninja/ninja/layout.h"
 
 namespace mk2ninja {
@@ -11,5 +12,9 @@ bool has_first_release_manifest(const Layout& layout);
 void reload_first_release_manifest(const Layout& layout);
 /// Also has such a manifest run the check, if it is still in place.
 void remove_first_release_files(const Layout& layout);
+
+/// The history's first format is a checksum and then the entries, as they lie in memory. The
+/// result is empty for any other bytes.
+CommandHistory parse_first_command_history(std::string_view bytes);
 
 }  // namespace mk2ninja

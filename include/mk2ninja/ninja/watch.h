@@ -33,7 +33,7 @@ struct Watch {
   bool reads_pwd = false;
   std::string pwd;
   /// Some makefile has a rule that runs every time.
-  bool remakes = false;
+  bool always_remakes_makefiles = false;
   /// The makefiles knew that they had been restarted, which the next run will not be.
   bool after_restart = false;
 

@@ -1,0 +1,38 @@
+// Why a tree is translated again.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace mk2ninja {
+
+struct Staleness {
+  enum class Kind : std::uint8_t {
+    settings_lost,
+    unreadable_file,
+    snapshot_unusable,
+    record_damaged,
+    watch_unusable,
+    tree_moved,
+    program_moved,
+    observation_changed,
+    reads_restarts,
+    pwd_changed,
+    file_changed,
+    file_gone,
+    siblings_out_of_step,
+    secondary_file_changed,
+    makefile_remade,
+  };
+  Kind kind;
+  std::string subject;  ///< Mostly a file.
+  int error = 0;        ///< The errno value of a file that cannot be read.
+
+  /// For a state file that is of no use: that we may not read it, or else `otherwise`.
+  static Staleness of_file(const std::string& path, Kind otherwise);
+};
+
+/// What follows "regenerating build.ninja: ".
+std::string describe(const Staleness& staleness);
+
+}  // namespace mk2ninja

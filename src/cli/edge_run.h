@@ -1,0 +1,62 @@
+// This process as the command of an edge: the tree that it is in, and the Ninja that has started
+// it.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/cli/program.h"
+#include "mk2ninja/ninja/ninja_process.h"
+#include "mk2ninja/ninja/translated_tree.h"
+
+namespace mk2ninja {
+
+class EdgeRun {
+ public:
+  /// Puts the first call's options and environment in force. `arguments` are as for TranslatedTree.
+  /// The result lasts as long as the program, whose session may point into the snapshot.
+  static EdgeRun& begin(Program& program, const EdgeOrigin& origin,
+                        const std::optional<Strings>& arguments);
+  EdgeRun(Program& program, TranslatedTree tree);
+
+  Program& program;
+  Runtime& runtime;
+  TranslatedTree tree;
+
+  /// Opens the tree's snapshot, and allows reuse if Ninja was asked for its default goals.
+  std::optional<Staleness> open_tree();
+
+  /// What was typed after `ninja`. Null if that cannot be read.
+  const NinjaCall* typed() const { return ninja_ ? &ninja_->call : nullptr; }
+  /// None if that cannot be read.
+  Strings typed_goals() const { return ninja_ ? ninja_->call.goals : Strings{}; }
+
+  /// The `NAME=value` words of the saved call.
+  const Strings& saved_assignments() const { return program.command_line.make.assignments; }
+  /// Those that were unset at translation, and that Ninja's environment has now.
+  Strings new_variables() const { return tree.environment_news(saved_assignments()).added; }
+
+  /// It stays off if the user has asked for make's own output, with V=1 or VERBOSE=1.
+  void start_display(Display::Place place);
+
+  /// Makes a step of what this edge does next, which `words` name. Returns true if a record has
+  /// stood for it.
+  bool replay_or_begin(std::optional<MakeCall>& call, Strings words);
+
+  /// How many jobs the whole build may run.
+  int job_budget() const;
+  /// No other edge will run beside this one, so all slots are ours.
+  void take_all_slots() { has_all_slots_ = true; }
+  /// Lets a session's jobs and sub-makes use the slots that Ninja leaves free.
+  void share_jobs(MakeOptions& options);
+
+ private:
+  bool asks_for_default_goals() const;
+  void allow_reuse();
+
+  std::optional<NinjaProcess> ninja_ = NinjaProcess::find();
+  std::optional<int> saved_jobs_;
+  bool has_all_slots_ = false;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,127 @@
+#include "mk2ninja/ninja/lowering/file_hazards.h"
+
+#include <unordered_set>
+
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// What holds for a node or for anything below it.
+struct Below {
+  bool has_files = false;
+  const Node* changes_files = nullptr;
+  const Node* removes_state = nullptr;
+};
+
+class HazardFinder {
+ public:
+  HazardFinder(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+               const Modes& modes)
+      : survey_(survey), recipes_(recipes), roles_(roles), modes_(modes) {}
+
+  Hazards run() {
+    Hazards hazards;
+    for (const Node* node : survey_.order) {
+      if (survey_[*node].is_made_with_makefiles()) continue;
+      below_[*node].has_files = !node->marks.phony;
+      if (node->recipe == nullptr && node->links.empty()) continue;
+      summarize(*node);
+      if (const Node* cause = remover_beside_other_work(*node)) {
+        hazards.push_back({node, {FallbackReason::Kind::may_remove_state_folder, cause->name}});
+      } else if (const Node* step = changer_before_files(*node)) {
+        hazards.push_back({node, {FallbackReason::Kind::may_change_files, step->name}});
+      }
+    }
+    return hazards;
+  }
+
+ private:
+  void summarize(const Node& node) {
+    Below& all = below_[node];
+    for (const Link& link : node.links) {
+      const Below& part = below_[*link.node];
+      all.has_files |= part.has_files;
+      if (all.changes_files == nullptr) all.changes_files = part.changes_files;
+      if (all.removes_state == nullptr) all.removes_state = part.removes_state;
+    }
+    if (all.changes_files == nullptr && may_change_other_files(node)) all.changes_files = &node;
+    if (all.removes_state == nullptr && may_remove_state(node)) all.removes_state = &node;
+  }
+
+  bool may_change_other_files(const Node& node) {
+    const ForeseenRecipe& foreseen = recipes_[node];
+    const RecipeEffects& effects = foreseen.effects;
+    if (roles_[node].runs_make) return true;
+    if (node.marks.phony) return effects.may_change_files();
+    if (foreseen.is_plain_compile(node)) return false;
+    const auto is_anothers = [&](const RecipeEffects::File& file) {
+      return changes_file(file.use) && file.path != node.name.text() &&
+             (has_wildcard(file.path) || is_name_of_some_node(file_part(file.path)));
+    };
+    return effects.runs_unknown_program || !foreseen.is_certain() ||
+           std::any_of(effects.files.begin(), effects.files.end(), is_anothers);
+  }
+
+  /// The directory does not count, since a recipe may spell it in another way than the rules do.
+  bool is_name_of_some_node(std::string_view file) {
+    if (file_names_.empty()) {
+      for (const Node* node : survey_.order) file_names_.insert(file_part(node->path.text()));
+    }
+    return file_names_.contains(file);
+  }
+
+  /// A script may remove anything. We suspect it of that in a phony target which the default goals
+  /// do not need, and wherever the target's name says so.
+  bool may_remove_state(const Node& node) const {
+    const RecipeEffects& effects = recipes_[node].effects;
+    if (!effects.runs_unknown_program) return effects.sweeps_tree;
+    const std::string_view name = node.name.text();
+    return effects.sweeps_tree || (node.marks.phony && !survey_.is_under_default_goals(node)) ||
+           (contains(name, "clean") && suffix_of(name).empty());
+  }
+
+  const Node* remover_beside_other_work(const Node& node) const {
+    const Node* remover = below_[node].removes_state;
+    const auto has_other_work = [&](const Link& link) {
+      return survey_[*link.node].has_work && below_[*link.node].removes_state != remover;
+    };
+    const bool is_hazard = remover != nullptr && remover != &node &&
+                           (roles_[node].has_command() ||
+                            std::any_of(node.links.begin(), node.links.end(), has_other_work));
+    return is_hazard ? remover : nullptr;
+  }
+
+  const Node* changer_before_files(const Node& node) const {
+    // The double-colon rules of a file are one edge, which looks at the files for itself.
+    if (below_[node].changes_files == nullptr || node.is_file_with_double_colon_rules()) {
+      return nullptr;
+    }
+    const Node* changer = nullptr;
+    bool is_behind_it = false;
+    for (const Link& link : node.links) {
+      const Below& part = below_[*link.node];
+      is_behind_it |= changer != nullptr && (link.waits || modes_.not_parallel);
+      if (is_behind_it && part.has_files) return changer;
+      if (changer == nullptr) changer = part.changes_files;
+    }
+    return nullptr;
+  }
+
+  const Survey& survey_;
+  const ForeseenRecipes& recipes_;
+  const Roles& roles_;
+  const Modes& modes_;
+  NodeMap<Below> below_;
+  std::unordered_set<std::string_view> file_names_;
+};
+
+}  // namespace
+
+Hazards find_file_hazards(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+                          const Modes& modes) {
+  return HazardFinder(survey, recipes, roles, modes).run();
+}
+
+}  // namespace mk2ninja

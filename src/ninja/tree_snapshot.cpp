@@ -1,0 +1,66 @@
+#include "mk2ninja/ninja/tree_snapshot.h"
+
+namespace mk2ninja {
+
+template <typename Codec>
+void transfer(Codec& codec, TreeInfo& info) {
+  transfer_all(codec, info.directory, info.program, info.settings_id, info.makefiles_read_goals,
+               info.has_database, info.default_goal);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, ChangedCommand& change) {
+  transfer_all(codec, change.target, change.stamp);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, GoalLists& lists) {
+  transfer_all(codec, lists.made_with_makefiles, lists.handed_over, lists.different_as_goals,
+               lists.changed_commands);
+}
+
+namespace {
+
+constexpr std::string_view kInfo = "info";
+constexpr std::string_view kGoals = "goals";
+constexpr std::string_view kTargets = "targets";
+constexpr std::string_view kVariables = "variable names";
+constexpr std::string_view kMadeFiles = "made files";
+
+template <typename T>
+void add_record(RecordWriter& writer, std::string_view key, const T& value) {
+  Encoder encoder;
+  encode(encoder, value);
+  writer.add(key, encoder);
+}
+
+}  // namespace
+
+Strings NameList::all() const {
+  Strings names;
+  for (std::string_view rest = std::string_view(lines).substr(1); !rest.empty();) {
+    names.emplace_back(take_line(rest));
+  }
+  return names;
+}
+
+void TreeSnapshot::write(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals,
+                         const NameLists& names) {
+  add_record(writer, kInfo, info);
+  add_record(writer, kGoals, goals);
+  add_record(writer, kTargets, names.targets.lines);
+  add_record(writer, kVariables, names.variables.lines);
+  add_record(writer, kMadeFiles, names.made_files.lines);
+}
+
+TreeSnapshot::TreeSnapshot(const Layout& layout)
+    : file_(layout.snapshot()),
+      reader_(file_.bytes(), program_identity()),
+      info_(reader_.decoded<TreeInfo>(kInfo)) {}
+
+GoalLists TreeSnapshot::goal_lists() const { return reader_.decoded<GoalLists>(kGoals); }
+NameList TreeSnapshot::targets() const { return {reader_.decoded<std::string>(kTargets)}; }
+NameList TreeSnapshot::variables() const { return {reader_.decoded<std::string>(kVariables)}; }
+NameList TreeSnapshot::made_files() const { return {reader_.decoded<std::string>(kMadeFiles)}; }
+
+}  // namespace mk2ninja

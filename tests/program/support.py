@@ -21,6 +21,7 @@ import time
 import unittest
 from pathlib import Path
 
+CHECKOUT = Path(__file__).resolve().parents[2]
 MK2NINJA = os.path.realpath(shutil.which(os.environ.get("MK2NINJA", "mk2ninja")) or os.environ["MK2NINJA"])
 MK2NINJA_MAKE = os.path.join(os.path.dirname(MK2NINJA), "mk2ninja-make")
 NINJA = os.path.abspath(shutil.which(os.environ.get("NINJA", "ninja")) or os.environ["NINJA"])

@@ -13,7 +13,7 @@ import re
 from .scenario import Write
 
 RULE = "{targets}: {prerequisites} ; {recipe}"
-PAUSE = "{pause}"  # In a recipe, the place where a delay makes a lost order show.
+PAUSE = "{pause}"  # In a recipe, the place where letting all else go first makes a lost order show.
 DEEPEST = 2
 MOST_SUB_MAKES = 3
 
@@ -60,7 +60,7 @@ class Target:
         words = [local(name) for name, order_only in self.prerequisites.items() if not order_only]
         if later := [local(name) for name, order_only in self.prerequisites.items() if order_only]:
             words += ["|", *later]
-        recipe = self.recipe.replace(PAUSE, "sleep 0.02; " if self.slow else "")
+        recipe = self.recipe.replace(PAUSE, "$$AWAIT_IDLE; " if self.slow else "")
         text = self.form.format(targets=" ".join(map(local, self.names)), prerequisites=" ".join(words), recipe=recipe)
         text = re.sub("<<(.*?)>>", lambda found: local(found[1]), text).replace("  ", " ").rstrip()
         return f".PHONY: {local(self.name)}\n{text}" if self.phony else text

@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import stat
+import sys
 import tempfile
 from collections.abc import Generator
 from pathlib import Path
@@ -15,6 +16,7 @@ from .programs import CommandFailed, Programs, Result, check, environment, run
 from .scenario import Scenario, Write
 
 TIME_LIMIT_S = 30
+AWAIT_IDLE = f"{sys.executable} -IS {Path(__file__).resolve().with_name('await_idle.py')}"
 NEEDS_NO_SHELL = re.compile(r"(chmod|ln|mkdir|touch|rm) [\w .+/-]+")  # Most edits, in thousands of random scenarios.
 
 # Each mode, with the programs that it runs.
@@ -68,6 +70,7 @@ class Player:
         self.originals: dict[Path, dict[str, tuple[int, bytes]]] = {}
         self.variables = environment(root) | {
             b"GNU_MAKE": os.fsencode(programs.make),
+            b"AWAIT_IDLE": os.fsencode(":" if mode == "make" else AWAIT_IDLE),
             b"BUILD": os.fsencode(" ".join(self.build_command())),
             b"MK2NINJA": os.fsencode(programs.mk2ninja if mode == "ninja" else ":")}
 

@@ -11,10 +11,12 @@ import pty
 import re
 import resource
 import select
+import shlex
 import shutil
 import signal
 import struct
 import subprocess
+import sys
 import tempfile
 import termios
 import time
@@ -42,6 +44,9 @@ for file; do
 done
 """
 
+# A command that returns once the rest of the build is blocked. By then, a job that should have waited has run.
+AWAIT_IDLE = shlex.join([sys.executable, "-IS", str(CHECKOUT / "compat-suite/compat/await_idle.py")])
+
 
 @functools.cache
 def is_sanitized():
@@ -54,7 +59,10 @@ def needs(*programs):
 
 
 def tick():
-    """Return once a file written from now on is newer than every file written so far."""
+    """Return once a file written from now on is newer than every file written so far.
+
+    Setting times would not do: mk2ninja also goes by a file's ctime, which only the kernel sets.
+    """
     now = time.time_ns()
     while time.clock_gettime_ns(CLOCK_REALTIME_COARSE) <= now:
         time.sleep(0.001)

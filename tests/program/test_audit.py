@@ -5,7 +5,7 @@ import shutil
 import sys
 import unittest
 
-from support import TreeTest, needs
+from support import AWAIT_IDLE, TreeTest, needs
 
 
 class AuditTest(TreeTest):
@@ -191,7 +191,7 @@ class UnlistedInputs(AuditTest):
 
 class Running(AuditTest):
     def test_builds_serially_with_variables_and_goals(self):
-        self.makefile("MAKEFLAGS += -j8", "x: ; false", "all: a b", "a: ; sleep 0.1; echo a$V >> ../log",
+        self.makefile("MAKEFLAGS += -j8", "x: ; false", "all: a b", f"a: ; {AWAIT_IDLE}; echo a$V >> ../log",
                       "b: ; echo b$V >> ../log")
         self.audit("-j4", "V=1", "all", status=0)
         self.assertEqual(self.take_log("../log"), ["a1", "b1"])
@@ -218,8 +218,8 @@ class Running(AuditTest):
             output = self.audit()
             self.assertIn("Race: 'b' (Makefile:3) reads a,", output)
             self.assertNotIn("untraced", output)
-        self.each(["./bare", "sleep 9 & kill $$!; wait; cp a b", "trap 'cp a b' USR1; kill -USR1 $$$$",
-                   "sleep 9 & kill -STOP $$!; kill -CONT $$!; kill -9 $$!; wait; cp a b",
+        self.each(["./bare", "sleep 600 & kill $$!; wait; cp a b", "trap 'cp a b' USR1; kill -USR1 $$$$",
+                   "sleep 600 & kill -STOP $$!; kill -CONT $$!; kill -9 $$!; wait; cp a b",
                    "env -i LSAN_OPTIONS=detect_leaks=0 $(MAKE) -f other"], check)
 
     def test_setuid_program_runs_untraced(self):

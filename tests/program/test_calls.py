@@ -4,7 +4,7 @@ import os
 import shutil
 import unittest
 
-from support import NINJA, NO_WORK, TreeTest
+from support import AWAIT_IDLE, NINJA, NO_WORK, TreeTest
 
 INHERITING = ("prog: V = inherited", "prog: x.o ; cat $< > $@", "x.o: ; echo '[$(V)]' > $@")
 
@@ -67,7 +67,7 @@ class Words(TreeTest):
     def test_goals_take_turns(self):
         def check(case):
             phony, options = case
-            self.makefile(phony, "all: out", "out: ; echo $@ >> log; touch $@", "clean: ; sleep 0.1; rm -f out",
+            self.makefile(phony, "all: out", "out: ; echo $@ >> log; touch $@", f"clean: ; {AWAIT_IDLE}; rm -f out",
                           "test: ; test -e out")
             self.build()
             self.ninja(*options, "clean", "all", "test")

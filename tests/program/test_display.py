@@ -5,7 +5,7 @@ import re
 import signal
 import unittest
 
-from support import AWAIT, NINJA, TreeTest, needs
+from support import AWAIT, AWAIT_IDLE, NINJA, TreeTest, needs
 
 WARNS = "int f(void) { int unused; return 0; }\n"
 
@@ -43,7 +43,8 @@ class Input(DisplayTest):
             terminal.read()
             self.assertEqual((terminal.process.returncode, self.read("answer")), (0, "yes\n"))
         for recipe in ('printf "name? "; read word; echo $$word > $@', "sh ask $@", "sh secret $@"):
-            self.in_both_shapes(["all: other answer", f"answer: ; @{recipe}", "other: ; @sleep 0.1; touch $@"], check)
+            self.in_both_shapes(["all: other answer", f"answer: ; @{recipe}", f"other: ; @{AWAIT_IDLE}; touch $@"],
+                                check)
 
     def test_prompt_of_a_program_that_catches_every_signal(self):
         self.write("ask", "trap 'exit 1' TTIN TTOU CONT; read word < /dev/tty; echo $word > $1")

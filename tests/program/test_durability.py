@@ -1,13 +1,14 @@
 """Crashes, full disks, damaged state and moved trees."""
 
+import itertools
 import os
 import re
 import resource
 import shutil
 import signal
-import time
 import unittest
 
+from reuse_support import needs_tracing
 from support import AWAIT, MK2NINJA, NINJA, NO_WORK, TreeTest, limited
 
 NOBODY = 65534
@@ -31,18 +32,28 @@ class DurabilityTest(TreeTest):
 
 
 class Interruptions(DurabilityTest):
+    def kill_translation_at(self, call, number):
+        """Kill a translation as it enters a system call for the `number`th time. False if it never does."""
+        process = self.start("strace", "-f", "-o", os.devnull, "-e", f"inject=/^{call}:signal=KILL:when={number}",
+                             MK2NINJA, "WORD=new", env={"LSAN_OPTIONS": "detect_leaks=0"})
+        self.finish(process, (0, -signal.SIGKILL))
+        return process.returncode != 0
+
+    @needs_tracing
     def test_kill_at_any_moment_of_a_translation(self):
-        self.project(filler=1000)
-        started = time.monotonic()
-        self.translate("WORD=old")
-        duration = time.monotonic() - started
-        for step in range(8):
-            process = self.start(MK2NINJA, "WORD=new")
-            time.sleep(duration * step / 8)
-            process.kill()
-            self.finish(process, None)
-            self.assertIn(self.word_built(), ("old", "new"))
-            self.translate("WORD=old")
+        """What a kill leaves on the disk changes with these calls."""
+        self.project(filler=100)
+        words = set()
+        for call in ("unlink", "write", "rename"):
+            for number in itertools.count(1):
+                self.translate("WORD=old")
+                if not self.kill_translation_at(call, number):
+                    break
+                word = self.word_built()
+                self.assertIn(word, ("old", "new"))
+                words.add(word)
+            self.assertGreater(number, 1, f"no kill landed at {call}")
+        self.assertEqual(words, {"old", "new"}, "kills must land before and after the new manifest is in place")
 
     def test_kill_at_each_size_of_file(self):
         """Passing RLIMIT_FSIZE kills the process in the middle of a write."""
@@ -67,7 +78,7 @@ class Interruptions(DurabilityTest):
         self.wait_until(lambda: self.exists("reading"))
         os.killpg(process.pid, signal.SIGKILL)
         self.touch("go")
-        self.finish(process, None)
+        self.finish(process, -signal.SIGKILL)
         self.assertEqual(self.word_built(), "new")
 
     def test_failed_write_is_reported_and_keeps_the_old_state(self):

@@ -7,19 +7,19 @@ import subprocess
 import sys
 import unittest
 
-from support import AWAIT, MK2NINJA, MK2NINJA_MAKE, NINJA, TreeTest, limited
+from support import AWAIT, AWAIT_IDLE, MK2NINJA, MK2NINJA_MAKE, NINJA, TreeTest, limited
 
 # `sh job N` logs its start and its end. No job ends before N have started, so the budget must be reached.
-# The pause gives one job too many the time to start.
-JOB = """\
-cd "${0%/*}"
+# Nor does it end while the build can still start one job too many.
+JOB = f"""\
+cd "${{0%/*}}"
 echo + >> log
 tries=0
 until test "$(grep -c + log)" -ge "$1"; do
   test $((tries += 1)) -lt 1000 || exit 1
   sleep 0.02
 done
-sleep 0.1
+{AWAIT_IDLE}
 echo - >> log
 """
 

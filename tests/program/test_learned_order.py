@@ -4,10 +4,10 @@ import re
 import shutil
 import unittest
 
-from support import AWAIT, NINJA, NINJA_FAILED, NO_WORK, TreeTest, needs
+from support import AWAIT, AWAIT_IDLE, NINJA, NINJA_FAILED, NO_WORK, TreeTest, needs
 
-# `a` is slow, so a build that does not wait for it fails.
-RACY = ["all: a b", "a: ; sleep 0.2; echo a > a", "b: ; cp a b", "clean: ; rm -f a b"]
+# `a` lets all else go first, so a build that does not wait for it fails.
+RACY = ["all: a b", f"a: ; {AWAIT_IDLE}; echo a > a", "b: ; cp a b", "clean: ; rm -f a b"]
 FORMAT_1 = "mk2ninja order 1\nwait\t.\ta\tb\ta\t./a\t./b\nend\n"
 
 
@@ -65,7 +65,7 @@ class Keeping(OrderTest):
 
     def test_recipes_never_overlap_whichever_are_asked_for(self):
         def check(build):
-            self.learn("all: a b c", "ends: a c", "back: c a", "a b c: ; echo $@ > t; sleep 0.2; mv t $@",
+            self.learn("all: a b c", "ends: a c", "back: c a", f"a b c: ; echo $@ > t; {AWAIT_IDLE}; mv t $@",
                        "clean: ; rm -f a b c")
             for goal in ("ends", "back"):
                 build(goal)
@@ -94,7 +94,7 @@ class Keeping(OrderTest):
     def test_side_effect_is_looked_at_after_its_recipe(self):
         def check(build):
             self.write("in", "1")
-            self.learn("all: a b", "a: in ; sleep 0.2; cp in side; touch a", "b: side ; cp side b",
+            self.learn("all: a b", f"a: in ; {AWAIT_IDLE}; cp in side; touch a", "b: side ; cp side b",
                        "clean: ; rm -f a b side")
             for text in "12":
                 self.write("in", text)
@@ -107,7 +107,7 @@ class Keeping(OrderTest):
 
     def test_source_that_is_a_side_effect_gets_its_rule(self):
         def check(build):
-            self.learn("all: gen x.z", "gen: ; sleep 0.2; echo x > x.x; touch gen", "%.y: %.x ; cp $< $@",
+            self.learn("all: gen x.z", f"gen: ; {AWAIT_IDLE}; echo x > x.x; touch gen", "%.y: %.x ; cp $< $@",
                        "%.z: %.y ; cp $< $@", "clean: ; rm -f gen x.*")
             build()
             self.assertEqual(self.read("x.z"), "x\n")
@@ -117,7 +117,7 @@ class Keeping(OrderTest):
         def check(build):
             for search, name, path in (("VPATH = d", "x", "d/x"), ("vpath %.h d", "x.h", "d/x.h"),
                                        ("", "-lside", "libside.a")):
-                self.learn(search, "all: gen out", f"gen: ; sleep 0.2; mkdir d; touch {path} gen",
+                self.learn(search, "all: gen out", f"gen: ; {AWAIT_IDLE}; mkdir d; touch {path} gen",
                            f"out: {name} ; echo $^ > $@", f"clean: ; rm -rf d gen out {path}")
                 build()
                 self.assertEqual(self.read("out"), path + "\n")
@@ -127,7 +127,8 @@ class Keeping(OrderTest):
     def test_missing_file_does_not_wait_for_side_effects_that_come_after_it(self):
         def check(build):
             self.learn("all: a x.y c d", "a: ; touch a x.x", "%.y: %.x ; cp $< $@",
-                       "c: ; sleep 0.2; cp x.y side; touch c", "d: ; cp side d", "clean: ; rm -f a c d side x.*")
+                       f"c: ; {AWAIT_IDLE}; cp x.y side; touch c", "d: ; cp side d",
+                       "clean: ; rm -f a c d side x.*")
             build()
             self.assertTrue(self.exists("d"))
         self.in_parallel(check)
@@ -149,7 +150,7 @@ class Keeping(OrderTest):
 
     def test_rule_with_two_targets_runs_once(self):
         def check(build):
-            self.learn("all: a b", "a b: ; sleep 0.2; echo $@ >> log; touch a b", "clean: ; rm -f a b log")
+            self.learn("all: a b", f"a b: ; {AWAIT_IDLE}; echo $@ >> log; touch a b", "clean: ; rm -f a b log")
             build()
             self.assertEqual(self.take_log(), ["a"])
         self.in_parallel(check)

@@ -2,7 +2,7 @@
 
 import unittest
 
-from support import TreeTest
+from support import AWAIT_IDLE, TreeTest
 
 
 class Corners(TreeTest):
@@ -99,7 +99,7 @@ class Corners(TreeTest):
         self.expect(["lib.a: lib.a(a.txt) ; @echo $?", "(%): % ;"], "a.txt\n")
 
     def test_jobs_run_one_at_a_time_above_the_load_limit(self):
-        self.expect(["all: a b c", "a b c: ; @mkdir busy && sleep 0.05 && rmdir busy"], "", "-j3", "-l", "0.001")
+        self.expect(["all: a b c", f"a b c: ; @mkdir busy && {AWAIT_IDLE} && rmdir busy"], "", "-j3", "-l", "0.001")
 
     def test_warning_about_forced_jobs_follows_the_directory_message(self):
         self.makefile("all: ; @$(MAKE) -j1 inner", "inner: ; @:")

@@ -4,7 +4,7 @@ import os
 import shutil
 import unittest
 
-from support import MK2NINJA, NINJA, NO_WORK, TreeTest
+from support import AWAIT_IDLE, MK2NINJA, NINJA, NO_WORK, TreeTest
 
 
 class TheCheck(TreeTest):
@@ -131,9 +131,11 @@ class Ordered(TreeTest):
     def test_header_that_only_a_depfile_names_is_rewritten_first(self):
         def check(case):
             lines, parallel_run = case
+            # Under a name that the lowering does not know, this would send the whole goal to the executor.
+            self.write("true", f"#!/bin/sh\nexec {AWAIT_IDLE}\n", mode=0o755)
             self.makefile(*lines, "app: a.o ; cp $< $@", "a.o: a.c ; cc -MMD -MP -c $<", "-include a.d",
-                          "stamp: v.in ; sleep 0.1; cp v.in v.h; touch $@", "sub: ; $(MAKE) -f sub.mk", ".PHONY: sub")
-            self.makefile("v.h: v.in ; sleep 0.1; cp $< $@", name="sub.mk")
+                          "stamp: v.in ; ./true; cp v.in v.h; touch $@", "sub: ; $(MAKE) -f sub.mk", ".PHONY: sub")
+            self.makefile("v.h: v.in ; ./true; cp $< $@", name="sub.mk")
             self.write("a.c", '#include "v.h"\n')
             for word in ("first", "second", "third"):
                 self.write("v.in", f"int {word};\n")

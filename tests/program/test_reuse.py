@@ -216,7 +216,7 @@ class Options(ReuseTest):
     def test_stats_lists_what_ran_by_cost_with_line_and_reason(self):
         def check(mode):
             self.makefile("X := $(shell date)", "all: quiet slow", "quiet: ; @uname", "slow: ; @sh slow.sh")
-            self.write("slow.sh", "sleep 0.5\n")
+            self.write("slow.sh", "sleep 0.5\n")  # The last step costs most, so the list has to be sorted.
             self.warm_up(mode)
             rows = re.findall(r"(?m)^ *([\d.]+) ms  (.*)", self.steps())
             self.assertCountEqual([text for _, text in rows], [

@@ -2,6 +2,12 @@
 
 configure_file(mk2ninja.1.in mk2ninja.1 @ONLY)
 
+# Both completions get a copy of the function that they share, so that each works wherever it is put.
+file(READ list-targets.sh LIST_TARGETS)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS list-targets.sh)
+configure_file(mk2ninja.bash.in mk2ninja.bash @ONLY)
+configure_file(mk2ninja.zsh.in mk2ninja.zsh @ONLY)
+
 # Installing a link copies it as it is, so it stays relative and goes under DESTDIR.
 set(links "${CMAKE_CURRENT_BINARY_DIR}/links")
 file(MAKE_DIRECTORY "${links}")
@@ -13,9 +19,11 @@ install(FILES "${links}/mk2ninja-make" DESTINATION bin)
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/mk2ninja.1" "${links}/mk2ninja-make.1"
   DESTINATION share/man/man1)
 # Bash loads a completion by the name of the command.
-install(FILES mk2ninja.bash DESTINATION share/bash-completion/completions RENAME mk2ninja)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/mk2ninja.bash"
+  DESTINATION share/bash-completion/completions RENAME mk2ninja)
 install(FILES "${links}/mk2ninja-make" DESTINATION share/bash-completion/completions)
-install(FILES mk2ninja.zsh DESTINATION share/zsh/vendor-completions RENAME _mk2ninja)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/mk2ninja.zsh"
+  DESTINATION share/zsh/vendor-completions RENAME _mk2ninja)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "mk2ninja maintainers")

@@ -41,10 +41,10 @@ class Interruptions(DurabilityTest):
 
     @needs_tracing
     def test_kill_at_any_moment_of_a_translation(self):
-        """What a kill leaves on the disk changes with these calls."""
+        """Files are removed and put in place by these calls. The next test kills within the writes between them."""
         self.project(filler=100)
         words = set()
-        for call in ("unlink", "write", "rename"):
+        for call in ("unlink", "rename"):
             for number in itertools.count(1):
                 self.translate("WORD=old")
                 if not self.kill_translation_at(call, number):

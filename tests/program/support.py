@@ -11,16 +11,19 @@ import pty
 import re
 import resource
 import select
+import shlex
 import shutil
 import signal
 import struct
 import subprocess
+import sys
 import tempfile
 import termios
 import time
 import unittest
 from pathlib import Path
 
+CHECKOUT = Path(__file__).resolve().parents[2]
 MK2NINJA = os.path.realpath(shutil.which(os.environ.get("MK2NINJA", "mk2ninja")) or os.environ["MK2NINJA"])
 MK2NINJA_MAKE = os.path.join(os.path.dirname(MK2NINJA), "mk2ninja-make")
 NINJA = os.path.abspath(shutil.which(os.environ.get("NINJA", "ninja")) or os.environ["NINJA"])
@@ -41,6 +44,9 @@ for file; do
 done
 """
 
+# A command that returns once the rest of the build is blocked. By then, a job that should have waited has run.
+AWAIT_IDLE = shlex.join([sys.executable, "-IS", str(CHECKOUT / "compat-suite/compat/await_idle.py")])
+
 
 @functools.cache
 def is_sanitized():
@@ -53,7 +59,10 @@ def needs(*programs):
 
 
 def tick():
-    """Return once a file written from now on is newer than every file written so far."""
+    """Return once a file written from now on is newer than every file written so far.
+
+    Setting times would not do: mk2ninja also goes by a file's ctime, which only the kernel sets.
+    """
     now = time.time_ns()
     while time.clock_gettime_ns(CLOCK_REALTIME_COARSE) <= now:
         time.sleep(0.001)

@@ -3,43 +3,10 @@
 
 #include <set>
 
-#include "mk2ninja/ninja/lowering/report.h"
-#include "mk2ninja/ninja/manifest.h"
-#include "mk2ninja/ninja/translation.h"
-#include "runtime_support.h"
-#include "support.h"
+#include "translated.h"
 
 namespace mk2ninja::test {
 namespace {
-
-/// A translation in a directory of its own. Nothing is written.
-class Translated {
- public:
-  explicit Translated(std::string_view makefile, std::string_view files = {},
-                      TranslationOptions options = {})
-      : options_(std::move(options)) {
-    write_file("Makefile", makefile);
-    create_files(files);
-    isolate(runtime_);
-    translation_.emplace(runtime_, session_, options_, Settings{}, 1);
-  }
-
-  Translation* operator->() { return &*translation_; }
-  const Decision& decision(std::string_view target) {
-    return translation_->lowering().decisions[node(target)];
-  }
-  Node& node(std::string_view target) { return session_->resolver.graph().node(Name(target)); }
-  std::string explain(std::string_view target) {
-    return explain_targets(translation_->lowering(), translation_->depfiles(), target);
-  }
-
- private:
-  TemporaryDirectory directory_;
-  TranslationOptions options_;
-  Runtime runtime_;
-  std::unique_ptr<Session> session_;
-  std::optional<Translation> translation_;
-};
 
 TEST(Lowering, ChoosesTheRoleOfEachTarget) {
   struct Case {
@@ -52,7 +19,7 @@ TEST(Lowering, ChoosesTheRoleOfEachTarget) {
       {"A := $(wildcard *)\nt: ; echo $A", Role::native},
       {"t: ; echo $(if ,$(shell date))", Role::native},
       {"t: s", Role::alias},
-      {"a t &: ; run", Role::follower},
+      {"a t &: ; run", Role::other_output},
       {"t: s ; echo $?", Role::fallback, "$?"},
       {"t: ; echo $(shell date)", Role::fallback, "$(shell)"},
       {"t: ; echo $(wildcard *)", Role::fallback, "$(wildcard)"},
@@ -61,20 +28,21 @@ TEST(Lowering, ChoosesTheRoleOfEachTarget) {
       {"t: ; cd d && make", Role::fallback, "runs make"},
       {"t:: s ; run", Role::fallback, "double-colon"},
       {"export A = $(shell date)\nt: ; run", Role::fallback, "exported variable"},
-      {"all: a t\na: ; touch t", Role::late, "has no rule"},
-      {"all: t ; run\nt: s ; run\n.INTERMEDIATE: t", Role::absorbed, "intermediate"},
+      {"all: a t\na: ; touch t", Role::searched_later, "has no rule"},
+      {"all: t ; run\nt: s ; run\n.INTERMEDIATE: t", Role::made_on_the_way, "intermediate"},
   };
   for (const auto& [makefile, role, reason] : cases) {
     Translated translated(makefile, "s");
     const Decision& decision = translated.decision("t");
     EXPECT_EQ(decision.role, role) << makefile;
-    EXPECT_TRUE(contains(decision.reason, reason)) << makefile << "\n" << decision.reason;
+    const std::string said = describe(decision.reason);
+    EXPECT_TRUE(contains(said, reason)) << makefile << "\n" << said;
   }
 }
 
 TEST(Lowering, NeighboursOfAFallbackStayNative) {
   Translated translated("c: b ; cp $< $@\nb: a ; cp $? $@\na: ; touch $@");
-  EXPECT_EQ(count_edges(translated->plan()), "2 native edges, 1 fallback edge");
+  EXPECT_EQ(count_edges(translated.plan()), "2 native edges, 1 fallback edge");
 }
 
 TEST(Lowering, RecipesHaveNoEffectAtTranslation) {
@@ -92,7 +60,7 @@ TEST(Lowering, FallbackOptionTakesMatchingTargets) {
 TEST(Lowering, LogsOnlyADepfileThatTheMakefilesInclude) {
   const auto depfile_with = [](std::string_view line) {
     Translated translated(concat("a.o: a.c ; cc -MMD -c a.c -o $@\n", line), "a.c");
-    return translated->depfiles()[translated.node("a.o")].str();
+    return translated->depfiles[translated.node("a.o")].str();
   };
   EXPECT_EQ(depfile_with("-include a.d"), "a.d");
   EXPECT_EQ(depfile_with("include $(wildcard *.d)"), "a.d");
@@ -102,7 +70,7 @@ TEST(Lowering, LogsOnlyADepfileThatTheMakefilesInclude) {
 TEST(Lowering, HandsOverWhatLooksAtFilesAfterASideEffect) {
   const auto is_handed_over = [](std::string_view first_recipe) {
     Translated translated(concat("t: first .WAIT s ; cp s $@\nfirst: ; ", first_recipe), "s");
-    return !translated.decision("t").handed_over.empty();
+    return translated->handovers.has(translated.node("t"));
   };
   EXPECT_FALSE(is_handed_over("echo 1 > $@; echo 2 >> log"));
   EXPECT_TRUE(is_handed_over("echo 1 > $@; echo 2 >> ./s"));
@@ -120,7 +88,7 @@ TEST(Report, ExplainsOneTarget) {
 
 TEST(Report, GraphMarksFallbacks) {
   Translated translated("a: b ; run\nb: | s ; $(shell x)", "s");
-  const std::string graph = draw_graph(translated->lowering(), "");
+  const std::string graph = draw_graph(translated.session(), translated.analysis(), "");
   for (const char* line :
        {R"("b" [shape=box, color=red, xlabel=fallback];)", R"("b" -> "a" [style=solid];)",
         R"("s" -> "b" [style=dashed, color=red];)"}) {
@@ -169,11 +137,30 @@ TEST(Manifest, TellsOursFromOthers) {
 
 TEST(Manifest, WritingAgainChangesNothing) {
   Translated translated("t: s ; cp $< $@", "s");
-  translated->write();
+  write_translation(translated.translation());
   const FileContent first = read_file("build.ninja");
   ASSERT_TRUE(contains(first.text, "cp s t"));
-  translated->write();
+  write_translation(translated.translation());
   EXPECT_EQ(stamp_of("build.ninja"), first.stamp);
+}
+
+TEST(CommandHistory, ComesBackAndReadsItsFirstFormat) {
+  using namespace std::string_view_literals;
+  const TemporaryDirectory directory;
+  const Layout layout(kDefaultManifest);
+  layout.create();
+  const std::vector<CommandHistory::Entry> entries{{1, 2, 3}};
+  CommandHistory{entries}.save(layout);
+  EXPECT_EQ(CommandHistory::load(layout).entries, entries);
+
+  const std::string_view body = "\1\0\0\0\0\0\0\0\2\0\0\0\0\0\0\0\3\0\0\0\0\0\0\0"sv;
+  const Hash checksum = hash_bytes(body);
+  const std::string first =
+      concat(std::string_view(reinterpret_cast<const char*>(&checksum), sizeof checksum), body);
+  write_file(layout.command_history(), first);
+  EXPECT_EQ(CommandHistory::load(layout).entries, entries);
+  write_file(layout.command_history(), replace_all(first, "\3", "\4"));
+  EXPECT_TRUE(CommandHistory::load(layout).entries.empty());
 }
 
 TEST(Layout, EachManifestHasItsOwnFolder) {

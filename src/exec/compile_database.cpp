@@ -1,32 +1,55 @@
 #include "mk2ninja/exec/compile_database.h"
 
+#include <algorithm>
+#include <iterator>
 #include <tuple>
+#include <utility>
+#include <vector>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
 #include "mk2ninja/exec/compile_privacy.h"
 
 namespace mk2ninja {
 
 namespace {
 
-constexpr std::string_view kFileField = R"({"file": ")";
-constexpr std::string_view kDirectoryField = R"(", "directory": ")";
-constexpr std::string_view kArgumentsField = R"(", "arguments": [)";
-
-std::string store_in(const std::string& state_folder) { return join_path(state_folder, "compdb"); }
-
-Descriptor lock_store(const std::string& state_folder) {
-  return lock_file(join_path(state_folder, "compdb.lock"));
+/// What a build has seen is better than a partial entry, and than any guess at the same line.
+bool outranks(const CompileEntry& older, const CompileEntry& newer) {
+  return !older.is_guess() && newer.is_guess() &&
+         (newer.certainty == Certainty::partial || newer.origin == older.origin);
 }
 
-/// As JSON has it.
-std::string source_in(std::string_view key) {
-  return std::string(key.substr(kFileField.size(), key.find(kDirectoryField) - kFileField.size()));
+/// Once a line has run, a guess at it is wrong if it has another output, or a source that is not
+/// there. Its other guesses may be for compiles that the line has left out this time.
+void drop_disproved_guesses(CompileEntries& entries) {
+  const auto is_guess = [](const auto& each) { return each.second.is_guess(); };
+  if (std::none_of(entries.begin(), entries.end(), is_guess)) return;
+  std::map<std::string, std::set<std::string>> sources_by_origin;
+  for (const auto& [key, entry] : entries) {
+    if (!entry.is_guess()) sources_by_origin[entry.origin].insert(key.source);
+  }
+  std::erase_if(entries, [&](const auto& each) {
+    const std::string& source = each.first.source;
+    const auto compiled = sources_by_origin.find(each.second.origin);
+    return is_guess(each) && compiled != sources_by_origin.end() &&
+           (compiled->second.contains(source) || !entry_exists(source));
+  });
 }
 
-bool source_exists(std::string_view key) {
-  return entry_exists(replace_all(replace_all(source_in(key), "\\\"", "\""), "\\\\", "\\"));
+std::string render(const CompileEntries& entries) {
+  // A source's object comes before its assembly listing, and before the call of a checker.
+  std::vector<std::tuple<std::string, bool, bool, std::string_view>> lines;
+  for (const auto& [key, entry] : entries) {
+    lines.emplace_back(escape_for_json(key.source), entry.is_aside, !is_object_file(key.output),
+                       entry.json);
+  }
+  std::sort(lines.begin(), lines.end());
+  std::string text = "[";
+  for (const auto& line : lines) {
+    text.append(text.size() > 1 ? ",\n" : "\n").append(std::get<std::string_view>(line));
+  }
+  text += "\n]\n";
+  return text;
 }
 
 }  // namespace
@@ -35,66 +58,26 @@ Hash origin_of(std::string_view make_directory, std::string_view line) {
   return hash_bytes(line, hash_bytes(make_directory));
 }
 
-std::string CompileDatabase::Entry::record() const {
-  const std::string marks{static_cast<char>(certainty), static_cast<char>(author),
-                          is_aside ? '+' : '-', had_source ? '+' : '-'};
-  return concat(marks, " ", origin, " ", json, "\n");
-}
-
-bool CompileDatabase::Entry::outranks(const Entry& newer) const {
-  return certainty == Certainty::exact && newer.certainty != Certainty::exact &&
-         (newer.certainty == Certainty::partial || newer.origin == origin);
-}
-
 void CompileDatabase::add(std::string_view make_directory, const CompileCommand& compile,
                           Certainty certainty, Hash origin) {
   const std::string directory = absolute_path(make_directory, compile.directory);
-  const std::string source = absolute_path(directory, compile.source);
-  const std::string key =
-      concat(kFileField, escape_for_json(source), kDirectoryField, escape_for_json(directory),
-             R"(", "output": ")", escape_for_json(compile.output));
-  Strings arguments;
-  for (const std::string& argument : compile.arguments) {
-    arguments.push_back(concat("\"", escape_for_json(argument), "\""));
-  }
-  entries_[key] = {certainty,      author_,
-                   false,          entry_exists(source),
-                   to_hex(origin), concat(key, kArgumentsField, join(arguments, ", "), "]}")};
+  const CompileKey key{absolute_path(directory, compile.source), directory, compile.output};
+  entries_[key] = {.certainty = certainty,
+                   .author = author_,
+                   .had_source = entry_exists(key.source),
+                   .origin = to_hex(origin),
+                   .json = format_compile(key, compile.arguments)};
 }
 
 void CompileDatabase::set_aside() {
   for (auto& [key, entry] : entries_) entry.is_aside = true;
 }
 
-CompileDatabase::Entries CompileDatabase::load(const std::string& state_folder) {
-  Entries entries;
-  const std::string text = read_file(store_in(state_folder)).text;
-  for (std::string_view rest = text; !rest.empty();) {
-    std::string_view line = take_line(rest);
-    const std::string_view marks = take_word(line);
-    const std::string_view origin = take_word(line);
-    line = trim_left(line);
-    const std::size_t key_end = line.find(kArgumentsField);
-    // A line that a full disk has cut short runs into the next one.
-    if (marks.size() != 4 || line.rfind(kFileField) != 0 || key_end == kNotFound ||
-        !line.ends_with("\"]}")) {
-      continue;
-    }
-    entries[std::string(line.substr(0, key_end))] = {static_cast<Certainty>(marks[0]),
-                                                     static_cast<Author>(marks[1]),
-                                                     marks[2] == '+',
-                                                     marks[3] == '+',
-                                                     std::string(origin),
-                                                     std::string(line)};
-  }
-  return entries;
-}
-
 std::optional<Certainty> CompileDatabase::stored_certainty(const std::string& state_folder,
                                                            Hash origin) {
   if (!stored_) {
     stored_.emplace();
-    for (const auto& [key, entry] : load(state_folder)) {
+    for (const auto& [key, entry] : CompileStore(state_folder).load()) {
       Certainty& best = stored_->try_emplace(entry.origin, entry.certainty).first->second;
       best = std::max(best, entry.certainty);
     }
@@ -103,98 +86,64 @@ std::optional<Certainty> CompileDatabase::stored_certainty(const std::string& st
   return found != stored_->end() ? std::optional(found->second) : std::nullopt;
 }
 
-// Once a line has run, a guess at it is wrong if it has another output, or a source that is not
-// there. Its other guesses may be for compiles that the line has left out this time.
-void CompileDatabase::drop_disproved_guesses(Entries& entries) {
-  const auto is_guess = [](const auto& each) { return each.second.certainty != Certainty::exact; };
-  if (std::none_of(entries.begin(), entries.end(), is_guess)) return;
-  std::map<std::string, std::set<std::string>> compiled;
-  for (const auto& [key, entry] : entries) {
-    if (entry.certainty == Certainty::exact) compiled[entry.origin].insert(source_in(key));
-  }
-  std::erase_if(entries, [&](const auto& each) {
-    const auto sources = compiled.find(each.second.origin);
-    return is_guess(each) && sources != compiled.end() &&
-           (sources->second.contains(source_in(each.first)) || !source_exists(each.first));
-  });
-}
-
 // A source that gets a new output may well have lost its old one, as when a build directory
 // changes.
-void CompileDatabase::set_superseded_aside(Entries& old) const {
+void CompileDatabase::set_superseded_aside(CompileEntries& old) const {
   for (const auto& [key, entry] : entries_) {
     if (entry.is_aside || entry.certainty == Certainty::partial || old.contains(key)) continue;
-    const std::string start = concat(kFileField, source_in(key), kDirectoryField);
-    for (auto each = old.lower_bound(start); each != old.end() && each->first.starts_with(start);
-         ++each) {
+    for (auto each = old.lower_bound({.source = key.source});
+         each != old.end() && each->first.source == key.source; ++each) {
       each->second.is_aside = true;
     }
   }
 }
 
-CompileDatabase::Entries CompileDatabase::merged_with(
-    Entries old, std::optional<std::string_view> pruned) const {
+CompileEntries CompileDatabase::merged_with(CompileEntries old,
+                                            std::optional<std::string_view> pruned) const {
   set_superseded_aside(old);
-  Entries merged = entries_;
-  const std::string below = escape_for_json(pruned.value_or("/"));
-  for (auto& [key, entry] : old) {
-    if (const auto ours = merged.find(key); ours != merged.end()) {
-      if (entry.outranks(ours->second)) ours->second = std::move(entry);
-      continue;
+  // Returns whether an old entry stays, and notes if its source has come.
+  const auto review = [&](const CompileKey& key, CompileEntry& entry) {
+    if (const auto ours = entries_.find(key); ours != entries_.end()) {
+      return outranks(entry, ours->second);
     }
     const bool is_relisted = author_ == Author::translation && entry.author == author_;
-    if ((!pruned || is_relisted) && !kept_.contains(entry.origin)) continue;
-    if (source_in(key).starts_with(below)) {
-      const bool has_source = source_exists(key);
-      if (entry.had_source && !has_source) continue;
-      entry.had_source = has_source;
-    }
-    merged[key] = std::move(entry);
+    if ((!pruned || is_relisted) && !kept_.contains(entry.origin)) return false;
+    if (!key.source.starts_with(pruned.value_or("/"))) return true;
+    const bool had_source = std::exchange(entry.had_source, entry_exists(key.source));
+    return entry.had_source || !had_source;
+  };
+  for (auto each = old.begin(); each != old.end();) {
+    each = review(each->first, each->second) ? std::next(each) : old.erase(each);
   }
-  drop_disproved_guesses(merged);
-  return merged;
-}
-
-std::string CompileDatabase::render(const Entries& entries) {
-  // A source's object comes before its assembly listing, and before the call of a checker.
-  std::vector<std::tuple<std::string, bool, bool, std::string_view>> lines;
-  for (const auto& [key, entry] : entries) {
-    lines.emplace_back(source_in(key), entry.is_aside, !is_object_file(key), entry.json);
-  }
-  std::sort(lines.begin(), lines.end());
-  std::string text = "[";
-  for (const auto& line : lines) {
-    text.append(text.size() > 1 ? ",\n" : "\n").append(std::get<std::string_view>(line));
-  }
-  return text + "\n]\n";
+  old.insert(entries_.begin(), entries_.end());  // This replaces none of those that have stayed.
+  drop_disproved_guesses(old);
+  return old;
 }
 
 void CompileDatabase::merge_into(const std::string& file, const std::string& state_folder,
                                  std::optional<std::string_view> pruned) const {
-  const Descriptor lock = lock_store(state_folder);
-  const Entries merged = merged_with(load(state_folder), pruned);
-  std::string records;
-  for (const auto& [key, entry] : merged) records += entry.record();
+  const CompileStore store(state_folder);
+  const Descriptor lock = store.lock();
+  const CompileEntries merged = merged_with(store.load(), pruned);
   const std::string text = render(merged);
   const Access access = access_for(text, file, state_folder);
-  update_file(store_in(state_folder), records, access);
+  store.save(merged, access);
   update_file(file, text, access, state_folder);
 }
 
+bool CompileDatabase::is_confirmed_by(const std::string& file, const CompileStore& store) const {
+  const Descriptor lock = store.lock();
+  const MappedFile json(file);
+  return std::all_of(entries_.begin(), entries_.end(), [&](const auto& each) {
+    const CompileEntry& entry = each.second;
+    return entry.had_source && contains(json.bytes(), entry.json) && store.add_if_missing(entry);
+  });
+}
+
 void CompileDatabase::confirm_in(const std::string& file, const std::string& state_folder) const {
-  const auto confirms = [&] {
-    const Descriptor lock = lock_store(state_folder);
-    const MappedFile json(file);
-    const MappedFile store(store_in(state_folder));
-    return std::all_of(entries_.begin(), entries_.end(), [&](const auto& each) {
-      const Entry& entry = each.second;
-      return entry.had_source && !store.bytes().empty() && contains(json.bytes(), entry.json) &&
-             (contains(store.bytes(), entry.record()) ||
-              append_to_file(store_in(state_folder), entry.record()));
-    });
-  };
-  // No absolute path lies below this, so nothing is pruned.
-  if (!confirms()) merge_into(file, state_folder, "none");
+  // No absolute path starts like this, so nothing is pruned.
+  constexpr std::string_view kNowhere = "nowhere";
+  if (!is_confirmed_by(file, CompileStore(state_folder))) merge_into(file, state_folder, kNowhere);
 }
 
 }  // namespace mk2ninja

@@ -61,27 +61,6 @@ std::vector<CompileCommand> parse_shown(std::string_view text, const Strings& li
 
 }  // namespace
 
-RecipePreview::RecipePreview(Evaluator& evaluator, Resolver& resolver, Node& node)
-    : evaluator_(evaluator),
-      automatics_(evaluator, node),
-      in_recipe_(evaluator, resolver.scopes().of(node), automatics_) {
-  evaluator.context.speculation = &speculation_;
-  try {
-    recipe_ = expand_recipe(evaluator, *node.recipe);
-  } catch (const Error&) {
-    // Make would not have expanded this recipe yet, so the error is not ours to report.
-  }
-}
-
-EnvironmentChanges RecipePreview::exported() {
-  try {
-    return exported_variables(evaluator_);
-  } catch (const Error& error) {
-    speculation_.obstacle = error.what();
-    return {};
-  }
-}
-
 void CompileLister::add(const ExpandedRecipe& recipe, const Exported& exported, bool is_partial) {
   for (const Command& command : recipe.commands) {
     add_line(command, recipe.shell, exported, is_partial);

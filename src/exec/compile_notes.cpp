@@ -27,7 +27,7 @@ std::vector<const ShellWord*> prefix_of(const ShellCommand& command) {
   return prefix;
 }
 
-/// Such as `$1` and `$?`, which have other values in a function.
+/// Parameters such as `$1` and `$?` would have other values in a function.
 bool has_special_parameter(const ShellWord* word) {
   const std::string text = replace_all(word->raw, "${", "$");
   for (std::size_t at = 1; at < text.size(); ++at) {

@@ -1,7 +1,8 @@
 #include "mk2ninja/exec/compile_privacy.h"
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/exec/compile_json.h"
+#include "mk2ninja/host/private_files.h"
 #include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
@@ -20,7 +21,7 @@ Strings parse_values(std::string_view text) {
 
 /// On its way to the compiler a value loses its quotes and falls into words, of which the makefile
 /// may drop some. A short word by itself, such as `-g`, gives nothing away.
-bool shows(std::string_view value, std::string_view json) {
+bool shows_among_arguments(std::string_view value, std::string_view json) {
   constexpr std::size_t kTellingLength = 8;
   if (contains(json, escape_for_json(value))) return true;
   bool some_show = false;
@@ -38,27 +39,14 @@ bool shows(std::string_view value, std::string_view json) {
 
 }  // namespace
 
-std::string escape_for_json(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (static_cast<unsigned char>(c) < ' ') {
-      escaped += concat("\\u", to_hex(static_cast<Hash>(c)).substr(12));
-    } else {
-      if (c == '"' || c == '\\') escaped += '\\';
-      escaped += c;
-    }
-  }
-  return escaped;
-}
-
 void store_private_values(const EnvironmentChanges& saved, const std::string& database,
                           const std::string& state_folder) {
   const MappedFile json(database);
   Strings values = parse_values(read_file(file_in(state_folder)).text);
-  std::erase_if(values, [&json](const std::string& value) { return !shows(value, json.bytes()); });
-  for (const auto& [name, value] : saved) {
-    if (value && !value->empty()) values.push_back(*value);
-  }
+  std::erase_if(values, [&json](const std::string& value) {
+    return !shows_among_arguments(value, json.bytes());
+  });
+  for (std::string& value : values_in(saved)) values.push_back(std::move(value));
   sort_and_drop_repeats(values);
   std::string text;
   for (const std::string& value : values) text += escape_line_breaks(value) + "\n";
@@ -74,10 +62,7 @@ Access access_for(std::string_view text, const std::string& database,
     const FileState old = state_of(database.c_str());
     return old.exists() && (old.mode & kGroupAndOthers) == 0 ? Access::owner_only : Access::shared;
   }
-  const Strings values = parse_values(stored.text);
-  const auto shows_in_text = [text](const std::string& value) { return shows(value, text); };
-  return std::any_of(values.begin(), values.end(), shows_in_text) ? Access::owner_only
-                                                                  : Access::shared;
+  return access_to_content(text, parse_values(stored.text), shows_among_arguments);
 }
 
 }  // namespace mk2ninja

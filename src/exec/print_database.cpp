@@ -1,18 +1,14 @@
 #include "mk2ninja/exec/print_database.h"
 
-#include <ctime>
+#include <utility>
+#include <vector>
 
+#include "mk2ninja/host/system.h"
 #include "mk2ninja/syntax/lines.h"
 
 namespace mk2ninja {
 
 namespace {
-
-std::string now_in_words() {
-  const std::time_t now = std::time(nullptr);
-  char buffer[64];
-  return ctime_r(&now, buffer);
-}
 
 std::string place(Location location) {
   return concat("(from '", location.file.text(), "', line ", std::to_string(location.line), ")");
@@ -20,11 +16,15 @@ std::string place(Location location) {
 
 class Printer {
  public:
-  explicit Printer(Session& session)
-      : session_(session), database_(session.database), graph_(session.resolver.graph()) {}
+  Printer(Evaluator& evaluator, Resolver& resolver, const IsUpdated& is_updated)
+      : evaluator_(evaluator),
+        resolver_(resolver),
+        is_updated_(is_updated),
+        database_(evaluator.database),
+        graph_(resolver.graph()) {}
 
-  std::string print() {
-    out_ = concat("\n# Make data base, printed on ", now_in_words(), "\n# Variables\n\n");
+  std::string print(Time now) {
+    out_ = concat("\n# Make data base, printed on ", describe_time(now), "\n\n# Variables\n\n");
     variables();
     out_ += "\n# Pattern-specific Variable Values\n";
     pattern_variables();
@@ -34,7 +34,7 @@ class Printer {
     files();
     out_ += "\n# files hash-table stats:\n# Not kept.\n\n# VPATH Search Paths\n";
     search_paths();
-    return out_ + concat("\n# Finished Make data base on ", now_in_words(), "\n");
+    return out_ + concat("\n# Finished Make data base on ", describe_time(now), "\n\n");
   }
 
  private:
@@ -58,7 +58,8 @@ class Printer {
   }
 
   void variables() {
-    for (const auto& [name, value] : session_.runtime.environment.entries()) {
+    // A variable of the environment enters the table only when its name is first used.
+    for (const auto& [name, value] : evaluator_.environment.entries()) {
       database_.variables.find(Name(name));
     }
     for (const Name name : database_.variables.names()) {
@@ -101,13 +102,13 @@ class Printer {
                    ":\n");
     LineReader lines(each->text);
     while (const auto line = lines.next()) {
-      out_ += concat(std::string(1, session_.evaluator.recipe_prefix), *line, "\n");
+      out_ += concat(std::string(1, evaluator_.recipe_prefix), *line, "\n");
     }
   }
 
   void implicit_rules() {
     std::size_t terminal = 0;
-    const auto& rules = session_.resolver.implicit().rules().rules();
+    const auto& rules = resolver_.implicit().rules().rules();
     for (const ImplicitRule& rule : rules) {
       Strings targets;
       for (const Pattern& target : rule.source->targets) targets.push_back(target.text());
@@ -124,9 +125,10 @@ class Printer {
 
   void files() {
     for (const Name name : database_.mentioned()) graph_.node(name);
+    // Adding the rules of one node may add further nodes.
     for (std::size_t i = 0; i < graph_.nodes().size(); ++i) {
       Node& node = graph_.nodes()[i];
-      session_.resolver.add_explicit_rules(node);
+      resolver_.add_explicit_rules(node);
       if (!node.has_double_colon_rules()) file(node);
     }
   }
@@ -151,7 +153,7 @@ class Printer {
     };
     note(node.marks.precious, "Precious file (prerequisite of .PRECIOUS).");
     note(node.marks.phony, "Phony target (prerequisite of .PHONY).");
-    note(has(session_.options.goals, node.name.text()), "Command line target.");
+    note(has(evaluator_.options.goals, node.name.text()), "Command line target.");
     note(true, node.searched && !node.marks.phony ? "Implicit rule search has been done."
                                                   : "Implicit rule search has not been done.");
     note(static_cast<bool>(node.stem),
@@ -162,8 +164,7 @@ class Printer {
     std::string siblings = "Also makes:";
     for (const Node* sibling : node.siblings) siblings += concat(" ", sibling->name.text());
     note(!node.siblings.empty(), siblings);
-    note(true, session_.builder().is_done(node) ? "File has been updated."
-                                                : "File has not been updated.");
+    note(true, is_updated_(node) ? "File has been updated." : "File has not been updated.");
     recipe(node.recipe);
   }
 
@@ -172,13 +173,15 @@ class Printer {
       out_ += concat("\nvpath ", path.pattern.text(), " ", join(path.directories, ":"), "\n");
     }
     if (database_.search_paths.empty()) out_ += "\n# No 'vpath' search paths.\n";
-    const std::string general = session_.evaluator.value_of(Name("VPATH"));
+    const std::string general = evaluator_.value_of(Name("VPATH"));
     out_ += general.empty()
                 ? "\n# No general ('VPATH' variable) search path.\n"
                 : concat("\n# General ('VPATH' variable) search path:\n# ", general, "\n");
   }
 
-  Session& session_;
+  Evaluator& evaluator_;
+  Resolver& resolver_;
+  const IsUpdated& is_updated_;
   Database& database_;
   Graph& graph_;
   std::string out_;
@@ -186,8 +189,17 @@ class Printer {
 
 }  // namespace
 
+std::string format_database(Evaluator& evaluator, Resolver& resolver, const IsUpdated& is_updated,
+                            Time now) {
+  return Printer(evaluator, resolver, is_updated).print(now);
+}
+
 void print_database(Session& session) {
-  session.runtime.console.write(Stream::out, Printer(session).print());
+  const IsUpdated is_updated = [&session](const Node& node) {
+    return session.builder().is_done(node);
+  };
+  session.runtime.console.write(Stream::out, format_database(session.evaluator, session.resolver,
+                                                             is_updated, precise_clock()));
 }
 
 }  // namespace mk2ninja

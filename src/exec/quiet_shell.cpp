@@ -1,5 +1,6 @@
 #include "mk2ninja/exec/quiet_shell.h"
 
+#include "mk2ninja/host/descriptors.h"
 #include "mk2ninja/host/process.h"
 
 namespace mk2ninja {
@@ -19,7 +20,7 @@ ShellAnswer ask_shell(const Shell& shell, std::string_view script, Strings envir
   read_all(answer.read.get(), result.text);
   answer.read = {};
   wait_for(child.pid);
-  result.complained = stamp_of("/proc/self/fd/" + std::to_string(errors.get())).size > 0;
+  result.complained = size_of_open_file(errors.get()) > 0;
   return result;
 }
 

@@ -1,8 +1,13 @@
 #include "mk2ninja/exec/sub_make_listing.h"
 
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "make_in_line.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/words.h"
 #include "mk2ninja/exec/compile_notes.h"
 #include "mk2ninja/exec/quiet_shell.h"
 #include "mk2ninja/graph/rehearsal.h"
@@ -14,7 +19,6 @@ namespace {
 
 /// A makefile may recurse until a file appears, and here none does.
 constexpr int kDeepestListing = 24;
-constexpr std::string_view kPartial = "partial";
 
 // After a `cd` that fails, the rest of the line would run in the wrong place.
 constexpr std::string_view kPrelude =
@@ -22,24 +26,7 @@ constexpr std::string_view kPrelude =
     R"(case $mk2ninja_to in /*) ;; *) mk2ninja_to=$PWD/$mk2ninja_to; esac; )"
     R"(printf '%s\tthe directory is not there yet\n' "$mk2ninja_to" >>LOG; exit; }; }; )";
 
-bool is_make(std::string_view program) {
-  return is_one_of(file_part(program), {"make", "gmake", "gnumake", "mk2ninja-make"}) ||
-         is_one_of(program, {"$MAKE", "${MAKE}", "${MAKE:-make}", "${MAKE-make}"});
-}
-
-/// Looks into quotes too, as for `sh -c 'cd a; make'`. `make` is the value of `$(MAKE)`.
-bool mentions_make(std::string_view text, std::string_view make) {
-  std::string spaced(text);
-  std::replace_if(
-      spaced.begin(), spaced.end(), [](char c) { return contains(";&|()<>'\"`", c); }, ' ');
-  for (const std::string_view word : Words(spaced)) {
-    // A path such as `build/make` is more often a directory.
-    if (is_make(word) && (!contains(word, '/') || is_regular_file(std::string(word)))) return true;
-  }
-  return !make.empty() && !is_make(make) && contains(text, make);
-}
-
-/// The makefile may have put a program of its own there.
+/// The value of `$(MAKE)`, which the makefile may have set to a program of its own.
 std::string make_command_of(Evaluator& evaluator) {
   Speculation speculation;
   const ScopedValue speculating(evaluator.context.speculation, &speculation);
@@ -50,34 +37,6 @@ std::string make_command_of(Evaluator& evaluator) {
   }
 }
 
-/// Puts `listing` in the place of make, which may stand behind `env` and the like.
-bool replace_make(const ShellCommand& command, const std::string& listing, LineEdits& edits) {
-  std::vector<const ShellWord*> words;
-  for (const ShellWord& word : command.words) {
-    if (word.role == ShellWord::Role::argument) words.push_back(&word);
-  }
-  std::vector<const ShellWord*> dropped;
-  auto at = words.begin();
-  for (bool after_env = false; at != words.end(); ++at) {
-    const std::string& text = (*at)->text;
-    const bool sets_up_env =
-        after_env && (text == "-i" || (contains(text, '=') && !text.starts_with('-')));
-    after_env = sets_up_env || is_one_of(text, {"env", "/usr/bin/env"});
-    if (after_env) continue;
-    if (!is_one_of(text, {"exec", "command", "time", "nice", "nohup"})) break;
-    dropped.push_back(*at);
-  }
-  if (at == words.end()) return false;
-  if (words.end() - at > 1 && at[0]->text == program_path() && at[1]->text == "--run") {
-    dropped.push_back(at[1]);
-  } else if (!is_make((*at)->text)) {
-    return false;
-  }
-  for (const ShellWord* word : dropped) edits.replace(word->raw, "");
-  edits.replace((*at)->raw, listing);
-  return true;
-}
-
 /// Such a file only adds prerequisites, so the compiles are the same without it.
 bool is_depfile(std::string_view path) {
   return is_one_of(suffix_of(path), {".d", ".P", ".Po", ".Plo", ".dep", ".deps", ".depend"}) ||
@@ -85,6 +44,7 @@ bool is_depfile(std::string_view path) {
          is_one_of(file_part(path), {".depend", ".deps", ".dep"});
 }
 
+/// Lists the compiles of targets, and follows their calls of make.
 class GoalLister {
  public:
   GoalLister(Session& session, ListingCall call)
@@ -168,6 +128,7 @@ class GoalLister {
     const std::uint64_t logged = stamp_of(call.log).size;
     const std::string prelude = replace_all(kPrelude, "LOG", shell_quote(call.log));
     ask_shell(shell, prelude + rehearsal->text, std::move(environment));
+    // If the rehearsal left something out and no sub-make has logged, that may be the reason.
     const bool has_skipped = rehearsal->skips_program || preview.is_partial();
     return !hides_make && !(has_skipped && stamp_of(call.log).size == logged);
   }
@@ -180,55 +141,7 @@ class GoalLister {
   NodeMap<char> seen_;
 };
 
-/// Notes this make in the log. Returns whether the same one has been listed before.
-bool is_repeated(const Runtime& runtime, const ListingCall& call) {
-  Hash hash = hash_bytes(join(format_arguments(runtime.options), "\n"),
-                         hash_bytes(runtime.invocation.directory));
-  for (const auto& [name, value] : runtime.environment.entries()) {
-    if (is_one_of(name, {"MAKELEVEL", "SHLVL", "OLDPWD", "PWD", "_"})) continue;
-    hash = hash_bytes(concat(name, "=", value), hash);
-  }
-  const std::string line = to_hex(hash) + "\n";
-  const bool is_known = contains(read_file(call.log).text, line);
-  return !append_to_file(call.log, line) || is_known;
-}
-
-/// Says one thing about each directory.
-void report_unlisted(Runtime& runtime, std::string_view log) {
-  std::set<std::string> reported;
-  while (!log.empty()) {
-    const std::string line = replace_all(take_line(log), kUnknownText, "...");
-    const std::size_t tab = line.find('\t');
-    const std::string directory = normalize_path(std::string_view(line).substr(0, tab));
-    if (tab == kNotFound || !reported.insert(directory).second) continue;
-    runtime.console.warn(concat("cannot list all compiles of '",
-                                path_from(runtime.invocation.directory, directory),
-                                "' before a build: ", line.substr(tab + 1)));
-  }
-}
-
 }  // namespace
-
-std::string ListingCall::format() const {
-  return join(
-      {shell_quote(program_path()), std::string(kListCompilesOption), shell_quote(compile_database),
-       shell_quote(state_folder), shell_quote(log), std::string(is_partial ? kPartial : "whole")},
-      " ");
-}
-
-ListingCall ListingCall::take_from(Strings& words) {
-  constexpr std::ptrdiff_t kOwnWords = 4;
-  if (std::ssize(words) < kOwnWords) {
-    throw Error(concat(kListCompilesOption, " is for the commands that mk2ninja starts"));
-  }
-  ListingCall call{words[0], words[1], words[2], words[3] == kPartial};
-  words.erase(words.begin(), words.begin() + kOwnWords);
-  return call;
-}
-
-void note_unlisted(const ListingCall& call, std::string_view directory, std::string_view reason) {
-  append_to_file(call.log, concat(directory, "\t", take_line(reason), "\n"));
-}
 
 void list_sub_makes(Session& session, std::span<Node* const> targets) {
   const TreeSettings& tree = session.runtime.tree;
@@ -238,7 +151,7 @@ void list_sub_makes(Session& session, std::span<Node* const> targets) {
   const Defer remove([&call] { remove_file(call.log); });
   GoalLister lister(session, call);
   for (Node* node : targets) lister.list(*node);
-  report_unlisted(session.runtime, read_file(call.log).text);
+  report_unlisted(session.runtime, call);
 }
 
 void list_goals(Session& session, const ListingCall& call) {

@@ -118,7 +118,7 @@ void Console::hint(std::string_view text) {
 }
 
 void Console::show_status(std::string_view text) {
-  if (is_brief_ && is_within_line_) return;  // It may be a prompt.
+  if (is_brief_ && is_within_line_) return;  // The unfinished line may be a prompt.
   text = text.substr(0, terminal_width(static_cast<int>(Stream::out)) - 1);
   const bool bold = has_colour(Stream::out) && !is_brief_;
   emit_status(concat("\r", bold ? "\033[1m" : "", text, bold ? "\033[0m" : "", "\033[K"));

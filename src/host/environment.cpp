@@ -20,6 +20,11 @@ bool is_ambient(std::string_view name) {
                           "WINDOWID"});
 }
 
+bool is_set_by_make(std::string_view name) {
+  return is_one_of(name, {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "MAKE_RESTARTS",
+                          "MAKE_TERMOUT", "MAKE_TERMERR"});
+}
+
 Environment Environment::of_process() {
   Environment environment;
   for (char** entry = environ; *entry != nullptr; ++entry) {

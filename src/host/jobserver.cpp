@@ -8,6 +8,8 @@
 
 #include <cerrno>
 
+#include "inherited_descriptors.h"
+#include "linux_descriptors.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 
@@ -16,15 +18,13 @@ namespace mk2ninja {
 namespace {
 
 constexpr std::string_view kFifoPrefix = "fifo:";
-/// Makefiles search MAKEFLAGS for single letters, so this has only those of make's own name.
+/// Makefiles search MAKEFLAGS for single letters, so this has only those of the name that GNU
+/// make gives its FIFO.
 constexpr std::string_view kFifoName = "GMfifo-";
-
-/// No recipe's redirection takes these numbers, and they do not depend on what else is open.
-constexpr int kFirstDescriptor = 120;
 
 /// A copy that children inherit. Under a low limit on open files, it has any number that is free.
 Descriptor copy_for_children(const Descriptor& end) {
-  for (const int lowest : {kFirstDescriptor, STDERR_FILENO + 1}) {
+  for (const int lowest : {kFirstJobserverDescriptor, STDERR_FILENO + 1}) {
     if (Descriptor copy(fcntl(end.get(), F_DUPFD, lowest)); copy) return copy;
   }
   throw Error(concat("creating jobs pipe: ", error_text(errno)));
@@ -119,8 +119,8 @@ bool Jobserver::is_lasting(std::string_view auth) {
 }
 
 void Jobserver::open_fifo_for_children() {
-  // Our parent has most likely done that already.
-  for (read_end_ = kFirstDescriptor; is_pipe(read_end_); read_end_ += 2) {
+  // Our parent has most likely opened the same FIFO for us, and our children can inherit that.
+  for (read_end_ = kFirstJobserverDescriptor; is_pipe(read_end_); read_end_ += 2) {
     write_end_ = read_end_ + 1;
     if (pipe_behind(read_end_) == pipe_behind(reader_.get()) &&
         are_inherited_ends_of_one_pipe(read_end_, write_end_)) {
@@ -138,9 +138,10 @@ void Jobserver::hand_to_children(const Pipe& ends) {
 
 bool Jobserver::open_reader_of_pipe() {
   // Opening the pipe anew gives us a non-blocking end without changing the one that others share.
-  const std::string again = concat("/proc/self/fd/", std::to_string(read_end_));
+  const std::string again = path_of_own_descriptor(read_end_);
   reader_ = Descriptor(open(again.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
   if (reader_) return true;
+  // Without /proc, the shared end must stop blocking. GNU make sets it that way too.
   reader_ = Descriptor(fcntl(read_end_, F_DUPFD_CLOEXEC, 0));
   return reader_ && fcntl(reader_.get(), F_SETFL, O_NONBLOCK) == 0;
 }

@@ -5,11 +5,11 @@
 
 namespace mk2ninja {
 
-/// For execve. The strings must outlive the result.
+/// An array as execve wants it. The strings must outlive the result.
 std::vector<char*> pointers_to(const Strings& strings);
-/// In the child. It is safe after vfork.
+/// The child calls this before execve. It is safe after vfork.
 void arrange_descriptors(const Launch& launch);
-/// From the status that waitpid gives.
+/// Converts the status that waitpid gives.
 ExitStatus exit_status_of(int status);
 
 }  // namespace mk2ninja

@@ -1,18 +1,24 @@
 #include "mk2ninja/host/listing_store.h"
 
 #include "mk2ninja/base/error.h"
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/record_file.h"
+#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
 
 namespace {
 
-constexpr std::uint64_t kSmallestWorthKeeping = 16384;
+constexpr std::string_view kKey = "listing";
 
-/// Ties the bytes to the stamp, and shows damage.
-std::string seal(const Stamp& directory, std::string_view bytes) {
-  return to_hex(
-      hash_bytes(bytes, hash_bytes({reinterpret_cast<const char*>(&directory), sizeof directory})));
+bool is_worth_keeping(const Stamp& directory) {
+  constexpr std::uint64_t kSmallestSize = 16384;
+  return directory.size >= kSmallestSize;
+}
+
+/// A file is accepted only for the stamp that it was written for.
+Hash identity_for(const Stamp& directory) {
+  return hash_bytes({reinterpret_cast<const char*>(&directory), sizeof directory},
+                    program_identity());
 }
 
 }  // namespace
@@ -22,20 +28,22 @@ std::string ListingStore::path_for(const Stamp& directory) const {
 }
 
 std::optional<std::string> ListingStore::load(const Stamp& directory) const {
-  constexpr std::size_t kSealSize = 16;
-  if (directory.size < kSmallestWorthKeeping) return std::nullopt;
-  std::string bytes = read_file(path_for(directory)).text;
-  if (bytes.size() < kSealSize) return std::nullopt;
-  const std::string found = bytes.substr(bytes.size() - kSealSize);
-  bytes.resize(bytes.size() - kSealSize);
-  if (found != seal(directory, bytes)) return std::nullopt;
-  return bytes;
+  if (!is_worth_keeping(directory)) return std::nullopt;
+  const FileContent file = read_file(path_for(directory));
+  if (file.error != 0) return std::nullopt;
+  try {
+    return std::string(RecordReader(file.text, identity_for(directory)).get(kKey));
+  } catch (const Damaged&) {
+    return std::nullopt;
+  }
 }
 
-void ListingStore::save(const Stamp& directory, std::string_view bytes) const {
-  if (directory.size < kSmallestWorthKeeping || directory.changed + kSecond > file_clock()) return;
+void ListingStore::save(const Stamp& directory, std::string_view bytes, Time now) const {
+  if (!is_worth_keeping(directory) || directory.changed + kSecond > now) return;
+  RecordWriter writer;
+  writer.add_bytes(kKey, bytes);
   try {
-    replace_file(path_for(directory), concat(bytes, seal(directory, bytes)), Access::owner_only);
+    replace_file(path_for(directory), writer.finish(identity_for(directory)), Access::owner_only);
   } catch (const Error&) {
     // The next process reads the directory itself.
   }

@@ -1,15 +1,10 @@
 #include "mk2ninja/host/memory.h"
 
-#include <malloc.h>
 #include <pthread.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <climits>
 #include <csignal>
-#include <cstdlib>
 
 namespace mk2ninja {
 
@@ -43,30 +38,6 @@ bool run_on_thread(std::size_t stack_size, std::function<void()> body) {
 std::optional<std::uint64_t> memory_limit() {
   static const rlim_t limit = std::min(limit_on(RLIMIT_AS), limit_on(RLIMIT_DATA));
   return limit != RLIM_INFINITY ? std::optional(limit) : std::nullopt;
-}
-
-void tune_memory() {
-  constexpr std::ptrdiff_t kHugePage = 2 << 20;
-  mallopt(M_ARENA_MAX, 1);
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, INT_MAX);
-  mallopt(M_TOP_PAD, 2 * kHugePage);
-  if (memory_limit()) return;
-  // The heap grows once, far ahead of its use, and may have huge pages. The first block is never
-  // freed: it moves all later ones up to the start of such a page.
-  constexpr std::ptrdiff_t kReserved = 1 << 30;
-  constexpr std::ptrdiff_t kSmallRun = 256 << 10;  // Which does not pay for clearing a huge page.
-  char* const before = static_cast<char*>(sbrk(0));
-  const auto misalignment =
-      static_cast<std::ptrdiff_t>(reinterpret_cast<std::uintptr_t>(before) % kHugePage);
-  const std::ptrdiff_t gap = 2 * kHugePage - misalignment;
-  mallopt(M_TOP_PAD, kReserved);
-  [[maybe_unused]] static void* volatile const filler =
-      std::malloc(static_cast<std::size_t>(gap - kSmallRun));
-  mallopt(M_TOP_PAD, 2 * kHugePage);
-  if (static_cast<char*>(sbrk(0)) - before >= kReserved) {
-    madvise(before + gap, kReserved - 2 * kHugePage, MADV_HUGEPAGE);
-  }
 }
 
 int LargeStack::run(const std::function<int()>& body) {

@@ -8,6 +8,8 @@
 #include <cerrno>
 #include <cstdlib>
 
+#include "linux_descriptors.h"
+
 namespace mk2ninja {
 
 namespace {
@@ -18,7 +20,7 @@ constexpr int kOpenFlags = O_RDWR | O_NOCTTY | O_CLOEXEC;
 Pipe make_pseudo_terminal(const winsize& size) {
   Descriptor ours(posix_openpt(kOpenFlags));
   if (!ours || unlockpt(ours.get()) != 0) return {};
-  Descriptor theirs(ioctl(ours.get(), TIOCGPTPEER, kOpenFlags));
+  Descriptor theirs = open_terminal_peer(ours, kOpenFlags);
   termios modes{};
   if (!theirs || tcgetattr(theirs.get(), &modes) != 0) return {};
   modes.c_oflag &= ~static_cast<tcflag_t>(OPOST);  // The real terminal adds the carriage returns.
@@ -38,7 +40,7 @@ Pipe make_output_channel(int destination) {
 }
 
 bool read_available(const Descriptor& channel, std::string& out) {
-  // More than a channel holds. A process in the background may write for ever.
+  // A process in the background may write for ever, so we stop after more than a channel holds.
   constexpr std::size_t kMostAtOnce = 2 << 20;
   char buffer[16384];
   for (const std::size_t before = out.size(); out.size() - before < kMostAtOnce;) {

@@ -50,7 +50,7 @@ void OutputRelay::pass_on(bool has_paused) {
   is_on_terminal_ |=
       (has_paused && !held_.ends_with('\n')) || precise_clock() - held_since_ > kLongestHeld;
   if (!is_on_terminal_) return;
-  // The reader's status line may be there.
+  // The reader may have left its status line on the terminal, so each new line erases that first.
   const bool starts_line = !std::exchange(is_within_line_, !held_.ends_with('\n'));
   write_all(terminal_.get(), concat(starts_line ? kEraseLine : "", std::exchange(held_, {})));
 }
@@ -64,15 +64,6 @@ Descriptor OutputRelay::finish() {
   write_all(original_.get(), held_);
   return is_open ? std::move(input_) : Descriptor();
 }
-
-void redirect_output(int descriptor) {
-  dup2(descriptor, STDOUT_FILENO);
-  dup2(descriptor, STDERR_FILENO);
-}
-
-void redirect_input(int descriptor) { dup2(descriptor, STDIN_FILENO); }
-
-void keep_from_children(int descriptor) { fcntl(descriptor, F_SETFD, FD_CLOEXEC); }
 
 void copy_in_background(const Descriptor& input, int output) {
   const Descriptor nowhere(open("/dev/null", O_WRONLY | O_CLOEXEC));

@@ -4,14 +4,13 @@
 
 #include <cstring>
 
-#include "mk2ninja/host/output_relay.h"
+#include "inherited_descriptors.h"
+#include "mk2ninja/host/descriptors.h"
 
 namespace mk2ninja {
 
 namespace {
 
-/// Just below those of the jobserver.
-constexpr int kDescriptor = 119;
 /// The file starts with this and the request. Then come the reports, each behind its header.
 constexpr std::string_view kSignature = "mk2ninja reports";
 
@@ -23,12 +22,14 @@ struct Header {
 }  // namespace
 
 ReportInbox::ReportInbox(Launch& launch, char request) {
-  constexpr int kHighestSpared = 512;  // Under a plain -j, the jobs themselves have no limit.
-  if (file_.get() == kDescriptor) file_ = anonymous_file();  // Its dup2 would do nothing.
+  // A plain -j starts any number of jobs, and their inboxes must not use up all descriptors.
+  constexpr int kHighestSpared = 512;
+  // A file that already has the number would be closed in the child, since dup2 would do nothing.
+  if (file_.get() == kReportDescriptor) file_ = anonymous_file();
   if (file_.get() > kHighestSpared) file_ = {};
   if (write_all(file_.get(), concat(kSignature, std::string(1, request)))) {
     // It goes first, since its number here may be one that the child gets for something else.
-    launch.passed.emplace(launch.passed.begin(), file_.get(), kDescriptor);
+    launch.passed.emplace(launch.passed.begin(), file_.get(), kReportDescriptor);
   }
 }
 
@@ -50,10 +51,11 @@ std::map<int, std::string> ReportInbox::reports() const {
 
 std::optional<ReportOutbox> ReportOutbox::find() {
   std::string start(kSignature.size() + 1, '\0');
-  if (pread(kDescriptor, start.data(), start.size(), 0) < 0 || !start.starts_with(kSignature)) {
+  if (pread(kReportDescriptor, start.data(), start.size(), 0) < 0 ||
+      !start.starts_with(kSignature)) {
     return std::nullopt;
   }
-  keep_from_children(kDescriptor);
+  keep_from_children(kReportDescriptor);
   ReportOutbox outbox;
   outbox.request_ = start.back();
   return outbox;
@@ -63,7 +65,7 @@ void ReportOutbox::send(std::string_view report) const {
   const Header header{getpid(), report.size()};
   // One appending write, since several sub-makes may end at once.
   write_all(
-      kDescriptor,
+      kReportDescriptor,
       concat(std::string_view(reinterpret_cast<const char*>(&header), sizeof header), report));
 }
 

@@ -1,10 +1,18 @@
 #include "mk2ninja/host/private_values.h"
 
+#include <algorithm>
+
 namespace mk2ninja {
 
 namespace {
 
+/// A shorter value turns up in a text by chance.
 constexpr std::size_t kShortestTelling = 4;
+
+bool may_hold_secret(std::string_view name) {
+  return !is_ambient(name) && !is_set_by_make(name) && name != "MAKE" &&
+         !name.starts_with("MK2NINJA_");
+}
 
 bool is_named_in(std::string_view written, std::string_view name) {
   return contains(written, concat("$(", name, ")")) || contains(written, concat("${", name, "}"));
@@ -14,10 +22,7 @@ bool is_named_in(std::string_view written, std::string_view name) {
 
 PrivateValues::PrivateValues(const Environment& environment) {
   for (const auto& [name, value] : environment.entries()) {
-    const bool is_makes =
-        name.starts_with("MK2NINJA_") || name.starts_with("MAKE_TERM") ||
-        is_one_of(name, {"MAKE", "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES"});
-    if (!value.empty() && !is_makes && !is_ambient(name)) values_.push_back({name, value});
+    if (!value.empty() && may_hold_secret(name)) values_.push_back({name, value});
   }
   std::stable_sort(values_.begin(), values_.end(),
                    [](const Value& a, const Value& b) { return a.text.size() > b.text.size(); });

@@ -1,29 +1,18 @@
 #include "mk2ninja/host/screen.h"
 
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 
+#include "inherited_descriptors.h"
+#include "linux_descriptors.h"
+#include "mk2ninja/host/descriptors.h"
 #include "mk2ninja/host/proc.h"
 
 namespace mk2ninja {
 
 namespace {
-
-/// Just below the one for reports.
-constexpr int kTerminal = 117;
-constexpr int kChannel = 118;
-
-std::string path_of(int descriptor) { return concat("/proc/self/fd/", std::to_string(descriptor)); }
-
-bool is_same_file(int a, int b) {
-  struct stat first {};
-  struct stat second {};
-  return fstat(a, &first) == 0 && fstat(b, &second) == 0 && first.st_dev == second.st_dev &&
-         first.st_ino == second.st_ino;
-}
 
 /// Returns errno.
 int set_lock(int terminal, short type, int command) {
@@ -36,29 +25,30 @@ int set_lock(int terminal, short type, int command) {
 }  // namespace
 
 Descriptor refer_to(int descriptor) {
-  // Out of the way of all the numbers that a child gets.
-  constexpr int kLowest = 128;
-  const Descriptor reference(open(path_of(descriptor).c_str(), O_PATH | O_CLOEXEC));
-  return Descriptor(fcntl(reference.get(), F_DUPFD_CLOEXEC, kLowest));
+  const Descriptor reference = open_reference(descriptor);
+  return Descriptor(fcntl(reference.get(), F_DUPFD_CLOEXEC, kAboveInheritedDescriptors));
 }
 
 void lead_to_screen(Launch& launch, const Descriptor& channel, const Descriptor& terminal) {
-  if (channel) launch.passed.emplace_back(channel.get(), kChannel);
+  if (channel) launch.passed.emplace_back(channel.get(), kChannelDescriptor);
   if (terminal) {
-    launch.passed.emplace_back(terminal.get(), kTerminal);
+    launch.passed.emplace_back(terminal.get(), kTerminalDescriptor);
   } else {
-    launch.closed.push_back(kTerminal);
+    launch.closed.push_back(kTerminalDescriptor);
   }
 }
 
 bool was_led_to_screen() {
-  return is_same_file(kChannel, STDOUT_FILENO) && is_same_file(kChannel, STDERR_FILENO);
+  return lead_to_same_file(kChannelDescriptor, STDOUT_FILENO) &&
+         lead_to_same_file(kChannelDescriptor, STDERR_FILENO);
 }
 
-Descriptor open_inherited_terminal() { return open_if_terminal(path_of(kTerminal)); }
+Descriptor open_inherited_terminal() {
+  return open_if_terminal(path_of_own_descriptor(kTerminalDescriptor));
+}
 
 void lock_terminal_for_job(int terminal) {
-  // The status line takes no time, but its process may have been stopped.
+  // Drawing the status line takes no time, but its process may have been stopped, so we give up.
   constexpr int kMostTries = 50;
   for (int tries = 0; tries < kMostTries && set_lock(terminal, F_RDLCK, F_SETLK) == EAGAIN;
        ++tries) {

@@ -2,6 +2,10 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
+
+#include "linux_descriptors.h"
+
 namespace mk2ninja {
 
 SpareSlots::SpareSlots(const std::string& path, int count)
@@ -13,7 +17,7 @@ bool SpareSlots::set_lock(int slot, short type) {
   lock.l_whence = SEEK_SET;
   lock.l_start = slot;
   lock.l_len = 1;
-  return fcntl(file_.get(), F_OFD_SETLK, &lock) == 0;
+  return set_lock_of_open_file(file_, lock);
 }
 
 bool SpareSlots::claim(int usable) {

@@ -1,22 +1,21 @@
 #include "mk2ninja/host/system.h"
 
-#include <sched.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <climits>
-#include <cstdlib>
 #include <ctime>
 #include <system_error>
 #include <thread>
+#include <vector>
 
 #include "mk2ninja/base/error.h"
-#include "mk2ninja/base/words.h"
 #include "mk2ninja/host/files.h"
 #include "mk2ninja/host/memory.h"
 #include "mk2ninja/host/process.h"
@@ -39,13 +38,6 @@ void change_directory(const std::string& path) {
   if (chdir(path.c_str()) != 0) throw Error(concat(path, ": ", error_text(errno)));
 }
 
-std::string program_path() {
-  constexpr std::string_view kReplaced = " (deleted)";
-  std::string path = link_target("/proc/self/exe").value_or("mk2ninja");
-  if (path.ends_with(kReplaced)) path.resize(path.size() - kReplaced.size());
-  return path;
-}
-
 std::optional<std::string> home_directory(const std::string& user) {
   // getent knows every source of accounts, and a static program cannot load those itself.
   constexpr int kFieldsBeforeHome = 5;
@@ -57,29 +49,14 @@ std::optional<std::string> home_directory(const std::string& user) {
   std::string entry;
   read_all(pipe.read.get(), entry);
   if (child.error != 0 || !wait_for(child.pid).succeeded()) return std::nullopt;
-  // It also takes a number for the account with that id.
+  // For a number, getent gives the account with that id, but `~1000` is no such request.
   if (!user.empty() && !entry.starts_with(user + ":")) return std::nullopt;
   for (int field = 0; field < kFieldsBeforeHome; ++field) entry.erase(0, entry.find(':') + 1);
   return entry.substr(0, entry.find(':'));
 }
 
-int core_count() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
-
 int process_id() { return getpid(); }
 int parent_process_id() { return getppid(); }
-
-double system_load() {
-  const std::string text = read_file("/proc/loadavg").text;
-  for (const std::string_view word : Words(text)) {
-    if (!contains(word, '/')) continue;
-    return static_cast<double>(parse_integer(word.substr(0, word.find('/'))).value_or(0));
-  }
-  double average = 0;
-  return getloadavg(&average, 1) == 1 ? average : 0;
-}
 
 bool has_file_as_input() {
   struct stat status {};
@@ -118,12 +95,18 @@ std::string describe_surroundings() {
   return text;
 }
 
-std::uint32_t today() {
+Day today() {
   constexpr std::time_t kDay = 24 * 3600;
   const std::time_t now = std::time(nullptr);
   std::tm local{};
   localtime_r(&now, &local);
-  return static_cast<std::uint32_t>(1 + now / kDay + (now + local.tm_gmtoff) / kDay);
+  return static_cast<Day>(1 + now / kDay + (now + local.tm_gmtoff) / kDay);
+}
+
+std::string describe_time(Time time) {
+  const std::time_t seconds = time / kSecond;
+  char buffer[64];
+  return std::string(trim_right(ctime_r(&seconds, buffer)));
 }
 
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {

@@ -51,19 +51,13 @@ constexpr std::string_view kRecordKey = "record";
 constexpr std::string_view kReasonKey = "reason";
 constexpr std::string_view kWayInKey = "way in";
 
-template <typename T>
-void add(RecordWriter& writer, std::string_view key, const T& value) {
-  Encoder encoder;
-  encode(encoder, value);
-  writer.add(key, encoder);
-}
-
 }  // namespace
 
-void Record::keep_only_hints() {
+void Record::keep_only_hints(Day current_day) {
   output = {};
-  footprint.listings.clear();  // They are as the step left them, not as the next run finds them.
-  day = today();
+  // The listings are as the step left them, and not as the next run will find them.
+  footprint.listings.clear();
+  day = current_day;
 }
 
 std::string RecordStore::path_of(Hash key) const { return concat(folder_, "/", to_hex(key)); }
@@ -74,7 +68,7 @@ std::optional<CheckedRecord> RecordStore::load(Hash key) const {
   try {
     CheckedRecord found{
         RecordReader(file.bytes(), key ^ program_identity()).decoded<Record>(kRecordKey)};
-    found.has_expired = found.record.day != 0 && found.record.day != today();
+    found.has_expired = found.record.day != 0 && found.record.day != calendar_();
     found.check = found.record.footprint.bring_up_to_date();
     if (found.can_be_replayed() && found.check.is_worth_saving) save(key, found.record);
     return found;
@@ -85,7 +79,7 @@ std::optional<CheckedRecord> RecordStore::load(Hash key) const {
 
 void RecordStore::save(Hash key, const Record& record) const {
   RecordWriter writer;
-  add(writer, kRecordKey, record);
+  writer.add_encoded(kRecordKey, record);
   store_in_cache(path_of(key), writer.finish(key ^ program_identity()));
 }
 
@@ -94,9 +88,9 @@ void RecordStore::remove(Hash key) const { remove_file(path_of(key)); }
 std::string Report::encode(const Record& record, const Obstacle& why_it_ran,
                            const Footprint& way_in) {
   RecordWriter writer;
-  add(writer, kRecordKey, record);
-  add(writer, kReasonKey, why_it_ran);
-  add(writer, kWayInKey, way_in);
+  writer.add_encoded(kRecordKey, record);
+  writer.add_encoded(kReasonKey, why_it_ran);
+  writer.add_encoded(kWayInKey, way_in);
   return writer.finish(program_identity());
 }
 

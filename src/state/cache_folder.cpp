@@ -1,16 +1,15 @@
 #include "mk2ninja/state/cache_folder.h"
 
+#include <algorithm>
+#include <utility>
+#include <vector>
+
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/directory_cache.h"
 
 namespace mk2ninja {
 
 namespace {
-
-constexpr Time kDay = Time{24} * 3600 * kSecond;
-constexpr Time kLongestKept = 30 * kDay;
-constexpr std::size_t kMostFiles = 20'000;
-constexpr std::uint64_t kMostBytes = std::uint64_t{1} << 30;
 
 std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& folder) {
   std::vector<std::pair<Stamp, std::string>> files;
@@ -25,17 +24,20 @@ std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& 
   return files;
 }
 
-void prune(const std::string& folder) {
+/// A folder that nothing has been added to is still pruned once a day, since its files grow old.
+bool needs_pruning(const Stamp& folder, Time last_pruned, Time now) {
+  constexpr Time kDay = Time{24} * 3600 * kSecond;
+  return folder.exists() && (folder.modified >= last_pruned || last_pruned <= now - kDay);
+}
+
+void prune(const std::string& folder, Time now, const CacheLimits& limits) {
   const std::string marker = folder + "-pruned";
-  const Stamp stamp = stamp_of(folder);
-  const Time last_time = stamp_of(marker).modified;
-  const Time now = file_clock();
-  if (!stamp.exists() || (stamp.modified < last_time && last_time > now - kDay)) return;
+  if (!needs_pruning(stamp_of(folder), stamp_of(marker).modified, now)) return;
   std::size_t count = 0;
   std::uint64_t bytes = 0;
   for (const auto& [file, path] : files_from_newest(folder)) {
     bytes += file.size;
-    if (++count > kMostFiles || bytes > kMostBytes || file.modified < now - kLongestKept) {
+    if (++count > limits.files || bytes > limits.bytes || file.modified < now - limits.age) {
       remove_file(path);
     }
   }
@@ -61,9 +63,9 @@ void store_in_cache(const std::string& path, std::string_view bytes) {
   }
 }
 
-void prune_caches(std::string_view state_folder) {
-  prune(snapshot_folder_in(state_folder));
-  prune(record_folder_in(state_folder));
+void prune_caches(std::string_view state_folder, Time now, const CacheLimits& limits) {
+  prune(snapshot_folder_in(state_folder), now, limits);
+  prune(record_folder_in(state_folder), now, limits);
 }
 
 void clear_caches(std::string_view state_folder) {

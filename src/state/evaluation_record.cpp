@@ -17,7 +17,8 @@ EnvironmentUse EnvironmentUse::of(const Database& database, const Environment& e
     (kind == GlobalVariables::Use::value ? use.by_value : use.by_presence)
         .push_back(hash_bytes(name.text()));
   }
-  use.by_presence.push_back(hash_bytes("SHELL"));  // It decides the origin of make's own.
+  // The origin of make's own SHELL depends on whether the environment has one.
+  use.by_presence.push_back(hash_bytes("SHELL"));
   std::sort(use.by_value.begin(), use.by_value.end());
   std::sort(use.by_presence.begin(), use.by_presence.end());
   use.digest = use.digest_of(environment);

@@ -120,7 +120,7 @@ class DatabaseTransfer {
  public:
   DatabaseTransfer(Codec& codec, Database& database) : codec_(codec), database_(database) {}
 
-  void all_but_names() {
+  void all_but_targets() {
     transfer_all(codec_, database_.modes, database_.pattern_variables, database_.search_paths,
                  database_.suffixes, database_.makefiles, database_.depfiles,
                  database_.flag_changes);
@@ -139,7 +139,7 @@ class DatabaseTransfer {
     for (Rule& rule : target.rules) {
       transfer_all(codec_, rule.group, rule.stem);
       recipe(rule.recipe);
-      // Those of depfiles are stored with their files, and merged again.
+      // The clauses that came from depfiles are stored with those, and are merged in again later.
       std::vector<const Clause*> own = rule.clauses;
       std::erase_if(own, [](const Clause* each) { return static_cast<bool>(each->depfile); });
       own.resize(codec_.count(own.size()));
@@ -189,7 +189,7 @@ void encode_database(Encoder& encoder, const Database& database) {
     encode(encoder, marks);
   }
   DatabaseTransfer rules(encoder, const_cast<Database&>(database));
-  rules.all_but_names();
+  rules.all_but_targets();
   encoder.count(database.targets().size());
   for (const Target& target : database.targets()) {
     encoder.name(target.name);
@@ -205,7 +205,7 @@ void decode_database(Decoder& decoder, Database& database) {
     transfer(decoder, database.mention(decode<Name>(decoder)));
   }
   DatabaseTransfer rules(decoder, database);
-  rules.all_but_names();
+  rules.all_but_targets();
   for (std::size_t left = decoder.count(); left > 0; --left) {
     rules.target(database.target(decode<Name>(decoder)));
   }

@@ -93,7 +93,8 @@ void add_job(RecordWriter& writer, Encoder& encoder, std::string_view key,
   encoder.count(nodes.size());
   for (const Node* node : nodes) {
     const bool is_member = numbers[node] < members.size();
-    // Ninja has brought the others up to date; one that is still missing counts as just made.
+    // The other nodes are up to date when the job starts, so one that is missing counts as just
+    // made.
     Marks marks = node->marks;
     marks.target |= !is_member;
     marks.intermediate &= is_member;
@@ -103,7 +104,7 @@ void add_job(RecordWriter& writer, Encoder& encoder, std::string_view key,
   encoder.count(members.size());
   for (Node* member : members) {
     transfer_plain_fields(encoder, *member);
-    // One double-colon rule of a phony target is a job by itself.
+    // A double-colon rule of a phony target is a job by itself, so its target may be no member.
     encoder.number(has(members, member->rule_of) ? numbers[member->rule_of] + 1 : 0);
     encode_scope(encoder, scopes.of(*member));
     encode(encoder, member->recipe != nullptr);
@@ -135,8 +136,9 @@ std::vector<Node*> restore_job(const RecordReader& reader, std::string_view key,
   if (members == 0) throw Damaged();
   for (Node* member : std::span(nodes).first(members)) {
     transfer_plain_fields(decoder, *member);
-    if (const std::size_t owner = decoder.index(nodes.size() + 1))
+    if (const std::size_t owner = decoder.index(nodes.size() + 1)) {
       member->rule_of = nodes[owner - 1];
+    }
     member->scope = decode_scope(decoder, resolver.scopes());
     if (decode<bool>(decoder)) member->recipe = &decode_recipe(decoder, evaluator.database);
     member->links.resize(decoder.count());

@@ -38,7 +38,7 @@ inline std::string_view path_from(std::string_view directory, std::string_view p
   if (!is_within(path, directory)) return path;
   return path == directory ? "." : path.substr(directory.size() + 1);
 }
-/// Like that, but it climbs with `..` where it must. Both must be absolute and normalized.
+/// Like `path_from`, but it climbs with `..` where it must. Both must be absolute and normalized.
 std::string relative_path(std::string_view directory, std::string_view path);
 bool has_wildcard(std::string_view path);
 

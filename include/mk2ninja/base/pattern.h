@@ -28,7 +28,7 @@ class Pattern {
     return word.size() >= prefix_.size() + suffix_.size() && word.ends_with(suffix_) &&
            word.starts_with(prefix_);
   }
-  /// Only for a word that matches.
+  /// The word must match.
   std::string_view stem_of(std::string_view word) const {
     return word.substr(prefix_.size(), word.size() - prefix_.size() - suffix_.size());
   }

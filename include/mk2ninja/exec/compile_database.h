@@ -1,31 +1,25 @@
-// compile_commands.json, which several processes may add to at once.
-//
-// Clang refuses fields that it does not know. So the entries are kept in the state folder, each
-// with where it came from and how sure it is, and the JSON file is written from there.
+// compile_commands.json, which several processes may add to at once. Each collects its entries
+// here, merges them with those of the CompileStore, and writes the JSON file from the result.
 #pragma once
 
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 
 #include "mk2ninja/base/hash.h"
+#include "mk2ninja/exec/compile_store.h"
 #include "mk2ninja/graph/compile_command.h"
 
 namespace mk2ninja {
-
-enum class Certainty : char {
-  partial = '0',   ///< It lacks what only running the recipe can tell.
-  foreseen = '1',  ///< A shell has resolved its words, ahead of the build.
-  exact = '2',
-};
 
 /// Names a recipe line.
 Hash origin_of(std::string_view make_directory, std::string_view line);
 
 class CompileDatabase {
  public:
-  /// A translation lists all of its targets, so it replaces all that an earlier one has listed.
-  enum class Author : char { build = 'b', translation = 't' };
+  using Author = CompileEntry::Author;
   CompileDatabase() = default;
   explicit CompileDatabase(Author author) : author_(author) {}
 
@@ -33,44 +27,29 @@ class CompileDatabase {
            Certainty certainty = Certainty::exact, Hash origin = 0);
   /// Editors take the first entry for a source. Those added so far come after any other.
   void set_aside();
-  /// The entries that an earlier process made of this line still hold.
+  /// Says that the entries which an earlier process made of this line still hold.
   void keep(Hash origin) { kept_.insert(to_hex(origin)); }
-  /// That of the best entry that an earlier process made of this line.
+  /// How sure the best entry is that an earlier process made of this line.
   std::optional<Certainty> stored_certainty(const std::string& state_folder, Hash origin);
   bool empty() const { return entries_.empty() && kept_.empty(); }
 
   /// Puts our entries into `file`, in place of those for the same outputs, except that a partial
-  /// one does not replace an exact one. Of the other entries there, those stay that `pruned` does
-  /// not cover or whose source has not been removed; without `pruned`, only the kept ones.
+  /// one does not replace an exact one. The other entries stay, unless their source has been
+  /// removed and its path starts with `pruned`. Without `pruned`, only the kept ones stay.
   void merge_into(const std::string& file, const std::string& state_folder,
                   std::optional<std::string_view> pruned) const;
   /// Like a merge that prunes nothing, but quick if `file` already says the same.
   void confirm_in(const std::string& file, const std::string& state_folder) const;
 
  private:
-  struct Entry {
-    Certainty certainty = Certainty::exact;
-    Author author = Author::build;
-    bool is_aside = false;
-    bool had_source = false;  ///< Otherwise the build has yet to make it.
-    std::string origin;
-    std::string json;
-
-    std::string record() const;
-    bool outranks(const Entry& newer) const;
-  };
-  /// Each under the part of its JSON that names the file, the directory and the output.
-  using Entries = std::map<std::string, Entry>;
-
-  static Entries load(const std::string& state_folder);
-  static void drop_disproved_guesses(Entries& entries);
-  static std::string render(const Entries& entries);
-  void set_superseded_aside(Entries& old) const;
-  Entries merged_with(Entries old, std::optional<std::string_view> pruned) const;
+  void set_superseded_aside(CompileEntries& old) const;
+  CompileEntries merged_with(CompileEntries old, std::optional<std::string_view> pruned) const;
+  bool is_confirmed_by(const std::string& file, const CompileStore& store) const;
 
   Author author_ = Author::build;
-  Entries entries_;
+  CompileEntries entries_;
   std::set<std::string> kept_;
+  /// The best certainty for each origin in the store, once that has been read.
   std::optional<std::map<std::string, Certainty>> stored_;
 };
 

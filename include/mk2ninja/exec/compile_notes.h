@@ -15,10 +15,10 @@ inline constexpr std::string_view kNoteCompileOption = "--note-compile";
 /// What to start in place of a recipe's command. It is the same unless a database is kept and the
 /// command has such a compile.
 Command with_compile_notes(const Command& command, const Shell& shell, const Runtime& runtime);
-/// Whether that changes any command of the recipe.
+/// Whether `with_compile_notes` changes any command of the recipe.
 bool notes_compiles(const ExpandedRecipe& recipe, const Runtime& runtime);
 
-/// Serves the call. `words` are those after the option.
+/// Serves `mk2ninja --note-compile`. `words` are those after the option.
 void note_compile(const Strings& words);
 
 /// Whether it is a shell of the Bourne family, even with options or behind `env`.

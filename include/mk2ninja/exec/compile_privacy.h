@@ -7,9 +7,6 @@
 
 namespace mk2ninja {
 
-/// A string as JSON has it between its quotes.
-std::string escape_for_json(std::string_view text);
-
 /// An earlier value stays for as long as it shows in `database`.
 void store_private_values(const EnvironmentChanges& saved, const std::string& database,
                           const std::string& state_folder);

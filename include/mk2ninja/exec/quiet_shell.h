@@ -5,8 +5,8 @@
 namespace mk2ninja {
 
 struct ShellAnswer {
-  std::string text;  ///< What the script wrote to descriptor 9.
-  bool complained = false;
+  std::string text;         ///< What the script wrote to descriptor 9.
+  bool complained = false;  ///< It wrote to standard error, or could not be started.
 };
 
 /// Runs a script of our own making, which gets no input and whose output nobody sees.

@@ -41,7 +41,7 @@ class Console {
   /// `make[1]: `
   const std::string& prefix() const { return prefix_; }
   void allow_colour(bool allowed) { colour_allowed_ = allowed; }
-  /// Otherwise hints are for a terminal only.
+  /// Without this, hints are given on a terminal only.
   void always_give_hints() { always_hints_ = true; }
   bool has_colour(Stream stream) const;
 
@@ -49,8 +49,9 @@ class Console {
   void announce_directory(std::string directory) { directory_ = std::move(directory); }
   void enter_directory();
   void leave_directory();
-  /// If so, the two lines go only round errors, and round what the caller passes through the next.
+  /// A brief console announces the directory only round errors, and through `within_directory`.
   void be_brief(bool brief) { is_brief_ = brief; }
+  /// On a brief console, this puts "Entering directory" and "Leaving directory" round the lines.
   std::string within_directory(std::string_view lines) const;
 
   void write(Stream stream, std::string_view text);
@@ -62,7 +63,7 @@ class Console {
   void warn(Location location, std::string_view text);
   void warn(std::string_view text) { warn({}, text); }
   std::string format(Location location, std::string_view text) const;
-  /// Make's line; on a terminal, also the makefile's line and the hint.
+  /// Prints the error as make would. A terminal also gets the makefile's line and the hint.
   void report(const Error& error);
   void hint(std::string_view text);
 

@@ -17,6 +17,8 @@ using EnvironmentChanges = std::map<std::string, std::optional<std::string>, std
 /// Whether a login or a terminal sets this variable, and not someone who wants another build. A
 /// wrong answer costs a line of output, or saves one.
 bool is_ambient(std::string_view name);
+/// Whether a make sets this variable for the makes below it, as it does MAKEFLAGS.
+bool is_set_by_make(std::string_view name);
 
 /// A copy of environment variables. Changing it does not change the process.
 class Environment {

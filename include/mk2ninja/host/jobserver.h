@@ -52,7 +52,7 @@ class Jobserver {
   bool owns_path_ = false;
   int read_end_ = -1;
   int write_end_ = -1;
-  Pipe own_ends_;      // The same two, unless we inherited them.
+  Pipe own_ends_;      // It owns those two, unless we have inherited them.
   Descriptor reader_;  // It never blocks, and is ours alone.
 };
 

@@ -2,6 +2,8 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
+#include <utility>
 
 #include "mk2ninja/host/files.h"
 
@@ -16,7 +18,7 @@ class ListingStore {
   /// The bytes that were saved for the directory with exactly this stamp.
   std::optional<std::string> load(const Stamp& directory) const;
   /// Does nothing for a directory that is small or has only just changed.
-  void save(const Stamp& directory, std::string_view bytes) const;
+  void save(const Stamp& directory, std::string_view bytes, Time now = file_clock()) const;
 
  private:
   std::string path_for(const Stamp& directory) const;

@@ -9,7 +9,7 @@
 
 namespace mk2ninja {
 
-/// For one part of a path. A NUL must follow `name`.
+/// Matches one part of a path. A NUL must follow `name`.
 bool matches_wildcard(const std::string& wildcard, std::string_view name);
 
 void sort_by_locale(Strings& names);

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <string>
 #include <thread>
 
+#include "mk2ninja/host/descriptors.h"
 #include "mk2ninja/host/process.h"
 
 namespace mk2ninja {
@@ -37,11 +39,6 @@ class OutputRelay {
   bool is_within_line_ = false;
   std::thread thread_;
 };
-
-/// Makes `descriptor` our standard output and error.
-void redirect_output(int descriptor);
-void redirect_input(int descriptor);
-void keep_from_children(int descriptor);
 
 /// Leaves a process behind that copies `input` to `output` until the input ends. With an `output`
 /// of -1 it discards what it reads.

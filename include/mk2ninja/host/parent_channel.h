@@ -10,22 +10,22 @@
 
 namespace mk2ninja {
 
-/// The end of the make above.
+/// Where the make above receives the reports.
 class ReportInbox {
  public:
   /// Every sub-make below the launch can read `request`. Where descriptors are scarce, none can.
   ReportInbox(Launch& launch, char request);
-  /// By the process id of the sender.
+  /// Each report is under the process id of its sender.
   std::map<int, std::string> reports() const;
 
  private:
   Descriptor file_ = anonymous_file();
 };
 
-/// The end of the sub-make.
+/// Where a sub-make sends its report.
 class ReportOutbox {
  public:
-  /// Nothing if nobody listens. Our own children do not inherit it.
+  /// Gives nothing if nobody listens. Our own children do not inherit it.
   static std::optional<ReportOutbox> find();
   char request() const { return request_; }
   void send(std::string_view report) const;

@@ -15,7 +15,7 @@ Descriptor open_if_terminal(const std::string& link);
 
 /// Whether the ids in /proc are those that the system calls give.
 bool has_own_proc();
-/// A way for any process to open what this one has open.
+/// A path by which any process can open what the process `pid` has open.
 std::string path_of_descriptor(int pid, int descriptor);
 Descriptor open_to_append(const std::string& path);
 /// What a descriptor of a process leads to, and for a negative one its working directory.
@@ -24,7 +24,7 @@ std::vector<int> threads_of(int pid);
 
 class ProcessView {
  public:
-  /// Nothing if there is no /proc.
+  /// Gives nothing if there is no /proc.
   static std::optional<ProcessView> self();
   std::optional<ProcessView> parent() const;
 
@@ -32,7 +32,7 @@ class ProcessView {
   /// No other process has had this text, or will, though ids repeat.
   std::string identity() const;
   Strings arguments() const;
-  /// A way to the program that it runs.
+  /// A path that leads to the program that it runs.
   std::string program() const { return path("exe"); }
   int child_count() const;
   /// Whether it waits for something to happen right now.
@@ -43,11 +43,11 @@ class ProcessView {
   /// Those of our descriptors, past the standard three, that write to a pipe which it reads and we
   /// do not.
   std::vector<int> pipes_from_us() const;
-  /// Another way to its standard output, if that can be opened. It appends to a regular file.
+  /// Opens its standard output anew, if that can be done. Writes to a regular file are appended.
   Descriptor open_output() const;
-  /// The same if that is a terminal.
+  /// Opens its standard output anew, if that is a terminal.
   Descriptor open_terminal() const;
-  /// Another way to its standard input, if that is a pipe or a terminal.
+  /// Opens its standard input anew, if that is a pipe or a terminal.
   Descriptor open_input() const;
   bool writes_to_regular_file() const { return is_regular_file(path("fd/1")); }
 
@@ -59,7 +59,7 @@ class ProcessView {
   std::string name_;
   std::string state_;
   std::string parent_id_;
-  std::string start_ticks_;  // Since the machine started.
+  std::string start_ticks_;  // When it started, counted from the start of the machine.
 };
 
 }  // namespace mk2ninja

@@ -8,18 +8,25 @@
 #include <string>
 #include <string_view>
 
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/host/files.h"
+
 namespace mk2ninja {
 
-/// Nothing if it has been removed.
+/// Gives nothing if the directory has been removed.
 std::optional<std::string> find_current_directory();
-/// Throws in that case.
+/// Throws if the directory has been removed.
 std::string current_directory();
 /// Throws an Error with make's wording on failure.
 void change_directory(const std::string& path);
 /// The absolute path of the running program, with links resolved.
 std::string program_path();
-/// Of `user`, or of the current user if that is empty.
+/// Differs between any two builds or installations of this program. Every cache carries it, so that
+/// none is ever read by other code than that which wrote it.
+Hash program_identity();
+/// The home of `user`, or of the current user if that is empty.
 std::optional<std::string> home_directory(const std::string& user);
+/// The number of cores that this process may use.
 int core_count();
 int process_id();
 int parent_process_id();
@@ -34,8 +41,12 @@ std::size_t terminal_width(int descriptor);
 /// What any command can learn without a file: the machine's names and cores, the user, the limits
 /// and the umask.
 std::string describe_surroundings();
-/// A number that changes at midnight, both here and in UTC. Never 0.
-std::uint32_t today();
+
+/// A number that changes at midnight, both here and in UTC. It is never 0.
+using Day = std::uint32_t;
+Day today();
+/// The local time in the form `Thu Jan  1 00:00:00 1970`.
+std::string describe_time(Time time);
 
 /// Calls `work` with each index below `count`, on several threads if that pays.
 /// `work` must not intern names or throw.

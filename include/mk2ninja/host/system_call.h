@@ -52,16 +52,16 @@ struct SystemCall {
   std::uint64_t number = 0;
   Place place;
   Place destination;
-  Strings arguments;  ///< Of the program to execute.
+  Strings arguments;  ///< Those of the program to execute.
   int subject = 0;    ///< A process id, or 0 for all threads of the caller.
 
   bool is_hidden = false;  ///< It is unknown because the memory of the process is closed to us.
   bool writes = false;
   bool keeps_content = false;  ///< It writes only in that it makes the file if that is missing.
   bool truncates = false;
-  bool may_read = false;  ///< Not if only a directory or a handle was asked for.
+  bool may_read = false;  ///< It is false if only a directory or a handle was asked for.
   bool never_blocks = false;
-  bool shares_descriptors = false;  ///< The new process does, as a thread would.
+  bool shares_descriptors = false;  ///< The new process shares its parent's, as a thread would.
   bool shares_directory = false;
 
   /// Where the data is in the memory of the process.
@@ -73,7 +73,7 @@ struct SystemCall {
 /// Whether `decode_call` knows the calls of this machine, for a process of that architecture.
 bool is_known_architecture(std::uint32_t architecture);
 
-/// For a process that is stopped at the start of the call.
+/// The process must be stopped at the start of the call.
 SystemCall decode_call(int pid, std::uint64_t number, const std::array<std::uint64_t, 6>& values);
 
 /// The bytes that a finished read, write or copy has moved.

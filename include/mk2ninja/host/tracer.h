@@ -69,7 +69,7 @@ class Tracer {
   ExitStatus status_;
 };
 
-/// Empty if this machine lets us trace commands.
+/// The text is empty if this machine lets us trace commands.
 std::string why_tracing_fails();
 
 }  // namespace mk2ninja

@@ -1,31 +1,34 @@
 // What is kept of one run of a step, in the tree's cache or on the way to the make above.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "mk2ninja/host/console.h"
+#include "mk2ninja/host/system.h"
 #include "mk2ninja/reuse/footprint.h"
 
 namespace mk2ninja {
 
 struct Record {
-  /// Without one the run was quiet, and can be replayed while its footprint holds. With one, the
-  /// footprint only tells when it is worth another look.
+  /// A run without an obstacle changed nothing, and can be replayed while its footprint holds. With
+  /// an obstacle, the footprint only tells when it is worth tracing the step again.
   Obstacle obstacle;
   Footprint footprint;
   Transcript output;
   int status = 0;
-  /// Unless this is 0, the record ends with that day.
-  std::uint32_t day = 0;
-  /// Trace the next run, if the footprint still holds then.
+  /// Unless this is 0, the record holds only on that day.
+  Day day = 0;
+  /// Whether the next run is to be traced, if the footprint still holds then.
   bool is_due = false;
   bool has_sub_make = false;
-  /// Of what a `$(shell)` call printed in its last run, traced or not.
+  /// The hash of what a `$(shell)` call printed in its last run, traced or not.
   Hash result = 0;
 
-  /// For a run that cannot be replayed.
-  void keep_only_hints();
+  /// Drops what only a replay would need. The rest holds until the end of this day.
+  void keep_only_hints(Day current_day = today());
 };
 
 /// A record that has been compared with the disk.
@@ -42,7 +45,9 @@ struct CheckedRecord {
 /// build can spoil one, and trouble with the folder only costs time.
 class RecordStore {
  public:
-  explicit RecordStore(std::string folder) : folder_(std::move(folder)) {}
+  /// `calendar` tells the day. It is asked only about records that hold for one day.
+  explicit RecordStore(std::string folder, std::function<Day()> calendar = today)
+      : folder_(std::move(folder)), calendar_(std::move(calendar)) {}
 
   std::optional<CheckedRecord> load(Hash key) const;
   void save(Hash key, const Record& record) const;
@@ -52,6 +57,7 @@ class RecordStore {
   std::string path_of(Hash key) const;
 
   std::string folder_;
+  std::function<Day()> calendar_;
 };
 
 /// What a sub-make tells the make above it.
@@ -59,8 +65,8 @@ struct Report {
   /// Here an obstacle means that the footprint is not whole. One that is whole may still show
   /// changes.
   Record record;
-  Obstacle why_it_ran;  ///< None if it was replayed.
-  Footprint way_in;     ///< What -C has led through.
+  Obstacle why_it_ran;  ///< There is none if it was replayed.
+  Footprint way_in;     ///< The directories and links that its -C options have led through.
 
   /// What the make above asks for.
   enum class Request : char { reason_only = 'r', footprint = 'f', trace_all = 't' };

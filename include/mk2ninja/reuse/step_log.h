@@ -21,13 +21,14 @@ class StepLog {
   /// The names of makefiles are relative to `directory`.
   StepLog(const std::string& state_folder, std::string directory);
 
-  /// For the start of a build.
+  /// Forgets the last build. Call it at the start of the next.
   void clear() const;
   void add(const Row& row);
-  /// For a translation, whose steps are no part of a build.
+  /// Keeps the rows out of the file. The steps of a translation are no part of a build.
   void keep_apart() { is_apart_ = true; }
   void flush();
-  /// The costliest first. `locate` finds the recipe of a target whose row has no makefile line.
+  /// Lists the costliest first. `locate` finds the recipe of a target whose row has no makefile
+  /// line.
   std::string report(const std::function<Location(Name)>& locate) const;
 
  private:

@@ -2,8 +2,12 @@
 // lost.
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
+
+#include "mk2ninja/host/files.h"
 
 namespace mk2ninja {
 
@@ -11,8 +15,17 @@ std::string snapshot_folder_in(std::string_view state_folder);
 std::string record_folder_in(std::string_view state_folder);
 /// Writes a private file, and its folder if need be. The build goes on if that fails.
 void store_in_cache(const std::string& path, std::string_view bytes);
-/// Removes the files that are too old or too many. It costs little if nothing has been added.
-void prune_caches(std::string_view state_folder);
+
+/// How much each of the two folders may hold.
+struct CacheLimits {
+  Time age = Time{30} * 24 * 3600 * kSecond;
+  std::size_t files = 20'000;
+  std::uint64_t bytes = std::uint64_t{1} << 30;
+};
+
+/// Removes the oldest files until the limits hold. It costs little if nothing has been added.
+void prune_caches(std::string_view state_folder, Time now = file_clock(),
+                  const CacheLimits& limits = {});
 void clear_caches(std::string_view state_folder);
 
 }  // namespace mk2ninja

@@ -1,65 +1,7 @@
-// The container of all snapshots: records under string keys, each of which can be found and
-// verified without reading the others.
+// All that it takes to write or read a snapshot: the container, the encoding of its records, and
+// the `program_identity` that it is written for.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/record_file.h"
+#include "mk2ninja/host/system.h"
 #include "mk2ninja/state/codec.h"
-
-namespace mk2ninja {
-
-class RecordWriter {
- public:
-  /// Stores what `encoder` has collected.
-  void add(std::string_view key, Encoder& encoder);
-  /// The whole file. Only a reader that gives the same `identity` accepts it.
-  std::string finish(Hash identity);
-
-  struct Entry {
-    Hash key;
-    Hash checksum;
-    std::uint64_t offset;
-    std::uint64_t size;
-  };
-
- private:
-  std::vector<Entry> entries_;
-  std::string records_;
-};
-
-class RecordReader {
- public:
-  /// Throws Damaged unless `bytes`, which must outlive the reader, were written for `identity`.
-  RecordReader(std::string_view bytes, Hash identity);
-
-  /// Throws Damaged if the record is there and has been altered.
-  std::optional<std::string_view> find(std::string_view key) const;
-  /// Throws Damaged also if it is missing.
-  std::string_view get(std::string_view key) const;
-  /// For a type that owns all of its data.
-  template <typename T>
-  T decoded(std::string_view key) const {
-    Arena unused;
-    Decoder decoder(get(key), unused);
-    return decode<T>(decoder);
-  }
-  /// Checks the index and every record.
-  void verify() const;
-
- private:
-  RecordWriter::Entry entry_at(std::size_t index) const;
-  std::string_view checked(const RecordWriter::Entry& entry) const;
-
-  std::string_view index_;
-  std::string_view records_;
-  Hash index_checksum_ = 0;
-};
-
-/// Differs between any two builds of this program, so that a snapshot never meets other code.
-Hash program_identity();
-
-}  // namespace mk2ninja

@@ -7,7 +7,7 @@ namespace mk2ninja {
 
 /// Stores the database as it was before `finish`, with its depfiles apart from the other rules.
 void encode_database(Encoder& encoder, const Database& database);
-/// Into an empty database whose variables know their environment.
+/// The database must be empty, and its variables must know their environment.
 void decode_database(Decoder& decoder, Database& database);
 
 }  // namespace mk2ninja

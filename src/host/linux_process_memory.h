@@ -16,9 +16,9 @@ class ProcessMemory {
 
   bool read(std::uint64_t address, void* out, std::size_t size) const;
   std::optional<std::uint64_t> word(std::uint64_t address);
-  /// Up to the NUL.
+  /// Reads up to the NUL.
   std::optional<std::string> text(std::uint64_t address);
-  /// An array of pointers that ends in a null one.
+  /// Reads the texts of an array of pointers that ends in a null one.
   std::optional<Strings> texts(std::uint64_t address);
 
  private:

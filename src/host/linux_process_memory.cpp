@@ -1,4 +1,4 @@
-#include "mk2ninja/host/process_memory.h"
+#include "linux_process_memory.h"
 
 #include <sys/uio.h>
 

@@ -11,7 +11,8 @@ namespace mk2ninja {
 class CallFilter {
  public:
   CallFilter();
-  /// In the child, where it needs no allocation. If the system refuses, nothing has changed.
+  /// The child calls this after fork, so it allocates nothing. If the system refuses, nothing has
+  /// changed.
   void install();
 
  private:

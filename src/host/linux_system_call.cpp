@@ -1,5 +1,3 @@
-#include "mk2ninja/host/system_call.h"
-
 #include <fcntl.h>
 #include <linux/fs.h>
 #include <linux/openat2.h>
@@ -12,10 +10,11 @@
 #include <cstring>
 #include <ctime>
 
+#include "linux_process_memory.h"
+#include "linux_system_call_table.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/files.h"
-#include "mk2ninja/host/process_memory.h"
-#include "system_call_table.h"
+#include "mk2ninja/host/system_call.h"
 
 namespace mk2ninja {
 

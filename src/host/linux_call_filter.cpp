@@ -1,4 +1,4 @@
-#include "call_filter.h"
+#include "linux_call_filter.h"
 
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
@@ -6,7 +6,7 @@
 
 #include <cstddef>
 
-#include "system_call_table.h"
+#include "linux_system_call_table.h"
 
 namespace mk2ninja {
 

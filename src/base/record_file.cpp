@@ -1,7 +1,9 @@
-#include "mk2ninja/state/record_file.h"
+#include "mk2ninja/base/record_file.h"
 
-#include "mk2ninja/base/version.h"
-#include "mk2ninja/host/files.h"
+#include <algorithm>
+#include <cstring>
+
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 
@@ -23,8 +25,7 @@ std::string_view bytes_of(const T* items, std::size_t count) {
 
 }  // namespace
 
-void RecordWriter::add(std::string_view key, Encoder& encoder) {
-  const std::string record = encoder.finish();
+void RecordWriter::add_bytes(std::string_view key, std::string_view record) {
   const Hash hash = hash_bytes(key);
   entries_.push_back({hash, hash_bytes(record, hash), records_.size(), record.size()});
   records_ += record;
@@ -87,12 +88,6 @@ std::string_view RecordReader::get(std::string_view key) const {
 void RecordReader::verify() const {
   if (hash_bytes(index_) != index_checksum_) throw Damaged();
   for (std::size_t i = 0; i < index_.size() / sizeof(Entry); ++i) checked(entry_at(i));
-}
-
-Hash program_identity() {
-  static const Stamp stamp = stamp_of("/proc/self/exe");
-  return hash_bytes(concat(product_version(), " ", std::to_string(stamp.size), " ",
-                           std::to_string(stamp.modified)));
 }
 
 }  // namespace mk2ninja

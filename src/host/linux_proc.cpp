@@ -1,11 +1,10 @@
-#include "mk2ninja/host/proc.h"
-
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/directory_cache.h"
+#include "mk2ninja/host/proc.h"
 
 namespace mk2ninja {
 

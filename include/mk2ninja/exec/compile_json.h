@@ -1,0 +1,34 @@
+// One entry of compile_commands.json as text. It takes one line:
+//
+//     {"file": "/d/a.c", "directory": "/d", "output": "a.o", "arguments": ["cc", "-c", "a.c"]}
+//
+// Names and arguments are bytes. Those that are not UTF-8 go into the text as they are, since the
+// editor has to open the very same file.
+#pragma once
+
+#include <compare>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "mk2ninja/base/text.h"
+
+namespace mk2ninja {
+
+/// What tells one entry from all others. The source and the directory are absolute.
+struct CompileKey {
+  std::string source;
+  std::string directory;
+  std::string output;
+
+  std::strong_ordering operator<=>(const CompileKey&) const = default;
+};
+
+/// A string as JSON has it between its quotes.
+std::string escape_for_json(std::string_view bytes);
+
+std::string format_compile(const CompileKey& key, const Strings& arguments);
+/// Gives nothing unless `text` is one whole entry.
+std::optional<CompileKey> parse_compile_key(std::string_view text);
+
+}  // namespace mk2ninja

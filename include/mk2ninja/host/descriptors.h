@@ -1,0 +1,18 @@
+// Asking about open descriptors, and arranging our own.
+#pragma once
+
+#include <cstdint>
+
+namespace mk2ninja {
+
+/// Whether both descriptors are open and lead to the same file, pipe or terminal.
+bool lead_to_same_file(int first, int second);
+/// The size of the file that is open under `descriptor`, or 0 if none is.
+std::uint64_t size_of_open_file(int descriptor);
+
+/// Makes `descriptor` our standard output and error.
+void redirect_output(int descriptor);
+void redirect_input(int descriptor);
+void keep_from_children(int descriptor);
+
+}  // namespace mk2ninja

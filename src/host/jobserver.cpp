@@ -141,7 +141,7 @@ bool Jobserver::open_reader_of_pipe() {
   const std::string again = path_of_own_descriptor(read_end_);
   reader_ = Descriptor(open(again.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
   if (reader_) return true;
-  // Without /proc, the shared end must stop blocking. GNU make sets it that way too.
+  // Without /proc, the end that we share with others has to stop blocking.
   reader_ = Descriptor(fcntl(read_end_, F_DUPFD_CLOEXEC, 0));
   return reader_ && fcntl(reader_.get(), F_SETFL, O_NONBLOCK) == 0;
 }

@@ -5,6 +5,7 @@
 #include "mk2ninja/exec/real_effects.h"
 #include "mk2ninja/host/archive.h"
 #include "mk2ninja/host/jobserver.h"
+#include "mk2ninja/host/private_files.h"
 #include "mk2ninja/host/process.h"
 #include "mk2ninja/host/spare_slots.h"
 #include "mk2ninja/host/system.h"
@@ -205,6 +206,13 @@ TEST(Environment, AppliesChangesForAChildOnly) {
   std::sort(child.begin(), child.end());
   EXPECT_EQ(child, (Strings{"CHANGED=", "KEPT=old", "NEW=a=b"}));
   EXPECT_EQ(environment.get("GONE"), "old");
+}
+
+TEST(PrivateFiles, AValueCountsInAnyQuoting) {
+  const Strings values = values_in({{"EMPTY", ""}, {"GONE", std::nullopt}, {"KEY", "a'secret$b"}});
+  EXPECT_EQ(values, Strings{"a'secret$b"});
+  EXPECT_EQ(access_to_content(R"(KEY='a'\''secret$$b')", values), Access::owner_only);
+  EXPECT_EQ(access_to_content("a b", values), Access::shared);
 }
 
 TEST(Console, UsesMakesForms) {

@@ -5,11 +5,11 @@
 
 namespace mk2ninja {
 
-/// An array as execve wants it. The strings must outlive the result.
+/// For execve. The strings must outlive the result.
 std::vector<char*> pointers_to(const Strings& strings);
-/// The child calls this before execve. It is safe after vfork.
+/// In the child. It is safe after vfork.
 void arrange_descriptors(const Launch& launch);
-/// Converts the status that waitpid gives.
+/// From the status that waitpid gives.
 ExitStatus exit_status_of(int status);
 
 }  // namespace mk2ninja

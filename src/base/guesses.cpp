@@ -1,0 +1,265 @@
+// guesses.h says what each table is for, and what a wrong row costs.
+#include "mk2ninja/base/guesses.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja::guess {
+
+namespace {
+
+/// A name in a table. A star at its start or at its end stands for any text.
+class Row {
+ public:
+  constexpr Row(const char* pattern)
+      : text_(pattern), open_start_(text_.starts_with('*')), open_end_(text_.ends_with('*')) {
+    if (open_start_) text_.remove_prefix(1);
+    if (open_end_) text_.remove_suffix(1);
+  }
+
+  bool matches(std::string_view name) const {
+    if (open_start_) return open_end_ ? contains(name, text_) : name.ends_with(text_);
+    return open_end_ ? name.starts_with(text_) : name == text_;
+  }
+  bool occurs_in(std::string_view line) const { return contains(line, text_); }
+
+ private:
+  std::string_view text_;
+  bool open_start_;
+  bool open_end_;
+};
+
+bool is_in(std::span<const Row> table, std::string_view name) {
+  return std::any_of(table.begin(), table.end(),
+                     [name](const Row& row) { return row.matches(name); });
+}
+
+bool any_occurs_in(std::span<const Row> table, std::string_view line) {
+  return std::any_of(table.begin(), table.end(),
+                     [line](const Row& row) { return row.occurs_in(line); });
+}
+
+// clang-format off
+
+// Files
+constexpr Row kObjectSuffixes[] = {".o", ".lo", ".obj"};
+constexpr Row kSourceSuffixes[] = {
+    ".c", ".cc", ".cpp", ".cxx", ".c++", ".C", ".m", ".mm", ".S", ".s", ".sx", ".cu",
+    ".f", ".F", ".f90", ".F90"};
+constexpr Row kSuffixesForAnyOrder[] = {".c", ".cc", ".cpp", ".cxx", ".C", ".s", ".S"};
+constexpr Row kDepfileSuffixes[] = {".d", ".P", ".Po", ".Plo", ".dep", ".deps", ".depend"};
+constexpr Row kDepfileStems[] = {"depend", "deps", ".depend", ".deps"};
+constexpr Row kSharedLibraries[] = {"*.so*"};
+constexpr Row kScratchPaths[] = {"/tmp", "/var/tmp", "/var/cache", "/dev/shm", "/run"};
+constexpr Row kScratchNames[] = {".cache", ".ccache", "ccache", "__pycache__", ".git"};
+constexpr Row kSystemRoots[] = {"/usr", "/lib", "/lib64", "/bin", "/sbin", "/etc", "/opt", "/nix"};
+
+// Compilers and what stands around them
+constexpr Row kCompilers[] = {
+    "*cc", "*++", "clang", "c", "cxx", "mpicxx", "icx", "icpx", "icpc", "gfortran"};
+constexpr Row kGccAndClang[] = {"*gcc*", "*g++*", "*clang*"};
+constexpr Row kOptionsWithValue[] = {
+    "-o", "-x", "-I", "-D", "-U", "-L", "-B", "-T", "-MF", "-MT", "-MQ", "-MJ",
+    "-include", "-imacros", "-isystem", "-iquote", "-idirafter", "-isysroot", "-include-pch",
+    "--sysroot", "--param", "-arch", "-target", "-dumpbase",
+    "-Xclang", "-Xlinker", "-Xassembler", "-Xpreprocessor"};
+constexpr Row kLaunchers[] = {
+    "ccache", "sccache", "distcc", "icecc", "*libtool",
+    "env", "time", "nice", "exec", "sh", "bash"};
+constexpr Row kPossibleLaunchers[] = {"command", "dash", "depcomp", "*doltcompile"};
+constexpr Row kLibtools[] = {"*libtool", "*doltcompile"};
+constexpr Row kLibtoolOptions[] = {
+    "-static", "-shared", "-prefer-pic", "-prefer-non-pic", "-no-suppress"};
+constexpr Row kOnlyMentionCommands[] = {
+    "echo", "printf", ":", "true", "test", "[", "eval", "set", "export", "trap"};
+constexpr Row kCompilerVariables[] = {"*CC*", "*CXX*"};
+constexpr Row kArchivers[] = {"ar", "*-ar"};
+constexpr Row kLinkers[] = {"ld", "*-ld"};
+constexpr Row kLinkArguments[] = {"--mode=link", "cmake_link_script"};
+
+// Other programs
+constexpr Row kMakes[] = {"make", "gmake", "gnumake", "mk2ninja-make"};
+constexpr Row kMakeVariables[] = {"$MAKE", "${MAKE}", "${MAKE:-make}", "${MAKE-make}"};
+constexpr Row kOtherBuildTools[] = {"ninja", "ninja-build"};
+constexpr Row kOurNamesAsMake[] = {"*make*"};
+constexpr Row kOurOtherNames[] = {"*mk2ninja*"};
+constexpr Row kNinjas[] = {"ninja", "ninja-build", "samu"};
+constexpr Row kShells[] = {"sh", "bash", "dash", "ksh", "mksh", "zsh", "ash"};
+constexpr Row kPossibleShells[] = {"*sh"};
+constexpr Row kCommandPrefixes[] = {"exec", "env", "time"};
+constexpr Row kDroppedBeforeMake[] = {"exec", "command", "time", "nice", "nohup"};
+constexpr Row kEnvs[] = {"env", "/usr/bin/env"};
+constexpr Row kPromptingPrograms[] = {
+    "read", "sudo", "doas", "su", "pkexec", "passwd", "gpg", "gpg2",
+    "ssh", "scp", "sftp", "ssh-add", "ssh-keygen"};
+constexpr Row kToolchainQueries[] = {"*-config", "pkgconf"};
+constexpr Row kOtherSearchers[] = {"mk2ninja", "git"};
+/// Each row is a program, and an argument that has it sweep.
+constexpr std::pair<std::string_view, std::string_view> kSweeps[] = {
+    {"git", "clean"}, {"git", "purge"}, {"hg", "clean"}, {"hg", "purge"},
+    {"find", "-delete"}, {"find", "rm"}, {"xargs", "rm"}};
+
+// Targets
+constexpr Row kCleaningGoals[] = {"*clean*", "clobber", "mrproper", "purge"};
+constexpr Row kSweepingTargets[] = {"*clean*"};
+
+// Variables of the environment
+constexpr Row kAmbientVariables[] = {
+    "LC_*", "SSH_*", "SUDO_*", "XDG_*", "TERM*", "TMUX*", "DBUS_*",
+    "COLORTERM", "COLUMNS", "DISPLAY", "EDITOR", "HOME", "HOSTNAME", "LANG", "LANGUAGE", "LINES",
+    "LOGNAME", "LS_COLORS", "MAIL", "NO_COLOR", "PAGER", "PATH", "PWD", "SHELL", "STY", "TMPDIR",
+    "TZ", "USER", "USERNAME", "VISUAL", "WAYLAND_DISPLAY", "WINDOWID"};
+constexpr Row kShellBookkeeping[] = {"_", "OLDPWD", "SHLVL"};
+constexpr Row kBenchmarkPadding[] = {"HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET"};
+constexpr Row kScratchVariables[] = {
+    "TMPDIR", "CCACHE_DIR", "CCACHE_TEMPDIR", "SCCACHE_DIR", "XDG_CACHE_HOME"};
+constexpr std::string_view kVerbosityVariables[] = {"V", "VERBOSE"};
+
+// clang-format on
+
+/// `x86_64-linux-gnu-gcc-12.2` gives `gcc`, and `c99` gives `c`.
+std::string_view without_machine_and_version(std::string_view program) {
+  program = program.substr(0, program.find_last_not_of("0123456789.-") + 1);
+  return program.substr(program.rfind('-') + 1);
+}
+
+}  // namespace
+
+// Files
+
+bool is_object_file(std::string_view path) { return is_in(kObjectSuffixes, suffix_of(path)); }
+
+bool is_source_file(std::string_view path) { return is_in(kSourceSuffixes, suffix_of(path)); }
+
+bool compiles_in_any_order(std::string_view source) {
+  return is_in(kSuffixesForAnyOrder, suffix_of(source));
+}
+
+bool is_depfile(std::string_view path) {
+  return is_in(kDepfileSuffixes, suffix_of(path)) ||
+         is_in(kDepfileStems, without_suffix(file_part(path)));
+}
+
+bool is_shared_library(std::string_view path) { return is_in(kSharedLibraries, file_part(path)); }
+
+bool is_scratch_folder(std::string_view path) {
+  return is_in(kScratchPaths, path) || is_in(kScratchNames, file_part(path));
+}
+
+bool is_system_file(std::string_view path) {
+  return is_in(kSystemRoots, path.substr(0, path.find('/', 1)));
+}
+
+// Compilers and what stands around them
+
+bool is_compiler(std::string_view path) {
+  return is_in(kCompilers, without_machine_and_version(file_part(path)));
+}
+
+bool is_gcc_or_clang(std::string_view program) { return is_in(kGccAndClang, program); }
+
+bool takes_value(std::string_view compiler_option) {
+  return is_in(kOptionsWithValue, compiler_option);
+}
+
+bool is_launcher(std::string_view program) { return is_in(kLaunchers, program); }
+
+bool may_be_launcher(std::string_view program) {
+  return is_launcher(program) || is_in(kPossibleLaunchers, program);
+}
+
+bool is_libtool(std::string_view program) { return is_in(kLibtools, program); }
+
+bool is_libtool_option(std::string_view option) { return is_in(kLibtoolOptions, option); }
+
+bool only_mentions_commands(std::string_view program) {
+  return is_in(kOnlyMentionCommands, program);
+}
+
+bool may_expand_to_compiler(std::string_view word) { return is_in(kCompilerVariables, word); }
+
+bool is_archiver(std::string_view program) { return is_in(kArchivers, program); }
+
+bool is_linker(std::string_view program) { return is_in(kLinkers, program); }
+
+bool asks_for_link(std::string_view argument) { return is_in(kLinkArguments, argument); }
+
+// Other programs
+
+bool is_make(std::string_view program) { return is_in(kMakes, program); }
+
+bool expands_to_make(std::string_view word) { return is_in(kMakeVariables, word); }
+
+bool is_build_tool(std::string_view program) {
+  return is_make(program) || is_in(kOtherBuildTools, program);
+}
+
+bool mentions_build_tool(std::string_view line) {
+  return any_occurs_in(kMakes, line) || any_occurs_in(kOtherBuildTools, line);
+}
+
+bool is_our_name_as_make(std::string_view program) { return is_in(kOurNamesAsMake, program); }
+
+bool may_be_our_name(std::string_view program) {
+  return is_our_name_as_make(program) || is_in(kOurOtherNames, program);
+}
+
+bool is_ninja(std::string_view program) { return is_in(kNinjas, program); }
+
+bool is_shell(std::string_view program) { return is_in(kShells, program); }
+
+bool may_be_shell(std::string_view program) { return is_in(kPossibleShells, program); }
+
+bool is_command_prefix(std::string_view program) { return is_in(kCommandPrefixes, program); }
+
+bool can_be_dropped_before_make(std::string_view word) { return is_in(kDroppedBeforeMake, word); }
+
+bool is_env(std::string_view word) { return is_in(kEnvs, word); }
+
+bool may_prompt(std::string_view program) { return is_in(kPromptingPrograms, program); }
+
+bool mentions_prompting_program(std::string_view line) {
+  return any_occurs_in(kPromptingPrograms, line);
+}
+
+bool is_toolchain_query(std::string_view program) { return is_in(kToolchainQueries, program); }
+
+bool lists_only_to_search(std::string_view program) {
+  return is_make(program) || is_in(kOtherSearchers, program);
+}
+
+bool sweeps_tree(const Strings& words) {
+  if (words.empty()) return false;
+  const std::string_view program = file_part(words.front());
+  return std::any_of(std::begin(kSweeps), std::end(kSweeps), [&](const auto& sweep) {
+    return sweep.first == program && has(words, sweep.second);
+  });
+}
+
+// Targets
+
+bool is_cleaning_goal(std::string_view goal) {
+  return is_in(kCleaningGoals, goal) && !is_object_file(goal);
+}
+
+bool may_sweep_tree(std::string_view target) {
+  return is_in(kSweepingTargets, target) && suffix_of(target).empty();
+}
+
+// Variables of the environment
+
+bool is_ambient(std::string_view variable) {
+  return is_in(kAmbientVariables, variable) || is_shell_bookkeeping(variable);
+}
+
+bool is_shell_bookkeeping(std::string_view variable) { return is_in(kShellBookkeeping, variable); }
+
+bool is_benchmark_padding(std::string_view variable) { return is_in(kBenchmarkPadding, variable); }
+
+bool names_scratch_folder(std::string_view variable) { return is_in(kScratchVariables, variable); }
+
+std::span<const std::string_view> verbosity_variables() { return kVerbosityVariables; }
+
+}  // namespace mk2ninja::guess

@@ -16,6 +16,23 @@ std::string_view verb_for(Deed deed) {
   return kVerbs[static_cast<std::size_t>(deed)];
 }
 
+std::string explanation_of(const BlindSpot& spot) {
+  switch (spot.cause) {
+    case BlindSpot::Cause::debugger:
+      return concat(spot.detail, " is a debugger, or uses one");
+    case BlindSpot::Cause::closed_memory:
+      return concat("the memory of ", spot.detail, " is closed to us");
+    case BlindSpot::Cause::privileged_program:
+      return concat(spot.detail, " runs with the rights of its owner");
+    case BlindSpot::Cause::survivor:
+      return "it leaves a process running";
+    case BlindSpot::Cause::tracer_failed:
+    case BlindSpot::Cause::none:
+      break;
+  }
+  return spot.detail;
+}
+
 /// `a, b, c and 7 more`
 std::string first_few(const Strings& items, std::size_t count) {
   const std::string named = join(items, ", ");
@@ -111,8 +128,9 @@ std::string AuditReport::describe(const UnlistedInputs& inputs) const {
 std::string AuditReport::describe_blind_spots() const {
   std::string text;
   for (const Actor actor : order_.actors()) {
-    const std::string& why = actor.target->trace.blind_spot;
-    if (!why.empty()) text += concat("  ", name_and_place_of(actor), ": ", why, "\n");
+    if (const BlindSpot& spot = actor.target->trace.blind_spot) {
+      text += concat("  ", name_and_place_of(actor), ": ", explanation_of(spot), "\n");
+    }
   }
   return text.empty() ? "" : "These ran untraced, in part or as a whole:\n" + text;
 }

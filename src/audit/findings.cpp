@@ -8,7 +8,8 @@ namespace {
 
 using Races = std::vector<const Race*>;
 
-/// Each target comes with its nearest race first, since that is the likeliest to settle the others.
+/// Drops each race that the mend of an earlier one removes too. A target's nearest race is tried
+/// first, since its mend is the likeliest to remove the others.
 Races without_implied(const MakeLog& make, Races races) {
   const auto rank = [](const Race* race) {
     return std::tuple(
@@ -91,7 +92,7 @@ std::string wait_for_idle_step(const CommonTarget& common) {
                 common.target->place.empty() ? "" : " at ", common.target->place);
 }
 
-/// All that follows the target's name.
+/// The text that follows the target's name in a mend.
 std::string rest_of_rule(const TargetLog& then, const Races& races) {
   Strings normal;
   Strings order_only;

@@ -1,6 +1,6 @@
 #include "mk2ninja/audit/graph_log.h"
 
-#include "mk2ninja/audit/trace_writer.h"
+#include "mk2ninja/audit/path_resolver.h"
 #include "mk2ninja/graph/learned_order.h"
 
 namespace mk2ninja {
@@ -30,8 +30,8 @@ class GraphLogger {
     target.parent = node.parent != nullptr ? node.parent->id + 1 : 0;
     if (const Location place = rule_location(database_, node)) target.place = place.str();
     if (node.marks.phony) return;
-    TraceWriter::Found file = paths_.find(log_.directory, node.path.text(), false);
-    target.real_path = file.state.is_link() ? paths_.find("/", file.path).path : file.path;
+    ResolvedPath file = paths_.resolve(log_.directory, node.path.text(), false);
+    target.real_path = file.state.is_link() ? paths_.resolve("/", file.path).path : file.path;
     target.path = std::move(file.path);
   }
 
@@ -53,7 +53,7 @@ class GraphLogger {
   std::uint32_t number_of(Name depfile) {
     if (!depfile) return 0;
     if (numbers_.get(depfile) == 0) {
-      log_.depfiles.push_back(paths_.find(log_.directory, depfile.text()).path);
+      log_.depfiles.push_back(paths_.resolve(log_.directory, depfile.text()).path);
       numbers_[depfile] = static_cast<std::uint32_t>(log_.depfiles.size());
     }
     return numbers_.get(depfile);
@@ -61,7 +61,7 @@ class GraphLogger {
 
   const Database& database_;
   MakeLog& log_;
-  TraceWriter paths_;
+  PathResolver paths_;
   NameMap<std::uint32_t> numbers_;
 };
 

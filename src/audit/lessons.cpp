@@ -10,7 +10,8 @@ std::string witness_name(Actor actor, const std::string& tree) {
   return concat(relative_path(tree, actor.make->directory), "/", actor.target->key);
 }
 
-/// Whether the make may know the file as a target or prerequisite that is not the writer's own.
+/// Whether the first recipe writes a file that is not its target, and that the make may know as
+/// another target or as a prerequisite.
 bool is_side_effect(const Race& race) {
   const auto [make, first, then] = race.meeting;
   if (race.then.actor.make != make || first->is_file(race.path)) return false;
@@ -56,7 +57,7 @@ class Evidence {
 
   static Use use_by(const TargetLog& target, const std::string& path) {
     Use use = target.is_file(path) ? Use::looks : (target.has_run() ? Use::none : Use::unknown);
-    if (!target.trace.blind_spot.empty()) return Use::unknown;
+    if (target.trace.blind_spot) return Use::unknown;
     for (const FileTrace& file : target.trace.files) {
       if (file.path == path) use = std::max(use, file.changes() ? Use::changes : Use::looks);
       if (parent_directory(file.path) == path) use = std::max(use, Use::looks);

@@ -14,12 +14,18 @@ template <typename Codec>
 void transfer(Codec& codec, DirectoryTrace& directory) {
   transfer_all(codec, directory.path, directory.existed, directory.remains, directory.needs,
                directory.ensures, directory.makes, directory.insists, directory.removes,
-               directory.prober);
+               directory.first_asker);
 }
 
 template <typename Codec>
 void transfer(Codec& codec, ListingTrace& listing) {
   transfer_all(codec, listing.directory, listing.wildcards, listing.names);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, BlindSpot& spot) {
+  transfer_enum(codec, spot.cause, BlindSpot::Cause::tracer_failed);
+  transfer(codec, spot.detail);
 }
 
 template <typename Codec>

@@ -1,7 +1,8 @@
 #include "mk2ninja/audit/project_files.h"
 
-#include "mk2ninja/audit/guesses.h"
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
@@ -21,7 +22,10 @@ ProjectFiles::ProjectFiles(std::string tree, const std::vector<MakeLog>& makes)
 bool ProjectFiles::is_scratch(std::string_view path) const {
   for (std::string_view above = path; above.size() > 1; above = parent_directory(above)) {
     if (above == tree_ || make_directories_.contains(above)) return false;
-    if (is_scratch_folder(above) || scratch_folders_.contains(above)) return true;
+    if (guess::is_scratch_folder(above) || file_part(above) == kStateFolder ||
+        scratch_folders_.contains(above)) {
+      return true;
+    }
     if (named_.contains(above)) return false;
   }
   return false;
@@ -32,7 +36,7 @@ bool ProjectFiles::has_source(std::string_view path) const {
   for (std::string_view above = path; above.size() > 1; above = parent_directory(above)) {
     if (above == tree_ || make_directories_.contains(above)) return true;
   }
-  return named_.contains(parent_directory(path)) && !is_system_file(path);
+  return named_.contains(parent_directory(path)) && !guess::is_system_file(path);
 }
 
 }  // namespace mk2ninja

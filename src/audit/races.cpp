@@ -10,11 +10,11 @@ using Side = Race::Side;
 using Sides = std::vector<Side>;
 
 struct FileHistory {
-  Side changer;         ///< The last one.
+  Side changer;         ///< The last to change the file.
   Side maker;           ///< The last to make it come or go.
-  Sides readers;        ///< Since `changer`.
-  Sides lookers;        ///< Since `maker`.
-  Sides vain_removers;  ///< Since `changer`. They found nothing to remove.
+  Sides readers;        ///< Those that came after `changer`.
+  Sides lookers;        ///< Those that came after `maker`.
+  Sides vain_removers;  ///< Those that came after `changer`, and found nothing to remove.
 };
 
 struct DirectoryHistory {
@@ -60,7 +60,8 @@ class RaceFinder {
     for (const Side& first : firsts) compare(first, then, path);
   }
 
-  /// A depfile's word for a file comes too late for a first build, so its recipe's reading counts.
+  /// Compares the make's own look at the target's file with whoever changed that. A file that only
+  /// depfiles name is left out: a first build has no depfiles, so there the compiler's read counts.
   void judge_own_file(Actor actor) {
     const TargetLog& target = *actor.target;
     if (target.is_only_in_depfiles && !target.has_recipe) return;
@@ -116,10 +117,12 @@ class RaceFinder {
     }
   }
 
-  /// Then it most likely has the same `test -d dir || mkdir dir`.
+  /// Whether the same program asked for the directory as in the recipe that made it. This recipe
+  /// then most likely has the same `test -d dir || mkdir dir`.
   static bool asks_as_its_maker_did(const DirectoryTrace& directory,
                                     const DirectoryHistory& history) {
-    return history.maker && !directory.prober.empty() && directory.prober == history.making->prober;
+    return history.maker && !directory.first_asker.empty() &&
+           directory.first_asker == history.making->first_asker;
   }
 
   void need_directory(const Side& user, std::string_view path, DirectoryHistory& history) {
@@ -195,7 +198,7 @@ class RaceFinder {
                                race.first.deed != Deed::makes_directory &&
                                !productive.contains(race.meeting.first);
     }
-    // As in `clean all`: the makefile has no part in that.
+    // In `make clean all`, the race is between the goals, and no makefile could mend it.
     std::erase_if(races_, [](const Race& race) {
       return race.follows_idle_step && race.first.deed != Deed::writes &&
              !nearest_common_target(race.meeting);

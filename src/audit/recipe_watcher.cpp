@@ -2,6 +2,7 @@
 
 #include <cerrno>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/real_compiler.h"
 #include "mk2ninja/host/proc.h"
@@ -20,7 +21,7 @@ bool has_path(Kind kind) {
 
 bool acts_as_make(const Strings& arguments) {
   return !arguments.empty() &&
-         (contains(file_part(arguments.front()), "make") || has(arguments, "--run"));
+         (guess::is_our_name_as_make(file_part(arguments.front())) || has(arguments, "--run"));
 }
 
 }  // namespace
@@ -42,10 +43,11 @@ void RecipeWatcher::process_started(int pid, int parent, const SystemCall& /*cal
   processes_[pid] = Process{processes_.at(parent).program};
 }
 
-RecipeWatcher::Found RecipeWatcher::find(int pid, const SystemCall::Place& place) {
+ResolvedPath RecipeWatcher::resolve(int pid, const SystemCall::Place& place) {
   const std::string start =
       place.path.starts_with('/') ? "/" : path_open_in(pid, place.descriptor).value_or("");
-  return start.starts_with('/') ? files_.find(start, place.path, place.follows_link) : Found{};
+  return start.starts_with('/') ? files_.resolve(start, place.path, place.follows_link)
+                                : ResolvedPath{};
 }
 
 bool RecipeWatcher::call_begins(int pid, const SystemCall& call) {
@@ -53,37 +55,37 @@ bool RecipeWatcher::call_begins(int pid, const SystemCall& call) {
   const StartedProgram& program = *process.program;
   // What is done through a descriptor was seen when that was opened.
   const bool names_file = !call.place.path.empty() || call.kind == Kind::enter;
-  process.place = has_path(call.kind) && names_file ? find(pid, call.place) : Found{};
+  process.place = has_path(call.kind) && names_file ? resolve(pid, call.place) : ResolvedPath{};
   if (call.kind == Kind::execute) return will_execute(pid, process, call);
   if (call.kind == Kind::rename || call.kind == Kind::link) {
-    process.destination = find(pid, call.destination);
+    process.destination = resolve(pid, call.destination);
   } else if (call.kind == Kind::look && !process.place.path.empty()) {
     has_looked(process);
   } else if (call.kind == Kind::list) {
     files_.list(path_open_in(pid, call.place.descriptor).value_or("/proc"), program,
                 path_open_in(pid, SystemCall::kWorkingDirectory).value_or("/"));
   } else if (call.kind == Kind::debug) {
-    note_blind_spot(concat(program.name, " is a debugger, or uses one"));
+    note_blind_spot(BlindSpot::Cause::debugger, program.name);
   } else if (call.is_hidden) {
-    note_blind_spot(concat("the memory of ", program.name, " is closed to us"));
+    note_blind_spot(BlindSpot::Cause::closed_memory, program.name);
   }
   return true;
 }
 
 bool RecipeWatcher::will_execute(int pid, const Process& process, const SystemCall& call) {
-  const Found& file = process.place;
+  const ResolvedPath& file = process.place;
   if (!file.state.is_regular()) return true;
   if (file.state.is_privileged()) {
     files_.run(file);
-    note_blind_spot(concat(file.path, " runs with the rights of its owner"));
+    note_blind_spot(BlindSpot::Cause::privileged_program, file.path);
     return false;
   }
   bool finds_log = false;
   for (const std::string& entry : environment_given(pid, call)) {
     const std::string_view name = std::string_view(entry).substr(0, entry.find('='));
     finds_log |= name == kAuditVariable;
-    if (names_scratch_folder(name) && entry.size() > name.size() + 1) {
-      files_.add_scratch_folder(find(pid, {.path = entry.substr(name.size() + 1)}).path);
+    if (guess::names_scratch_folder(name) && entry.size() > name.size() + 1) {
+      files_.add_scratch_folder(resolve(pid, {.path = entry.substr(name.size() + 1)}).path);
     }
   }
   return file.path != own_program_ || !finds_log || !acts_as_make(call.arguments);
@@ -97,19 +99,19 @@ void RecipeWatcher::call_ended(int pid, const SystemCall& call, std::int64_t res
   } else {
     has_succeeded(process, call);
   }
-  process.last_probed.clear();
+  process.last_asked_for.clear();
 }
 
 void RecipeWatcher::has_looked(Process& process) {
-  const Found& place = process.place;
+  const ResolvedPath& place = process.place;
   files_.look(place);
   if (place.state.exists() && !place.state.is_directory()) return;
-  files_.probe_directory(place, *process.program);
-  process.last_probed = place.path;
+  files_.ask_for_directory(place, *process.program);
+  process.last_asked_for = place.path;
 }
 
 void RecipeWatcher::has_opened(Process& process, const SystemCall& call) {
-  const Found& file = process.place;
+  const ResolvedPath& file = process.place;
   if (file.state.is_directory() || !call.may_read) return has_looked(process);
   if (!call.writes) return files_.read(file);
   if (call.keeps_content) return;  // Such a file is a lock.
@@ -117,12 +119,12 @@ void RecipeWatcher::has_opened(Process& process, const SystemCall& call) {
 }
 
 void RecipeWatcher::has_succeeded(Process& process, const SystemCall& call) {
-  const Found& place = process.place;
+  const ResolvedPath& place = process.place;
   switch (call.kind) {
     case Kind::open:
       return has_opened(process, call);
     case Kind::enter:
-      if (process.last_probed == place.path) files_.take_back_probe(place);
+      if (process.last_asked_for == place.path) files_.take_back_question(place);
       return files_.need_directory(place);
     case Kind::create:
       if (!state_of(place.path.c_str()).is_directory()) return files_.write(place);
@@ -145,7 +147,7 @@ void RecipeWatcher::has_succeeded(Process& process, const SystemCall& call) {
 }
 
 void RecipeWatcher::has_failed(Process& process, const SystemCall& call, std::int64_t error) {
-  const Found& place = process.place;
+  const ResolvedPath& place = process.place;
   if (call.kind == Kind::remove && error == ENOENT) return files_.remove(place);
   if (error == ENOEXEC) return files_.run(place);  // A shell will run it instead.
   if (call.kind == Kind::create && place.state.is_directory()) {
@@ -155,12 +157,12 @@ void RecipeWatcher::has_failed(Process& process, const SystemCall& call, std::in
 }
 
 void RecipeWatcher::trace_failed(Trouble trouble, std::string_view detail) {
-  note_blind_spot(trouble == Trouble::survivor ? "it leaves a process running"
-                                               : std::string(detail));
+  using enum BlindSpot::Cause;
+  note_blind_spot(trouble == Trouble::survivor ? survivor : tracer_failed, detail);
 }
 
-void RecipeWatcher::note_blind_spot(std::string why) {
-  if (blind_spot_.empty()) blind_spot_ = std::move(why);
+void RecipeWatcher::note_blind_spot(BlindSpot::Cause cause, std::string_view detail) {
+  if (!blind_spot_) blind_spot_ = {cause, std::string(detail)};
 }
 
 }  // namespace mk2ninja

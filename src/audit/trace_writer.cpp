@@ -1,19 +1,13 @@
 #include "mk2ninja/audit/trace_writer.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/path_walk.h"
 
 namespace mk2ninja {
 
 namespace {
 
-/// The links there would lead to our own descriptors, not to those of the traced process.
-bool is_kernels(std::string_view path) {
-  return is_within(path, "/proc") || is_within(path, "/sys") ||
-         (is_within(path, "/dev") && !is_within(path, "/dev/shm"));
-}
-
-bool is_plain_file(const TraceWriter::Found& found) {
+bool is_plain_file(const ResolvedPath& found) {
   const FileState& state = found.state;
   return !found.path.empty() && (!state.exists() || state.is_regular() || state.is_link());
 }
@@ -24,28 +18,13 @@ bool differ(const FileState& a, const FileState& b) {
 
 }  // namespace
 
-TraceWriter::Found TraceWriter::find(std::string_view directory, std::string_view path,
-                                     bool follows_link) {
-  FileState state;
-  const auto visit = [this, &state](const std::string& here) {
-    if (is_kernels(here)) return Waypoint::directory;
-    const auto known = known_directories_.find(here);
-    state = known != known_directories_.end() ? known->second : state_of(here.c_str());
-    if (state.is_link()) {
-      read({here, state});
-      return Waypoint::link;
-    }
-    if (!state.is_directory()) return Waypoint::dead_end;
-    known_directories_.try_emplace(here, state);
-    return Waypoint::directory;
-  };
-  WalkEnd end = walk_path(directory, path, follows_link, visit);
-  if (end.is_blocked) return {normalize_path(end.path)};
-  if (!end.was_visited) visit(end.path);
-  return is_kernels(end.path) ? Found{} : Found{std::move(end.path), state};
+ResolvedPath TraceWriter::resolve(std::string_view directory, std::string_view path,
+                                  bool follows_link) {
+  return paths_.resolve(directory, path, follows_link,
+                        [this](const ResolvedPath& link) { read(link); });
 }
 
-TraceWriter::File& TraceWriter::file_at(const Found& found) {
+TraceWriter::File& TraceWriter::file_at(const ResolvedPath& found) {
   const auto [entry, is_new] = files_.try_emplace(found.path);
   if (is_new) entry->second = {{.path = found.path, .existed = found.state.exists()}, found.state};
   return entry->second;
@@ -55,44 +34,44 @@ TraceWriter::Directory& TraceWriter::directory_at(const std::string& path, bool 
   return directories_.try_emplace(path, Directory{{.path = path, .existed = exists}}).first->second;
 }
 
-void TraceWriter::look(const Found& file) {
+void TraceWriter::look(const ResolvedPath& file) {
   if (!is_plain_file(file)) return;
   FileTrace& trace = file_at(file).trace;
   trace.looks |= !trace.changes();
 }
 
-void TraceWriter::read(const Found& file) {
+void TraceWriter::read(const ResolvedPath& file) {
   if (!file.state.exists()) return look(file);
   if (!is_plain_file(file)) return;
   FileTrace& trace = file_at(file).trace;
   trace.reads |= !trace.changes();
 }
 
-void TraceWriter::run(const Found& file) {
+void TraceWriter::run(const ResolvedPath& file) {
   read(file);
   if (is_plain_file(file)) file_at(file).trace.runs = true;
 }
 
-void TraceWriter::open_to_change(const Found& file) {
+void TraceWriter::open_to_change(const ResolvedPath& file) {
   if (!file.state.exists()) return write(file);
   read(file);
   if (is_plain_file(file)) file_at(file).may_have_changed = true;
 }
 
-void TraceWriter::write(const Found& file) {
+void TraceWriter::write(const ResolvedPath& file) {
   if (!is_plain_file(file)) return;
   file_at(file).trace.writes = true;
   if (!file.state.exists()) need_parent_of(file);
 }
 
-void TraceWriter::remove(const Found& file) {
+void TraceWriter::remove(const ResolvedPath& file) {
   if (is_plain_file(file)) file_at(file).trace.removes = true;
   if (file.path.empty() || (file.state.exists() && !file.state.is_directory())) return;
   directory_at(file.path, file.state.exists()).trace.removes = true;
-  if (file.state.exists()) known_directories_.clear();
+  if (file.state.exists()) paths_.forget_directories();
 }
 
-void TraceWriter::rename(const Found& from, const Found& to) {
+void TraceWriter::rename(const ResolvedPath& from, const ResolvedPath& to) {
   remove(from);
   if (!from.state.is_directory() || to.path.empty()) return write(to);
   need_parent_of(to);
@@ -105,29 +84,29 @@ void TraceWriter::rename(const Found& from, const Found& to) {
   }
 }
 
-void TraceWriter::probe_directory(const Found& directory, const StartedProgram& program) {
+void TraceWriter::ask_for_directory(const ResolvedPath& directory, const StartedProgram& program) {
   if (directory.path.empty()) return;
   Directory& known = directory_at(directory.path, directory.state.exists());
   if (known.trace.needs || known.trace.ensures) return;
-  if (known.probes++ == 0) known.trace.prober = program.name;
+  if (known.times_asked++ == 0) known.trace.first_asker = program.name;
   if (directory.state.exists() && would_make_directory(program, directory.path)) {
     known.trace.ensures = true;
     ensure_parents_of(directory.path);
   }
 }
 
-void TraceWriter::take_back_probe(const Found& directory) {
+void TraceWriter::take_back_question(const ResolvedPath& directory) {
   Directory& known = directory_at(directory.path, true);
-  if (!known.trace.needs && --known.probes == 0) known.trace.prober.clear();
+  if (!known.trace.needs && --known.times_asked == 0) known.trace.first_asker.clear();
 }
 
-void TraceWriter::need_directory(const Found& directory) {
+void TraceWriter::need_directory(const ResolvedPath& directory) {
   if (directory.path.empty()) return;
   DirectoryTrace& trace = directory_at(directory.path, true).trace;
   trace.needs |= !trace.ensures;
 }
 
-void TraceWriter::need_parent_of(const Found& found) {
+void TraceWriter::need_parent_of(const ResolvedPath& found) {
   need_directory({std::string(parent_directory(found.path))});
 }
 
@@ -137,7 +116,7 @@ void TraceWriter::ensure_parents_of(std::string_view path) {
   }
 }
 
-void TraceWriter::make_directory(const Found& directory, const StartedProgram& program) {
+void TraceWriter::make_directory(const ResolvedPath& directory, const StartedProgram& program) {
   if (directory.path.empty()) return;
   DirectoryTrace& trace = directory_at(directory.path, directory.state.exists()).trace;
   trace.ensures = true;
@@ -151,7 +130,7 @@ void TraceWriter::make_directory(const Found& directory, const StartedProgram& p
 
 void TraceWriter::list(const std::string& directory, const StartedProgram& program,
                        const std::string& working_directory) {
-  if (is_kernels(directory) || lists_only_to_search(program)) return;
+  if (is_kernels_file(directory) || guess::lists_only_to_search(program.name)) return;
   if (std::optional<Strings> wanted = entries_wanted(program, directory, working_directory)) {
     add_listing({directory, std::move(*wanted)});
   } else {
@@ -167,16 +146,16 @@ void TraceWriter::add_listing(ListingTrace listing) {
 void TraceWriter::add(const std::string& directory, const Observations& observations) {
   for (const Stage& stage : observations) {
     for (const FileFact& fact : stage.files) {
-      Found file = find(directory, fact.path.text());
+      ResolvedPath file = resolve(directory, fact.path.text());
       if (!fact.stamp.exists()) file.state = {};
       read(file);
     }
     for (const DirectoryFact& fact : stage.directories) {
-      listings_.push_back({find(directory, fact.path.text()).path, fact.last_parts, fact.names});
+      listings_.push_back({resolve(directory, fact.path.text()).path, fact.last_parts, fact.names});
       if (!fact.names.empty()) ensure_named_directories(listings_.back());
     }
     if (stage.effect.kind == Effect::Kind::write || stage.effect.kind == Effect::Kind::append) {
-      const Found file = find(directory, stage.effect.subject);
+      const ResolvedPath file = resolve(directory, stage.effect.subject);
       write(file);
       if (!file.path.empty()) need_parent_of(file);
     }
@@ -199,7 +178,8 @@ void TraceWriter::ensure_named_directories(ListingTrace& asked) {
   }
 }
 
-// A search shows by the files that it then opens, and it is only of those that we need to know.
+// A program that lists a directory and then opens files in it was only searching, so only those
+// files count. Nor does it count that it missed a file in one place, if it found it in another.
 void TraceWriter::judge_searches() {
   std::unordered_set<std::string_view> names_read;
   for (const auto& [path, file] : files_) {
@@ -215,7 +195,7 @@ void TraceWriter::judge_searches() {
 RecipeTrace TraceWriter::finish(const std::string& tree, Time audit_start) {
   judge_searches();
   const auto is_foreign = [&tree](const std::string& path) {
-    return is_system_file(path) && !is_within(path, tree);
+    return guess::is_system_file(path) && !is_within(path, tree);
   };
   RecipeTrace result{.listings = std::move(listings_),
                      .scratch_folders = {scratch_folders_.begin(), scratch_folders_.end()}};

@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "mk2ninja/audit/trace_writer.h"
+#include "mk2ninja/audit/path_resolver.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/syntax/depfile.h"
 
 namespace mk2ninja {
 
@@ -14,52 +14,33 @@ namespace {
 class NewDepfiles {
  public:
   void add(const MakeLog& make, const std::string& path) {
-    if (!may_be_depfile(path)) return;
-    const std::string text =
-        replace_all(replace_all(read_file(path).text, "\\\n", " "), "\\ ", "\1");
-    for (std::string_view rest = text; !rest.empty();) {
-      const std::string_view line = take_line(rest);
-      const std::size_t colon = line.find(':');
-      if (colon == kNotFound) continue;
-      for (const std::string_view target : Words(line.substr(0, colon))) {
-        lists_[std::string(file_part(unescape(target)))].push_back(
-            {&make, std::string(line.substr(colon + 1))});
+    constexpr std::size_t kEnoughToTell = 4096;
+    if (!may_be_depfile(read_start(path, kEnoughToTell))) return;
+    for (const RoughRule& rule : read_rough_rules(read_file(path).text)) {
+      for (const std::string& target : rule.targets) {
+        lists_[std::string(file_part(target))].push_back({&make, rule.prerequisites});
       }
     }
   }
 
-  /// The files that they give a target. Its directory does not count, since compilers drop that.
+  /// The files that they list for a target. The target's directory is not compared, since compilers
+  /// drop it from the name.
   std::set<std::string> prerequisites_of(Actor actor) {
     std::set<std::string> found;
     const auto lists = lists_.find(std::string(file_part(actor.target->name)));
     if (lists == lists_.end()) return found;
-    for (const auto& [make, words] : lists->second) {
+    for (const auto& [make, names] : lists->second) {
       if (make->directory != actor.make->directory) continue;
-      for (const std::string_view word : Words(words)) {
-        found.insert(paths_.find(make->directory, unescape(word)).path);
+      for (const std::string& name : split_rough_names(names)) {
+        found.insert(paths_.resolve(make->directory, name).path);
       }
     }
     return found;
   }
 
  private:
-  /// It is text, and the first of its lines that says anything is a rule.
-  static bool may_be_depfile(const std::string& path) {
-    constexpr std::size_t kEnough = 4096;
-    const std::string start = replace_all(read_start(path, kEnough), "\\\n", " ");
-    for (std::string_view rest = start; !rest.empty() && !contains(start, '\0');) {
-      const std::string_view line = trim(take_line(rest));
-      if (!line.empty() && !line.starts_with('#')) return contains(line, ':');
-    }
-    return false;
-  }
-
-  static std::string unescape(std::string_view word) {
-    return replace_all(replace_all(replace_all(word, "\1", " "), "$$", "$"), "\\#", "#");
-  }
-
   std::unordered_map<std::string, std::vector<std::pair<const MakeLog*, std::string>>> lists_;
-  TraceWriter paths_;
+  PathResolver paths_;
 };
 
 class InputFinder {
@@ -117,7 +98,8 @@ class InputFinder {
     std::erase_if(suspects, [&listed](const std::string* path) { return listed.contains(*path); });
   }
 
-  /// As a prerequisite, or as the work of one, whichever make has its recipe.
+  /// Whether the file is one of the prerequisites that `below` marks, or the recipe of one has
+  /// written it. That recipe may be in another make.
   bool is_below(const MakeLog& make, const std::vector<bool>& below, std::string_view path) {
     const auto is_prerequisite = [&](std::string_view file) {
       const auto [first, end] = targets_of(make).equal_range(file);

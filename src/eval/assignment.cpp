@@ -53,7 +53,7 @@ void append_to(Evaluator& evaluator, Variable& variable, const Setting& setting)
   if (addition.empty() || !yields_to(evaluator, variable, setting.origin)) return;
   // Options must come before the variables, which are put back when the options have been read.
   if (setting.name == evaluator.names.makeflags) {
-    variable.value.resize(std::min(variable.value.find(" -- "), variable.value.size()));
+    variable.value.resize(end_of_options_in(variable.value));
   }
   variable.value.append(variable.value.empty() ? "" : " ").append(addition);
   evaluator.check_size(variable.value.size());

@@ -2,6 +2,7 @@
 #include <cerrno>
 
 #include "functions.h"
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/eval/reader.h"
 #include "mk2ninja/eval/shell.h"
@@ -12,22 +13,22 @@ namespace mk2ninja {
 namespace {
 
 void shell(const Call& call) {
-  if (!call.evaluator.defers("$(shell)")) {
+  if (!call.evaluator.defers(Deferred::shell)) {
     call.out += run_shell(call.evaluator, call.arguments[0], TrailingNewlines::drop_all);
   }
 }
 
 void info(const Call& call) {
-  call.evaluator.say({.text = std::move(call.arguments[0])}, "$(info)");
+  call.evaluator.say({.text = std::move(call.arguments[0])}, Deferred::info);
 }
 
 void warning(const Call& call) {
   call.evaluator.say({Stream::err, call.evaluator.context.line, std::move(call.arguments[0])},
-                     "$(warning)");
+                     Deferred::warning);
 }
 
 void error(const Call& call) {
-  if (!call.evaluator.defers("$(error)")) {
+  if (!call.evaluator.defers(Deferred::error)) {
     throw Error(call.evaluator.context.line, call.arguments[0]);
   }
 }
@@ -46,7 +47,7 @@ void read_from(const Call& call, Name path) {
 }
 
 void file(const Call& call) {
-  if (call.evaluator.defers("$(file)")) return;
+  if (call.evaluator.defers(Deferred::file)) return;
   const std::string_view operation = call.arguments[0];
   if (!operation.starts_with('<') && !operation.starts_with('>')) {
     call.evaluator.fail(concat("file: invalid file operation: ", operation));
@@ -74,15 +75,13 @@ bool is_lazy_toolchain_query(Evaluator& evaluator, const Assignment& assignment)
   const std::string_view value = trim(assignment.value);
   if (variable == nullptr || assignment.name != variable->name.text() ||
       assignment.op != Operator::simple || !value.starts_with(kStart) ||
-      skip_reference(value, 0) != value.size() ||
-      !evaluator.context.speculation->obstacle.empty()) {
+      skip_reference(value, 0) != value.size() || !evaluator.context.speculation->is_exact()) {
     return false;
   }
   const auto words = split_simple_command(
       evaluator.expand(value.substr(kStart.size(), value.size() - kStart.size() - 1)));
-  return evaluator.context.speculation->obstacle.empty() && words && words->size() > 1 &&
-         !contains(words->front(), '/') &&
-         (words->front().ends_with("-config") || words->front() == "pkgconf");
+  return evaluator.context.speculation->is_exact() && words && words->size() > 1 &&
+         !contains(words->front(), '/') && guess::is_toolchain_query(words->front());
 }
 
 void eval_ahead_of_time(Evaluator& evaluator, std::string_view text) {
@@ -92,7 +91,7 @@ void eval_ahead_of_time(Evaluator& evaluator, std::string_view text) {
     const ScopedValue for_real(evaluator.context.speculation, nullptr);
     return read_text(evaluator, text);
   }
-  evaluator.defers("$(eval)");
+  evaluator.defers(Deferred::eval);
   Speculation& speculation = *evaluator.context.speculation;
   if (!assignment) {
     speculation.evals_more = true;

@@ -115,7 +115,7 @@ void Evaluator::expand_variable(Name name, std::string& out) {
   if (const Found found = locate(name); found.variable != nullptr) return append_value(found, out);
   if (options.warn_undefined && !is_makes_own(name.text())) {
     say({Stream::err, context.line, concat("warning: undefined variable '", name.text(), "'")},
-        "an undefined variable");
+        Deferred::undefined_variable);
   }
 }
 
@@ -242,7 +242,9 @@ Variable* Evaluator::find_global(Name name) {
   Variable* variable = database.variables.find(name);
   if (name == names.goals && !context.rules_closed) database.modes.read_goals = true;
   if (name == names.restarts && !context.rules_closed) database.modes.read_restarts = true;
-  if (name != names.variables || variable == nullptr || defers("$(.VARIABLES)")) return variable;
+  if (name != names.variables || variable == nullptr || defers(Deferred::variable_names)) {
+    return variable;
+  }
   database.modes.listed_variables = true;
   std::string list;
   WordWriter writer(list);
@@ -283,13 +285,14 @@ Name Evaluator::argument_name(std::size_t index) {
   return argument_names_[index];
 }
 
-bool Evaluator::defers(std::string_view what) const {
+bool Evaluator::defers(Deferred what) const {
   if (context.speculation == nullptr) return false;
-  if (context.speculation->obstacle.empty()) context.speculation->obstacle = what;
+  if (context.speculation->is_exact()) context.speculation->deferred = what;
+  if (context.speculation->obstacle.empty()) context.speculation->obstacle = spelling_of(what);
   return true;
 }
 
-void Evaluator::say(Message message, std::string_view what) {
+void Evaluator::say(Message message, Deferred what) {
   if (context.speculation != nullptr && context.speculation->messages != nullptr) {
     return context.speculation->messages->push_back(std::move(message));
   }

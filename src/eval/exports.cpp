@@ -8,14 +8,14 @@ namespace mk2ninja {
 
 namespace {
 
-/// The variable that a name means to a child, with the nearest word on exporting it.
+/// The variable that a name means to a child, and what the nearest `export` or `unexport` says.
 struct Candidate {
   Variable* variable = nullptr;
   Export exported = Export::unspecified;
 };
 
-// A private variable counts only in the innermost set. To make, that of a target is always there,
-// so those of its patterns never are the innermost.
+// A private variable counts only in the innermost set. Make gives every target a set of its own,
+// even an empty one, so the sets of its patterns are never the innermost.
 Candidate candidate_for(Evaluator& evaluator, Name name) {
   Candidate candidate;
   const auto consider = [&candidate](Variable* variable, bool is_innermost) {
@@ -35,7 +35,7 @@ Candidate candidate_for(Evaluator& evaluator, Name name) {
   GlobalVariables& globals = evaluator.database.variables;
   consider(candidate.variable != nullptr ? globals.find_unread(name) : globals.peek(name),
            is_innermost);
-  // The variable keeps the word that it has taken from further out.
+  // As in make, the variable keeps an `export` or `unexport` that it has taken from further out.
   if (candidate.variable != nullptr && evaluator.context.speculation == nullptr) {
     candidate.variable->exported = candidate.exported;
   }

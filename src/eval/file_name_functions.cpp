@@ -37,7 +37,7 @@ void add_to_each(const Call& call) {
 }
 
 void wildcard(const Call& call) {
-  if (trim(call.arguments[0]).empty() || call.evaluator.defers_looking("$(wildcard)")) return;
+  if (trim(call.arguments[0]).empty() || call.evaluator.defers_looking(Deferred::wildcard)) return;
   WordWriter writer(call.out);
   for (const std::string& path : existing_files(call.evaluator, call.arguments[0])) {
     writer.add(path);
@@ -47,7 +47,7 @@ void wildcard(const Call& call) {
 void realpath(const Call& call) {
   WordWriter writer(call.out);
   for (const std::string_view word : Words(call.arguments[0])) {
-    if (call.evaluator.defers_looking("$(realpath)")) return;
+    if (call.evaluator.defers_looking(Deferred::realpath)) return;
     const std::string path = call.evaluator.observer.resolve_links(std::string(word));
     if (!path.empty()) writer.add(path);
   }

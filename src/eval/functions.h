@@ -12,9 +12,9 @@ namespace mk2ninja {
 struct Call {
   Evaluator& evaluator;
   std::string& out;
-  /// Expanded, for most functions.
+  /// The expanded arguments, which a lazy function must not use.
   std::span<std::string> arguments;
-  /// For the functions that choose what to expand.
+  /// The arguments as they are written, from which a lazy function chooses what to expand.
   std::span<const Term* const> terms;
 
   void expand(std::size_t index, std::string& into) const {
@@ -27,9 +27,10 @@ struct Call {
   }
 };
 
+/// A row of a family's table: the name, the fewest and most arguments, and what to run.
 struct Function : FunctionSignature {
   void (*run)(const Call&);
-  bool lazy = false;
+  bool lazy = false;  ///< It expands its own arguments, as `$(if)` does.
 };
 
 std::span<const Function> text_functions();

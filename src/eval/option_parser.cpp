@@ -193,6 +193,10 @@ Strings split_flags(std::string_view text) {
   return words;
 }
 
+std::size_t end_of_options_in(std::string_view makeflags) {
+  return std::min(makeflags.find(" -- "), makeflags.size());
+}
+
 DebugTopics debug_topics(const MakeOptions& options) {
   constexpr DebugTopics kAll{true, true, true, true, true, true, true};
   DebugTopics topics =

@@ -19,8 +19,8 @@ struct OptionSpec {
   char letter;             ///< 0 if there is none.
   std::string_view names;  ///< The long names, separated by spaces.
   Field field;
-  bool inherited;
-  std::string_view help;
+  bool inherited;         ///< It goes into MAKEFLAGS, and so to sub-makes.
+  std::string_view help;  ///< An option without this is left out of --help.
   Argument argument = Argument::none;
   std::string_view placeholder = {};
   std::string_view if_omitted = {};

@@ -75,7 +75,7 @@ class Reader {
     rule_ = read_rule_line(evaluator_, raw);
     if (!rule_) return;
     if (may_set_default_goal_) offer_default_goal(evaluator_, *rule_);
-    // This one already changes how the next line is joined.
+    // `.POSIX` cannot wait for the end of its rule, since it changes how the next line is joined.
     if (has(rule_->targets, evaluator_.names.posix)) enter_posix_mode(evaluator_);
   }
 

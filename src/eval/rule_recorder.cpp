@@ -128,7 +128,8 @@ class Recorder {
     }
   }
 
-  /// Those that change how the following lines are read, or whose order matters.
+  /// Handles the special targets that cannot wait until reading ends: they change how the following
+  /// lines are read, or their order matters.
   void notice_special_target(Name target) {
     const std::string_view name = target.text();
     if (!name.starts_with('.')) return;

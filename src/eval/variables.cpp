@@ -22,7 +22,7 @@ Variable* GlobalVariables::first_use(Name name, Use use) {
   if (slot.use != Use::none) {
     const bool untouched = slot.variable != nullptr && slot.variable->is_from_environment();
     if (untouched) slot.use = std::max(slot.use, use);
-    slot.settled = !untouched || slot.use == Use::value;
+    slot.is_use_final = !untouched || slot.use == Use::value;
     return slot.variable;
   }
   slot.use = use;

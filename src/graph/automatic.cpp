@@ -45,7 +45,9 @@ void Automatics::append(char name, std::string& out) {
     case '<':
       return append_first(out);
     default:
-      if (name == '?' && evaluator_.defers("$?")) return append_list('^', out);
+      if (name == '?' && evaluator_.defers(Deferred::newer_prerequisites)) {
+        return append_list('^', out);
+      }
       if (name != '?' || is_newer_) append_list(name, out);
   }
 }

@@ -1,27 +1,12 @@
 #include "mk2ninja/graph/compile_command.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/graph/find_compiler.h"
 
 namespace mk2ninja {
 
 namespace {
-
-/// The position of the compiler among the words of a command, or kNotFound.
-std::size_t find_compiler(const Strings& words) {
-  for (std::size_t at = 0; at < words.size(); ++at) {
-    const std::string_view name = file_part(words[at]);
-    const bool is_launcher =
-        name.starts_with('-') || contains(words[at], '=') || name.ends_with("libtool") ||
-        is_one_of(name, {"ccache", "sccache", "distcc", "icecc", "env", "time", "nice", "exec",
-                         "sh", "bash", "if", "then", "else", "{"});
-    if (is_launcher) continue;
-    // A compiler of unknown name gives itself away by its options.
-    const bool looks_like_one = has(words, "-c") && (has(words, "-MD") || has(words, "-MMD")) &&
-                                !is_one_of(name, {"echo", "printf"});
-    return is_compiler(name) || looks_like_one ? at : kNotFound;
-  }
-  return kNotFound;
-}
 
 /// What the arguments of a compiler say.
 struct Call {
@@ -46,12 +31,12 @@ Call read_call(const Strings& words, std::size_t compiler) {
       // Automake writes `test -f 'a.c' || echo '$(srcdir)/'`a.c.
       const std::string_view file = word.substr(word.rfind('`') + 1);
       const bool is_file = !file.empty() && !file.starts_with('@') && !file.starts_with("/dev/");
-      if (is_source_file(file) || (has_language && is_file && !contains(file, '$'))) {
+      if (guess::is_source_file(file) || (has_language && is_file && !contains(file, '$'))) {
         call.sources.emplace_back(file);
       }
     } else if (word == "-c" || word == "-S") {
       call.links = false;
-    } else if (is_one_of(word, {"-E", "-M", "-MM"})) {
+    } else if (only_preprocesses(word)) {
       call.only_preprocesses = true;
     } else if (word == "-MD" || word == "-MMD") {
       call.writes_depfile = true;
@@ -64,7 +49,7 @@ Call read_call(const Strings& words, std::size_t compiler) {
       call.output = value_after(2);
     } else if (word == "-x" || word.starts_with("-xc") || word == "-xnone") {
       has_language = value_after(2) != "none";
-    } else if (takes_value(word)) {
+    } else if (guess::takes_value(word)) {
       ++at;
     }
   }
@@ -84,10 +69,10 @@ CompileCommand compile_of(const Call& call, const std::string& source, Strings a
 }
 
 std::optional<CompileCommand> as_compile(Strings words) {
-  const std::size_t compiler = find_compiler(words);
+  const std::size_t compiler = find_compiler(words, Recognition::strict);
   if (compiler == kNotFound) return std::nullopt;
   const Call call = read_call(words, compiler);
-  if (call.sources.size() != 1 || !is_source_file(call.sources.front())) return std::nullopt;
+  if (call.sources.size() != 1 || !guess::is_source_file(call.sources.front())) return std::nullopt;
   words.erase(words.begin(), words.begin() + static_cast<std::ptrdiff_t>(compiler));
   return compile_of(call, call.sources.front(), std::move(words));
 }
@@ -137,39 +122,12 @@ std::string automake_depbase(const Strings& words) {
 
 }  // namespace
 
-bool is_compiler(std::string_view path) {
-  std::string_view name = file_part(path);
-  while (!name.empty() && (is_digit(name.back()) || name.back() == '.' || name.back() == '-')) {
-    name.remove_suffix(1);
-  }
-  name = name.substr(name.rfind('-') + 1);
-  return name.ends_with("cc") || name.ends_with("++") ||
-         is_one_of(name, {"clang", "c", "cxx", "mpicxx", "icx", "icpx", "icpc", "gfortran"});
+bool calls_compiler(const Strings& words) {
+  return find_compiler(words, Recognition::strict) != kNotFound;
 }
-
-bool takes_value(std::string_view option) {
-  return is_one_of(option, {"-o",         "-x",        "-I",           "-D",
-                            "-U",         "-L",        "-B",           "-T",
-                            "-MF",        "-MT",       "-MQ",          "-MJ",
-                            "-include",   "-imacros",  "-isystem",     "-iquote",
-                            "-idirafter", "-isysroot", "-include-pch", "--sysroot",
-                            "--param",    "-arch",     "-target",      "-dumpbase",
-                            "-Xclang",    "-Xlinker",  "-Xassembler",  "-Xpreprocessor"});
-}
-
-bool calls_compiler(const Strings& words) { return find_compiler(words) != kNotFound; }
 
 std::string default_output(const Strings& words, std::string_view source) {
   return concat(without_suffix(file_part(source)), has(words, "-S") ? ".s" : ".o");
-}
-
-bool is_object_file(std::string_view name) {
-  return is_one_of(suffix_of(name), {".o", ".lo", ".obj"});
-}
-
-bool is_source_file(std::string_view name) {
-  return is_one_of(suffix_of(name), {".c", ".cc", ".cpp", ".cxx", ".c++", ".C", ".m", ".mm", ".S",
-                                     ".s", ".sx", ".cu", ".f", ".F", ".f90", ".F90"});
 }
 
 const std::optional<std::string>& DirectoryTracker::enter(const ShellCommand& command) {

@@ -170,7 +170,8 @@ void ImplicitSearch::apply(Node& node, Match& match) {
     if (source.chain && !prerequisite.searched && prerequisite.recipe == nullptr) {
       apply(prerequisite, *source.chain);
     }
-    // Only implicit rules know of it: as a link of this chain, or as another target of some rule.
+    // A file is intermediate if only implicit rules know of it, whether as a link of this chain or
+    // as another target of some rule.
     const Marks marks = prerequisite.marks;
     prerequisite.marks.intermediate |= marks.target && !marks.mentioned && !marks.not_intermediate;
     prerequisite.searched |= rule.terminal;

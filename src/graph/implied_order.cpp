@@ -1,8 +1,8 @@
 #include "mk2ninja/graph/implied_order.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/graph/compile_command.h"
 #include "mk2ninja/host/memory.h"
 
 namespace mk2ninja {
@@ -40,7 +40,7 @@ ImpliedOrder::Work ImpliedOrder::work_of(Name name, Name parent) {
 }
 
 ImpliedOrder::Work ImpliedOrder::explore(Name name) {
-  Work work{.compiles = is_object_file(name.text())};
+  Work work{.compiles = guess::is_object_file(name.text())};
   if (const Target* target = database_.find_target(name)) {
     for (const Rule& rule : target->rules) {
       for (const Clause* clause : rule.clauses) {
@@ -54,7 +54,8 @@ ImpliedOrder::Work ImpliedOrder::explore(Name name) {
     }
   }
   // A generated source belongs to its object.
-  work.other_recipes |= !work.compiles && !is_source_file(name.text()) && may_have_recipe(name);
+  work.other_recipes |=
+      !work.compiles && !guess::is_source_file(name.text()) && may_have_recipe(name);
   return work;
 }
 

@@ -25,7 +25,7 @@ LearnedOrder::LearnedOrder(Observer& observer, const std::string& state_folder,
 
 Name LearnedOrder::key_of(const Node& node) {
   if (!node.is_double_colon_rule()) return node.name;
-  return Name(concat(node.name.text(), "::", std::to_string(node.rule_index() + 1)));
+  return Name(concat(node.name.text(), "::", std::to_string(node.rule_number())));
 }
 
 bool LearnedOrder::is_side_effect(Name key) const {

@@ -1,8 +1,9 @@
 #include "mk2ninja/graph/missing_files.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/graph/compile_command.h"
 #include "mk2ninja/host/files.h"
+#include "mk2ninja/syntax/shell_line.h"
 
 namespace mk2ninja {
 
@@ -44,7 +45,7 @@ class MissingFiles {
         continue;
       }
       add(is_output ? parent_directory(word.text) : word.text);
-      if (is_source_file(word.text)) add_headers(word.text, values_of("-I", arguments));
+      if (guess::is_source_file(word.text)) add_headers(word.text, values_of("-I", arguments));
     }
     for (const std::string& library : values_of("-l", arguments)) {
       for (const std::string& directory : values_of("-L", arguments)) {

@@ -26,11 +26,11 @@ void check_depth(const Node& node, std::size_t depth) {
                      " deep at '", node.name.text(), "'"));
 }
 
-std::size_t Node::rule_index() const {
+std::size_t Node::rule_number() const {
+  const std::vector<Link>& rules = rule_of->links;
   const auto is_this_rule = [this](const Link& link) { return link.node == this; };
-  return static_cast<std::size_t>(
-      std::find_if(rule_of->links.begin(), rule_of->links.end(), is_this_rule) -
-      rule_of->links.begin());
+  const auto found = std::find_if(rules.begin(), rules.end(), is_this_rule);
+  return static_cast<std::size_t>(found - rules.begin()) + 1;
 }
 
 std::size_t Graph::count_names() const {

@@ -1,5 +1,6 @@
 #include "mk2ninja/graph/real_compiler.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/files.h"
 
@@ -8,9 +9,7 @@ namespace mk2ninja {
 bool is_gcc_or_clang(const std::string& path) {
   constexpr std::string_view kElf = "\177ELF";
   const std::string program = real_path(path).value_or("");
-  const std::string_view file = file_part(program);
-  return (contains(file, "gcc") || contains(file, "g++") || contains(file, "clang")) &&
-         read_start(program, kElf.size()) == kElf;
+  return guess::is_gcc_or_clang(file_part(program)) && read_start(program, kElf.size()) == kElf;
 }
 
 }  // namespace mk2ninja

@@ -1,57 +1,76 @@
 #include "mk2ninja/graph/recipe_kind.h"
 
+#include <algorithm>
+#include <utility>
+
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/graph/find_compiler.h"
 #include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 
 namespace {
 
-constexpr std::string_view kPromptingPrograms[] = {
-    "read", "sudo", "doas", "su",     "pkexec",  "gpg",       "gpg2",
-    "ssh",  "scp",  "sftp", "passwd", "ssh-add", "ssh-keygen"};
-
-/// Past assignments and the shell's keywords. Empty if there is none.
-std::string_view program_of(const Strings& words) {
-  for (const std::string& word : words) {
-    if (!contains(word, '=') && !is_one_of(word, {"if", "then", "else", "elif", "do", "while", "!",
-                                                  "{", "exec", "env", "time"})) {
-      return file_part(word);
+/// The name of the program that does the work, behind any `env A=b`. Empty if there is none.
+std::string_view program_of(const ShellCommand& command) {
+  for (const ShellWord& word : command.words) {
+    if (word.role == ShellWord::Role::argument && !contains(word.text, '=') &&
+        !guess::is_command_prefix(word.text)) {
+      return file_part(word.text);
     }
   }
   return {};
 }
 
-bool is_tool(std::string_view program, std::string_view name) {
-  return program == name || program.ends_with(concat("-", name));
+template <typename Test>
+bool runs_program(std::string_view line, const Test& is_wanted) {
+  const std::vector<ShellCommand> commands = lex_shell_line(line).commands;
+  return std::any_of(commands.begin(), commands.end(),
+                     [&](const ShellCommand& each) { return is_wanted(program_of(each)); });
 }
 
-std::string_view label_of_command(const Strings& words) {
-  const std::string_view program = program_of(words);
-  if (is_tool(program, "ar")) return "AR";
-  if (is_tool(program, "ld") || has(words, "--mode=link") || has(words, "cmake_link_script")) {
-    return "LINK";
+RecipeKind kind_of_command(ShellCommand command) {
+  const std::string_view program = program_of(command);
+  if (guess::is_archiver(program)) return RecipeKind::archive;
+  if (guess::is_linker(program)) return RecipeKind::link;
+  const Strings words = sketch_of(std::move(command));
+  if (std::any_of(words.begin(), words.end(), guess::asks_for_link)) return RecipeKind::link;
+  if (!calls_compiler(words) || std::any_of(words.begin(), words.end(), only_preprocesses)) {
+    return RecipeKind::other;
   }
-  if (!calls_compiler(words) || has(words, "-E") || has(words, "-M") || has(words, "-MM")) {
-    return {};
-  }
-  return has(words, "-c") || has(words, "-S") ? "CC" : "LINK";
+  return stops_before_linking(words) ? RecipeKind::compile : RecipeKind::link;
 }
 
 }  // namespace
 
-std::string_view label_of(const Node& node, std::span<const Command> commands) {
-  std::string_view label = kPlainLabel;
-  if (node.marks.phony) return label;
-  for (const Command& command : commands) {
-    for (const Strings& words : sketch_commands(command.text)) {
+RecipeKind kind_of_recipe(const Node& node, std::span<const Command> commands) {
+  RecipeKind kind = RecipeKind::other;
+  if (node.marks.phony) return kind;
+  for (const Command& line : commands) {
+    for (ShellCommand& command : lex_shell_line(line.text).commands) {
       // An object stays a compile, whatever its recipe does afterwards.
-      if (label == "CC" && is_object_file(node.name.text())) return label;
-      if (const std::string_view own = label_of_command(words); !own.empty()) label = own;
+      if (kind == RecipeKind::compile && guess::is_object_file(node.name.text())) return kind;
+      const RecipeKind own = kind_of_command(std::move(command));
+      if (own != RecipeKind::other) kind = own;
     }
   }
-  return label;
+  return kind;
+}
+
+std::string_view label_for(RecipeKind kind) {
+  switch (kind) {
+    case RecipeKind::compile:
+      return "CC";
+    case RecipeKind::link:
+      return "LINK";
+    case RecipeKind::archive:
+      return "AR";
+    case RecipeKind::other:
+      break;
+  }
+  return "MAKE";
 }
 
 bool is_action(const Node& node, std::span<const Command> commands) {
@@ -62,16 +81,12 @@ bool is_action(const Node& node, std::span<const Command> commands) {
   };
   if (node.marks.phony) return true;
   return suffix_of(file).empty() && std::none_of(commands.begin(), commands.end(), names_target) &&
-         label_of(node, commands) == kPlainLabel;
+         kind_of_recipe(node, commands) == RecipeKind::other;
 }
 
 bool calls_build_tool(const Command& command) {
-  if (command.recursive) return true;
-  if (!contains(command.text, "make") && !contains(command.text, "ninja")) return false;
-  const std::vector<Strings> commands = sketch_commands(command.text);
-  return std::any_of(commands.begin(), commands.end(), [](const Strings& words) {
-    return is_one_of(program_of(words), {"make", "gmake", "mk2ninja-make", "ninja", "ninja-build"});
-  });
+  return command.recursive || (guess::mentions_build_tool(command.text) &&
+                               runs_program(command.text, guess::is_build_tool));
 }
 
 bool calls_compiler_in(const Command& command) {
@@ -81,16 +96,11 @@ bool calls_compiler_in(const Command& command) {
 
 bool asks_for_input(const Command& command) {
   const std::string_view text = command.text;
-  const auto occurs = [text](std::string_view name) { return contains(text, name); };
-  if (occurs("/dev/tty")) return true;
-  if (std::none_of(std::begin(kPromptingPrograms), std::end(kPromptingPrograms), occurs)) {
-    return false;
-  }
+  if (contains(text, "/dev/tty")) return true;
+  if (!guess::mentions_prompting_program(text)) return false;
   const bool has_own_input = contains(replace_all(text, "||", ""), '|') || contains(text, '<');
-  const std::vector<Strings> commands = sketch_commands(text);
-  return std::any_of(commands.begin(), commands.end(), [has_own_input](const Strings& words) {
-    const std::string_view program = program_of(words);
-    return has(std::span(kPromptingPrograms), program) && !(program == "read" && has_own_input);
+  return runs_program(text, [has_own_input](std::string_view program) {
+    return guess::may_prompt(program) && !(program == "read" && has_own_input);
   });
 }
 

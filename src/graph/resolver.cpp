@@ -136,7 +136,7 @@ void Resolver::add_explicit_rules(Node& node) {
   const Target* target =
       node.rule == nullptr ? evaluator_.database.find_target(node.name) : nullptr;
   if (target == nullptr || target->rules.empty()) return;
-  if (node.is_double_colon_rule()) return add_rule(node, target->rules[node.rule_index()]);
+  if (node.is_double_colon_rule()) return add_rule(node, target->rules[node.rule_number() - 1]);
   if (target->double_colon) return add_double_colon_rules(node, *target);
   add_rule(node, target->rules.front());
 }

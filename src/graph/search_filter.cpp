@@ -132,7 +132,8 @@ void SearchFilter::follow(const Shape& shape, const RuleIndex::Entry& entry, Fam
   explore(source, true, family);
 }
 
-// The endings speak only for directories that have been listed.
+// The cache knows the endings of names only in directories that have been listed, so this lists
+// all in which a source could be. It returns null if one of them is too costly to list.
 const SearchFilter::Place* SearchFilter::prepare(Family& family, std::string_view directory) {
   Place& place = family.places[Name(directory)];
   const std::uint32_t generation = evaluator_.observer.directories().generation();

@@ -87,13 +87,13 @@ CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
     obstacle_.raise(Reason::unknown_program, place.path);
   } else {
     tool->read_arguments(arguments);
-    heed(*tool);
+    take_signs_of(*tool);
     return {Program::Kind::tool, std::string(file_part(place.path)), *tool};
   }
   return {};
 }
 
-void CommandWatcher::heed(const Tool& tool) {
+void CommandWatcher::take_signs_of(const Tool& tool) {
   obstacle_.raise(tool.obstacle());
   has_run_mktemp_ |= tool.family() == ToolFamily::mktemp;
   may_show_process_id_ |= tool.sees_own_process_id();
@@ -163,15 +163,15 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
   return true;
 }
 
-void CommandWatcher::read_clock(const Process& process, bool is_excused) {
-  has_excuse_ |= is_excused;
-  if (!is_excused) obstacle_.raise(Reason::clock, process.program.name);
+void CommandWatcher::read_clock(const Process& process, bool is_routine) {
+  may_show_date_ |= is_routine;
+  if (!is_routine) obstacle_.raise(Reason::clock, process.program.name);
 }
 
 void CommandWatcher::will_use(const Channel& channel, bool writes) {
   using enum Channel::Role;
   if (channel.role == terminal) obstacle_.raise(Reason::terminal);
-  if (channel.role == foreign && writes) obstacle_.raise(Reason::special_file, "that it inherits");
+  if (channel.role == foreign && writes) obstacle_.raise(Reason::inherited_file);
   if (!writes && channel.role != internal && channel.role != file) obstacle_.raise(Reason::input);
 }
 
@@ -231,7 +231,7 @@ void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& ca
   if (!bytes) return obstacle_.raise(Reason::unknown_call, process.program.name);
   if (reads) {
     tool.read_input(*bytes);
-    return heed(tool);
+    return take_signs_of(tool);
   }
   if (is_name) chance_words_.emplace_back(file_part(trim(*bytes)));
   add_output(output_, role, *bytes);
@@ -241,7 +241,7 @@ void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std:
   if (!is_shown(role)) return;
   transcript.add(role == Channel::Role::out ? Stream::out : Stream::err, text);
   output_size_ += text.size();
-  if (output_size_ > kLargestOutput) obstacle_.raise(Reason::too_large, "its output");
+  if (output_size_ > kLargestOutput) obstacle_.raise(Reason::too_much_output);
 }
 
 void CommandWatcher::trace_failed(Trouble trouble, std::string_view detail) {
@@ -254,7 +254,7 @@ void CommandWatcher::add_report(const SubMake& sub_make, std::string_view bytes,
   if (!report) return obstacle_.raise(Reason::no_report);
   why_sub_make_ran_.raise(report->why_it_ran);
   obstacle_.raise(report->record.obstacle);
-  has_excuse_ |= report->record.day != 0;
+  may_show_date_ |= report->record.day != 0;
   files_.add(std::move(report->way_in));
   files_.add(std::move(report->record.footprint));
   for (const Transcript::Piece& piece : report->record.output.pieces) {
@@ -282,7 +282,7 @@ Record CommandWatcher::finish(const std::map<int, std::string>& reports) {
   }
   record.obstacle = obstacle_;
   record.footprint = files_.finish();
-  record.day = has_excuse_ ? start_day_ : 0;
+  record.day = may_show_date_ ? start_day_ : 0;
   return record;
 }
 

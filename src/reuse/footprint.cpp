@@ -11,7 +11,8 @@ namespace mk2ninja {
 namespace {
 
 std::vector<FileState> states_of(const std::deque<PathFact>& facts) {
-  // From here the kernel has less of a way to go. No fact has a path that starts with two slashes.
+  // A relative path is quicker for the kernel to walk. If we are in the root, `here` is two
+  // slashes, which no path starts with.
   const std::string here = find_current_directory().value_or("/") + "/";
   std::vector<FileState> states(facts.size());
   for_each_in_parallel(facts.size(), [&](std::size_t i) {
@@ -32,7 +33,7 @@ bool may_have_other_content(const PathFact& fact, const FileState& now) {
          (fact.was_recent || now.stamp != fact.state.stamp);
 }
 
-/// Leaves the fact with the content as it is now.
+/// Whether the file has the content that the fact records. The fact takes the present content.
 bool reads_the_same(PathFact& fact, const FileState& now) {
   fact.was_recent = now.stamp.is_recent();
   if (fact.content == 0) return false;
@@ -40,7 +41,7 @@ bool reads_the_same(PathFact& fact, const FileState& now) {
   return fact.content == before;
 }
 
-Reason settle_unwritten(PathFact& fact, const FileState& now) {
+Reason judge_unwritten(PathFact& fact, const FileState& now) {
   if (fact.touched_at != 0 && (fact.needs_time || fact.needs_stamp)) return Reason::changes_files;
   // With a new stamp and the same bytes, the step may still have read half of them.
   const bool holds = !fact.is_disputed && fact.is_same_kind(now) &&
@@ -50,7 +51,7 @@ Reason settle_unwritten(PathFact& fact, const FileState& now) {
   return holds ? Reason::none : Reason::unstable;
 }
 
-Reason settle_written(PathFact& fact, const FileState& now, Time start) {
+Reason judge_written(PathFact& fact, const FileState& now, Time start) {
   if (!fact.is_same_kind(now)) return Reason::changes_files;
   if (!now.exists()) return Reason::none;
   if (may_have_other_content(fact, now) &&
@@ -96,9 +97,9 @@ void ask_also(ListingFact& fact, const ListingFact& other) {
 }
 
 /// Checks what the parts of a step have seen of each directory, and makes one fact of it.
-class ListingSettlement {
+class ListingMerger {
  public:
-  explicit ListingSettlement(const std::deque<PathFact>& paths) {
+  explicit ListingMerger(const std::deque<PathFact>& paths) {
     for (const PathFact& fact : paths) {
       if (fact.written_at == 0) continue;
       for (const bool may_be_directory : {false, true}) {
@@ -191,14 +192,14 @@ Footprint::Check Footprint::bring_up_to_date() {
   return check;
 }
 
-Obstacle Footprint::settle(Time start) {
-  Obstacle obstacle = ListingSettlement(paths).run(listings);
+Obstacle Footprint::compare_after_run(Time start) {
+  Obstacle obstacle = ListingMerger(paths).run(listings);
   Obstacle unstable = obstacle;
   const std::vector<FileState> states = states_of(paths);
   auto now = states.begin();
   for (PathFact& fact : paths) {
     const Reason reason =
-        fact.written_at != 0 ? settle_written(fact, *now, start) : settle_unwritten(fact, *now);
+        fact.written_at != 0 ? judge_written(fact, *now, start) : judge_unwritten(fact, *now);
     (reason == Reason::unstable ? unstable : obstacle).raise(reason, fact.path);
     ++now;
   }
@@ -211,7 +212,7 @@ bool Footprint::repeat_touches() {
   std::vector<const PathFact*> touched;
   for (PathFact& fact : paths) {
     if (fact.written_at != 0) fact.written_at = now;
-    if (fact.touched_at != 0 && fact.state.exists()) touched.push_back(&fact);
+    if (fact.is_touched_by_replay()) touched.push_back(&fact);
   }
   std::stable_sort(touched.begin(), touched.end(), [](const PathFact* a, const PathFact* b) {
     return a->touched_at < b->touched_at;
@@ -222,13 +223,13 @@ bool Footprint::repeat_touches() {
 
 bool Footprint::has_touches() const {
   return std::any_of(paths.begin(), paths.end(),
-                     [](const PathFact& fact) { return fact.touched_at != 0; });
+                     [](const PathFact& fact) { return fact.is_touched_by_replay(); });
 }
 
 Strings Footprint::touched_files() const {
   Strings files;
   for (const PathFact& fact : paths) {
-    if (fact.touched_at != 0 && fact.state.exists() && !fact.state.is_directory()) {
+    if (fact.is_touched_by_replay() && !fact.state.is_directory()) {
       files.push_back(fact.path);
     }
   }

@@ -17,7 +17,7 @@ void take_state(PathFact& fact, const PathFact& from) {
   fact.was_recent = from.was_recent;
 }
 
-/// For two facts about a file that nobody has written.
+/// Joins two facts about a file that no part of the step has written.
 void reconcile(PathFact& fact, const PathFact& other) {
   fact.is_disputed |= !fact.is_same_kind(other.state);
   if (!other.needs_more_than_kind()) return;

@@ -13,15 +13,14 @@ struct ToolRow {
   std::string_view names;
 };
 
+/// A tool is `plain` if its system calls show all that it depends on.
 constexpr ToolRow kTools[] = {
     {plain,
      "arch b2sum base64 basename bc cat chmod cksum cmp comm cut date dc dirname echo egrep env "
      "expand expr false fgrep fmt fold getconf getopt grep head hostname id install join ln md5sum "
      "mkdir nl nproc od paste pkg-config pkgconf printenv printf pwd readlink realpath rev rm "
-     "rmdir "
-     "sed seq sha1sum sha256sum sha512sum sort tac tail tee touch tr true uname uniq wc which "
-     "whoami "
-     "xargs"},
+     "rmdir sed seq sha1sum sha256sum sha512sum sort tac tail tee touch tr true uname uniq wc "
+     "which whoami xargs"},
     {shell, "dash"},
     {bash, "bash"},
     {test, "test ["},
@@ -39,6 +38,7 @@ constexpr ToolRow kTools[] = {
     {mktemp, "mktemp"},
 };
 
+/// What a sign shows the tool's result to depend on.
 enum class Meaning : std::uint8_t { stamps, inodes, process_id, clock, random, input, varies };
 
 /// Where a word counts.
@@ -54,7 +54,7 @@ struct Sign {
 
 using enum Scope;
 
-/// Those of `shell` also hold for bash, and those of `compiler` for clang.
+/// The signs of `shell` also hold for bash, and those of `compiler` for clang.
 constexpr Sign kSigns[] = {
     {shell, Meaning::stamps, any_text, "-nt -ot"},
     {shell, Meaning::inodes, any_text, "-ef"},

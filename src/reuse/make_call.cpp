@@ -49,7 +49,8 @@ void MakeCall::finish(bool has_succeeded) {
   report(run, why_it_ran);
   if (reuse_.ban() != Reason::none) return;
   keep(run);
-  // A step that kept it from being whole has a row of its own. A sub-make gets one from above.
+  // If some step has left a gap in the footprint, that step has a row in the log already. The row
+  // for a sub-make is added by the make above it.
   if (is_whole && !reuse_.outbox) {
     why_it_ran.raise(run.obstacle);
     reuse_.log().add({{}, label_, why_it_ran, precise_clock() - start_});
@@ -58,14 +59,15 @@ void MakeCall::finish(bool has_succeeded) {
 
 void MakeCall::keep(Record& run) {
   const bool is_whole = !run.obstacle;
-  if (is_whole) run.obstacle = run.footprint.settle(start_on_disk_);
+  if (is_whole) run.obstacle = run.footprint.compare_after_run(start_on_disk_);
   if (earlier_ && earlier_->can_be_replayed()) reuse_.verify({}, label_, earlier_->record, run);
   if (!run.obstacle) return reuse_.store().save(key_, run);
-  if (run.obstacle.reason > Reason::changes_files) {
+  if (run.obstacle.rules_out_quiet_make()) {
     if (earlier_) reuse_.store().remove(key_);
     return;
   }
-  // No target was made. Tracing all steps, once, shows whether they are quiet together.
+  // No target was made, so the steps may be quiet together. To find out, the next run traces all
+  // of them, unless that has been tried.
   const bool is_known_unquiet =
       earlier_ && earlier_->holds() && earlier_->record.obstacle && !earlier_->record.is_due;
   if (is_known_unquiet) return;

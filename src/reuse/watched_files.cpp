@@ -1,6 +1,7 @@
 // What the calls of a watched command do with files.
 #include <cstdlib>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/reuse/command_watcher.h"
 
@@ -104,11 +105,11 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
     return will_write(process, place, !now.exists());
   }
   files_.will_read(place);
-  // It maps its larger sources into memory, so no read shows them.
+  // Clang maps its larger sources into memory, so no read shows them.
   if (tool.family() == ToolFamily::clang && now.is_regular() &&
-      !contains(file_part(place.path), ".so")) {
+      !guess::is_shared_library(place.path)) {
     tool.read_input(read_file(place.path).text);
-    heed(tool);
+    take_signs_of(tool);
   }
 }
 
@@ -119,9 +120,9 @@ void CommandWatcher::will_change(Process& process, const SystemCall& call) {
   if (must_fail) return;
   will_write(process, place, call.kind != Kind::alter);
   if (call.kind != Kind::rename) return;
-  // All that is in it would move unseen.
+  // The files in a directory would move with it, and no fact would show that.
   if (place.now.is_directory()) {
-    obstacle_.raise(Reason::unknown_call, concat(process.program.name, " moves a directory"));
+    obstacle_.raise(Reason::moves_directory, process.program.name);
   }
   will_write(process, find(process, call.destination), true);
 }

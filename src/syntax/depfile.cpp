@@ -2,6 +2,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/syntax/lines.h"
 
 namespace mk2ninja {
 
@@ -58,6 +59,43 @@ bool scan_depfile(std::string_view text, DepfileWords& result) {
     }
   }
   return true;
+}
+
+bool may_be_depfile(std::string_view start) {
+  if (contains(start, '\0')) return false;
+  LineReader lines(start);
+  std::string storage;
+  while (const auto raw = lines.next()) {
+    const std::string_view line = trim(join_continuations(*raw, false, storage));
+    if (!line.empty() && !line.starts_with('#')) return contains(line, ':');
+  }
+  return false;
+}
+
+std::vector<RoughRule> read_rough_rules(std::string_view text) {
+  std::vector<RoughRule> rules;
+  LineReader lines(text);
+  std::string storage;
+  while (const auto raw = lines.next()) {
+    const std::string_view line = join_continuations(*raw, false, storage);
+    const std::size_t colon = line.find(':');
+    if (colon == kNotFound) continue;
+    rules.push_back(
+        {split_rough_names(line.substr(0, colon)), std::string(line.substr(colon + 1))});
+  }
+  return rules;
+}
+
+Strings split_rough_names(std::string_view text) {
+  Strings names;
+  while (!(text = trim_left(text)).empty()) {
+    std::string& name = names.emplace_back();
+    for (; !text.empty() && !is_space(text.front()); text.remove_prefix(1)) {
+      if (is_one_of(text.substr(0, 2), {"\\ ", "\\#", "$$"})) text.remove_prefix(1);
+      name += text.front();
+    }
+  }
+  return names;
 }
 
 }  // namespace mk2ninja

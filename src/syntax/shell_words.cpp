@@ -8,7 +8,8 @@ namespace mk2ninja {
 
 namespace {
 
-bool is_shell_keyword(std::string_view word) {
+/// Make gives a command to the shell if it starts with one of these words.
+bool only_shell_can_run(std::string_view word) {
   return is_one_of(word,
                    {".",        ":",       "alias", "bg",   "break",  "case",   "cd",   "command",
                     "continue", "eval",    "exec",  "exit", "export", "fc",     "fg",   "for",
@@ -69,7 +70,7 @@ std::optional<Strings> split_simple_command(std::string_view command, bool newli
     }
   }
   Strings arguments = words.take();
-  if (!arguments.empty() && is_shell_keyword(arguments.front())) return std::nullopt;
+  if (!arguments.empty() && only_shell_can_run(arguments.front())) return std::nullopt;
   return arguments;
 }
 
@@ -78,14 +79,19 @@ bool is_one_plain_command(std::string_view line) {
   return !kMoreThanWords.occurs_in(line);
 }
 
+Strings sketch_of(ShellCommand command) {
+  Strings words;
+  words.reserve(command.words.size());
+  for (ShellWord& word : command.words) {
+    if (word.role != ShellWord::Role::descriptor) words.push_back(std::move(word.text));
+  }
+  return words;
+}
+
 std::vector<Strings> sketch_commands(std::string_view line) {
   std::vector<Strings> commands;
   for (ShellCommand& command : lex_shell_line(line).commands) {
-    Strings words;
-    words.reserve(command.words.size());
-    for (ShellWord& word : command.words) {
-      if (word.role != ShellWord::Role::descriptor) words.push_back(std::move(word.text));
-    }
+    Strings words = sketch_of(std::move(command));
     if (!words.empty()) commands.push_back(std::move(words));
   }
   return commands;

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/audit/findings.h"
-#include "mk2ninja/audit/guesses.h"
+#include "mk2ninja/audit/started_program.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/graph/order_file.h"
@@ -100,7 +100,7 @@ TEST(Findings, OneScratchFileIsOneCause) {
   EXPECT_EQ(make.mends(), Strings{"b: | a; c: | b"});
 }
 
-TEST(Findings, LeaveOutWhatAnotherMendSettles) {
+TEST(Findings, LeaveOutWhatAnotherMendCovers) {
   AuditedMake make;
   make.rule("all", "gen prog");
   make.rule("prog", "a");
@@ -146,7 +146,7 @@ TEST(ProjectFiles, ScratchFoldersCountOnlyWhereTheMakefilesReach) {
   }
 }
 
-TEST(Guesses, EntriesThatAListingWants) {
+TEST(StartedProgram, EntriesThatAListingWants) {
   const auto wanted = [](const Strings& arguments, const std::string& directory) {
     return entries_wanted({arguments.front(), arguments}, directory, "/tree");
   };

@@ -173,9 +173,14 @@ TEST_F(Eval, SpeculationHasNoEffectsAndNamesItsObstacle) {
     Speculation speculation;
     const ScopedValue speculating(project.evaluator.context.speculation, &speculation);
     EXPECT_EQ(project.evaluator.expand(concat("$(", function, " a=1)$a")), "");
-    EXPECT_EQ(speculation.obstacle, concat("$(", function, ")"));
+    EXPECT_EQ(spelling_of(speculation.deferred), concat("$(", function, ")"));
   }
   EXPECT_TRUE(project.effects.log.empty());
+}
+
+TEST(Options, EndInMakeflagsWhereTheVariablesBegin) {
+  EXPECT_EQ(end_of_options_in("k --trace -- A=b"), 9U);
+  EXPECT_EQ(end_of_options_in("k --trace"), 9U);
 }
 
 TEST_F(Eval, ExportsWhatTheMakefileSays) {

@@ -51,7 +51,7 @@ TEST_F(Footprints, ContentCountsOnlyIfItWasRead) {
   files.will_read(files.look(here, "read"));
   files.look(here, "seen");
   Footprint footprint = files.finish();
-  EXPECT_FALSE(footprint.settle(start));
+  EXPECT_FALSE(footprint.compare_after_run(start));
   write_file("seen", "new");
   write_file("read", "old");
   EXPECT_FALSE(footprint.bring_up_to_date().change);
@@ -66,7 +66,7 @@ TEST_F(Footprints, ChangeThatALaterPartUndoesIsNone) {
   first.will_list(here);
   write(first, "temporary", "x");
   const Footprint made = first.finish();
-  EXPECT_EQ(Footprint(made).settle(start).reason, Reason::changes_files);
+  EXPECT_EQ(Footprint(made).compare_after_run(start).reason, Reason::changes_files);
   second.will_list(here);
   second.will_write(second.look(here, "temporary"));
   remove_file("temporary");
@@ -74,7 +74,7 @@ TEST_F(Footprints, ChangeThatALaterPartUndoesIsNone) {
   files.add(second.finish());
   files.add(made);
   Footprint whole = files.finish();
-  EXPECT_FALSE(whole.settle(start));
+  EXPECT_FALSE(whole.compare_after_run(start));
   EXPECT_FALSE(whole.bring_up_to_date().change);
   write_file("temporary");
   EXPECT_TRUE(whole.bring_up_to_date().change);
@@ -85,16 +85,16 @@ TEST_F(Footprints, SameBytesAreATouchUnlessTheTimeMattered) {
   write(files, "same", "");
   Footprint footprint = files.finish();
   Footprint compared = footprint;
-  EXPECT_FALSE(footprint.settle(start));
+  EXPECT_FALSE(footprint.compare_after_run(start));
   EXPECT_EQ(footprint.touched_files(), Strings{here + "/same"});
   compared.paths.back().needs_time = true;
-  EXPECT_EQ(compared.settle(start).reason, Reason::changes_files);
+  EXPECT_EQ(compared.compare_after_run(start).reason, Reason::changes_files);
 }
 
 TEST_F(Footprints, EntryThatComesFromElsewhereIsUnstable) {
   files.will_list(here);
   write_file("stranger");
-  EXPECT_EQ(files.finish().settle(start).reason, Reason::unstable);
+  EXPECT_EQ(files.finish().compare_after_run(start).reason, Reason::unstable);
 }
 
 Tool tool_with(std::string_view name, const Strings& arguments) {

@@ -138,6 +138,16 @@ TEST(Expression, BuildsTrees) {
   }
 }
 
+TEST(Depfile, RoughReadingTakesEscapesAndSkipsOtherLines) {
+  const std::string text = "# note\n\na\\ b.o c.o: \\\n x\\ y.h \\#1.h $$.h\nno rule\n";
+  EXPECT_TRUE(may_be_depfile(text));
+  EXPECT_FALSE(may_be_depfile("int a;\nb: c\n"));
+  const std::vector<RoughRule> rules = read_rough_rules(text);
+  ASSERT_EQ(rules.size(), 1U);
+  EXPECT_EQ(rules[0].targets, (Strings{"a b.o", "c.o"}));
+  EXPECT_EQ(split_rough_names(rules[0].prerequisites), (Strings{"x y.h", "#1.h", "$.h"}));
+}
+
 TEST(Depfile, ScansCompilerOutput) {
   DepfileWords scanned;
   ASSERT_TRUE(scan_depfile("a.o a.d: ./a.c \\\n ../b.h\n# note\n\n../b.h:", scanned));

@@ -1,4 +1,8 @@
-// Which recipes of an audited build the makefiles keep in order under `-j`, across all its makes.
+// Tells which recipes of an audited build the makefiles keep in order under `-j`, across all its
+// makes.
+//
+//     all: a .WAIT b c      `a` comes before the other two. `b` and `c` have no order, and neither
+//     b: ; $(MAKE) -C x     has any recipe in x with `c`: those two "meet" as `b` and `c`.
 #pragma once
 
 #include <map>
@@ -9,7 +13,7 @@
 
 namespace mk2ninja {
 
-/// A target in one run of make.
+/// One who does something to files: a target, in one run of one make.
 struct Actor {
   const MakeLog* make = nullptr;
   const TargetLog* target = nullptr;
@@ -18,7 +22,7 @@ struct Actor {
   bool operator==(const Actor&) const = default;
 };
 
-/// The order within one make. Targets are positions in its log.
+/// The order within one make. A target is given by its position in the log.
 class MakeOrder {
  public:
   /// A link from one of the `new_depfiles` is no order: a first build would not have it.
@@ -64,18 +68,19 @@ class BuildOrder {
   /// The logs must outlive it.
   explicit BuildOrder(const std::vector<MakeLog>& makes);
 
-  /// All that were looked at, in the order of the serial build.
+  /// Every target that a make has looked at, in the order of the serial build.
   const std::vector<Actor>& actors() const { return actors_; }
   /// The recipes that led to an actor, from the top make down, and then itself.
   std::vector<Actor> way_to(Actor actor) const;
 
-  /// Two targets of the nearest make that starts both of two actors.
+  /// Where the ways to two actors part: the nearest make that starts both, and the target that
+  /// leads to each. A missing order has to be stated between those two targets.
   struct Meeting {
     const MakeLog* make = nullptr;
     const TargetLog* first = nullptr;
     const TargetLog* then = nullptr;
   };
-  /// Nothing if `first` always comes before `then`.
+  /// Returns nothing if `first` always comes before `then`.
   std::optional<Meeting> lack_of_order(Actor first, Actor then);
 
  private:
@@ -87,13 +92,13 @@ class BuildOrder {
   std::map<const MakeLog*, MakeOrder> orders_;
 };
 
-/// The lowest target that needs both of a meeting's, and its prerequisites that lead to them.
+/// The lowest target that needs both targets of a meeting, and its prerequisites that lead to them.
 struct CommonTarget {
   const TargetLog* target = nullptr;
   const TargetLog* to_first = nullptr;
   const TargetLog* to_then = nullptr;
 };
-/// Nothing if they are below different goals.
+/// Returns nothing if the two are below different goals.
 std::optional<CommonTarget> nearest_common_target(const BuildOrder::Meeting& meeting);
 
 }  // namespace mk2ninja

@@ -1,3 +1,7 @@
+// Copies a make's graph into its log, so that the audit can read it after that make has ended.
+//
+//     prog: a.o .WAIT b.o      The log gets three targets, and two links from `prog`, of which the
+//                              second waits.
 #pragma once
 
 #include "mk2ninja/audit/make_log.h"

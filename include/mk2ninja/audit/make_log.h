@@ -12,16 +12,16 @@ namespace mk2ninja {
 struct LinkLog {
   std::uint32_t target = 0;
   bool waits = false;
-  std::uint32_t depfile = 0;  ///< Its position among the make's depfiles, plus one.
+  std::uint32_t depfile = 0;  ///< The position of the depfile that states it, plus one; or 0.
 };
 
 struct TargetLog {
   std::string name;
   std::string key;        ///< See LearnedOrder::key_of.
   std::string found_as;   ///< Where directory search has found it; else its name.
-  std::string place;      ///< Of its rule, as the make would print it. Empty if there is none.
-  std::string path;       ///< Absolute. Empty for a phony target.
-  std::string real_path;  ///< The same if it is no link.
+  std::string place;      ///< The line of its rule, as the make prints it. Empty if it has none.
+  std::string path;       ///< It is absolute, or empty for a phony target.
+  std::string real_path;  ///< Where `path` leads if it is a link; else the same.
   std::vector<LinkLog> links;
   std::uint32_t parent = 0;  ///< The position of the first to need it, plus one.
 
@@ -49,8 +49,8 @@ struct MakeLog {
   std::string makefile;
   bool is_only_reading = false;
   bool is_serial = false;     ///< It runs one recipe at a time under `-j` too.
-  Time goals_started_at = 0;  ///< What came before was for the makefiles.
-  Strings depfiles;           ///< Absolute.
+  Time goals_started_at = 0;  ///< All work before this time was to remake the makefiles.
+  Strings depfiles;           ///< Their paths are absolute.
   std::vector<TargetLog> targets;
 
   std::uint32_t position_of(const TargetLog& target) const {
@@ -64,7 +64,7 @@ struct MakeLog {
   }
 };
 
-/// Such texts can be joined, and then read all at once.
+/// The results for several logs can be appended to one another, and `decode_logs` reads them all.
 std::string encode_log(const MakeLog& log);
 /// Throws Damaged.
 std::vector<MakeLog> decode_logs(std::string_view bytes);

@@ -1,3 +1,7 @@
+// Tells the files that an audit judges from those that would only be noise.
+//
+//     /tmp/out/a.o: a.c ; cc -c a.c -o $@      a.c and all in /tmp/out count. The compiler's
+//                                              /tmp/ccX.s is scratch, and stdio.h is no source.
 #pragma once
 
 #include <unordered_set>
@@ -6,16 +10,16 @@
 
 namespace mk2ninja {
 
-/// Tells the files that an audit judges from those that would only be noise.
 class ProjectFiles {
  public:
   /// The logs must outlive it.
   ProjectFiles(std::string tree, const std::vector<MakeLog>& makes);
 
   const std::string& tree() const { return tree_; }
-  /// It is in a folder for caches or temporary files, in a part that no makefile names.
+  /// Whether the file is in a folder for caches or temporary files, in a part that no makefile
+  /// names.
   bool is_scratch(std::string_view path) const;
-  /// It is below the directory of some make, or beside a file that a makefile names.
+  /// Whether the file is below the directory of some make, or beside one that a makefile names.
   bool has_source(std::string_view path) const;
 
  private:

@@ -1,6 +1,7 @@
 // What one recipe did with files. All paths are absolute and free of links.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -9,16 +10,16 @@
 
 namespace mk2ninja {
 
-/// For anything but a directory.
+/// What a recipe did with one file, which may be anything but a directory.
 struct FileTrace {
   std::string path;
-  bool existed = false;  ///< When the recipe first came to it.
-  bool remains = false;  ///< When the recipe ended.
+  bool existed = false;  ///< It was there when the recipe first came to it.
+  bool remains = false;  ///< It was there when the recipe ended.
   bool looks = false;    ///< It asked whether the file is there, before any change of its own.
-  bool reads = false;    ///< Likewise before any change of its own.
+  bool reads = false;    ///< It read the file, before any change of its own.
   bool runs = false;
   bool writes = false;
-  bool removes = false;  ///< Or tries to.
+  bool removes = false;  ///< An attempt counts too.
 
   bool changes() const { return writes || (removes && existed); }
   /// Whether someone who only looked might have had another answer meanwhile.
@@ -32,13 +33,13 @@ struct DirectoryTrace {
   bool needs = false;    ///< It uses the directory without having seen to it.
   bool ensures = false;  ///< It makes the directory, or would if that were missing.
   bool makes = false;
-  bool insists = false;  ///< By a plain `mkdir`, without having asked whether it is there.
-  bool removes = false;  ///< Or tries to.
+  bool insists = false;  ///< It runs a plain `mkdir` without asking whether it is there.
+  bool removes = false;  ///< An attempt counts too.
   /// The program that asked whether the directory is there, before any other use.
-  std::string prober;
+  std::string first_asker;
 };
 
-/// The recipe has drawn conclusions from which of some entries a directory has.
+/// The recipe's result depends on which of these entries a directory has.
 struct ListingTrace {
   std::string directory;
   Strings wildcards;
@@ -48,14 +49,29 @@ struct ListingTrace {
   bool operator==(const ListingTrace&) const = default;
 };
 
+/// Why some of a recipe's processes ran untraced.
+struct BlindSpot {
+  enum class Cause : std::uint8_t {
+    none,
+    debugger,            ///< The detail is the program's name.
+    closed_memory,       ///< The detail is the program's name.
+    privileged_program,  ///< The detail is its path.
+    survivor,            ///< A process was still there when its command ended.
+    tracer_failed,       ///< The detail is the tracer's own explanation.
+  };
+  Cause cause = Cause::none;
+  std::string detail;
+
+  explicit operator bool() const { return cause != Cause::none; }
+};
+
 struct RecipeTrace {
   std::vector<FileTrace> files;
   std::vector<DirectoryTrace> directories;
   std::vector<ListingTrace> listings;
-  /// Those that its commands were told to use for caches and temporary files.
+  /// The folders that its commands were told to use for caches and temporary files.
   Strings scratch_folders;
-  /// Why some of its processes ran untraced. Empty if none did.
-  std::string blind_spot;
+  BlindSpot blind_spot;  ///< The first, if there were several.
 
   bool leaves_files() const;
 };

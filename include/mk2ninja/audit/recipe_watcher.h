@@ -1,3 +1,7 @@
+// Turns the system calls of one recipe into a trace.
+//
+//     out: in ; mkdir -p d && cp in d/t && mv d/t out      It ensures d, reads `in`, writes and
+//                                                          removes d/t, and writes `out`.
 #pragma once
 
 #include <memory>
@@ -8,11 +12,11 @@
 
 namespace mk2ninja {
 
-/// It leads every make below an audit to the log, and is in no other environment.
+/// This variable leads each sub-make of an audit to the log. It is set nowhere else.
 inline constexpr std::string_view kAuditVariable = "MK2NINJA_AUDIT";
 
-/// Turns the system calls of one recipe's commands, which run one after another, into a trace. It
-/// lets go of sub-makes, which keep their own log.
+/// It hears of the recipe's commands one after another. It lets go of sub-makes, which keep their
+/// own log.
 class RecipeWatcher final : public TraceListener {
  public:
   TraceWriter& files() { return files_; }
@@ -28,28 +32,26 @@ class RecipeWatcher final : public TraceListener {
   bool has_seen_enough() const override { return false; }
 
  private:
-  using Found = TraceWriter::Found;
-
   struct Process {
     std::shared_ptr<const StartedProgram> program = std::make_shared<StartedProgram>();
-    std::string last_probed;
+    std::string last_asked_for;
 
-    // Of the call under way.
-    Found place;
-    Found destination;
+    // These are the paths of the call that is under way.
+    ResolvedPath place;
+    ResolvedPath destination;
   };
 
-  Found find(int pid, const SystemCall::Place& place);
+  ResolvedPath resolve(int pid, const SystemCall::Place& place);
   bool will_execute(int pid, const Process& process, const SystemCall& call);
   void has_looked(Process& process);
   void has_opened(Process& process, const SystemCall& call);
   void has_succeeded(Process& process, const SystemCall& call);
   void has_failed(Process& process, const SystemCall& call, std::int64_t error);
-  void note_blind_spot(std::string why);
+  void note_blind_spot(BlindSpot::Cause cause, std::string_view detail);
 
   TraceWriter files_;
   std::unordered_map<int, Process> processes_;
-  std::string blind_spot_;
+  BlindSpot blind_spot_;
   const std::string own_program_ = program_path();
 };
 

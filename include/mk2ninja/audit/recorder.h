@@ -27,20 +27,22 @@ class AuditRecorder {
   bool is_on() const { return address_.process != 0; }
   /// Starts an audit with this process at the top.
   void lead();
-  /// At the top, once all makes have ended.
+  /// Call in the make at the top, once all others have ended.
   std::vector<MakeLog> collect() const;
 
   void begin_reading(std::string_view tree, const std::string& directory);
   void end_reading();
   void begin_goals(const std::vector<Node*>& goals);
+  /// The make is about to look whether the target is up to date.
   void judge(const Node& node);
   void begin_recipe(const Node& node);
+  /// The recipe under way uses `$^` or the like, so one more prerequisite would change it.
   void note_use_of_prerequisites();
   void end_recipe();
   /// Throws if the log cannot be written. A second call does nothing.
   void end_make(const Database& database, Graph& graph, bool is_serial);
 
-  /// Leads the sub-makes of a command to the log. Null if the command is not to be traced.
+  /// Leads the sub-makes of a command to the log. Returns null if it is not to be traced.
   TraceListener* watch(Launch& launch);
 
  private:

@@ -38,7 +38,7 @@ struct Modes {
   bool all_secondary = false;
   bool no_intermediates = false;
   bool suffixes_stated = false;
-  bool makeflags_replaced = false;  ///< For good, by `override` or on the command line.
+  bool makeflags_replaced = false;  ///< `override` or the command line has replaced it for good.
   bool read_goals = false;          ///< The makefiles looked at MAKECMDGOALS.
   bool read_restarts = false;       ///< They looked at MAKE_RESTARTS.
   bool listed_variables = false;    ///< They looked at .VARIABLES, and so at the whole environment.

@@ -9,6 +9,7 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/eval/database.h"
 #include "mk2ninja/eval/options.h"
+#include "mk2ninja/eval/speculation.h"
 #include "mk2ninja/host/console.h"
 #include "mk2ninja/host/observer.h"
 
@@ -41,30 +42,6 @@ class AutomaticVariables {
   virtual void append(char name, std::string& out) = 0;
 };
 
-/// One line from `$(info)`, or a warning.
-struct Message {
-  Stream stream = Stream::out;
-  Location location;
-  std::string text;
-  bool operator==(const Message&) const = default;
-};
-
-/// Expansion ahead of time. Whatever would have an effect or look at a file gives no text and is
-/// noted here.
-struct Speculation {
-  std::string obstacle;        ///< The first such thing, as in `$(shell)`.
-  std::vector<Name> assigned;  ///< By `$(eval)`.
-  bool evals_more = false;     ///< An `$(eval)` did something other than assign.
-
-  bool may_look = false;  ///< `$(wildcard)` and `$(realpath)` are answered.
-  bool mentions_make = false;
-  bool reads_goals = false;  ///< MAKECMDGOALS
-  /// If set, gets each name that is looked up before the recipe assigns it.
-  std::vector<Name>* reads = nullptr;
-  /// If set, gets what would be printed, which is then no obstacle.
-  std::vector<Message>* messages = nullptr;
-};
-
 /// Expands text and assigns variables. Reading makefiles, searching for rules and running recipes
 /// all share one.
 class Evaluator {
@@ -82,12 +59,13 @@ class Evaluator {
   /// Where expansion is taking place. Callers change the parts with ScopedValue.
   struct Context {
     Location line;        ///< The line being read, or the recipe line being expanded.
-    Location definition;  ///< Of the variable being expanded.
+    Location definition;  ///< Where the variable that is being expanded was defined.
     const Scope* scope = nullptr;
     AutomaticVariables* automatic = nullptr;
     Speculation* speculation = nullptr;
     bool rules_closed = false;  ///< Reading is over, and `$(eval)` may add no more rules.
-    /// How many were made by the loops and calls that have led to an assignment for a target.
+    /// During an assignment for a target: how many bindings the loops and calls around it have
+    /// made. Those rank behind the target's own variables.
     std::size_t outer_bindings = 0;
     std::size_t eval_depth = 0;
     std::size_t include_depth = 0;
@@ -103,14 +81,15 @@ class Evaluator {
   void expand_variable(Name name, std::string& out);
   /// What `$(name)` gives, with no warning if it is undefined.
   std::string value_of(Name name);
-  /// The same for one that its name may not lead to.
+  /// The same for a given variable, which another of its name may be hiding.
   std::string value_of(Variable& variable);
   /// Appends a variable's value, even if it is already being expanded, as `$(call)` may.
   void expand_body(Variable& variable, std::string& out);
 
   /// Null if undefined. An automatic variable is valid until the next call.
   Variable* find(Name name);
-  /// For a caller that will not look at the value. It finds no automatic variable.
+  /// Like `find`, but the caller will not look at the value, so the evaluation does not come to
+  /// depend on that. It finds no automatic variable.
   Variable* find_unread(Name name);
   /// What a loop or a call has bound to the name, if that comes before the variables of the scope.
   Variable* find_bound(Name name) const {
@@ -118,7 +97,7 @@ class Evaluator {
     const bool is_inner = binding != nullptr && binding->number >= context.outer_bindings;
     return is_inner ? &binding->variable : nullptr;
   }
-  /// The same if it comes after them, and before the global ones.
+  /// A binding that ranks behind the variables of the scope, but before the global ones.
   Variable* find_bound_outside(Name name) const {
     Binding* binding = context.rules_closed ? nullptr : bound_.get(name);
     return binding != nullptr ? &binding->variable : nullptr;
@@ -137,17 +116,17 @@ class Evaluator {
   const Variable* innermost_variable() const {
     return innermost_ != nullptr ? innermost_->variable : nullptr;
   }
-  /// That one and all that have led to it.
+  /// The innermost variable, and all whose expansion has led to it.
   std::vector<const Variable*> variables_under_way() const;
 
-  /// When speculating, notes `what` as an obstacle and returns true.
-  bool defers(std::string_view what) const;
+  /// When speculating, notes `what` as deferred and returns true.
+  bool defers(Deferred what) const;
   /// The same for a function that only looks at files.
-  bool defers_looking(std::string_view what) const {
+  bool defers_looking(Deferred what) const {
     return context.speculation != nullptr && !context.speculation->may_look && defers(what);
   }
-  /// For a message that the makefile asks for. `what` names it as an obstacle.
-  void say(Message message, std::string_view what);
+  /// Prints a message that the makefile asks for. `what` is noted if it has to be deferred.
+  void say(Message message, Deferred what);
   void warn(Location location, std::string text);
   Location error_location() const { return context.definition ? context.definition : context.line; }
   [[noreturn]] void fail(const std::string& message) const;
@@ -157,7 +136,7 @@ class Evaluator {
 
   /// Set while an environment is being built.
   ExportedShells* exported_shells = nullptr;
-  /// That is the environment of a `$(shell)` call.
+  /// Whether the environment that is being built is for a `$(shell)` call.
   bool exports_to_shell = false;
 
  private:

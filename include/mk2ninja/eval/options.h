@@ -71,6 +71,9 @@ class UsageError : public std::runtime_error {
 void parse_options(const Strings& words, OptionSource source, MakeOptions& options);
 /// The words of an expanded MAKEFLAGS value.
 Strings split_flags(std::string_view text);
+/// Where the options end in a value of MAKEFLAGS: at the ` -- ` before its variables, if it has
+/// any.
+std::size_t end_of_options_in(std::string_view makeflags);
 /// The options that go down to sub-makes, in the form of MAKEFLAGS.
 std::string format_flags(const MakeOptions& options);
 /// A command line that gives these options, variables and goals.

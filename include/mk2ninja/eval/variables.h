@@ -36,7 +36,8 @@ struct Variable {
   bool expanding = false;
   Location location;
   std::string value;
-  /// Of `value`, once it has been expanded. Shared, because `$(eval)` may replace it in mid-use.
+  /// The tree of `value`, once that has been expanded. It is shared because `$(eval)` may replace
+  /// it in mid-use.
   std::shared_ptr<const Expression> parsed;
 
   bool is_from_environment() const {
@@ -94,11 +95,11 @@ class GlobalVariables {
 
   Variable* find(Name name) {
     const Slot slot = slots_.get(name);
-    return slot.settled ? slot.variable : first_use(name, Use::value);
+    return slot.is_use_final ? slot.variable : first_use(name, Use::value);
   }
-  /// For a caller that will not look at the value.
+  /// Like `find`, for a caller that will not look at the value.
   Variable* find_unread(Name name);
-  /// Without consulting the environment.
+  /// Looks only at the table, and not at the environment.
   Variable* peek(Name name) const { return slots_.get(name).variable; }
   /// The name must not be defined.
   Variable& add(Name name);
@@ -126,7 +127,7 @@ class GlobalVariables {
   struct Slot {
     Variable* variable = nullptr;
     Use use = Use::none;
-    bool settled = false;  // No further use can teach us anything about the environment.
+    bool is_use_final = false;  // No further use can teach us anything about the environment.
     bool listed = false;
     bool exportable = false;
     bool shielded = false;
@@ -135,7 +136,7 @@ class GlobalVariables {
   Variable* first_use(Name name, Use use);
 
   NameMap<Slot> slots_;
-  std::deque<Variable> storage_;  // Also of removed variables, which may be in mid-expansion.
+  std::deque<Variable> storage_;  // It keeps removed variables, which may be in mid-expansion.
   std::vector<Name> names_;
   std::vector<Name> exportable_;
   const Environment* environment_ = nullptr;

@@ -14,14 +14,14 @@ class Automatics final : public AutomaticVariables {
  public:
   using IsNewer = std::function<bool(const Link&)>;
 
-  /// `$?` is an obstacle to speculation, which sees it as it is in a first build.
+  /// A speculation defers `$?`, and meanwhile gives it the value that it has in a first build.
   Automatics(Evaluator& evaluator, const Node& node, IsNewer is_newer = {})
       : evaluator_(evaluator),
         node_(node),
         links_(node.links),
         stem_(node.stem.text()),
         is_newer_(std::move(is_newer)) {}
-  /// For a second expansion, when the node is not complete yet.
+  /// This one is for a second expansion, when the node is not complete yet.
   Automatics(Evaluator& evaluator, const Node& node, std::span<const Link> links,
              std::string_view stem)
       : evaluator_(evaluator), node_(node), links_(links), stem_(stem) {}

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/graph/recipe.h"
 #include "mk2ninja/syntax/shell_line.h"
 
@@ -22,10 +23,10 @@ struct CompileCommand {
   std::string depfile;
 };
 
-/// The compiler calls that name exactly one source file.
+/// Returns the compiler calls that name exactly one source file.
 std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands);
 
-/// One for each source of a call, whose `arguments` begin with the compiler itself.
+/// Returns one compile for each source of a call, whose `arguments` begin with the compiler.
 std::vector<CompileCommand> compile_of_each_source(const Strings& arguments);
 
 /// Follows `cd` through the commands of one line.
@@ -39,16 +40,12 @@ class DirectoryTracker {
   std::vector<std::optional<std::string>> subshells_{""};
 };
 
-/// Going by its name alone.
-bool is_compiler(std::string_view path);
-/// Whether a compiler takes the next word for the value of this option.
-bool takes_value(std::string_view option);
 /// Whether one command starts a compiler, for whatever purpose.
 bool calls_compiler(const Strings& words);
 /// What a call with `-c` or `-S`, and without `-o`, makes of one of its sources.
 std::string default_output(const Strings& words, std::string_view source);
 
-bool is_object_file(std::string_view name);
-bool is_source_file(std::string_view name);
+using guess::is_object_file;
+using guess::is_source_file;
 
 }  // namespace mk2ninja

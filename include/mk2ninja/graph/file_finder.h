@@ -25,7 +25,7 @@ class FileFinder {
   /// The first search directory in which the file exists or a makefile mentions it.
   std::optional<Found> search(std::string_view name);
   std::optional<Found> search_library(std::string_view name);
-  /// Also for a member of an archive.
+  /// The name may also be that of a member of an archive.
   bool exists(std::string_view name);
   const std::vector<SearchPath>& paths() const { return paths_; }
 

@@ -43,7 +43,7 @@ class ImplicitSearch {
   };
   struct Candidate {
     const RuleIndex::Entry* entry;
-    std::string_view directory;  ///< What the pattern did not see.
+    std::string_view directory;  ///< The start of the name that the pattern was not matched to.
     std::string_view stem;
     bool rejected = false;
     std::vector<Source> sources;

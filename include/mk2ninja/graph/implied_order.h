@@ -20,7 +20,7 @@ class ImpliedOrder {
   /// The kinds of work at or below a prerequisite, as far as the explicit rules show them.
   struct Work {
     bool compiles = false;
-    bool other_recipes = false;  ///< Apart from those that only combine objects.
+    bool other_recipes = false;  ///< A recipe that only combines objects does not count.
   };
   struct Known {
     Name first_parent;

@@ -22,10 +22,11 @@ class LearnedOrder {
   enum class Direction : std::uint8_t { earlier, later };
 
   LearnedOrder() = default;
-  /// For the make in `directory`. The observer notes the file. Throws if that is damaged.
+  /// Reads the pairs for the make in `directory`, through the observer. Throws if the file is
+  /// damaged.
   LearnedOrder(Observer& observer, const std::string& state_folder, const std::string& directory);
 
-  /// A target's name. For one double-colon rule, that and its number.
+  /// What a pair calls the node: its name, or `NAME::NUMBER` for one double-colon rule.
   static Name key_of(const Node& node);
 
   bool empty() const { return pairs_.empty(); }
@@ -34,8 +35,8 @@ class LearnedOrder {
   /// All targets that write such files.
   const std::vector<Name>& writers() const { return writers_; }
 
-  /// Gives `visit` each partner of `key` in that direction. Where it returns true, as for a target
-  /// that is not in the build, that one's partners follow.
+  /// Gives `visit` each target that is paired with `key` in that direction. If `visit` returns
+  /// true, as it would for a target that is not in the build, the walk goes on from that target.
   void walk(Name key, Direction direction,
             const std::function<bool(Name partner, const Pair&)>& visit) const;
 

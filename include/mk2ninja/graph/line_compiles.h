@@ -1,5 +1,5 @@
-// Every compile in a recipe line, for the compile database. The lowering asks a narrower question,
-// which compile_command.h answers.
+// Finds every compile in a recipe line, for the compile database. compile_command.h answers a
+// narrower question: which commands can be trusted to do nothing but compile one source.
 #pragma once
 
 #include "mk2ninja/graph/compile_command.h"

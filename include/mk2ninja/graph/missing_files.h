@@ -1,5 +1,5 @@
 // Guesses which missing file a command has failed for, since its output does not come to us. A
-// wrong guess costs a hint, or saves one.
+// wrong guess costs only a hint that is missing or needless.
 #pragma once
 
 #include "mk2ninja/base/text.h"

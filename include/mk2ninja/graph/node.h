@@ -66,8 +66,9 @@ struct Node {
   bool is_double_colon_rule() const { return rule_of != nullptr; }
   /// The node itself, or for one double-colon rule that of its target.
   const Node& target() const { return is_double_colon_rule() ? *rule_of : *this; }
-  /// Of one double-colon rule: its position among those of its target.
-  std::size_t rule_index() const;
+  /// For one double-colon rule: which of its target's rules it is. The first is number 1.
+  std::size_t rule_number() const;
+  std::size_t rule_index() const { return rule_number() - 1; }
   /// Whether make removes the file when its recipe has changed it and is cut short.
   bool may_be_deleted() const { return !marks.precious && !marks.phony; }
   bool is_file_with_double_colon_rules() const { return has_double_colon_rules() && !marks.phony; }
@@ -76,10 +77,11 @@ struct Node {
   bool is_made_on_demand() const { return marks.intermediate && !marks.phony; }
 };
 
-/// The line of the rule that has its recipe, or else of its first. None for a built-in rule.
+/// The line of the rule that has the node's recipe, or else of its first rule. A built-in rule has
+/// no line.
 Location rule_location(const Database& database, const Node& node);
 
-/// For a walk that has come to `node` through so many levels. Throws if that is too many.
+/// Throws if a walk has come to `node` through too many levels of prerequisites.
 void check_depth(const Node& node, std::size_t depth);
 
 /// A side table with one value for each node. References stay valid as it grows.
@@ -115,11 +117,11 @@ class Graph {
     return known != nullptr ? *known : *(index_[name] = &add_unlisted(name));
   }
   Node* find(Name name) const { return index_.get(name); }
-  /// A node that cannot be found by its name.
+  /// Adds a node that cannot be found by its name, as for one double-colon rule.
   Node& add_unlisted(Name name);
   std::deque<Node>& nodes() { return nodes_; }
 
-  /// Those in the makefiles, and those that only a search has come to.
+  /// Counts the names in the makefiles, and those that only a search has come to.
   std::size_t count_names() const;
 
   /// The marks of a name, whether or not it has a node yet.

@@ -21,9 +21,9 @@ struct Command {
 };
 
 struct ExpandedRecipe {
-  std::vector<Command> commands;  ///< None is empty.
+  std::vector<Command> commands;  ///< Those that came to nothing are left out.
   Shell shell;
-  bool all_recursive = true;  ///< Every line is, even those that came to nothing.
+  bool all_recursive = true;  ///< Every line is recursive, even those that came to nothing.
 };
 
 /// While it exists, the evaluator expands text as this node's recipe would.
@@ -52,11 +52,12 @@ bool may_fail(const Command& command, const Node& node, const Evaluator& evaluat
 /// Whether make does not echo the command: by `@`, `.SILENT` or `-s`.
 bool is_silent(const Command& command, const Node& node, const Evaluator& evaluator);
 
-/// The command as Ninja's users see it. If it is silent, it shows no value from the environment.
+/// The command as it may be shown where make would not echo it, as after a failure. If it is
+/// silent, it shows no value from the environment.
 std::string shown_text(const Command& command, const Node& node, const Evaluator& evaluator,
                        const PrivateValues& private_values);
 
-/// Going by the unexpanded text, as -t does.
+/// Whether some line has `+` or `$(MAKE)`. Like make under -t, this looks at the unexpanded text.
 bool has_recursive_line(const Recipe& recipe);
 
 }  // namespace mk2ninja

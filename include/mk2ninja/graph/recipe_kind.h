@@ -2,6 +2,7 @@
 // but not its result.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string_view>
 
@@ -9,17 +10,24 @@
 
 namespace mk2ninja {
 
-/// For a recipe that is neither a compile, nor a link, nor an archiver's call.
-inline constexpr std::string_view kPlainLabel = "MAKE";
+enum class RecipeKind : std::uint8_t { other, compile, link, archive };
 
-/// CC, LINK, AR or the plain one.
-std::string_view label_of(const Node& node, std::span<const Command> commands);
+/// The last command that is of some kind decides. A phony target's recipe is always `other`.
+RecipeKind kind_of_recipe(const Node& node, std::span<const Command> commands);
+/// What a status line shows before the target's name: MAKE, CC, LINK or AR.
+std::string_view label_for(RecipeKind kind);
+
+/// The label for `RecipeKind::other`.
+inline constexpr std::string_view kPlainLabel = "MAKE";
+inline std::string_view label_of(const Node& node, std::span<const Command> commands) {
+  return label_for(kind_of_recipe(node, commands));
+}
 
 /// Whether the recipe does something, like `install` or an undeclared `run`, and makes no file of
 /// the target's name.
 bool is_action(const Node& node, std::span<const Command> commands);
 
-/// Whether the command starts a make or a Ninja, and so shares the job slots.
+/// Whether the command starts a make or another build tool, and so shares the job slots.
 bool calls_build_tool(const Command& command);
 bool calls_compiler_in(const Command& command);
 

@@ -26,7 +26,7 @@ struct Rehearsal {
 /// in its place.
 using StandIn = std::function<bool(const ShellCommand&, LineEdits&)>;
 
-/// Nothing if we cannot be sure that the result is harmless, and that it ends.
+/// Returns nothing unless the result is sure to be harmless, and to end.
 std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in);
 
 }  // namespace mk2ninja

@@ -28,11 +28,12 @@ class Resolver {
   void add_links_of_siblings(Node& node);
   /// Call after a node's recipe has run. `-lNAME` then stands for the library that is there now.
   void look_again_for_library(Node& node);
-  /// For a missing file without a rule, once recipes have run that may have changed that.
+  /// Repeats the searches for a missing file that had no rule, since the recipes that have run
+  /// meanwhile may have made it or its source.
   void search_again(Node& node);
   /// Whether directory search looks for the node's file in other places than its name says.
   bool searches_elsewhere_for(const Node& node);
-  /// For `--ordered`.
+  /// From now on each node gets the waits of `--ordered`.
   void add_implied_order() { implied_order_.emplace(evaluator_.database); }
 
   Graph& graph() { return graph_; }

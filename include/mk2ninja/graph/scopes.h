@@ -23,10 +23,10 @@ class Scopes {
 
   /// From now on no recipe runs, so the variables of patterns must not change the global ones.
   void look_ahead() { looks_ahead_ = true; }
-  /// One that they would have changed since then.
+  /// A global variable that they would have changed since then, if there is one.
   Name spared_global() const { return spared_global_; }
 
-  /// For scopes that come from a snapshot.
+  /// These two also serve to rebuild the scopes that a snapshot holds.
   VariableSet& add_set() { return sets_.emplace_back(); }
   const Scope* add(const Scope& scope) { return &scopes_.emplace_back(scope); }
 

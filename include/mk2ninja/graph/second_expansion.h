@@ -9,7 +9,8 @@
 
 namespace mk2ninja {
 
-/// For an explicit or static pattern rule. `known` are the links that the automatic variables see.
+/// Expands those of an explicit or static pattern rule. `known` are the links that the automatic
+/// variables see.
 std::vector<Prerequisite> expand_clause(Evaluator& evaluator, const Scope* scope, const Node& node,
                                         std::span<const Link> known, const Clause& clause);
 
@@ -18,7 +19,8 @@ struct PatternPrerequisite {
   bool from_stem = false;
 };
 
-/// For an implicit rule. Make expands each word only once it has found the files before it.
+/// Expands those of an implicit rule. Make expands each word only once it has found the files
+/// before it.
 class PatternExpansion {
  public:
   /// `directory` is the part of the target that the pattern did not see.

@@ -20,9 +20,10 @@ class CommandWatcher final : public TraceListener {
   CommandWatcher(const std::string& state_folder, const std::string& directory,
                  const Launch& launch);
 
-  /// The file to start under the tracer. Nothing if the command is to run without one.
+  /// Returns the file to start under the tracer, or nothing if the command is to run without one.
   std::optional<std::string> program_to_trace() const;
-  /// `reports` are those of the sub-makes, by process id. The footprint is not settled yet.
+  /// `reports` are those of the sub-makes, by process id. The caller has yet to compare the
+  /// footprint with the disk.
   Record finish(const std::map<int, std::string>& reports);
   /// Whether it had a process id or a made-up name at hand.
   bool may_depend_on_chance() const { return may_show_process_id_ || has_run_mktemp_; }
@@ -34,12 +35,13 @@ class CommandWatcher final : public TraceListener {
   bool call_begins(int pid, const SystemCall& call) override;
   void call_ended(int pid, const SystemCall& call, std::int64_t result) override;
   void trace_failed(Trouble trouble, std::string_view detail) override;
-  bool has_seen_enough() const override { return obstacle_.reason > Reason::changes_files; }
+  bool has_seen_enough() const override { return obstacle_.rules_out_quiet_make(); }
 
  private:
   using Place = FootprintWriter::Place;
 
-  /// What a descriptor leads to. Closing is not followed: whatever takes the number next is.
+  /// What a descriptor leads to. We ignore `close`, since whatever takes the number next replaces
+  /// the entry.
   struct Channel {
     enum class Role : std::uint8_t { foreign, out, err, terminal, internal, file };
     Role role = Role::foreign;
@@ -77,7 +79,7 @@ class CommandWatcher final : public TraceListener {
   static bool is_shown(Channel::Role role) {
     return role == Channel::Role::out || role == Channel::Role::err;
   }
-  /// The one that a call reads, or else writes.
+  /// The channel that a call reads or writes. For a copy, it is the destination.
   static Channel& channel_of(const Process& process, const SystemCall& call) {
     return process.channel(
         (call.kind == SystemCall::Kind::copy ? call.destination : call.place).descriptor);
@@ -85,9 +87,10 @@ class CommandWatcher final : public TraceListener {
 
   Program judge_program(const Process& process, const SystemCall::Place& file, Strings arguments,
                         int depth = 0);
-  void heed(const Tool& tool);
+  void take_signs_of(const Tool& tool);
   void expect_report(int pid, const Process& process);
-  void read_clock(const Process& process, bool is_excused);
+  /// `is_routine` means that the program reads it on every start, whether or not it needs it.
+  void read_clock(const Process& process, bool is_routine);
   void will_use(const Channel& channel, bool writes);
   void moved_bytes(int pid, Process& process, const SystemCall& call, std::size_t count);
   void add_output(Transcript& transcript, Channel::Role role, std::string_view text);
@@ -108,12 +111,13 @@ class CommandWatcher final : public TraceListener {
   std::vector<SubMake> sub_makes_;
   Transcript output_;
   std::size_t output_size_ = 0;
-  /// Process ids and temporary names. Output that has one would be another in the next run.
+  /// Process ids and temporary names. Output that holds one of them would differ in the next run.
   Strings chance_words_;
   Obstacle obstacle_;
   Obstacle why_sub_make_ran_;
   std::uint32_t start_day_;
-  bool has_excuse_ = false;  // A tool has read the clock, and its result can show at most the date.
+  /// A tool has read the clock without a sign of using it, so its result shows at most the date.
+  bool may_show_date_ = false;
   bool may_show_process_id_ = false;
   bool has_run_mktemp_ = false;
 };

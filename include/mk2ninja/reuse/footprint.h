@@ -14,32 +14,36 @@
 
 namespace mk2ninja {
 
-/// Its type, mode and owner always matter, and whether it is empty.
+/// What one name was. Its type, mode and owner always matter, and whether it is empty. The
+/// `needs_` flags say what else does.
 struct PathFact {
   std::string path;
   FileState state;
-  Hash content = 0;  ///< If this is 0, only an equal stamp shows that the content is the same.
-  Time written_at = 0;
-  /// If it ends up the same but newer. A replay then touches it.
+  Hash content = 0;     ///< If this is 0, only an equal stamp shows that the content is the same.
+  Time written_at = 0;  ///< When the step first wrote it, or 0 if it never did.
+  /// This is set if the step leaves the file the same but newer. A replay then touches it.
   Time touched_at = 0;
 
   bool needs_content = false;
   bool needs_time = false;
   bool needs_stamp = false;
+  /// It had changed so lately that a second change might not show in its stamp.
   bool was_recent = false;
   /// It was seen in two states. That is fine only if some part of the step wrote it.
   bool is_disputed = false;
 
   bool needs_more_than_kind() const { return needs_content || needs_time || needs_stamp; }
+  bool is_touched_by_replay() const { return touched_at != 0 && state.exists(); }
   bool is_same_kind(const FileState& other) const;
-  /// Of the bytes, or of a link's target, as they are now. 0 if they cannot be read.
+  /// Hashes the bytes, or a link's target, as they are now. Returns 0 if they cannot be read.
   Hash hash_content(const FileState& now) const;
 };
 
+/// What a step has asked of the entries of one directory, and the answer.
 struct ListingFact {
   DirectoryFact asked;
   bool is_whole = false;  ///< All entries were seen, with their types and in their order.
-  Hash digest = 0;        ///< Of such a listing.
+  Hash digest = 0;        ///< The hash of all that, if `is_whole`.
 };
 
 struct Footprint {
@@ -52,8 +56,10 @@ struct Footprint {
   };
   /// Compares the facts with the disk, and makes them say what is there now.
   Check bring_up_to_date();
-  /// Call when the step, which began at `start`, has ended. Returns what it has not left as it was.
-  Obstacle settle(Time start);
+  /// Call when the step, which began at `start`, has ended. Returns what it has not left as it was,
+  /// and notes the files that it has only given a newer time.
+  Obstacle compare_after_run(Time start);
+  Obstacle settle(Time start) { return compare_after_run(start); }
   /// Does to the files what the step would. Returns false if it cannot.
   bool repeat_touches();
   bool has_touches() const;

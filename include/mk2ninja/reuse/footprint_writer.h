@@ -32,7 +32,7 @@ class FootprintWriter {
   void will_list(const std::string& directory);
   /// An entry has come or gone there, which gives the directory a new time.
   void entry_has_changed(std::string_view path);
-  /// For a file in the state folder that does matter.
+  /// Adds a file of the state folder that does matter, although `look` passes over that folder.
   void add_stamp(const std::string& path) { fact_at(path).needs_stamp = true; }
   void add_listing(ListingFact listing) { footprint_.listings.push_back(std::move(listing)); }
   /// Takes in the footprint of a part of the step.

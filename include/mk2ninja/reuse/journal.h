@@ -13,7 +13,7 @@ namespace mk2ninja {
 class Journal {
  public:
   void open(const std::string& state_folder, Observer& observer, Console& console, bool traces_all);
-  /// The footprint is not settled yet.
+  /// The caller has yet to compare the footprint with the disk.
   Record close();
 
   bool wants_facts() const { return files_ && !obstacle_; }

@@ -2,7 +2,11 @@
 //
 // A trace shows that a program asked for the time or for a file's status, but not whether it used
 // the answer. Many ask on every start. For those, certain words in their arguments or their input
-// tell when the answer matters.
+// tell when the answer matters. We call such a word a sign.
+//
+// These are guesses by name, like those in base/guesses.h. A tool that is missing costs only time,
+// since its commands always run. Risk: if a tool is listed and one of its signs is not, a command
+// may be skipped although the clock, a file's time or a process id would have changed its result.
 #pragma once
 
 #include <cstdint>
@@ -14,6 +18,7 @@
 
 namespace mk2ninja {
 
+/// The tools of one family have the same signs.
 enum class ToolFamily : std::uint8_t {
   plain,
   shell,
@@ -34,7 +39,7 @@ enum class ToolFamily : std::uint8_t {
 /// One run of a known program.
 class Tool {
  public:
-  /// By the name of the program's real file, which may have a machine's prefix and a version.
+  /// Looks up the name of the program's real file, which may have a machine's prefix and a version.
   static std::optional<Tool> named(std::string_view file_name);
 
   void read_arguments(const Strings& arguments);
@@ -46,15 +51,16 @@ class Tool {
   bool is_compiler() const {
     return family_ == ToolFamily::compiler || family_ == ToolFamily::clang;
   }
+  /// Whether what it reads is a script or a source, and so may hold signs.
   bool runs_its_input() const;
-  /// It does so whether or not it has a use for it.
+  /// Whether it reads the clock on every start, even if it has no use for the time.
   bool always_reads_clock() const;
   /// Whether the times, size or inode of a file that it asks about can show in its result.
   bool sees_stamps(bool of_directory) const;
   bool sees_own_process_id() const { return sees_process_id_; }
-  /// A name in /proc or /sys is among its arguments.
+  /// Whether a name in /proc or /sys is among its arguments.
   bool names_system_files() const { return names_system_files_; }
-  /// What its words have given away.
+  /// Why it cannot be skipped, as far as its signs have shown.
   const Obstacle& obstacle() const { return obstacle_; }
 
  private:

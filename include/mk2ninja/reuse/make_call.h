@@ -5,8 +5,9 @@
 
 namespace mk2ninja {
 
-/// All that one of our processes does, as one step: a make, an edge, or the recipe of a native
-/// edge. It needs no tracer, since the observer and the journal have what it looked at.
+/// All that one of our processes does, taken as one step. That may be a whole make, some of its
+/// targets or one recipe. It needs no tracer, since the observer and the journal have what it
+/// looked at.
 class MakeCall {
  public:
   /// Call in the make's directory. `words` are all that tells it from others there. `ways_in` are
@@ -17,12 +18,13 @@ class MakeCall {
   MakeCall(const MakeCall&) = delete;
   MakeCall& operator=(const MakeCall&) = delete;
 
-  /// Returns true if that was all there is to do. Otherwise the journal is open.
+  /// Returns true if the call has been replayed, and nothing is left to do. Otherwise it opens the
+  /// journal.
   bool replay_or_begin(bool may_replay);
   /// Call after the last output.
   void finish(bool has_succeeded);
 
-  /// For a sub-make that has only printed this.
+  /// Tells the make above that this sub-make has looked at nothing, and only printed `text`.
   static void report_fixed_output(const Reuse& reuse, std::string_view text);
 
  private:

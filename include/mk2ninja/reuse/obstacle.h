@@ -1,4 +1,8 @@
 // Why a step has to run.
+//
+// A step is quiet if it leaves every file as it was, and depends on nothing but files, its
+// arguments and its environment. Only a quiet step can be skipped. An obstacle is what keeps one
+// from that.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +15,7 @@ namespace mk2ninja {
 enum class Reason : std::uint8_t {
   none,
 
-  // These pass by themselves.
+  // These go away by themselves in a later run.
   first_run,
   recording,
   verifying,
@@ -30,11 +34,14 @@ enum class Reason : std::uint8_t {
   terminal,
   network,
   special_file,
+  inherited_file,  ///< It writes to a descriptor that was open when it started.
   unknown_call,
+  moves_directory,
   unknown_program,
   built_program,
   survivor,
   too_large,
+  too_much_output,
   held_output,
   unusual_options,
   no_report,
@@ -48,13 +55,14 @@ enum class Reason : std::uint8_t {
 
 struct Obstacle {
   Reason reason = Reason::none;
-  std::string
-      detail;  ///< A file or a program. Never the text of a command, which may hold secrets.
+  /// This names a file or a program. It is never the text of a command, which may hold secrets.
+  std::string detail;
 
   explicit operator bool() const { return reason != Reason::none; }
-  bool is_lasting() const {
-    return reason > Reason::changes_files && reason < Reason::cannot_trace;
-  }
+  /// Whether the make around the step cannot be quiet either, whatever its other steps do.
+  bool rules_out_quiet_make() const { return reason > Reason::changes_files; }
+  /// Whether it will be there again as long as the step and its inputs stay the same.
+  bool is_lasting() const { return rules_out_quiet_make() && reason < Reason::cannot_trace; }
   /// Keeps the one that counts.
   void raise(Reason other, std::string_view other_detail = {});
   void raise(const Obstacle& other) { raise(other.reason, other.detail); }

@@ -1,9 +1,14 @@
-// The fast path for included files that only list prerequisites, as compilers write them.
+// Files that only list prerequisites, as compilers write them.
+//
+//     a.o: a.c a.h b.h
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
+
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 
@@ -17,8 +22,23 @@ struct DepfileWords {
   std::vector<Rule> rules;
 };
 
-/// False if the text has anything that needs the full reader: a variable, a recipe, a pattern, a
-/// directive, a special target or an escape.
+/// The fast path for an included file, which gives exactly what the full reader would.
+/// It returns false if the text has anything that needs the full reader: a variable, a recipe, a
+/// pattern, a directive, a special target or an escape.
 bool scan_depfile(std::string_view text, DepfileWords& result);
+
+/// A line with a colon, from a file that no makefile may ever include.
+struct RoughRule {
+  Strings targets;
+  std::string
+      prerequisites;  ///< Most are never needed, so `split_rough_names` has yet to see them.
+};
+
+/// Whether a file that starts like this is text, and the first line that says anything is a rule.
+bool may_be_depfile(std::string_view start);
+/// Unlike `scan_depfile`, this takes any text, and passes over what it does not understand.
+std::vector<RoughRule> read_rough_rules(std::string_view text);
+/// Undoes the escapes that compilers write: `\ `, `\#` and `$$`.
+Strings split_rough_names(std::string_view text);
 
 }  // namespace mk2ninja

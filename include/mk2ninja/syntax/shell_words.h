@@ -1,4 +1,4 @@
-// As much of the shell's syntax as make and the translator need.
+// Simple questions about a line of shell. shell_line.h has the lexer that answers the harder ones.
 #pragma once
 
 #include <optional>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/syntax/shell_line.h"
 
 namespace mk2ninja {
 
@@ -17,8 +18,10 @@ std::optional<Strings> split_simple_command(std::string_view command,
 /// comment.
 bool is_one_plain_command(std::string_view line);
 
-/// The words of each command in a shell line, without quotes and redirection operators. Expansions
-/// stay as they are written. This is for recognising commands, never for running them.
+/// The words of a command, keywords and redirected files included, without quotes and operators.
+/// Expansions stay as they are written. This is for recognising commands, never for running them.
+Strings sketch_of(ShellCommand command);
+/// The sketch of each command in a shell line.
 std::vector<Strings> sketch_commands(std::string_view line);
 
 /// One command of a shell line, with the files that its output goes to set apart from its words.

@@ -1,16 +1,12 @@
-#include "mk2ninja/audit/guesses.h"
+#include "mk2ninja/audit/started_program.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
 namespace {
-
-bool is_shell(const StartedProgram& program) {
-  return is_one_of(program.name, {"sh", "bash", "dash", "ksh", "mksh", "zsh", "ash"});
-}
 
 /// Whether a cluster of short options has one of these letters.
 bool has_option(const StartedProgram& program, std::string_view letters) {
@@ -94,18 +90,14 @@ std::optional<Strings> entries_wanted(const StartedProgram& program, const std::
         !argument.empty() && is_within(directory, absolute_path(working_directory, argument));
   }
   if (is_globbed) return globs;
-  return is_named && !is_shell(program) ? std::optional(all_entries()) : std::nullopt;
-}
-
-bool lists_only_to_search(const StartedProgram& program) {
-  return is_one_of(program.name, {"make", "gmake", "mk2ninja", "mk2ninja-make", "git"});
+  return is_named && !guess::is_shell(program.name) ? std::optional(all_entries()) : std::nullopt;
 }
 
 bool would_make_directory(const StartedProgram& program, std::string_view directory) {
   if (program.name == "install") return has_option(program, "dD");
   if (program.name == "mkdir") return !is_plain_mkdir(program);
   if (has(program.arguments, "make_directory")) return true;
-  if (!is_shell(program)) return false;
+  if (!guess::is_shell(program.name)) return false;
   for (const std::string_view script : program.arguments) {
     for (std::size_t at = 0; (at = script.find("mkdir ", at)) != kNotFound; ++at) {
       const std::string_view command = script.substr(at, script.find_first_of(";&|\n", at) - at);
@@ -118,22 +110,6 @@ bool would_make_directory(const StartedProgram& program, std::string_view direct
 bool is_plain_mkdir(const StartedProgram& program) {
   return program.name == "mkdir" && !has_option(program, "p") &&
          !has(program.arguments, "--parents");
-}
-
-bool names_scratch_folder(std::string_view variable) {
-  return is_one_of(variable,
-                   {"TMPDIR", "CCACHE_DIR", "CCACHE_TEMPDIR", "SCCACHE_DIR", "XDG_CACHE_HOME"});
-}
-
-bool is_scratch_folder(std::string_view path) {
-  return is_one_of(path, {"/tmp", "/var/tmp", "/var/cache", "/dev/shm", "/run"}) ||
-         is_one_of(file_part(path),
-                   {".cache", ".ccache", "ccache", "__pycache__", ".git", kStateFolder});
-}
-
-bool is_system_file(std::string_view path) {
-  return is_one_of(path.substr(0, path.find('/', 1)),
-                   {"/usr", "/lib", "/lib64", "/bin", "/sbin", "/etc", "/opt", "/nix"});
 }
 
 }  // namespace mk2ninja

@@ -27,11 +27,11 @@ struct DepfileWords {
 /// pattern, a directive, a special target or an escape.
 bool scan_depfile(std::string_view text, DepfileWords& result);
 
-/// A line with a colon, from a file that no makefile may ever include.
+/// A line with a colon, from a file that only looks like a depfile.
 struct RoughRule {
   Strings targets;
-  std::string
-      prerequisites;  ///< Most are never needed, so `split_rough_names` has yet to see them.
+  /// Most are never needed, so they are left for the caller to give to `split_rough_names`.
+  std::string prerequisites;
 };
 
 /// Whether a file that starts like this is text, and the first line that says anything is a rule.

@@ -33,6 +33,8 @@ endif()
 
 add_executable(mk2ninja main.cpp)
 target_link_libraries(mk2ninja PRIVATE mk2ninja_cli)
+# The id tells the caches of one build from those of another.
+target_link_options(mk2ninja PRIVATE LINKER:--build-id)
 set_target_properties(mk2ninja PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 if(NOT MK2NINJA_SANITIZE AND NOT MK2NINJA_FUZZ)
   target_link_options(mk2ninja PRIVATE -static LINKER:--gc-sections)

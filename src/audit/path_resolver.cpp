@@ -4,11 +4,12 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/path_walk.h"
+#include "mk2ninja/host/kernel_files.h"
 
 namespace mk2ninja {
 
 bool is_kernels_file(std::string_view path) {
-  return is_within(path, "/proc") || is_within(path, "/sys") ||
+  return is_in_kernel_folder(path) ||
          (is_within(path, "/dev") && !is_within(path, "/dev/shm"));
 }
 

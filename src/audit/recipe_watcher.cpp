@@ -62,8 +62,9 @@ bool RecipeWatcher::call_begins(int pid, const SystemCall& call) {
   } else if (call.kind == Kind::look && !process.place.path.empty()) {
     has_looked(process);
   } else if (call.kind == Kind::list) {
-    files_.list(path_open_in(pid, call.place.descriptor).value_or("/proc"), program,
-                path_open_in(pid, SystemCall::kWorkingDirectory).value_or("/"));
+    if (const std::optional<std::string> directory = path_open_in(pid, call.place.descriptor)) {
+      files_.list(*directory, program, path_open_in(pid, SystemCall::kWorkingDirectory).value_or("/"));
+    }
   } else if (call.kind == Kind::debug) {
     note_blind_spot(BlindSpot::Cause::debugger, program.name);
   } else if (call.is_hidden) {

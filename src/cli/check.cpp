@@ -2,6 +2,7 @@
 
 #include "freshness.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/host/kernel_files.h"
 #include "route.h"
 #include "whole_call.h"
 
@@ -13,6 +14,13 @@ void tell_of_environment(const EdgeRun& run) {
   const EnvironmentNews news = run.tree.environment_news(run.saved_assignments());
   for (const std::string& line : describe(news, run.tree.settings()))
     run.runtime.console.warn(line);
+}
+
+/// We cannot even tell whether this call is one of those, so every call hears of it.
+void tell_of_hidden_arguments(Console& console) {
+  if (shows_processes()) return;
+  console.warn("without the proc file system, Ninja's arguments cannot be read; "
+               "for variables or several goals, use mk2ninja --run --saved");
 }
 
 /// Returns whether it had to, because the manifest cannot serve what was typed.
@@ -36,6 +44,7 @@ void check_and_give_verdict(EdgeRun& run, bool has_other_manifest) {
     reloads |= bring_translation_up_to_date(run) == Verdict::reload;
     layout.note_terminal(is_terminal(static_cast<int>(Stream::out)));
     tell_of_environment(run);
+    tell_of_hidden_arguments(run.runtime.console);
   }
   if (put_stand_in_if_needed(run, run_id) || reloads) {
     ask_for_reload(layout, run_id);

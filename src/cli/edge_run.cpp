@@ -1,6 +1,7 @@
 #include "edge_run.h"
 
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -42,7 +43,7 @@ std::optional<Staleness> EdgeRun::open_tree() {
 void EdgeRun::start_display(Display::Place place) {
   const Strings given = ninja_ ? ninja_->call.assignments : Strings{};
   const Strings added = new_variables();
-  for (const std::string_view name : {"V", "VERBOSE"}) {
+  for (const std::string_view name : guess::verbosity_variables()) {
     // It may be that only a sub-make reads the variable.
     const bool is_new = has(added, name) || tree.settings().was_unset(name);
     if (has(given, concat(name, "=1")) || (is_new && tree.live_environment().get(name) == "1"))

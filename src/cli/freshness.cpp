@@ -2,6 +2,7 @@
 
 #include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/ninja/watch.h"
+#include "mk2ninja/host/kernel_files.h"
 #include "regeneration.h"
 #include "restored_session.h"
 #include "route.h"
@@ -90,6 +91,7 @@ Verdict tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResult& res
 
 Verdict compare_with_watch(EdgeRun& run, Watch& watch) {
   if (watch.after_restart) return regenerate(run, {Stale::reads_restarts});
+  if (watch.needs_proc && !shows_processes()) return regenerate(run, {Stale::proc_gone});
   if (watch.reads_pwd && watch.pwd != run.runtime.environment.get("PWD")) {
     return regenerate(run, {Stale::pwd_changed});
   }

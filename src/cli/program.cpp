@@ -8,6 +8,7 @@
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/recipe_runner.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
+#include "mk2ninja/base/guesses.h"
 #include "reporting_errors.h"
 #include "saved.h"
 
@@ -53,7 +54,7 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
 ExitCode dispatch(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const std::string_view name = file_part(words.front());
-  const bool as_make = contains(name, "make");
+  const bool as_make = guess::is_our_name_as_make(name);
   runtime.level = static_cast<int>(std::clamp<std::int64_t>(
       parse_integer(runtime.environment.get("MAKELEVEL")).value_or(0), 0, kMaxMakeLevel));
   runtime.console.identify(name, runtime.level);

@@ -288,7 +288,6 @@ Name Evaluator::argument_name(std::size_t index) {
 bool Evaluator::defers(Deferred what) const {
   if (context.speculation == nullptr) return false;
   if (context.speculation->is_exact()) context.speculation->deferred = what;
-  if (context.speculation->obstacle.empty()) context.speculation->obstacle = spelling_of(what);
   return true;
 }
 

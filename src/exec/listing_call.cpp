@@ -5,6 +5,7 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/rehearsal.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -39,7 +40,7 @@ bool is_repeated(const Runtime& runtime, const ListingCall& call) {
   Hash hash = hash_bytes(join(format_arguments(runtime.options), "\n"),
                          hash_bytes(runtime.invocation.directory));
   for (const auto& [name, value] : runtime.environment.entries()) {
-    if (is_one_of(name, {"MAKELEVEL", "SHLVL", "OLDPWD", "PWD", "_"})) continue;
+    if (name == "MAKELEVEL" || name == "PWD" || guess::is_shell_bookkeeping(name)) continue;
     hash = hash_bytes(concat(name, "=", value), hash);
   }
   const std::string line = to_hex(hash) + "\n";

@@ -7,14 +7,14 @@
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/files.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
 namespace {
 
 bool is_make(std::string_view program) {
-  return is_one_of(file_part(program), {"make", "gmake", "gnumake", "mk2ninja-make"}) ||
-         is_one_of(program, {"$MAKE", "${MAKE}", "${MAKE:-make}", "${MAKE-make}"});
+  return guess::is_make(file_part(program)) || guess::expands_to_make(program);
 }
 
 }  // namespace
@@ -41,9 +41,9 @@ bool replace_make(const ShellCommand& command, const std::string& replacement, L
     const std::string& text = (*at)->text;
     const bool sets_up_env =
         after_env && (text == "-i" || (contains(text, '=') && !text.starts_with('-')));
-    after_env = sets_up_env || is_one_of(text, {"env", "/usr/bin/env"});
+    after_env = sets_up_env || guess::is_env(text);
     if (after_env) continue;
-    if (!is_one_of(text, {"exec", "command", "time", "nice", "nohup"})) break;
+    if (!guess::can_be_dropped_before_make(text)) break;
     dropped.push_back(*at);
   }
   if (at == words.end()) return false;

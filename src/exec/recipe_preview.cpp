@@ -17,8 +17,8 @@ RecipePreview::RecipePreview(Evaluator& evaluator, Resolver& resolver, Node& nod
 EnvironmentChanges RecipePreview::exported() {
   try {
     return exported_variables(evaluator_);
-  } catch (const Error& error) {
-    speculation_.obstacle = error.what();
+  } catch (const Error&) {
+    speculation_.deferred = Deferred::error;
     return {};
   }
 }

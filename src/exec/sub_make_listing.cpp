@@ -12,6 +12,7 @@
 #include "mk2ninja/exec/quiet_shell.h"
 #include "mk2ninja/graph/rehearsal.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -35,13 +36,6 @@ std::string make_command_of(Evaluator& evaluator) {
   } catch (const Error&) {
     return {};
   }
-}
-
-/// Such a file only adds prerequisites, so the compiles are the same without it.
-bool is_depfile(std::string_view path) {
-  return is_one_of(suffix_of(path), {".d", ".P", ".Po", ".Plo", ".dep", ".deps", ".depend"}) ||
-         is_one_of(without_suffix(file_part(path)), {"depend", "deps", ".depend", ".deps"}) ||
-         is_one_of(file_part(path), {".depend", ".deps", ".dep"});
 }
 
 /// Lists the compiles of targets, and follows their calls of make.
@@ -88,7 +82,7 @@ class GoalLister {
       Node& node = session_.resolver.graph().node(makefile.name);
       // The rules that keep makefiles current compile nothing that the goals do not.
       seen_[node] = node.marks.phony ? 0 : 1;
-      if (makefile.error == 0 || is_depfile(makefile.name.text())) continue;
+      if (makefile.error == 0 || guess::is_depfile(makefile.name.text())) continue;
       if (makefile.optional && session_.resolver.reach(node, nullptr).recipe == nullptr) continue;
       note(concat("'", makefile.name.text(), "' is not there yet"));
       if (!makefile.optional) return false;

@@ -4,22 +4,6 @@
 
 namespace mk2ninja {
 
-bool is_ambient(std::string_view name) {
-  for (const std::string_view start : {"LC_", "SSH_", "SUDO_", "XDG_", "TERM", "TMUX", "DBUS_"}) {
-    if (name.starts_with(start)) return true;
-  }
-  return is_one_of(name, {"_",        "COLORTERM", "COLUMNS",
-                          "DISPLAY",  "EDITOR",    "HOME",
-                          "HOSTNAME", "LANG",      "LANGUAGE",
-                          "LINES",    "LOGNAME",   "LS_COLORS",
-                          "MAIL",     "NO_COLOR",  "OLDPWD",
-                          "PAGER",    "PATH",      "PWD",
-                          "SHELL",    "SHLVL",     "STY",
-                          "TMPDIR",   "TZ",        "USER",
-                          "USERNAME", "VISUAL",    "WAYLAND_DISPLAY",
-                          "WINDOWID"});
-}
-
 bool is_set_by_make(std::string_view name) {
   return is_one_of(name, {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "MAKE_RESTARTS",
                           "MAKE_TERMOUT", "MAKE_TERMERR"});

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mk2ninja/base/guesses.h"
+
 namespace mk2ninja {
 
 namespace {
@@ -10,7 +12,7 @@ namespace {
 constexpr std::size_t kShortestTelling = 4;
 
 bool may_hold_secret(std::string_view name) {
-  return !is_ambient(name) && !is_set_by_make(name) && name != "MAKE" &&
+  return !guess::is_ambient(name) && !is_set_by_make(name) && name != "MAKE" &&
          !name.starts_with("MK2NINJA_");
 }
 

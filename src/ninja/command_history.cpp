@@ -29,9 +29,7 @@ CommandHistory CommandHistory::load(const Layout& layout) {
 
 void CommandHistory::save(const Layout& layout) const {
   RecordWriter writer;
-  Encoder encoder;
-  encode(encoder, entries);
-  writer.add(kKey, encoder);
+  writer.add_encoded(kKey, entries);
   update_file(layout.command_history(), writer.finish(kFormat));
 }
 

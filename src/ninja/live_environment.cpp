@@ -1,17 +1,9 @@
 #include "mk2ninja/ninja/live_environment.h"
 
 #include "mk2ninja/syntax/statement.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
-
-namespace {
-
-/// A make above Ninja sets these for its own kind.
-bool is_from_outer_make(std::string_view name) {
-  return is_one_of(name, {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "MAKE_RESTARTS"});
-}
-
-}  // namespace
 
 std::string_view assigned_name(std::string_view word) {
   const std::optional<Assignment> assignment = parse_assignment(word);
@@ -23,7 +15,7 @@ EnvironmentNews compare_environment(const Settings& settings, const Strings& ass
                                     const std::function<bool(std::string_view)>& is_mentioned) {
   EnvironmentNews news;
   for (const auto& [name, value] : live.entries()) {
-    if (is_from_outer_make(name) || is_transient(name, &value)) continue;
+    if (is_set_by_make(name) || is_transient(name, &value)) continue;
     const auto saved = settings.environment.find(name);
     const bool is_saved = saved != settings.environment.end();
     if (is_saved ? saved->second == value : !settings.was_unset(name)) continue;
@@ -45,9 +37,9 @@ Strings describe(const EnvironmentNews& news, const Settings& settings) {
   Strings overruled = news.overruled;
   // A variable that the makefiles only replace is merely exported because of the environment.
   std::erase_if(added, [&settings](const std::string& name) {
-    return is_ambient(name) || !settings.environment.contains(name);
+    return guess::is_ambient(name) || !settings.environment.contains(name);
   });
-  std::erase_if(overruled, is_ambient);
+  std::erase_if(overruled, guess::is_ambient);
   Strings lines;
   if (!added.empty()) {
     lines.push_back(

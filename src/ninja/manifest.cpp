@@ -109,7 +109,7 @@ class ManifestWriter {
 
   static std::string_view kind_of_rule(const Edge& edge) {
     if (edge.call) return "fallback";
-    return edge.label == "CC" ? "compile" : "recipe";
+    return edge.kind == RecipeKind::compile ? "compile" : "recipe";
   }
 
   static std::string comment_for(Location place) {
@@ -149,7 +149,7 @@ class ManifestWriter {
     // `generator` makes Ninja go by timestamps alone, and `restat` makes it look again after a
     // command.
     std::string body = fmt::format("  command = {}\n  description = {} $out\n  generator = 1\n",
-                                   command, edge.label);
+                                   command, label_for(edge.kind));
     if (edge.restat) body += "  restat = 1\n";
     if (edge.is_logged) body += logged_lines_;
     if (edge.pool == Edge::Pool::console) body += "  pool = console\n";
@@ -194,7 +194,7 @@ class ManifestWriter {
       print("  stem = {}\n", stem_of(edge));
     }
     if (edge.shown != edge.outputs.front() || edge.outputs.size() > 1) {
-      print("  description = {} {}\n", edge.label,
+      print("  description = {} {}\n", label_for(edge.kind),
             escape_value(escape_line_breaks(edge.shown.text())));
     }
   }

@@ -4,16 +4,10 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/kernel_files.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
-
-namespace {
-
-constexpr std::string_view kOwnProcess = "/proc/self/";
-
-}  // namespace
 
 bool is_simplified(std::string_view path) {
   return !contains(path, "./") && !contains(path, "//") && !path.ends_with('/') &&
@@ -48,14 +42,11 @@ bool can_be_ninja_target(std::string_view word) {
 }
 
 std::string second_name(std::string_view path) {
-  static const bool has_proc = is_directory(concat(kOwnProcess, "cwd"));
   const std::string normal = normalize_path(path);
-  if (has_proc && !normal.starts_with("..")) {
-    return concat(kOwnProcess, normal.starts_with('/') ? "root" : "cwd/", normal);
-  }
+  if (shows_processes() && !normal.starts_with("..")) return path_through_own_process(normal);
   return absolute_path(current_directory(), normal);
 }
 
-bool is_second_name(std::string_view name) { return name.starts_with(kOwnProcess); }
+bool is_second_name(std::string_view name) { return leads_through_own_process(name); }
 
 }  // namespace mk2ninja

@@ -1,9 +1,9 @@
 #include "mk2ninja/ninja/ninja_process.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/graph/compile_command.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/syntax/statement.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -13,14 +13,8 @@ namespace {
 /// name may be Ninja's while the arguments are not Ninja's alone.
 bool is_ninja(const ProcessView& process) {
   const std::string program = link_target(process.program()).value_or(process.name());
-  return is_one_of(file_part(program), {"ninja", "ninja-build", "samu"}) ||
+  return guess::is_ninja(file_part(program)) ||
          contains(MappedFile(process.program()).bytes(), "ninja_required_version");
-}
-
-/// Under -j make would race such a goal with the others, which nobody wants.
-bool is_named_like_clean(std::string_view goal) {
-  return !is_object_file(goal) &&
-         (contains(goal, "clean") || is_one_of(goal, {"clobber", "mrproper", "purge"}));
 }
 
 void add_word(const std::string& word, NinjaCall& call) {
@@ -53,7 +47,7 @@ const std::optional<ProcessView>& find_launcher() {
   static const std::optional<ProcessView> launcher = [] {
     const std::optional<ProcessView> self = ProcessView::self();
     std::optional<ProcessView> parent = self ? self->parent() : std::nullopt;
-    return parent && is_one_of(parent->name(), {"sh", "dash", "bash"}) ? parent->parent() : parent;
+    return parent && guess::is_shell(parent->name()) ? parent->parent() : parent;
   }();
   return launcher;
 }
@@ -68,8 +62,8 @@ std::string ninja_process_id() { return std::to_string(parent_process_id()); }
 
 bool NinjaCall::goals_take_turns() const {
   if (goals.size() < 2) return false;
-  if (std::any_of(goals.begin(), goals.end(), is_named_like_clean)) return true;
-  return jobs.value_or(1) == 1 && !std::all_of(goals.begin(), goals.end(), is_object_file);
+  if (std::any_of(goals.begin(), goals.end(), guess::is_cleaning_goal)) return true;
+  return jobs.value_or(1) == 1 && !std::all_of(goals.begin(), goals.end(), guess::is_object_file);
 }
 
 NinjaCall NinjaCall::parse(const Strings& words) {

@@ -3,6 +3,7 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/compile_command.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -50,7 +51,7 @@ RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
 }  // namespace
 
 std::string RecipeCall::Step::line() const {
-  const bool is_for_shell = arguments.size() > 2 && file_part(arguments.front()).ends_with("sh") &&
+  const bool is_for_shell = arguments.size() > 2 && guess::may_be_shell(file_part(arguments.front())) &&
                             contains(arguments[arguments.size() - 2], 'c');
   if (is_for_shell) return arguments.back();
   std::string text;
@@ -91,9 +92,7 @@ std::string RecipeCall::encoded() const {
 }
 
 void RecipeTable::add(const RecipeCall& call) {
-  Encoder encoder;
-  encode(encoder, call);
-  writer_.add(call.name, encoder);
+  writer_.add_encoded(call.name, call);
 }
 
 std::string RecipeTable::finish() { return writer_.finish(kTableFormat); }

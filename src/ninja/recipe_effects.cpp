@@ -4,6 +4,7 @@
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/own_files.h"
 #include "mk2ninja/syntax/shell_words.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -48,17 +49,17 @@ const Tool* find_tool(const Strings& words) {
   return nullptr;
 }
 
-/// A wrong "no" makes a later edge of the same build fail for want of its script.
 bool sweeps_tree(const Strings& words) {
-  const std::string_view program = file_part(words.front());
   const auto reaches_state = [](const std::string& word) {
     const std::string_view file = file_part(word);
     return contains(word, kStateFolder) || (file.starts_with('.') && has_wildcard(file));
   };
-  return (is_one_of(program, {"git", "hg"}) && (has(words, "clean") || has(words, "purge"))) ||
-         (program == "find" && has(words, "-delete")) ||
-         (is_one_of(program, {"find", "xargs"}) && has(words, "rm")) ||
-         (program == "rm" && std::any_of(words.begin(), words.end(), reaches_state));
+  return guess::sweeps_tree(words) || (file_part(words.front()) == "rm" && std::any_of(words.begin(), words.end(), reaches_state));
+}
+
+/// Whether it is a source or an object.
+bool is_for_compiler(const std::string& file) {
+  return guess::is_source_file(file) || guess::is_object_file(file);
 }
 
 class EffectReader {
@@ -94,14 +95,17 @@ class EffectReader {
     std::copy_if(words.begin() + 1, words.end(), std::back_inserter(operands),
                  [](const std::string& word) { return !word.starts_with('-'); });
     if (const Tool* tool = find_tool(words)) return read_operands(*tool, operands);
-    if (words.front() == "ar" || words.front().ends_with("-ar")) return read_archiver(operands);
+    if (guess::is_archiver(words.front())) return read_archiver(operands);
     const auto output = std::find(words.begin(), words.end(), "-o");
     if (words.end() - output > 1) {
       add(FileUse::replace, output[1]);
       const auto named = std::find(operands.begin(), operands.end(), output[1]);
       if (named != operands.end()) operands.erase(named);
     }
-    if (calls_compiler(words)) return read_default_outputs(words, operands);
+    // The name alone is not enough, since `yacc` looks like a compiler too.
+    if (calls_compiler(words) && std::any_of(operands.begin(), operands.end(), is_for_compiler)) {
+      return read_default_outputs(words, operands);
+    }
     effects_.runs_unknown_program = true;
     for (const std::string& operand : operands) add(FileUse::read, operand);
     is_elsewhere_ |= words.front() == "cd";
@@ -122,10 +126,10 @@ class EffectReader {
     if (std::any_of(words.begin(), words.end(), writes_elsewhere)) return;
     const bool links = !has(words, "-c") && !has(words, "-S");
     for (const std::string& operand : operands) {
-      if (links && (is_source_file(operand) || is_object_file(operand))) {
+      if (links && is_for_compiler(operand)) {
         return add(FileUse::replace, "a.out");
       }
-      if (is_source_file(operand)) add(FileUse::replace, default_output(words, operand));
+      if (guess::is_source_file(operand)) add(FileUse::replace, default_output(words, operand));
     }
   }
 

@@ -4,6 +4,7 @@
 #include "mk2ninja/ninja/live_environment.h"
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/relocation.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -31,7 +32,7 @@ LoadedSettings load_settings(const Layout& layout, const std::string& id,
   }
   // No value was saved, so whatever the makefiles read was unset.
   Settings settings{*arguments};
-  settings.save_names(live, is_ambient);
+  settings.save_names(live, guess::is_ambient);
   return {std::move(settings), true};
 }
 
@@ -73,7 +74,7 @@ Strings dropped_from(const Settings& before, const Settings& now, const Environm
     if (word != "--" && !is_given(subject)) dropped.push_back(shell_quote(word));
   }
   for (const auto& [name, value] : before.environment) {
-    if (value && !is_ambient(name) && live.find(name) == nullptr && !is_given(name)) {
+    if (value && !guess::is_ambient(name) && live.find(name) == nullptr && !is_given(name)) {
       dropped.push_back(concat(name, " from the environment"));
     }
   }

@@ -4,6 +4,8 @@
 
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/builtins.h"
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/host/private_files.h"
 
 namespace mk2ninja {
 
@@ -13,16 +15,6 @@ constexpr std::string_view kHeader = "mk2ninja settings 1";
 
 std::string line_of(std::string_view keyword, std::string_view text) {
   return concat(keyword, " ", escape_line_breaks(text), "\n");
-}
-
-std::string_view longest_plain_part(std::string_view value) {
-  std::string_view longest;
-  for (std::string_view rest = value; !rest.empty();) {
-    const std::string_view part = rest.substr(0, rest.find_first_of("\\'\"$\r\n"));
-    if (part.size() > longest.size()) longest = part;
-    rest.remove_prefix(std::min(part.size() + 1, rest.size()));
-  }
-  return longest.empty() ? value : longest;
 }
 
 std::string format_names(const std::vector<Hash>& names) {
@@ -45,7 +37,7 @@ std::vector<Hash> parse_hashes(std::string_view text) {
 bool is_transient(std::string_view name, const std::string* value) {
   if (name == "PWD") return value == nullptr || stamp_of(*value).inode == stamp_of(".").inode;
   return name.starts_with("MK2NINJA_") || contains(name, '=') ||
-         is_one_of(name, {"_", "OLDPWD", "SHLVL", "GNUMAKEFLAGS", "MAKE_TERMOUT", "MAKE_TERMERR"});
+         guess::is_shell_bookkeeping(name) || is_one_of(name, {"GNUMAKEFLAGS", "MAKE_TERMOUT", "MAKE_TERMERR"});
 }
 
 std::string Settings::id() const {
@@ -102,13 +94,7 @@ bool Settings::was_unset(std::string_view name) const {
 }
 
 Access Settings::access_to(std::string_view bytes) const {
-  const auto shows = [bytes](const auto& each) {
-    // A value may be quoted or escaped there, but its plain stretches stay as they are.
-    const std::string_view part = each.second ? longest_plain_part(*each.second) : "";
-    return !part.empty() && contains(bytes, part);
-  };
-  return std::any_of(environment.begin(), environment.end(), shows) ? Access::owner_only
-                                                                    : Access::shared;
+  return access_to_content(bytes, values_in(environment));
 }
 
 void Settings::restore_environment(Environment& actual) const {

@@ -34,6 +34,8 @@ std::string describe(const Staleness& staleness) {
       return "the makefiles look at MAKE_RESTARTS";
     case pwd_changed:
       return "PWD has changed";
+    case proc_gone:
+      return "the proc file system is gone";
     case file_changed:
       return concat(subject, " has changed");
     case file_gone:

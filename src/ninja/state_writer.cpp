@@ -40,7 +40,7 @@ void StateWriter::remove_leftovers() const {
           !kept_.contains(path);
       const bool is_abandoned =
           (entry.name.starts_with("new-") || entry.name.starts_with("done-")) &&
-          stamp_of(path).modified < file_clock() - 24 * 3600 * kSecond;
+          stamp_of(path).modified < file_clock() - kDay;
       if (is_outdated || is_abandoned) remove_file(path);
     }
   }

@@ -27,13 +27,6 @@ constexpr std::string_view kTargets = "targets";
 constexpr std::string_view kVariables = "variable names";
 constexpr std::string_view kMadeFiles = "made files";
 
-template <typename T>
-void add_record(RecordWriter& writer, std::string_view key, const T& value) {
-  Encoder encoder;
-  encode(encoder, value);
-  writer.add(key, encoder);
-}
-
 }  // namespace
 
 Strings NameList::all() const {
@@ -46,11 +39,11 @@ Strings NameList::all() const {
 
 void TreeSnapshot::write(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals,
                          const NameLists& names) {
-  add_record(writer, kInfo, info);
-  add_record(writer, kGoals, goals);
-  add_record(writer, kTargets, names.targets.lines);
-  add_record(writer, kVariables, names.variables.lines);
-  add_record(writer, kMadeFiles, names.made_files.lines);
+  writer.add_encoded(kInfo, info);
+  writer.add_encoded(kGoals, goals);
+  writer.add_encoded(kTargets, names.targets.lines);
+  writer.add_encoded(kVariables, names.variables.lines);
+  writer.add_encoded(kMadeFiles, names.made_files.lines);
 }
 
 TreeSnapshot::TreeSnapshot(const Layout& layout)

@@ -2,6 +2,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/path_walk.h"
+#include "mk2ninja/host/kernel_files.h"
 
 namespace mk2ninja {
 
@@ -64,7 +65,7 @@ bool FootprintWriter::is_in_tree(std::string_view path) const {
 
 FootprintWriter::Place::Area FootprintWriter::area_of(std::string_view path) const {
   if (is_within(path, state_folder_)) return Place::Area::own;
-  return is_within(path, "/proc") || is_within(path, "/sys") ? Place::Area::system
+  return is_in_kernel_folder(path) ? Place::Area::system
                                                              : Place::Area::files;
 }
 

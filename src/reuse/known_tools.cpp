@@ -1,6 +1,7 @@
 #include "mk2ninja/reuse/known_tools.h"
 
 #include "mk2ninja/base/words.h"
+#include "mk2ninja/host/kernel_files.h"
 
 namespace mk2ninja {
 
@@ -137,7 +138,7 @@ std::optional<Tool> Tool::named(std::string_view file_name) {
 void Tool::read_arguments(const Strings& arguments) {
   for (const std::string& argument : arguments) {
     look_for_signs(argument, true);
-    names_system_files_ |= has_whole_word(argument, "/proc") || has_whole_word(argument, "/sys");
+    for (const std::string_view folder : kernel_folders()) names_system_files_ |= has_whole_word(argument, folder);
     if (argument.starts_with('-')) read_short_options(argument.substr(1));
   }
 }
@@ -200,14 +201,6 @@ bool Tool::sees_stamps(bool of_directory) const {
   // A directory has no hard links, so its path stands for its inode.
   return sees_stamps_ ||
          (!of_directory && (sees_inodes_ || family_ == git || family_ == cmake || family_ == diff));
-}
-
-bool is_read_at_startup(std::string_view path) {
-  return is_one_of(path,
-                   {"/proc/filesystems", "/proc/mounts", "/proc/self/exe", "/proc/self/maps",
-                    "/proc/self/mountinfo", "/proc/self/mounts", "/proc/sys/crypto/fips_enabled",
-                    "/proc/sys/kernel/ngroups_max", "/sys/devices/system/cpu/online",
-                    "/sys/devices/system/cpu/possible", "/sys/fs/selinux"});
 }
 
 }  // namespace mk2ninja

@@ -4,6 +4,7 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/reuse/command_watcher.h"
+#include "mk2ninja/host/kernel_files.h"
 
 namespace mk2ninja {
 
@@ -11,16 +12,8 @@ namespace {
 
 using Kind = SystemCall::Kind;
 
-/// The number in `/proc/self/fd/N`, where /dev/stderr and /dev/fd lead.
-std::optional<int> descriptor_named(std::string_view path) {
-  if (directory_part(path) != "/proc/self/fd/") return std::nullopt;
-  const auto number = parse_integer(file_part(path));
-  return number ? std::optional(static_cast<int>(*number)) : std::nullopt;
-}
-
 /// `ls -l` shows the year in place of the hour if a file is from the future, or half a year old.
 bool may_be_listed_otherwise_soon(Time modified) {
-  constexpr Time kDay = Time{24} * 3600 * kSecond;
   const Time age = precise_clock() - modified;
   return age < 0 || std::abs(age - 183 * kDay) < 3 * kDay;
 }
@@ -36,7 +29,7 @@ CommandWatcher::Place CommandWatcher::find(const Process& process, const SystemC
     return files_.look(channel.path, place.path, place.follows_link);
   }
   return {.area = Place::Area::system,
-          .path = concat("/proc/self/fd/", std::to_string(place.descriptor),
+          .path = concat(path_of_own_descriptor(place.descriptor),
                          place.path.empty() ? "" : "/", place.path)};
 }
 
@@ -53,7 +46,7 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   if (is_open_already && !tool.sees_stamps(false)) return;
   const Place place = find(process, call.place);
   if (place.area == Place::Area::system) {
-    const std::optional<int> descriptor = descriptor_named(place.path);
+    const std::optional<int> descriptor = own_descriptor_named(place.path);
     const bool asks_about_channel = call.kind == Kind::look && call.place.follows_link &&
                                     descriptor &&
                                     process.channel(*descriptor).role != Channel::Role::foreign;
@@ -75,7 +68,7 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
 void CommandWatcher::will_open(Process& process, const SystemCall& call) {
   Place place = find(process, call.place);
   process.next_channel = {Channel::Role::internal};
-  if (const auto descriptor = descriptor_named(place.path)) {
+  if (const auto descriptor = own_descriptor_named(place.path)) {
     process.next_channel = process.channel(*descriptor);
     if (process.next_channel.role != Channel::Role::file) return;
     place = files_.look("/", process.next_channel.path);

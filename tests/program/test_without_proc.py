@@ -14,6 +14,8 @@ from support import NO_WORK, TreeTest, is_sanitized
 
 # The mount is private to the namespace. `env` does the search on the PATH.
 HIDE_PROC = ("unshare", "-rm", "sh", "-ec", 'mount -t tmpfs none /proc; exec env "$@"', "sh")
+WARNING = ("mk2ninja: without the proc file system, Ninja's arguments cannot be read; "
+           "for variables or several goals, use mk2ninja --run --saved\n")
 
 
 @functools.cache
@@ -48,11 +50,18 @@ class WithoutProc(TreeTest):
         self.makefile("$(shell cat name): ; touch $@")
         self.write("name", "first")
         self.build()
-        self.assertEqual(self.ninja(), NO_WORK)
+        self.assertEqual(self.ninja(), NO_WORK.replace("ninja: no work", WARNING + "ninja: no work"))
         for name in "second", "third":
             self.write("name", name)
             self.ninja()
             self.assertTrue(self.exists(name))
+
+    def test_a_tree_that_was_translated_with_proc_stays_up_to_date(self):
+        self.makefile("out: mid ; cp mid out; echo out >> log", "mid: ; touch mid")
+        subprocess.run([self.program], cwd=self.root, check=True, capture_output=True)
+        self.assertIn("the proc file system is gone", self.ninja())
+        self.ninja()
+        self.assertEqual(self.take_log(), ["out"])
 
     def test_ninja_takes_a_goal(self):
         self.makefile("GOALS := $(MAKECMDGOALS)", "one two: ; @echo $@ $(GOALS) $(WORD) >> log")
@@ -63,7 +72,7 @@ class WithoutProc(TreeTest):
     def test_a_variable_after_ninja_is_refused_and_the_executor_takes_it(self):
         self.makefile("all: ; @echo $(SAVED) $(WORD) >> log")
         self.translate("SAVED=saved")
-        self.failing_ninja("all", "WORD=given")
+        self.assertIn(WARNING, self.failing_ninja("all", "WORD=given"))
         self.assertEqual(self.take_log(), [])
         self.execute("--saved", "all", "WORD=given")
         self.assertEqual(self.take_log(), ["saved", "given"])
@@ -90,7 +99,7 @@ class WithoutProc(TreeTest):
         program.write_bytes(program.read_bytes().replace(build_id, build_id[::-1]))
         os.utime(program, ns=(before.st_atime_ns, before.st_mtime_ns))
         self.assertIn("another version", self.ninja())
-        self.assertEqual(self.ninja(), NO_WORK)
+        self.assertEqual(self.ninja(), NO_WORK.replace("ninja: no work", WARNING + "ninja: no work"))
 
     @needs_tracing
     def test_a_shell_call_is_skipped_until_its_input_changes(self):

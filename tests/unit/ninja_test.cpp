@@ -75,6 +75,8 @@ TEST(Lowering, HandsOverWhatLooksAtFilesAfterASideEffect) {
   EXPECT_FALSE(is_handed_over("echo 1 > $@; echo 2 >> log"));
   EXPECT_TRUE(is_handed_over("echo 1 > $@; echo 2 >> ./s"));
   EXPECT_TRUE(is_handed_over("./script"));
+  EXPECT_TRUE(is_handed_over("yacc -d grammar.y"));
+  EXPECT_FALSE(is_handed_over("cc a.o b.o -o $@"));
 }
 
 TEST(Report, ExplainsOneTarget) {
@@ -100,7 +102,6 @@ Edge edge_for(std::string_view output, std::string_view input, std::string comma
   return {.outputs = {Name(output)},
           .inputs = {Name(input)},
           .command = std::move(command),
-          .label = "GEN",
           .shown = Name(output)};
 }
 

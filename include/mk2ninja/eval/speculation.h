@@ -46,7 +46,6 @@ std::string_view spelling_of(Deferred deferred);
 /// gives no text, and is noted here.
 struct Speculation {
   Deferred deferred = Deferred::nothing;  ///< The first such thing.
-  std::string obstacle;                   ///< Its spelling.
   std::vector<Name> assigned;             ///< The variables that an `$(eval)` would set.
   bool evals_more = false;                ///< An `$(eval)` would do something other than assign.
   bool may_look = false;                  ///< `$(wildcard)` and `$(realpath)` are answered.

@@ -20,7 +20,7 @@ class RecipePreview {
   /// The recipe's environment. If it cannot be expanded, it is empty and the preview is partial.
   EnvironmentChanges exported();
   /// Whether something that we have expanded lacks text, such as that of a `$(shell)`.
-  bool is_partial() const { return !is_one_of(speculation_.obstacle, {"", "$?"}); }
+  bool is_partial() const { return speculation_.lacks_text(); }
 
  private:
   Evaluator& evaluator_;

@@ -5,7 +5,6 @@
 #include <span>
 #include <string>
 
-#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/graph/recipe.h"
 #include "mk2ninja/syntax/shell_line.h"
 
@@ -44,8 +43,5 @@ class DirectoryTracker {
 bool calls_compiler(const Strings& words);
 /// What a call with `-c` or `-S`, and without `-o`, makes of one of its sources.
 std::string default_output(const Strings& words, std::string_view source);
-
-using guess::is_object_file;
-using guess::is_source_file;
 
 }  // namespace mk2ninja

@@ -68,7 +68,6 @@ struct Node {
   const Node& target() const { return is_double_colon_rule() ? *rule_of : *this; }
   /// For one double-colon rule: which of its target's rules it is. The first is number 1.
   std::size_t rule_number() const;
-  std::size_t rule_index() const { return rule_number() - 1; }
   /// Whether make removes the file when its recipe has changed it and is cut short.
   bool may_be_deleted() const { return !marks.precious && !marks.phony; }
   bool is_file_with_double_colon_rules() const { return has_double_colon_rules() && !marks.phony; }

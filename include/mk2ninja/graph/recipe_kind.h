@@ -17,12 +17,6 @@ RecipeKind kind_of_recipe(const Node& node, std::span<const Command> commands);
 /// What a status line shows before the target's name: MAKE, CC, LINK or AR.
 std::string_view label_for(RecipeKind kind);
 
-/// The label for `RecipeKind::other`.
-inline constexpr std::string_view kPlainLabel = "MAKE";
-inline std::string_view label_of(const Node& node, std::span<const Command> commands) {
-  return label_for(kind_of_recipe(node, commands));
-}
-
 /// Whether the recipe does something, like `install` or an undeclared `run`, and makes no file of
 /// the target's name.
 bool is_action(const Node& node, std::span<const Command> commands);

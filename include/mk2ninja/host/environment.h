@@ -14,9 +14,6 @@ namespace mk2ninja {
 /// How a child's environment differs from ours: a new value, or none to remove the variable.
 using EnvironmentChanges = std::map<std::string, std::optional<std::string>, std::less<>>;
 
-/// Whether a login or a terminal sets this variable, and not someone who wants another build. A
-/// wrong answer costs a line of output, or saves one.
-bool is_ambient(std::string_view name);
 /// Whether a make sets this variable for the makes below it, as it does MAKEFLAGS.
 bool is_set_by_make(std::string_view name);
 

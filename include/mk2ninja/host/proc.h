@@ -53,7 +53,7 @@ class ProcessView {
 
  private:
   static std::optional<ProcessView> read(std::string_view id);
-  std::string path(std::string_view entry) const { return concat("/proc/", id_, "/", entry); }
+  std::string path(std::string_view entry) const;
 
   std::string id_;
   std::string name_;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/graph/node.h"
+#include "mk2ninja/graph/recipe_kind.h"
 #include "mk2ninja/ninja/deps_log.h"
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/layout.h"
@@ -22,7 +22,7 @@ struct Edge {
   std::vector<Name> order_only;
   std::string command;  ///< Empty for a phony edge.
   Location place;       ///< If set, a comment at the end of the command gives it.
-  std::string_view label;
+  RecipeKind kind = RecipeKind::other;
   Name shown;      ///< In the description, if that is not the first output.
   Name goal_file;  ///< The file that this edge hands to the executor as a goal.
   Pool pool = Pool::any;

@@ -18,6 +18,7 @@ struct Staleness {
     observation_changed,
     reads_restarts,
     pwd_changed,
+    proc_gone,
     file_changed,
     file_gone,
     siblings_out_of_step,

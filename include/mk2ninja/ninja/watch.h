@@ -32,6 +32,8 @@ struct Watch {
   /// The makefiles read PWD, which is no saved variable while it names the tree itself.
   bool reads_pwd = false;
   std::string pwd;
+  /// The second names in the manifest lead through /proc.
+  bool needs_proc = false;
   /// Some makefile has a rule that runs every time.
   bool always_remakes_makefiles = false;
   /// The makefiles knew that they had been restarted, which the next run will not be.

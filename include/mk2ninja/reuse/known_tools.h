@@ -76,7 +76,4 @@ class Tool {
   std::string end_of_input_;  // A word may lie across two pieces.
 };
 
-/// Whether libraries read this file in /proc or /sys as they start, to no effect on the result.
-bool is_read_at_startup(std::string_view path);
-
 }  // namespace mk2ninja

@@ -3,6 +3,7 @@
 #include <unordered_set>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -77,9 +78,8 @@ class HazardFinder {
   bool may_remove_state(const Node& node) const {
     const RecipeEffects& effects = recipes_[node].effects;
     if (!effects.runs_unknown_program) return effects.sweeps_tree;
-    const std::string_view name = node.name.text();
     return effects.sweeps_tree || (node.marks.phony && !survey_.is_under_default_goals(node)) ||
-           (contains(name, "clean") && suffix_of(name).empty());
+           guess::may_sweep_tree(node.name.text());
   }
 
   const Node* remover_beside_other_work(const Node& node) const {

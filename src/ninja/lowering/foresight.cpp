@@ -30,7 +30,7 @@ Foresight::Foresight(Evaluator& evaluator, Scopes& scopes)
   } catch (const Error&) {
     return;  // Each recipe will meet the error by itself.
   }
-  common_is_shared_ = speculation.obstacle.empty() && !automatics.used_any_of("@<^+?*%|");
+  common_is_shared_ = speculation.is_exact() && !automatics.used_any_of("@<^+?*%|");
   common_reads_goals_ = speculation.reads_goals;
   for (const Name name : reads) common_reads_[name] = 1;
 }
@@ -72,16 +72,16 @@ Expansion Foresight::expand(const Node& node, const Scope* scope, std::vector<Na
     result.recipe = expand_recipe(evaluator_, *node.recipe);
     speculation.messages = nullptr;
     result.runs_make = speculation.mentions_make;
-    if (!speculation.obstacle.empty()) {
-      result.doubt = {.kind = Why::recipe_has_effect, .detail = speculation.obstacle};
+    if (!speculation.is_exact()) {
+      result.doubt = {.kind = Why::recipe_has_effect, .detail = std::string(spelling_of(speculation.deferred))};
     }
     if (reads == nullptr && shares_common_environment(scope)) {
       speculation.reads_goals |= common_reads_goals_;
     } else if (!result.recipe.commands.empty()) {
       result.environment = std::make_shared<EnvironmentChanges>(exported_variables(evaluator_));
     }
-    if (result.is_certain() && !speculation.obstacle.empty()) {
-      result.doubt = {.kind = Why::export_has_effect, .detail = speculation.obstacle};
+    if (result.is_certain() && !speculation.is_exact()) {
+      result.doubt = {.kind = Why::export_has_effect, .detail = std::string(spelling_of(speculation.deferred))};
     }
   } catch (const Error& error) {
     result.doubt = {.kind = Why::expansion_fails, .detail = error.what()};

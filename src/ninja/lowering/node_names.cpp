@@ -20,7 +20,7 @@ Name NodeNames::choose(const Node& node) {
   const Decision& decision = analysis_.roles[node];
   if (decision.role == Role::source) return name_of_source(node);
   if (node.is_double_colon_rule()) {
-    return invent("rule", concat(node.name.text(), "-", std::to_string(node.rule_index() + 1)));
+    return invent("rule", concat(node.name.text(), "-", std::to_string(node.rule_number())));
   }
   const Name claimed = analysis_.claims[node].name;
   const bool is_handed_over = analysis_.handovers.has(node);

@@ -61,7 +61,7 @@ class Planner {
     if (node.marks.phony || is_judged_by_executor_alone(node)) edge.inputs.push_back(always_);
 
     if (role == Role::searched_later) {
-      call_executor(edge, {EdgeCall::Kind::search, chain_above(node)});
+      edge.call_executor({EdgeCall::Kind::search, chain_above(node)});
     } else if (role != Role::alias) {
       add_command(edge, node);
     } else if (!node.marks.phony && !edge.order_only.empty()) {
@@ -93,7 +93,7 @@ class Planner {
     has_command_yet_[node] = 1;
     if (const Name stamp = change_stamp_of(node)) edge.inputs.push_back(stamp);
     edge.pool = pool_of(node);
-    edge.label = label_for(node);
+    edge.kind = kind_of(node);
     if (decision.role == Role::fallback) return add_job(edge, node);
     if (analysis_.depfiles[node]) inputs_.add_to_deps_log(edge, node);
     commands_.write(node, edge);
@@ -104,10 +104,10 @@ class Planner {
     return plan_.job_limit > 0 ? Edge::Pool::limited : Edge::Pool::any;
   }
 
-  std::string_view label_for(const Node& node) const {
+  RecipeKind kind_of(const Node& node) const {
     const ForeseenRecipe& foreseen = analysis_.recipes[node];
     const bool makes_object = foreseen.is_plain_compile(node) && !foreseen.compiles.front().links;
-    return makes_object ? "CC" : label_of(node, foreseen.recipe.commands);
+    return makes_object ? RecipeKind::compile : kind_of_recipe(node, foreseen.recipe.commands);
   }
 
   void add_job(Edge& edge, Node& node) {
@@ -134,15 +134,10 @@ class Planner {
     return chain;
   }
 
-  static void call_executor(Edge& edge, const EdgeCall& call) {
-    edge.call_executor(call);
-    edge.label = kPlainLabel;
-  }
-
   Edge& add_goal_edge(Name output, Name shown, const Strings& goals) {
     Edge edge{
         .outputs = {output}, .inputs = {always_}, .shown = shown, .pool = Edge::Pool::console};
-    call_executor(edge, {EdgeCall::Kind::goal, goals});
+    edge.call_executor({EdgeCall::Kind::goal, goals});
     return plan_.edges.emplace_back(std::move(edge));
   }
 

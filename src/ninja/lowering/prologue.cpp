@@ -37,7 +37,7 @@ std::string export_line(const std::string& name, const std::optional<std::string
   if (!is_identifier(name)) return ":\n";
   if (!value) return fmt::format("unset {}\n", name);
   if (name != "MAKEFLAGS") return fmt::format("export {}={}\n", name, shell_quote(*value));
-  const std::size_t variables = std::min(value->find(" -- "), value->size());
+  const std::size_t variables = end_of_options_in(*value);
   return fmt::format("export MAKEFLAGS={}\"$recipe_jobserver\"{}\n",
                      shell_quote(value->substr(0, variables)),
                      shell_quote(value->substr(variables)));

@@ -3,7 +3,7 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -12,12 +12,11 @@ namespace {
 /// Whether this is an object whose compile needs no other compile to be over. That is not true of
 /// Fortran, where one compile reads the modules that another has written.
 bool is_independent_object(const Node* node) {
-  if (node == nullptr || !is_object_file(node->name.text()) || node->links.empty() ||
+  if (node == nullptr || !guess::is_object_file(node->name.text()) || node->links.empty() ||
       node->links.front().node == nullptr) {
     return false;
   }
-  return is_one_of(suffix_of(node->links.front().node->name.text()),
-                   {".c", ".cc", ".cpp", ".cxx", ".C", ".s", ".S"});
+  return guess::compiles_in_any_order(node->links.front().node->name.text());
 }
 
 /// Special targets such as .PHONY, and suffix rules, are nothing that a user could ask for.
@@ -85,7 +84,7 @@ class Surveyor {
     const ScopedValue speculating(evaluator_.context.speculation, &speculation);
     try {
       Node& reached = resolver_.reach(node, parent);
-      if (!speculation.obstacle.empty()) survey_.visits[reached].standing = Standing::unresolvable;
+      if (!speculation.is_exact()) survey_.visits[reached].standing = Standing::unresolvable;
       return reached;
     } catch (const Error&) {
       survey_.visits[node].standing = Standing::unresolvable;
@@ -205,7 +204,7 @@ class Surveyor {
         node.is_double_colon_rule() || survey_.visits[node].made_with != nullptr) {
       return false;
     }
-    if (node.marks.target && !(node.marks.stated && is_object_file(node.name.text()))) return false;
+    if (node.marks.target && !(node.marks.stated && guess::is_object_file(node.name.text()))) return false;
     return !session_.runtime.observer.directories().exists(node.path.text()) &&
            !as_archive_member(node.name.text());
   }

@@ -56,7 +56,6 @@ void share_goal_edges(Plan& plan, const Layout& layout) {
   plan.edges.push_back({.outputs = aliases.inputs,
                         .inputs = {Name(layout.always())},
                         .command = EdgeCall{EdgeCall::Kind::asked}.format(),
-                        .label = "MAKE",
                         .shown = Name("the files asked for"),
                         .pool = Edge::Pool::console,
                         .call = EdgeCall::Kind::asked});

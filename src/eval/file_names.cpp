@@ -2,16 +2,15 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/host/archive.h"
 #include "mk2ninja/host/locale.h"
-#include "mk2ninja/host/system.h"
 #include "mk2ninja/syntax/lines.h"
 
 namespace mk2ninja {
 
 namespace {
 
-/// Hands out the names in a list. Each is valid until the next call.
+/// Hands out the names in a list. Each is valid until the next call. A backslash keeps a blank
+/// within a name, and `archive(one two)` gives `archive(one)` and `archive(two)`.
 class NameSplitter {
  public:
   explicit NameSplitter(std::string_view text) : rest_(text) {}
@@ -74,8 +73,7 @@ Strings matches_of(Evaluator& evaluator, std::string_view name) {
   for (const std::string& archive : evaluator.observer.glob(member->archive)) {
     Strings members;
     if (has_wildcard(wanted)) {
-      evaluator.observer.note_time(Name(archive));
-      members = archive_members(archive);
+      members = evaluator.observer.members_of(archive);
       std::erase_if(members, [&](const std::string& each) {
         return each.empty() || !matches_wildcard(wanted, each);
       });
@@ -109,7 +107,7 @@ std::string expand_tilde(Evaluator& evaluator, std::string_view name) {
   if (!name.starts_with('~')) return std::string(name);
   const std::string user(name.substr(1, name.find('/') - 1));
   std::string home = user.empty() ? evaluator.value_of(Name("HOME")) : "";
-  if (home.empty()) home = home_directory(user).value_or("");
+  if (home.empty()) home = evaluator.observer.home_of(user).value_or("");
   return home.empty() ? std::string(name) : concat(home, name.substr(1 + user.size()));
 }
 

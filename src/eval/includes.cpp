@@ -5,8 +5,8 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/eval/assignment.h"
+#include "mk2ninja/eval/include_path.h"
 #include "mk2ninja/eval/reader.h"
-#include "mk2ninja/eval/startup.h"
 #include "mk2ninja/host/memory.h"
 #include "mk2ninja/host/system.h"
 
@@ -49,7 +49,7 @@ class Includer {
       evaluator_.warn({}, concat(name.text(), ": ", error_text(content.error)));
     }
     if (content.error != 0) return true;
-    assign_to_list(name);
+    add_to_makefile_list(name);
     if (plain) {
       database_.depfiles.push_back(database_.make_depfile(name, database_.next_order(), words_));
     } else {
@@ -60,27 +60,25 @@ class Includer {
   }
 
  private:
+  /// Replaces the name and the content if the file is in a directory of the include path.
   void search(Name& name, FileContent& content) {
-    if (!directories_) {
-      // One that is missing now is left out, and may be there next time.
-      for (const std::string& given : evaluator_.options.include_dirs) {
-        evaluator_.observer.exists(given);
-      }
-      directories_ = include_directories(evaluator_.options);
-    }
+    Observer& observer = evaluator_.observer;
+    if (!directories_) directories_ = include_path(evaluator_);
     for (const std::string& directory : *directories_) {
       const std::string path = join_path(directory, name.text());
-      // The system's directories are not worth watching.
-      const bool given = has(evaluator_.options.include_dirs, directory);
-      if (!(given ? evaluator_.observer.exists(path) : entry_exists(path))) continue;
-      evaluator_.observer.note_read(name, content, FileFact::Kind::content);
+      const bool is_there = has(evaluator_.options.include_dirs, directory)
+                                ? observer.exists(path)
+                                : observer.system_file(path, Links::keep).exists();
+      if (!is_there) continue;
+      // The search counts only for as long as the file is missing under its own name.
+      observer.note_read(name, content, FileFact::Kind::content);
       name = Name(without_dot_slash(path));
-      content = read_file(path);
+      content = observer.read_ahead(path.c_str());
       return;
     }
   }
 
-  void assign_to_list(Name name) {
+  void add_to_makefile_list(Name name) {
     Variable* list = database_.variables.find(evaluator_.names.makefile_list);
     if (list == nullptr) {
       list = &define_global(evaluator_, evaluator_.names.makefile_list, "", Origin::file,
@@ -114,13 +112,15 @@ void read_makefiles(Evaluator& evaluator, std::span<const Name> names, Inclusion
   std::vector<FileContent> batch;
   for (std::size_t batch_size = 1; !names.empty();) {
     batch.resize(std::min(batch_size, names.size()));
-    for_each_in_parallel(batch.size(),
-                         [&](std::size_t i) { batch[i] = read_file(names[i].c_str()); });
+    for_each_in_parallel(batch.size(), [&](std::size_t i) {
+      batch[i] = evaluator.observer.read_ahead(names[i].c_str());
+    });
     batch_size = std::min(batch_size * 8, kLargestBatch);
     for (FileContent& content : batch) {
       const Name name = names.front();
       names = names.subspan(1);
       if (includer.include(name, std::move(content))) continue;
+      // The rest of the batch may be out of date now, and is read again.
       batch_size = 1;
       break;
     }

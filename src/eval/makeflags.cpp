@@ -1,6 +1,7 @@
 // Keeps the options and the MAKEFLAGS variable in step.
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/eval/assignment.h"
+#include "mk2ninja/eval/include_path.h"
 #include "mk2ninja/eval/startup.h"
 
 namespace mk2ninja {
@@ -44,31 +45,12 @@ void assign_variables_in(std::string_view flags, Evaluator& evaluator, Origin or
     const Variable* known = globals.find_unread(name);
     if (known != nullptr && known->origin > origin) continue;
     assign_global(evaluator, {name, assignment.op, assignment.value, origin});
-    // A snapshot keeps a value of the environment's origin only once it has been read.
+    // This counts as reading it. A snapshot leaves out unread values of the environment's origin.
     globals.find(name);
   }
 }
 
 }  // namespace
-
-Strings include_directories(const MakeOptions& options) {
-  Strings directories;
-  bool with_system = true;
-  for (const std::string& directory : options.include_dirs) {
-    if (directory == "-") {
-      directories.clear();
-      with_system = false;
-    } else {
-      directories.push_back(directory);
-    }
-  }
-  if (with_system) {
-    directories.insert(directories.end(),
-                       {"/usr/gnu/include", "/usr/local/include", "/usr/include"});
-  }
-  std::erase_if(directories, [](const std::string& directory) { return !is_directory(directory); });
-  return directories;
-}
 
 void publish_makeflags(Evaluator& evaluator) {
   const MakeOptions& options = evaluator.options;
@@ -96,7 +78,7 @@ void adopt_makeflags(Evaluator& evaluator, Origin origin) {
   take_options(text, options);
   assign_variables_in(flags, evaluator, origin);
   if (options.include_dirs.size() != directory_count) {
-    define_global(evaluator, Name(".INCLUDE_DIRS"), join(include_directories(options), " "),
+    define_global(evaluator, Name(".INCLUDE_DIRS"), join(include_path(evaluator), " "),
                   Origin::builtin, Flavor::simple);
   }
   publish_makeflags(evaluator);

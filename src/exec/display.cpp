@@ -31,7 +31,7 @@ void Display::start(Place place, Style style) {
   style_ = style;
   if (place == Place::sub_make) {
     terminal_ = open_inherited_terminal();
-  } else if (place != Place::one_edge && !is_dumb_ && is_terminal(kOutput)) {
+  } else if (place != Place::collected && !is_dumb_ && is_terminal(kOutput)) {
     terminal_ = duplicate(kOutput);
   }
   if (terminal_) terminal_reference_ = refer_to(terminal());
@@ -105,7 +105,7 @@ void Display::take_terminal_back() {
 }
 
 void Display::close() {
-  // As with Ninja, the last status stays, unless there was nothing to do.
+  // The last status stays on the screen, unless there was nothing to do.
   if (place_ == Place::own_console && terminal_ && made_ > 0 && console_.is_status_shown()) {
     console_.log_status(
         concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", last_made_));

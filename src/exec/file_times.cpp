@@ -8,22 +8,28 @@
 namespace mk2ninja {
 
 Time FileTimes::look_at(Name path) const {
+  const Disk& disk = runtime_.host.disk;
   if (const auto member = as_archive_member(path.text())) {
     // A member counts as missing while a newer file of its name waits to be put in.
     const Time time = member_time(*member);
-    return stamp_of(std::string(member->member)).modified / kSecond > time / kSecond ? kMissing
-                                                                                     : time;
+    const Time file_time = disk.stamp(std::string(member->member).c_str()).modified;
+    return file_time / kSecond > time / kSecond ? kMissing : time;
   }
-  return evaluator_.options.check_symlink_times ? time_through_links(path.str())
-                                                : stamp_of(path.c_str()).modified;
+  return evaluator_.options.check_symlink_times ? disk.time_through_links(path.str())
+                                                : disk.stamp(path.c_str()).modified;
 }
 
 Time FileTimes::noted(Name path, Time time) const {
+  Journal& journal = runtime_.reuse.journal;
+  if (!journal.wants_facts()) return time;
   if (const auto member = as_archive_member(path.text())) {
-    runtime_.observer.note_time_in_history(Name(member->archive));
-    runtime_.observer.note_time_in_history(Name(member->member));
+    // The journal knows only whole files, and a member's time comes from these two.
+    for (const Name file : {Name(member->archive), Name(member->member)}) {
+      journal.note_time(file, runtime_.host.disk.stamp(file.c_str()).modified);
+      journal.note_compared(file);
+    }
   } else {
-    runtime_.reuse.journal.note_time(path, time);
+    journal.note_time(path, time);
   }
   return time;
 }
@@ -62,7 +68,7 @@ void FileTimes::read_ahead() {
 }
 
 void FileTimes::warn_if_in_future(Name path, Time time) {
-  now_ = precise_clock();
+  now_ = runtime_.host.clock.now();
   if (time <= now_ || runtime_.clock_skew) return;
   runtime_.clock_skew = true;
   runtime_.reuse.journal.note({Reason::clock, concat(path.text(), " is from the future")});

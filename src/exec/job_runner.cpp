@@ -1,5 +1,6 @@
 #include "mk2ninja/exec/job_runner.h"
 
+#include <algorithm>
 #include <csignal>
 #include <cstdlib>
 
@@ -17,7 +18,7 @@ namespace {
 bool starts_processes(const Job& job) {
   return std::any_of(
       job.recipe.commands.begin(), job.recipe.commands.end(),
-      [&job](const Command& command) { return command.recursive || !job.pretence.any(); });
+      [&job](const Command& command) { return command.recursive || !job.pretence().any(); });
 }
 
 /// Make does not start a shell for a lone `:`.
@@ -31,8 +32,9 @@ void JobRunner::run(Job job) {
   if (starts_processes(job) && !wait_for_slot()) return;
   Job& added = jobs_.emplace_back(std::move(job));
   if (runtime_.display.is_on()) {
-    added.view = std::make_unique<JobView>(runtime_.display, runtime_.console, *added.node,
-                                           added.recipe, added.node->parent == nullptr);
+    added.view =
+        std::make_unique<JobView>(runtime_.display, runtime_.console, runtime_.host.clock,
+                                  *added.node, added.recipe, added.node->parent == nullptr);
   }
   advance(std::prev(jobs_.end()));
   const bool serial = runtime_.slots.is_serial() || evaluator_.database.modes.not_parallel ||
@@ -114,14 +116,14 @@ std::optional<EndedChild> JobRunner::next_ended_child() {
   for (const Job& job : jobs_) {
     if (job.step && job.step->has_ended_under_trace()) return EndedChild{job.pid, job.step->wait()};
   }
-  return reap_child();
+  return processes().reap();
 }
 
 void JobRunner::advance(Jobs::iterator job) {
   while (job->next < job->recipe.commands.size()) {
     const Command& command = job->recipe.commands[job->next++];
-    if (job->pretence.question && !command.recursive) return end(job, Outcome::out_of_date);
-    if (job->pretence.touch && !command.recursive) continue;
+    if (job->pretence().question && !command.recursive) return end(job, Outcome::out_of_date);
+    if (job->pretence().touch && !command.recursive) continue;
     const auto status = start(*job, command);
     if (!status) return;
     if (const auto outcome = judge(*job, *status)) return end(job, *outcome);
@@ -131,15 +133,16 @@ void JobRunner::advance(Jobs::iterator job) {
 
 std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   Console& console = runtime_.console;
-  // A sub-make groups its own output.
+  // A sub-make groups its own output, so we hold that back only under -Orecurse.
   const bool held =
       job.output.out && (!command.recursive || runtime_.sync.mode() == OutputSync::Mode::recurse);
   if (!held) runtime_.sync.flush(job.output, console);
   const ScopedValue capture(console.capture(), held ? job.output.capture() : Console::Capture{});
   if (job.view) console.capture() = job.view->begin(command);
   echo(job, command);
-  listener_.command_started(job);
-  if ((job.pretence.just_print && !command.recursive) || does_nothing(job.recipe.shell, command)) {
+  job.goal->note_command();
+  if ((job.pretence().just_print && !command.recursive) ||
+      does_nothing(job.recipe.shell, command)) {
     return ExitStatus{};
   }
 
@@ -185,7 +188,7 @@ void JobRunner::echo(const Job& job, const Command& command) {
     if (!runtime_.display.style().shows_commands) return;
     runtime_.console.print(
         shown_text(command, *job.node, evaluator_, PrivateValues(runtime_.environment)));
-  } else if (job.pretence.just_print || debug_topics(evaluator_.options).print ||
+  } else if (job.pretence().just_print || debug_topics(evaluator_.options).print ||
              !is_silent(command, *job.node, evaluator_)) {
     runtime_.console.print(command.text);
   }
@@ -208,7 +211,7 @@ Launch JobRunner::launch_for(Job& job, const Command& command) {
                 .errors = capture.err};
   if (input_taken_ && !job.view) {
     // As in make, only one job at a time may read our input, and the others find theirs at its end.
-    // Under Ninja, where nobody has asked for several jobs, all may.
+    // With a display all may, since there the user has not asked for several jobs.
     if (!no_input_) no_input_ = std::move(make_pipe().read);
     launch.input = no_input_.get();
   }
@@ -218,31 +221,29 @@ Launch JobRunner::launch_for(Job& job, const Command& command) {
 }
 
 std::optional<Outcome> JobRunner::judge(Job& job, const ExitStatus& status) {
-  const Command& command = job.recipe.commands[job.next - 1];
-  const Modes& modes = evaluator_.database.modes;
+  const Command& command = job.current_command();
   if (status.succeeded() || may_fail(command, *job.node, evaluator_)) {
-    if (!status.succeeded() && !evaluator_.options.silent.is_on() && !modes.silent) {
-      report(job, status, true);
-    }
+    if (!status.succeeded() && !is_silent_run(evaluator_)) report(job, status, true);
     if (runtime_.sync.mode() == OutputSync::Mode::line) {
       runtime_.sync.flush(job.output, runtime_.console);
     }
     return std::nullopt;
   }
-  if (job.pretence.question && status.code == static_cast<int>(ExitCode::out_of_date)) {
+  if (job.pretence().question && status.code == static_cast<int>(ExitCode::out_of_date)) {
     return Outcome::out_of_date;
   }
-  if (!job.optional) report(job, status, false);
-  if (status.signal != 0 || modes.delete_on_error || SignalWatch::received() != 0) {
+  if (!job.goal->is_optional()) report(job, status, false);
+  if (status.signal != 0 || evaluator_.database.modes.delete_on_error || is_interrupted()) {
     delete_changed_targets(job);
   }
   return Outcome::failure;
 }
 
 void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
-  const Command& command = job.recipe.commands[job.next - 1];
-  if (job.view && !ignored && SignalWatch::received() == 0) {
-    // A line may be silent because it has read a key from some file.
+  const Command& command = job.current_command();
+  if (job.view && !ignored && !is_interrupted()) {
+    // The makefile may have silenced a line because it expands to a secret, so that is shown as
+    // it was written.
     const bool may_be_secret =
         is_silent(command, *job.node, evaluator_) && !calls_compiler_in(command);
     job.view->explain_failure(may_be_secret ? std::string(trim(command.written))
@@ -250,7 +251,7 @@ void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
                                                          PrivateValues(runtime_.environment)));
   }
   const ScopedValue capture(runtime_.console.capture(), job.capture());
-  listener_.job_failing(job);
+  blame_makefile(*job.goal, runtime_.console);
   const Location location = command.location;
   const std::string& shuffle = evaluator_.options.shuffle;
   runtime_.console.warn(concat(ignored ? "[" : "*** [", location ? location.str() : "<builtin>",
@@ -271,11 +272,12 @@ void JobRunner::end(Jobs::iterator job, Outcome outcome) {
 }
 
 bool JobRunner::has_made_file(const Job& job) const {
-  return !job.is_forced && times_.on_disk(job.node->name) != job.targets.front().second;
+  return !job.is_forced && times_.on_disk(job.node->name) != job.time_before();
 }
 
 void JobRunner::delete_changed_targets(const Job& job) {
   const ScopedValue capture(runtime_.console.capture(), job.capture());
+  Disk& disk = runtime_.host.disk;
   for (const auto& [node, before] : job.targets) {
     if (!node->may_be_deleted() || times_.on_disk(node->name) == before) continue;
     const std::string start =
@@ -283,19 +285,19 @@ void JobRunner::delete_changed_targets(const Job& job) {
     if (as_archive_member(node->name.text())) {
       runtime_.console.warn(
           concat(start, "Archive member '", node->name.text(), "' may be bogus; not deleted"));
-    } else if (is_regular_file(node->name.str())) {
+    } else if (disk.state(node->name.c_str(), Links::follow).is_regular()) {
       runtime_.console.warn(concat(start, "Deleting file '", node->name.text(), "'"));
-      remove_file(node->name.str());
+      disk.remove(node->name.str());
     }
   }
 }
 
 void JobRunner::check_signals() {
-  const int signal = SignalWatch::received();
+  const int signal = processes().received_signal();
   if (signal == 0) return;
   // The terminal sends the other signals to the whole process group.
   for (const Job& job : jobs_) {
-    if (signal == SIGTERM && job.pid > 0) send_signal(job.pid, signal);
+    if (signal == SIGTERM && job.pid > 0) processes().send_signal(job.pid, signal);
   }
   for (const Job& job : jobs_) {
     const ExitStatus status = job.pid > 0 ? job.step->wait() : ExitStatus{};
@@ -306,7 +308,7 @@ void JobRunner::check_signals() {
   }
   listener_.interrupted();
   runtime_.close();
-  SignalWatch::die_of(signal);
+  processes().die_of(signal);
 }
 
 }  // namespace mk2ninja

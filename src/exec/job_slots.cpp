@@ -9,7 +9,7 @@ namespace mk2ninja {
 namespace {
 
 constexpr int kTradeIntervalMs = 15;
-constexpr Time kTradeInterval = kTradeIntervalMs * kSecond / 1000;
+constexpr Time kTradeInterval = kTradeIntervalMs * kMillisecond;
 
 std::string jobs_word(const MakeOptions& options) {
   return concat("-j", std::to_string(options.jobs.value_or(1)));
@@ -111,13 +111,13 @@ void JobSlots::release(std::size_t running) {
 void JobSlots::wait(bool wants_token, int timeout_ms, std::vector<int> readable) {
   const bool trades = spare_ && server_ != nullptr;
   if (wants_token && server_ != nullptr) readable.push_back(server_->descriptor());
-  SignalWatch::wait(readable, trades ? kTradeIntervalMs : timeout_ms);
-  if (trades && precise_clock() >= next_trade_) trade_slots();
+  host_.processes.wait_for_event(readable, trades ? kTradeIntervalMs : timeout_ms);
+  if (trades && host_.clock.now() >= next_trade_) trade_slots();
 }
 
 void JobSlots::trade_slots() {
   if (!spare_) return;
-  next_trade_ = precise_clock() + kTradeInterval;
+  next_trade_ = host_.clock.now() + kTradeInterval;
   const std::optional<int> busy = busy_slots_();
   if (!busy) return;
   const int usable = budget_ - *busy;

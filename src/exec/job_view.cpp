@@ -21,7 +21,8 @@ bool is_whole(std::string_view text) {
   return text.ends_with('\n') && (entered == kNotFound || contains(text.substr(entered), kLeaving));
 }
 
-/// Whole lines that name a place, as in `a.c:12` or `a.pas(12)`, or that speak of trouble.
+/// Whether an editor may read the text: whole lines that name a place, as in `a.c:12` or
+/// `a.pas(12)`, or that speak of trouble.
 bool is_for_editors(std::string_view text) {
   if (!text.ends_with('\n')) return false;
   for (std::size_t at = 1; at + 1 < text.size(); ++at) {
@@ -35,7 +36,7 @@ bool is_for_editors(std::string_view text) {
                      [text](std::string_view sign) { return contains(text, sign); });
 }
 
-/// The bytes at the end that may be the start of a note.
+/// How many bytes at the end may be the start of a note.
 std::size_t unfinished_note(std::string_view bytes) {
   const std::size_t start = bytes.rfind('\0');
   if (start == kNotFound || !Display::kNoteStart.starts_with(bytes.substr(start))) return 0;
@@ -44,21 +45,23 @@ std::size_t unfinished_note(std::string_view bytes) {
 
 }  // namespace
 
-JobView::JobView(Display& display, Console& console, const Node& node, const ExpandedRecipe& recipe,
-                 bool is_goal)
+JobView::JobView(Display& display, Console& console, const Clock& clock, const Node& node,
+                 const ExpandedRecipe& recipe, bool is_goal)
     : display_(display),
       console_(console),
+      clock_(clock),
       node_(node),
       commands_(recipe.commands),
       is_goal_(is_goal) {}
 
 JobView::Mode JobView::mode_for(const Command& command) const {
   const bool is_top = display_.place() != Display::Place::sub_make;
-  if (display_.place() == Display::Place::one_edge) return Mode::direct;
+  if (display_.place() == Display::Place::collected) return Mode::direct;
   if (is_recursive_) return Mode::streamed;
   const bool is_wanted = display_.style().has_named_goals || (is_top && is_goal_);
   if (!(is_wanted && is_action(node_, commands_)) && !asks_for_input(command)) return Mode::held;
-  // Past the makes above us, it would lack the directory lines.
+  // A sub-make's output that goes straight to the terminal lacks the directory lines, which editors
+  // need for a compiler's messages.
   return is_top || (display_.terminal() >= 0 && !calls_compiler_in(command)) ? Mode::direct
                                                                              : Mode::streamed;
 }
@@ -100,7 +103,7 @@ void JobView::open_channel() {
 }
 
 void JobView::starts_process() {
-  if (display_.place() == Display::Place::one_edge) return;
+  if (display_.place() == Display::Place::collected) return;
   if (mode_ != Mode::held) show();
   if (mode_ == Mode::direct && !std::exchange(has_terminal_, true)) display_.lend_terminal();
   if (is_recursive_ || !label_.empty()) return;
@@ -139,11 +142,11 @@ void JobView::finish(bool has_made_file) {
 void JobView::take_output() {
   const std::size_t before = arrived_.size();
   if (channel_.read) read_available(channel_.read, arrived_);
-  const Time now = precise_clock();
+  const Time now = clock_.now();
   if (arrived_.size() > before) last_arrival_ = now;
   if (text_.empty()) held_since_ = now;
   take_notes();
-  const bool has_paused = now - last_arrival_ >= kPromptDelayMs * (kSecond / 1000);
+  const bool has_paused = now - last_arrival_ >= kPromptDelayMs * kMillisecond;
   const bool is_prompt = has_paused && display_.terminal() >= 0 && !text_.ends_with('\n');
   const bool is_overdue = now - held_since_ > kLongestHeld || text_.size() > kMostHeld;
   if (mode_ == Mode::held && holds_text() && (is_prompt || is_overdue)) mode_ = Mode::streamed;

@@ -1,6 +1,6 @@
 #include "mk2ninja/exec/output_sync.h"
 
-#include <unistd.h>
+#include <algorithm>
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
@@ -10,15 +10,6 @@ namespace mk2ninja {
 namespace {
 
 constexpr std::string_view kLockPrefix = "fnm:";
-
-std::string drain(const Descriptor& file) {
-  std::string text;
-  if (!file) return text;
-  lseek(file.get(), 0, SEEK_SET);
-  read_all(file.get(), text);
-  [[maybe_unused]] const int result = ftruncate(file.get(), 0);
-  return text;
-}
 
 }  // namespace
 
@@ -44,13 +35,13 @@ void OutputSync::configure(MakeOptions& options, std::string_view temporary_dire
 
 OutputSync::Held OutputSync::hold() const {
   if (mode_ == Mode::none) return {};
-  const bool combined = stamp_of("/proc/self/fd/1").inode == stamp_of("/proc/self/fd/2").inode;
+  const bool combined = are_same_file(static_cast<int>(Stream::out), static_cast<int>(Stream::err));
   return {anonymous_file(), combined ? Descriptor() : anonymous_file()};
 }
 
 void OutputSync::flush(const Held& held, Console& console) const {
-  const std::string out = drain(held.out);
-  const std::string err = drain(held.err);
+  const std::string out = take_content(held.out);
+  const std::string err = take_content(held.err);
   if (out.empty() && err.empty()) return;
   Descriptor lock;
   try {

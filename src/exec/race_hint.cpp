@@ -2,7 +2,6 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/missing_files.h"
-#include "mk2ninja/host/files.h"
 
 namespace mk2ninja {
 
@@ -15,7 +14,7 @@ void RaceHint::suspect(std::string_view line, const Strings& own) {
 
 void RaceHint::give(Console& console, const IsMade& is_made) {
   for (const std::string& path : std::exchange(missing_, {})) {
-    if (!entry_exists(path) && !is_made(path)) continue;
+    if (!disk_.has_entry(path) && !is_made(path)) continue;
     console.always_give_hints();
     return console.hint(concat("'", path,
                                "' was missing, and another target may not have made it in time. "

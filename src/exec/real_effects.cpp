@@ -28,7 +28,8 @@ void RealEffects::perform(Effect& effect) {
 }
 
 void RealEffects::run_shell(Effect& effect) {
-  const Time start = precise_clock();
+  const Host& host = reuse_.host();
+  const Time start = host.clock.now();
   if (console_.capture().out < 0) console_.enter_directory();
   console_.clear_status();
   Pipe pipe = make_pipe();
@@ -49,7 +50,8 @@ void RealEffects::run_shell(Effect& effect) {
     effect.status = replayed->status.code;
     return;
   }
-  const Defer close([&pipe] { pipe = {}; });  // After an error, the step waits for its command.
+  // After an error the step waits for its command, which must not be left writing to a full pipe.
+  const Defer close([&pipe] { pipe = {}; });
   const Started child = step.start();
   pipe.write = {};
   if (child.error != 0) {
@@ -57,12 +59,14 @@ void RealEffects::run_shell(Effect& effect) {
     effect.status = kCannotRun;
     return;
   }
-  if (read_all(pipe.read.get(), effect.output) == EFBIG) send_signal(child.pid, SIGKILL);
+  if (read_all(pipe.read.get(), effect.output) == EFBIG) {
+    host.processes.send_signal(child.pid, SIGKILL);
+  }
   pipe.read = {};
   const ExitStatus status = step.wait();
   effect.status = status.signal != 0 ? kSignalBase + status.signal : status.code;
   step.finish_shell_call(status, effect.output);
-  stats_.add_shell(effect.location, effect.subject, precise_clock() - start);
+  stats_.add_shell(effect.location, effect.subject, host.clock.now() - start);
 }
 
 }  // namespace mk2ninja

@@ -11,7 +11,7 @@ namespace mk2ninja {
 
 namespace {
 
-/// Such a makefile would be remade on every restart, for ever.
+/// Make does not try to remake such a makefile, since it would do so on every restart, for ever.
 bool is_always_remade(const Database& database, Name name) {
   if (database.marks(name).phony) return true;
   const Target* target = database.find_target(name);
@@ -85,7 +85,8 @@ std::string Session::cache_key() const {
 }
 
 void Session::read() {
-  // Makefiles can see the names of the jobserver and of the output lock.
+  // Makefiles can see the names of the jobserver and of the output lock, so a snapshot is of no use
+  // if those differ from one run to the next.
   const bool repeatable = !runtime.invocation.standard_input &&
                           Jobserver::is_lasting(options.jobserver_auth) &&
                           options.sync_mutex.empty();
@@ -96,7 +97,6 @@ void Session::read() {
   }
   runtime.stats.begin("check snapshot");
   EvaluationCache cache(runtime.tree.cache_folder(), cache_key());
-
   if (cache.restore(evaluator, runtime.effects,
                     RegexSet(runtime.tree.stable_shells, "--stable-shell"))) {
     return replay_makeflags(evaluator);
@@ -124,10 +124,7 @@ void Session::prepare() {
 
 void Session::limit_reuse() {
   Reuse& reuse = runtime.reuse;
-  if (runtime.goals_may_be_default) {
-    reuse.set_ban(options.goals == Strings{default_goal()} ? Reason::none
-                                                           : Reason::not_default_goals);
-  }
+  if (runtime.goals_may_be_default) reuse.ban_unless_default_goals(builds_default_goal());
   if (rules_out_reuse(options)) reuse.set_ban(Reason::unusual_options);
   if (runtime.sync.mode() != OutputSync::Mode::none) reuse.journal.note({Reason::held_output});
 }
@@ -184,7 +181,7 @@ bool Session::remake_makefiles() {
   const std::uint32_t generation = runtime.observer.directories().generation();
   Outcome outcome = Outcome::success;
   {
-    // Sub-makes that make a makefile must really do so.
+    // A sub-make that remakes a makefile must really do so, and must not find -n in MAKEFLAGS.
     const ScopedValue just_print(options.just_print, false);
     const ScopedValue question(options.question, false);
     const ScopedValue touch(options.touch, false);
@@ -224,16 +221,8 @@ ExitCode Session::build_goals() {
   std::vector<Node*> targets;
   for (const Name name : goals_of(evaluator)) targets.push_back(&resolver.graph().node(name));
   if (targets.empty()) fail_without_goal(evaluator);
-  shuffle_goals(targets);
+  Shuffler(evaluator).shuffle_goals(targets);
   return build(targets, true);
-}
-
-void Session::shuffle_goals(std::vector<Node*>& goals) const {
-  if (database.modes.not_parallel) return;
-  if (options.shuffle == "reverse") std::reverse(goals.begin(), goals.end());
-  if (const auto seed = parse_integer(options.shuffle)) {
-    std::shuffle(goals.begin(), goals.end(), std::minstd_rand(static_cast<std::uint32_t>(*seed)));
-  }
 }
 
 ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness) {
@@ -263,7 +252,7 @@ bool Session::may_be_made(const std::string& path) {
   // A sub-make cannot see what those beside it make.
   const bool is_elsewhere = runtime.level > 0 && path.starts_with("../");
   return (has_recipe && !database.marks(name).phony) || is_elsewhere ||
-         (runtime.is_made_by_some_edge && runtime.is_made_by_some_edge(path));
+         (runtime.is_made_by_caller && runtime.is_made_by_caller(path));
 }
 
 void Session::wind_down() {

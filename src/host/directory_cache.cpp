@@ -1,8 +1,6 @@
 #include "mk2ninja/host/directory_cache.h"
 
-#include <dirent.h>
-#include <fcntl.h>
-
+#include <algorithm>
 #include <bit>
 #include <cerrno>
 
@@ -11,42 +9,30 @@
 
 namespace mk2ninja {
 
-Listing::Listing(const char* directory, const ListingStore* store)
-    : stamp_(stamp_of(directory)), was_recent_(stamp_.is_recent()) {
+Listing::Listing(const char* directory, const ListingStore* store, const Disk& disk)
+    : stamp_(disk.stamp(directory)), was_recent_(stamp_.is_recent(disk.now())) {
   if (!stamp_.exists()) return;
   if (const auto kept = store != nullptr ? store->load(stamp_) : std::nullopt) {
     bytes_.assign(kept->begin(), kept->end());
   } else {
-    read(directory);
+    read(directory, disk);
     if (store != nullptr && !opaque_ && !was_recent_) {
       store->save(stamp_, {bytes_.data(), bytes_.size()});
     }
   }
   entries_.reserve(static_cast<std::size_t>(std::count(bytes_.begin(), bytes_.end(), '\0')));
   for (std::size_t at = 0; at < bytes_.size(); at += entries_.back().name.size() + 2) {
-    entries_.push_back({&bytes_[at + 1], bytes_[at] != DT_REG});
+    entries_.push_back({&bytes_[at + 1], EntryType{bytes_[at]} != EntryType::regular});
   }
 }
 
-void Listing::read(const char* directory) {
-  const Descriptor handle(open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (!handle) {
-    opaque_ = errno != ENOTDIR;
-    return;
-  }
-
-  alignas(dirent64) char buffer[32768];
-
-  for (ssize_t size = 0; (size = getdents64(handle.get(), buffer, sizeof buffer)) > 0;) {
-    for (ssize_t at = 0; at < size;) {
-      const auto* entry = reinterpret_cast<const dirent64*>(buffer + at);
-      const std::string_view name = buffer + at + offsetof(dirent64, d_name);
-      at += entry->d_reclen;
-      if (name == "." || name == "..") continue;
-      bytes_.push_back(static_cast<char>(entry->d_type));
-      bytes_.insert(bytes_.end(), name.data(), name.data() + name.size() + 1);
-    }
-  }
+void Listing::read(const char* directory, const Disk& disk) {
+  const int error = disk.list(directory, [this](std::string_view name, EntryType type) {
+    bytes_.push_back(static_cast<char>(type));
+    bytes_.insert(bytes_.end(), name.begin(), name.end());
+    bytes_.push_back('\0');
+  });
+  opaque_ = error != 0 && error != ENOTDIR;
 }
 
 bool Listing::has(std::string_view name) const {
@@ -68,13 +54,13 @@ bool DirectoryCache::is_current(Name directory, Slot& slot) const {
   if (slot.current_in == generation_) return true;
   if (slot.current_in == 0 || slot.stale_in == generation_) return false;
   const bool same =
-      !slot.listing.was_recent() && stamp_of(directory.c_str()) == slot.listing.stamp();
+      !slot.listing.was_recent() && disk_->stamp(directory.c_str()) == slot.listing.stamp();
   (same ? slot.current_in : slot.stale_in) = generation_;
   return same;
 }
 
 void DirectoryCache::read(Name directory, Slot& slot) {
-  slot = {Listing(directory.c_str(), store_ ? &*store_ : nullptr), generation_};
+  slot = {Listing(directory.c_str(), store_ ? &*store_ : nullptr, *disk_), generation_};
   for (const Listing::Entry& entry : slot.listing.entries()) endings_.add(entry.name);
 }
 
@@ -85,6 +71,7 @@ const Listing& DirectoryCache::list(Name directory) {
 }
 
 const Listing* DirectoryCache::list_if_cheap(Name directory) {
+  // Asking about one file costs about as much as reading this many entries.
   constexpr std::size_t kEntriesForOneStat = 4;
   Slot& slot = slots_[directory];
   if (!is_current(directory, slot)) {
@@ -103,7 +90,7 @@ bool DirectoryCache::exists(std::string_view path) {
       return listing->has(file);
     }
   }
-  return entry_exists(std::string(path));
+  return disk_->has_entry(std::string(path));
 }
 
 }  // namespace mk2ninja

@@ -16,21 +16,11 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/own_files.h"
+#include "timespec.h"
 
 namespace mk2ninja {
 
 namespace {
-
-Time to_time(const timespec& time) {
-  constexpr Time kLimit = std::numeric_limits<Time>::max() / kSecond - 2;
-  return std::clamp<Time>(time.tv_sec, -kLimit, kLimit) * kSecond + time.tv_nsec;
-}
-
-Time read_clock(clockid_t clock) {
-  timespec now{};
-  clock_gettime(clock, &now);
-  return to_time(now);
-}
 
 Stamp to_stamp(const struct stat& status) {
   return {to_time(status.st_mtim), to_time(status.st_ctim), status.st_ino,
@@ -42,7 +32,7 @@ mode_t type_of(const std::string& path) {
   return stat(path.c_str(), &status) == 0 ? status.st_mode & S_IFMT : 0;
 }
 
-/// `sudo ninja install` may translate again, and must leave the files to the owner of the tree.
+/// An install under sudo may write our files again, and must leave them to the owner of the tree.
 void give_to_owner_of(std::string_view directory, int file) {
   struct stat status {};
   if (geteuid() == 0 && stat(std::string(directory).c_str(), &status) == 0) {
@@ -71,13 +61,10 @@ void fail_to(std::string_view action, const std::string& path, int error) {
   throw Error(message);
 }
 
-Time file_clock() { return read_clock(CLOCK_REALTIME_COARSE); }
-Time precise_clock() { return read_clock(CLOCK_REALTIME); }
-
-bool Stamp::is_recent() const {
+bool Stamp::is_recent(Time now) const {
   // A time with no fraction comes from a file system that counts in one or two seconds.
   const Time resolution = changed % kSecond == 0 ? 2 * kSecond : kSecond / 50;
-  return exists() && changed + resolution > file_clock();
+  return exists() && changed + resolution > now;
 }
 
 bool FileState::is_regular() const { return S_ISREG(mode); }
@@ -85,9 +72,9 @@ bool FileState::is_directory() const { return S_ISDIR(mode); }
 bool FileState::is_link() const { return S_ISLNK(mode); }
 bool FileState::is_privileged() const { return (mode & (S_ISUID | S_ISGID)) != 0; }
 
-FileState state_of(const char* path) {
+FileState state_of(const char* path, Links links) {
   struct stat status;
-  if (lstat(path, &status) != 0) return {};
+  if ((links == Links::follow ? stat(path, &status) : lstat(path, &status)) != 0) return {};
   return {to_stamp(status), status.st_mode, status.st_uid, status.st_gid,
           static_cast<std::uint32_t>(status.st_nlink)};
 }
@@ -103,20 +90,6 @@ Descriptor duplicate(int descriptor) {
 Stamp stamp_of(const char* path) {
   struct stat status;
   return stat(path, &status) == 0 ? to_stamp(status) : Stamp{};
-}
-
-Time time_through_links(const std::string& path) {
-  constexpr int kMaxLinks = 40;
-  Time newest = kMissing;
-  std::string current = path;
-  struct stat status {};
-  for (int links = 0; links < kMaxLinks && lstat(current.c_str(), &status) == 0; ++links) {
-    newest = std::max(newest, to_time(status.st_mtim));
-    const auto target = link_target(current);
-    if (!target) break;
-    current = join_path(directory_part(current), *target);
-  }
-  return newest;
 }
 
 bool is_directory(const std::string& path) { return type_of(path) == S_IFDIR; }
@@ -308,10 +281,20 @@ Descriptor lock_file(const std::string& path) {
   return file;
 }
 
-Descriptor anonymous_file() {
-  Descriptor file(memfd_create("output", MFD_CLOEXEC));
-  if (file) fcntl(file.get(), F_SETFL, O_APPEND);
-  return file;
+std::string take_content(const Descriptor& file) {
+  std::string text;
+  if (!file) return text;
+  lseek(file.get(), 0, SEEK_SET);
+  read_all(file.get(), text);
+  [[maybe_unused]] const int result = ftruncate(file.get(), 0);
+  return text;
+}
+
+bool are_same_file(int one, int other) {
+  struct stat first {};
+  struct stat second {};
+  return fstat(one, &first) == 0 && fstat(other, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino;
 }
 
 MappedFile::MappedFile(const std::string& path) {

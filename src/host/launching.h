@@ -5,11 +5,11 @@
 
 namespace mk2ninja {
 
-/// For execve. The strings must outlive the result.
+/// The list in the form that execve takes. The strings must outlive the result.
 std::vector<char*> pointers_to(const Strings& strings);
-/// In the child. It is safe after vfork.
+/// Gives the child its descriptors. Call it in the child; it is safe after vfork.
 void arrange_descriptors(const Launch& launch);
-/// From the status that waitpid gives.
+/// Decodes the status that waitpid gives.
 ExitStatus exit_status_of(int status);
 
 }  // namespace mk2ninja

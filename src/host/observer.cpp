@@ -1,6 +1,8 @@
 #include "mk2ninja/host/observer.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/accounts.h"
+#include "mk2ninja/host/archive.h"
 #include "mk2ninja/host/locale.h"
 #include "mk2ninja/host/own_files.h"
 
@@ -67,7 +69,7 @@ Observations Observer::restart_stages() {
 }
 
 FileContent Observer::read(Name path) {
-  FileContent content = read_file(path.c_str());
+  FileContent content = read_ahead(path.c_str());
   note_read(path, content, FileFact::Kind::content);
   return content;
 }
@@ -75,20 +77,20 @@ FileContent Observer::read(Name path) {
 void Observer::note_read(Name path, const FileContent& content, FileFact::Kind kind) {
   if (!is_recording()) return;
   read_a_stream_ |= content.is_stream;
-  stages_.back().files.push_back(
-      {path, kind, content.has_weak_stamp(), content.stamp, hash_bytes(content.text)});
+  stages_.back().files.push_back({path, kind, content.has_weak_stamp(host_.disk.now()),
+                                  content.stamp, hash_bytes(content.text)});
+}
+
+FileFact Observer::time_fact(Name path) const {
+  return {path, FileFact::Kind::time, false, host_.disk.stamp(path.c_str())};
 }
 
 void Observer::note_time(Name path) {
-  if (is_recording()) {
-    stages_.back().files.push_back({path, FileFact::Kind::time, false, stamp_of(path.c_str())});
-  }
+  if (is_recording()) stages_.back().files.push_back(time_fact(path));
 }
 
 void Observer::note_time_in_history(Name path) {
-  if (history_) {
-    history_->push_back({{{path, FileFact::Kind::time, false, stamp_of(path.c_str())}}});
-  }
+  if (history_) history_->push_back({.files = {time_fact(path)}});
 }
 
 bool Observer::exists(std::string_view path) {
@@ -102,6 +104,27 @@ bool Observer::exists(std::string_view path) {
     fact_about(Name(parent_directory(entry))).names.push_back(hash_bytes(file_part(entry)));
   }
   return directories_.exists(path);
+}
+
+bool Observer::is_directory(const std::string& path) {
+  if (is_recording()) exists(path);
+  return host_.disk.state(path.c_str(), Links::follow).is_directory();
+}
+
+Strings Observer::members_of(const std::string& archive) {
+  note_time(Name(archive));
+  return archive_members(archive);
+}
+
+bool Observer::has_member(const ArchiveMember& name) {
+  note_time_in_history(Name(name.archive));
+  return member_time(name) != kMissing;
+}
+
+std::optional<std::string> Observer::home_of(const std::string& user) {
+  // Asking again would cost each check a process, so the file of accounts stands for the answer.
+  if (is_recording()) read(Name(kAccountsFile));
+  return look_up_home(user, host_.processes);
 }
 
 void Observer::note_wildcard(Name directory, std::string_view wildcard) {
@@ -121,7 +144,6 @@ Strings Observer::glob(std::string_view wildcard) {
 void Observer::glob_below(const std::string& prefix, std::string_view rest, Strings& found) {
   if (!has_wildcard(rest)) {
     std::string path = prefix + without_escapes(rest);
-
     if (exists(path)) found.push_back(std::move(path));
     return;
   }
@@ -155,7 +177,7 @@ void Observer::glob_below(const std::string& prefix, std::string_view rest, Stri
 }
 
 std::string Observer::resolve_links(const std::string& path) {
-  std::string result = real_path(path).value_or("");
+  std::string result = host_.disk.real_path(path).value_or("");
   if (is_recording()) stages_.back().real_paths.push_back({path, result});
   return result;
 }

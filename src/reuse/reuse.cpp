@@ -42,7 +42,7 @@ Strings lines_to_compare(const Record& record, Stream stream) {
   return lines;
 }
 
-/// Empty if there is none, or if the run does not show.
+/// How the run differs from the record. Empty if it does not, or if its trace cannot tell.
 std::string difference(const Record& record, const Record& run, std::string_view tree) {
   if (run.status != record.status) return "its exit status is another";
   if (run.result != record.result) return "its output is another";
@@ -62,7 +62,8 @@ std::string difference(const Record& record, const Record& run, std::string_view
 
 }  // namespace
 
-Reuse::Reuse(Console& console, Environment& environment) : console_(console) {
+Reuse::Reuse(Console& console, Environment& environment, Host host)
+    : host_(host), console_(console) {
   for (const std::string_view word : Words(environment.get(kReuseVariable))) {
     if (word == kDefaultGoalsWord) {
       ban_ = Reason::none;
@@ -76,7 +77,7 @@ Reuse::Reuse(Console& console, Environment& environment) : console_(console) {
 
 void Reuse::use_state_folder(const std::string& folder) {
   if (folder.empty()) return;
-  // Footprints know it by its real path.
+  // Footprints name every file by its real path, so the folder must be known by that too.
   state_folder_ =
       join_path(real_path(std::string(parent_directory(folder))).value_or("/"), file_part(folder));
   store_.emplace(record_folder_in(folder));
@@ -118,7 +119,7 @@ void Reuse::pass_on(Launch& launch) const {
   Strings words;
   if (mode_ != ReuseMode::on) words.emplace_back(word_for(mode_));
   if (is_on() && ban_ == Reason::none) words.emplace_back(kDefaultGoalsWord);
-  // A makefile can ask for a mode of its own.
+  // A makefile can export a mode of its own, which then stays.
   const std::string start = concat(kReuseVariable, "=");
   const auto is_ours = [&start](const std::string& entry) { return entry.starts_with(start); };
   if (words.empty() || std::any_of(launch.environment.begin(), launch.environment.end(), is_ours)) {

@@ -22,7 +22,7 @@ Record first_record(Hash result) {
   return {.obstacle = {Reason::first_run}, .is_due = true, .result = result};
 }
 
-/// `traces_all` is the journal's.
+/// `traces_all` says that the whole make may turn out to be quiet, which only traces can show.
 bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
   const Record& record = earlier.record;
   const bool is_known_unquiet = earlier.holds() && !record.is_due && record.obstacle.is_lasting();
@@ -105,7 +105,7 @@ std::optional<Step::Replayed> Step::replay() {
 
 Started Step::start() {
   if (site_.onlooker != nullptr) return start_before_onlooker();
-  const Started child = plan_ == Plan::run ? start_process(launch_) : start_watched();
+  const Started child = plan_ == Plan::run ? processes().start(launch_) : start_watched();
   if (child.error != 0) reuse_.journal.note({Reason::failed});
   pid_ = child.pid;
   return child;
@@ -129,14 +129,14 @@ Started Step::start_watched() {
     tracer_.reset();  // Only the tracer may have lacked a thread or a descriptor.
     watcher_->trace_failed(TraceListener::Trouble::not_allowed, error_text(child.error));
   }
-  const Started child = start_process(launch_);
+  const Started child = processes().start(launch_);
   watcher_->command_started(child.pid);
   return child;
 }
 
 Started Step::start_before_onlooker() {
   const std::optional<std::string> program = find_program(launch_, {});
-  if (!program) return start_process(launch_);  // It knows why.
+  if (!program) return processes().start(launch_);  // It fails, and gives the right errno.
   tracer_ = std::make_unique<Tracer>(*site_.onlooker);
   const Started child = tracer_->start(*program, launch_);
   if (child.error != ENOEXEC) return child;
@@ -147,7 +147,7 @@ Started Step::start_before_onlooker() {
 
 bool Step::has_ended_under_trace() const { return tracer_ && tracer_->has_ended(); }
 
-ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : wait_for(pid_); }
+ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : processes().wait_for(pid_); }
 
 void Step::finish_shell_call(const ExitStatus& status, std::string_view result) {
   if (!reuse_.is_on()) return;
@@ -170,14 +170,15 @@ void Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
 }
 
 StepLog::Row Step::row() const {
-  return {site_.location, site_.label, why_it_runs_, precise_clock() - start_};
+  return {site_.location, site_.label, why_it_runs_, reuse_.host().clock.now() - start_};
 }
 
 void Step::finish(const ExitStatus& status, Hash result) {
   if (watcher_) return finish_watched(status, result);
   reuse_.journal.note(why_it_runs_);
   if (earlier_ && earlier_->check.change) {
-    // The facts are as they were before this run. If the next finds the same, it is traced.
+    // The record now has the facts from before this run. If the next run finds them unchanged,
+    // it is traced.
     Record& record = earlier_->record;
     record.obstacle = why_it_runs_;
     record.is_due = true;
@@ -219,7 +220,7 @@ void Step::look_for_race(const Record& run) {
   why_it_runs_ = earlier_->check.change = change;
 }
 
-// A result that rests on chance is unlikely to come twice.
+// A result that may rest on chance is trusted only when two runs in a row have given it.
 void Step::compare_results(Record& run) const {
   if (!earlier_ || earlier_->check.change) {
     if (watcher_->may_depend_on_chance()) run.obstacle.raise(Reason::first_run);
@@ -228,7 +229,8 @@ void Step::compare_results(Record& run) const {
   }
 }
 
-// The make settles all footprints together, since one step may undo what another has done.
+// The make judges all footprints together at its end, since one step may undo what another has
+// done.
 void Step::add_to_journal(const Record& run) {
   Journal& journal = reuse_.journal;
   journal.note(run.obstacle);

@@ -48,7 +48,7 @@ class Checker {
   bool files_hold(std::vector<FileFact>& facts) {
     std::vector<Stamp> stamps(facts.size());
     for_each_in_parallel(facts.size(),
-                         [&](std::size_t i) { stamps[i] = stamp_of(facts[i].path.c_str()); });
+                         [&](std::size_t i) { stamps[i] = disk_.stamp(facts[i].path.c_str()); });
     for (std::size_t i = 0; i < facts.size(); ++i) {
       if ((stamps[i] != facts[i].stamp || facts[i].was_recent) &&
           !file_holds(facts[i], stamps[i])) {
@@ -65,7 +65,7 @@ class Checker {
     if (fact.kind == FileFact::Kind::time) {
       return now.modified == fact.stamp.modified || file_changed(fact.path.text(), " has changed");
     }
-    FileContent content = read_file(fact.path.c_str());
+    FileContent content = disk_.read(fact.path.c_str());
     const Hash hash = hash_bytes(content.text);
     const bool same = hash == fact.content && content.error == 0;
     const bool tolerated =
@@ -73,7 +73,7 @@ class Checker {
     if (!same && !(tolerated && scan_depfile(content.text, words_))) {
       return file_changed(fact.path.text(), " has changed");
     }
-    fact = {fact.path, fact.kind, content.has_weak_stamp(), content.stamp, hash};
+    fact = {fact.path, fact.kind, content.has_weak_stamp(disk_.now()), content.stamp, hash};
     result_.refreshed |= !fact.was_recent;
     if (!same) result_.changed_depfiles.emplace_back(fact.path, std::move(content));
     return true;
@@ -85,7 +85,7 @@ class Checker {
 
   bool directories_hold(std::vector<DirectoryFact>& facts) {
     for (DirectoryFact& fact : facts) {
-      if (!fact.was_recent && stamp_of(fact.path.c_str()) == fact.stamp) continue;
+      if (!fact.was_recent && disk_.stamp(fact.path.c_str()) == fact.stamp) continue;
       const Listing& listing = directories_.list(fact.path);
       if (const std::vector<Hash> found = fact.answer(listing); found != fact.found) {
         return directory_changed(fact, listing, found);
@@ -117,7 +117,7 @@ class Checker {
 
   bool real_paths_hold(const std::vector<RealPathFact>& facts) {
     for (const RealPathFact& fact : facts) {
-      if (real_path(fact.path).value_or("") != fact.result) {
+      if (disk_.real_path(fact.path).value_or("") != fact.result) {
         return changed(concat(fact.path, " leads elsewhere"));
       }
     }
@@ -135,8 +135,9 @@ class Checker {
   }
 
   const CheckRules& rules_;
+  const Disk& disk_ = rules_.disk;
   CheckResult result_;
-  DirectoryCache directories_;
+  DirectoryCache directories_{disk_};
   DepfileWords words_;
 };
 

@@ -6,7 +6,7 @@ namespace mk2ninja {
 
 namespace {
 
-/// The same call may be made in several environments.
+/// The same call may be made in several environments, so it can have this many snapshots.
 constexpr unsigned kSlots = 4;
 
 }  // namespace
@@ -36,7 +36,10 @@ bool EvaluationCache::restore(Evaluator& evaluator, Effects& effects,
     } catch (const Damaged&) {
       return false;
     }
-    CheckResult result = check(observations, {effects, &stable_shells, true});
+    CheckResult result = check(observations, {.effects = effects,
+                                              .stable_shells = &stable_shells,
+                                              .tolerates_depfiles = true,
+                                              .disk = evaluator.observer.disk()});
     evaluator.observer.disk_changes();
     if (!result.holds()) {
       evaluator.observer.set_replay(std::move(result.replay));

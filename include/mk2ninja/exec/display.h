@@ -1,10 +1,10 @@
-// Under Ninja, the executor and its sub-makes show a build as Ninja does: a status line in place of
-// the commands, and each job's output in one piece.
+// With a display, the executor and its sub-makes show a status line in place of the commands, and
+// each job's output in one piece.
 //
 // Every job writes to a channel of its own, which its make reads. A sub-make finds that its output
-// is such a channel, and sends notes about its jobs up through it, between the text. The process
-// that Ninja has started counts them. A sub-make whose output has been redirected finds no channel,
-// and prints just what make would.
+// is such a channel, and sends notes about its jobs up through it, between the text. The process at
+// the top counts them. A sub-make whose output has been redirected finds no channel, and prints
+// just what make would.
 #pragma once
 
 #include <string>
@@ -21,14 +21,16 @@ class Display {
     bool shows_commands = false;
     /// Other goals than the default ones were named, so their actions get the terminal.
     bool has_named_goals = false;
-    bool hides_status = false;  ///< Only the process at the top needs to know.
+    bool hides_status = false;  ///< It is not passed on, since only the top draws the status.
   };
+  /// Where our output goes.
   enum class Place : std::uint8_t {
-    nowhere,
-    own_console,     ///< Ninja's output is ours alone.
-    shared_console,  ///< Ninja goes on writing there.
-    one_edge,        ///< Ninja shows the status, and collects our output.
-    sub_make,
+    nowhere,         ///< There is no display.
+    own_console,     ///< Nobody else writes where we do.
+    shared_console,  ///< Our caller writes there too, and has a status line of its own.
+    collected,       ///< Our caller shows the status, and collects our output to show it later.
+    sub_make,        ///< A make above us has the display, and gets our notes.
+    one_edge = collected,
   };
   /// What a note says of a job. Each value is its byte in the channel.
   enum class Event : char { started = '+', ended = '-', made = '*' };
@@ -47,7 +49,7 @@ class Display {
   bool is_on() const { return place_ != Place::nowhere; }
   Place place() const { return place_; }
   const Style& style() const { return style_; }
-  /// Where the status line is, or -1.
+  /// The descriptor of the terminal that has the status line, or -1.
   int terminal() const { return terminal_.get(); }
   /// All that our output depends on, for the key of a record.
   std::string describe() const;

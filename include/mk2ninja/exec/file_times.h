@@ -27,14 +27,16 @@ class FileTimes {
   }
   void set(const Node& node, Time time) { times_[node] = time; }
   void forget(const Node& node) { times_[node].reset(); }
-  /// From the disk, as it is now.
+  /// The time that the disk gives now, whatever has been remembered.
   Time on_disk(Name path) const { return noted(path, look_at(path)); }
 
  private:
-  /// Any thread may call it.
+  /// Asks the disk, and tells nobody. Any thread may call it.
   Time look_at(Name path) const;
+  /// Tells the journal that we have seen this time, and returns it.
   Time noted(Name path, Time time) const;
   Time read(const Node& node);
+  /// Asks for the times of all files that the makefiles mention, on several threads.
   void read_ahead();
   void warn_if_in_future(Name path, Time time);
 
@@ -44,7 +46,7 @@ class FileTimes {
   NameMap<std::optional<Time>> ahead_;
   std::uint32_t ahead_generation_ = 0;  // The times in `ahead_` are good until the disk changes.
   std::size_t reads_ = 0;
-  Time now_ = 0;
+  Time now_ = 0;  // The clock is read again only for a file that is newer than this.
 };
 
 }  // namespace mk2ninja

@@ -8,6 +8,7 @@
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/eval/options.h"
 #include "mk2ninja/host/console.h"
+#include "mk2ninja/host/host.h"
 #include "mk2ninja/host/jobserver.h"
 #include "mk2ninja/host/spare_slots.h"
 
@@ -16,6 +17,8 @@ namespace mk2ninja {
 /// How many jobs may run: one, any number, or one more than the jobserver tokens that we hold.
 class JobSlots {
  public:
+  explicit JobSlots(Host host = {}) : host_(host) {}
+
   /// Joins the jobserver that the options name, unless the command line has a `-j` of its own.
   void inherit(MakeOptions& options, Console& console);
   /// Returns whether there is a jobserver at this address.
@@ -45,11 +48,13 @@ class JobSlots {
   void close();
 
  private:
+  /// Borrows the slots that the other scheduler has freed, or gives back those that it needs.
   void trade_slots();
 
+  Host host_;
   std::unique_ptr<Jobserver> server_;
-  std::vector<char> tokens_;
-  int own_tokens_ = 0;
+  std::vector<char> tokens_;  // Those that we have taken, to be given back as they were.
+  int own_tokens_ = 0;  // How many we put into a jobserver of our own.
   bool unlimited_ = false;
   bool inherited_ = false;
   Hash name_seed_ = 0;

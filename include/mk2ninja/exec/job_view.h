@@ -8,8 +8,8 @@ namespace mk2ninja {
 /// What the display shows of one job.
 class JobView {
  public:
-  JobView(Display& display, Console& console, const Node& node, const ExpandedRecipe& recipe,
-          bool is_goal);
+  JobView(Display& display, Console& console, const Clock& clock, const Node& node,
+          const ExpandedRecipe& recipe, bool is_goal);
   ~JobView() { give_terminal_back(); }
   JobView(const JobView&) = delete;
   JobView& operator=(const JobView&) = delete;
@@ -23,12 +23,12 @@ class JobView {
   void command_ended();
   /// Says which command has failed, since it was not echoed.
   void explain_failure(std::string_view command);
-  /// Adds to the job's output.
+  /// What the console writes into this becomes part of the job's output.
   Console::Capture capture() { return {.text = &text_}; }
   /// `has_made_file`: the target was out of date, and has a new time.
   void finish(bool has_made_file);
 
-  /// To wait for, or -1.
+  /// The descriptor on which its output arrives, or -1.
   int channel() const { return channel_.read.get(); }
   /// Whether `take_output` may have something to show even if nothing more arrives.
   bool holds_text() const { return !text_.empty(); }
@@ -49,6 +49,7 @@ class JobView {
 
   Display& display_;
   Console& console_;
+  const Clock& clock_;
   const Node& node_;
   std::span<const Command> commands_;
   bool is_goal_;
@@ -61,7 +62,7 @@ class JobView {
   std::string arrived_;  // May end within a note.
   std::string text_;
   Time last_arrival_ = 0;
-  Time held_since_ = precise_clock();
+  Time held_since_ = clock_.now();
   bool names_own_directory_ = false;
   bool has_reported_failure_ = false;
 };

@@ -27,7 +27,7 @@ class OutputSync {
   Mode mode() const { return mode_; }
   /// Whether each piece of output gets its own "Entering directory" and "Leaving directory".
   bool announces_each_piece() const { return !lock_path_.empty() && mode_ != Mode::recurse; }
-  /// Empty if output is not held back.
+  /// Opens the files for one job. None is open if output is not held back.
   Held hold() const;
   void flush(const Held& held, Console& console) const;
   void close();

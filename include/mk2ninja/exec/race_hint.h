@@ -4,6 +4,7 @@
 
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/host/console.h"
+#include "mk2ninja/host/disk.h"
 
 namespace mk2ninja {
 
@@ -12,13 +13,17 @@ class RaceHint {
  public:
   using IsMade = std::function<bool(const std::string&)>;
 
+  explicit RaceHint(const Disk& disk) : disk_(disk) {}
+
   /// Call as soon as a command has failed. `own` are the files that its recipe was to make.
   void suspect(std::string_view line, const Strings& own);
   void suspect_file(const std::string& path) { missing_.push_back(path); }
-  /// Call once the other jobs have ended: a file that has come meanwhile needs no more proof.
+  /// Gives the hint if a suspect has come into being meanwhile, or if `is_made` knows a rule for
+  /// it. Call once the other jobs have ended.
   void give(Console& console, const IsMade& is_made);
 
  private:
+  const Disk& disk_;
   Strings missing_;
 };
 

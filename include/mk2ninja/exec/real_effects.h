@@ -8,6 +8,7 @@ namespace mk2ninja {
 
 class TraceListener;
 
+/// Runs `$(shell)` calls as steps, writes files and prints messages.
 class RealEffects final : public Effects {
  public:
   /// Adds to how a command starts, and gives the listener for its system calls, if any.

@@ -22,8 +22,7 @@ struct TreeSettings {
   std::string state_folder;  ///< Absolute. Empty where nothing may be stored.
   Strings stable_shells;
   std::string compile_database;  ///< Absolute. Empty if none is kept.
-
-  bool ordered = false;
+  bool ordered = false;  ///< `--ordered`: phony prerequisites run from left to right.
 
   static TreeSettings from(const Environment& environment);
   void write_to(EnvironmentChanges& changes) const;
@@ -32,37 +31,43 @@ struct TreeSettings {
 
 /// All that lasts for the whole process, across restarts of the evaluation.
 struct Runtime {
+  Host host;
   Console console;
   Environment environment = Environment::of_process();
   Display display{console, environment};
   Stats stats;
-  Reuse reuse{console, environment};
+  Reuse reuse{console, environment, host};
   RealEffects effects{reuse, environment, stats, [this](Launch& launch) {
                         slots.connect(launch, false);
                         return audit.watch(launch);
                       }};
-  Observer observer{effects};
+  Observer observer{effects, host};
   AuditRecorder audit{environment, observer};
 
   MakeOptions options;  ///< As the caller gave them, before any makefile had its say.
   Invocation invocation;
   int level = 0;
-  bool shows_progress = false;
+  bool shows_progress = false;  ///< A status line counts the jobs, although there is no display.
   /// Even with several jobs, each goal is done before the next is looked at.
   bool goals_take_turns = false;
-  bool clock_skew = false;
-  /// The goals were named at the top. Whether they are the default ones shows once the makefiles
-  /// are read.
+  bool clock_skew = false;  ///< We have warned of a file from the future.
+  /// We are the top make and have been given goals. Whether they are the default ones shows only
+  /// once the makefiles are read.
   bool goals_may_be_default = false;
 
-  JobSlots slots;
+  JobSlots slots{host};
   OutputSync sync;
   TreeSettings tree;
   CompileDatabase compiles;
-  RaceHint race_hint;
-  /// Set under Ninja, where other edges run beside us.
-  RaceHint::IsMade is_made_by_some_edge;
+  RaceHint race_hint{host.disk};
+  /// Set if our caller runs other jobs of the same build beside us. It knows the files they make.
+  RaceHint::IsMade is_made_by_caller;
+  RaceHint::IsMade& is_made_by_some_edge = is_made_by_caller;
 
+  /// Whether a job may fail only because another has not ended yet.
+  bool runs_beside_others() const {
+    return !audit.is_on() && (!slots.is_serial() || is_made_by_caller);
+  }
   /// MAKE_TMPDIR, TMPDIR or /tmp.
   std::string temporary_directory() const;
   /// Makes `settings` ours and those of every child.

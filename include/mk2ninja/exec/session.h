@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "mk2ninja/exec/builder.h"
+#include "mk2ninja/exec/default_goal.h"
 
 namespace mk2ninja {
 
@@ -37,8 +38,9 @@ class Session {
   }
   /// Empty during an audit, which judges the makefiles as they are.
   const LearnedOrder& learned_order();
-  /// The makefile's own, unexpanded.
+  /// The makefile's own default goal, unexpanded.
   std::string default_goal() const;
+  bool builds_default_goal() const { return asks_for_default_goal(options.goals, default_goal()); }
   /// The makefiles that `remake_makefiles` had to think about.
   const std::vector<Goal>& makefile_goals() const { return makefile_goals_; }
 
@@ -48,7 +50,6 @@ class Session {
   bool may_be_made(const std::string& path);
   void choose_makefile_goals();
   [[noreturn]] void report_unmade_makefiles();
-  void shuffle_goals(std::vector<Node*>& goals) const;
 
   std::optional<LearnedOrder> learned_order_;
   std::optional<Builder> builder_;

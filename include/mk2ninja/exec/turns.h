@@ -21,7 +21,7 @@ class Turns {
     admitted,  ///< It has had its turn, and its recipe may be running.
     done,
   };
-  /// Returns the nodes that have waited for this one, if it is done.
+  /// Notes the stage. If that is `done`, returns the nodes that have waited for this one.
   std::vector<Node*> note(const Node& node, Stage stage);
   /// From now on, the walk may come to targets in another order than serial make does.
   void expect_latecomers() { expects_latecomers_ = true; }
@@ -31,15 +31,16 @@ class Turns {
   /// The same for a missing file without a rule. Any recipe with side effects may bring that file
   /// or a source for it, so the node is given back after each.
   bool must_wait_for_side_effects(Node& node);
-  /// For when nothing runs and nothing is ready. Returns no node only if none waits.
+  /// Call when nothing runs and nothing is ready. It gives up on one target that others wait for,
+  /// and returns those. The result is empty only if no node waits at all.
   std::vector<Node*> stop_waiting();
-  /// For the next goals, which may have all that these lacked.
+  /// Call before the next goals, whose walk may come to the targets that were given up on.
   void start_afresh();
 
  private:
   struct Target {
     Stage stage = Stage::unseen;
-    bool is_given_up = false;
+    bool is_given_up = false;  ///< Nobody waits for it any more.
     std::vector<Node*> waiters;
   };
   bool may_yet_run(const Target& target) const;
@@ -47,7 +48,7 @@ class Turns {
   const LearnedOrder& order_;
   std::unordered_map<Name, Target, NameHash> targets_;
   std::vector<Name> awaited_;  // In the order of their first waiters.
-  std::vector<Node*> without_rule_;
+  std::vector<Node*> without_rule_;  // They wait for any recipe with side effects.
   bool expects_side_effects_ = true;
   bool expects_latecomers_ = false;
 };

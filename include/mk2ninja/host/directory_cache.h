@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -8,7 +9,7 @@
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/name.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/disk.h"
 #include "mk2ninja/host/listing_store.h"
 #include "mk2ninja/host/name_endings.h"
 
@@ -23,7 +24,8 @@ class Listing {
   };
 
   Listing() = default;
-  explicit Listing(const char* directory, const ListingStore* store = nullptr);
+  explicit Listing(const char* directory, const ListingStore* store = nullptr,
+                   const Disk& disk = real_disk());
   Listing(Listing&&) = default;
   Listing& operator=(Listing&&) = default;
 
@@ -38,7 +40,7 @@ class Listing {
   bool is_opaque() const { return opaque_; }
 
  private:
-  void read(const char* directory);
+  void read(const char* directory, const Disk& disk);
 
   std::vector<char> bytes_;  // For each entry a type byte, the name and a NUL.
   std::vector<Entry> entries_;
@@ -51,6 +53,9 @@ class Listing {
 /// Answers "does this file exist?" from directory listings.
 class DirectoryCache {
  public:
+  DirectoryCache() = default;
+  explicit DirectoryCache(const Disk& disk) : disk_(&disk) {}
+
   /// The listing as it is now. It is valid until the next call of `expire`.
   const Listing& list(Name directory);
   /// Like `list`, but gives null where reading a busy directory again would cost more than asking
@@ -59,22 +64,23 @@ class DirectoryCache {
   bool exists(std::string_view path);
 
   void use_store(std::string folder) { store_.emplace(std::move(folder)); }
-  /// Something may have changed the disk.
+  /// Call when something may have changed the disk. That starts a new generation.
   void expire() { ++generation_; }
   std::uint32_t generation() const { return generation_; }
-  /// Covers every entry that has been listed.
+  /// The endings of the names of all entries that have been listed so far.
   const NameEndings& endings() const { return endings_; }
 
  private:
   struct Slot {
     Listing listing;
     std::uint32_t current_in = 0;  // The generation in which the listing is known to be right.
-    std::uint32_t stale_in = 0;
+    std::uint32_t stale_in = 0;    // The generation in which it is known to be out of date.
     std::size_t questions_while_stale = 0;
   };
   bool is_current(Name directory, Slot& slot) const;
   void read(Name directory, Slot& slot);
 
+  const Disk* disk_ = &real_disk();
   std::unordered_map<Name, Slot, NameHash> slots_;
   std::optional<ListingStore> store_;
   NameEndings endings_;

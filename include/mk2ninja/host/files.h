@@ -1,4 +1,5 @@
-// Reading, writing and asking about single files.
+// Reading, writing and asking about single files on the real disk. Code that decides what to build
+// asks a Disk instead, so that a test can replace it.
 #pragma once
 
 #include <cstdint>
@@ -12,18 +13,15 @@
 
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/host/clock.h"
 
 namespace mk2ninja {
 
-/// Nanoseconds since the epoch.
-using Time = std::int64_t;
-inline constexpr Time kSecond = 1'000'000'000;
 /// The time of a file that does not exist: older than any real one.
 inline constexpr Time kMissing = std::numeric_limits<Time>::min();
 
 /// The clock that the kernel stamps files with. It moves in ticks of a few milliseconds.
 Time file_clock();
-Time precise_clock();
 
 /// Enough about a file to tell later whether it has changed.
 struct Stamp {
@@ -33,12 +31,12 @@ struct Stamp {
   std::uint64_t size = 0;
 
   bool exists() const { return modified != kMissing; }
-  /// Whether another change right now could leave the stamp as it is.
-  bool is_recent() const;
+  /// Whether another change at the time `now`, by the disk's clock, could leave the stamp as it is.
+  bool is_recent(Time now = file_clock()) const;
   bool operator==(const Stamp&) const = default;
 };
 
-/// What is under a name, which for a symbolic link is the link itself.
+/// What is under a name.
 struct FileState {
   Stamp stamp;
   std::uint32_t mode = 0;
@@ -53,7 +51,16 @@ struct FileState {
   /// Whether it runs with the rights of its owner or group.
   bool is_privileged() const;
 };
-FileState state_of(const char* path);
+
+/// Whether a question about a symbolic link is about the link, or about what it leads to.
+enum class Links { keep, follow };
+FileState state_of(const char* path, Links links = Links::keep);
+
+/// What a directory says of an entry. The values are the system's, so others occur too.
+enum class EntryType : char { directory = 4, regular = 8, link = 10 };
+using OnEntry = std::function<void(std::string_view name, EntryType type)>;
+/// Calls `on_entry` for each entry apart from `.` and `..`. Returns errno.
+int read_directory(const char* path, const OnEntry& on_entry);
 
 /// An open file descriptor, closed on destruction.
 class Descriptor {
@@ -84,15 +91,13 @@ struct FileContent {
   bool is_stream = false;  ///< A pipe or a device: reading it again would not give the same.
 
   /// Whether the content may change while the stamp stays, as in /proc.
-  bool has_weak_stamp() const {
-    return stamp.is_recent() || (error == 0 && stamp.size != text.size());
+  bool has_weak_stamp(Time now) const {
+    return stamp.is_recent(now) || (error == 0 && stamp.size != text.size());
   }
 };
 
 Stamp stamp_of(const char* path);
 inline Stamp stamp_of(const std::string& path) { return stamp_of(path.c_str()); }
-/// The newest time along a chain of symbolic links, the links' own included.
-Time time_through_links(const std::string& path);
 bool is_directory(const std::string& path);
 bool is_regular_file(const std::string& path);
 bool is_executable(const std::string& path);
@@ -118,7 +123,7 @@ class NoRoom : public Error {
 /// Throws NoRoom, or for any other cause a plain Error.
 [[noreturn]] void fail_to(std::string_view action, const std::string& path, int error);
 
-/// Whether this errno value means that a file is there, but not for us.
+/// Whether this errno value means that we lack permission.
 bool is_denied(int error);
 
 enum class Access { shared, owner_only };
@@ -132,30 +137,34 @@ bool update_file(const std::string& path, std::string_view bytes, Access access 
                  std::string_view scratch_directory = {});
 /// Gives the content of `from` a second name, with its time if that can be. Throws on failure.
 void keep_copy(const std::string& from, const std::string& to);
-/// In one step, as seen from `to`. Throws on failure.
+/// A reader of `to` finds either the old file or the new one. Throws on failure.
 void move_file(const std::string& from, const std::string& to);
 /// Sets the modification time, by default to now, and creates the file if need be. Returns errno.
 int touch_file(const std::string& path, std::optional<Time> time = std::nullopt);
 /// Sets the times of what is there, a symbolic link included, to now. Returns whether it could.
 bool touch_entry(const std::string& path);
-/// In one piece. Returns whether it could.
+/// Appends in one piece, so that several processes can share a file. Returns whether it could.
 bool append_to_file(const std::string& path, std::string_view bytes);
 /// Cuts a file off after `size` bytes. Throws on failure.
 void truncate_file(const std::string& path, std::uint64_t size);
 /// Returns errno.
 int remove_file(const std::string& path);
-/// Makes one directory, unless it is there. Root leaves it to the owner of its parent. Throws on
-/// failure.
+/// Makes one directory, unless it is there. If we run as root, it gets the owner of its parent.
+/// Throws on failure.
 void make_directory(const std::string& path);
 /// Makes `path` a symbolic link to `target`, whatever it was. Throws on failure.
 void make_link(const std::string& target, const std::string& path);
 
-/// For locks only: it stays empty. Not open on failure.
+/// Opens a file that is only ever locked, and stays empty. The result is not open on failure.
 Descriptor open_lock_file(const std::string& path);
 /// Waits for an exclusive lock on `path`, which lasts as long as the descriptor. Throws on failure.
 Descriptor lock_file(const std::string& path);
 /// A file in memory that has no name.
 Descriptor anonymous_file();
+/// Returns all that such a file holds, and leaves it empty.
+std::string take_content(const Descriptor& file);
+/// Whether two descriptors lead to the same file, pipe or terminal.
+bool are_same_file(int one, int other);
 
 /// A whole file, mapped read-only. Empty if it cannot be.
 class MappedFile {

@@ -22,7 +22,7 @@ struct FileFact {
   };
   Name path;
   Kind kind = Kind::content;
-  bool was_recent = false;
+  bool was_recent = false;  ///< If so, an equal stamp does not prove that nothing has changed.
   Stamp stamp;
   Hash content = 0;
 };
@@ -34,13 +34,14 @@ struct DirectoryFact {
   Stamp stamp;
   std::vector<Hash> names;  ///< Sorted, like the other lists of hashes.
   Strings wildcards;
-  std::vector<Hash> found;
+  std::vector<Hash> found;  ///< The keys of the entries that the names and wildcards met.
   /// The wildcards that were the last part of a path. They are for an audit, and are not stored.
   Strings last_parts;
 
   /// Whether an entry of this name would be part of the answer. A NUL must follow `name`.
   bool asks_for(std::string_view name) const;
-  /// What stands for an entry in the answer. For a regular file that is the hash of its name.
+  /// What stands for an entry in the answer: the hash of its name, plus one unless it is known to
+  /// be a regular file.
   static Hash key_of(const Listing::Entry& entry) {
     return hash_bytes(entry.name) + (entry.may_be_directory ? 1 : 0);
   }

@@ -2,12 +2,15 @@
 
 #include <deque>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_map>
 
+#include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/directory_cache.h"
 #include "mk2ninja/host/effects.h"
+#include "mk2ninja/host/host.h"
 #include "mk2ninja/host/observations.h"
 
 namespace mk2ninja {
@@ -20,14 +23,18 @@ struct Replay {
   std::multimap<std::string, Effect, std::less<>> stable;
 };
 
-/// Evaluation's one window on the world. While recording, it notes each answer that it gives.
+/// Evaluation's one window on the world. It can note each answer that it gives, for two purposes.
+/// A *recording* covers one evaluation, and goes into its snapshot. A *history* covers all that a
+/// make looks at, while it builds too, and tells whether the whole make can be skipped next time.
 class Observer {
  public:
-  explicit Observer(Effects& effects) : effects_(effects) {}
+  explicit Observer(Effects& effects, Host host = {})
+      : effects_(effects), host_(host), directories_(host.disk) {}
 
   void start_recording();
+  /// Whether answers are noted, for either purpose.
   bool is_recording() const { return recording_ || history_; }
-  /// Then no check could tell whether the observations hold.
+  /// A pipe or a device gives its content once, so no check could tell whether that still holds.
   bool has_read_a_stream() const { return read_a_stream_; }
   /// What has been seen so far. Recording goes on.
   const Observations& observations();
@@ -39,7 +46,7 @@ class Observer {
   void add_to_history(Observations observations);
   /// Ends the history. Its stages have no effects, and are in no order.
   Observations take_history();
-  /// Ends it at no cost.
+  /// Ends the history without the work of completing its facts.
   void drop_history();
 
   void set_replay(Replay replay) { replay_ = std::move(replay); }
@@ -47,12 +54,26 @@ class Observer {
   void end_replay() { replay_.done.clear(); }
 
   FileContent read(Name path);
-  /// For a file that the caller has read itself.
+  /// The first half of `read`, which any thread may call. Whoever uses the content must then pass
+  /// it to `note_read`.
+  FileContent read_ahead(const char* path) const { return host_.disk.read(path); }
   void note_read(Name path, const FileContent& content, FileFact::Kind kind);
+  /// The caller has drawn conclusions from the modification time of this file.
   void note_time(Name path);
-  /// For a time that no recording depends on.
+  /// The same for a time that no recording depends on.
   void note_time_in_history(Name path);
   bool exists(std::string_view path);
+  bool is_directory(const std::string& path);
+  /// What is in one of the system's directories. Those hardly ever change, and would be costly to
+  /// check before each build, so the answer is not noted.
+  FileState system_file(const std::string& path, Links links) const {
+    return host_.disk.state(path.c_str(), links);
+  }
+  Strings members_of(const std::string& archive);
+  /// Whether the archive has this member, with a date. Only the history notes it.
+  bool has_member(const ArchiveMember& name);
+  /// The home directory of `user`, or of the current user if that is empty.
+  std::optional<std::string> home_of(const std::string& user);
   /// The existing files that a wildcard names, in the order of the locale.
   Strings glob(std::string_view wildcard);
   /// The caller has drawn conclusions from which entries of `directory` match `wildcard`.
@@ -64,18 +85,22 @@ class Observer {
   /// Call before and after anything else that may change files.
   void disk_changes();
 
-  /// Unrecorded.
+  /// What is asked of these two directly is not noted.
+  const Disk& disk() const { return host_.disk; }
   DirectoryCache& directories() { return directories_; }
 
  private:
   DirectoryFact& fact_about(Name directory);
+  FileFact time_fact(Name path) const;
   void close_stage();
   /// Returns the stages so far, which the history keeps too.
   Observations restart_stages();
+  /// Fills in the result from the replay, if that has one.
   bool recall(Effect& effect);
   void glob_below(const std::string& prefix, std::string_view rest, Strings& found);
 
   Effects& effects_;
+  Host host_;
   DirectoryCache directories_;
   Replay replay_;
   Observations stages_{1};

@@ -1,6 +1,7 @@
 // Starting child processes, waiting for them, and the signals that interrupt the wait.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -61,7 +62,7 @@ void send_signal(int pid, int signal);
 bool join_parent_at_terminal();
 /// The file that a shell would run for `name`.
 std::optional<std::string> find_program(const std::string& name, std::string_view search_path);
-/// The same for a launch. `on_try` hears of each file that is tried.
+/// The file that a launch would run. `on_try` hears of each file that is tried.
 std::optional<std::string> find_program(const Launch& launch,
                                         const std::function<void(const std::string&)>& on_try);
 
@@ -73,7 +74,8 @@ Pipe make_pipe();
 /// Also true of a FIFO.
 bool is_pipe(int descriptor);
 
-/// For one temporary file at a time, whose name must stay valid until a call with null.
+/// Has a temporary file removed if a signal ends the process. There is one such file at a time, and
+/// its name must stay valid until a call with null.
 void remove_if_signal_ends_us(const char* path);
 
 /// While one exists, SIGINT, SIGTERM, SIGHUP and SIGQUIT are noted instead of ending the process.

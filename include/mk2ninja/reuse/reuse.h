@@ -6,6 +6,7 @@
 
 #include <optional>
 
+#include "mk2ninja/host/host.h"
 #include "mk2ninja/host/parent_channel.h"
 #include "mk2ninja/reuse/journal.h"
 #include "mk2ninja/reuse/mode.h"
@@ -16,16 +17,20 @@ namespace mk2ninja {
 class Reuse {
  public:
   /// Takes our variable out of `environment`: makefiles and snapshots must not depend on it.
-  Reuse(Console& console, Environment& environment);
+  Reuse(Console& console, Environment& environment, Host host = {});
 
   /// The stricter of two modes counts.
   void ask_for(ReuseMode mode) { mode_ = std::max(mode_, mode); }
-  /// Nothing is reused without one. Call in the directory where commands will run.
+  /// Nothing is reused without a state folder. Call it in the directory where commands will run.
   void use_state_folder(const std::string& folder);
-  /// For the first of our processes in a build.
+  /// Clears the log of steps and prunes the caches. The first of our processes in a build calls it.
   void begin_build() const;
-  /// With a reason, recipes and whole makes run whatever their records say.
+  /// Unless the reason is `none`, recipes and whole makes run whatever their records say.
   void set_ban(Reason reason) { ban_ = reason; }
+  /// Any other goal, such as `check`, may be named just to have its commands run.
+  void ban_unless_default_goals(bool are_default) {
+    set_ban(are_default ? Reason::none : Reason::not_default_goals);
+  }
   /// Writes what was collected.
   void close();
 
@@ -33,20 +38,22 @@ class Reuse {
   bool verifies() const { return mode_ == ReuseMode::verify; }
   Reason ban() const { return ban_; }
   bool has_found_wrong_record() const { return has_found_wrong_record_; }
-  /// For `--stats`.
+  /// The steps that ran and why, for `--stats`.
   std::string report(const std::function<Location(Name)>& locate) const;
 
   /// All that a command can depend on, other than files. `kind` keeps the kinds of step apart.
   Hash key_of(std::string_view kind, const Launch& launch);
+  /// Tells any sub-make below the launch of our mode, and whether the goals are the default ones.
   void pass_on(Launch& launch) const;
   void replay_output(const Transcript& output) const;
   /// Complains if a run that `record` would have stood for has come out otherwise.
   void verify(Location location, std::string_view label, const Record& record, const Record& run);
 
+  const Host& host() const { return host_; }
   Console& console() const { return console_; }
   const std::string& directory() const { return directory_; }
   const std::string& state_folder() const { return state_folder_; }
-  /// These two only while it is on.
+  /// These two may be called only while reuse is on.
   const RecordStore& store() const { return *store_; }
   StepLog& log() { return *log_; }
 
@@ -57,6 +64,7 @@ class Reuse {
   Obstacle refusal;
 
  private:
+  Host host_;
   Console& console_;
   ReuseMode mode_ = ReuseMode::on;
   Reason ban_ = Reason::not_default_goals;

@@ -12,7 +12,8 @@ class TraceListener;
 class Tracer;
 
 /// The commands of one recipe that have no record yet. Most belong to a target that is simply out
-/// of date, and are not worth one. That shows only when the recipe has ended.
+/// of date, and are not worth a record. Whether the recipe runs in every build shows only when it
+/// has ended, so they are kept until then.
 class FirstRuns {
  public:
   /// The key is 0 for a command that may not be skipped.
@@ -28,6 +29,7 @@ class FirstRuns {
 /// A command is traced only when it runs again with nothing changed, so real work is not.
 class Step {
  public:
+  /// Where the command comes from, and what its caller knows of it.
   struct Site {
     Location location;
     std::string label;
@@ -53,15 +55,21 @@ class Step {
   std::optional<Replayed> replay();
 
   Started start();
-  /// Whether this was traced and has ended. `reap_child` gives the others.
+  /// Whether this was traced and has ended. The ProcessRunner reaps the others.
   bool has_ended_under_trace() const;
   ExitStatus wait();
   void finish_shell_call(const ExitStatus& status, std::string_view result);
   void finish_command(const ExitStatus& status, FirstRuns& first_runs);
 
  private:
-  enum class Plan : std::uint8_t { run, replay, trace, listen };
+  enum class Plan : std::uint8_t {
+    run,
+    replay,
+    trace,
+    listen,  ///< It is a sub-make, which reports what it has looked at by itself.
+  };
 
+  ProcessRunner& processes() const { return reuse_.host().processes; }
   void choose_plan();
   Report::Request request() const;
   Started start_watched();
@@ -83,8 +91,8 @@ class Step {
   std::optional<CheckedRecord> earlier_;
 
   int pid_ = -1;
-  Time start_ = precise_clock();
-  Time start_on_disk_ = file_clock();
+  Time start_ = reuse_.host().clock.now();
+  Time start_on_disk_ = reuse_.host().disk.now();
   std::optional<ReportInbox> inbox_;
   std::unique_ptr<CommandWatcher> watcher_;
   std::unique_ptr<Tracer> tracer_;

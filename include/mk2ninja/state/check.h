@@ -16,9 +16,11 @@ Observations decode_observations(Decoder& decoder);
 
 struct CheckRules {
   Effects& effects;
+  /// The commands that are known to give the same result each time, and are not run again.
   const RegexSet* stable_shells = nullptr;
   /// Changed depfiles are listed in the result and do not fail the check.
   bool tolerates_depfiles = false;
+  const Disk& disk = real_disk();
 };
 
 struct CheckResult {
@@ -26,7 +28,7 @@ struct CheckResult {
   std::string change;
   /// If that is a file's content, or a file that came or went: the hash of its name's last part.
   Hash changed_file = 0;
-  /// For the evaluation that follows a change.
+  /// The results of the effects so far, which the evaluation that follows a change takes over.
   Replay replay;
   std::vector<std::pair<Name, FileContent>> changed_depfiles;
   /// A fact holds although its stamp is out of date, and has been given the new stamp.
@@ -37,7 +39,7 @@ struct CheckResult {
   bool holds() const { return change.empty(); }
 };
 
-/// Goes through the stages in their first order, and stops at the first change.
+/// Goes through the stages in the order in which they were recorded, and stops at the first change.
 CheckResult check(Observations& observations, const CheckRules& rules);
 
 }  // namespace mk2ninja

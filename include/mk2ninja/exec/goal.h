@@ -1,0 +1,52 @@
+// What the builder is asked for, and what it says about the result.
+#pragma once
+
+#include <cstdint>
+
+#include "mk2ninja/exec/runtime.h"
+#include "mk2ninja/graph/node.h"
+
+namespace mk2ninja {
+
+/// From best to worst.
+enum class Outcome : std::uint8_t { success, out_of_date, failure };
+
+/// -n, -q and -t, which do not apply while makefiles are remade.
+struct Pretence {
+  bool just_print = false;
+  bool question = false;
+  bool touch = false;
+  bool any() const { return just_print || question || touch; }
+};
+
+/// A target that was asked for, and how.
+struct Goal {
+  Node* node = nullptr;
+  Pretence pretence;
+  bool always_make = false;
+  /// Whether we have yet to say "Nothing to be done" or "is up to date" when it is done.
+  bool reports_idleness = false;
+  const Makefile* makefile = nullptr;  ///< Set if it is wanted because it is a makefile.
+  bool blamed = false;                 ///< We have said that the makefile could not be read.
+
+  /// It comes from `-include`, so its failure is no error and goes unreported.
+  bool is_optional() const { return makefile != nullptr && makefile->optional; }
+  /// A command has run for it, or has been printed in place of running.
+  void note_command() { reports_idleness = false; }
+};
+
+/// Whether `-s`, or `.SILENT` without prerequisites, applies.
+inline bool is_silent_run(const Evaluator& evaluator) {
+  return evaluator.options.silent.is_on() || evaluator.database.modes.silent;
+}
+
+/// Says that no command had to run for the goal.
+void report_idle_goal(const Goal& goal, Console& console);
+/// If the goal is a makefile that could not be included, says so once. Make puts that off until
+/// the makefile cannot be made either.
+void blame_makefile(Goal& goal, Console& console);
+/// Says that there is no rule for `node`. Without `-k`, it does so by throwing.
+void report_missing_rule(const Node& node, const Node* parent, Runtime& runtime,
+                         const Evaluator& evaluator);
+
+}  // namespace mk2ninja

@@ -1,6 +1,7 @@
 // Freshness, running recipes, job slots and the compilation database.
 #include <gtest/gtest.h>
 
+#include "fake_host.h"
 #include "mk2ninja/exec/session.h"
 #include "runtime_support.h"
 #include "support.h"
@@ -15,8 +16,9 @@ struct Build {
   const char* output;  ///< Both streams, and then the exit code unless it is 0.
 };
 
-std::string make(std::string_view arguments) {
-  Runtime runtime;
+/// Builds as the program does, and gives what `Build::output` describes.
+std::string make(FakeHost& fake, std::string_view arguments = {}) {
+  Runtime runtime{fake.host()};
   isolate(runtime);
   parse_options(words_of(arguments), OptionSource::command_line, runtime.options);
   ExitCode code = ExitCode::failure;
@@ -29,6 +31,9 @@ std::string make(std::string_view arguments) {
       runtime.console.report(error);
     } catch (const Stop& stop) {
       code = stop.code;
+    } catch (const Killed& killed) {
+      code = static_cast<ExitCode>(kSignalBase + killed.signal);
+      return;
     }
     session->wind_down();
     runtime.close();
@@ -38,10 +43,10 @@ std::string make(std::string_view arguments) {
 
 void expect_all(std::initializer_list<Build> cases) {
   for (const auto& [makefile, files, arguments, output] : cases) {
-    const TemporaryDirectory directory;
-    write_file("Makefile", makefile);
-    create_files(files);
-    EXPECT_EQ(make(arguments), output) << makefile << "\n" << files << "\n" << arguments;
+    FakeHost fake;
+    fake.disk.write("Makefile", makefile);
+    fake.disk.create_files(files);
+    EXPECT_EQ(make(fake, arguments), output) << makefile << "\n" << files << "\n" << arguments;
   }
 }
 
@@ -106,6 +111,95 @@ TEST(Exec, RemakingMakefiles) {
       {"include a", "", "",
        "Makefile:1: a: No such file or directory\nmake: *** No rule to make target 'a'.  Stop.\n2"},
   });
+}
+
+TEST(Exec, ParallelOrder) {
+  const char* const slow_first = "t: a b c\na: ; @sleep 3; echo $@\nb c: ; @sleep 2; echo $@";
+  expect_all({
+      {slow_first, "", "", "a\nb\nc\n"},
+      {slow_first, "", "-j2", "b\na\nc\n"},
+      {slow_first, "", "-j", "b\nc\na\n"},
+      {"t: a .WAIT b\na: ; @sleep 3; echo $@\nb: ; @echo $@", "", "-j", "a\nb\n"},
+      {".NOTPARALLEL:\nt: a b\na: ; @sleep 3; echo $@\nb: ; @echo $@", "", "-j", "a\nb\n"},
+      {"t: a b\na: ; @echo 1; sleep 2; echo 2\nb: ; @sleep 1; echo 3", "", "-j", "1\n3\n2\n"},
+      {"t: a b\na: ; @echo 1; sleep 2; echo 2\nb: ; @sleep 1; echo 3", "", "-j -O", "3\n1\n2\n"},
+  });
+}
+
+TEST(Exec, KeepsEachSlotBusy) {
+  FakeHost fake;
+  fake.disk.write("Makefile", "t: a b c d\na: ; @sleep 30\nb c d: ; @sleep 10");
+  const Time start = fake.clock.now();
+  EXPECT_EQ(make(fake, "-j2"), "");
+  EXPECT_EQ((fake.clock.now() - start) / kSecond, 30);
+}
+
+TEST(Exec, AFailureBesideOtherJobs) {
+  const char* const makefile = "t: a b c\na: ; @sleep 1; false\nb c: ; @sleep 2; echo $@";
+  expect_all({
+      {makefile, "", "-j2",
+       "make: *** [Makefile:2: a] Error 1\nmake: *** Waiting for unfinished jobs....\nb\n2"},
+      {makefile, "", "-j2 -k",
+       "make: *** [Makefile:2: a] Error 1\nb\nc\n"
+       "make: Target 't' not remade because of errors.\n2"},
+  });
+}
+
+TEST(Exec, AnInterruptDeletesOnlyTheTargetsThatHaveChanged) {
+  FakeHost fake;
+  fake.disk.write("Makefile",
+                  "t: changed precious untouched\n"
+                  "changed precious: source ; @touch $@; sleep 9\n"
+                  "untouched: source ; @sleep 9; touch $@\n"
+                  ".PRECIOUS: precious");
+  fake.disk.create_files("changed precious untouched source");
+  fake.processes.interrupt_after(kSecond);
+  EXPECT_EQ(make(fake, "-j"),
+            "make: *** Deleting file 'changed'\n"
+            "make: *** [Makefile:2: changed] Interrupt\n"
+            "make: *** [Makefile:2: precious] Interrupt\n"
+            "make: *** [Makefile:3: untouched] Interrupt\n130");
+  EXPECT_FALSE(fake.disk.has_entry("changed"));
+  EXPECT_TRUE(fake.disk.has_entry("precious"));
+  EXPECT_TRUE(fake.disk.has_entry("untouched"));
+}
+
+TEST(Exec, AnInterruptDeletesIntermediateFiles) {
+  FakeHost fake;
+  fake.disk.write("Makefile", "%.z: %.y ; @sleep 9\n%.y: %.x ; @touch $@");
+  fake.disk.create_files("a.x");
+  fake.processes.interrupt_after(kSecond);
+  EXPECT_EQ(make(fake, "a.z"),
+            "make: *** [Makefile:1: a.z] Interrupt\n"
+            "make: *** Deleting intermediate file 'a.y'\n130");
+  EXPECT_FALSE(fake.disk.has_entry("a.y"));
+}
+
+TEST(Exec, APrerequisiteFromTheSameTickIsNotNewer) {
+  FakeHost fake;
+  fake.disk.write("Makefile", "t: a ; @echo $@");
+  fake.disk.write("t");
+  fake.clock.advance(FakeDisk::kTick - 1);
+  fake.disk.write("a");
+  EXPECT_EQ(make(fake), "make: 't' is up to date.\n");
+  fake.clock.advance(1);
+  fake.disk.touch("a");
+  EXPECT_EQ(make(fake), "t\n");
+}
+
+TEST(Exec, WarnsOfAFileFromTheFuture) {
+  FakeHost fake;
+  fake.disk.write("Makefile", "t: ; @echo $@");
+  fake.clock.advance(500 * kSecond);
+  fake.disk.write("t");
+  fake.clock.advance(-500 * kSecond);
+  EXPECT_EQ(make(fake),
+            "make: Warning: File 't' has modification time 500 s in the future\n"
+            "make: 't' is up to date.\n");
+}
+
+TEST(Exec, ShellCallsGoToTheRunner) {
+  expect_all({{"t: ; @echo $(shell echo a; exit 3) $(.SHELLSTATUS)", "", "", "a 3\n"}});
 }
 
 TEST(JobSlots, AllowExactlyTheBudget) {

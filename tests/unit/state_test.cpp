@@ -1,8 +1,7 @@
-// Snapshots, and the check that their observations still hold.
+// Snapshots: how they are stored and restored.
 #include <gtest/gtest.h>
 
 #include "mk2ninja/eval/startup.h"
-#include "mk2ninja/state/check.h"
 #include "mk2ninja/state/evaluation_cache.h"
 #include "mk2ninja/state/record_file.h"
 #include "mk2ninja/state/stored_database.h"
@@ -113,13 +112,6 @@ TEST(RecordFile, NeverHandsOutAnAlteredRecord) {
 
 class State : public testing::Test {
  protected:
-  Observations observe(std::string_view makefile) {
-    project.observer.start_recording();
-    project.start_reading(makefile);
-    project.effects.log.clear();
-    return project.observer.take_observations();
-  }
-
   std::string database_record() const {
     Encoder encoder;
     encode_database(encoder, project.database);
@@ -131,7 +123,7 @@ class State : public testing::Test {
     EvaluationCache cache("cache", "call");
     make_directory("cache");
     ASSERT_FALSE(cache.restore(project.evaluator, project.effects, {}));
-    cache.store(project.evaluator, observe(makefile));
+    cache.store(project.evaluator, project.observe(makefile));
   }
 
   static bool restore(Project& into, std::string_view call = "call") {
@@ -193,53 +185,6 @@ TEST_F(State, AJobRunsWithoutTheDatabase) {
   ASSERT_EQ(goals.size(), 1U);
   EXPECT_EQ(restored.recipe_of(*goals[0]).commands.at(0).text, "run global inherited a b");
   EXPECT_TRUE(restored.database.targets().empty());
-}
-
-TEST_F(State, TheCheckNamesWhatChanged) {
-  struct Case {
-    void (*edit)();
-    const char* change;
-  };
-  const Case cases[] = {
-      {[] {}, ""},
-      {[] { touch_file("a.mk", kSecond); }, ""},
-      {[] { write_file("src/b.h"); }, ""},
-      {[] { write_file("a.mk", "A = 2"); }, "a.mk has changed"},
-      {[] { remove_file("a.mk"); }, "a.mk is gone"},
-      {[] { write_file("local.mk"); }, "local.mk is new"},
-      {[] { write_file("src/b.c"); }, "src/b.c is new"},
-      {[] { remove_file("src/a.c"); }, "a file is gone from src/"},
-      {[] { make_link("a.mk", "link"); }, "link leads elsewhere"},
-  };
-  for (const auto& [edit, change] : cases) {
-    const TemporaryDirectory own;
-    write_file("a.mk", "A = 1");
-    write_file("src/a.c");
-    make_link("src", "link");
-    Project fresh;
-    fresh.observer.start_recording();
-    fresh.read("-include a.mk local.mk\nS := $(wildcard src/*.c) $(realpath link)");
-    Observations observations = fresh.observer.take_observations();
-    edit();
-    EXPECT_EQ(check(observations, {project.effects}).change, change);
-  }
-}
-
-TEST_F(State, TheCheckStopsAtTheFirstOtherResultAndKeepsIt) {
-  Observations observations = observe("A := $(shell one)\nB := $(shell two)\nC := $(shell three)");
-  project.effects.outputs["two"] = "new";
-  const CheckResult result = check(observations, {.effects = project.effects});
-  EXPECT_EQ(result.change, "the $(shell) call at Makefile:2 has another result");
-  EXPECT_EQ(project.effects.log, (Strings{"shell one", "shell two"}));
-  ASSERT_EQ(result.replay.done.size(), 2U);
-  EXPECT_EQ(result.replay.done.back().output, "new");
-}
-
-TEST_F(State, StableCommandsDoNotRunAgain) {
-  Observations observations = observe("A := $(shell uname -s)");
-  const RegexSet stable({"^uname"}, "--stable-shell");
-  EXPECT_TRUE(check(observations, {project.effects, &stable}).holds());
-  EXPECT_TRUE(project.effects.log.empty());
 }
 
 TEST_F(State, TheCacheGoesByTheCallAndTheEnvironmentThatWasRead) {

@@ -63,6 +63,13 @@ void Project::read(std::string_view text) {
   finish_reading(evaluator);
 }
 
+Observations Project::observe(std::string_view text) {
+  observer.start_recording();
+  start_reading(text);
+  effects.log.clear();
+  return observer.take_observations();
+}
+
 Node& Project::reach(std::string_view name, Node* parent) {
   return resolver.reach(resolver.graph().node(Name(name)), parent);
 }
@@ -97,10 +104,7 @@ std::string output_of(const std::function<void()>& action) {
     dup2(file.get(), STDERR_FILENO);
     action();
   }
-  std::string text;
-  lseek(file.get(), 0, SEEK_SET);
-  read_all(file.get(), text);
-  return text;
+  return take_content(file);
 }
 
 Strings words_of(std::string_view text) {

@@ -54,18 +54,22 @@ class InertEffects final : public Effects {
   Strings log;  ///< One entry for each effect, such as `shell date` or `print hello`.
 };
 
-/// An evaluator and a resolver with an empty environment, and effects that do nothing.
+/// An evaluator and a resolver with an empty environment, and effects that do nothing. It is on
+/// the real disk, unless it is made as `Project project{fake.host()}`.
 struct Project {
   /// Reads `text` under the name `Makefile`. The database is not finished yet.
   void start_reading(std::string_view text);
   void read(std::string_view text);
+  /// Like `start_reading`, and gives what that has seen. The log of effects starts afresh.
+  Observations observe(std::string_view text);
   /// The resolved node for a target.
   Node& reach(std::string_view name, Node* parent = nullptr);
   ExpandedRecipe recipe_of(Node& node);
 
+  Host host;
   Environment environment;
   InertEffects effects;
-  Observer observer{effects};
+  Observer observer{effects, host};
   MakeOptions options;
   Database database;
   Evaluator evaluator{database, options, observer, environment, 0};

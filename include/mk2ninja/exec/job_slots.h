@@ -54,7 +54,7 @@ class JobSlots {
   Host host_;
   std::unique_ptr<Jobserver> server_;
   std::vector<char> tokens_;  // Those that we have taken, to be given back as they were.
-  int own_tokens_ = 0;  // How many we put into a jobserver of our own.
+  int own_tokens_ = 0;        // How many we put into a jobserver of our own.
   bool unlimited_ = false;
   bool inherited_ = false;
   Hash name_seed_ = 0;

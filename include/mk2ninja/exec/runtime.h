@@ -22,7 +22,7 @@ struct TreeSettings {
   std::string state_folder;  ///< Absolute. Empty where nothing may be stored.
   Strings stable_shells;
   std::string compile_database;  ///< Absolute. Empty if none is kept.
-  bool ordered = false;  ///< `--ordered`: phony prerequisites run from left to right.
+  bool ordered = false;          ///< `--ordered`: phony prerequisites run from left to right.
 
   static TreeSettings from(const Environment& environment);
   void write_to(EnvironmentChanges& changes) const;

@@ -47,7 +47,7 @@ class Turns {
 
   const LearnedOrder& order_;
   std::unordered_map<Name, Target, NameHash> targets_;
-  std::vector<Name> awaited_;  // In the order of their first waiters.
+  std::vector<Name> awaited_;        // In the order of their first waiters.
   std::vector<Node*> without_rule_;  // They wait for any recipe with side effects.
   bool expects_side_effects_ = true;
   bool expects_latecomers_ = false;

@@ -3,14 +3,13 @@
 #include <utility>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/path_walk.h"
 #include "mk2ninja/host/kernel_files.h"
+#include "mk2ninja/host/path_walk.h"
 
 namespace mk2ninja {
 
 bool is_kernels_file(std::string_view path) {
-  return is_in_kernel_folder(path) ||
-         (is_within(path, "/dev") && !is_within(path, "/dev/shm"));
+  return is_in_kernel_folder(path) || (is_within(path, "/dev") && !is_within(path, "/dev/shm"));
 }
 
 ResolvedPath PathResolver::resolve(std::string_view directory, std::string_view path,

@@ -63,7 +63,8 @@ bool RecipeWatcher::call_begins(int pid, const SystemCall& call) {
     has_looked(process);
   } else if (call.kind == Kind::list) {
     if (const std::optional<std::string> directory = path_open_in(pid, call.place.descriptor)) {
-      files_.list(*directory, program, path_open_in(pid, SystemCall::kWorkingDirectory).value_or("/"));
+      files_.list(*directory, program,
+                  path_open_in(pid, SystemCall::kWorkingDirectory).value_or("/"));
     }
   } else if (call.kind == Kind::debug) {
     note_blind_spot(BlindSpot::Cause::debugger, program.name);

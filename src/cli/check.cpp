@@ -1,8 +1,8 @@
 #include "check.h"
 
 #include "freshness.h"
-#include "mk2ninja/host/system.h"
 #include "mk2ninja/host/kernel_files.h"
+#include "mk2ninja/host/system.h"
 #include "route.h"
 #include "whole_call.h"
 
@@ -19,8 +19,9 @@ void tell_of_environment(const EdgeRun& run) {
 /// We cannot even tell whether this call is one of those, so every call hears of it.
 void tell_of_hidden_arguments(Console& console) {
   if (shows_processes()) return;
-  console.warn("without the proc file system, Ninja's arguments cannot be read; "
-               "for variables or several goals, use mk2ninja --run --saved");
+  console.warn(
+      "without the proc file system, Ninja's arguments cannot be read; "
+      "for variables or several goals, use mk2ninja --run --saved");
 }
 
 /// Returns whether it had to, because the manifest cannot serve what was typed.

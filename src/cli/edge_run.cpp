@@ -1,7 +1,7 @@
 #include "edge_run.h"
 
-#include "mk2ninja/host/system.h"
 #include "mk2ninja/base/guesses.h"
+#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
 
@@ -20,23 +20,19 @@ EdgeRun::EdgeRun(Program& program, TranslatedTree translated)
   tree.settings().restore_environment(runtime.environment);
   program.command_line = parse_command_line(tree.settings().arguments, Environment(), false);
   saved_jobs_ = program.enter_tree();
-  allow_reuse();
+  runtime.reuse.ban_unless_default_goals(asks_for_default_goals());
   runtime.goals_take_turns = ninja_ && ninja_->call.goals_take_turns();
   if (!ninja_ || !ninja_->call.jobs) runtime.slots.join(outer.jobserver_auth);
 }
 
 bool EdgeRun::asks_for_default_goals() const {
-  return ninja_ && ninja_->call.asks_for_default(tree.default_goal());
-}
-
-void EdgeRun::allow_reuse() {
-  runtime.reuse.set_ban(asks_for_default_goals() ? Reason::none : Reason::not_default_goals);
+  return ninja_ && asks_for_default_goal(ninja_->call.goals, tree.default_goal());
 }
 
 std::optional<Staleness> EdgeRun::open_tree() {
   if (tree.is_open()) return std::nullopt;
   std::optional<Staleness> staleness = tree.open();
-  allow_reuse();
+  runtime.reuse.ban_unless_default_goals(asks_for_default_goals());
   return staleness;
 }
 

@@ -52,7 +52,6 @@ class EdgeRun {
 
  private:
   bool asks_for_default_goals() const;
-  void allow_reuse();
 
   std::optional<NinjaProcess> ninja_ = NinjaProcess::find();
   std::optional<int> saved_jobs_;

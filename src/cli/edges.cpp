@@ -62,7 +62,7 @@ ExitCode run_searched_target(EdgeRun& run, const Strings& chain) {
 
 Display::Place place_display(EdgeOutput& output, const EdgeCall& call) {
   if (output.is_direct()) return Display::Place::own_console;
-  if (call.kind != EdgeCall::Kind::make) return Display::Place::one_edge;
+  if (call.kind != EdgeCall::Kind::make) return Display::Place::collected;
   return output.show_at_once() ? Display::Place::shared_console : Display::Place::own_console;
 }
 

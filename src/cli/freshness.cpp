@@ -1,8 +1,8 @@
 #include "freshness.h"
 
+#include "mk2ninja/host/kernel_files.h"
 #include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/ninja/watch.h"
-#include "mk2ninja/host/kernel_files.h"
 #include "regeneration.h"
 #include "restored_session.h"
 #include "route.h"

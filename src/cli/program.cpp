@@ -1,6 +1,7 @@
 #include "mk2ninja/cli/program.h"
 
 #include "compile_calls.h"
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/print_database.h"
@@ -8,7 +9,6 @@
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/recipe_runner.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
-#include "mk2ninja/base/guesses.h"
 #include "reporting_errors.h"
 #include "saved.h"
 
@@ -43,7 +43,7 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   runtime.console.identify(runtime.console.program(), 0);
   runtime.console.always_give_hints();
   program.edge_layout.emplace(arguments[1]);
-  runtime.is_made_by_some_edge = made_files_in(*program.edge_layout);
+  runtime.is_made_by_caller = made_files_in(*program.edge_layout);
   program.edge_output = std::make_unique<EdgeOutput>();
   if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
   const RecipeCall call =

@@ -47,7 +47,7 @@ bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_t
   if (is_top) {
     reuse.begin_build();
     runtime.goals_may_be_default = !program.command_line.make.goals.empty();
-    reuse.set_ban(runtime.goals_may_be_default ? Reason::not_default_goals : Reason::none);
+    reuse.ban_unless_default_goals(!runtime.goals_may_be_default);
   }
   std::erase_if(words, [](const std::string& word) {
     return is_one_of(word, {"--stats", "--verify-reuse"});

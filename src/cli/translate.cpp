@@ -53,12 +53,11 @@ void tell_what_differs(Runtime& runtime, const std::optional<Settings>& before,
     runtime.console.message(concat("dropped from the last call: ", join(dropped, ", ")));
   }
   const Session& session = translation.session;
-  const std::string goals = join(session.options.goals, " ");
-  if (const std::string usual = session.default_goal(); !goals.empty() && goals != usual) {
-    runtime.console.message(
-        concat("a bare ninja builds '", goals, "'",
-               usual.empty() ? "" : concat(", not the makefile's '", usual, "'")));
-  }
+  if (session.builds_default_goal()) return;
+  const std::string usual = session.default_goal();
+  runtime.console.message(
+      concat("a bare ninja builds '", join(session.options.goals, " "), "'",
+             usual.empty() ? "" : concat(", not the makefile's '", usual, "'")));
 }
 
 std::string next_command(const CommandLine& line) {

@@ -3,7 +3,6 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/file_names.h"
-#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
 
@@ -54,7 +53,7 @@ void realpath(const Call& call) {
 }
 
 void abspath(const Call& call) {
-  const std::string directory = current_directory();
+  const std::string directory = Observer::working_directory();
   check_growth(call.evaluator, call.arguments[0], directory.size());
   WordWriter writer(call.out);
   for (const std::string_view word : Words(call.arguments[0])) {

@@ -1,15 +1,12 @@
 #include "mk2ninja/eval/include_path.h"
 
-#include "mk2ninja/eval/startup.h"
-
 namespace mk2ninja {
 
-namespace {
-
-Strings include_path(const MakeOptions& options, Observer& observer) {
+Strings include_path(Evaluator& evaluator) {
+  Observer& observer = evaluator.observer;
   Strings directories;
   bool with_system = true;
-  for (const std::string& directory : options.include_dirs) {
+  for (const std::string& directory : evaluator.options.include_dirs) {
     if (directory == "-") {
       directories.clear();
       with_system = false;
@@ -24,20 +21,6 @@ Strings include_path(const MakeOptions& options, Observer& observer) {
     }
   }
   return directories;
-}
-
-}  // namespace
-
-Strings include_path(Evaluator& evaluator) {
-  return include_path(evaluator.options, evaluator.observer);
-}
-
-Strings include_directories(const MakeOptions& options) {
-  struct NoEffects final : Effects {
-    void perform(Effect& /*effect*/) override {}
-  } effects;
-  Observer unrecorded(effects);
-  return include_path(options, unrecorded);
 }
 
 }  // namespace mk2ninja

@@ -8,6 +8,7 @@
 #include "mk2ninja/eval/assignment.h"
 #include "mk2ninja/eval/builtins.h"
 #include "mk2ninja/eval/file_names.h"
+#include "mk2ninja/eval/include_path.h"
 #include "mk2ninja/eval/reader.h"
 
 namespace mk2ninja {
@@ -42,8 +43,7 @@ void define_own_variables(Evaluator& evaluator, const Invocation& invocation) {
   }
   define_own(evaluator, ".SHELLFLAGS", "-c", Origin::builtin);
   define_own(evaluator, ".FEATURES", kFeatures, Origin::builtin);
-  define_own(evaluator, ".INCLUDE_DIRS", join(include_directories(evaluator.options), " "),
-             Origin::builtin);
+  define_own(evaluator, ".INCLUDE_DIRS", join(include_path(evaluator), " "), Origin::builtin);
   define_own(evaluator, ".DEFAULT_GOAL", "", Origin::file);
   define_own(evaluator, "MAKEFILE_LIST", "", Origin::file);
   define_own(evaluator, "MAKELEVEL", std::to_string(evaluator.level), Origin::environment);
@@ -210,7 +210,7 @@ void fail_without_goal(const Evaluator& evaluator) {
                                     [](const Makefile& each) { return each.error == 0; });
   if (read_any) throw Error("No targets");
   throw Error({}, "No targets specified and no makefile found",
-              entry_exists("configure")
+              evaluator.observer.exists("configure")
                   ? "run ./configure first"
                   : "go to the project's directory, or use -C DIR or -f FILE");
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mk2ninja/base/guesses.h"
+
 namespace mk2ninja {
 
 void BuildCompiles::add_job(const Job& job) {
@@ -14,7 +16,9 @@ void BuildCompiles::add_job(const Job& job) {
 }
 
 void BuildCompiles::add_idle(Node& node) {
-  const auto is_source = [](const Link& link) { return is_source_file(link.node->name.text()); };
+  const auto is_source = [](const Link& link) {
+    return guess::is_source_file(link.node->name.text());
+  };
   if (!is_on() || node.recipe == nullptr ||
       std::none_of(node.links.begin(), node.links.end(), is_source)) {
     return;

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/compile_privacy.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -41,8 +41,8 @@ std::string render(const CompileEntries& entries) {
   // A source's object comes before its assembly listing, and before the call of a checker.
   std::vector<std::tuple<std::string, bool, bool, std::string_view>> lines;
   for (const auto& [key, entry] : entries) {
-    lines.emplace_back(escape_for_json(key.source), entry.is_aside, !guess::is_object_file(key.output),
-                       entry.json);
+    lines.emplace_back(escape_for_json(key.source), entry.is_aside,
+                       !guess::is_object_file(key.output), entry.json);
   }
   std::sort(lines.begin(), lines.end());
   std::string text = "[";

@@ -1,11 +1,26 @@
 #include "mk2ninja/exec/file_times.h"
 
-#include <cstdio>
+#include <charconv>
 
 #include "mk2ninja/host/archive.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
+
+namespace {
+
+/// Make gives two digits, or whole seconds if that takes more.
+std::string format_seconds(Time duration) {
+  const double seconds = static_cast<double>(duration) / kSecond;
+  char figure[32];
+  const auto written =
+      seconds >= 99
+          ? std::to_chars(figure, std::end(figure), seconds, std::chars_format::fixed, 0)
+          : std::to_chars(figure, std::end(figure), seconds, std::chars_format::general, 2);
+  return {figure, written.ptr};
+}
+
+}  // namespace
 
 Time FileTimes::look_at(Name path) const {
   const Disk& disk = runtime_.host.disk;
@@ -72,9 +87,7 @@ void FileTimes::warn_if_in_future(Name path, Time time) {
   if (time <= now_ || runtime_.clock_skew) return;
   runtime_.clock_skew = true;
   runtime_.reuse.journal.note({Reason::clock, concat(path.text(), " is from the future")});
-  const double seconds = static_cast<double>(time - now_) / kSecond;
-  char figure[32];
-  std::snprintf(figure, sizeof figure, seconds >= 99 ? "%.0f" : "%.2g", seconds);
+  const std::string figure = format_seconds(time - now_);
   runtime_.console.warn(concat("Warning: File '", path.text(), "' has modification time ", figure,
                                " s in the future"));
 }

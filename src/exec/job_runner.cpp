@@ -1,7 +1,6 @@
 #include "mk2ninja/exec/job_runner.h"
 
 #include <algorithm>
-#include <csignal>
 #include <cstdlib>
 
 #include "mk2ninja/base/paths.h"
@@ -297,7 +296,7 @@ void JobRunner::check_signals() {
   if (signal == 0) return;
   // The terminal sends the other signals to the whole process group.
   for (const Job& job : jobs_) {
-    if (signal == SIGTERM && job.pid > 0) processes().send_signal(job.pid, signal);
+    if (signal == kTerminateSignal && job.pid > 0) processes().send_signal(job.pid, signal);
   }
   for (const Job& job : jobs_) {
     const ExitStatus status = job.pid > 0 ? job.step->wait() : ExitStatus{};

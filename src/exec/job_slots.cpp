@@ -30,7 +30,7 @@ std::string flags_for_older_make(const Jobserver& server) {
 void add_to_jobserver_flags(Launch& launch, std::string_view flags) {
   for (std::string& entry : launch.environment) {
     if (!entry.starts_with("MAKEFLAGS=")) continue;
-    const std::size_t variables = std::min(entry.find(" -- "), entry.size());
+    const std::size_t variables = end_of_options_in(entry);
     if (entry.find("--jobserver-auth=") < variables) entry.insert(variables, flags);
   }
 }

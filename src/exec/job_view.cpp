@@ -107,7 +107,8 @@ void JobView::starts_process() {
   if (mode_ != Mode::held) show();
   if (mode_ == Mode::direct && !std::exchange(has_terminal_, true)) display_.lend_terminal();
   if (is_recursive_ || !label_.empty()) return;
-  label_ = concat(label_of(node_, commands_), " ", escape_line_breaks(node_.name.text()));
+  label_ = concat(label_for(kind_of_recipe(node_, commands_)), " ",
+                  escape_line_breaks(node_.name.text()));
   display_.note(Display::Event::started, label_);
 }
 

@@ -2,10 +2,10 @@
 
 #include <set>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/rehearsal.h"
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <vector>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/files.h"
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/descriptors.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
@@ -35,7 +36,8 @@ void OutputSync::configure(MakeOptions& options, std::string_view temporary_dire
 
 OutputSync::Held OutputSync::hold() const {
   if (mode_ == Mode::none) return {};
-  const bool combined = are_same_file(static_cast<int>(Stream::out), static_cast<int>(Stream::err));
+  const bool combined =
+      lead_to_same_file(static_cast<int>(Stream::out), static_cast<int>(Stream::err));
   return {anonymous_file(), combined ? Descriptor() : anonymous_file()};
 }
 

@@ -1,7 +1,6 @@
 #include "mk2ninja/exec/real_effects.h"
 
 #include <cerrno>
-#include <csignal>
 
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/reuse/step.h"
@@ -60,7 +59,7 @@ void RealEffects::run_shell(Effect& effect) {
     return;
   }
   if (read_all(pipe.read.get(), effect.output) == EFBIG) {
-    host.processes.send_signal(child.pid, SIGKILL);
+    host.processes.send_signal(child.pid, kKillSignal);
   }
   pipe.read = {};
   const ExitStatus status = step.wait();

@@ -6,13 +6,13 @@
 #include <vector>
 
 #include "make_in_line.h"
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/exec/compile_notes.h"
 #include "mk2ninja/exec/quiet_shell.h"
 #include "mk2ninja/graph/rehearsal.h"
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 

@@ -4,7 +4,6 @@
 #include "mk2ninja/base/version.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/search_paths.h"
-#include "mk2ninja/host/archive.h"
 
 namespace mk2ninja {
 
@@ -72,9 +71,7 @@ std::optional<FileFinder::Found> FileFinder::search_library(std::string_view nam
 
 bool FileFinder::exists(std::string_view name) {
   const auto member = as_archive_member(name);
-  if (!member) return evaluator_.observer.exists(name);
-  evaluator_.observer.note_time_in_history(Name(member->archive));
-  return member_time(*member) != kMissing;
+  return member ? evaluator_.observer.has_member(*member) : evaluator_.observer.exists(name);
 }
 
 }  // namespace mk2ninja

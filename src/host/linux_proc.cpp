@@ -101,7 +101,9 @@ std::optional<ProcessView> ProcessView::read(std::string_view id) {
 std::optional<ProcessView> ProcessView::self() { return read("self"); }
 std::optional<ProcessView> ProcessView::parent() const { return read(parent_id_); }
 
-std::string ProcessView::path(std::string_view entry) const { return concat("/proc/", id_, "/", entry); }
+std::string ProcessView::path(std::string_view entry) const {
+  return concat("/proc/", id_, "/", entry);
+}
 
 std::string ProcessView::identity() const {
   return concat(trim(read_file("/proc/sys/kernel/random/boot_id").text), " ", id_, " ",

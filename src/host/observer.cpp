@@ -5,6 +5,7 @@
 #include "mk2ninja/host/archive.h"
 #include "mk2ninja/host/locale.h"
 #include "mk2ninja/host/own_files.h"
+#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
 
@@ -88,6 +89,8 @@ FileFact Observer::time_fact(Name path) const {
 void Observer::note_time(Name path) {
   if (is_recording()) stages_.back().files.push_back(time_fact(path));
 }
+
+std::string Observer::working_directory() { return current_directory(); }
 
 void Observer::note_time_in_history(Name path) {
   if (history_) history_->push_back({.files = {time_fact(path)}});

@@ -38,23 +38,6 @@ void change_directory(const std::string& path) {
   if (chdir(path.c_str()) != 0) throw Error(concat(path, ": ", error_text(errno)));
 }
 
-std::optional<std::string> home_directory(const std::string& user) {
-  // getent knows every source of accounts, and a static program cannot load those itself.
-  constexpr int kFieldsBeforeHome = 5;
-  Pipe pipe = make_pipe();
-  const Started child = start_process(
-      {.arguments = {"getent", "passwd", "--", user.empty() ? std::to_string(getuid()) : user},
-       .output = pipe.write.get()});
-  pipe.write = {};
-  std::string entry;
-  read_all(pipe.read.get(), entry);
-  if (child.error != 0 || !wait_for(child.pid).succeeded()) return std::nullopt;
-  // For a number, getent gives the account with that id, but `~1000` is no such request.
-  if (!user.empty() && !entry.starts_with(user + ":")) return std::nullopt;
-  for (int field = 0; field < kFieldsBeforeHome; ++field) entry.erase(0, entry.find(':') + 1);
-  return entry.substr(0, entry.find(':'));
-}
-
 int process_id() { return getpid(); }
 int parent_process_id() { return getppid(); }
 
@@ -96,11 +79,11 @@ std::string describe_surroundings() {
 }
 
 Day today() {
-  constexpr std::time_t kDay = 24 * 3600;
+  constexpr std::time_t kSecondsInDay = kDay / kSecond;
   const std::time_t now = std::time(nullptr);
   std::tm local{};
   localtime_r(&now, &local);
-  return static_cast<Day>(1 + now / kDay + (now + local.tm_gmtoff) / kDay);
+  return static_cast<Day>(1 + now / kSecondsInDay + (now + local.tm_gmtoff) / kSecondsInDay);
 }
 
 std::string describe_time(Time time) {

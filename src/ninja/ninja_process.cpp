@@ -1,9 +1,9 @@
 #include "mk2ninja/ninja/ninja_process.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/syntax/statement.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 

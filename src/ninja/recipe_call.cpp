@@ -1,9 +1,9 @@
 #include "mk2ninja/ninja/recipe_call.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/graph/compile_command.h"
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -51,7 +51,8 @@ RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
 }  // namespace
 
 std::string RecipeCall::Step::line() const {
-  const bool is_for_shell = arguments.size() > 2 && guess::may_be_shell(file_part(arguments.front())) &&
+  const bool is_for_shell = arguments.size() > 2 &&
+                            guess::may_be_shell(file_part(arguments.front())) &&
                             contains(arguments[arguments.size() - 2], 'c');
   if (is_for_shell) return arguments.back();
   std::string text;
@@ -91,9 +92,7 @@ std::string RecipeCall::encoded() const {
   return table.finish();
 }
 
-void RecipeTable::add(const RecipeCall& call) {
-  writer_.add_encoded(call.name, call);
-}
+void RecipeTable::add(const RecipeCall& call) { writer_.add_encoded(call.name, call); }
 
 std::string RecipeTable::finish() { return writer_.finish(kTableFormat); }
 

@@ -1,10 +1,10 @@
 #include "mk2ninja/ninja/recipe_effects.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/own_files.h"
 #include "mk2ninja/syntax/shell_words.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -54,7 +54,8 @@ bool sweeps_tree(const Strings& words) {
     const std::string_view file = file_part(word);
     return contains(word, kStateFolder) || (file.starts_with('.') && has_wildcard(file));
   };
-  return guess::sweeps_tree(words) || (file_part(words.front()) == "rm" && std::any_of(words.begin(), words.end(), reaches_state));
+  return guess::sweeps_tree(words) || (file_part(words.front()) == "rm" &&
+                                       std::any_of(words.begin(), words.end(), reaches_state));
 }
 
 /// Whether it is a source or an object.

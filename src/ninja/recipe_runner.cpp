@@ -1,8 +1,7 @@
 #include "mk2ninja/ninja/recipe_runner.h"
 
-#include <csignal>
-
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/exec/default_goal.h"
 #include "mk2ninja/host/own_files.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/ninja_process.h"
@@ -16,7 +15,7 @@ namespace {
 
 /// Ninja takes the status of a death by SIGINT for the user's own interrupt.
 int status_for_ninja(const ExitStatus& status) {
-  return status.signal != 0 || status.code == kSignalBase + SIGINT ? 1 : status.code;
+  return status.signal != 0 || status.code == kSignalBase + kInterruptSignal ? 1 : status.code;
 }
 
 void delete_target(const std::string& target, Console& console) {
@@ -32,8 +31,8 @@ ExitStatus wait_passing_on_signals(Step& step, int pid) {
       if (ended->pid == pid) return ended->status;
     }
     // The other signals go to the whole process group.
-    if (SignalWatch::received() == SIGTERM && !std::exchange(passed_on, true)) {
-      send_signal(pid, SIGTERM);
+    if (SignalWatch::received() == kTerminateSignal && !std::exchange(passed_on, true)) {
+      send_signal(pid, kTerminateSignal);
     }
   }
 }
@@ -59,7 +58,7 @@ void hint_at_race(const RecipeCall& call, const RecipeCall::Step& step, Runtime&
   own.push_back(call.name);
   own.insert(own.end(), call.targets.begin(), call.targets.end());
   runtime.race_hint.suspect(command.text, own);
-  runtime.race_hint.give(runtime.console, runtime.is_made_by_some_edge);
+  runtime.race_hint.give(runtime.console, runtime.is_made_by_caller);
 }
 
 ExitStatus run_steps(const RecipeCall& call, Runtime& runtime, FirstRuns& first_runs) {
@@ -86,9 +85,8 @@ ExitStatus run_or_replay(const RecipeCall& call, Runtime& runtime) {
   if (call.is_skippable) {
     const std::optional<NinjaProcess> ninja = NinjaProcess::find();
     reuse.use_state_folder(join_path(current_directory(), kStateFolder));
-    reuse.set_ban(ninja && ninja->call.asks_for_default(call.default_goal)
-                      ? Reason::none
-                      : Reason::not_default_goals);
+    reuse.ban_unless_default_goals(ninja &&
+                                   asks_for_default_goal(ninja->call.goals, call.default_goal));
     if (call.steps.size() > 1) {
       whole.emplace(reuse, runtime.observer, call.name, Strings{call.encoded()},
                     runtime.environment);

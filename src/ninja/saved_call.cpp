@@ -1,10 +1,10 @@
 #include "mk2ninja/ninja/saved_call.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/live_environment.h"
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/relocation.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 

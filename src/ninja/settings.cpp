@@ -2,9 +2,9 @@
 
 #include <charconv>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/builtins.h"
-#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/host/private_files.h"
 
 namespace mk2ninja {
@@ -37,7 +37,8 @@ std::vector<Hash> parse_hashes(std::string_view text) {
 bool is_transient(std::string_view name, const std::string* value) {
   if (name == "PWD") return value == nullptr || stamp_of(*value).inode == stamp_of(".").inode;
   return name.starts_with("MK2NINJA_") || contains(name, '=') ||
-         guess::is_shell_bookkeeping(name) || is_one_of(name, {"GNUMAKEFLAGS", "MAKE_TERMOUT", "MAKE_TERMERR"});
+         guess::is_shell_bookkeeping(name) ||
+         is_one_of(name, {"GNUMAKEFLAGS", "MAKE_TERMOUT", "MAKE_TERMERR"});
 }
 
 std::string Settings::id() const {

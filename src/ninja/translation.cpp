@@ -3,6 +3,7 @@
 #include <set>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/kernel_files.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/lowering/translated_compiles.h"
 #include "mk2ninja/ninja/manifest.h"
@@ -10,7 +11,6 @@
 #include "mk2ninja/ninja/state_writer.h"
 #include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/ninja/watch.h"
-#include "mk2ninja/host/kernel_files.h"
 
 namespace mk2ninja {
 
@@ -56,8 +56,8 @@ Watch watch_for(const Session& session, const Lowering& lowering, Observations o
               .depfiles = hash_depfile_names(lowering.analysis),
               .reads_pwd = database.variables.use_of(Name("PWD")) == GlobalVariables::Use::value,
               .pwd = std::string(runtime.environment.get("PWD")),
-.needs_proc = shows_processes(),
-.always_remakes_makefiles = lowering.makefile_rules.always_run,
+              .needs_proc = shows_processes(),
+              .always_remakes_makefiles = lowering.makefile_rules.always_run,
               .after_restart = database.modes.read_restarts && runtime.invocation.restarts > 0};
   if (watch.always_remakes_makefiles) {
     // The rules of the makefiles then decide for themselves what the times mean.

@@ -26,8 +26,9 @@ constexpr std::string_view kKey = "watch";
 template <typename Codec>
 void transfer_plain_fields(Codec& codec, Watch& watch) {
   transfer_all(codec, watch.secondary_files.files, watch.peer_targets, watch.depfiles,
-               watch.deps_log.size, watch.deps_log.hash, watch.links, watch.reads_pwd, watch.pwd, watch.needs_proc,
-               watch.always_remakes_makefiles, watch.after_restart, watch.parts_folder);
+               watch.deps_log.size, watch.deps_log.hash, watch.links, watch.reads_pwd, watch.pwd,
+               watch.needs_proc, watch.always_remakes_makefiles, watch.after_restart,
+               watch.parts_folder);
 }
 
 }  // namespace

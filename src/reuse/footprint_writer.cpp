@@ -1,8 +1,8 @@
 #include "mk2ninja/reuse/footprint_writer.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/path_walk.h"
 #include "mk2ninja/host/kernel_files.h"
+#include "mk2ninja/host/path_walk.h"
 
 namespace mk2ninja {
 
@@ -65,8 +65,7 @@ bool FootprintWriter::is_in_tree(std::string_view path) const {
 
 FootprintWriter::Place::Area FootprintWriter::area_of(std::string_view path) const {
   if (is_within(path, state_folder_)) return Place::Area::own;
-  return is_in_kernel_folder(path) ? Place::Area::system
-                                                             : Place::Area::files;
+  return is_in_kernel_folder(path) ? Place::Area::system : Place::Area::files;
 }
 
 PathFact& FootprintWriter::fact_at(const std::string& path) {

@@ -1,5 +1,6 @@
 #include "mk2ninja/reuse/reuse.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/jobserver.h"
@@ -14,9 +15,9 @@ constexpr std::string_view kDefaultGoalsWord = "default-goals";
 
 /// Leaves out what differs from one build to the next for no reason. docs/reuse.md lists it.
 Hash hash_variable(std::string_view entry, Hash seed) {
-  if (is_one_of(
-          entry.substr(0, entry.find('=')),
-          {"_", "OLDPWD", "SHLVL", "HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET", kReuseVariable})) {
+  const std::string_view name = entry.substr(0, entry.find('='));
+  if (name == kReuseVariable || guess::is_shell_bookkeeping(name) ||
+      guess::is_benchmark_padding(name)) {
     return seed;
   }
   for (const std::string_view option : {"--jobserver-auth=", "--sync-mutex="}) {

@@ -2,6 +2,7 @@
 
 #include <cerrno>
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/reuse/command_watcher.h"
@@ -12,8 +13,7 @@ namespace {
 
 /// A sub-make keeps its own record, and reports without being traced.
 bool starts_sub_make(const Launch& launch) {
-  const std::string_view name = file_part(launch.arguments.front());
-  if (!contains(name, "make") && !contains(name, "mk2ninja")) return false;
+  if (!guess::may_be_our_name(file_part(launch.arguments.front()))) return false;
   const std::optional<std::string> file = find_program(launch, {});
   return file && real_path(*file) == program_path();
 }
@@ -209,7 +209,7 @@ void Step::finish_watched(const ExitStatus& status, Hash result) {
 
 // Another job may have changed an input since the check. The two runs cannot be compared then.
 void Step::look_for_race(const Record& run) {
-  const Obstacle change = Footprint(earlier_->record.footprint).settle(start_on_disk_);
+  const Obstacle change = Footprint(earlier_->record.footprint).compare_after_run(start_on_disk_);
   const auto is_own_change = [&change](const PathFact& fact) {
     return fact.written_at != 0 && fact.path == change.detail;
   };
@@ -243,7 +243,7 @@ void Step::add_to_journal(const Record& run) {
 }
 
 void Step::keep(Record& run) {
-  if (!run.obstacle) run.obstacle = run.footprint.settle(start_on_disk_);
+  if (!run.obstacle) run.obstacle = run.footprint.compare_after_run(start_on_disk_);
   if (why_it_runs_.reason == Reason::verifying) {
     reuse_.verify(site_.location, site_.label, earlier_->record, run);
   }

@@ -3,8 +3,8 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/reuse/command_watcher.h"
 #include "mk2ninja/host/kernel_files.h"
+#include "mk2ninja/reuse/command_watcher.h"
 
 namespace mk2ninja {
 
@@ -29,8 +29,8 @@ CommandWatcher::Place CommandWatcher::find(const Process& process, const SystemC
     return files_.look(channel.path, place.path, place.follows_link);
   }
   return {.area = Place::Area::system,
-          .path = concat(path_of_own_descriptor(place.descriptor),
-                         place.path.empty() ? "" : "/", place.path)};
+          .path = concat(path_of_own_descriptor(place.descriptor), place.path.empty() ? "" : "/",
+                         place.path)};
 }
 
 void CommandWatcher::use_system_file(const Process& process, const Place& place) {

@@ -26,7 +26,6 @@ std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& 
 
 /// A folder that nothing has been added to is still pruned once a day, since its files grow old.
 bool needs_pruning(const Stamp& folder, Time last_pruned, Time now) {
-  constexpr Time kDay = Time{24} * 3600 * kSecond;
   return folder.exists() && (folder.modified >= last_pruned || last_pruned <= now - kDay);
 }
 

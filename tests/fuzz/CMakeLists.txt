@@ -13,4 +13,4 @@ endforeach()
 
 add_library(mk2ninja_fuzz_sandbox OBJECT sandbox.cpp)
 target_link_libraries(mk2ninja_fuzz_sandbox PUBLIC mk2ninja_test_support)
-target_link_options(mk2ninja_fuzz_sandbox INTERFACE LINKER:--wrap=open LINKER:--wrap=getpwnam)
+target_link_options(mk2ninja_fuzz_sandbox INTERFACE LINKER:--wrap=open)

@@ -1,7 +1,6 @@
 #include "sandbox.h"
 
 #include <fcntl.h>
-#include <pwd.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -77,8 +76,8 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
 // With the default quarantine, the process soon holds more than a gigabyte.
 extern "C" const char* __asan_default_options() { return "quarantine_size_mb=32"; }
 
-// The linker sends the program's calls of `open` and `getpwnam` here. Filtering the input would not
-// do, since a makefile can compute any name.
+// The linker sends the program's calls of `open` here. Filtering the input would not do, since
+// a makefile can compute any name.
 
 extern "C" int __wrap_open(const char* path, int flags, mode_t mode) {
   if (confined && (path[0] == '/' || contains(path, ".."))) {
@@ -87,7 +86,5 @@ extern "C" int __wrap_open(const char* path, int flags, mode_t mode) {
   }
   return openat(AT_FDCWD, path, flags, mode);
 }
-
-extern "C" passwd* __wrap_getpwnam(const char* /*user*/) { return nullptr; }
 
 }  // namespace mk2ninja::test

@@ -51,9 +51,10 @@ bool is_system_file(std::string_view path);
 // Compilers and what stands around them
 
 /// It may have a machine's prefix and a version. A wrong no costs time and a label. Risk: a
-/// compiler is trusted to write only its output and its depfile. If another program rewrites a
-/// file that make would look at after a `.WAIT`, the change is noticed one build late. Its command
-/// is also shown in full if it fails, although it was silent.
+/// compiler that is given a source or an object is trusted to write only its output and its
+/// depfile. If another program rewrites a file that make would look at after a `.WAIT`, the change
+/// is noticed one build late. Its command is also shown in full if it fails, although it was
+/// silent.
 bool is_compiler(std::string_view path);
 /// For the real name of a binary. A wrong no costs one more process for each compile. Risk: after
 /// a wrong yes, a compile that is killed may leave half an object, and under an audit the program

@@ -35,8 +35,6 @@ void revive_command_line_variables(Evaluator& evaluator);
 /// Brings the options to where the makefiles of a restored database had put them.
 void replay_makeflags(Evaluator& evaluator);
 void enter_posix_mode(Evaluator& evaluator);
-/// The directories of `-I` and the system's own, as far as they exist.
-Strings include_directories(const MakeOptions& options);
 /// The goals of the command line, or else the default goal. Empty if there is neither.
 std::vector<Name> goals_of(Evaluator& evaluator);
 [[noreturn]] void fail_without_goal(const Evaluator& evaluator);

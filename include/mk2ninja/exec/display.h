@@ -30,7 +30,6 @@ class Display {
     shared_console,  ///< Our caller writes there too, and has a status line of its own.
     collected,       ///< Our caller shows the status, and collects our output to show it later.
     sub_make,        ///< A make above us has the display, and gets our notes.
-    one_edge = collected,
   };
   /// What a note says of a job. Each value is its byte in the channel.
   enum class Event : char { started = '+', ended = '-', made = '*' };

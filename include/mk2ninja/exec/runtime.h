@@ -62,7 +62,6 @@ struct Runtime {
   RaceHint race_hint{host.disk};
   /// Set if our caller runs other jobs of the same build beside us. It knows the files they make.
   RaceHint::IsMade is_made_by_caller;
-  RaceHint::IsMade& is_made_by_some_edge = is_made_by_caller;
 
   /// Whether a job may fail only because another has not ended yet.
   bool runs_beside_others() const {

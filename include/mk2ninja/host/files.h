@@ -163,8 +163,6 @@ Descriptor lock_file(const std::string& path);
 Descriptor anonymous_file();
 /// Returns all that such a file holds, and leaves it empty.
 std::string take_content(const Descriptor& file);
-/// Whether two descriptors lead to the same file, pipe or terminal.
-bool are_same_file(int one, int other);
 
 /// A whole file, mapped read-only. Empty if it cannot be.
 class MappedFile {

@@ -60,8 +60,6 @@ class Observer {
   void note_read(Name path, const FileContent& content, FileFact::Kind kind);
   /// The caller has drawn conclusions from the modification time of this file.
   void note_time(Name path);
-  /// The same for a time that no recording depends on.
-  void note_time_in_history(Name path);
   bool exists(std::string_view path);
   bool is_directory(const std::string& path);
   /// What is in one of the system's directories. Those hardly ever change, and would be costly to
@@ -69,6 +67,8 @@ class Observer {
   FileState system_file(const std::string& path, Links links) const {
     return host_.disk.state(path.c_str(), links);
   }
+  /// It is not noted either, since every snapshot belongs to one directory.
+  static std::string working_directory();
   Strings members_of(const std::string& archive);
   /// Whether the archive has this member, with a date. Only the history notes it.
   bool has_member(const ArchiveMember& name);
@@ -90,6 +90,8 @@ class Observer {
   DirectoryCache& directories() { return directories_; }
 
  private:
+  /// For a time that no recording depends on.
+  void note_time_in_history(Name path);
   DirectoryFact& fact_about(Name directory);
   FileFact time_fact(Name path) const;
   void close_stage();

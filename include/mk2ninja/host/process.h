@@ -36,6 +36,11 @@ inline constexpr int kCannotRun = 127;
 /// A shell adds this to the number of the signal that killed a command.
 inline constexpr int kSignalBase = 128;
 
+// POSIX fixes these numbers for `kill`.
+inline constexpr int kInterruptSignal = 2;
+inline constexpr int kKillSignal = 9;
+inline constexpr int kTerminateSignal = 15;
+
 struct ExitStatus {
   int code = 0;
   int signal = 0;

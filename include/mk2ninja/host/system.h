@@ -24,8 +24,6 @@ std::string program_path();
 /// Differs between any two builds or installations of this program. Every cache carries it, so that
 /// none is ever read by other code than that which wrote it.
 Hash program_identity();
-/// The home of `user`, or of the current user if that is empty.
-std::optional<std::string> home_directory(const std::string& user);
 /// The number of cores that this process may use.
 int core_count();
 int process_id();

@@ -29,9 +29,6 @@ struct NinjaCall {
 
   /// Whether each goal must be done before the next is looked at, as in a make without -j.
   bool goals_take_turns() const;
-  bool asks_for_default(const std::string& default_goal) const {
-    return goals.empty() || goals == Strings{default_goal};
-  }
 
   /// `words` starts with the name of the program.
   static NinjaCall parse(const Strings& words);

@@ -59,7 +59,6 @@ struct Footprint {
   /// Call when the step, which began at `start`, has ended. Returns what it has not left as it was,
   /// and notes the files that it has only given a newer time.
   Obstacle compare_after_run(Time start);
-  Obstacle settle(Time start) { return compare_after_run(start); }
   /// Does to the files what the step would. Returns false if it cannot.
   bool repeat_touches();
   bool has_touches() const;

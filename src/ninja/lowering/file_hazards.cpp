@@ -2,8 +2,8 @@
 
 #include <unordered_set>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
 

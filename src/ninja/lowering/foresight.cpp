@@ -73,7 +73,8 @@ Expansion Foresight::expand(const Node& node, const Scope* scope, std::vector<Na
     speculation.messages = nullptr;
     result.runs_make = speculation.mentions_make;
     if (!speculation.is_exact()) {
-      result.doubt = {.kind = Why::recipe_has_effect, .detail = std::string(spelling_of(speculation.deferred))};
+      result.doubt = {.kind = Why::recipe_has_effect,
+                      .detail = std::string(spelling_of(speculation.deferred))};
     }
     if (reads == nullptr && shares_common_environment(scope)) {
       speculation.reads_goals |= common_reads_goals_;
@@ -81,7 +82,8 @@ Expansion Foresight::expand(const Node& node, const Scope* scope, std::vector<Na
       result.environment = std::make_shared<EnvironmentChanges>(exported_variables(evaluator_));
     }
     if (result.is_certain() && !speculation.is_exact()) {
-      result.doubt = {.kind = Why::export_has_effect, .detail = std::string(spelling_of(speculation.deferred))};
+      result.doubt = {.kind = Why::export_has_effect,
+                      .detail = std::string(spelling_of(speculation.deferred))};
     }
   } catch (const Error& error) {
     result.doubt = {.kind = Why::expansion_fails, .detail = error.what()};

@@ -1,7 +1,7 @@
 #include "mk2ninja/ninja/lowering/made_files.h"
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
 
@@ -20,7 +20,9 @@ NameList list_made_files(const Survey& survey, const ForeseenRecipes& recipes) {
 
 bool may_generate_for_compiles(const Survey& survey, const ForeseenRecipes& recipes,
                                const Roles& roles) {
-  const auto is_object = [](const Link& link) { return guess::is_object_file(link.node->name.text()); };
+  const auto is_object = [](const Link& link) {
+    return guess::is_object_file(link.node->name.text());
+  };
   const auto may_generate = [&](const Node* node) {
     const ForeseenRecipe& foreseen = recipes[*node];
     return roles[*node].has_command() && foreseen.compiles.empty() &&

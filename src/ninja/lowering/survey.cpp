@@ -1,9 +1,10 @@
 #include "mk2ninja/ninja/lowering/survey.h"
 
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/exec/missing_rule.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {
 
@@ -200,11 +201,9 @@ class Surveyor {
   }
 
   bool may_get_a_rule_later(const Node& node) {
-    if (node.recipe != nullptr || node.marks.phony || node.has_double_colon_rules() ||
-        node.is_double_colon_rule() || survey_.visits[node].made_with != nullptr) {
+    if (!lacks_implicit_rule(node) || survey_.visits[node].made_with != nullptr) return false;
+    if (node.marks.target && !(node.marks.stated && guess::is_object_file(node.name.text())))
       return false;
-    }
-    if (node.marks.target && !(node.marks.stated && guess::is_object_file(node.name.text()))) return false;
     return !session_.runtime.observer.directories().exists(node.path.text()) &&
            !as_archive_member(node.name.text());
   }

@@ -12,8 +12,9 @@ namespace {
 
 void tell_of_environment(const EdgeRun& run) {
   const EnvironmentNews news = run.tree.environment_news(run.saved_assignments());
-  for (const std::string& line : describe(news, run.tree.settings()))
+  for (const std::string& line : describe(news, run.tree.settings())) {
     run.runtime.console.warn(line);
+  }
 }
 
 /// We cannot even tell whether this call is one of those, so every call hears of it.

@@ -42,8 +42,9 @@ void EdgeRun::start_display(Display::Place place) {
   for (const std::string_view name : guess::verbosity_variables()) {
     // It may be that only a sub-make reads the variable.
     const bool is_new = has(added, name) || tree.settings().was_unset(name);
-    if (has(given, concat(name, "=1")) || (is_new && tree.live_environment().get(name) == "1"))
+    if (has(given, concat(name, "=1")) || (is_new && tree.live_environment().get(name) == "1")) {
       return;
+    }
   }
   runtime.display.start(place, {.shows_commands = ninja_ && ninja_->call.is_verbose,
                                 .has_named_goals = ninja_ && !asks_for_default_goals(),

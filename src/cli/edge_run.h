@@ -1,5 +1,4 @@
-// This process as the command of an edge: the tree that it is in, and the Ninja that has started
-// it.
+// This process as the command of an edge: the tree that it is in, and the Ninja that started it.
 #pragma once
 
 #include <optional>

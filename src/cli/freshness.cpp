@@ -55,15 +55,17 @@ bool remake_makefiles(EdgeRun& run) {
 /// Looks at all that the lowering has counted on, apart from the observations.
 std::optional<Staleness> find_other_change(const EdgeRun& run, Watch& watch,
                                            DepsLogState deps_log) {
-  if (deps_log == DepsLogState::lost)
+  if (deps_log == DepsLogState::lost) {
     return Staleness{Stale::file_changed, run.tree.layout().deps_log()};
+  }
   const std::string compile_database(kCompileDatabase);
   if (run.program.command_line.translation.compdb && !entry_exists(compile_database)) {
     return Staleness{Stale::file_gone, compile_database};
   }
   for (const PeerTargets& peers : watch.peer_targets) {
-    if (!peers.are_in_step())
+    if (!peers.are_in_step()) {
       return Staleness{Stale::siblings_out_of_step, peers.targets.front().str()};
+    }
   }
   if (const Name secondary = watch.secondary_files.update()) {
     return Staleness{Stale::secondary_file_changed, secondary.str()};
@@ -126,8 +128,9 @@ bool needs_comparison(EdgeRun& run, const Watch& watch) {
 }  // namespace
 
 Verdict bring_translation_up_to_date(EdgeRun& run) {
-  if (const std::optional<Staleness> staleness = run.open_tree())
+  if (const std::optional<Staleness> staleness = run.open_tree()) {
     return start_afresh(run, *staleness);
+  }
   const TranslatedTree& tree = run.tree;
   std::optional<Watch> watch = Watch::load(tree.layout());
   const bool is_of_this_manifest = tree.snapshot().info().settings_id == tree.settings_id();
@@ -137,8 +140,8 @@ Verdict bring_translation_up_to_date(EdgeRun& run) {
   try {
     return needs_comparison(run, *watch) ? compare_with_watch(run, *watch) : Verdict::go_on;
   } catch (const Damaged&) {
-    return start_afresh(run,
-                        {Stale::record_damaged});  // A record is verified only when it is read.
+    // A record is verified only when it is read.
+    return start_afresh(run, {Stale::record_damaged});
   }
 }
 

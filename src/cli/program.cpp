@@ -111,8 +111,9 @@ ExitCode finish(Program& program, ExitCode code) {
   Console& console = runtime.console;
   code = std::max(code, reporting_errors(console, [&] { return end_session(program); }));
   runtime.close();
-  if (runtime.clock_skew)
+  if (runtime.clock_skew) {
     console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
+  }
   console.leave_directory();
   if (console.lost_output()) {
     console.warn("write error: stdout");

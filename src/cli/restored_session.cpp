@@ -46,8 +46,9 @@ Session& restore_session(EdgeRun& run) {
 }
 
 ExitCode run_goals(EdgeRun& run, const Strings& goals) {
-  if (!goals.empty() && run.tree.snapshot().info().makefiles_read_goals)
+  if (!goals.empty() && run.tree.snapshot().info().makefiles_read_goals) {
     return read_and_build(run, goals);
+  }
   Session& session = restore_session(run);
   if (!goals.empty()) set_goals(session, goals);
   return session.build_goals();

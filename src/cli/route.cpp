@@ -64,8 +64,9 @@ std::optional<std::string> find_unknown_goal(const EdgeRun& run) {
   const NameList targets = run.tree.snapshot().targets();
   for (const std::string& goal : goals) {
     // `x.c^` is Ninja's own way to name what is made from a file.
-    if (!targets.has(goal) && !run.tree.layout().is_internal(goal) && !goal.ends_with('^'))
+    if (!targets.has(goal) && !run.tree.layout().is_internal(goal) && !goal.ends_with('^')) {
       return goal;
+    }
   }
   return std::nullopt;
 }

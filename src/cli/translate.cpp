@@ -89,8 +89,9 @@ void write_and_tell(Program& program, Translation& translation) {
   const std::optional<Settings> before = last_call(program);
   write_translation(translation);
   tell_what_differs(runtime, before, translation);
-  if (line.translation.compdb)
+  if (line.translation.compdb) {
     list_compiles_of_sub_makes(translation.session, translation.lowering.analysis);
+  }
   if (!find_program("ninja", runtime.environment.get("PATH"))) {
     runtime.console.hint(
         "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");

@@ -125,7 +125,7 @@ void Session::prepare() {
 void Session::limit_reuse() {
   Reuse& reuse = runtime.reuse;
   if (runtime.goals_may_be_default) reuse.ban_unless_default_goals(builds_default_goal());
-  if (rules_out_reuse(options)) reuse.set_ban(Reason::unusual_options);
+  if (rules_out_reuse(options)) reuse.set_ban(Reason::option_forbids);
   if (runtime.sync.mode() != OutputSync::Mode::none) reuse.journal.note({Reason::held_output});
 }
 

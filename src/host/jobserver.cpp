@@ -12,6 +12,7 @@
 #include "linux_descriptors.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/kernel_files.h"
 
 namespace mk2ninja {
 

@@ -2,11 +2,9 @@
 
 #include <sys/ioctl.h>
 
-namespace mk2ninja {
+#include "mk2ninja/host/kernel_files.h"
 
-std::string path_of_own_descriptor(int descriptor) {
-  return concat("/proc/self/fd/", std::to_string(descriptor));
-}
+namespace mk2ninja {
 
 Descriptor open_reference(int descriptor) {
   return Descriptor(open(path_of_own_descriptor(descriptor).c_str(), O_PATH | O_CLOEXEC));

@@ -9,8 +9,6 @@
 
 namespace mk2ninja {
 
-/// A path that leads to what we have open under `descriptor`. Without /proc it leads nowhere.
-std::string path_of_own_descriptor(int descriptor);
 /// A descriptor that tells which file is open under `descriptor`, but can neither read nor write.
 Descriptor open_reference(int descriptor);
 /// The end of a pseudo-terminal that a child gets. This works even if /dev/pts is not ours.

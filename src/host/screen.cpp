@@ -8,6 +8,7 @@
 #include "inherited_descriptors.h"
 #include "linux_descriptors.h"
 #include "mk2ninja/host/descriptors.h"
+#include "mk2ninja/host/kernel_files.h"
 #include "mk2ninja/host/proc.h"
 
 namespace mk2ninja {

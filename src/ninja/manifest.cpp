@@ -187,8 +187,9 @@ class ManifestWriter {
     write_build_line(edge, rule_for(edge, is_shared ? shared_command(command) : "$run"));
     if (edge.is_logged) print("  copy = {}\n", edge.copy_number);
     if (!is_shared) print("  run = {}{}\n", command_of(edge), comment_for(edge.place));
-    if (is_shared && command.second.has_several_places)
+    if (is_shared && command.second.has_several_places) {
       print("  place ={}\n", comment_for(edge.place));
+    }
     if (is_shared && edge.is_logged && contains(command.first, "${stem}") &&
         is_plain_path(stem_of(edge))) {
       print("  stem = {}\n", stem_of(edge));

@@ -66,8 +66,9 @@ Watch watch_for(const Session& session, const Lowering& lowering, Observations o
                     [](const FileFact& fact) { return fact.kind == FileFact::Kind::time; });
     }
   }
-  for (const auto& [path, target] : lowering.plan.parts.links())
+  for (const auto& [path, target] : lowering.plan.parts.links()) {
     watch.links.push_back({path, target});
+  }
   return watch;
 }
 

@@ -138,8 +138,9 @@ std::optional<Tool> Tool::named(std::string_view file_name) {
 void Tool::read_arguments(const Strings& arguments) {
   for (const std::string& argument : arguments) {
     look_for_signs(argument, true);
-    for (const std::string_view folder : kernel_folders())
+    for (const std::string_view folder : kernel_folders()) {
       names_system_files_ |= has_whole_word(argument, folder);
+    }
     if (argument.starts_with('-')) read_short_options(argument.substr(1));
   }
 }

@@ -35,7 +35,7 @@ std::string_view sentence_for(Reason reason) {
     case Reason::too_large:         return "* is too large to record";
     case Reason::too_much_output:   return "its output is too large to record";
     case Reason::held_output:       return "its output is held back by -O or --progress";
-    case Reason::unusual_options:   return "an option such as -B or -n asks for it";
+    case Reason::option_forbids:    return "an option such as -B or -n asks for it";
     case Reason::no_report:         return "a sub-make did not say what it looked at";
     case Reason::cannot_trace:      return "tracing is not allowed here: *";
     case Reason::not_default_goals: return "the goals are not the default ones";

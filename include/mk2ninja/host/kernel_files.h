@@ -15,6 +15,7 @@ bool is_in_kernel_folder(std::string_view path);
 bool is_read_at_startup(std::string_view path);
 
 /// The path by which a process names one of its own descriptors. /dev/stderr leads to such a path.
+/// Without /proc it leads nowhere.
 std::string path_of_own_descriptor(int descriptor);
 std::optional<int> own_descriptor_named(std::string_view path);
 

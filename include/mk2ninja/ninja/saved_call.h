@@ -8,12 +8,13 @@
 
 namespace mk2ninja {
 
-/// As they hold for the tree in the current directory. `arguments` are those that the manifest
-/// itself remembers. Throws if the file cannot be read, or is lost and cannot be made up for.
 struct LoadedSettings {
   Settings settings;
-  bool were_lost = false;
+  bool were_lost = false;  ///< The file is gone, and the manifest has made up for it.
 };
+
+/// The settings as they hold for the tree in the current directory. `arguments` are those that the
+/// manifest remembers. Throws if the file cannot be read, or is lost and cannot be made up for.
 LoadedSettings load_settings(const Layout& layout, const std::string& id,
                              const std::optional<Strings>& arguments, const Environment& live);
 

@@ -1,5 +1,5 @@
-// What the first call fixed: its arguments and part of its environment. This is the one stored
-// format that every later release must read; docs/architecture.md specifies it.
+// What the first call fixed: its arguments and part of its environment. Every later release must
+// read this format, which docs/architecture.md specifies.
 #pragma once
 
 #include <optional>

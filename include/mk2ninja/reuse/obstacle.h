@@ -43,7 +43,7 @@ enum class Reason : std::uint8_t {
   too_large,
   too_much_output,
   held_output,
-  unusual_options,
+  option_forbids,
   no_report,
 
   // These say nothing about the next run.

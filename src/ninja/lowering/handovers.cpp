@@ -142,8 +142,9 @@ class HandoverChooser {
   void judge_default_goals(bool is_slower_in_ninja) {
     if (is_slower_in_ninja) handovers_.of_default_goals = {Why::mostly_fallbacks};
     for (const Node* goal : survey_.default_goals()) {
-      if (const FallbackReason* hazard = below_[*goal].hazard)
+      if (const FallbackReason* hazard = below_[*goal].hazard) {
         handovers_.of_default_goals = *hazard;
+      }
     }
   }
 

@@ -28,8 +28,9 @@ NodeMap<Output> choose_outputs(const Survey& survey, const ForeseenRecipes& reci
   NodeMap<Output> outputs;
   for (const Node* node : survey.order) {
     const Decision& decision = roles[*node];
-    if (!decision.is_output() || decision.role == Role::searched_later || !node->may_be_deleted())
+    if (!decision.is_output() || decision.role == Role::searched_later || !node->may_be_deleted()) {
       continue;
+    }
     const std::string path = normalize_path(node->name.text());
     const Node& maker = decision.role == Role::other_output ? *survey[*node].made_with : *node;
     // In a copy of the tree, an absolute name is still the original's until the check has run.

@@ -56,8 +56,9 @@ class Planner {
       inputs_.add_prerequisites(edge, node);
     }
     inputs_.add_learned_waits(edge, node);
-    if (visit.barrier != 0 && visit.has_work)
+    if (visit.barrier != 0 && visit.has_work) {
       edge.order_only.push_back(barrier_name(visit.barrier));
+    }
     if (node.marks.phony || is_judged_by_executor_alone(node)) edge.inputs.push_back(always_);
 
     if (role == Role::searched_later) {

@@ -71,8 +71,9 @@ void describe_rule(const Database& database, const Analysis& analysis, const Nod
     out += concat("  learned order: after ", wait.first->name.text(), ", for ", wait.file.text(),
                   "\n");
   }
-  if (const Name depfile = analysis.depfiles[node])
+  if (const Name depfile = analysis.depfiles[node]) {
     out += concat("  depfile: ", depfile.text(), "\n");
+  }
   if (analysis.recipes[node].is_certain()) {
     for (const Command& command : analysis.recipes[node].recipe.commands) {
       out += concat("  command: ", command.text, "\n");

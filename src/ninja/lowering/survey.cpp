@@ -133,8 +133,9 @@ class Surveyor {
     resolver_.add_links_of_siblings(node);
     for (Node* sibling : node.siblings) {
       Visit& state = survey_.visits[*sibling];
-      if (state.phase == Visit::Phase::unvisited && state.made_with == nullptr)
+      if (state.phase == Visit::Phase::unvisited && state.made_with == nullptr) {
         state.made_with = &node;
+      }
     }
   }
 
@@ -202,8 +203,9 @@ class Surveyor {
 
   bool may_get_a_rule_later(const Node& node) {
     if (!lacks_implicit_rule(node) || survey_.visits[node].made_with != nullptr) return false;
-    if (node.marks.target && !(node.marks.stated && guess::is_object_file(node.name.text())))
+    if (node.marks.target && !(node.marks.stated && guess::is_object_file(node.name.text()))) {
       return false;
+    }
     return !session_.runtime.observer.directories().exists(node.path.text()) &&
            !as_archive_member(node.name.text());
   }

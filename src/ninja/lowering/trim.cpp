@@ -55,10 +55,9 @@ void share_goal_edges(Plan& plan, const Layout& layout) {
                 [&shared](const Edge& edge) { return shared.get(edge.outputs.front()) != 0; });
   plan.edges.push_back({.outputs = aliases.inputs,
                         .inputs = {Name(layout.always())},
-                        .command = EdgeCall{EdgeCall::Kind::asked}.format(),
                         .shown = Name("the files asked for"),
-                        .pool = Edge::Pool::console,
-                        .call = EdgeCall::Kind::asked});
+                        .pool = Edge::Pool::console});
+  plan.edges.back().call_executor({EdgeCall::Kind::asked});
   leave_out_names(aliases.outputs, plan);
   if (!aliases.outputs.empty()) plan.edges.push_back(std::move(aliases));
 }

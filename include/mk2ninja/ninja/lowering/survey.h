@@ -1,8 +1,9 @@
 // Walks the graph as make would, but ahead of time. This is the only pass that changes the graph:
 // it finds each target's rule, and drops the links that close a cycle.
 //
-//     all: gen .WAIT a.o       The order is gen, a.c, a.o, all, and then clean in a walk of its
-//     own. gen: ; ./gen             A barrier over gen holds a.o back. clean: ; rm a.o
+//     all: gen .WAIT a.o       The order is gen, a.c, a.o, all.
+//     gen: ; ./gen             A barrier over gen holds a.o back.
+//     clean: ; rm a.o          This comes last, in a walk of its own.
 #pragma once
 
 #include <span>

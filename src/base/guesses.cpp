@@ -20,20 +20,28 @@ class Row {
   }
 
   bool matches(std::string_view name) const {
-    if (open_start_) return open_end_ ? contains(name, text_) : name.ends_with(text_);
-    return open_end_ ? name.starts_with(text_) : name == text_;
+    if (open_start_ || open_end_) return matches_with_star(name);
+    // Every word of every compile comes here, and the last byte rules out most rows.
+    return name.size() == text_.size() && name.back() == text_.back() && name == text_;
   }
   bool occurs_in(std::string_view line) const { return contains(line, text_); }
 
  private:
+  bool matches_with_star(std::string_view name) const {
+    if (!open_start_) return name.starts_with(text_);
+    return open_end_ ? contains(name, text_) : name.ends_with(text_);
+  }
+
   std::string_view text_;
   bool open_start_;
   bool open_end_;
 };
 
 bool is_in(std::span<const Row> table, std::string_view name) {
-  return std::any_of(table.begin(), table.end(),
-                     [name](const Row& row) { return row.matches(name); });
+  for (const Row& row : table) {
+    if (row.matches(name)) return true;
+  }
+  return false;
 }
 
 bool any_occurs_in(std::span<const Row> table, std::string_view line) {

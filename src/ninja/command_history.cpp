@@ -20,6 +20,7 @@ constexpr std::string_view kKey = "commands";
 
 CommandHistory CommandHistory::load(const Layout& layout) {
   const std::string bytes = read_file(layout.command_history()).text;
+  if (bytes.empty()) return {};  // A process's first exception takes milliseconds.
   try {
     return {RecordReader(bytes, kFormat).decoded<std::vector<Entry>>(kKey)};
   } catch (const Damaged&) {

@@ -6,10 +6,10 @@
 // editor has to open the very same file.
 #pragma once
 
-#include <compare>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 
 #include "mk2ninja/base/text.h"
 
@@ -21,7 +21,11 @@ struct CompileKey {
   std::string directory;
   std::string output;
 
-  std::strong_ordering operator<=>(const CompileKey&) const = default;
+  bool operator==(const CompileKey&) const = default;
+  bool operator<(const CompileKey& other) const {
+    return std::tie(source, directory, output) <
+           std::tie(other.source, other.directory, other.output);
+  }
 };
 
 /// A string as JSON has it between its quotes.

@@ -29,13 +29,6 @@ bool begins_with_any(std::string_view word, std::string_view beginnings) {
   return false;
 }
 
-bool is_listed(std::string_view name, std::string_view names) {
-  for (const std::string_view each : Words(names)) {
-    if (each == name) return true;
-  }
-  return false;
-}
-
 /// Other commands of sed, and other flags of `s`, can write files and start programs.
 bool only_substitutes(std::string_view script) {
   while (script.size() > 1 && script[0] == 's') {
@@ -84,7 +77,7 @@ bool is_harmless(const ShellCommand& command) {
   if (name == "sort") return words.size() == 1 || words == Strings{words[0], "-u"};
   if (name == "command") return words.size() > 1 && words[1] == "-v";
   for (const Tool& tool : kTools) {
-    if (!is_listed(name, tool.names)) continue;
+    if (!is_word_of(name, tool.names)) continue;
     const auto is_harmful = [&tool](const std::string& word) {
       return begins_with_any(word, tool.harmful);
     };

@@ -3,6 +3,7 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
+#include "mk2ninja/graph/find_compiler.h"
 #include "mk2ninja/host/own_files.h"
 #include "mk2ninja/syntax/shell_words.h"
 
@@ -40,10 +41,9 @@ const Tool* find_tool(const Strings& words) {
     const auto is_option = [&tool](const std::string& word) {
       return word.starts_with(tool.option);
     };
-    for (const std::string_view name : Words(tool.names)) {
-      if (name == file_part(words.front()) && std::any_of(words.begin(), words.end(), is_option)) {
-        return &tool;
-      }
+    if (is_word_of(file_part(words.front()), tool.names) &&
+        std::any_of(words.begin(), words.end(), is_option)) {
+      return &tool;
     }
   }
   return nullptr;
@@ -122,10 +122,10 @@ class EffectReader {
   /// Without `-o`, a compiler chooses the names of what it writes.
   void read_default_outputs(const Strings& words, const Strings& operands) {
     const auto writes_elsewhere = [](const std::string& word) {
-      return word.starts_with("-o") || is_one_of(word, {"-E", "-M", "-MM", "-fsyntax-only"});
+      return word.starts_with("-o") || only_preprocesses(word) || word == "-fsyntax-only";
     };
     if (std::any_of(words.begin(), words.end(), writes_elsewhere)) return;
-    const bool links = !has(words, "-c") && !has(words, "-S");
+    const bool links = !stops_before_linking(words);
     for (const std::string& operand : operands) {
       if (links && is_for_compiler(operand)) {
         return add(FileUse::replace, "a.out");

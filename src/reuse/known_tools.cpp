@@ -94,9 +94,7 @@ bool belongs_to(ToolFamily family, ToolFamily wider) {
 
 std::optional<ToolFamily> family_of(std::string_view name) {
   for (const ToolRow& row : kTools) {
-    for (const std::string_view each : Words(row.names)) {
-      if (each == name) return row.family;
-    }
+    if (is_word_of(name, row.names)) return row.family;
   }
   return std::nullopt;
 }

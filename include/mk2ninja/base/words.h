@@ -36,6 +36,13 @@ class Words {
   std::string_view word_;
 };
 
+inline bool is_word_of(std::string_view word, std::string_view text) {
+  for (const std::string_view each : Words(text)) {
+    if (each == word) return true;
+  }
+  return false;
+}
+
 /// Appends words to a buffer, with one space between them.
 class WordWriter {
  public:

@@ -18,7 +18,7 @@ void store_in_cache(const std::string& path, std::string_view bytes);
 
 /// How much each of the two folders may hold.
 struct CacheLimits {
-  Time age = Time{30} * 24 * 3600 * kSecond;
+  Time age = 30 * kDay;
   std::size_t files = 20'000;
   std::uint64_t bytes = std::uint64_t{1} << 30;
 };

@@ -70,11 +70,11 @@ void FileTimes::read_ahead() {
   const Database& database = evaluator_.database;
   constexpr std::size_t kFewestWorthThreads = 4000;
   if (database.mentioned().size() < kFewestWorthThreads || core_count() < 2) return;
-  NameMap<char> is_makefile;
-  for (const Makefile& makefile : database.makefiles) is_makefile[makefile.name] = 1;
+  NameSet makefiles;
+  for (const Makefile& makefile : database.makefiles) makefiles.insert(makefile.name);
   std::vector<Name> names;
   for (const Name name : database.mentioned()) {
-    if (is_makefile.get(name) == 0 && !database.marks(name).phony) names.push_back(name);
+    if (!makefiles.contains(name) && !database.marks(name).phony) names.push_back(name);
   }
   std::vector<Time> times(names.size());
   for_each_in_parallel(names.size(), [&](std::size_t i) { times[i] = look_at(names[i]); });

@@ -61,7 +61,7 @@ class GoalLister {
   void walk(Node& goal) {
     std::vector<std::pair<Node*, std::size_t>> stack;
     const auto enter = [&](Node& node) {
-      if (std::exchange(seen_[node], 1) == 0) stack.emplace_back(&node, 0);
+      if (seen_.insert(node)) stack.emplace_back(&node, 0);
     };
     for (enter(goal); !stack.empty();) {
       Node& node = *stack.back().first;
@@ -81,7 +81,7 @@ class GoalLister {
     for (const Makefile& makefile : session_.database.makefiles) {
       Node& node = session_.resolver.graph().node(makefile.name);
       // The rules that keep makefiles current compile nothing that the goals do not.
-      seen_[node] = node.marks.phony ? 0 : 1;
+      if (!node.marks.phony) seen_.insert(node);
       if (makefile.error == 0 || guess::is_depfile(makefile.name.text())) continue;
       if (makefile.optional && session_.resolver.reach(node, nullptr).recipe == nullptr) continue;
       note(concat("'", makefile.name.text(), "' is not there yet"));
@@ -132,7 +132,7 @@ class GoalLister {
   ListingCall call_;
   CompileLister lister_;
   std::string make_;
-  NodeMap<char> seen_;
+  NodeSet seen_;
 };
 
 }  // namespace

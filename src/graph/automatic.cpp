@@ -10,9 +10,9 @@ namespace mk2ninja {
 namespace {
 
 /// Room for a known number of nodes, in one allocation.
-class NodeSet {
+class SmallNodeSet {
  public:
-  explicit NodeSet(std::size_t capacity) : slots_(std::bit_ceil(2 * capacity + 1)) {}
+  explicit SmallNodeSet(std::size_t capacity) : slots_(std::bit_ceil(2 * capacity + 1)) {}
   bool contains(const Node* node) { return slot_of(node) != nullptr; }
   /// Returns whether it is new.
   bool insert(const Node* node) { return std::exchange(slot_of(node), node) == nullptr; }
@@ -64,13 +64,13 @@ void Automatics::append_list(char name, std::string& out) const {
   // A prerequisite that is both normal and order-only is normal.
   const bool has_order_only =
       std::any_of(links_.begin(), links_.end(), [](const Link& link) { return link.order_only; });
-  NodeSet normal(has_order_only ? links_.size() : 0);
+  SmallNodeSet normal(has_order_only ? links_.size() : 0);
   if (has_order_only) {
     for (const Link& link : links_) {
       if (!link.order_only && !link.hidden) normal.insert(link.node);
     }
   }
-  NodeSet listed(links_.size());
+  SmallNodeSet listed(links_.size());
   WordWriter writer(out);
   for (const Link& link : links_) {
     const bool order_only = link.order_only && (name == '+' || !normal.contains(link.node));

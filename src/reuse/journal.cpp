@@ -112,7 +112,7 @@ Record Journal::close() {
   Record record{.has_sub_make = true};
   if (wants_facts()) {
     for (const Stage& stage : observer_->take_history()) add_stage(stage);
-    for (const auto& [path, time] : times_) add_time(path, time, is_compared_.get(path) != 0);
+    for (const auto& [path, time] : times_) add_time(path, time, compared_.contains(path));
     record.footprint = files_->finish();
     record.output = std::move(output_);
     record.day = day_;

@@ -34,17 +34,17 @@ class Walk {
   explicit Walk(Project& project) : project_(project) {}
 
   void visit(Node& written, Node* parent) {
-    if (count_ >= kMostNodes || std::exchange(seen_[written], 1) != 0) return;
+    if (count_ >= kMostNodes || !seen_.insert(written)) return;
     ++count_;
     Node& node = project_.resolver.reach(written, parent);
-    if (&node != &written && std::exchange(seen_[node], 1) != 0) return;
+    if (&node != &written && !seen_.insert(node)) return;
     for (const Link& link : std::vector(node.links)) visit(*link.node, &node);
     if (node.recipe != nullptr) error_from([&] { foresee(project_, node); });
   }
 
  private:
   Project& project_;
-  NodeMap<char> seen_;
+  NodeSet seen_;
   std::size_t count_ = 0;
 };
 

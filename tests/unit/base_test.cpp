@@ -37,6 +37,14 @@ TEST(NameMap, GivesTheDefaultForLaterNames) {
   EXPECT_EQ(map.get(Name("interned after the map was filled")), 0);
 }
 
+TEST(NameSet, TellsWhetherANameIsNew) {
+  NameSet names;
+  EXPECT_TRUE(names.insert(Name("in the set")));
+  EXPECT_FALSE(names.insert(Name("in the set")));
+  EXPECT_TRUE(names.contains(Name("in the set")));
+  EXPECT_FALSE(names.contains(Name("interned after the set has grown")));
+}
+
 TEST(Arena, CopiesStayInPlaceAndEndInNul) {
   Arena arena;
   const std::string_view first = arena.copy("abc");

@@ -189,10 +189,9 @@ TEST(ConsoleRecipes, AreActionsAskedForByNameAndPrompts) {
   Translated made(
       "prog: ; echo > $@\ntest: prog ; ./prog\nboth: one two\none two: ; ./prog\n"
       "key: ; read x; echo $$x > $@\n.PHONY: test both one two");
-  const NodeMap<char> needs_console =
-      find_console_recipes(made->survey, made->recipes, made->roles);
+  const NodeSet in_console = find_console_recipes(made->survey, made->recipes, made->roles);
   std::vector<Node*> nodes = made->survey.order;
-  std::erase_if(nodes, [&](const Node* node) { return needs_console[*node] == 0; });
+  std::erase_if(nodes, [&](const Node* node) { return !in_console.contains(*node); });
   EXPECT_EQ(names_of(nodes), "test key");
 }
 

@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace mk2ninja {
@@ -52,6 +53,16 @@ class NameMap {
 
  private:
   std::vector<T> values_;
+};
+
+class NameSet {
+ public:
+  /// Returns whether the name is new to the set.
+  bool insert(Name name) { return std::exchange(members_[name], 1) == 0; }
+  bool contains(Name name) const { return members_.get(name) != 0; }
+
+ private:
+  NameMap<char> members_;
 };
 
 struct NameHash {

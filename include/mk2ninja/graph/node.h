@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <deque>
+#include <utility>
 #include <vector>
 
 #include "mk2ninja/eval/database.h"
@@ -104,6 +105,16 @@ class NodeMap {
  private:
   static constexpr std::size_t kBlockSize = 256;
   std::vector<std::vector<T>> blocks_;
+};
+
+class NodeSet {
+ public:
+  /// Returns whether the node is new to the set.
+  bool insert(const Node& node) { return std::exchange(members_[node], 1) == 0; }
+  bool contains(const Node& node) const { return members_[node] != 0; }
+
+ private:
+  NodeMap<char> members_;
 };
 
 /// Owns the nodes, and makes them as they are asked for.

@@ -30,7 +30,7 @@ class Journal {
   }
   /// The time of a directory, or of a file that a step rewrites, counts only if it decided
   /// something.
-  void note_compared(Name path) { is_compared_[path] = 1; }
+  void note_compared(Name path) { compared_.insert(path); }
   void note_content(const std::string& path);
   void note_state_file(const std::string& path);
   void will_write(const std::string& path);
@@ -54,7 +54,7 @@ class Journal {
   bool traces_all_ = false;
   // Most makes that do any work never need these as facts.
   std::vector<std::pair<Name, Time>> times_;
-  NameMap<char> is_compared_;
+  NameSet compared_;
 };
 
 }  // namespace mk2ninja

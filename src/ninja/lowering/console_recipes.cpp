@@ -18,39 +18,38 @@ bool may_prompt(const ForeseenRecipe& foreseen) {
 }
 
 /// These are the prerequisites of a file's recipe, and the actions that can run side by side.
-NodeMap<char> find_background_steps(const Survey& survey, const Roles& roles,
-                                    const NodeMap<char>& is_action) {
+NodeSet find_background_work(const Survey& survey, const Roles& roles, const NodeSet& actions) {
   const auto is_free_action = [&](const Link& link) {
-    return is_action[*link.node] != 0 && !link.waits;
+    return actions.contains(*link.node) && !link.waits;
   };
-  NodeMap<char> is_step;
+  NodeSet background;
   for (const Node* node : survey.order) {
-    const bool makes_file = roles[*node].has_command() && is_action[*node] == 0;
+    const bool makes_file = roles[*node].has_command() && !actions.contains(*node);
     if (makes_file || std::count_if(node->links.begin(), node->links.end(), is_free_action) > 1) {
-      for (const Link& link : node->links) is_step[*link.node] = 1;
+      for (const Link& link : node->links) background.insert(*link.node);
     }
   }
-  return is_step;
+  return background;
 }
 
 }  // namespace
 
-NodeMap<char> find_console_recipes(const Survey& survey, const ForeseenRecipes& recipes,
-                                   const Roles& roles) {
-  NodeMap<char> is_action;
+NodeSet find_console_recipes(const Survey& survey, const ForeseenRecipes& recipes,
+                             const Roles& roles) {
+  NodeSet actions;
   for (const Node* node : survey.order) {
-    if (roles[*node].has_command() && makes_no_file(*node, recipes[*node])) is_action[*node] = 1;
+    if (roles[*node].has_command() && makes_no_file(*node, recipes[*node])) actions.insert(*node);
   }
-  const NodeMap<char> is_step = find_background_steps(survey, roles, is_action);
-  NodeMap<char> needs_console;
+  const NodeSet background = find_background_work(survey, roles, actions);
+  NodeSet in_console;
   for (const Node* node : survey.order) {
     if (!roles[*node].has_command()) continue;
     const bool is_named_action =
-        is_action[*node] != 0 && is_step[*node] == 0 &&
+        actions.contains(*node) && !background.contains(*node) &&
         (!survey.is_under_default_goals(*node) || has(survey.default_goals(), node));
-    if (is_named_action || may_prompt(recipes[*node])) needs_console[*node] = 1;
+    if (is_named_action || may_prompt(recipes[*node])) in_console.insert(*node);
   }
-  return needs_console;
+  return in_console;
 }
 
 }  // namespace mk2ninja

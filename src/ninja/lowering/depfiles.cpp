@@ -12,14 +12,14 @@ namespace {
 class Includes {
  public:
   Includes(const Database& database, const Observations& observations) {
-    for (const Makefile& makefile : database.makefiles) named_[makefile.name] = 1;
+    for (const Makefile& makefile : database.makefiles) named_.insert(makefile.name);
     for (const Stage& stage : observations) {
       for (const DirectoryFact& fact : stage.directories) questions_.emplace(fact.path, &fact);
     }
   }
 
   bool may_have(Name path) const {
-    if (named_.get(path) != 0) return true;
+    if (named_.contains(path)) return true;
     const auto [begin, end] = questions_.equal_range(Name(parent_directory(path.text())));
     return std::any_of(begin, end, [path](const auto& each) {
       return each.second->asks_for(file_part(path.text()));
@@ -27,7 +27,7 @@ class Includes {
   }
 
  private:
-  NameMap<char> named_;
+  NameSet named_;
   std::unordered_multimap<Name, const DirectoryFact*, NameHash> questions_;
 };
 

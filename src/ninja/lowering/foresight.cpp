@@ -32,7 +32,7 @@ Foresight::Foresight(Evaluator& evaluator, Scopes& scopes)
   }
   common_is_shared_ = speculation.is_exact() && !automatics.used_any_of("@<^+?*%|");
   common_reads_goals_ = speculation.reads_goals;
-  for (const Name name : reads) common_reads_[name] = 1;
+  for (const Name name : reads) common_reads_.insert(name);
 }
 
 bool Foresight::shares_common_environment(const Scope* scope) const {
@@ -41,7 +41,7 @@ bool Foresight::shares_common_environment(const Scope* scope) const {
     if (scope->variables == nullptr) continue;
     for (const auto& variable : scope->variables->all()) {
       if (evaluator_.database.modes.export_all || variable->exported != Export::unspecified ||
-          common_reads_.get(variable->name) != 0 || globals.is_exportable(variable->name)) {
+          common_reads_.contains(variable->name) || globals.is_exportable(variable->name)) {
         return false;
       }
     }

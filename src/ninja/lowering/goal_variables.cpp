@@ -49,7 +49,7 @@ class GoalVariableFinder {
       for (const auto& variable : scope->variables->all()) {
         if (variable->is_private) continue;
         passes = true;
-        is_passed_[variable->name] = 1;
+        passed_variables_.insert(variable->name);
         passes_exports_ |= variable->exported != Export::unspecified;
       }
       if (scope->outer_is_inherited) break;
@@ -95,7 +95,7 @@ class GoalVariableFinder {
     if (passes_exports_) return true;
     const std::vector<Name> reads = foresight_.variables_read_by(node);
     return std::any_of(reads.begin(), reads.end(),
-                       [this](Name name) { return is_passed_.get(name) != 0; });
+                       [this](Name name) { return passed_variables_.contains(name); });
   }
 
   const Survey& survey_;
@@ -103,7 +103,7 @@ class GoalVariableFinder {
   Foresight& foresight_;
   Scopes& scopes_;
   NodeMap<Facts> facts_;
-  NameMap<char> is_passed_;
+  NameSet passed_variables_;
   bool passes_exports_;
 };
 

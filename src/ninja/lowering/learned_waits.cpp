@@ -45,19 +45,19 @@ class WaitFinder {
     const Node& first = *wait.first;
     waits_.of_target[then].push_back(wait);
     const bool is_in_order = positions_[first] < positions_[then];
-    differs_[is_in_order ? then : first] = 1;
+    differing_.insert(is_in_order ? then : first);
     const Node& first_edge = edge_of(first);
     const Node& then_edge = edge_of(then);
     if (!is_default(first_edge) || !is_default(then_edge) || &first_edge == &then_edge) return;
     if (positions_[first_edge] < positions_[then_edge]) {
-      differs_[then_edge] = 1;
+      differing_.insert(then_edge);
       waits_.of_edge[then_edge].push_back({&first_edge, wait.file, wait.writes_file});
     } else if (is_in_order) {
       waits_.hazards.push_back(
           {&then, {FallbackReason::Kind::unstatable_learned_order, then.name}});
     } else {
       // These goals come to the pair the other way round. Its recipes must still not overlap.
-      differs_[first_edge] = 1;
+      differing_.insert(first_edge);
       waits_.of_edge[first_edge].push_back({&then_edge, wait.file});
     }
   }
@@ -65,13 +65,13 @@ class WaitFinder {
   void find_different_goals() {
     const std::vector<Node*>& defaults = survey_.default_goals();
     for (const Node* node : survey_.order) {
-      const auto differs = [this](const Link& link) { return differs_[*link.node] != 0; };
-      Node* sibling = survey_[*node].made_with;
+      const auto differs = [this](const Link& link) { return differing_.contains(*link.node); };
+      const Node* sibling = survey_[*node].made_with;
       if (std::any_of(node->links.begin(), node->links.end(), differs) ||
-          (sibling != nullptr && differs({sibling}))) {
-        differs_[*node] = 1;
+          (sibling != nullptr && differing_.contains(*sibling))) {
+        differing_.insert(*node);
       }
-      if (differs_[*node] != 0 && (defaults.size() > 1 || node != defaults.front())) {
+      if (differing_.contains(*node) && (defaults.size() > 1 || node != defaults.front())) {
         waits_.different_as_goals.push_back(node->name);
       }
     }
@@ -81,7 +81,7 @@ class WaitFinder {
   const Roles& roles_;
   NodeMap<std::size_t> positions_;
   NameMap<const Node*> by_key_;  // Only the nodes that have work.
-  NodeMap<char> differs_;        // As a goal, it has another order than its edges give it.
+  NodeSet differing_;            // As goals, these have another order than their edges give them.
   LearnedWaits waits_;
 };
 

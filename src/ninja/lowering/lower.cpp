@@ -58,7 +58,7 @@ Analysis analyse(Session& session, const TranslationOptions& options, const Layo
 
   // What else does each edge need?
   found.outputs = choose_outputs(survey, recipes, roles, observer.observations());
-  found.needs_console = find_console_recipes(survey, recipes, roles);
+  found.console_recipes = find_console_recipes(survey, recipes, roles);
   const Time after_all_built_so_far = file_clock() + 1;
   found.changed_commands =
       find_changed_commands(survey, recipes, roles, handovers, database.variables,

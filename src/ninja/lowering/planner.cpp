@@ -87,11 +87,11 @@ class Planner {
     // Two edges that write the same file must not run at once.
     const Node* const rivals[] = {survey_[node].made_with, analysis_.claims[node].same_file_as};
     for (const Node* rival : rivals) {
-      if (rival != nullptr && has_command_yet_[*rival] != 0) {
+      if (rival != nullptr && given_commands_.contains(*rival)) {
         edge.order_only.push_back(names_.of(*rival));
       }
     }
-    has_command_yet_[node] = 1;
+    given_commands_.insert(node);
     if (const Name stamp = change_stamp_of(node)) edge.inputs.push_back(stamp);
     edge.pool = pool_of(node);
     edge.kind = kind_of(node);
@@ -101,7 +101,7 @@ class Planner {
   }
 
   Edge::Pool pool_of(const Node& node) const {
-    if (analysis_.needs_console[node] != 0) return Edge::Pool::console;
+    if (analysis_.console_recipes.contains(node)) return Edge::Pool::console;
     return plan_.job_limit > 0 ? Edge::Pool::limited : Edge::Pool::any;
   }
 
@@ -200,7 +200,7 @@ class Planner {
   EdgeInputs inputs_;
   NativeCommands commands_;
   const Name always_;
-  NodeMap<char> has_command_yet_;
+  NodeSet given_commands_;  // The nodes whose edges have got their commands so far.
 };
 
 }  // namespace

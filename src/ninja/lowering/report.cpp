@@ -112,8 +112,8 @@ std::string_view style_of(const Link& link) {
   return link.order_only ? "dashed" : "solid";
 }
 
-void draw(const Analysis& analysis, const Node& node, NodeMap<char>& drawn, std::string& out) {
-  if (std::exchange(drawn[node], 1) != 0) return;
+void draw(const Analysis& analysis, const Node& node, NodeSet& drawn, std::string& out) {
+  if (!drawn.insert(node)) return;
   const bool falls_back = needs_executor(analysis, node);
   if (!node.is_double_colon_rule()) {
     const std::string_view shape =
@@ -157,7 +157,7 @@ std::string explain_targets(Session& session, const Analysis& analysis, std::str
 
 std::string draw_graph(Session& session, const Analysis& analysis, std::string_view target) {
   std::string out = "digraph build {\n  rankdir=LR;\n";
-  NodeMap<char> drawn;
+  NodeSet drawn;
   for (const Node* goal : target.empty() ? analysis.survey.default_goals()
                                          : std::vector{&surveyed_node(session, analysis, target)}) {
     draw(analysis, *goal, drawn, out);

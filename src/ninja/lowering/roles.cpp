@@ -23,9 +23,9 @@ class RoleChooser {
 
   Roles run(const SecondaryFiles& secondary_files) {
     for (const SecondaryFiles::File& file : secondary_files.files) {
-      if (file.skipped) is_skipped_[file.path] = 1;
+      if (file.skipped) skipped_files_.insert(file.path);
     }
-    for (const Node* goal : survey_.default_goals()) is_goal_[*goal] = 1;
+    for (const Node* goal : survey_.default_goals()) goals_.insert(*goal);
     for (const Node* node : survey_.order) choose_alone(*node);
     for (Node* node : survey_.order) {
       if (const Node* first = survey_[*node].made_with) join_edge_of_sibling(*node, *first);
@@ -60,7 +60,7 @@ class RoleChooser {
     decision_of(node).runs_make = recipes_[node].runs_make;
     if (node.recipe != nullptr) note_search_hazards(node);
     if (const Why why = why_made_on_the_way(node); why != Why::none) {
-      is_made_on_the_way_[node] = 1;
+      made_on_the_way_.insert(node);
       assign(node, Role::made_on_the_way, {why, node.name});
     } else if (visit.may_get_rule_later()) {
       assign(node, Role::searched_later, {Why::may_get_rule_later});
@@ -92,12 +92,12 @@ class RoleChooser {
   /// Whether such a file is made, and where, depends on the target that needs it.
   Why why_made_on_the_way(const Node& node) {
     if (node.is_double_colon_rule()) return node.marks.phony ? Why::none : Why::double_colon_rules;
-    if (is_goal_[node] != 0) return Why::none;
+    if (goals_.contains(node)) return Why::none;
     if (as_archive_member(node.name.text())) return Why::needs_archive_member;
     if (node.path != node.name && node.recipe != nullptr) return Why::needs_file_found_elsewhere;
     if (!node.is_made_on_demand()) return Why::none;
     if (is_kept(node) && survey_[node].has_work) {
-      return is_skipped_.get(node.path) != 0 ? Why::needs_missing_secondary_file : Why::none;
+      return skipped_files_.contains(node.path) ? Why::needs_missing_secondary_file : Why::none;
     }
     return observer_.exists(node.path.text()) ? Why::none : Why::needs_intermediate_file;
   }
@@ -187,7 +187,7 @@ class RoleChooser {
   void take_in_below(const Node& edge, const Node& node) {
     Decision& decision = decision_of(edge);
     for (const Link& link : node.links) {
-      if (is_made_on_the_way_[*link.node] == 0) continue;
+      if (!made_on_the_way_.contains(*link.node)) continue;
       Decision& below = decision_of(*link.node);
       if (below.on_the_way_to == &edge) continue;
       const Node* sibling = survey_[*link.node].made_with;
@@ -219,10 +219,10 @@ class RoleChooser {
   Observer& observer_;
   Resolver& resolver_;
   Roles roles_;
-  NameMap<char> is_skipped_;
-  NodeMap<char> is_goal_;
+  NameSet skipped_files_;
+  NodeSet goals_;
   // The decisions say this too, but are too large to look at for every link.
-  NodeMap<char> is_made_on_the_way_;
+  NodeSet made_on_the_way_;
 };
 
 }  // namespace

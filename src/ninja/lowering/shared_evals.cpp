@@ -4,13 +4,13 @@ namespace mk2ninja {
 
 namespace {
 
-NameMap<char> variables_that_recipes_read(const Survey& survey, Foresight& foresight) {
-  NameMap<char> is_read;
+NameSet variables_that_recipes_read(const Survey& survey, Foresight& foresight) {
+  NameSet read;
   for (Node* node : survey.order) {
     if (node->recipe == nullptr || survey[*node].is_made_with_makefiles()) continue;
-    for (const Name name : foresight.variables_read_by(*node)) is_read[name] = 1;
+    for (const Name name : foresight.variables_read_by(*node)) read.insert(name);
   }
-  return is_read;
+  return read;
 }
 
 }  // namespace
@@ -26,10 +26,10 @@ Hazards find_shared_evals(const Survey& survey, const ForeseenRecipes& recipes,
   }
   if (assigning.empty()) return hazards;  // That spares expanding every recipe again.
 
-  const NameMap<char> is_read = variables_that_recipes_read(survey, foresight);
+  const NameSet read = variables_that_recipes_read(survey, foresight);
   for (const Node* node : assigning) {
     for (const Name name : recipes[*node].assigned) {
-      if (is_read.get(name) != 0) {
+      if (read.contains(name)) {
         hazards.push_back({node, {Why::recipe_sets_variable, node->name, name}});
       }
     }

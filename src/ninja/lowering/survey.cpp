@@ -113,7 +113,7 @@ class Surveyor {
       state.has_work |= node.recipe != nullptr || state.standing != Standing::resolved ||
                         state.made_with != nullptr || state.is_side_effect;
     }
-    if (state.has_work && !order_.empty()) has_work_[LearnedOrder::key_of(node)] = 1;
+    if (state.has_work && !order_.empty()) keys_with_work_.insert(LearnedOrder::key_of(node));
     state.phase = Visit::Phase::done;
     survey_.order.push_back(&node);
   }
@@ -122,7 +122,7 @@ class Surveyor {
     if (order_.empty() || node.marks.phony || node.is_double_colon_rule()) return false;
     bool is_written = false;
     const auto look = [&](Name first, const LearnedOrder::Pair& pair) {
-      is_written |= pair.writes_file && has_work_.get(first) != 0;
+      is_written |= pair.writes_file && keys_with_work_.contains(first);
       return false;
     };
     order_.walk(node.name, LearnedOrder::Direction::earlier, look);
@@ -221,7 +221,7 @@ class Surveyor {
   Evaluator& evaluator_;
   Resolver& resolver_;
   const LearnedOrder& order_;
-  NameMap<char> has_work_;  // By the keys of the learned order.
+  NameSet keys_with_work_;  // These are keys of the learned order.
   Survey survey_;
   std::size_t depth_ = 0;
 };

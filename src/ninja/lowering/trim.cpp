@@ -38,21 +38,22 @@ void leave_out_names(std::vector<Name>& names, const Plan& plan) {
 // The shared edge learns from Ninja's command line which of the files are wanted.
 void share_goal_edges(Plan& plan, const Layout& layout) {
   constexpr std::size_t kFewestWorthSharing = 200;
-  NameMap<char> is_input;
+  NameSet inputs;
   for (const Edge& edge : plan.edges) {
-    for (const Name input : edge.inputs) is_input[input] = 1;
-    for (const Name input : edge.order_only) is_input[input] = 1;
+    for (const Name input : edge.inputs) inputs.insert(input);
+    for (const Name input : edge.order_only) inputs.insert(input);
   }
   Edge aliases{.inputs = {Name(layout.file("asked-for"))}};
-  NameMap<char> shared;
+  NameSet shared;
   for (const Edge& edge : plan.edges) {
-    if (!edge.goal_file || is_input.get(edge.goal_file) != 0) continue;
+    if (!edge.goal_file || inputs.contains(edge.goal_file)) continue;
     aliases.outputs.push_back(edge.goal_file);
-    shared[edge.goal_file] = shared[edge.outputs.front()] = 1;
+    shared.insert(edge.goal_file);
+    shared.insert(edge.outputs.front());
   }
   if (aliases.outputs.size() < kFewestWorthSharing) return;
   std::erase_if(plan.edges,
-                [&shared](const Edge& edge) { return shared.get(edge.outputs.front()) != 0; });
+                [&shared](const Edge& edge) { return shared.contains(edge.outputs.front()); });
   plan.edges.push_back({.outputs = aliases.inputs,
                         .inputs = {Name(layout.always())},
                         .shown = Name("the files asked for"),

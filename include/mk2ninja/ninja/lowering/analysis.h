@@ -28,7 +28,7 @@ struct Analysis {
   /// Targets that keep their edges, though some command or order is another when they are the goal.
   std::vector<Name> different_as_goals;
   NodeMap<Output> outputs;
-  NodeMap<char> needs_console;
+  NodeSet console_recipes;
   ChangedCommands changed_commands;
 };
 

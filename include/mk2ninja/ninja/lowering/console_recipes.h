@@ -9,7 +9,7 @@
 
 namespace mk2ninja {
 
-NodeMap<char> find_console_recipes(const Survey& survey, const ForeseenRecipes& recipes,
-                                   const Roles& roles);
+NodeSet find_console_recipes(const Survey& survey, const ForeseenRecipes& recipes,
+                             const Roles& roles);
 
 }  // namespace mk2ninja

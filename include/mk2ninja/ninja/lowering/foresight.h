@@ -55,7 +55,7 @@ class Foresight {
   std::shared_ptr<const EnvironmentChanges> common_;
   bool common_is_shared_ = false;  // It is the same for every target.
   bool common_reads_goals_ = false;
-  NameMap<char> common_reads_;
+  NameSet common_reads_;
 };
 
 }  // namespace mk2ninja

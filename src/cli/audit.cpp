@@ -14,10 +14,10 @@ constexpr ExitCode kFoundSomething = ExitCode::out_of_date;
 
 void fit_for_audit(CommandLine& line) {
   MakeOptions& options = line.make;
-  if (options.just_print || options.question || options.touch) {
+  if (options.only_pretends()) {
     throw Error("--audit must run the recipes, and does not go with -n, -q or -t");
   }
-  if (line.explain || line.graph || line.translation.track_commands) {
+  if (line.needs_translation()) {
     throw Error(
         "--audit does not translate, and does not go with --explain, --graph or --track-commands");
   }

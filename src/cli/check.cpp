@@ -44,7 +44,7 @@ void check_and_give_verdict(EdgeRun& run, bool has_other_manifest) {
   if (reloads || !has_asked_for_reload(layout, run_id)) {
     reloads |= layout.disable_build_log();
     reloads |= bring_translation_up_to_date(run) == Verdict::reload;
-    layout.note_terminal(is_terminal(static_cast<int>(Stream::out)));
+    layout.note_terminal(is_terminal(kStandardOutput));
     tell_of_environment(run);
     tell_of_hidden_arguments(run.runtime.console);
   }

@@ -159,7 +159,7 @@ void Program::take_options() {
   const auto from_input =
       std::count(runtime.options.makefiles.begin(), runtime.options.makefiles.end(), "-");
   if (from_input > 1) throw Error("Makefile from standard input specified twice");
-  if (from_input == 1) read_all(0, runtime.invocation.standard_input.emplace());
+  if (from_input == 1) read_all(kStandardInput, runtime.invocation.standard_input.emplace());
 }
 
 std::optional<int> Program::enter_tree() {

@@ -12,7 +12,7 @@ namespace {
 
 void describe_terminals(Environment& environment, const Display& display) {
   for (const auto& [name, descriptor] :
-       {std::pair("MAKE_TERMOUT", 1), std::pair("MAKE_TERMERR", 2)}) {
+       {std::pair("MAKE_TERMOUT", kStandardOutput), std::pair("MAKE_TERMERR", kStandardError)}) {
     if (environment.find(name) == nullptr && is_terminal(descriptor)) {
       // Each job of a display has a terminal of another name.
       environment.set(name, display.is_on() ? "/dev/tty" : terminal_name(descriptor));
@@ -60,7 +60,7 @@ bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_t
 }
 
 void warn_of_bad_temporary_directory(Runtime& runtime) {
-  for (const std::string_view name : {"MAKE_TMPDIR", "TMPDIR"}) {
+  for (const std::string_view name : kTemporaryDirectoryVariables) {
     const std::string path(runtime.environment.get(name));
     if (path.empty()) continue;
     if (is_directory(path)) return;
@@ -74,7 +74,7 @@ void warn_of_bad_temporary_directory(Runtime& runtime) {
 ExitCode run_make(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
-  if (line.explain || line.graph || line.translation.track_commands) {
+  if (line.needs_translation()) {
     throw Error(
         "--explain, --graph and --track-commands belong to translation, and do not go with --run");
   }
@@ -94,7 +94,7 @@ ExitCode run_make(Program& program, const Strings& words) {
   // The make above would keep the figures in its record, with the rest of our output.
   if (line.stats && runtime.display.is_on()) runtime.reuse.journal.note({Reason::output_varies});
   program.take_options();
-  runtime.shows_progress = line.progress && is_terminal(1);
+  runtime.shows_progress = line.progress && is_terminal(kStandardOutput);
   if (runtime.shows_progress) runtime.sync.hold_for_status_line();
   if (runtime.level == 0 && runtime.options.jobs > 1) warn_of_bad_temporary_directory(runtime);
   if (runtime.options.print_database || debug_topics(runtime.options).basic) {

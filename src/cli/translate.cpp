@@ -105,23 +105,22 @@ void write_and_tell(Program& program, Translation& translation) {
 ExitCode translate(Program& program) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
-  const bool only_reports = line.explain || line.graph;
   check_fit_for_translation(line.make);
   const int jobs = program.enter_tree().value_or(core_count());
-  if (!only_reports && !line.force) refuse_foreign_manifest(line.translation.output);
+  if (!line.only_reports() && !line.force) refuse_foreign_manifest(line.translation.output);
   const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
   keep_standard_input(program);
   runtime.reuse.set_ban(Reason::none);
   runtime.reuse.log().keep_apart();
-  if (!only_reports) tidy_caches(program);
+  if (!line.only_reports()) tidy_caches(program);
 
   // What the makefiles print must not end up in the graph.
-  if (line.graph) runtime.console.capture().out = static_cast<int>(Stream::err);
+  if (line.graph) runtime.console.capture().out = kStandardError;
   auto& translation = program.retain<Translation>(translate_makefiles(
       runtime, program.session, line.translation, Settings{arguments_to_save(line)}, jobs));
   runtime.console.capture() = {};
   if (!line.make.goals.empty()) check_first_goal(translation);
-  if (only_reports) {
+  if (line.only_reports()) {
     print_reports(line, translation);
   } else {
     write_and_tell(program, translation);

@@ -36,8 +36,7 @@ void BuildTrace::give_reason(const Node& node, bool is_missing) const {
   } else {
     evaluator_.expand_variable(Name("?"), reasons);
   }
-  const Location location = node.recipe->location;
-  console_.print(concat(location ? location.str() : "<builtin>", ": update target '",
+  console_.print(concat(node.recipe->location.str_or_builtin(), ": update target '",
                         node.name.text(),
                         "' due to: ", reasons.empty() ? "unknown reasons" : reasons));
 }

@@ -10,7 +10,6 @@ namespace {
 constexpr std::string_view kDisplayVariable = "MK2NINJA_DISPLAY";
 constexpr std::string_view kCommandsWord = "commands";
 constexpr std::string_view kNamedGoalsWord = "named-goals";
-constexpr int kOutput = static_cast<int>(Stream::out);
 
 std::string words_for(const Display::Style& style) {
   return concat("on", style.shows_commands ? concat(" ", kCommandsWord) : "",
@@ -31,8 +30,8 @@ void Display::start(Place place, Style style) {
   style_ = style;
   if (place == Place::sub_make) {
     terminal_ = open_inherited_terminal();
-  } else if (place != Place::collected && !is_dumb_ && is_terminal(kOutput)) {
-    terminal_ = duplicate(kOutput);
+  } else if (place != Place::collected && !is_dumb_ && is_terminal(kStandardOutput)) {
+    terminal_ = duplicate(kStandardOutput);
   }
   if (terminal_) terminal_reference_ = refer_to(terminal());
   console_.be_brief(true);
@@ -60,7 +59,8 @@ void Display::connect(Launch& launch, const Descriptor& channel) const {
 // Notes and the status are no output of the build, so they are kept out of its records.
 void Display::note(Event event, std::string_view label) {
   if (place_ == Place::sub_make) {
-    write_all(kOutput, concat(kNoteStart, std::string(1, static_cast<char>(event)), label, "\n"));
+    write_all(kStandardOutput,
+              concat(kNoteStart, std::string(1, static_cast<char>(event)), label, "\n"));
     return;
   }
   if (style_.hides_status) return;

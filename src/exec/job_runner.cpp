@@ -251,12 +251,10 @@ void JobRunner::report(const Job& job, const ExitStatus& status, bool ignored) {
   }
   const ScopedValue capture(runtime_.console.capture(), job.capture());
   blame_makefile(*job.goal, runtime_.console);
-  const Location location = command.location;
   const std::string& shuffle = evaluator_.options.shuffle;
-  runtime_.console.warn(concat(ignored ? "[" : "*** [", location ? location.str() : "<builtin>",
-                               ": ", job.node->name.text(), "] ", status.describe(),
-                               ignored ? " (ignored)" : "",
-                               shuffle.empty() ? "" : " shuffle=", shuffle));
+  runtime_.console.warn(concat(
+      ignored ? "[" : "*** [", command.location.str_or_builtin(), ": ", job.node->name.text(), "] ",
+      status.describe(), ignored ? " (ignored)" : "", shuffle.empty() ? "" : " shuffle=", shuffle));
 }
 
 void JobRunner::end(Jobs::iterator job, Outcome outcome) {

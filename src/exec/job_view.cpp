@@ -10,7 +10,6 @@ namespace mk2ninja {
 
 namespace {
 
-constexpr int kOutput = static_cast<int>(Stream::out);
 constexpr std::size_t kMostHeld = 1 << 20;
 constexpr std::string_view kEntering = ": Entering directory ";
 constexpr std::string_view kLeaving = ": Leaving directory ";
@@ -91,7 +90,7 @@ void JobView::connect(Launch& launch) {
 void JobView::open_channel() {
   constexpr int kHighestSpared = 512;
   try {
-    channel_ = make_output_channel(kOutput);
+    channel_ = make_output_channel(kStandardOutput);
   } catch (const Error&) {
     return;
   }
@@ -136,7 +135,7 @@ void JobView::finish(bool has_made_file) {
     display_.note(has_made_file ? Display::Event::made : Display::Event::ended, label_);
   }
   show();
-  if (is_open) copy_in_background(channel_.read, kOutput);
+  if (is_open) copy_in_background(channel_.read, kStandardOutput);
   channel_ = {};
 }
 

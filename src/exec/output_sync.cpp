@@ -36,8 +36,7 @@ void OutputSync::configure(MakeOptions& options, std::string_view temporary_dire
 
 OutputSync::Held OutputSync::hold() const {
   if (mode_ == Mode::none) return {};
-  const bool combined =
-      lead_to_same_file(static_cast<int>(Stream::out), static_cast<int>(Stream::err));
+  const bool combined = lead_to_same_file(kStandardOutput, kStandardError);
   return {anonymous_file(), combined ? Descriptor() : anonymous_file()};
 }
 

@@ -32,7 +32,7 @@ void TreeSettings::write_to(EnvironmentChanges& changes) const {
 }
 
 std::string Runtime::temporary_directory() const {
-  for (const std::string_view name : {"MAKE_TMPDIR", "TMPDIR"}) {
+  for (const std::string_view name : kTemporaryDirectoryVariables) {
     std::string path(environment.get(name));
     if (!path.empty() && is_directory(path)) return path;
   }

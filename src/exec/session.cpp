@@ -40,15 +40,14 @@ void read_with_output_held(Session& session, const std::function<void(Session&)>
 
 /// Such options ask for work that a record would skip, or depend on more than it knows.
 bool rules_out_reuse(const MakeOptions& options) {
-  return options.always_make || options.just_print || options.question || options.touch ||
-         options.print_database || options.check_symlink_times || options.debug_all ||
-         options.trace || !options.debug.empty() || !options.shuffle.empty() ||
-         has(options.makefiles, "-");
+  return options.always_make || options.only_pretends() || options.print_database ||
+         options.check_symlink_times || options.debugs() || options.trace ||
+         !options.shuffle.empty() || has(options.makefiles, "-");
 }
 
 bool asks_for_makes_output(const MakeOptions& options) {
-  return options.just_print || options.touch || options.print_database || options.debug_all ||
-         options.trace || !options.debug.empty() || !is_one_of(options.output_sync, {"", "none"});
+  return options.just_print || options.touch || options.print_database || options.debugs() ||
+         options.trace || !is_one_of(options.output_sync, {"", "none"});
 }
 
 Pretence pretence_of(const MakeOptions& options) {

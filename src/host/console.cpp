@@ -105,7 +105,7 @@ std::string Console::format(Location location, std::string_view text) const {
 void Console::report(const Error& error) {
   const std::string text = paint("1;31", concat("*** ", error.what(), ".  Stop."));
   write(Stream::err, within_directory(format(error.location(), text)));
-  const bool shows_line = is_terminal(static_cast<int>(Stream::err));
+  const bool shows_line = is_terminal(kStandardError);
   if (const std::string line = shows_line ? source_line(error.location()) : ""; !line.empty()) {
     write(Stream::err, concat("  ", std::to_string(error.location().line), " | ", line, "\n"));
   }
@@ -113,13 +113,13 @@ void Console::report(const Error& error) {
 }
 
 void Console::hint(std::string_view text) {
-  if (text.empty() || !(always_hints_ || is_terminal(static_cast<int>(Stream::err)))) return;
+  if (text.empty() || !(always_hints_ || is_terminal(kStandardError))) return;
   write(Stream::err, concat(paint("1;36", "hint:"), " ", text, "\n"));
 }
 
 void Console::show_status(std::string_view text) {
   if (is_brief_ && is_within_line_) return;  // The unfinished line may be a prompt.
-  text = text.substr(0, terminal_width(static_cast<int>(Stream::out)) - 1);
+  text = text.substr(0, terminal_width(kStandardOutput) - 1);
   const bool bold = has_colour(Stream::out) && !is_brief_;
   emit_status(concat("\r", bold ? "\033[1m" : "", text, bold ? "\033[0m" : "", "\033[K"));
   status_shown_ = true;

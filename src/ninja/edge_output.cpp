@@ -1,17 +1,16 @@
 #include "mk2ninja/ninja/edge_output.h"
 
-#include "mk2ninja/host/console.h"
+#include "mk2ninja/host/descriptors.h"
 #include "mk2ninja/host/process.h"
 #include "mk2ninja/ninja/ninja_process.h"
 
 namespace mk2ninja {
 
 EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {
-  constexpr int kOutput = static_cast<int>(Stream::out);
-  if (ninja_ && ninja_->shares(kOutput)) {
+  if (ninja_ && ninja_->shares(kStandardOutput)) {
     // This is the console pool. Up to 1.12, Ninja passes its pipe there as one more descriptor.
     for (const int descriptor : ninja_->pipes_from_us()) keep_from_children(descriptor);
-  } else if (is_pipe(kOutput)) {
+  } else if (is_pipe(kStandardOutput)) {
     // The signal with which Ninja ends a command then misses us, but it also closes our pipe.
     const bool has_left_own_group = ninja_ && join_parent_at_terminal();
     relay_.emplace(ninja_ ? ninja_->open_terminal() : Descriptor(), has_left_own_group);

@@ -29,8 +29,8 @@ CommandWatcher::CommandWatcher(const std::string& state_folder, const std::strin
                                const Launch& launch)
     : files_(state_folder), start_day_(today()) {
   root_.directory = std::make_shared<std::string>(directory);
-  root_.channels =
-      std::make_shared<Channels>(Channels{{1, {Channel::Role::out}}, {2, {Channel::Role::err}}});
+  root_.channels = std::make_shared<Channels>(
+      Channels{{kStandardOutput, {Channel::Role::out}}, {kStandardError, {Channel::Role::err}}});
   const auto on_try = [this](const std::string& path) { files_.look(*root_.directory, path); };
   root_file_ = find_program(launch, on_try).value_or("");
   if (!root_file_.empty()) {
@@ -100,9 +100,10 @@ void CommandWatcher::take_signs_of(const Tool& tool) {
 }
 
 void CommandWatcher::expect_report(int pid, const Process& process) {
-  for (const int descriptor : {1, 2}) will_use(process.channel(descriptor), true);
-  sub_makes_.push_back(
-      {pid, process.channel(1).role, process.channel(2).role, std::exchange(output_, {})});
+  for (const int descriptor : {kStandardOutput, kStandardError})
+    will_use(process.channel(descriptor), true);
+  sub_makes_.push_back({pid, process.channel(kStandardOutput).role,
+                        process.channel(kStandardError).role, std::exchange(output_, {})});
 }
 
 bool CommandWatcher::call_begins(int pid, const SystemCall& call) {

@@ -105,8 +105,8 @@ std::string Reuse::report(const std::function<Location(Name)>& locate) const {
 Hash Reuse::key_of(std::string_view kind, const Launch& launch) {
   if (surroundings_.empty()) surroundings_ = describe_surroundings();
   Hash key = hash_bytes(concat(kind, "\n", surroundings_, "\n", directory_));
-  for (const int descriptor :
-       {launch.output < 0 ? 1 : launch.output, launch.errors < 0 ? 2 : launch.errors}) {
+  for (const int descriptor : {launch.output < 0 ? kStandardOutput : launch.output,
+                               launch.errors < 0 ? kStandardError : launch.errors}) {
     key =
         hash_bytes(is_terminal(descriptor) ? std::to_string(terminal_width(descriptor)) : "-", key);
   }

@@ -19,6 +19,8 @@ struct Location {
   }
   /// `file:line`
   std::string str() const { return file.str() + ":" + std::to_string(line); }
+  /// The same for a line of a recipe, which has no place if its rule is built in.
+  std::string str_or_builtin() const { return file ? str() : "<builtin>"; }
   bool operator==(const Location&) const = default;
 };
 

@@ -21,6 +21,11 @@ struct CommandLine {
   bool progress = false;
   std::optional<std::string> explain;
   std::optional<std::string> graph;
+
+  /// Whether a translation is to describe its result, and write no manifest.
+  bool only_reports() const { return explain || graph; }
+  /// Whether there is an option that a direct build cannot honour.
+  bool needs_translation() const { return only_reports() || translation.track_commands; }
 };
 
 /// Reads GNUMAKEFLAGS and MAKEFLAGS, and then `words`. Throws UsageError.

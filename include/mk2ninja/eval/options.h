@@ -57,6 +57,11 @@ struct MakeOptions {
 
   Strings assignments;  ///< `NAME=value` words, those from MAKEFLAGS first.
   Strings goals;
+
+  /// Whether `-n`, `-q` or `-t` keeps the recipes from running.
+  bool only_pretends() const { return just_print || question || touch; }
+  /// Whether `-d` or `--debug` is given.
+  bool debugs() const { return debug_all || !debug.empty(); }
 };
 
 enum class OptionSource { environment, command_line, makefile };

@@ -16,6 +16,9 @@
 
 namespace mk2ninja {
 
+/// Make takes the first of these that names a directory.
+inline constexpr std::string_view kTemporaryDirectoryVariables[] = {"MAKE_TMPDIR", "TMPDIR"};
+
 /// What a translated tree asks of every make that runs in it. It reaches sub-makes through the
 /// environment.
 struct TreeSettings {
@@ -67,7 +70,7 @@ struct Runtime {
   bool runs_beside_others() const {
     return !audit.is_on() && (!slots.is_serial() || is_made_by_caller);
   }
-  /// MAKE_TMPDIR, TMPDIR or /tmp.
+  /// The one that the environment names, or else /tmp.
   std::string temporary_directory() const;
   /// Makes `settings` ours and those of every child.
   void adopt(TreeSettings settings);

@@ -5,10 +5,11 @@
 #include <vector>
 
 #include "mk2ninja/base/error.h"
+#include "mk2ninja/host/descriptors.h"
 
 namespace mk2ninja {
 
-enum class Stream { out = 1, err = 2 };
+enum class Stream { out = kStandardOutput, err = kStandardError };
 
 inline constexpr std::string_view kEraseLine = "\r\033[K";
 

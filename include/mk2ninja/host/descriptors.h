@@ -5,6 +5,10 @@
 
 namespace mk2ninja {
 
+inline constexpr int kStandardInput = 0;
+inline constexpr int kStandardOutput = 1;
+inline constexpr int kStandardError = 2;
+
 /// Whether both descriptors are open and lead to the same file, pipe or terminal.
 bool lead_to_same_file(int first, int second);
 /// The size of the file that is open under `descriptor`, or 0 if none is.

@@ -16,7 +16,7 @@ FallbackReason reason_to_hand_over_all(const MakeOptions& options, const Scopes&
   // These options concern the whole build, and a manifest cannot pass them to Ninja.
   const std::pair<bool, const char*> rows[] = {
       {options.always_make, "-B"},
-      {options.debug_all || !options.debug.empty(), "--debug"},
+      {options.debugs(), "--debug"},
       {options.jobs == 1, "-j1"},  // It also fixes the order, which a pool does not.
       {options.keep_going.is_on(), "-k"},
       {options.check_symlink_times, "-L"},

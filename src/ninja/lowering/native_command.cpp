@@ -98,7 +98,7 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge) {
     Strings arguments = arguments_of(started, foreseen.recipe.shell, session_.database.modes);
     if (arguments.empty()) continue;
     call.steps.push_back({std::move(arguments), may_fail(command, node, session_.evaluator),
-                          command.location ? command.location.str() : "<builtin>"});
+                          command.location.str_or_builtin()});
     shown += concat(shown.empty() ? " # " : "; ",
                     trim(shown_text(command, node, session_.evaluator, private_values_)));
   }

@@ -59,7 +59,7 @@ bool EdgeRun::replay_or_begin(std::optional<MakeCall>& call, Strings words) {
                 std::to_string(job_budget()), ninja_ && ninja_->call.keeps_going ? "-k" : "",
                 runtime.slots.is_serial() ? "" : "jobserver", runtime.display.describe()});
   call.emplace(runtime.reuse, runtime.observer, label, words, runtime.environment);
-  if (call->replay_or_begin(true)) return true;
+  if (call->replay_or_begin(/*may_replay=*/true)) return true;
   runtime.reuse.journal.note_state_file(tree.layout().snapshot());
   return false;
 }

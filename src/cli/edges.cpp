@@ -15,7 +15,7 @@ void open_or_regenerate(EdgeRun& run) {
   if (!staleness) return;
   announce_regeneration(run, *staleness);
   translate_again(run, {}, OldParts::keep);
-  run.program.retained.emplace_back(std::move(run.program.session));
+  run.program.retain_session();
   if (run.open_tree()) throw Damaged();
 }
 
@@ -30,7 +30,7 @@ ExitCode run_job(EdgeRun& run, const std::string& key, bool runs_make) {
     run.runtime.slots.name_after(key);
   }
   session.prepare();
-  return session.build(goals, false);
+  return session.build(goals, IdleGoals::pass_over);
 }
 
 ExitCode run_goal_edge(EdgeRun& run, const Strings& goals) {
@@ -39,7 +39,8 @@ ExitCode run_goal_edge(EdgeRun& run, const Strings& goals) {
   return run_goals(run, goals);
 }
 
-/// Ninja has just one goal here. With more, the check would have put a stand-in in place.
+/// Many rarely wanted files share this edge, so only Ninja's command line tells which one is meant.
+/// That has just one goal here. With more, the check would have put a stand-in in place.
 ExitCode run_shared_goal_edge(EdgeRun& run) {
   if (run.typed_goals().empty()) {
     throw Error("cannot tell which file Ninja was asked for; build it with mk2ninja --run --saved");
@@ -47,7 +48,8 @@ ExitCode run_shared_goal_edge(EdgeRun& run) {
   return run_goal_edge(run, run.typed_goals());
 }
 
-/// `chain` is the target, and then those above it that matter to it.
+/// Builds a file that had no rule at translation. `chain` is that target, and then those above it
+/// from which it inherits variables. Its parent is always among them, for make's error message.
 ExitCode run_searched_target(EdgeRun& run, const Strings& chain) {
   if (entry_exists(chain.front())) return ExitCode::success;
   Session& session = restore_session(run);
@@ -56,8 +58,8 @@ ExitCode run_searched_target(EdgeRun& run, const Strings& chain) {
     Node& node = session.resolver.graph().add_unlisted(Name(*name));
     node.parent = std::exchange(parent, &node);
   }
-  return session.build(
-      {&session.resolver.reach(session.resolver.graph().node(Name(chain.front())), parent)}, false);
+  Node& target = session.resolver.reach(session.resolver.graph().node(Name(chain.front())), parent);
+  return session.build({&target}, IdleGoals::pass_over);
 }
 
 Display::Place place_display(EdgeOutput& output, const EdgeCall& call) {

@@ -143,7 +143,6 @@ Strings Program::change_directories() {
     change_directory(path);
   }
   runtime.invocation.directory = current_directory();
-  runtime.reuse.ask_for(command_line.translation.reuse_mode());
   return paths;
 }
 
@@ -167,6 +166,7 @@ std::optional<int> Program::enter_tree() {
   runtime.level = 0;
   runtime.console.identify(runtime.console.program(), 0);
   change_directories();
+  runtime.reuse.ask_for(options.reuse_mode());
   take_options();
   runtime.options.directories.clear();
   runtime.adopt({join_path(runtime.invocation.directory, kStateFolder), options.stable_shells,

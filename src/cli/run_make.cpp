@@ -21,11 +21,11 @@ void describe_terminals(Environment& environment, const Display& display) {
 }
 
 /// A sub-make works in its parent's tree. Otherwise the state folder is used only if it is there.
-TreeSettings tree_settings(const Program& program, const std::string& saved_folder) {
+TreeSettings tree_settings(const Program& program, const std::optional<SavedTree>& saved) {
   const TranslationOptions& options = program.command_line.translation;
   const std::string& directory = program.runtime.invocation.directory;
   TreeSettings tree = TreeSettings::from(program.runtime.environment);
-  if (program.command_line.saved && is_directory(saved_folder)) tree.state_folder = saved_folder;
+  if (saved && is_directory(saved->state_folder)) tree.state_folder = saved->state_folder;
   if (options.compdb) {
     Layout(kDefaultManifest).create();
     tree.compile_database = join_path(directory, kCompileDatabase);
@@ -40,7 +40,8 @@ TreeSettings tree_settings(const Program& program, const std::string& saved_fold
   return tree;
 }
 
-/// Returns true if a record has stood for the whole make.
+/// Makes one step of this whole make. Returns true if its record has been replayed, so that nothing
+/// is left to do. The other parameters are as for MakeCall.
 bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_top) {
   Runtime& runtime = program.runtime;
   Reuse& reuse = runtime.reuse;
@@ -69,6 +70,16 @@ void warn_of_bad_temporary_directory(Runtime& runtime) {
   }
 }
 
+/// Make opens the output of `-d` with its version, and that of `-p` with the same as a comment.
+void print_version_if_due(Runtime& runtime) {
+  const MakeOptions& options = runtime.options;
+  if (!options.print_database && !debug_topics(options).basic) return;
+  const std::string version = version_text(true);
+  for (std::string_view rest = version; !rest.empty();) {
+    runtime.console.print(concat(options.print_database ? "# " : "", take_line(rest)));
+  }
+}
+
 }  // namespace
 
 ExitCode run_make(Program& program, const Strings& words) {
@@ -84,26 +95,24 @@ ExitCode run_make(Program& program, const Strings& words) {
   const bool is_top =
       runtime.level == 0 && TreeSettings::from(runtime.environment).state_folder.empty();
   Strings ways_in = program.change_directories();
-  Strings all_words = words;
-  std::string saved_folder;
-  if (line.saved) all_words.push_back(join(add_saved_variables(program, saved_folder), "\n"));
+  runtime.reuse.ask_for(runtime.audit.is_on() ? ReuseMode::off : line.translation.reuse_mode());
+  const std::optional<SavedTree> saved =
+      line.saved ? std::optional(add_saved_variables(program)) : std::nullopt;
   describe_terminals(runtime.environment, runtime.display);
-  if (runtime.audit.is_on()) runtime.reuse.ask_for(ReuseMode::off);
-  runtime.adopt(tree_settings(program, saved_folder));
+  runtime.adopt(tree_settings(program, saved));
+
+  Strings all_words = words;
+  if (saved) all_words.push_back(join(saved->arguments, "\n"));
   if (replay_or_begin(program, all_words, std::move(ways_in), is_top)) return ExitCode::success;
   // The make above would keep the figures in its record, with the rest of our output.
   if (line.stats && runtime.display.is_on()) runtime.reuse.journal.note({Reason::output_varies});
+
   program.take_options();
   runtime.shows_progress = line.progress && is_terminal(kStandardOutput);
   if (runtime.shows_progress) runtime.sync.hold_for_status_line();
   if (runtime.level == 0 && runtime.options.jobs > 1) warn_of_bad_temporary_directory(runtime);
-  if (runtime.options.print_database || debug_topics(runtime.options).basic) {
-    const std::string version = version_text(true);
-    for (std::string_view rest = version; !rest.empty();) {
-      runtime.console.print(concat(runtime.options.print_database ? "# " : "", take_line(rest)));
-    }
-  }
-  // `$(shell $(MAKE))` can already share the jobs.
+  print_version_if_due(runtime);
+  // The jobserver starts before the makefiles are read, so that `$(shell $(MAKE))` can join it.
   runtime.slots.configure(runtime.options, runtime.console, runtime.temporary_directory());
 
   read_until_makefiles_are_current(runtime, program.session);

@@ -8,7 +8,8 @@ namespace mk2ninja {
 
 namespace {
 
-/// Leaves us at the top of the tree.
+/// Looks for a manifest of ours here and in each directory above, and changes to the one that has
+/// it.
 Settings go_to_saved_call(const Program& program) {
   const Layout layout(program.command_line.translation.output);
   const std::string start = current_directory();
@@ -46,13 +47,12 @@ ExitCode show_saved_call(Program& program) {
   return ExitCode::success;
 }
 
-Strings add_saved_variables(Program& program, std::string& state_folder) {
+SavedTree add_saved_variables(Program& program) {
   Runtime& runtime = program.runtime;
   MakeOptions& options = program.command_line.make;
   const bool has_own_makefile = has_makefile(options);
   const Settings settings = go_to_saved_call(program);
   const std::string top = current_directory();
-  state_folder = join_path(top, kStateFolder);
   if (has_own_makefile) {
     change_directory(runtime.invocation.directory);
   } else if (std::exchange(runtime.invocation.directory, top) != top) {
@@ -67,7 +67,7 @@ Strings add_saved_variables(Program& program, std::string& state_folder) {
   options.no_builtin_variables |= saved.no_builtin_variables;
   put_first(saved.assignments, options.assignments);
   settings.restore_values(runtime.environment);
-  return settings.arguments;
+  return {join_path(top, kStateFolder), settings.arguments};
 }
 
 }  // namespace mk2ninja

@@ -7,8 +7,15 @@ namespace mk2ninja {
 
 ExitCode show_saved_call(Program& program);
 
-/// Adds the saved variables to the command line and the environment. Call after -C, and before the
-/// options are taken. Returns the saved words, and sets `state_folder` to the tree's.
-Strings add_saved_variables(Program& program, std::string& state_folder);
+/// The translated tree that `--saved` has found.
+struct SavedTree {
+  std::string state_folder;  ///< Absolute. It may have been deleted.
+  Strings arguments;         ///< Those of the saved call.
+};
+
+/// Adds the saved variables to the command line and the environment. From a directory that has no
+/// makefile, it also goes to the top of the tree. Call it after -C, and before the options are
+/// taken.
+SavedTree add_saved_variables(Program& program);
 
 }  // namespace mk2ninja

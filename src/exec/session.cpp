@@ -221,17 +221,17 @@ ExitCode Session::build_goals() {
   for (const Name name : goals_of(evaluator)) targets.push_back(&resolver.graph().node(name));
   if (targets.empty()) fail_without_goal(evaluator);
   Shuffler(evaluator).shuffle_goals(targets);
-  return build(targets, true);
+  return build(targets, IdleGoals::report);
 }
 
-ExitCode Session::build(const std::vector<Node*>& targets, bool reports_idleness) {
+ExitCode Session::build(const std::vector<Node*>& targets, IdleGoals idle_goals) {
   runtime.stats.begin("build");
   if (debug_topics(options).basic) runtime.console.print("Updating goal targets....");
   if (runtime.invocation.restarts > 0) builder().assume_times(true);
   runtime.audit.begin_goals(targets);
+  const bool reports_idleness = idle_goals == IdleGoals::report && !runtime.display.is_on();
   for (Node* node : targets) {
-    goals_.push_back({node, pretence_of(options), options.always_make,
-                      reports_idleness && !runtime.display.is_on()});
+    goals_.push_back({node, pretence_of(options), options.always_make, reports_idleness});
   }
   const std::size_t step = runtime.goals_take_turns ? 1 : goals_.size();
   Outcome outcome = Outcome::success;

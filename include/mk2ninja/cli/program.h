@@ -1,4 +1,4 @@
-// The top-level flows.
+// The top-level flows. `main_program` reads the command line, runs one of them, and cleans up.
 #pragma once
 
 #include <memory>
@@ -13,24 +13,26 @@
 namespace mk2ninja {
 
 /// What a flow works with. It outlives the flow, so that an error can be followed by cleaning up.
-struct Program {
+class Program {
+ public:
   Runtime runtime;
   std::unique_ptr<Session> session;
   CommandLine command_line;
-  /// Set if all that this process does is one step.
+  /// Set if all that this process does is one step, which may be recorded and later skipped.
   std::optional<MakeCall> call;
   /// Both are set while we are the command of an edge.
   std::optional<Layout> edge_layout;
   std::unique_ptr<EdgeOutput> edge_output;
-  std::vector<std::shared_ptr<void>> retained;
 
   /// Makes an object that is never freed. For a large one, that would only delay our end.
   template <typename T, typename... Arguments>
   T& retain(Arguments&&... arguments) {
     auto object = std::make_shared<T>(std::forward<Arguments>(arguments)...);
-    retained.push_back(object);
+    retained_.push_back(object);
     return *object;
   }
+  /// Keeps the present session in the same way, for objects that still refer to it.
+  void retain_session() { retained_.emplace_back(std::move(session)); }
   Session& new_session() { return *(session = std::make_unique<Session>(runtime)); }
   /// Changes to the directory that `command_line` names. Returns each -C as an absolute path.
   Strings change_directories();
@@ -39,6 +41,9 @@ struct Program {
   /// Does both for a translation or one of its edges. These are always the top of a build, whatever
   /// MAKELEVEL says. Returns the number of jobs that was asked for.
   std::optional<int> enter_tree();
+
+ private:
+  std::vector<std::shared_ptr<void>> retained_;
 };
 
 /// `mk2ninja --run` and `mk2ninja-make`.

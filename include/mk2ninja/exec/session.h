@@ -10,6 +10,10 @@
 
 namespace mk2ninja {
 
+/// Whether make says "Nothing to be done" or "is up to date" of a goal for which no command has
+/// run.
+enum class IdleGoals : std::uint8_t { report, pass_over };
+
 /// One evaluation of the makefiles and all that is worked out from it. A restart makes a new one.
 class Session {
  public:
@@ -29,7 +33,7 @@ class Session {
   bool remake_makefiles();
   /// Builds the goals of the command line, or the default goal.
   ExitCode build_goals();
-  ExitCode build(const std::vector<Node*>& targets, bool reports_idleness);
+  ExitCode build(const std::vector<Node*>& targets, IdleGoals idle_goals);
   /// Waits for running jobs and removes intermediate files.
   void wind_down();
 

@@ -10,8 +10,10 @@ namespace mk2ninja {
 
 namespace {
 
+/// An audit that finds a race or an unlisted input exits with 1.
 constexpr ExitCode kFoundSomething = ExitCode::out_of_date;
 
+/// An audit is one serial build, in the makefile's own order.
 void fit_for_audit(CommandLine& line) {
   MakeOptions& options = line.make;
   if (options.only_pretends()) {
@@ -27,7 +29,7 @@ void fit_for_audit(CommandLine& line) {
   options.shuffle.clear();
 }
 
-/// What ran before an error is still worth judging.
+/// An error ends only the build, since the recipes that ran before it are still worth judging.
 ExitCode build(Program& program, const Strings& words) {
   const ExitCode code =
       reporting_errors(program.runtime.console, [&] { return run_make(program, words); });
@@ -37,7 +39,7 @@ ExitCode build(Program& program, const Strings& words) {
   return code;
 }
 
-/// Returns whether there is any.
+/// Merges the races into the learned order. Returns whether that order has any pair now.
 bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& order,
                 const std::string& tree) {
   const std::string path = order_file_in(runtime.tree.state_folder);
@@ -58,7 +60,7 @@ bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& or
   return !pairs.empty();
 }
 
-/// Returns whether it has found anything.
+/// Reports the races and unlisted inputs, and saves the order. Returns whether there were any.
 bool judge(Runtime& runtime, const std::vector<MakeLog>& makes) {
   const std::string tree(parent_directory(runtime.tree.state_folder));
   const ProjectFiles project(tree, makes);

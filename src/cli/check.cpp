@@ -17,7 +17,8 @@ void tell_of_environment(const EdgeRun& run) {
   }
 }
 
-/// We cannot even tell whether this call is one of those, so every call hears of it.
+/// Without /proc we cannot tell whether this call has variables or several goals, so every call
+/// gets the warning.
 void tell_of_hidden_arguments(Console& console) {
   if (shows_processes()) return;
   console.warn(
@@ -25,7 +26,7 @@ void tell_of_hidden_arguments(Console& console) {
       "for variables or several goals, use mk2ninja --run --saved");
 }
 
-/// Returns whether it had to, because the manifest cannot serve what was typed.
+/// Puts a stand-in in place if the manifest cannot serve what was typed. Returns whether it did.
 bool put_stand_in_if_needed(EdgeRun& run, std::string_view run_id) {
   run.open_tree();
   const Route route = choose_route(run);
@@ -41,6 +42,7 @@ void check_and_give_verdict(EdgeRun& run, bool has_other_manifest) {
   const Layout& layout = run.tree.layout();
   const std::string run_id = ninja_run_id();
   bool reloads = has_other_manifest;
+  // After a reload Ninja runs the check a second time, and the first has done all of this.
   if (reloads || !has_asked_for_reload(layout, run_id)) {
     reloads |= layout.disable_build_log();
     reloads |= bring_translation_up_to_date(run) == Verdict::reload;
@@ -65,7 +67,8 @@ ExitCode build_from_read_only_tree(EdgeRun& run) {
   return make_whole_call(run, cause);
 }
 
-/// The goal may be the very one that frees the disk.
+/// There is no room for a new translation. We build all the same, since the goal may be the very
+/// one that frees the disk.
 ExitCode build_on_full_disk(EdgeRun& run, const NoRoom& error) {
   put_manifest_back(run.tree.layout());
   let_ninja_go_on(run.tree.layout());  // After a reload, Ninja would have us build again.
@@ -80,6 +83,7 @@ ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& a
   Environment& environment = program.runtime.environment;
   const std::string stands_in_for(environment.get(kStandInVariable));
   environment.unset(kStandInVariable);
+  // Ninja has loaded a stand-in, which is all that it was needed for.
   if (!stands_in_for.empty()) {
     put_manifest_back(layout);
     if (stands_in_for == ninja_run_id()) {

@@ -7,7 +7,7 @@
 
 namespace mk2ninja {
 
-/// `arguments` are those of the first call.
+/// `arguments` are those of the saved call, as the manifest remembers them.
 ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& arguments);
 
 }  // namespace mk2ninja

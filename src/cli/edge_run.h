@@ -12,7 +12,7 @@ namespace mk2ninja {
 
 class EdgeRun {
  public:
-  /// Puts the first call's options and environment in force. `arguments` are as for TranslatedTree.
+  /// Puts the saved call's options and environment in force. `arguments` are as for TranslatedTree.
   /// The result lasts as long as the program, whose session may point into the snapshot.
   static EdgeRun& begin(Program& program, const EdgeOrigin& origin,
                         const std::optional<Strings>& arguments);
@@ -22,24 +22,25 @@ class EdgeRun {
   Runtime& runtime;
   TranslatedTree tree;
 
-  /// Opens the tree's snapshot, and allows reuse if Ninja was asked for its default goals.
+  /// Opens the tree's snapshot, and allows reuse if Ninja was asked for its default goals. Returns
+  /// why the snapshot is of no use, if it is not.
   std::optional<Staleness> open_tree();
 
   /// What was typed after `ninja`. Null if that cannot be read.
   const NinjaCall* typed() const { return ninja_ ? &ninja_->call : nullptr; }
-  /// None if that cannot be read.
+  /// The goals among those words. There are none if the words cannot be read.
   Strings typed_goals() const { return ninja_ ? ninja_->call.goals : Strings{}; }
 
   /// The `NAME=value` words of the saved call.
   const Strings& saved_assignments() const { return program.command_line.make.assignments; }
-  /// Those that were unset at translation, and that Ninja's environment has now.
+  /// The variables that were unset at translation, and that Ninja's environment has now.
   Strings new_variables() const { return tree.environment_news(saved_assignments()).added; }
 
-  /// It stays off if the user has asked for make's own output, with V=1 or VERBOSE=1.
+  /// The display stays off if the user has asked for make's own output, with V=1 or VERBOSE=1.
   void start_display(Display::Place place);
 
-  /// Makes a step of what this edge does next, which `words` name. Returns true if a record has
-  /// stood for it.
+  /// Makes a step of what this edge does next, which `words` name. Returns true if its record has
+  /// been replayed, so that nothing is left to do.
   bool replay_or_begin(std::optional<MakeCall>& call, Strings words);
 
   /// How many jobs the whole build may run.

@@ -18,7 +18,7 @@ Verdict regenerate(EdgeRun& run, const Staleness& staleness, Replay replay = {})
   return translate_again(run, std::move(replay));
 }
 
-/// For a tree whose state cannot be trusted at all.
+/// Translates a tree whose state cannot be trusted at all. Ninja then always loads it again.
 Verdict start_afresh(EdgeRun& run, const Staleness& staleness) {
   const bool is_upgrade = has_first_release_manifest(run.tree.layout());
   regenerate(run, staleness);
@@ -62,9 +62,9 @@ std::optional<Staleness> find_other_change(const EdgeRun& run, Watch& watch,
   if (run.program.command_line.translation.compdb && !entry_exists(compile_database)) {
     return Staleness{Stale::file_gone, compile_database};
   }
-  for (const PeerTargets& peers : watch.peer_targets) {
-    if (!peers.are_in_step()) {
-      return Staleness{Stale::siblings_out_of_step, peers.targets.front().str()};
+  for (const PatternSiblings& siblings : watch.pattern_siblings) {
+    if (!siblings.are_in_step()) {
+      return Staleness{Stale::siblings_out_of_step, siblings.targets.front().str()};
     }
   }
   if (const Name secondary = watch.secondary_files.update()) {
@@ -73,7 +73,7 @@ std::optional<Staleness> find_other_change(const EdgeRun& run, Watch& watch,
   return std::nullopt;
 }
 
-/// For a translation that holds.
+/// The translation holds. This puts back the links and the deps log that Ninja has changed.
 Verdict tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResult& result,
                 DepsLogState deps_log) {
   const Layout& layout = tree.layout();
@@ -116,7 +116,8 @@ Verdict compare_with_watch(EdgeRun& run, Watch& watch) {
   return tidy_up(run.tree, watch, result, deps_log);
 }
 
-/// A call that reads the makefiles for itself would repeat all that the comparison does.
+/// Whether the watch must be compared with the disk. A call that reads the makefiles for itself
+/// does not use the translation, and would run each `$(shell)` a second time.
 bool needs_comparison(EdgeRun& run, const Watch& watch) {
   if (has_own_variables(run)) return false;
   // A goal that the manifest does not know may be new in the makefiles.

@@ -25,7 +25,8 @@ std::string make_command(const std::string& called_as, bool as_make) {
   return shell_quote(link);
 }
 
-/// The snapshot is read only after a failure. If it cannot be, no file counts as made.
+/// Tells the hint at a race which files the recipes of the tree make. The snapshot is read only
+/// after a failure. If it cannot be, no file counts as made.
 RaceHint::IsMade made_files_in(const Layout& layout) {
   return [layout, made = std::optional<NameList>()](const std::string& file) mutable {
     try {
@@ -94,7 +95,7 @@ void print_stats(Program& program) {
         program.session ? program.session->resolver.graph().node(target).recipe : nullptr;
     return recipe != nullptr ? recipe->location : Location();
   };
-  runtime.console.announce_directory("");  // It has been left.
+  runtime.console.announce_directory("");  // "Leaving directory" has been printed already.
   runtime.console.write(Stream::err, runtime.stats.report() + runtime.reuse.report(locate));
 }
 

@@ -7,13 +7,13 @@ namespace mk2ninja {
 
 /// A session with the evaluation that the snapshot has. No effect is repeated.
 Session& restore_makefiles(EdgeRun& run);
-/// The same once the check has vouched for it, and ready to build.
+/// The same, but ready to build. It takes the makefiles for up to date, as the check has left them.
 Session& restore_session(EdgeRun& run);
 
 /// Builds these goals, or else those of the translation, as one call of make.
 ExitCode run_goals(EdgeRun& run, const Strings& goals);
 /// The same for goals and `NAME=value` words, with the variables that are new in the environment.
-/// It needs no snapshot.
+/// It reads the makefiles anew, and so needs no snapshot.
 ExitCode run_call(EdgeRun& run, const Strings& words);
 
 }  // namespace mk2ninja

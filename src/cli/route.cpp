@@ -10,7 +10,8 @@ namespace {
 bool can_manifest_serve(const NinjaCall* typed, const TreeSnapshot& snapshot) {
   // If we cannot tell the goals, the manifest must be right for any.
   if (typed == nullptr) return snapshot.goal_lists().different_as_goals.empty();
-  // Of an input file, only one process can know how far the earlier recipes have read.
+  // If the standard input is a file, each recipe must go on reading where the last one stopped,
+  // which takes one process that starts them all.
   if (has_file_as_input() || typed->goals_take_turns()) return false;
   if (typed->goals.empty()) return true;
   const GoalLists lists = snapshot.goal_lists();
@@ -74,7 +75,7 @@ std::optional<std::string> find_unknown_goal(const EdgeRun& run) {
 bool is_one_handed_over_goal(const EdgeRun& run) {
   const Strings goals = run.typed_goals();
   if (goals.size() != 1) return false;
-  // A name can be found only once the list has been decoded.
+  // Decoding the list interns its names, so that must come before `Name::find`.
   const std::vector<Name> handed_over = run.tree.snapshot().goal_lists().handed_over;
   return has(handed_over, Name::find(goals.front()));
 }

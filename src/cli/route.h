@@ -13,7 +13,8 @@ enum class Route : std::uint8_t {
 };
 
 Route choose_route(const EdgeRun& run);
-/// For any route but the manifest. Throws if Ninja could not take one of its words for a target.
+/// The edges of the stand-in, for any route but the manifest. Throws if Ninja could not take one of
+/// the typed words for a target.
 std::vector<StandInEdge> edges_for(Route route, const EdgeRun& run);
 
 /// Whether this build has variables that the translation did not have.
@@ -23,7 +24,7 @@ std::optional<std::string> find_unknown_goal(const EdgeRun& run);
 /// Whether Ninja was given one goal, and the manifest hands that to the executor.
 bool is_one_handed_over_goal(const EdgeRun& run);
 
-/// For a call that Ninja cannot be made to accept.
+/// Throws the error for a word on Ninja's command line that no manifest can make a target of.
 [[noreturn]] void refuse_word(std::string_view word, std::string_view why);
 
 }  // namespace mk2ninja

@@ -13,7 +13,7 @@ namespace mk2ninja {
 
 namespace {
 
-/// No recipe comes before the first goal, so none can give it a rule.
+/// Throws if the first goal has no rule. A later one may get its file from an earlier recipe.
 void check_first_goal(const Translation& translation) {
   const Analysis& analysis = translation.lowering.analysis;
   const Node& goal = *analysis.survey.default_goals().front();
@@ -40,7 +40,7 @@ std::optional<Settings> last_call(const Program& program) {
     return find_saved_call(Layout(program.command_line.translation.output),
                            program.runtime.environment);
   } catch (const Error&) {
-    return std::nullopt;  // This translation is the cure for that.
+    return std::nullopt;  // The saved call is damaged, and this translation replaces it.
   }
 }
 
@@ -108,6 +108,7 @@ ExitCode translate(Program& program) {
   check_fit_for_translation(line.make);
   const int jobs = program.enter_tree().value_or(core_count());
   if (!line.only_reports() && !line.force) refuse_foreign_manifest(line.translation.output);
+  // A bad expression is to be refused now, and not by the first check.
   const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
   keep_standard_input(program);
   runtime.reuse.set_ban(Reason::none);

@@ -6,8 +6,9 @@
 
 namespace mk2ninja {
 
-/// `cause` says why it comes to that.
+/// `cause` says why no manifest can be written, for the error messages.
 ExitCode make_whole_call(EdgeRun& run, std::string_view cause);
+/// Whether the check of this run of Ninja has done that.
 bool is_whole_call_made(const Layout& layout);
 /// Call at the start of a run, since an earlier Ninja may have had the same process id.
 void forget_whole_call(const Layout& layout);

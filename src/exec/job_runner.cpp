@@ -152,7 +152,7 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
   if (!held && !job.view) console.clear_status();
   const std::string program = launch.arguments.front();
   const bool has_channel = job.view && launch.output >= 0;
-  TraceListener* onlooker = runtime_.audit.watch(launch);
+  TraceListener* audit_listener = runtime_.audit.watch(launch);
   auto step =
       std::make_unique<Step>(runtime_.reuse, std::move(launch),
                              Step::Site{.location = command.location,
@@ -160,7 +160,7 @@ std::optional<ExitStatus> JobRunner::start(Job& job, const Command& command) {
                                         .may_fail = may_fail(command, *job.node, evaluator_),
                                         .is_forced = job.is_forced,
                                         .has_channel = has_channel,
-                                        .onlooker = onlooker});
+                                        .audit_listener = audit_listener});
   const auto replayed = step->replay();
   if (!replayed || replayed->has_touched) runtime_.observer.disk_changes();
   if (replayed) return replayed->status;

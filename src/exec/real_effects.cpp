@@ -36,14 +36,14 @@ void RealEffects::run_shell(Effect& effect) {
                 .environment = environment_.for_child(effect.environment),
                 .output = pipe.write.get(),
                 .errors = console_.capture().err};
-  TraceListener* onlooker = prepare_(launch);
+  TraceListener* audit_listener = prepare_(launch);
   Step step(reuse_, std::move(launch),
             {.location = effect.location,
              .label = "$(shell)",
              .is_shell_call = true,
              .may_fail = true,
              .is_forced = true,
-             .onlooker = onlooker});
+             .audit_listener = audit_listener});
   if (std::optional<Step::Replayed> replayed = step.replay()) {
     effect.output = std::move(replayed->result);
     effect.status = replayed->status.code;

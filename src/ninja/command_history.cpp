@@ -12,7 +12,7 @@ void transfer(Codec& codec, CommandHistory::Entry& entry) {
 
 namespace {
 
-/// Not the program's identity, since other builds must read the file too.
+/// The file carries this in place of the program's identity, since later releases must read it.
 constexpr Hash kFormat = 2;
 constexpr std::string_view kKey = "commands";
 

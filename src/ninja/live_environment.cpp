@@ -35,7 +35,8 @@ EnvironmentNews compare_environment(const Settings& settings, const Strings& ass
 Strings describe(const EnvironmentNews& news, const Settings& settings) {
   Strings added = news.added;
   Strings overruled = news.overruled;
-  // A variable that the makefiles only replace is merely exported because of the environment.
+  // If the makefiles only replace a variable, the environment's value is not used. All that
+  // changes is that the variable gets exported, which is not worth a message.
   std::erase_if(added, [&settings](const std::string& name) {
     return guess::is_ambient(name) || !settings.environment.contains(name);
   });

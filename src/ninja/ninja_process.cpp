@@ -26,7 +26,7 @@ void add_word(const std::string& word, NinjaCall& call) {
   }
 }
 
-/// Moves `at` to the last word that belongs to them.
+/// Reads a word such as `-vj4`. If its value is the next word, `at` moves on to that.
 void read_short_options(const Strings& words, std::size_t& at, NinjaCall& call) {
   const std::string& word = words[at];
   const std::size_t letter = word.find_first_of("jklCfdtw");  // Those that take a value.

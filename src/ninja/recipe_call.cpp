@@ -31,8 +31,8 @@ std::string_view word_for(RecipeCall::Form form) {
   return kWords[static_cast<std::size_t>(form)];
 }
 
-/// Not the program's identity, since a recipe may replace the program. Raise it with any change to
-/// the three functions above.
+/// The table carries this in place of the program's identity, since a recipe may replace the
+/// program. Raise it with any change to the three `transfer` functions above.
 constexpr Hash kTableFormat = 1;
 
 [[noreturn]] void refuse() { throw Error("--recipe is for the commands in a manifest"); }

@@ -52,7 +52,7 @@ Watch watch_for(const Session& session, const Lowering& lowering, Observations o
   const Runtime& runtime = session.runtime;
   Watch watch{.observations = std::move(observations),
               .secondary_files = lowering.analysis.secondary_files,
-              .peer_targets = lowering.analysis.roles.peer_targets,
+              .pattern_siblings = lowering.analysis.roles.pattern_siblings,
               .depfiles = hash_depfile_names(lowering.analysis),
               .reads_pwd = database.variables.use_of(Name("PWD")) == GlobalVariables::Use::value,
               .pwd = std::string(runtime.environment.get("PWD")),

@@ -10,8 +10,8 @@ void transfer(Codec& codec, SecondaryFiles::File& file) {
 }
 
 template <typename Codec>
-void transfer(Codec& codec, PeerTargets& peers) {
-  transfer_all(codec, peers.targets, peers.inputs);
+void transfer(Codec& codec, PatternSiblings& siblings) {
+  transfer_all(codec, siblings.targets, siblings.inputs);
 }
 
 template <typename Codec>
@@ -25,7 +25,7 @@ constexpr std::string_view kKey = "watch";
 
 template <typename Codec>
 void transfer_plain_fields(Codec& codec, Watch& watch) {
-  transfer_all(codec, watch.secondary_files.files, watch.peer_targets, watch.depfiles,
+  transfer_all(codec, watch.secondary_files.files, watch.pattern_siblings, watch.depfiles,
                watch.deps_log.size, watch.deps_log.hash, watch.links, watch.reads_pwd, watch.pwd,
                watch.needs_proc, watch.always_remakes_makefiles, watch.after_restart,
                watch.parts_folder);

@@ -104,7 +104,7 @@ std::optional<Step::Replayed> Step::replay() {
 }
 
 Started Step::start() {
-  if (site_.onlooker != nullptr) return start_before_onlooker();
+  if (site_.audit_listener != nullptr) return start_for_audit();
   const Started child = plan_ == Plan::run ? processes().start(launch_) : start_watched();
   if (child.error != 0) reuse_.journal.note({Reason::failed});
   pid_ = child.pid;
@@ -134,15 +134,15 @@ Started Step::start_watched() {
   return child;
 }
 
-Started Step::start_before_onlooker() {
+Started Step::start_for_audit() {
   const std::optional<std::string> program = find_program(launch_, {});
   if (!program) return processes().start(launch_);  // It fails, and gives the right errno.
-  tracer_ = std::make_unique<Tracer>(*site_.onlooker);
+  tracer_ = std::make_unique<Tracer>(*site_.audit_listener);
   const Started child = tracer_->start(*program, launch_);
   if (child.error != ENOEXEC) return child;
   launch_.arguments.front() = *program;
   launch_.arguments.insert(launch_.arguments.begin(), "/bin/sh");
-  return start_before_onlooker();
+  return start_for_audit();
 }
 
 bool Step::has_ended_under_trace() const { return tracer_ && tracer_->has_ended(); }

@@ -87,7 +87,7 @@ TEST(Roles, AnEdgeTakesInWhatItMakesOnTheWay) {
 
 TEST(Roles, TheTargetsOfAPatternShareAnEdgeOnlyWhileInStep) {
   constexpr std::string_view kMakefile = "all: a.x a.y\n%.x %.y: %.in ; run";
-  EXPECT_EQ(Translated(kMakefile, "a.in a.x a.y")->roles.peer_targets.size(), 1U);
+  EXPECT_EQ(Translated(kMakefile, "a.in a.x a.y")->roles.pattern_siblings.size(), 1U);
   EXPECT_EQ(describe_all(Translated(kMakefile, "a.y a.in a.x")->roles.hazards),
             "a.x: only some of the files made with 'a.x' are out of date\n");
 }

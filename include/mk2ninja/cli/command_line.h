@@ -1,3 +1,4 @@
+// The words that the program was called with: make's options, and our own.
 #pragma once
 
 #include <optional>

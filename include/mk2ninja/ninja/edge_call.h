@@ -28,7 +28,7 @@ struct EdgeCall {
     make,     ///< The same for a recipe that runs make.
     goal,     ///< These goals as a whole, or the default ones.
     asked,    ///< Those of Ninja's goals that share one edge.
-    search,   ///< A target that had no rule, and then those above it that matter to it.
+    search,   ///< A target that had no rule, and then those that it inherits variables from.
     call,     ///< These words as one call of make, which reads the makefiles anew.
     retired,  ///< Only the first release's manifests have this.
   };
@@ -37,7 +37,7 @@ struct EdgeCall {
 
   /// What follows the origin, as a shell reads it.
   std::string format() const;
-  /// Takes the words from `--edge` on. Throws if they are no call.
+  /// Takes the words from `--edge` on. Throws if they are not such a call.
   static std::pair<EdgeOrigin, EdgeCall> parse(const Strings& words);
 };
 

@@ -1,3 +1,4 @@
+// Prints a plan as the text of build.ninja, and recognises such a text again.
 #pragma once
 
 #include <string>

@@ -14,7 +14,7 @@ const std::optional<ProcessView>& find_launcher();
 /// A text that is the same for all edges of one run of Ninja, and for no other run.
 std::string ninja_run_id();
 
-/// Its process id, which the shell of a native edge knows as `$PPID`.
+/// Ninja's process id, which the shell of a native edge knows as `$PPID`.
 std::string ninja_process_id();
 
 /// What was typed after `ninja`.

@@ -12,6 +12,7 @@ namespace mk2ninja {
 class Parts {
  public:
   explicit Parts(const Layout& layout) : folder_(layout.parts()) {}
+  /// These two return the path of the new part. `mark` tells apart two links to one file.
   std::string script(std::string text);
   std::string link_to(std::string_view path, std::string_view mark = "@");
   /// A link in the same folder that Ninja deletes once it has read the file, and that then stays

@@ -23,9 +23,9 @@ struct RecipeCall {
   struct Step {
     Strings arguments;
     bool ignores_errors = false;
-    std::string place;  ///< In the makefile. Empty if the edge's command says that.
+    std::string place;  ///< Its makefile line. Empty if the edge's command shows that.
 
-    /// As a line of shell.
+    /// The command as a line of shell.
     std::string line() const;
     bool operator==(const Step&) const = default;
   };
@@ -45,15 +45,16 @@ struct RecipeCall {
   std::string depfile_copy;
   bool is_skippable = false;  ///< It is under the default goals, where its steps may be skipped.
   bool is_forced = false;     ///< It runs in every build.
-  std::string default_goal;   ///< As in Analysis.
+  /// The goal that stands for a call without one. Empty if the translation named its goals.
+  std::string default_goal;
   std::vector<Message> messages;
   std::vector<Step> steps;
   /// Set if its one step has run already, without us, and has ended with this status.
   int failed_with = 0;
 
-  /// The words up to that of the form, as a shell reads them.
+  /// The start of a call, such as `mk2ninja --recipe build.ninja run`, as a shell reads it.
   static std::string start_of(Form form, const Layout& layout);
-  /// Takes the words after the manifest's name. Throws if they are no call.
+  /// Takes the words after the manifest's name. Throws if they are not such a call.
   static RecipeCall find(const Layout& layout, const Strings& words);
   /// The whole call as bytes, for the key of a record.
   std::string encoded() const;

@@ -26,7 +26,7 @@ struct RecipeEffects {
     std::string path;  ///< Without `.` and `..`.
   };
   std::vector<File> files;
-  /// If so, it may do anything at all, and `files` has only what the text shows.
+  /// An unknown program may do anything at all, and `files` has only what the text shows.
   bool runs_unknown_program = false;
   /// It looks as if it removes files that it does not name, such as our state folder.
   bool sweeps_tree = false;
@@ -36,7 +36,7 @@ struct RecipeEffects {
                           std::span<const CompileCommand> compiles = {});
 
   bool has(FileUse use, std::string_view path) const;
-  /// Those that it writes, or makes as directories.
+  /// The files that it writes, and the directories that it makes.
   Strings made_files() const;
   /// False only if all that it does is to read, print, wait and make directories.
   bool may_change_files() const;

@@ -1,5 +1,5 @@
-// What the first call fixed: its arguments and part of its environment. Every later release must
-// read this format, which docs/architecture.md specifies.
+// The saved call: the arguments of a translation, and part of its environment. Every later release
+// must read this format, which docs/architecture.md specifies.
 #pragma once
 
 #include <optional>
@@ -40,7 +40,7 @@ struct Settings {
   Strings present;
   /// Where the tree was: its real path, and then the one by which the shell had come there.
   Strings directories;
-  /// Sorted hashes of all names in the first call's environment. The first releases kept none.
+  /// Sorted hashes of all names in the call's environment. The first releases kept none.
   std::optional<std::vector<Hash>> names;
 
   /// Names the settings file. It ends in `e` if there are values that only that file holds.
@@ -51,7 +51,7 @@ struct Settings {
   void save_environment(const Database& database, const Environment& actual);
   void save_directory(const std::string& directory, const Environment& actual);
   void save_names(const Environment& actual, bool (*is_wanted)(std::string_view) = nullptr);
-  /// For a variable that is not in `environment`.
+  /// Whether a variable that is not in `environment` is known to have been unset at translation.
   bool was_unset(std::string_view name) const;
 
   void restore_environment(Environment& actual) const;

@@ -29,7 +29,7 @@ struct Staleness {
   std::string subject;  ///< Mostly a file.
   int error = 0;        ///< The errno value of a file that cannot be read.
 
-  /// For a state file that is of no use: that we may not read it, or else `otherwise`.
+  /// Says why a state file is of no use. The kind is `otherwise`, unless we may not read the file.
   static Staleness of_file(const std::string& path, Kind otherwise);
 };
 

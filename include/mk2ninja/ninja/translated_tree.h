@@ -31,14 +31,16 @@ class TranslatedTree {
   bool is_open() const { return is_open_; }
   /// Only while it is open.
   const TreeSnapshot& snapshot() const { return *snapshots_.back(); }
-  /// From the last snapshot that could be read, even if that was of no use. Empty without one.
+  /// As the last snapshot that could be read has it, even a stale one. Empty if there was none.
   std::string default_goal() const;
 
   /// `assigned` are the `NAME=value` words of the saved call.
   EnvironmentNews environment_news(const Strings& assigned) const;
 
-  /// For a new translation, which outdates the snapshot.
+  /// Call after a new translation. The snapshot is then out of date, and settings that were lost
+  /// have been made up for.
   void close();
+  /// Takes the settings of that translation for the saved call.
   void adopt(const Settings& settings);
   /// Looks in the settings of a new translation for variables that only this build's environment
   /// has. They are saved as read and unset. Returns whether there were any.

@@ -15,15 +15,16 @@ struct TreeInfo {
   std::string directory;
   std::string program;
   std::string settings_id;
-  bool makefiles_read_goals = false;  ///< As in Analysis.
-  bool has_database = false;          ///< The snapshot has all of the rules.
-  std::string default_goal;           ///< As in Analysis.
+  /// The makefiles use MAKECMDGOALS, so a call with other goals must read them anew.
+  bool makefiles_read_goals = false;
+  bool has_database = false;  ///< The snapshot has all of the rules.
+  std::string default_goal;   ///< Empty if the translation named its goals.
 };
 
 struct GoalLists {
   std::vector<Name> made_with_makefiles;  ///< Targets that the check keeps up to date.
   std::vector<Name> handed_over;          ///< Goals that go to the executor as a whole.
-  std::vector<Name> different_as_goals;   ///< As in Analysis.
+  std::vector<Name> different_as_goals;   ///< Their edges are wrong when they are the goal.
   std::vector<ChangedCommand> changed_commands;
 };
 

@@ -8,9 +8,9 @@
 namespace mk2ninja {
 
 bool has_first_release_manifest(const Layout& layout);
-/// For a Ninja that has loaded such a manifest.
+/// Has a Ninja that has loaded such a manifest load the new one.
 void reload_first_release_manifest(const Layout& layout);
-/// Also has such a manifest run the check, if it is still in place.
+/// If such a manifest is still in place, it runs the check next time, since `checked` is gone.
 void remove_first_release_files(const Layout& layout);
 
 /// The history's first format is a checksum and then the entries, as they lie in memory. The

@@ -16,7 +16,7 @@ enum class Verdict { go_on, reload };
 
 void let_ninja_go_on(const Layout& layout);
 void ask_for_reload(const Layout& layout, std::string_view run_id);
-/// For a state folder that we cannot write.
+/// Whether the verdict on disk says so already. That matters where we cannot write another.
 bool lets_ninja_go_on(const Layout& layout);
 /// Whether this run of Ninja has been checked already, and is here again after its reload.
 bool has_asked_for_reload(const Layout& layout, std::string_view run_id);

@@ -6,7 +6,7 @@
 
 #include "mk2ninja/ninja/deps_log.h"
 #include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/ninja/peer_targets.h"
+#include "mk2ninja/ninja/pattern_siblings.h"
 #include "mk2ninja/ninja/secondary_files.h"
 #include "mk2ninja/ninja/settings.h"
 #include "mk2ninja/state/check.h"
@@ -22,7 +22,7 @@ struct Watch {
   /// The first stage has the files that the translation wrote.
   Observations observations;
   SecondaryFiles secondary_files;
-  std::vector<PeerTargets> peer_targets;
+  std::vector<PatternSiblings> pattern_siblings;
   /// The compilers' depfiles, as sorted hashes of the last parts of their names.
   std::vector<Hash> depfiles;
   DepsLogSeal deps_log;

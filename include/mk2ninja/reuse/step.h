@@ -37,8 +37,8 @@ class Step {
     bool may_fail = false;
     bool is_forced = false;    ///< It would run even if no file had changed since the last build.
     bool has_channel = false;  ///< Its output comes to us, and we print it.
-    /// If set, it hears of the command's system calls. Reuse must be off then.
-    TraceListener* onlooker = nullptr;
+    /// During an audit, this hears of the command's system calls. Reuse must be off then.
+    TraceListener* audit_listener = nullptr;
   };
 
   Step(Reuse& reuse, Launch launch, Site site);
@@ -73,7 +73,7 @@ class Step {
   void choose_plan();
   Report::Request request() const;
   Started start_watched();
-  Started start_before_onlooker();
+  Started start_for_audit();
   void finish(const ExitStatus& status, Hash result);
   void finish_watched(const ExitStatus& status, Hash result);
   void look_for_race(const Record& run);

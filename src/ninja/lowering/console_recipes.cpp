@@ -17,7 +17,8 @@ bool may_prompt(const ForeseenRecipe& foreseen) {
   return foreseen.compiles.empty() && std::any_of(commands.begin(), commands.end(), asks_for_input);
 }
 
-/// These are the prerequisites of a file's recipe, and the actions that can run side by side.
+/// Finds what a user does not sit and watch: the prerequisites of a file's recipe, and the actions
+/// that can run side by side.
 NodeSet find_background_work(const Survey& survey, const Roles& roles, const NodeSet& actions) {
   const auto is_free_action = [&](const Link& link) {
     return actions.contains(*link.node) && !link.waits;

@@ -65,8 +65,8 @@ void EdgeInputs::add_learned_waits(Edge& edge, const Node& node) {
   edge.inputs.push_back(news);
 }
 
-// Whatever has a rule goes into the manifest, since Ninja reads no record for an edge that it
-// knows to be dirty.
+// Only plain headers are left to the log. Whatever has a rule goes into the manifest, since Ninja
+// reads no record for an edge that it knows to be dirty.
 bool EdgeInputs::is_only_in_deps_log(const Node& node, const Link& link) const {
   if (!link.depfile || link.depfile != analysis_.depfiles[node]) return false;
   const Node& input = *link.node;

@@ -82,6 +82,7 @@ class HazardFinder {
            guess::may_sweep_tree(node.name.text());
   }
 
+  /// A recipe below the node that may remove the state folder while other edges still need it.
   const Node* remover_beside_other_work(const Node& node) const {
     const Node* remover = below_[node].removes_state;
     const auto has_other_work = [&](const Link& link) {
@@ -93,6 +94,7 @@ class HazardFinder {
     return is_hazard ? remover : nullptr;
   }
 
+  /// A recipe below the node that may change files which make looks at only after it.
   const Node* changer_before_files(const Node& node) const {
     // The double-colon rules of a file are one edge, which looks at the files for itself.
     if (below_[node].changes_files == nullptr || node.is_file_with_double_colon_rules()) {

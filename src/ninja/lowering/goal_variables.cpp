@@ -22,7 +22,7 @@ class GoalVariableFinder {
       if (!survey_[*node].has_work) continue;
       const Facts& facts = summarize(*node);
       const bool has_other_variables =
-          facts.inherits || facts.has_foreign_heir || facts.reads_goals;
+          facts.inherits || facts.inherits_elsewhere_below || facts.reads_goals;
       if (facts.varies && has_other_variables && !node->marks.phony && !handovers.has(*node)) {
         files.push_back(node->name);
       }
@@ -32,13 +32,13 @@ class GoalVariableFinder {
 
  private:
   struct Facts {
-    bool is_below_file = false;
-    bool inherits = false;     ///< Its edge has variables from the target that first needed it.
-    bool may_inherit = false;  ///< It gets variables on some path that starts at a file.
-    bool varies = false;       ///< Some command at or below it depends on the goal.
-    bool reads_goals = false;
+    bool is_below_file = false;  ///< Some target above it is not phony.
+    bool inherits = false;       ///< Its edge has variables from the target that first needed it.
+    bool may_inherit = false;    ///< It gets variables on some path that starts at a file.
+    bool varies = false;         ///< Some command at or below it depends on the goal.
+    bool reads_goals = false;    ///< Some recipe at or below it uses MAKECMDGOALS.
     /// The edge of some target below it has inherited its variables by another path.
-    bool has_foreign_heir = false;
+    bool inherits_elsewhere_below = false;
   };
 
   /// Returns whether the node has any variables of its own that its prerequisites inherit.
@@ -81,12 +81,13 @@ class GoalVariableFinder {
       const Facts& below = facts_[prerequisite];
       facts.varies |= below.varies;
       facts.reads_goals |= below.reads_goals;
-      facts.has_foreign_heir |= below.has_foreign_heir || is_foreign_heir(prerequisite, node);
+      facts.inherits_elsewhere_below |=
+          below.inherits_elsewhere_below || inherits_from_another(prerequisite, node);
     }
     return facts;
   }
 
-  bool is_foreign_heir(const Node& prerequisite, Node& node) {
+  bool inherits_from_another(const Node& prerequisite, Node& node) {
     return !prerequisite.is_double_colon_rule() &&
            foresight_.inherited_by(prerequisite) != Scopes::passed_down(scopes_.of(node));
   }

@@ -8,7 +8,7 @@ namespace {
 
 using Why = FallbackReason::Kind;
 
-/// Most makefiles have none.
+/// Why no goal at all can be left to Ninja. For most makefiles there is no such reason.
 FallbackReason reason_to_hand_over_all(const MakeOptions& options, const Scopes& scopes) {
   if (const Name variable = scopes.spared_global()) {
     return {.kind = Why::pattern_changes_global, .other = variable};
@@ -114,7 +114,8 @@ class HandoverChooser {
     return has_many_rare_edges_ && !survey_.is_under_default_goals(node) && survey_[node].has_work;
   }
 
-  /// Any other file keeps its edge, which the targets above it need. goal_variables.h sees to it.
+  /// Any other file keeps its edge, which the targets above it need. Where that edge is wrong for
+  /// the file as a goal, goal_variables.h finds it.
   bool may_be_handed_over(const Node& node) const {
     return !is_file_with_edge(node) || is_one_of_many_rare(node) ||
            roles_[node].role == Role::other_output || below_[node].hazard != nullptr;

@@ -85,10 +85,11 @@ class Planner {
     const Decision& decision = roles_[node];
     for (const Node* other : decision.other_outputs) edge.outputs.push_back(names_.of(*other));
     // Two edges that write the same file must not run at once.
-    const Node* const rivals[] = {survey_[node].made_with, analysis_.claims[node].same_file_as};
-    for (const Node* rival : rivals) {
-      if (rival != nullptr && given_commands_.contains(*rival)) {
-        edge.order_only.push_back(names_.of(*rival));
+    const Node* const other_writers[] = {survey_[node].made_with,
+                                         analysis_.claims[node].same_file_as};
+    for (const Node* writer : other_writers) {
+      if (writer != nullptr && given_commands_.contains(*writer)) {
+        edge.order_only.push_back(names_.of(*writer));
       }
     }
     given_commands_.insert(node);

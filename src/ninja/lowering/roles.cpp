@@ -8,7 +8,7 @@ namespace {
 
 using Why = FallbackReason::Kind;
 
-/// An intermediate file that is not removed after use.
+/// Whether an intermediate file stays once it has been used.
 bool is_kept(const Node& node) { return node.marks.secondary || node.marks.precious; }
 
 class RoleChooser {
@@ -30,7 +30,7 @@ class RoleChooser {
     for (Node* node : survey_.order) {
       if (const Node* first = survey_[*node].made_with) join_edge_of_sibling(*node, *first);
     }
-    for (const Node* node : survey_.order) check_peers(*node);
+    for (const Node* node : survey_.order) check_pattern_siblings(*node);
     for (const Node* node : survey_.order) take_in_prerequisites(*node);
     return std::move(roles_);
   }
@@ -102,7 +102,8 @@ class RoleChooser {
     return observer_.exists(node.path.text()) ? Why::none : Why::needs_intermediate_file;
   }
 
-  /// For a node without a recipe.
+  /// A node without a recipe is a source, unless it has prerequisites, or may be missing as FORCE
+  /// is.
   bool is_source(const Node& node) {
     const bool is_missing_target =
         node.marks.target && !observer_.directories().exists(node.path.text());
@@ -152,16 +153,16 @@ class RoleChooser {
     }
   }
 
-  void check_peers(const Node& node) {
+  void check_pattern_siblings(const Node& node) {
     const std::vector<Node*>& others = decision_of(node).other_outputs;
     if (others.empty() || node.is_grouped() || node.marks.phony) return;
-    PeerTargets peers{{node.path}};
-    for (const Node* other : others) peers.targets.push_back(other->path);
+    PatternSiblings siblings{{node.path}};
+    for (const Node* other : others) siblings.targets.push_back(other->path);
     for (const Link& link : node.links) {
-      if (!link.order_only) peers.inputs.push_back(link.node->path);
+      if (!link.order_only) siblings.inputs.push_back(link.node->path);
     }
-    if (peers.are_in_step()) {
-      roles_.peer_targets.push_back(std::move(peers));
+    if (siblings.are_in_step()) {
+      roles_.pattern_siblings.push_back(std::move(siblings));
     } else {
       add_hazard(node, {Why::siblings_out_of_step, node.name});
     }

@@ -1,3 +1,4 @@
+// All that the passes have found out about the targets, from which the planner writes the edges.
 #pragma once
 
 #include <string>

@@ -21,9 +21,9 @@ class EdgeInputs {
 
   void add_prerequisites(Edge& edge, const Node& node);
   void add_learned_waits(Edge& edge, const Node& node);
-  /// For a node that has a depfile. It comes after the other inputs have been added.
+  /// Adds the record of a node that has a depfile. Call it after adding the other inputs.
   void add_to_deps_log(Edge& edge, const Node& node);
-  /// For a barrier: adds whatever has the recipes at or below these nodes.
+  /// Makes the edge of a barrier wait for the recipes at or below these nodes.
   void add_work_of(Edge& edge, std::span<Node* const> nodes);
 
   /// An input that is dirty if the node's file is missing when Ninja starts.

@@ -15,7 +15,7 @@ namespace mk2ninja {
 struct Handovers {
   /// Set for each target that goes to the executor when it is asked for by name.
   NodeMap<FallbackReason> of_goal;
-  /// Set if a bare `ninja` does.
+  /// Set if a bare `ninja` goes to the executor.
   FallbackReason of_default_goals;
   /// The barriers that only the executor will come to, by their numbers in the survey. In the
   /// manifest they would drag in extra work.

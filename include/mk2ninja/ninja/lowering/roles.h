@@ -10,7 +10,7 @@
 #include "mk2ninja/base/regex_set.h"
 #include "mk2ninja/graph/resolver.h"
 #include "mk2ninja/ninja/lowering/foreseen_recipes.h"
-#include "mk2ninja/ninja/peer_targets.h"
+#include "mk2ninja/ninja/pattern_siblings.h"
 #include "mk2ninja/ninja/secondary_files.h"
 
 namespace mk2ninja {
@@ -30,8 +30,8 @@ enum class Role : std::uint8_t {
 
 struct Decision {
   Role role = Role::source;
-  FallbackReason reason;  ///< For any role that needs the executor.
-  /// Its own recipe does, or that of a prerequisite which is made on the way.
+  FallbackReason reason;  ///< Set for any role that needs the executor.
+  /// Its own recipe runs make, or that of a prerequisite which is made on the way does.
   bool runs_make = false;
   std::vector<Node*> other_outputs;
   std::vector<Node*> made_on_the_way;
@@ -49,7 +49,7 @@ struct Roles {
   NodeMap<Decision> decisions;
   Hazards hazards;
   /// The targets that share an edge, which is right only while they stay in step.
-  std::vector<PeerTargets> peer_targets;
+  std::vector<PatternSiblings> pattern_siblings;
 
   const Decision& operator[](const Node& node) const { return decisions[node]; }
 };

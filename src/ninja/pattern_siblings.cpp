@@ -1,10 +1,10 @@
-#include "mk2ninja/ninja/peer_targets.h"
+#include "mk2ninja/ninja/pattern_siblings.h"
 
 #include "mk2ninja/host/files.h"
 
 namespace mk2ninja {
 
-bool PeerTargets::are_in_step() const {
+bool PatternSiblings::are_in_step() const {
   Time newest_input = kMissing;
   for (const Name input : inputs) {
     newest_input = std::max(newest_input, stamp_of(input.c_str()).modified);

@@ -15,7 +15,7 @@
 
 namespace mk2ninja {
 
-struct PeerTargets {
+struct PatternSiblings {
   std::vector<Name> targets;
   std::vector<Name> inputs;
 

@@ -100,8 +100,9 @@ void CommandWatcher::take_signs_of(const Tool& tool) {
 }
 
 void CommandWatcher::expect_report(int pid, const Process& process) {
-  for (const int descriptor : {kStandardOutput, kStandardError})
+  for (const int descriptor : {kStandardOutput, kStandardError}) {
     will_use(process.channel(descriptor), true);
+  }
   sub_makes_.push_back({pid, process.channel(kStandardOutput).role,
                         process.channel(kStandardError).role, std::exchange(output_, {})});
 }

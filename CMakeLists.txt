@@ -1,11 +1,16 @@
-cmake_minimum_required(VERSION 3.20)
-project(mk2ninja VERSION 0.1.0 LANGUAGES CXX
+cmake_minimum_required(VERSION 3.20...3.27)
+project(mk2ninja VERSION 0.2.0 LANGUAGES CXX
   DESCRIPTION "Translates GNU makefiles to Ninja, or runs them directly")
 
 option(BUILD_TESTING "Build the tests" ON)
 option(MK2NINJA_WERROR "Treat warnings in src/ as errors" OFF)
 option(MK2NINJA_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(MK2NINJA_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)
+set(MK2NINJA_STATIC AUTO CACHE STRING "Link statically: ON, OFF, or AUTO for where the archives exist")
+set_property(CACHE MK2NINJA_STATIC PROPERTY STRINGS AUTO ON OFF)
+# Most of a source's compile time goes to the standard library, which a batch of sources shares.
+option(CMAKE_UNITY_BUILD "Compile the sources in batches" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -15,6 +20,10 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The installed program still finds shared libraries that lie outside the system's folders.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+# The objects do not depend on where the checkout lies, so one cache serves all.
+add_compile_options("-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=")
 
 if(MK2NINJA_SANITIZE OR MK2NINJA_FUZZ)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
@@ -25,14 +34,7 @@ if(MK2NINJA_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# Libraries are linked statically because a recursive build starts the program hundreds of times.
-set(Boost_USE_STATIC_LIBS ON)
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
-find_package(fmt 9 REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
-find_package(Threads REQUIRED)
-find_library(RE2_LIBRARY NAMES libre2.a re2 REQUIRED)
-find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+include(cmake/libraries.cmake)
 
 add_subdirectory(src)
 add_subdirectory(packaging)

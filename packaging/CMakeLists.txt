@@ -1,4 +1,4 @@
-# What `cmake --install` installs, and the Debian package that `cpack` makes of it.
+# What `cmake --install` installs, and the packages that `cpack` makes of it.
 
 configure_file(mk2ninja.1.in mk2ninja.1 @ONLY)
 
@@ -25,7 +25,14 @@ install(FILES "${links}/mk2ninja-make" DESTINATION share/bash-completion/complet
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/mk2ninja.zsh"
   DESTINATION share/zsh/vendor-completions RENAME _mk2ninja)
 
-set(CPACK_GENERATOR DEB)
+# Only a static program runs wherever its tarball is unpacked.
+if(is_static)
+  set(CPACK_GENERATOR DEB TGZ)
+else()
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+endif()
+set(CPACK_PACKAGE_FILE_NAME "mk2ninja-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR}")
 set(CPACK_PACKAGE_CONTACT "mk2ninja maintainers")
 set(CPACK_PACKAGE_DESCRIPTION
   "mk2ninja writes a build.ninja that keeps itself up to date as the makefiles

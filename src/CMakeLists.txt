@@ -14,15 +14,13 @@ foreach(layer base host syntax eval graph state reuse audit exec ninja cli)
 endforeach()
 
 target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(mk2ninja_base SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
-target_link_libraries(mk2ninja_base PRIVATE ${RE2_LIBRARY} Threads::Threads)
+target_link_libraries(mk2ninja_base PRIVATE re2 xxhash Threads::Threads)
 target_link_libraries(mk2ninja_exec PRIVATE nlohmann_json::nlohmann_json)
 # Debian has fmt only as a shared library.
 target_link_libraries(mk2ninja_ninja PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_cli PRIVATE Boost::program_options)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
   "MK2NINJA_VERSION=\"${PROJECT_VERSION}\";MK2NINJA_HOST=\"${CMAKE_SYSTEM_PROCESSOR}-pc-linux-gnu\"")
-
 # AddressSanitizer cannot clear its marks from a stack as deep as our limits allow, and would report
 # them after an exception. So the code that recurses that far has its heap checked, but not its stack.
 if(MK2NINJA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
@@ -34,10 +32,10 @@ endif()
 add_executable(mk2ninja main.cpp)
 target_link_libraries(mk2ninja PRIVATE mk2ninja_cli)
 # The id tells the caches of one build from those of another.
-target_link_options(mk2ninja PRIVATE LINKER:--build-id)
+target_link_options(mk2ninja PRIVATE LINKER:--build-id LINKER:--gc-sections)
 set_target_properties(mk2ninja PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-if(NOT MK2NINJA_SANITIZE AND NOT MK2NINJA_FUZZ)
-  target_link_options(mk2ninja PRIVATE -static LINKER:--gc-sections)
+if(is_static)
+  target_link_options(mk2ninja PRIVATE -static)
 endif()
 add_custom_command(TARGET mk2ninja POST_BUILD
   COMMAND ${CMAKE_COMMAND} -E create_symlink mk2ninja ${PROJECT_BINARY_DIR}/mk2ninja-make)

@@ -159,7 +159,7 @@ void flavor(const Call& call) {
   call.out += variable == nullptr ? "undefined" : (variable->recursive ? "recursive" : "simple");
 }
 
-constexpr Function kFunctions[] = {
+constexpr Function kControlFunctions[] = {
     {{"if", 2, 3}, if_then_else, true},
     {{"or", 1, 0}, short_circuit<true>, true},
     {{"and", 1, 0}, short_circuit<false>, true},
@@ -174,6 +174,6 @@ constexpr Function kFunctions[] = {
 
 }  // namespace
 
-std::span<const Function> control_functions() { return kFunctions; }
+std::span<const Function> control_functions() { return kControlFunctions; }
 
 }  // namespace mk2ninja

@@ -112,13 +112,13 @@ void eval(const Call& call) {
   read_text(call.evaluator, call.arguments[0]);
 }
 
-constexpr Function kFunctions[] = {
+constexpr Function kEffectFunctions[] = {
     {{"shell", 0, 1}, shell}, {{"info", 0, 1}, info}, {{"warning", 0, 1}, warning},
     {{"error", 0, 1}, error}, {{"file", 1, 2}, file}, {{"eval", 0, 1}, eval},
 };
 
 }  // namespace
 
-std::span<const Function> effect_functions() { return kFunctions; }
+std::span<const Function> effect_functions() { return kEffectFunctions; }
 
 }  // namespace mk2ninja

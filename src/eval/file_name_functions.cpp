@@ -61,7 +61,7 @@ void abspath(const Call& call) {
   }
 }
 
-constexpr Function kFunctions[] = {
+constexpr Function kFileNameFunctions[] = {
     {{"dir", 0, 1}, part_of_each<directory_or_dot>},
     {{"notdir", 0, 1}, part_of_each<file_part>},
     {{"basename", 0, 1}, part_of_each<without_suffix>},
@@ -75,6 +75,6 @@ constexpr Function kFunctions[] = {
 
 }  // namespace
 
-std::span<const Function> file_name_functions() { return kFunctions; }
+std::span<const Function> file_name_functions() { return kFileNameFunctions; }
 
 }  // namespace mk2ninja

@@ -92,9 +92,9 @@ void define_command_line_variables(Evaluator& evaluator) {
   std::vector<const Variable*> variables;
   for (const std::string& word : Strings(evaluator.options.assignments)) {
     const Assignment assignment = parse_assignment(word).value_or(Assignment{});
-    const Variable& variable =
-        assign_global(evaluator, {variable_name(evaluator, assignment.name), assignment.op,
-                                  assignment.value, Origin::command_line});
+    const Setting setting{variable_name(evaluator, assignment.name), assignment.op,
+                          assignment.value, Origin::command_line};
+    const Variable& variable = assign_global(evaluator, setting);
     if (!has(variables, &variable)) variables.push_back(&variable);
   }
   evaluator.database.variables.shield(Name("MAKEOVERRIDES"));

@@ -176,7 +176,7 @@ void join_lists(const Call& call) {
   }
 }
 
-constexpr Function kFunctions[] = {
+constexpr Function kTextFunctions[] = {
     {{"subst", 3, 3}, subst},         {{"patsubst", 3, 3}, patsubst},
     {{"strip", 0, 1}, strip},         {{"findstring", 2, 2}, findstring},
     {{"filter", 2, 2}, filter<true>}, {{"filter-out", 2, 2}, filter<false>},
@@ -188,6 +188,6 @@ constexpr Function kFunctions[] = {
 
 }  // namespace
 
-std::span<const Function> text_functions() { return kFunctions; }
+std::span<const Function> text_functions() { return kTextFunctions; }
 
 }  // namespace mk2ninja

@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/manifest.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iterator>
 #include <unordered_map>

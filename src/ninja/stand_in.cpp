@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/stand_in.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

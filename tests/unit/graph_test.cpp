@@ -15,7 +15,7 @@ struct Resolution {
   const char* commands;  ///< Of the target itself, one on each line.
 };
 
-void expect_all(std::initializer_list<Resolution> cases) {
+void expect_commands(std::initializer_list<Resolution> cases) {
   for (const auto& [makefile, files, target, expected] : cases) {
     const TemporaryDirectory directory;
     create_files(files);
@@ -32,7 +32,7 @@ void expect_all(std::initializer_list<Resolution> cases) {
 }
 
 TEST(Graph, AutomaticVariables) {
-  expect_all({
+  expect_commands({
       {"t: a b a | c ; run $@ $< [$^] [$+] [$|]", "a b c", "t", "run t a [a b] [a b a] [c]"},
       {"t: a\nt: b ; run $^\nt: c", "a b c", "t", "run b a c"},
       {"t: a | a b ; run [$^] [$|]", "a b", "t", "run [a] [b]"},
@@ -44,7 +44,7 @@ TEST(Graph, AutomaticVariables) {
 }
 
 TEST(Graph, ImplicitRules) {
-  expect_all({
+  expect_commands({
       {"", "a.c", "a.o", "cc    -c -o a.o a.c"},
       {"%.o: %.x ; x\n%.o: %.y ; y $<", "a.y", "a.o", "y a.y"},
       {"%.o: %.x ; long $*\nlib%.o: lib%.x ; short $*", "liba.x", "liba.o", "short a"},
@@ -63,7 +63,7 @@ TEST(Graph, ImplicitRules) {
 }
 
 TEST(Graph, DirectorySearch) {
-  expect_all({
+  expect_commands({
       {"VPATH = d:e\nt: a b ; run $^", "e/a d/b e/b", "t", "run e/a d/b"},
       {"VPATH = d\nt: a ; run $^", "a d/a", "t", "run a"},
       {"VPATH = d\nvpath %.x e\nt: a.x b ; run $^", "d/a.x e/a.x d/b e/b", "t", "run e/a.x d/b"},
@@ -73,7 +73,7 @@ TEST(Graph, DirectorySearch) {
 }
 
 TEST(Graph, SecondExpansion) {
-  expect_all({
+  expect_commands({
       {".SECONDEXPANSION:\nt: $$($$@_in) ; run $^\nt_in = a", "a", "t", "run a"},
       {".SECONDEXPANSION:\n%.y: $$(addsuffix .x,$$*) ; run $^", "a.x", "a.y", "run a.x"},
       {".SECONDEXPANSION:\na.y: %.y: $$*.x %.w ; run $^", "a.x a.w", "a.y", "run a.x a.w"},
@@ -81,7 +81,7 @@ TEST(Graph, SecondExpansion) {
 }
 
 TEST(Graph, TargetAndPatternVariables) {
-  expect_all({
+  expect_commands({
       {"V = g\nt: V += t\nt: ; run $V", "", "t", "run g t"},
       {"ab%: V = long\na%: V = short\nabc: ; run $V", "", "abc", "run long"},
       {"%.o: V += p\na.o: V += t\na.o: ; run $V", "", "a.o", "run p t"},
@@ -90,7 +90,7 @@ TEST(Graph, TargetAndPatternVariables) {
 }
 
 TEST(Graph, RecipeLines) {
-  expect_all({
+  expect_commands({
       {"define two\n@one\n-two\nendef\nt: ; $(two)", "", "t", "one\ntwo"},
       {"t:\n\tone \\\n\t  two\n\t$(none)\n\tthree", "", "t", "one \\\n  two\nthree"},
       {".ONESHELL:\nt:\n\tone\n\t@two", "", "t", "one\ntwo"},

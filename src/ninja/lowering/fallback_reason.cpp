@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/lowering/fallback_reason.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mk2ninja/host/own_files.h"
 

@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/lowering/prologue.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mk2ninja/ninja/lowering/made_files.h"
 

@@ -65,7 +65,8 @@ bool EdgeRun::replay_or_begin(std::optional<MakeCall>& call, Strings words) {
 }
 
 int EdgeRun::job_budget() const {
-  return (ninja_ && ninja_->call.jobs ? ninja_->call.jobs : saved_jobs_).value_or(core_count());
+  const std::optional<int> jobs = ninja_ && ninja_->call.jobs ? ninja_->call.jobs : saved_jobs_;
+  return jobs ? *jobs : default_job_count();
 }
 
 void EdgeRun::share_jobs(MakeOptions& options) {

@@ -106,7 +106,7 @@ ExitCode translate(Program& program) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
   check_fit_for_translation(line.make);
-  const int jobs = program.enter_tree().value_or(core_count());
+  const int jobs = program.enter_tree().value_or(default_job_count());
   if (!line.only_reports() && !line.force) refuse_foreign_manifest(line.translation.output);
   // A bad expression is to be refused now, and not by the first check.
   const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");

@@ -2,6 +2,7 @@
 
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cstddef>
@@ -21,8 +22,9 @@ CallFilter::CallFilter() {
   load(offsetof(seccomp_data, arch));
   stop_if(false, calls::kArchitecture);
   load(offsetof(seccomp_data, nr));
-  for (const calls::Row& row : calls::kRows) {
-    if (row.path != calls::kNone || row.kind == calls::list || row.kind == calls::enter) {
+  for (const calls::Row& row : calls::all_rows()) {
+    if (row.path != calls::kNone || row.kind == SystemCall::Kind::list ||
+        row.kind == SystemCall::Kind::enter) {
       stop_if(true, static_cast<std::uint32_t>(row.number));
     }
   }

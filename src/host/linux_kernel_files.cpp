@@ -23,11 +23,16 @@ bool is_in_kernel_folder(std::string_view path) {
 }
 
 bool is_read_at_startup(std::string_view path) {
-  return is_one_of(path,
-                   {"/proc/filesystems", "/proc/mounts", "/proc/self/exe", "/proc/self/maps",
-                    "/proc/self/mountinfo", "/proc/self/mounts", "/proc/sys/crypto/fips_enabled",
-                    "/proc/sys/kernel/ngroups_max", "/sys/devices/system/cpu/online",
-                    "/sys/devices/system/cpu/possible", "/sys/fs/selinux"});
+  // sort and nproc ask for the CPU quota, which is part of every record's key.
+  if (path == "/proc/self/cgroup") return true;
+  if (is_within(path, "/sys/fs/cgroup")) {
+    return is_one_of(file_part(path), {"cgroup.controllers", "cpu.max"});
+  }
+  return is_one_of(path, {"/proc/filesystems", "/proc/mounts", "/proc/self/exe", "/proc/self/maps",
+                          "/proc/self/mountinfo", "/proc/self/mounts",
+                          "/proc/sys/crypto/fips_enabled", "/proc/sys/kernel/cap_last_cap",
+                          "/proc/sys/kernel/ngroups_max", "/sys/devices/system/cpu/online",
+                          "/sys/devices/system/cpu/possible", "/sys/fs/selinux"});
 }
 
 std::string path_of_own_descriptor(int descriptor) {
@@ -38,6 +43,10 @@ std::optional<int> own_descriptor_named(std::string_view path) {
   if (directory_part(path) != kOwnDescriptors) return std::nullopt;
   const auto number = parse_integer(file_part(path));
   return number ? std::optional(static_cast<int>(*number)) : std::nullopt;
+}
+
+bool is_folder_of_own_descriptors(std::string_view path) {
+  return concat(path, "/") == kOwnDescriptors;
 }
 
 bool shows_processes() {

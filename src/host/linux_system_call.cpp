@@ -1,10 +1,9 @@
 #include <fcntl.h>
-#include <linux/fs.h>
 #include <linux/openat2.h>
 #include <sched.h>
-#include <sys/ioctl.h>
 #include <sys/ptrace.h>
 #include <sys/socket.h>
+#include <sys/syscall.h>
 #include <sys/un.h>
 
 #include <cstring>
@@ -23,15 +22,6 @@ namespace {
 using Kind = SystemCall::Kind;
 static_assert(SystemCall::kWorkingDirectory == AT_FDCWD);
 
-const calls::Row* find_row(std::uint64_t number) {
-  static constexpr auto kIndex = [] {
-    std::array<const calls::Row*, 512> index{};
-    for (const calls::Row& row : calls::kRows) index[static_cast<std::size_t>(row.number)] = &row;
-    return index;
-  }();
-  return number < kIndex.size() ? kIndex[number] : nullptr;
-}
-
 class Decoding {
  public:
   Decoding(int pid, const calls::Row& row, const std::array<std::uint64_t, 6>& values)
@@ -40,6 +30,7 @@ class Decoding {
   SystemCall run() {
     call_.kind = row_.kind;
     call_.number = static_cast<std::uint64_t>(row_.number);
+    add_request();
     call_.place = place_at(row_.descriptor, row_.path);
     call_.place.follows_link =
         row_.flags == calls::kNone ||
@@ -68,31 +59,39 @@ class Decoding {
     return place;
   }
 
+  void add_request() {
+    const calls::RequestTable requests = calls::requests_of(call_.number);
+    if (requests.position == calls::kNone) return;
+    call_.request = static_cast<std::uint32_t>(value_at(requests.position));
+    if (const calls::Request* request = requests.find(call_.request)) call_.kind = request->kind;
+  }
+
   void add_details() {
-    switch (row_.kind) {
+    switch (call_.kind) {
       case Kind::open:
         if (row_.number == SYS_openat2) return add_open_request();
-        return add_open_flags(row_.number == calls::kCreat ? O_WRONLY | O_CREAT | O_TRUNC
-                                                           : number_at(row_.path + 1));
+        return add_open_flags(row_.name == "creat" ? O_WRONLY | O_CREAT | O_TRUNC
+                                                   : number_at(row_.path + 1));
       case Kind::read:
       case Kind::write:
         call_.buffer = value_at(1);
         call_.size = value_at(2);
-        call_.is_scattered = row_.number == SYS_readv || row_.number == SYS_writev;
+        call_.is_scattered =
+            is_one_of(row_.name, {"readv", "preadv", "preadv2", "writev", "pwritev", "pwritev2"});
         return;
       case Kind::copy:
-        call_.destination.descriptor = number_at(2);
-        if (value_at(1) != 0) call_.kind = Kind::unknown;  // It does not go by the file's position.
+        call_.destination.descriptor = number_at(row_.number == SYS_sendfile ? 0 : 2);
+        call_.has_own_offset = value_at(row_.descriptor + 1) != 0;
         return;
       case Kind::duplicate:
-        if (row_.number == SYS_fcntl) return add_control(number_at(1));
-        if (row_.number != SYS_dup) call_.destination.descriptor = number_at(1);
+        if (row_.number == SYS_dup || row_.number == SYS_fcntl) return;
+        call_.destination.descriptor = number_at(1);
         return;
-      case Kind::make_channel:
-        if (row_.number == SYS_socket && number_at(0) != AF_UNIX) call_.kind = Kind::network;
+      case Kind::make_socket:
+        if (number_at(0) == AF_UNIX) call_.kind = Kind::make_channel;
         return;
       case Kind::make_pipe:
-        call_.buffer = value_at(0);
+        call_.buffer = value_at(row_.number == SYS_socketpair ? 3 : 0);
         return;
       case Kind::connect:
         return add_socket_address();
@@ -103,8 +102,11 @@ class Decoding {
         call_.destination.follows_link = false;
         return;
       case Kind::execute:
-        call_.arguments = known(memory_.texts(value_at(1)));
-        call_.buffer = value_at(2);
+        call_.arguments = known(memory_.texts(value_at(row_.path + 1)));
+        call_.buffer = value_at(row_.path + 2);
+        return;
+      case Kind::exit:
+        call_.exit_status = number_at(0);
         return;
       case Kind::debug:
         return add_subject(number_at(0));
@@ -121,7 +123,7 @@ class Decoding {
         call_.size = value_at(1);
         return;
       default:
-        if (row_.number == SYS_ioctl) add_request(static_cast<std::uint32_t>(value_at(1)));
+        return;
     }
   }
 
@@ -147,19 +149,6 @@ class Decoding {
     if (request != PTRACE_TRACEME && request != PTRACE_ATTACH && request != PTRACE_SEIZE) {
       call_.kind = Kind::unknown;
     }
-  }
-
-  void add_control(int command) {
-    if (command == F_DUPFD || command == F_DUPFD_CLOEXEC) return;
-    constexpr int kHarmless[] = {F_GETFD,      F_SETFD,      F_GETFL, F_SETFL,
-                                 F_GETPIPE_SZ, F_SETPIPE_SZ, F_SETLKW};
-    call_.kind = has(std::span(kHarmless), command) ? Kind::harmless : Kind::unknown;
-  }
-
-  void add_request(std::uint32_t request) {
-    // A clone fills one open file from another, and both have been seen as they were opened.
-    constexpr std::uint32_t kHarmless[] = {TCGETS, TIOCGWINSZ, TIOCGPGRP, FIOCLEX, FICLONE};
-    if (!has(std::span(kHarmless), request)) call_.kind = Kind::unknown;
   }
 
   void add_socket_address() {
@@ -206,11 +195,22 @@ bool is_known_architecture(std::uint32_t architecture) {
 }
 
 SystemCall decode_call(int pid, std::uint64_t number, const std::array<std::uint64_t, 6>& values) {
-  const calls::Row* row = find_row(number);
+  const calls::Row* row = calls::find_row(number);
   return row != nullptr ? Decoding(pid, *row, values).run() : SystemCall{.number = number};
 }
 
+std::string name_of(const SystemCall& call) {
+  const calls::Row* row = calls::find_row(call.number);
+  if (row == nullptr) return concat("number ", std::to_string(call.number));
+  const calls::RequestTable requests = calls::requests_of(call.number);
+  if (requests.position == calls::kNone) return std::string(row->name);
+  const calls::Request* request = requests.find(call.request);
+  return request != nullptr ? concat(row->name, " ", request->name)
+                            : concat(row->name, " ", std::to_string(call.request));
+}
+
 std::optional<std::string> bytes_moved(int pid, const SystemCall& call, std::size_t count) {
+  if (call.has_own_offset) return std::nullopt;
   if (call.kind == Kind::copy) return bytes_just_read(pid, call.place.descriptor, count);
   struct Piece {
     std::uint64_t address;

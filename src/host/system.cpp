@@ -67,8 +67,8 @@ std::string describe_surroundings() {
   umask(mask);
   numbers.insert(numbers.end(), {getuid(), geteuid(), getgid(), getegid(), mask,
                                  static_cast<gid_t>(core_count())});
-  std::string text =
-      concat(names.nodename, " ", names.release, " ", names.version, " ", names.machine);
+  std::string text = concat(names.nodename, " ", names.release, " ", names.version, " ",
+                            names.machine, " ", std::to_string(usable_cores()));
   for (const gid_t number : numbers) text += concat(" ", std::to_string(number));
   for (int resource = 0; resource < RLIMIT_NLIMITS; ++resource) {
     rlimit limit{};

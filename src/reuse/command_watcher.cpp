@@ -88,7 +88,10 @@ CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
   } else {
     tool->read_arguments(arguments);
     take_signs_of(*tool);
-    return {Program::Kind::tool, std::string(file_part(place.path)), *tool};
+    const Launcher* launcher = Launcher::named(file_part(place.path));
+    if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
+    may_show_process_id_ |= launcher != nullptr;  // Its warnings have one.
+    return {Program::Kind::tool, std::string(file_part(place.path)), *tool, launcher};
   }
   return {};
 }
@@ -111,6 +114,7 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
   Process& process = processes_.at(pid);
   const std::string& name = process.program.name;
   process.changed_entries.clear();
+  if (takes_as_housekeeping(process, call)) return true;
   switch (call.kind) {
     case Kind::open:
       will_open(process, call);
@@ -151,13 +155,15 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
     case Kind::set_times:
       obstacle_.raise(Reason::sets_times);
       break;
+    case Kind::make_socket:
     case Kind::network:
       obstacle_.raise(Reason::network, name);
       break;
     case Kind::link:
     case Kind::debug:
+    case Kind::contend:
     case Kind::unknown:
-      obstacle_.raise(Reason::unknown_call, concat(name, ", number ", std::to_string(call.number)));
+      obstacle_.raise(Reason::unknown_call, concat(name, " calls ", name_of(call)));
       break;
     default:
       break;
@@ -195,6 +201,7 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
       process.channel(descriptor) = process.channel(call.place.descriptor);
       break;
     case Kind::make_channel:
+    case Kind::make_socket:
       process.channel(descriptor) = {Channel::Role::internal};
       break;
     case Kind::make_pipe:
@@ -230,7 +237,9 @@ void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& ca
   if (reads ? !tool.runs_its_input() : !is_name && !is_shown(role)) return;
 
   const std::optional<std::string> bytes = bytes_moved(pid, call, count);
-  if (!bytes) return obstacle_.raise(Reason::unknown_call, process.program.name);
+  if (!bytes)
+    return obstacle_.raise(Reason::unknown_call,
+                           concat(process.program.name, " calls ", name_of(call)));
   if (reads) {
     tool.read_input(*bytes);
     return take_signs_of(tool);

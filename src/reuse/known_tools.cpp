@@ -21,7 +21,8 @@ constexpr ToolRow kTools[] = {
      "expand expr false fgrep fmt fold getconf getopt grep head hostname id install join ln md5sum "
      "mkdir nl nproc od paste pkg-config pkgconf printenv printf pwd readlink realpath rev rm "
      "rmdir sed seq sha1sum sha256sum sha512sum sort tac tail tee touch tr true uname uniq wc "
-     "which whoami xargs"},
+     "which whoami"},
+    {plain, "ccache distcc icecc"},  // launchers.h says what they may do besides.
     {shell, "dash"},
     {bash, "bash"},
     {test, "test ["},
@@ -37,6 +38,7 @@ constexpr ToolRow kTools[] = {
     {copier, "cp mv"},
     {diff, "diff"},
     {mktemp, "mktemp"},
+    {xargs, "xargs"},
 };
 
 /// What a sign shows the tool's result to depend on.

@@ -35,9 +35,21 @@ CommandWatcher::Place CommandWatcher::find(const Process& process, const SystemC
 
 void CommandWatcher::use_system_file(const Process& process, const Place& place) {
   const Tool& tool = process.program.tool;
+  if (is_folder_of_own_descriptors(place.path) && tool.surveys_own_descriptors()) return;
   if (!is_read_at_startup(place.path) || tool.is_shell() || tool.names_system_files()) {
     obstacle_.raise(Reason::special_file, place.path);
   }
+}
+
+// Clang learns the real path of each file that it has opened from the link for its descriptor. The
+// facts on the way to the file decide that. The link for a pipe has a new number in each run.
+bool CommandWatcher::asks_about_own_channel(const Process& process, const SystemCall& call,
+                                            const Place& place) {
+  if (call.kind != Kind::look) return false;
+  const std::optional<int> descriptor = own_descriptor_named(place.path);
+  if (!descriptor) return false;
+  const Channel& channel = process.channel(*descriptor);
+  return call.place.follows_link ? channel.role != Channel::Role::foreign : !channel.path.empty();
 }
 
 void CommandWatcher::will_look(Process& process, const SystemCall& call) {
@@ -46,16 +58,16 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   if (is_open_already && !tool.sees_stamps(false)) return;
   const Place place = find(process, call.place);
   if (place.area == Place::Area::system) {
-    const std::optional<int> descriptor = own_descriptor_named(place.path);
-    const bool asks_about_channel = call.kind == Kind::look && call.place.follows_link &&
-                                    descriptor &&
-                                    process.channel(*descriptor).role != Channel::Role::foreign;
-    if (!is_open_already && !asks_about_channel) use_system_file(process, place);
+    if (!is_open_already && !asks_about_own_channel(process, call, place)) {
+      use_system_file(process, place);
+    }
     return;
   }
   process.next_channel.path = place.path;
   if (place.fact == nullptr || !place.now.exists()) return;
   if (call.kind == Kind::connect) obstacle_.raise(Reason::network, place.path);
+  // ccache goes by the stamp of a file whose hash it remembers.
+  if (process.program.launcher != nullptr) files_.will_read(place);
   if (call.kind == Kind::list) files_.will_list(place.path);
   const bool has_stamp = place.now.is_regular() || place.now.is_link() || place.now.is_directory();
   if (call.kind != Kind::look || !has_stamp || !tool.sees_stamps(place.now.is_directory())) return;
@@ -75,11 +87,17 @@ void CommandWatcher::will_open(Process& process, const SystemCall& call) {
   }
   if (place.area == Place::Area::system) {
     use_system_file(process, place);
+    if (is_folder_of_own_descriptors(place.path)) {
+      process.next_channel = {Channel::Role::file, place.path};
+    }
   } else if (place.path == "/dev/tty") {
     // bash tries it as it starts, and without waiting.
     process.next_channel.role = Channel::Role::terminal;
     if (!call.never_blocks) obstacle_.raise(Reason::terminal);
-  } else if (!is_one_of(place.path, {"/dev/null", "/dev/zero"})) {
+  } else if (is_one_of(place.path, {"/dev/null", "/dev/zero"}) ||
+             (place.path == "/dev/urandom" && process.program.draws_only_names())) {
+    process.next_channel.path = place.path;
+  } else {
     will_open_file(process, call, place);
   }
 }
@@ -93,7 +111,8 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
   }
   Tool& tool = process.program.tool;
   if (call.writes && (now.is_regular() || !now.exists())) {
-    const bool is_invented = !call.place.follows_link && tool.is_compiler();
+    const bool is_invented =
+        !call.place.follows_link && (tool.is_compiler() || process.program.launcher != nullptr);
     if (is_invented) chance_words_.emplace_back(file_part(place.path));
     return will_write(process, place, !now.exists());
   }

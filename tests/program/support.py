@@ -14,6 +14,7 @@ import select
 import shlex
 import shutil
 import signal
+import socket
 import struct
 import subprocess
 import sys
@@ -275,6 +276,21 @@ class TreeTest(unittest.TestCase):
         """The same in a copy of the tree's files, on a file system that is soon full."""
         return self.in_namespace(["-rm"], "mkdir -p ../disk && mount -t tmpfs -o size=512k none ../disk",
                                  f"cp -a * ../disk; cd ../disk\n{script}")
+
+    def use_distcc_server(self):
+        """Start one on the loopback address, and have distcc compile only there. Returns its log."""
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        log = self.scratch / "distccd.log"
+        log.touch()
+        log.chmod(0o666)  # Started by root, the server becomes another user.
+        self.scratch.chmod(0o711)
+        self.distcc_server = self.start(
+            "distccd", "--daemon", "--no-detach", "--listen=127.0.0.1", "--allow=127.0.0.1", f"--port={port}",
+            "--jobs=2", f"--log-file={log}", "--log-level=info")
+        self.wait_until(lambda: "listening on" in log.read_text() or self.distcc_server.poll() is not None)
+        self.environment.update(DISTCC_HOSTS=f"127.0.0.1:{port}/8", DISTCC_FALLBACK="0")
+        return log
 
     def in_both_modes(self, check):
         """Call `check` with a function that builds, once through Ninja and once with --run."""

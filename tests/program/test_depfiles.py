@@ -1,6 +1,5 @@
 """Dependency files that compilers write, in each spelling and behind each launcher."""
 
-import socket
 import unittest
 
 from support import NO_WORK, TreeTest, needs
@@ -109,16 +108,7 @@ class Launchers(DepfileTest):
 
     @needs("distcc", "distccd")
     def test_distcc(self):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        log = self.scratch / "distccd.log"
-        log.touch()
-        log.chmod(0o666)  # Started by root, the server becomes another user.
-        self.scratch.chmod(0o711)
-        server = self.start("distccd", "--daemon", "--no-detach", "--listen=127.0.0.1", "--allow=127.0.0.1",
-                            f"--port={port}", "--jobs=2", f"--log-file={log}", "--log-level=info")
-        self.wait_until(lambda: "listening on" in log.read_text() or server.poll() is not None)
-        self.environment.update(DISTCC_HOSTS=f"127.0.0.1:{port}/8", DISTCC_FALLBACK="0")
+        log = self.use_distcc_server()
         self.project("$(CC) -MMD -c $< -o $@", "a.d")
         self.check_deps_log_is_used("CC=distcc gcc")
         self.new_tree()

@@ -66,6 +66,17 @@ class Budget(TreeTest):
         self.translate()
         self.check_peak(budget, self.ninja(f"-j{budget}"))
 
+    def test_default_keeps_to_the_cpu_quota(self):
+        def check(cores):
+            self.makefile("all: ; @$(MAKE) -s -f jobs.mk")
+            self.makefile("all: ; @echo jobs: $(or $(filter -j%,$(MAKEFLAGS)),-j1)", name="jobs.mk")
+            output = self.in_namespace(["-rm"], "mount -t tmpfs none /sys/fs/cgroup", f"""
+                (cd /sys/fs/cgroup; mkdir cpu; echo {cores}000 1000 > cpu.max
+                 echo {cores}000 > cpu/cpu.cfs_quota_us; echo 1000 > cpu/cpu.cfs_period_us)
+                "$1"; "$2" """)
+            self.assertIn(f"jobs: -j{min(cores, len(os.sched_getaffinity(0)))}\n", output)
+        self.each([1, 2], check)
+
     def test_sub_make_behind_a_program_that_closes_descriptors(self):
         def check(make):
             self.write("run.py", "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)")

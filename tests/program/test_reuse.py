@@ -6,6 +6,7 @@ import shutil
 import unittest
 
 from reuse_support import ReuseTest, needs_tracing
+from support import NINJA_FAILED
 
 LOOK = "all: ; @sh look.sh"
 
@@ -202,7 +203,8 @@ class Options(ReuseTest):
             self.makefile(*makefile)
             self.environment["OLDPWD"] = "/usr"  # It is taken on trust.
             self.warm_up(mode)
-            output = self.rebuild(env={"OLDPWD": "/etc", "MK2NINJA_REUSE": "verify"}, status=2 if mode == "run" else 1)
+            status = 2 if mode == "run" else NINJA_FAILED
+            output = self.rebuild(env={"OLDPWD": "/etc", "MK2NINJA_REUSE": "verify"}, status=status)
             self.assertRegex(output, r"--verify-reuse: the record of \S+ is wrong: its output is another")
         makefiles = [("X := $(shell printenv OLDPWD)", "all:"), ("all: ; @printenv OLDPWD",)]
         self.each([(makefile, mode) for makefile in makefiles for mode in ("ninja", "run")], check)

@@ -1,4 +1,4 @@
-find_package(GTest REQUIRED)
+find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
 # The fuzz targets use this too, so it does not depend on GoogleTest.
@@ -9,6 +9,8 @@ target_link_libraries(mk2ninja_test_support PUBLIC mk2ninja_state)
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(unit_tests ${sources})
 target_link_libraries(unit_tests PRIVATE mk2ninja_test_support mk2ninja_cli GTest::gtest_main)
+include(kernel_calls.cmake)
+target_include_directories(unit_tests PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 # Optimising the tests takes far longer than running them.
 target_compile_options(unit_tests PRIVATE -O0)
-gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST)
+gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 60)

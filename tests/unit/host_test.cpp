@@ -242,5 +242,29 @@ TEST(System, ParallelLoopVisitsEachIndexOnce) {
   EXPECT_EQ(std::count(visits.begin(), visits.end(), 1), 10'000);
 }
 
+TEST(CpuQuota, IsTheSmallestOfTheGroupAndThoseAbove) {
+  const TemporaryDirectory directory;
+  write_file("top/a/cpu.max", "350000 100000\n");
+  write_file("top/a/b/cpu.max", "max 100000\n");
+  write_file("top/a/b/c/cpu.max", "10000 100000\n");
+  EXPECT_EQ(cores_within_quotas(64, "0::/\n", "top"), 64);
+  EXPECT_EQ(cores_within_quotas(64, "0::/a/b\n", "top"), 3.5);
+  EXPECT_EQ(cores_within_quotas(2, "0::/a/b\n", "top"), 2);
+  EXPECT_EQ(cores_within_quotas(64, "0::/a/b/c\n", "top"), 0.1);
+  for (const char* odd : {"", "\n", "0", "0::", "::::"}) {
+    EXPECT_EQ(cores_within_quotas(64, odd, "top"), 64) << odd;
+  }
+}
+
+TEST(CpuQuota, OfVersion1InAContainerThatHasItsGroupAsTheTop) {
+  const TemporaryDirectory directory;
+  write_file("top/cpu/cpu.cfs_period_us", "100000\n");
+  write_file("top/cpu/cpu.cfs_quota_us", "200000\n");
+  EXPECT_EQ(cores_within_quotas(64, "4:cpuset:/\n3:cpu,cpuacct:/docker/id\n0::/\n", "top"), 2);
+  EXPECT_EQ(cores_within_quotas(64, "4:cpuset:/\n", "top"), 64);
+  write_file("top/cpu/cpu.cfs_quota_us", "-1\n");
+  EXPECT_EQ(cores_within_quotas(64, "3:cpu:/\n", "top"), 64);
+}
+
 }  // namespace
 }  // namespace mk2ninja::test

@@ -1,16 +1,10 @@
-// Footprints, the signs of known tools, and the reading of system calls.
-#include <fcntl.h>
+// Footprints, the signs of known tools, and launchers.
 #include <gtest/gtest.h>
-#include <sys/socket.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-
-#include <bit>
 
 #include "mk2ninja/host/system.h"
-#include "mk2ninja/host/system_call.h"
 #include "mk2ninja/reuse/footprint_writer.h"
 #include "mk2ninja/reuse/known_tools.h"
+#include "mk2ninja/reuse/launchers.h"
 #include "support.h"
 
 namespace mk2ninja::test {
@@ -132,19 +126,28 @@ TEST(KnownTools, SignMayLieAcrossTwoReads) {
   EXPECT_EQ(compiler.obstacle().describe("/"), "it reads the clock (__TIME__)");
 }
 
-TEST(SystemCalls, AreReadFromTheMemoryOfTheProcess) {
-  const auto address = [](const char* text) { return std::bit_cast<std::uintptr_t>(text); };
-  const SystemCall open = decode_call(getpid(), SYS_openat, {7, address("a/b"), O_WRONLY | O_EXCL});
-  if (open.kind == SystemCall::Kind::unknown) GTEST_SKIP() << "there is no tracing here";
-  EXPECT_EQ(open.place.descriptor, 7);
-  EXPECT_EQ(open.place.path, "a/b");
-  EXPECT_TRUE(open.writes && !open.place.follows_link);
-  EXPECT_EQ(
-      decode_call(getpid(), SYS_renameat, {3, address("x"), 4, address("y")}).destination.path,
-      "y");
-  EXPECT_EQ(decode_call(getpid(), SYS_socket, {AF_INET}).kind, SystemCall::Kind::network);
-  EXPECT_EQ(decode_call(getpid(), SYS_openat, {7, 8}).kind, SystemCall::Kind::unknown);
-  EXPECT_EQ(decode_call(getpid(), SYS_mount, {}).kind, SystemCall::Kind::unknown);
+TEST(Launchers, OwnTheirHousekeepingAndNothingOfAProject) {
+  const Launcher& ccache = *Launcher::named("ccache");
+  for (const char* path : {"/c/3/e", "/c/3/e/stats", "/c/3/e/stats.lock",
+                           "/c/3/stats.tmp.qRVpxg.tmp", "/c/0/1/4ft174j5v0nh2gv73sn143a0sd0ofm8M",
+                           "/c/lock/subdir_3e.alive", "/run/ccache-tmp/inode-cache-64.v2"}) {
+    EXPECT_TRUE(ccache.owns(path)) << path;
+  }
+  for (const char* path :
+       {"/c/ccache.conf", "/p/a/stats.c", "/p/a/b/x.o", "/p/src/stats", "/p/lock/a.h"}) {
+    EXPECT_FALSE(ccache.owns(path)) << path;
+  }
+  EXPECT_TRUE(Launcher::named("distcc")->owns("/h/.distcc/lock/cpu_tcp_a.b_3632_0"));
+  EXPECT_FALSE(Launcher::named("distcc")->owns("/h/.distcc/hosts"));
+  EXPECT_EQ(Launcher::named("gcc"), nullptr);
+}
+
+TEST(Launchers, CcacheWithOptionsOfItsOwnLaunchesNothing) {
+  const Launcher& ccache = *Launcher::named("ccache");
+  EXPECT_TRUE(ccache.launches({"ccache", "gcc", "--version"}));
+  EXPECT_TRUE(ccache.launches({"/usr/lib/ccache/gcc", "--version"}));
+  EXPECT_FALSE(ccache.launches({"/usr/bin/ccache", "--show-stats"}));
+  EXPECT_FALSE(ccache.launches({"ccache"}));
 }
 
 }  // namespace

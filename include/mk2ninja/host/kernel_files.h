@@ -18,6 +18,7 @@ bool is_read_at_startup(std::string_view path);
 /// Without /proc it leads nowhere.
 std::string path_of_own_descriptor(int descriptor);
 std::optional<int> own_descriptor_named(std::string_view path);
+bool is_folder_of_own_descriptors(std::string_view path);
 
 /// Whether processes can be looked at in this way. In a chroot or a container, they may not be.
 bool shows_processes();

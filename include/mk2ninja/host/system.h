@@ -24,8 +24,14 @@ std::string program_path();
 /// Differs between any two builds or installations of this program. Every cache carries it, so that
 /// none is ever read by other code than that which wrote it.
 Hash program_identity();
-/// The number of cores that this process may use.
+/// The number of cores that this process may run on.
 int core_count();
+/// How many of those it can keep busy under its CPU quota.
+double usable_cores();
+/// The same for a process in the cgroups that `memberships` lists, which are mounted at `top`.
+double cores_within_quotas(double cores, std::string_view memberships, std::string_view top);
+/// One job for each usable core, or part of one.
+int default_job_count();
 int process_id();
 int parent_process_id();
 /// The number of processes that are ready to run, ours included.

@@ -23,8 +23,9 @@ struct SystemCall {
     duplicate,     ///< The result is another descriptor for that of `place`.
     make_channel,  ///< The result is a descriptor that leads to nothing outside the process.
     make_pipe,
-    enter,   ///< A change of directory.
-    create,  ///< A directory or a symbolic link.
+    make_socket,  ///< One that can reach the network.
+    enter,        ///< A change of directory.
+    create,       ///< A directory, a symbolic link or a special file.
     remove,
     rename,
     link,   ///< `destination` becomes another name for the file at `place`.
@@ -32,10 +33,12 @@ struct SystemCall {
     set_times,
     execute,
     spawn,
+    exit,
     debug,  ///< It begins to trace `subject`, which nobody else may be tracing then.
     clock,
     processor_time,
     random,
+    contend,  ///< It sleeps or tries a lock, so what other processes do decides the result.
     network,
     connect,  ///< To the local socket at `place`.
   };
@@ -50,10 +53,12 @@ struct SystemCall {
 
   Kind kind = Kind::unknown;
   std::uint64_t number = 0;
+  std::uint32_t request = 0;  ///< Of a call such as ioctl.
   Place place;
   Place destination;
   Strings arguments;  ///< Those of the program to execute.
   int subject = 0;    ///< A process id, or 0 for all threads of the caller.
+  int exit_status = 0;
 
   bool is_hidden = false;  ///< It is unknown because the memory of the process is closed to us.
   bool writes = false;
@@ -68,6 +73,7 @@ struct SystemCall {
   std::uint64_t buffer = 0;
   std::uint64_t size = 0;
   bool is_scattered = false;
+  bool has_own_offset = false;  ///< The copy does not start at the position of its descriptor.
 };
 
 /// Whether `decode_call` knows the calls of this machine, for a process of that architecture.
@@ -75,6 +81,9 @@ bool is_known_architecture(std::uint32_t architecture);
 
 /// The process must be stopped at the start of the call.
 SystemCall decode_call(int pid, std::uint64_t number, const std::array<std::uint64_t, 6>& values);
+
+/// Such as `mount`, or `ioctl TCSETS`. What has no name has its number.
+std::string name_of(const SystemCall& call);
 
 /// The bytes that a finished read, write or copy has moved.
 std::optional<std::string> bytes_moved(int pid, const SystemCall& call, std::size_t count);

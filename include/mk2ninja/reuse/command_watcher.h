@@ -7,6 +7,7 @@
 #include "mk2ninja/host/tracer.h"
 #include "mk2ninja/reuse/footprint_writer.h"
 #include "mk2ninja/reuse/known_tools.h"
+#include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/record.h"
 
 namespace mk2ninja {
@@ -15,6 +16,7 @@ namespace mk2ninja {
 /// keeps the command from being quiet, other than a change to a file.
 ///
 /// command_watcher.cpp follows the processes and their output, and watched_files.cpp their files.
+/// watched_launchers.cpp takes out what only ccache and its like have a use for.
 class CommandWatcher final : public TraceListener {
  public:
   CommandWatcher(const std::string& state_folder, const std::string& directory,
@@ -54,6 +56,12 @@ class CommandWatcher final : public TraceListener {
     Kind kind = Kind::none;
     std::string name;
     Tool tool;
+    const Launcher* launcher = nullptr;  ///< Set if the tool is one, and acts as one.
+
+    /// Whether its only use for random numbers is to name temporary files.
+    bool draws_only_names() const {
+      return launcher != nullptr || tool.family() == ToolFamily::clang;
+    }
   };
 
   struct Process {
@@ -98,11 +106,18 @@ class CommandWatcher final : public TraceListener {
 
   Place find(const Process& process, const SystemCall::Place& place);
   void use_system_file(const Process& process, const Place& place);
+  static bool asks_about_own_channel(const Process& process, const SystemCall& call,
+                                     const Place& place);
   void will_look(Process& process, const SystemCall& call);
   void will_open(Process& process, const SystemCall& call);
   void will_open_file(Process& process, const SystemCall& call, const Place& place);
   void will_change(Process& process, const SystemCall& call);
   void will_write(Process& process, const Place& place, bool changes_entry);
+
+  static std::optional<std::string> own_path_of_launcher(const Process& process,
+                                                         const SystemCall::Place& place);
+  bool takes_as_housekeeping(Process& process, const SystemCall& call);
+  bool takes_as_own_file(Process& process, const SystemCall& call);
 
   FootprintWriter files_;
   Process root_;

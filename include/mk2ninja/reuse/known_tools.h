@@ -34,6 +34,7 @@ enum class ToolFamily : std::uint8_t {
   copier,
   diff,
   mktemp,
+  xargs,
 };
 
 /// One run of a known program.
@@ -57,6 +58,10 @@ class Tool {
   bool always_reads_clock() const;
   /// Whether the times, size or inode of a file that it asks about can show in its result.
   bool sees_stamps(bool of_directory) const;
+  /// Whether it looks at the list of its descriptors on every start, and shows nothing of that.
+  bool surveys_own_descriptors() const {
+    return family_ == ToolFamily::clang || family_ == ToolFamily::xargs;
+  }
   bool sees_own_process_id() const { return sees_process_id_; }
   /// Whether a name in /proc or /sys is among its arguments.
   bool names_system_files() const { return names_system_files_; }

@@ -37,3 +37,6 @@ add_test(
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --runs 1
           --touch src/count.c --touch src/report.h --goal check --goal clean
           "${CMAKE_CURRENT_SOURCE_DIR}/../examples/wordcount")
+
+get_directory_property(tests TESTS)
+set_tests_properties(${tests} PROPERTIES TIMEOUT 900)

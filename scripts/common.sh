@@ -30,8 +30,9 @@ quietly() {
 
 # configure SOURCE_DIR BUILD_DIR [CMAKE_OPTION...]
 configure() {
-  local launcher
-  launcher=$(type -P ccache || true)
+  local launcher=
+  # With these settings, ccache knows the sources again in another clone.
+  ! type -P ccache >/dev/null || launcher="env;CCACHE_BASEDIR=$1;CCACHE_NOHASHDIR=1;ccache"
   quietly cmake -S "$1" -B "$2" -G Ninja "-DCMAKE_CXX_COMPILER_LAUNCHER=$launcher" "${@:3}"
 }
 

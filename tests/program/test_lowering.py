@@ -2,7 +2,7 @@
 
 import unittest
 
-from support import AWAIT, NINJA, NO_WORK, TreeTest
+from support import AWAIT, AWAIT_IDLE, NINJA, NO_WORK, TreeTest
 
 
 class Fallback(TreeTest):
@@ -110,10 +110,13 @@ class TrackCommands(TreeTest):
 
 class Order(TreeTest):
     def two_stages(self, *head):
-        """The jobs of a stage end only if they run side by side, and the second needs the first."""
+        """The jobs of a stage end only if they run side by side, and the second needs the first.
+
+        The first stage lasts until the build has started all that it may, so a second that does not wait fails.
+        """
         self.write("await", AWAIT)
         self.makefile(*head, ".PHONY: all libs app", "libs: l1 l2", "app: a1 a2",
-                      "l1 l2: ; touch $@.on && sh await l1.on l2.on && touch $@",
+                      f"l1 l2: ; touch $@.on && sh await l1.on l2.on && {AWAIT_IDLE} && touch $@",
                       "a1 a2: ; cat l1 l2 && touch $@.on && sh await a1.on a2.on && touch $@")
 
     def check_stages(self, head, *options):
@@ -147,7 +150,8 @@ class Order(TreeTest):
 
     def test_wait_is_no_prerequisite_and_forces_nothing(self):
         def check(build):
-            self.makefile("out: a .WAIT b ; echo $^ > $@", "a b: ; echo $@ >> log; touch $@")
+            self.makefile("out: a .WAIT b ; echo $^ > $@", f"a: ; {AWAIT_IDLE}; echo $@ >> log; touch $@",
+                          "b: ; echo $@ >> log; touch $@")
             build("-j4")
             self.assertEqual((self.take_log(), self.read("out")), (["a", "b"], "a b\n"))
             self.remove("a")
@@ -165,7 +169,7 @@ class Order(TreeTest):
     def test_ordered_sees_a_library_that_an_earlier_step_remade(self):
         self.makefile(".PHONY: all libs apps", "all: libs apps", "libs: ; $(MAKE) -C lib", "apps: app",
                       "app: lib/lib.a ; cp $< $@")
-        self.makefile("lib.a: src ; cp $< $@", name="lib/Makefile")
+        self.makefile(f"lib.a: src ; {AWAIT_IDLE}; cp $< $@", name="lib/Makefile")
         self.write("lib/src", "1")
         self.build("--ordered")
         for text in "23":

@@ -41,6 +41,7 @@ add_subdirectory(packaging)
 
 if(BUILD_TESTING)
   enable_testing()
+  set(Python3_FIND_UNVERSIONED_NAMES FIRST)
   find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
   add_subdirectory(tests)
   add_subdirectory(compat-suite)

@@ -3,6 +3,11 @@ add_compile_options(-Wall -Wextra -Wconversion -Wno-missing-field-initializers
 if(MK2NINJA_WERROR)
   add_compile_options(-Werror)
 endif()
+# GCC limits how far inlining may grow a large unit, and a batch of sources would stop short of what
+# each gets alone. That costs 5 percent when makefiles are evaluated.
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT MK2NINJA_SANITIZE)
+  add_compile_options(--param=inline-unit-growth=100)
+endif()
 
 # A layer is a folder and a library. It may use only the layers named before it.
 set(below)
@@ -14,7 +19,7 @@ foreach(layer base host syntax eval graph state reuse audit exec ninja cli)
 endforeach()
 
 target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(mk2ninja_base PRIVATE re2 xxhash Threads::Threads)
+target_link_libraries(mk2ninja_base PRIVATE mk2ninja_re2 mk2ninja_xxhash Threads::Threads)
 target_link_libraries(mk2ninja_exec PRIVATE nlohmann_json::nlohmann_json)
 # Debian has fmt only as a shared library.
 target_link_libraries(mk2ninja_ninja PRIVATE fmt::fmt-header-only)

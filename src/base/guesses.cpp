@@ -120,7 +120,8 @@ constexpr Row kAmbientVariables[] = {
     "LOGNAME", "LS_COLORS", "MAIL", "NO_COLOR", "PAGER", "PATH", "PWD", "SHELL", "STY", "TMPDIR",
     "TZ", "USER", "USERNAME", "VISUAL", "WAYLAND_DISPLAY", "WINDOWID"};
 constexpr Row kShellBookkeeping[] = {"_", "OLDPWD", "SHLVL"};
-constexpr Row kBenchmarkPadding[] = {"HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET"};
+constexpr Row kBenchmarkPadding[] = {
+    "HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET", "HYPERFINE_ITERATION"};
 constexpr Row kScratchVariables[] = {
     "TMPDIR", "CCACHE_DIR", "CCACHE_TEMPDIR", "SCCACHE_DIR", "XDG_CACHE_HOME"};
 constexpr std::string_view kVerbosityVariables[] = {"V", "VERBOSE"};

@@ -64,6 +64,7 @@ class Skipping(ReuseTest):
             self.makefile(LOOK)
             self.warm_up(mode)
             self.assertEqual(self.watch(env={"OLDPWD": "/", "SHLVL": "7", "_": "x"})[1], [])
+            self.assertEqual(self.watch(env={"HYPERFINE_ITERATION": "3"})[1], [])
             self.assertIn("flavour=mint", self.watch(env={"FLAVOUR": "mint"})[0])
         self.in_each_mode(check)
 

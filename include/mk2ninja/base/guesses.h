@@ -156,7 +156,7 @@ bool is_ambient(std::string_view variable);
 /// no costs time. Risk: after a wrong yes, a command that reads it may be skipped although the
 /// value is another.
 bool is_shell_bookkeeping(std::string_view variable);
-/// Whether a benchmark tool sets it at random, only to move the stack. The costs are the same.
+/// Whether a benchmark tool sets it anew for each run that it times. The costs are the same.
 bool is_benchmark_padding(std::string_view variable);
 /// Whether its value is a folder for caches or temporary files. The costs are those of
 /// `is_scratch_folder`.

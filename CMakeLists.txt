@@ -30,6 +30,12 @@ if(MK2NINJA_SANITIZE OR MK2NINJA_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
+# The tests start the program many thousand times, and relocating the sanitizers' tables would be over
+# a third of each start.
+if(MK2NINJA_SANITIZE)
+  add_compile_options(-fno-pie)
+  add_link_options(-no-pie "$<$<CXX_COMPILER_ID:GNU>:-static-libasan;-static-libubsan;-static-libstdc++>")
+endif()
 if(MK2NINJA_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

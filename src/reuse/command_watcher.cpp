@@ -110,6 +110,10 @@ void CommandWatcher::expect_report(int pid, const Process& process) {
                         process.channel(kStandardError).role, std::exchange(output_, {})});
 }
 
+void CommandWatcher::met_unknown_call(const Process& process, const SystemCall& call) {
+  obstacle_.raise(Reason::unknown_call, concat(process.program.name, " calls ", name_of(call)));
+}
+
 bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
   Process& process = processes_.at(pid);
   const std::string& name = process.program.name;
@@ -163,7 +167,7 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
     case Kind::debug:
     case Kind::contend:
     case Kind::unknown:
-      obstacle_.raise(Reason::unknown_call, concat(name, " calls ", name_of(call)));
+      met_unknown_call(process, call);
       break;
     default:
       break;
@@ -237,9 +241,7 @@ void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& ca
   if (reads ? !tool.runs_its_input() : !is_name && !is_shown(role)) return;
 
   const std::optional<std::string> bytes = bytes_moved(pid, call, count);
-  if (!bytes)
-    return obstacle_.raise(Reason::unknown_call,
-                           concat(process.program.name, " calls ", name_of(call)));
+  if (!bytes) return met_unknown_call(process, call);
   if (reads) {
     tool.read_input(*bytes);
     return take_signs_of(tool);

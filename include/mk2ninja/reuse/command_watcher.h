@@ -100,6 +100,7 @@ class CommandWatcher final : public TraceListener {
   /// `is_routine` means that the program reads it on every start, whether or not it needs it.
   void read_clock(const Process& process, bool is_routine);
   void will_use(const Channel& channel, bool writes);
+  void met_unknown_call(const Process& process, const SystemCall& call);
   void moved_bytes(int pid, Process& process, const SystemCall& call, std::size_t count);
   void add_output(Transcript& transcript, Channel::Role role, std::string_view text);
   void add_report(const SubMake& sub_make, std::string_view bytes, Record& record);

@@ -4,9 +4,10 @@
 // wrong answer costs. That should be time or a line of output, never a wrong result. The few that
 // can cost more are marked "Risk", and a row for one of those needs a second thought.
 //
-// Four tables say more about a program than its name, and so lie beside the code that reads them:
+// Five tables say more about a program than its name, and so lie beside the code that reads them:
 //
 //     reuse/known_tools.cpp          The programs whose runs may be recorded and skipped.
+//     reuse/launchers.cpp            The files that ccache, distcc and icecc keep for themselves.
 //     graph/harmless_commands.cpp    Those that may run although no build was asked for.
 //     audit/started_program.cpp      What ls, find, mkdir and install want with a directory.
 //     ninja/recipe_effects.cpp       Those whose arguments show what they do to files.

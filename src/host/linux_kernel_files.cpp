@@ -28,6 +28,8 @@ bool is_read_at_startup(std::string_view path) {
   if (is_within(path, "/sys/fs/cgroup")) {
     return is_one_of(file_part(path), {"cgroup.controllers", "cpu.max"});
   }
+  // libuv asks for the kernel's version, and that is part of the key too.
+  if (path == "/proc/version_signature") return true;
   return is_one_of(path, {"/proc/filesystems", "/proc/mounts", "/proc/self/exe", "/proc/self/maps",
                           "/proc/self/mountinfo", "/proc/self/mounts",
                           "/proc/sys/crypto/fips_enabled", "/proc/sys/kernel/cap_last_cap",

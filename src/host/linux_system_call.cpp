@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <linux/io_uring.h>
 #include <linux/openat2.h>
 #include <sched.h>
 #include <sys/ptrace.h>
@@ -87,6 +88,9 @@ class Decoding {
         if (row_.number == SYS_dup || row_.number == SYS_fcntl) return;
         call_.destination.descriptor = number_at(1);
         return;
+      case Kind::make_channel:
+        if (row_.number == SYS_io_uring_setup) add_ring_flags();
+        return;
       case Kind::make_socket:
         if (number_at(0) == AF_UNIX) call_.kind = Kind::make_channel;
         return;
@@ -142,6 +146,15 @@ class Decoding {
     call_.is_hidden |= !memory_.read(value_at(2), &how, sizeof how);
     add_open_flags(static_cast<int>(how.flags));
     if ((how.resolve & RESOLVE_IN_ROOT) != 0) call_.kind = Kind::unknown;
+  }
+
+  // libuv, and so CMake, sets up a ring that it seldom uses. A plain one does nothing before
+  // io_uring_enter, but other flags can have the kernel take requests without any call.
+  void add_ring_flags() {
+    constexpr std::uint32_t kWithoutIndexArray = 1U << 16U;
+    io_uring_params ring{};
+    call_.is_hidden |= !memory_.read(value_at(1), &ring, sizeof ring);
+    if ((ring.flags & ~kWithoutIndexArray) != 0) call_.kind = Kind::unknown;
   }
 
   void add_subject(int request) {

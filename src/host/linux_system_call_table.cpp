@@ -53,6 +53,7 @@ constexpr Row kRows[] = {
     {CALL(dup), duplicate, 0}, {CALL(dup3), duplicate, 0},
     {CALL(eventfd2), make_channel}, {CALL(epoll_create1), make_channel},
     {CALL(signalfd4), make_channel}, {CALL(memfd_create), make_channel},
+    {CALL(io_uring_setup), make_channel},
     {CALL(pipe2), make_pipe}, {CALL(socketpair), make_pipe},
     {CALL(close), harmless}, {CALL(close_range), harmless}, {CALL(lseek), harmless},
     {CALL(fadvise64), harmless}, {CALL(readahead), harmless}, {CALL(fstatfs), harmless},
@@ -142,7 +143,7 @@ constexpr Row kRows[] = {
     {CALL(request_key), unknown}, {CALL(keyctl), unknown},
 
     // Not followed: they use files or move bytes in ways that the other calls do not show.
-    {CALL(io_uring_setup), unknown}, {CALL(io_uring_enter), unknown},
+    {CALL(io_uring_enter), unknown},
     {CALL(io_uring_register), unknown}, {CALL(io_setup), unknown}, {CALL(io_destroy), unknown},
     {CALL(io_submit), unknown}, {CALL(io_cancel), unknown}, {CALL(io_getevents), unknown},
     {CALL(io_pgetevents), unknown}, {CALL(tee), unknown}, {CALL(vmsplice), unknown},

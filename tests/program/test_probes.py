@@ -64,7 +64,8 @@ class Compilers(ProbeTest):
                      "cat probe.c", "cat probe.c | cat", "sort probe.c", "grep -c . probe.c", "sed 1d probe.c",
                      "awk '{ print $$1 }' probe.c", "cp probe.c .tmp; mv .tmp .tmp2; rm .tmp2", "git --version",
                      "install -m 644 probe.c .tmp; rm .tmp", "wc -l probe.c", "sha256sum probe.c", "uname -m",
-                     "diff probe.c inc/feature.h", "echo a | xargs echo", "ld --version", "realpath inc")
+                     "diff probe.c inc/feature.h", "echo a | xargs echo", "ld --version", "realpath inc",
+                     "cmake --version", "cmake -E echo a", "pkg-config --version")
         before = self.warm_up("run")
         self.assertEqual(self.watch(), (before, []), self.steps())
 

@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <gtest/gtest.h>
+#include <linux/io_uring.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
@@ -76,6 +77,15 @@ TEST_F(SystemCalls, RequestDecidesWhatACallIs) {
   EXPECT_EQ(call(SYS_prctl, {PR_CAPBSET_READ}).kind, Kind::harmless);
   EXPECT_EQ(call(SYS_prctl, {PR_SET_SECCOMP}).kind, Kind::unknown);
   EXPECT_EQ(call(SYS_prctl, {12345}).kind, Kind::unknown);
+}
+
+TEST_F(SystemCalls, RingIsUnderstoodOnlyWhileItCanDoNothing) {
+  io_uring_params ring{};
+  EXPECT_EQ(call(SYS_io_uring_setup, {8, address(&ring)}).kind, Kind::make_channel);
+  ring.flags = IORING_SETUP_SQPOLL;
+  EXPECT_EQ(call(SYS_io_uring_setup, {8, address(&ring)}).kind, Kind::unknown);
+  EXPECT_EQ(call(SYS_io_uring_enter).kind, Kind::unknown);
+  EXPECT_EQ(call(SYS_io_uring_register).kind, Kind::unknown);
 }
 
 TEST_F(SystemCalls, AreNamedWithTheirRequest) {

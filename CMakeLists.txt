@@ -30,10 +30,11 @@ if(MK2NINJA_SANITIZE OR MK2NINJA_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
-# The tests start the program many thousand times, and relocating the sanitizers' tables would be over
-# a third of each start.
+# The tests start the program many thousand times. Most of each run would go to relocating, and to the
+# leak check's scan of the 20 MB that UBSan keeps for its messages. So undefined behaviour is a trap,
+# whose source line AddressSanitizer reports.
 if(MK2NINJA_SANITIZE)
-  add_compile_options(-fno-pie)
+  add_compile_options(-fno-pie -fsanitize-undefined-trap-on-error)
   add_link_options(-no-pie "$<$<CXX_COMPILER_ID:GNU>:-static-libasan;-static-libubsan;-static-libstdc++>")
 endif()
 if(MK2NINJA_FUZZ)

@@ -11,7 +11,7 @@ endif()
 
 # A layer is a folder and a library. It may use only the layers named before it.
 set(below)
-foreach(layer base host syntax eval graph state reuse audit exec ninja cli)
+foreach(layer base host syntax command eval graph state reuse audit exec ninja cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   add_library(mk2ninja_${layer} STATIC ${sources})
   target_link_libraries(mk2ninja_${layer} PUBLIC ${below})

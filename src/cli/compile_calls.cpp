@@ -1,9 +1,9 @@
 #include "compile_calls.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/command/rehearsal.h"
 #include "mk2ninja/exec/compile_notes.h"
 #include "mk2ninja/exec/sub_make_listing.h"
-#include "mk2ninja/graph/rehearsal.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {

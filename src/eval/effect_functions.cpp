@@ -4,9 +4,9 @@
 #include "functions.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/eval/reader.h"
 #include "mk2ninja/eval/shell.h"
-#include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 

@@ -4,8 +4,8 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/words.h"
+#include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/eval/assignment.h"
-#include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 

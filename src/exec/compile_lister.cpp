@@ -1,9 +1,9 @@
 #include "mk2ninja/exec/compile_lister.h"
 
+#include "mk2ninja/command/line_compiles.h"
+#include "mk2ninja/command/rehearsal.h"
 #include "mk2ninja/exec/compile_notes.h"
 #include "mk2ninja/exec/quiet_shell.h"
-#include "mk2ninja/graph/line_compiles.h"
-#include "mk2ninja/graph/rehearsal.h"
 
 namespace mk2ninja {
 

@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/graph/line_compiles.h"
+#include "mk2ninja/command/line_compiles.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {

@@ -1,9 +1,9 @@
 #include "mk2ninja/exec/compile_privacy.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/exec/compile_json.h"
 #include "mk2ninja/host/private_files.h"
-#include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 

@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/graph/rehearsal.h"
+#include "mk2ninja/command/rehearsal.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {

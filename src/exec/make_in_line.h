@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "mk2ninja/graph/rehearsal.h"
+#include "mk2ninja/command/rehearsal.h"
 
 namespace mk2ninja {
 

@@ -1,7 +1,7 @@
 #include "mk2ninja/exec/race_hint.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/graph/missing_files.h"
+#include "mk2ninja/command/missing_files.h"
 
 namespace mk2ninja {
 

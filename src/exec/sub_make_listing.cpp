@@ -9,9 +9,9 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/command/rehearsal.h"
 #include "mk2ninja/exec/compile_notes.h"
 #include "mk2ninja/exec/quiet_shell.h"
-#include "mk2ninja/graph/rehearsal.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {

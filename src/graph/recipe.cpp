@@ -125,4 +125,11 @@ bool has_recursive_line(const Recipe& recipe) {
   return false;
 }
 
+std::vector<std::string_view> lines_of(std::span<const Command> commands) {
+  std::vector<std::string_view> lines;
+  lines.reserve(commands.size());
+  for (const Command& command : commands) lines.emplace_back(command.text);
+  return lines;
+}
+
 }  // namespace mk2ninja

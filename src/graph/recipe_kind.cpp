@@ -5,9 +5,9 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/graph/compile_command.h"
-#include "mk2ninja/graph/find_compiler.h"
-#include "mk2ninja/syntax/shell_words.h"
+#include "mk2ninja/command/compile_command.h"
+#include "mk2ninja/command/find_compiler.h"
+#include "mk2ninja/command/shell_words.h"
 
 namespace mk2ninja {
 

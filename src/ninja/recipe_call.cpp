@@ -2,7 +2,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/command/compile_command.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
@@ -39,8 +39,8 @@ constexpr Hash kTableFormat = 1;
 
 RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
   RecipeCall call{.steps = {{std::move(arguments)}}};
-  const Command command{call.steps.front().line()};
-  const std::vector<CompileCommand> compiles = find_compile_commands({&command, 1});
+  const std::string line = call.steps.front().line();
+  const std::vector<CompileCommand> compiles = find_compile_commands({{line}});
   if (compiles.empty()) return call;
   call.targets = {compiles.front().output};
   if (!depfile_copy.empty()) call.depfile = compiles.front().depfile;

@@ -1,11 +1,11 @@
 #include "mk2ninja/ninja/recipe_runner.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/command/recipe_effects.h"
 #include "mk2ninja/exec/default_goal.h"
 #include "mk2ninja/host/own_files.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/ninja_process.h"
-#include "mk2ninja/ninja/recipe_effects.h"
 #include "mk2ninja/reuse/make_call.h"
 #include "mk2ninja/reuse/step.h"
 
@@ -53,11 +53,11 @@ ExitStatus run_step(const RecipeCall& call, const RecipeCall::Step& command, Run
 }
 
 void hint_at_race(const RecipeCall& call, const RecipeCall::Step& step, Runtime& runtime) {
-  const Command command{step.line()};
-  Strings own = RecipeEffects::of({&command, 1}).made_files();
+  const std::string line = step.line();
+  Strings own = RecipeEffects::of({{line}}).made_files();
   own.push_back(call.name);
   own.insert(own.end(), call.targets.begin(), call.targets.end());
-  runtime.race_hint.suspect(command.text, own);
+  runtime.race_hint.suspect(line, own);
   runtime.race_hint.give(runtime.console, runtime.is_made_by_caller);
 }
 

@@ -1,8 +1,8 @@
 // Reads the input as a makefile, resolves its targets, and expands their recipes ahead of time.
+#include "mk2ninja/command/line_compiles.h"
+#include "mk2ninja/command/rehearsal.h"
 #include "mk2ninja/eval/startup.h"
 #include "mk2ninja/graph/automatic.h"
-#include "mk2ninja/graph/line_compiles.h"
-#include "mk2ninja/graph/rehearsal.h"
 #include "sandbox.h"
 #include "support.h"
 
@@ -21,7 +21,7 @@ void foresee(Project& project, Node& node) {
   evaluator.context.speculation = &speculation;
   const ExpandedRecipe recipe = expand_recipe(evaluator, *node.recipe);
   exported_variables(evaluator);
-  find_compile_commands(recipe.commands);
+  find_compile_commands(lines_of(recipe.commands));
   for (const Command& command : recipe.commands) {
     recipe.shell.arguments(command.text, command.ignores_errors);
     read_compiles(lex_shell_line(command.text));

@@ -1,7 +1,7 @@
 // Choosing rules, and expanding their recipes.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/command/compile_command.h"
 #include "mk2ninja/graph/suggestion.h"
 #include "support.h"
 
@@ -153,7 +153,7 @@ TEST(CompileCommand, FindsSourceOutputAndDepfile) {
   for (const auto& [text, expected] : cases) {
     const Command command{.text = text};
     std::string found;
-    for (const CompileCommand& compile : find_compile_commands({&command, 1})) {
+    for (const CompileCommand& compile : find_compile_commands({{command.text}})) {
       found +=
           join({compile.arguments.front(), compile.source, compile.output, compile.depfile}, " ");
     }
@@ -163,7 +163,7 @@ TEST(CompileCommand, FindsSourceOutputAndDepfile) {
 
 TEST(CompileCommand, FollowsAChangeOfDirectory) {
   const Command command{.text = "cd d && cc -c a.c"};
-  EXPECT_EQ(find_compile_commands({&command, 1}).at(0).directory, "d");
+  EXPECT_EQ(find_compile_commands({{command.text}}).at(0).directory, "d");
 }
 
 TEST(ImpliedOrder, KeepsCompilesApartFromOtherRecipes) {

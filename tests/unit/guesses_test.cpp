@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/graph/find_compiler.h"
+#include "mk2ninja/command/find_compiler.h"
 #include "mk2ninja/graph/recipe_kind.h"
 
 namespace mk2ninja {

@@ -1,5 +1,5 @@
 // What a recipe's text shows that it does to files.
-#include "mk2ninja/ninja/recipe_effects.h"
+#include "mk2ninja/command/recipe_effects.h"
 
 #include <gtest/gtest.h>
 
@@ -7,7 +7,7 @@ namespace mk2ninja::test {
 namespace {
 
 RecipeEffects effects_of(const char* text) {
-  const std::vector<Command> commands{{text}};
+  const std::vector<std::string_view> commands{text};
   return RecipeEffects::of(commands, find_compile_commands(commands));
 }
 

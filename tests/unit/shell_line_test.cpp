@@ -1,11 +1,11 @@
 // The shell lexer, and the rehearsals and compiles that are read with it.
-#include "mk2ninja/syntax/shell_line.h"
+#include "mk2ninja/command/shell_line.h"
 
 #include <gtest/gtest.h>
 
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/graph/line_compiles.h"
-#include "mk2ninja/graph/rehearsal.h"
+#include "mk2ninja/command/line_compiles.h"
+#include "mk2ninja/command/rehearsal.h"
 
 namespace mk2ninja::test {
 namespace {

@@ -1,10 +1,10 @@
 // Lines, statements, expressions, depfiles and shell words.
 #include <gtest/gtest.h>
 
+#include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/syntax/depfile.h"
 #include "mk2ninja/syntax/expression.h"
 #include "mk2ninja/syntax/lines.h"
-#include "mk2ninja/syntax/shell_words.h"
 #include "mk2ninja/syntax/statement.h"
 #include "support.h"
 

@@ -6,7 +6,7 @@
 
 #include "mk2ninja/audit/path_resolver.h"
 #include "mk2ninja/audit/recipe_trace.h"
-#include "mk2ninja/audit/started_program.h"
+#include "mk2ninja/command/directory_use.h"
 #include "mk2ninja/host/observations.h"
 
 namespace mk2ninja {

@@ -9,8 +9,8 @@
 #include <string_view>
 
 #include "mk2ninja/base/hash.h"
+#include "mk2ninja/command/compile_command.h"
 #include "mk2ninja/exec/compile_store.h"
-#include "mk2ninja/graph/compile_command.h"
 
 namespace mk2ninja {
 

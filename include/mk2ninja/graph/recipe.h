@@ -1,6 +1,7 @@
 // From a node's recipe to the commands that it runs.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,9 @@ struct Command {
   bool recursive = false;    ///< It has `+` or `$(MAKE)`, and runs even under -n, -q and -t.
   std::string_view written;  ///< The line that it was expanded from.
 };
+
+/// The text of each command.
+std::vector<std::string_view> lines_of(std::span<const Command> commands);
 
 struct ExpandedRecipe {
   std::vector<Command> commands;  ///< Those that came to nothing are left out.

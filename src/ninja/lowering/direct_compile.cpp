@@ -1,9 +1,9 @@
 #include "mk2ninja/ninja/lowering/direct_compile.h"
 
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/graph/real_compiler.h"
+#include "mk2ninja/command/real_program.h"
+#include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/host/process.h"
-#include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 
@@ -40,7 +40,8 @@ std::optional<DirectCompile> DirectCompiles::of(const Node& node, const Foreseen
   const std::span<const Command> before =
       std::span(recipe.commands).first(recipe.commands.size() - 1);
   // Whatever wrote the target before the compiler did would need the runner's care.
-  if (!before.empty() && RecipeEffects::of(before).may_change_files()) return std::nullopt;
+  if (!before.empty() && RecipeEffects::of(lines_of(before)).may_change_files())
+    return std::nullopt;
   for (const Command& command : before) {
     const std::optional<std::string> line = as_shared_line(std::string(trim(command.text)));
     if (!line) return std::nullopt;

@@ -10,8 +10,9 @@ ForeseenRecipes foresee_recipes(const Survey& survey, Foresight& foresight) {
       continue;
     }
     ForeseenRecipe& foreseen = recipes.of_node[*node] = {foresight.expand(*node)};
-    foreseen.compiles = find_compile_commands(foreseen.recipe.commands);
-    foreseen.effects = RecipeEffects::of(foreseen.recipe.commands, foreseen.compiles);
+    const std::vector<std::string_view> lines = lines_of(foreseen.recipe.commands);
+    foreseen.compiles = find_compile_commands(lines);
+    foreseen.effects = RecipeEffects::of(lines, foreseen.compiles);
     // No later pass needs the arguments, and they take much room.
     for (CompileCommand& compile : foreseen.compiles) compile.arguments = Strings();
   }

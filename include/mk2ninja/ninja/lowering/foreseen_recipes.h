@@ -7,9 +7,9 @@
 #include <memory>
 #include <vector>
 
+#include "mk2ninja/command/recipe_effects.h"
 #include "mk2ninja/ninja/lowering/foresight.h"
 #include "mk2ninja/ninja/lowering/survey.h"
-#include "mk2ninja/ninja/recipe_effects.h"
 
 namespace mk2ninja {
 

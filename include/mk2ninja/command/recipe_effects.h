@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/command/compile_command.h"
 
 namespace mk2ninja {
 
@@ -32,7 +32,7 @@ struct RecipeEffects {
   bool sweeps_tree = false;
 
   /// `compiles` are those among the commands.
-  static RecipeEffects of(std::span<const Command> commands,
+  static RecipeEffects of(std::span<const std::string_view> lines,
                           std::span<const CompileCommand> compiles = {});
 
   bool has(FileUse use, std::string_view path) const;

@@ -1,9 +1,9 @@
-#include "mk2ninja/graph/missing_files.h"
+#include "mk2ninja/command/missing_files.h"
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/host/files.h"
-#include "mk2ninja/syntax/shell_line.h"
 
 namespace mk2ninja {
 

@@ -4,9 +4,10 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
-#include "mk2ninja/graph/recipe.h"
-#include "mk2ninja/syntax/shell_line.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {
 
@@ -23,7 +24,7 @@ struct CompileCommand {
 };
 
 /// Returns the compiler calls that name exactly one source file.
-std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands);
+std::vector<CompileCommand> find_compile_commands(std::span<const std::string_view> lines);
 
 /// Returns one compile for each source of a call, whose `arguments` begin with the compiler.
 std::vector<CompileCommand> compile_of_each_source(const Strings& arguments);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/syntax/shell_line.h"
+#include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {
 

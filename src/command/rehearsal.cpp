@@ -1,6 +1,6 @@
-#include "mk2ninja/graph/rehearsal.h"
+#include "mk2ninja/command/rehearsal.h"
 
-#include "mk2ninja/graph/harmless_commands.h"
+#include "mk2ninja/command/harmless.h"
 
 namespace mk2ninja {
 

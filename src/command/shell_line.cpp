@@ -1,4 +1,4 @@
-#include "mk2ninja/syntax/shell_line.h"
+#include "mk2ninja/command/shell_line.h"
 
 #include <optional>
 #include <utility>

@@ -7,7 +7,7 @@
 #include <functional>
 #include <optional>
 
-#include "mk2ninja/syntax/shell_line.h"
+#include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/audit/started_program.h"
+#include "mk2ninja/command/directory_use.h"
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"

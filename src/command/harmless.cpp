@@ -1,4 +1,4 @@
-#include "mk2ninja/graph/harmless_commands.h"
+#include "mk2ninja/command/harmless.h"
 
 #include <utility>
 
@@ -9,12 +9,12 @@ namespace mk2ninja {
 
 namespace {
 
-struct Tool {
+struct HarmlessTool {
   std::string_view names;
   std::string_view harmful;  ///< How the arguments begin that make it write or run something.
 };
 
-constexpr Tool kTools[] = {
+constexpr HarmlessTool kHarmlessTools[] = {
     {": true false test [ echo printf cd pwd set shift export unset local readonly read"},
     {"exit return break continue umask type which pkg-config pkgconf"},
     {"cat head cut tr grep wc ls expr seq basename dirname realpath readlink"},
@@ -76,7 +76,7 @@ bool is_harmless(const ShellCommand& command) {
   if (name == "sed") return command.has_literal_arguments() && is_harmless_sed(words);
   if (name == "sort") return words.size() == 1 || words == Strings{words[0], "-u"};
   if (name == "command") return words.size() > 1 && words[1] == "-v";
-  for (const Tool& tool : kTools) {
+  for (const HarmlessTool& tool : kHarmlessTools) {
     if (!is_word_of(name, tool.names)) continue;
     const auto is_harmful = [&tool](const std::string& word) {
       return begins_with_any(word, tool.harmful);

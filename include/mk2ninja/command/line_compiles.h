@@ -2,7 +2,7 @@
 // narrower question: which commands can be trusted to do nothing but compile one source.
 #pragma once
 
-#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/command/compile_command.h"
 
 namespace mk2ninja {
 

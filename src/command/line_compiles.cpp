@@ -1,8 +1,8 @@
-#include "mk2ninja/graph/line_compiles.h"
+#include "mk2ninja/command/line_compiles.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/graph/find_compiler.h"
-#include "mk2ninja/graph/rehearsal.h"
+#include "mk2ninja/command/find_compiler.h"
+#include "mk2ninja/command/rehearsal.h"
 
 namespace mk2ninja {
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/graph/find_compiler.h"
+#include "mk2ninja/command/find_compiler.h"
 
 #include <algorithm>
 

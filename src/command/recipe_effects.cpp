@@ -1,11 +1,11 @@
-#include "mk2ninja/ninja/recipe_effects.h"
+#include "mk2ninja/command/recipe_effects.h"
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/graph/find_compiler.h"
+#include "mk2ninja/command/find_compiler.h"
+#include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/host/own_files.h"
-#include "mk2ninja/syntax/shell_words.h"
 
 namespace mk2ninja {
 
@@ -151,7 +151,7 @@ class EffectReader {
 
 }  // namespace
 
-RecipeEffects RecipeEffects::of(std::span<const Command> commands,
+RecipeEffects RecipeEffects::of(std::span<const std::string_view> lines,
                                 std::span<const CompileCommand> compiles) {
   RecipeEffects effects;
   EffectReader reader(effects);
@@ -159,10 +159,10 @@ RecipeEffects RecipeEffects::of(std::span<const Command> commands,
     if (compile.directory.empty()) reader.add(FileUse::replace, compile.output);
   }
   // Most recipes are one compiler call and nothing else, and need no second look.
-  if (commands.size() == 1 && effects.files.size() == 1 && is_one_plain_command(commands[0].text)) {
+  if (lines.size() == 1 && effects.files.size() == 1 && is_one_plain_command(lines[0])) {
     return effects;
   }
-  for (const Command& command : commands) reader.read_line(command.text);
+  for (const std::string_view line : lines) reader.read_line(line);
   return effects;
 }
 

@@ -1,8 +1,8 @@
-#include "mk2ninja/syntax/shell_words.h"
+#include "mk2ninja/command/shell_words.h"
 
 #include <utility>
 
-#include "mk2ninja/syntax/shell_line.h"
+#include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {
 

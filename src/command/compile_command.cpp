@@ -1,8 +1,10 @@
-#include "mk2ninja/graph/compile_command.h"
+#include "mk2ninja/command/compile_command.h"
+
+#include <algorithm>
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/graph/find_compiler.h"
+#include "mk2ninja/command/find_compiler.h"
 
 namespace mk2ninja {
 
@@ -156,12 +158,12 @@ std::vector<CompileCommand> compile_of_each_source(const Strings& arguments) {
   return compiles;
 }
 
-std::vector<CompileCommand> find_compile_commands(std::span<const Command> commands) {
+std::vector<CompileCommand> find_compile_commands(std::span<const std::string_view> lines) {
   std::vector<CompileCommand> compiles;
-  for (const Command& command : commands) {
+  for (const std::string_view line : lines) {
     std::string depbase;
     DirectoryTracker directories;
-    for (ShellCommand& part : lex_shell_line(command.text).commands) {
+    for (ShellCommand& part : lex_shell_line(line).commands) {
       const std::optional<std::string>& directory = directories.enter(part);
       if (!directory) break;
       for (ShellWord& word : part.words) {

@@ -5,7 +5,7 @@
 // wrongly, such as an `x-config --libs` that writes files, does its work while compiles are listed.
 #pragma once
 
-#include "mk2ninja/syntax/shell_line.h"
+#include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {
 

@@ -1,12 +1,14 @@
 #include <cstdlib>
 
 #include "mk2ninja/cli/program.h"
+#include "mk2ninja/host/descriptors.h"
 #include "mk2ninja/host/memory.h"
 #include "mk2ninja/host/process.h"
 
 int main(int count, char** arguments) {
   mk2ninja::tune_memory();
   mk2ninja::undo_inherited_oddities();
+  mk2ninja::append_to_standard_streams();
   mk2ninja::Strings words(arguments, arguments + count);
   if (words.empty()) words.emplace_back("mk2ninja");
   return mk2ninja::LargeStack::run([&words] { return mk2ninja::main_program(words); });

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-TOOL_FILES = re.compile(r"(build\.ninja|\.ninja_\w+|\.mk2ninja|\.kati_\w+|ninja\.sh|env\.sh)$")
+TOOL_FILES = re.compile(r"(build\.ninja|\.ninja_\w+|\.mk2ninja|\.kati_\w+|\.aside_\w+|ninja\.sh|env\.sh)$")
 CLOCK_REALTIME_COARSE = 5  # Linux stamps files from this clock. Python has no name for it.
 
 

@@ -70,6 +70,7 @@ class Player:
         self.originals: dict[Path, dict[str, tuple[int, bytes]]] = {}
         self.variables = environment(root) | {
             b"GNU_MAKE": os.fsencode(programs.make),
+            b"XDG_STATE_HOME": os.fsencode(root.parent / "state"),
             b"AWAIT_IDLE": os.fsencode(":" if mode == "make" else AWAIT_IDLE),
             b"BUILD": os.fsencode(" ".join(self.build_command())),
             b"MK2NINJA": os.fsencode(programs.mk2ninja if mode == "ninja" else ":")}

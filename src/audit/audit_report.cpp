@@ -11,8 +11,8 @@ namespace {
 constexpr std::size_t kMostNamed = 3;
 
 std::string_view verb_for(Deed deed) {
-  constexpr std::string_view kVerbs[] = {"writes",    "removes", "makes", "reads", "runs",
-                                         "looks for", "lists",   "needs", "needs"};
+  constexpr std::string_view kVerbs[] = {"writes", "removes",   "sets",  "makes", "reads",
+                                         "runs",   "looks for", "lists", "needs", "needs"};
   return kVerbs[static_cast<std::size_t>(deed)];
 }
 
@@ -24,6 +24,8 @@ std::string explanation_of(const BlindSpot& spot) {
       return concat("the memory of ", spot.detail, " is closed to us");
     case BlindSpot::Cause::privileged_program:
       return concat(spot.detail, " runs with the rights of its owner");
+    case BlindSpot::Cause::unknown_call:
+      return concat(spot.detail, ", which we do not follow");
     case BlindSpot::Cause::survivor:
       return "it leaves a process running";
     case BlindSpot::Cause::tracer_failed:

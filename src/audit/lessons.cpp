@@ -113,7 +113,12 @@ std::vector<SavedPair> renew_order(const std::vector<SavedPair>& earlier,
                                    const std::vector<Race>& races, BuildOrder& order,
                                    const std::string& tree) {
   std::vector<SavedPair> pairs;
-  for (const Race& race : races) add_pairs(race, tree, pairs);
+  // A pair keeps only its first file, and the lowering must hear of one that is taken away.
+  for (const bool is_written : {false, true}) {
+    for (const Race& race : races) {
+      if ((race.first.deed == Deed::writes) == is_written) add_pairs(race, tree, pairs);
+    }
+  }
   if (!earlier.empty()) {
     Evidence evidence(order, tree);
     std::copy_if(earlier.begin(), earlier.end(), std::back_inserter(pairs),

@@ -38,10 +38,10 @@ void transfer(Codec& codec, TargetLog& target) {
   transfer_all(codec, target.name, target.key, target.found_as, target.place, target.path,
                target.real_path, target.links, target.parent, target.has_recipe, target.is_goal,
                target.is_only_in_depfiles, target.always_runs, target.lists_prerequisites,
-               target.judged_at, target.started_at);
+               target.variables_read, target.variables_set, target.judged_at, target.started_at);
   RecipeTrace& trace = target.trace;
   transfer_all(codec, trace.files, trace.directories, trace.listings, trace.scratch_folders,
-               trace.blind_spot);
+               trace.shared_caches, trace.blind_spot);
 }
 
 template <typename Codec>

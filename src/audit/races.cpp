@@ -1,5 +1,7 @@
 #include "mk2ninja/audit/races.h"
 
+#include <map>
+
 #include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
@@ -32,6 +34,11 @@ struct DirectoryHistory {
   std::vector<std::pair<Actor, const ListingTrace*>> listings;
 };
 
+struct VariableHistory {
+  Sides setters;
+  Sides readers;  ///< Those that do not set it.
+};
+
 class RaceFinder {
  public:
   RaceFinder(BuildOrder& order, const ProjectFiles& project) : order_(order), project_(project) {}
@@ -43,6 +50,7 @@ class RaceFinder {
       for (const ListingTrace& listing : trace.listings) add_listing(actor, listing);
       for (const DirectoryTrace& directory : trace.directories) add_directory(actor, directory);
       for (const FileTrace& file : trace.files) add_file(actor, file);
+      add_variables(actor);
     }
     mark_idle_steps();
     return std::move(races_);
@@ -50,7 +58,10 @@ class RaceFinder {
 
  private:
   void compare(const Side& first, const Side& then, std::string_view path) {
-    if (!first.actor || first.actor == then.actor || project_.is_scratch(path)) return;
+    if (!first.actor || first.actor == then.actor || project_.is_in_shared_cache(path)) return;
+    // Whatever lists such a folder is not after the passing files of others.
+    const bool is_listed = first.deed == Deed::lists || then.deed == Deed::lists;
+    if (is_listed && project_.is_scratch(path)) return;
     if (const auto meeting = order_.lack_of_order(first.actor, then.actor)) {
       races_.push_back({first, then, path, *meeting});
     }
@@ -157,7 +168,8 @@ class RaceFinder {
       history.making = &directory;
       if (!directory.existed) change_entry(ensurer, directory.path);
     } else if (history.maker && history.making->insists && !directory.insists) {
-      // If this one's plain `mkdir` may fail, as it just has, then so may the maker's.
+      // If this one's plain `mkdir` may fail, as it just has, then so may the maker's. A `test -d`
+      // before it is no help, since both may ask before either makes the directory.
       compare({history.maker, Deed::makes_directory}, ensurer, directory.path);
     }
     history.ensurers.push_back(actor);
@@ -180,6 +192,25 @@ class RaceFinder {
       if (listing.covers(std::string(file_part(*path)))) {
         compare(changer, {actor, Deed::lists}, *path);
       }
+    }
+  }
+
+  /// Recipes are expanded one at a time, so two that only set a variable have no race. Nor have two
+  /// that both add to it, as those do which count the build's progress.
+  void add_variables(Actor actor) {
+    const TargetLog& target = *actor.target;
+    for (const std::string& name : target.variables_read) {
+      VariableHistory& history = variables_[{actor.make, name}];
+      const bool updates = has(target.variables_set, name);
+      for (const Side& setter : history.setters) {
+        if (updates && has(setter.actor.target->variables_read, name)) continue;
+        compare(setter, {actor, Deed::reads}, name);
+      }
+      if (!updates) history.readers.push_back({actor, Deed::reads});
+    }
+    for (const std::string& name : target.variables_set) {
+      VariableHistory& history = variables_[{actor.make, name}];
+      compare_all(history.readers, history.setters.emplace_back(Side{actor, Deed::sets}), name);
     }
   }
 
@@ -209,6 +240,7 @@ class RaceFinder {
   const ProjectFiles& project_;
   std::unordered_map<std::string_view, FileHistory> files_;
   std::unordered_map<std::string_view, DirectoryHistory> directories_;
+  std::map<std::pair<const MakeLog*, std::string_view>, VariableHistory> variables_;
   std::vector<Race> races_;
 };
 

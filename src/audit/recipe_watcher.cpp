@@ -19,6 +19,12 @@ bool has_path(Kind kind) {
   return has(std::span(kKinds), kind);
 }
 
+/// `git describe --dirty` and its like update the index if nobody else has its lock.
+bool only_refreshes(const StartedProgram& program, const SystemCall& call) {
+  return program.call.is_understood() && program.call.row->has(kOptionalLocks) &&
+         (call.writes || call.kind == Kind::rename || call.kind == Kind::remove);
+}
+
 bool acts_as_make(const Strings& arguments) {
   return !arguments.empty() &&
          (guess::is_our_name_as_make(file_part(arguments.front())) || has(arguments, "--run"));
@@ -70,6 +76,9 @@ bool RecipeWatcher::call_begins(int pid, const SystemCall& call) {
     note_blind_spot(BlindSpot::Cause::debugger, program.name);
   } else if (call.is_hidden) {
     note_blind_spot(BlindSpot::Cause::closed_memory, program.name);
+  } else if (call.kind == Kind::unknown && call.request == 0) {
+    // A request such as an ioctl concerns the process, or a file that it has opened.
+    note_unknown_call(process, call);
   }
   return true;
 }
@@ -86,8 +95,10 @@ bool RecipeWatcher::will_execute(int pid, const Process& process, const SystemCa
   for (const std::string& entry : environment_given(pid, call)) {
     const std::string_view name = std::string_view(entry).substr(0, entry.find('='));
     finds_log |= name == kAuditVariable;
-    if (guess::names_scratch_folder(name) && entry.size() > name.size() + 1) {
-      files_.add_scratch_folder(resolve(pid, {.path = entry.substr(name.size() + 1)}).path);
+    const bool is_shared = guess::names_shared_cache(name);
+    if ((is_shared || guess::names_scratch_folder(name)) && entry.size() > name.size() + 1) {
+      files_.add_scratch_folder(resolve(pid, {.path = entry.substr(name.size() + 1)}).path,
+                                is_shared);
     }
   }
   return file.path != own_program_ || !finds_log || !acts_as_make(call.arguments);
@@ -96,6 +107,7 @@ bool RecipeWatcher::will_execute(int pid, const Process& process, const SystemCa
 void RecipeWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
   Process& process = processes_.at(pid);
   if (process.place.path.empty() || call.kind == Kind::look) return;
+  if (only_refreshes(*process.program, call)) return;
   if (result < 0) {
     has_failed(process, call, -result);
   } else {
@@ -128,9 +140,13 @@ void RecipeWatcher::has_succeeded(Process& process, const SystemCall& call) {
     case Kind::enter:
       if (process.last_asked_for == place.path) files_.take_back_question(place);
       return files_.need_directory(place);
-    case Kind::create:
-      if (!state_of(place.path.c_str()).is_directory()) return files_.write(place);
-      return files_.make_directory(place, *process.program);
+    case Kind::create: {
+      const FileState made = state_of(place.path.c_str());
+      if (made.is_directory()) return files_.make_directory(place, *process.program);
+      // What passes through a FIFO or a device does not show in any file.
+      if (!made.is_link() && !made.is_regular()) note_unknown_call(process, call);
+      return files_.write(place);
+    }
     case Kind::remove:
       return files_.remove(place);
     case Kind::rename:
@@ -140,7 +156,7 @@ void RecipeWatcher::has_succeeded(Process& process, const SystemCall& call) {
       return files_.write(process.destination);
     case Kind::execute:
       process.program = std::make_shared<StartedProgram>(
-          StartedProgram{std::string(file_part(call.place.path)), call.arguments});
+          StartedProgram::of(file_part(call.place.path), call.arguments));
       return files_.run(place);
     default:
       return place.state.is_directory() ? files_.need_directory(place)
@@ -165,6 +181,11 @@ void RecipeWatcher::trace_failed(Trouble trouble, std::string_view detail) {
 
 void RecipeWatcher::note_blind_spot(BlindSpot::Cause cause, std::string_view detail) {
   if (!blind_spot_) blind_spot_ = {cause, std::string(detail)};
+}
+
+void RecipeWatcher::note_unknown_call(const Process& process, const SystemCall& call) {
+  note_blind_spot(BlindSpot::Cause::unknown_call,
+                  concat(process.program->name, " calls ", name_of(call)));
 }
 
 }  // namespace mk2ninja

@@ -58,7 +58,7 @@ void AuditRecorder::begin_reading(std::string_view tree, const std::string& dire
   tree_ = tree;
   log_ = MakeLog{.started_by = address_.started_by, .directory = directory};
   if (file_) return;  // At the top, reading comes before all else.
-  reading_ = {std::make_unique<RecipeWatcher>(), nullptr, precise_clock()};
+  reading_ = {std::make_unique<RecipeWatcher>(), nullptr, monotonic_clock()};
   reading_.watcher->files().need_directory({log_->directory});
   observer_.start_recording();
 }
@@ -70,22 +70,26 @@ void AuditRecorder::end_reading() {
 
 void AuditRecorder::begin_goals(const std::vector<Node*>& goals) {
   if (!log_) return;
-  log_->goals_started_at = precise_clock();
+  log_->goals_started_at = monotonic_clock();
   for (const Node* goal : goals) log_of(*log_, *goal).is_goal = true;
 }
 
 void AuditRecorder::judge(const Node& node) {
-  if (log_) log_of(*log_, node).judged_at = precise_clock();
+  if (log_) log_of(*log_, node).judged_at = monotonic_clock();
 }
 
 void AuditRecorder::begin_recipe(const Node& node) {
   if (!log_) return;
-  recipe_ = {std::make_unique<RecipeWatcher>(), &node, precise_clock()};
+  recipe_ = {std::make_unique<RecipeWatcher>(), &node, monotonic_clock()};
   observer_.start_recording();
 }
 
 void AuditRecorder::note_use_of_prerequisites() {
   if (log_) log_of(*log_, *recipe_.node).lists_prerequisites = true;
+}
+
+VariableUses* AuditRecorder::variable_uses() {
+  return log_ ? &variable_uses_[recipe_.node] : nullptr;
 }
 
 void AuditRecorder::end_recipe() {
@@ -107,6 +111,7 @@ void AuditRecorder::end_make(const Database& database, Graph& graph, bool is_ser
   MakeLog log = *std::exchange(log_, std::nullopt);
   log.is_serial = is_serial;
   add_graph(database, graph, log);
+  add_variables(log);
   if (reading_.watcher) {
     send({.started_by = log.started_by,
           .directory = log.directory,
@@ -119,6 +124,25 @@ void AuditRecorder::end_make(const Database& database, Graph& graph, bool is_ser
                        .trace = finish(reading_)}}});
   }
   send(log);
+}
+
+void AuditRecorder::add_variables(MakeLog& log) {
+  NameSet changing;
+  for (const auto& [node, uses] : variable_uses_) {
+    for (const Name name : uses.set) changing.insert(name);
+  }
+  const auto spelled = [&changing](const std::vector<Name>& names) {
+    Strings texts;
+    for (const Name name : names) {
+      if (changing.contains(name)) texts.push_back(concat("$(", name.text(), ")"));
+    }
+    sort_and_drop_repeats(texts);
+    return texts;
+  };
+  for (const auto& [node, uses] : std::exchange(variable_uses_, {})) {
+    log_of(log, *node).variables_read = spelled(uses.read);
+    log_of(log, *node).variables_set = spelled(uses.set);
+  }
 }
 
 void AuditRecorder::send(const MakeLog& log) const {

@@ -123,8 +123,6 @@ void TraceWriter::make_directory(const ResolvedPath& directory, const StartedPro
   trace.makes |= !directory.state.exists();
   if (!is_plain_mkdir(program)) return ensure_parents_of(directory.path);
   need_parent_of(directory);
-  const auto asked = files_.find(directory.path);
-  if (asked != files_.end() && asked->second.trace.looks) return;
   trace.insists = !trace.removes;
 }
 
@@ -198,7 +196,8 @@ RecipeTrace TraceWriter::finish(const std::string& tree, Time audit_start) {
     return guess::is_system_file(path) && !is_within(path, tree);
   };
   RecipeTrace result{.listings = std::move(listings_),
-                     .scratch_folders = {scratch_folders_.begin(), scratch_folders_.end()}};
+                     .scratch_folders = {scratch_folders_.begin(), scratch_folders_.end()},
+                     .shared_caches = {shared_caches_.begin(), shared_caches_.end()}};
   for (auto& [path, file] : files_) {
     FileTrace& trace = file.trace;
     const bool is_only_input = !trace.writes && !trace.removes && !file.may_have_changed;

@@ -54,30 +54,24 @@ bool any_occurs_in(std::span<const Row> table, std::string_view line) {
 // Files
 constexpr Row kObjectSuffixes[] = {".o", ".lo", ".obj"};
 constexpr Row kSourceSuffixes[] = {
-    ".c", ".cc", ".cpp", ".cxx", ".c++", ".C", ".m", ".mm", ".S", ".s", ".sx", ".cu",
-    ".f", ".F", ".f90", ".F90"};
+    ".c", ".cc", ".cp", ".cpp", ".CPP", ".cxx", ".c++", ".C", ".cppm", ".ccm", ".cxxm", ".c++m",
+    ".ixx", ".m", ".mm", ".M", ".S", ".s", ".sx", ".cu", ".hip", ".cl",
+    ".f", ".for", ".ftn", ".f90", ".f95", ".f03", ".f08",
+    ".F", ".FOR", ".FTN", ".fpp", ".FPP", ".F90", ".F95", ".F03", ".F08"};
 constexpr Row kSuffixesForAnyOrder[] = {".c", ".cc", ".cpp", ".cxx", ".C", ".s", ".S"};
 constexpr Row kDepfileSuffixes[] = {".d", ".P", ".Po", ".Plo", ".dep", ".deps", ".depend"};
 constexpr Row kDepfileStems[] = {"depend", "deps", ".depend", ".deps"};
 constexpr Row kSharedLibraries[] = {"*.so*"};
 constexpr Row kScratchPaths[] = {"/tmp", "/var/tmp", "/var/cache", "/dev/shm", "/run"};
-constexpr Row kScratchNames[] = {".cache", ".ccache", "ccache", "__pycache__", ".git"};
+constexpr Row kScratchNames[] = {".cache", ".git"};
+constexpr Row kSharedCaches[] = {
+    ".ccache", "ccache", "ccache-tmp", "sccache", ".distcc", ".icecream-*", "__pycache__",
+    "go-build", "hsperfdata_*", "fontconfig", "ModuleCache"};
 constexpr Row kSystemRoots[] = {"/usr", "/lib", "/lib64", "/bin", "/sbin", "/etc", "/opt", "/nix"};
 
 // Compilers and what stands around them
 constexpr Row kCompilers[] = {
     "*cc", "*++", "clang", "c", "cxx", "mpicxx", "icx", "icpx", "icpc", "gfortran"};
-constexpr Row kGccAndClang[] = {"*gcc*", "*g++*", "*clang*"};
-constexpr Row kOptionsWithValue[] = {
-    "-o", "-x", "-I", "-D", "-U", "-L", "-B", "-T", "-MF", "-MT", "-MQ", "-MJ",
-    "-include", "-imacros", "-isystem", "-iquote", "-idirafter", "-isysroot", "-include-pch",
-    "--sysroot", "--param", "-arch", "-target", "-dumpbase",
-    "-Xclang", "-Xlinker", "-Xassembler", "-Xpreprocessor"};
-constexpr Row kLaunchers[] = {
-    "ccache", "sccache", "distcc", "icecc", "*libtool",
-    "env", "time", "nice", "exec", "sh", "bash"};
-constexpr Row kPossibleLaunchers[] = {"command", "dash", "depcomp", "*doltcompile"};
-constexpr Row kLibtools[] = {"*libtool", "*doltcompile"};
 constexpr Row kLibtoolOptions[] = {
     "-static", "-shared", "-prefer-pic", "-prefer-non-pic", "-no-suppress"};
 constexpr Row kOnlyMentionCommands[] = {
@@ -96,9 +90,6 @@ constexpr Row kOurOtherNames[] = {"*mk2ninja*"};
 constexpr Row kNinjas[] = {"ninja", "ninja-build", "samu"};
 constexpr Row kShells[] = {"sh", "bash", "dash", "ksh", "mksh", "zsh", "ash"};
 constexpr Row kPossibleShells[] = {"*sh"};
-constexpr Row kCommandPrefixes[] = {"exec", "env", "time"};
-constexpr Row kDroppedBeforeMake[] = {"exec", "command", "time", "nice", "nohup"};
-constexpr Row kEnvs[] = {"env", "/usr/bin/env"};
 constexpr Row kPromptingPrograms[] = {
     "read", "sudo", "doas", "su", "pkexec", "passwd", "gpg", "gpg2",
     "ssh", "scp", "sftp", "ssh-add", "ssh-keygen"};
@@ -119,11 +110,15 @@ constexpr Row kAmbientVariables[] = {
     "COLORTERM", "COLUMNS", "DISPLAY", "EDITOR", "HOME", "HOSTNAME", "LANG", "LANGUAGE", "LINES",
     "LOGNAME", "LS_COLORS", "MAIL", "NO_COLOR", "PAGER", "PATH", "PWD", "SHELL", "STY", "TMPDIR",
     "TZ", "USER", "USERNAME", "VISUAL", "WAYLAND_DISPLAY", "WINDOWID"};
+constexpr Row kSecretWords[] = {
+    "*TOKEN", "*SECRET", "*PASSWORD", "*PASSWD", "PASS", "PASSPHRASE", "CREDENTIAL",
+    "KEY", "APIKEY", "ACCESSKEY", "SECRETKEY", "PRIVATEKEY", "PRIVKEY", "SSHKEY"};
 constexpr Row kShellBookkeeping[] = {"_", "OLDPWD", "SHLVL"};
 constexpr Row kBenchmarkPadding[] = {
     "HYPERFINE_RANDOMIZED_ENVIRONMENT_OFFSET", "HYPERFINE_ITERATION"};
-constexpr Row kScratchVariables[] = {
-    "TMPDIR", "CCACHE_DIR", "CCACHE_TEMPDIR", "SCCACHE_DIR", "XDG_CACHE_HOME"};
+constexpr Row kScratchVariables[] = {"TMPDIR", "XDG_CACHE_HOME"};
+constexpr Row kSharedCacheVariables[] = {
+    "CCACHE_DIR", "CCACHE_TEMPDIR", "SCCACHE_DIR", "DISTCC_DIR", "GOCACHE", "PYTHONPYCACHEPREFIX"};
 constexpr std::string_view kVerbosityVariables[] = {"V", "VERBOSE"};
 
 // clang-format on
@@ -157,6 +152,8 @@ bool is_scratch_folder(std::string_view path) {
   return is_in(kScratchPaths, path) || is_in(kScratchNames, file_part(path));
 }
 
+bool is_shared_cache(std::string_view path) { return is_in(kSharedCaches, file_part(path)); }
+
 bool is_system_file(std::string_view path) {
   return is_in(kSystemRoots, path.substr(0, path.find('/', 1)));
 }
@@ -166,20 +163,6 @@ bool is_system_file(std::string_view path) {
 bool is_compiler(std::string_view path) {
   return is_in(kCompilers, without_machine_and_version(file_part(path)));
 }
-
-bool is_gcc_or_clang(std::string_view program) { return is_in(kGccAndClang, program); }
-
-bool takes_value(std::string_view compiler_option) {
-  return is_in(kOptionsWithValue, compiler_option);
-}
-
-bool is_launcher(std::string_view program) { return is_in(kLaunchers, program); }
-
-bool may_be_launcher(std::string_view program) {
-  return is_launcher(program) || is_in(kPossibleLaunchers, program);
-}
-
-bool is_libtool(std::string_view program) { return is_in(kLibtools, program); }
 
 bool is_libtool_option(std::string_view option) { return is_in(kLibtoolOptions, option); }
 
@@ -221,12 +204,6 @@ bool is_shell(std::string_view program) { return is_in(kShells, program); }
 
 bool may_be_shell(std::string_view program) { return is_in(kPossibleShells, program); }
 
-bool is_command_prefix(std::string_view program) { return is_in(kCommandPrefixes, program); }
-
-bool can_be_dropped_before_make(std::string_view word) { return is_in(kDroppedBeforeMake, word); }
-
-bool is_env(std::string_view word) { return is_in(kEnvs, word); }
-
 bool may_prompt(std::string_view program) { return is_in(kPromptingPrograms, program); }
 
 bool mentions_prompting_program(std::string_view line) {
@@ -263,11 +240,32 @@ bool is_ambient(std::string_view variable) {
   return is_in(kAmbientVariables, variable) || is_shell_bookkeeping(variable);
 }
 
+bool is_secret(std::string_view variable) {
+  const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };
+  for (std::size_t at = 0; at < variable.size();) {
+    // A word ends at what is no letter, and where a capital follows a small letter.
+    std::string word;
+    for (bool after_lower = false; at < variable.size() && is_letter(variable[at]); ++at) {
+      const char c = variable[at];
+      if (std::exchange(after_lower, is_lower(c)) && !is_lower(c)) break;
+      word += is_lower(c) ? static_cast<char>(c - 'a' + 'A') : c;
+    }
+    const std::string_view singular(word.data(), word.size() - (word.ends_with('S') ? 1 : 0));
+    if (is_in(kSecretWords, word) || is_in(kSecretWords, singular)) return true;
+    if (word.empty()) ++at;
+  }
+  return false;
+}
+
 bool is_shell_bookkeeping(std::string_view variable) { return is_in(kShellBookkeeping, variable); }
 
 bool is_benchmark_padding(std::string_view variable) { return is_in(kBenchmarkPadding, variable); }
 
 bool names_scratch_folder(std::string_view variable) { return is_in(kScratchVariables, variable); }
+
+bool names_shared_cache(std::string_view variable) {
+  return is_in(kSharedCacheVariables, variable);
+}
 
 std::span<const std::string_view> verbosity_variables() { return kVerbosityVariables; }
 

@@ -3,6 +3,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include <charconv>
+
 namespace mk2ninja {
 
 Hash hash_bytes(std::string_view bytes, Hash seed) {
@@ -15,6 +17,13 @@ std::string to_hex(Hash hash) {
     *digit = "0123456789abcdef"[hash & 15];
   }
   return digits;
+}
+
+Hash from_hex(std::string_view text) {
+  constexpr int kHexadecimal = 16;
+  Hash hash = 0;
+  std::from_chars(text.data(), text.data() + text.size(), hash, kHexadecimal);
+  return hash;
 }
 
 }  // namespace mk2ninja

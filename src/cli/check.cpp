@@ -3,6 +3,7 @@
 #include "freshness.h"
 #include "mk2ninja/host/kernel_files.h"
 #include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/build_queue.h"
 #include "route.h"
 #include "whole_call.h"
 
@@ -37,7 +38,7 @@ bool put_stand_in_if_needed(EdgeRun& run, std::string_view run_id) {
   return true;
 }
 
-/// `has_other_manifest`: Ninja has loaded a stand-in that was meant for another run.
+/// `has_other_manifest`: Ninja may have loaded what was meant for another run.
 void check_and_give_verdict(EdgeRun& run, bool has_other_manifest) {
   const Layout& layout = run.tree.layout();
   const std::string run_id = ninja_run_id();
@@ -83,6 +84,7 @@ ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& a
   Environment& environment = program.runtime.environment;
   const std::string stands_in_for(environment.get(kStandInVariable));
   environment.unset(kStandInVariable);
+  const bool has_met_other_build = wait_for_other_builds(layout, program.runtime.console);
   // Ninja has loaded a stand-in, which is all that it was needed for.
   if (!stands_in_for.empty()) {
     put_manifest_back(layout);
@@ -97,7 +99,7 @@ ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& a
   forget_whole_call(layout);
   program.runtime.reuse.begin_build();
   try {
-    check_and_give_verdict(run, !stands_in_for.empty());
+    check_and_give_verdict(run, has_met_other_build || !stands_in_for.empty());
     return ExitCode::success;
   } catch (const NoRoom& error) {
     if (run.typed() == nullptr) throw;

@@ -1,6 +1,7 @@
 #include "freshness.h"
 
 #include "mk2ninja/host/kernel_files.h"
+#include "mk2ninja/host/own_files.h"
 #include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/ninja/watch.h"
 #include "regeneration.h"
@@ -62,6 +63,16 @@ std::optional<Staleness> find_other_change(const EdgeRun& run, Watch& watch,
   if (run.program.command_line.translation.compdb && !entry_exists(compile_database)) {
     return Staleness{Stale::file_gone, compile_database};
   }
+  if (link_target(std::string(kStateFolder)).value_or("") != watch.state_link) {
+    return Staleness{Stale::file_changed, std::string(kStateFolder)};
+  }
+  if (run.program.command_line.translation.track_commands &&
+      entry_exists(run.tree.layout().other_commands())) {
+    return Staleness{Stale::built_with_other_commands};
+  }
+  for (const Name stamp : watch.empty_stamps) {
+    if (stamp_of(stamp.c_str()).size != 0) return Staleness{Stale::file_changed, stamp.str()};
+  }
   for (const PatternSiblings& siblings : watch.pattern_siblings) {
     if (!siblings.are_in_step()) {
       return Staleness{Stale::siblings_out_of_step, siblings.targets.front().str()};
@@ -94,12 +105,15 @@ Verdict tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResult& res
 Verdict compare_with_watch(EdgeRun& run, Watch& watch) {
   if (watch.after_restart) return regenerate(run, {Stale::reads_restarts});
   if (watch.needs_proc && !shows_processes()) return regenerate(run, {Stale::proc_gone});
-  if (watch.reads_pwd && watch.pwd != run.runtime.environment.get("PWD")) {
-    return regenerate(run, {Stale::pwd_changed});
+  if (watch.secrets != run.tree.settings().secrets().digest()) {
+    return regenerate(run, {Stale::file_changed, "a secret value"});
   }
-  const RegexSet stable_shells(run.program.command_line.translation.stable_shells,
-                               "--stable-shell");
-  CheckResult result = check(watch.observations, {run.runtime.effects, &stable_shells});
+  for (const auto& [name, value] : watch.live_variables) {
+    if (hash_bytes(run.runtime.environment.get(name)) != value) {
+      return regenerate(run, {Stale::file_changed, name});
+    }
+  }
+  CheckResult result = check(watch.observations, {run.runtime.effects});
   if (!result.holds()) return take_in_change(run, watch, std::move(result));
 
   const std::string log = run.tree.layout().deps_log();

@@ -5,9 +5,12 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/print_database.h"
+#include "mk2ninja/host/secrets.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/edge_call.h"
+#include "mk2ninja/ninja/ninja_process.h"
 #include "mk2ninja/ninja/recipe_runner.h"
+#include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
 #include "reporting_errors.h"
 #include "saved.h"
@@ -38,6 +41,15 @@ RaceHint::IsMade made_files_in(const Layout& layout) {
   };
 }
 
+void add_job_count_of_ninja(Environment& environment) {
+  const std::optional<NinjaProcess> ninja = NinjaProcess::find();
+  std::string flags(environment.get("MAKEFLAGS"));
+  const std::size_t end = end_of_options_in(flags);
+  if (!ninja || !ninja->call.jobs || flags.find("-j") < end) return;
+  const int jobs = *ninja->call.jobs;
+  environment.set("MAKEFLAGS", flags.insert(end, " -j" + (jobs > 0 ? std::to_string(jobs) : "")));
+}
+
 ExitCode serve_manifest(Program& program, const Strings& arguments) {
   if (arguments.size() < 2) throw Error(concat(arguments[0], " is for the commands in a manifest"));
   Runtime& runtime = program.runtime;
@@ -45,8 +57,12 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   runtime.console.always_give_hints();
   program.edge_layout.emplace(arguments[1]);
   runtime.is_made_by_caller = made_files_in(*program.edge_layout);
+  program.describe_terminals_of(find_launcher());
   program.edge_output = std::make_unique<EdgeOutput>();
   if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
+  reveal_secrets_in(runtime.environment, *program.edge_layout);
+  // Only one such edge runs at a time, so a make in its script cannot multiply the jobs by much.
+  if (program.edge_output->is_direct()) add_job_count_of_ninja(runtime.environment);
   const RecipeCall call =
       RecipeCall::find(*program.edge_layout, {arguments.begin() + 2, arguments.end()});
   return static_cast<ExitCode>(run_recipe(call, runtime));
@@ -62,6 +78,7 @@ ExitCode dispatch(Program& program, const Strings& words) {
   runtime.console.allow_colour(runtime.environment.get("NO_COLOR").empty() &&
                                runtime.environment.get("TERM") != "dumb");
   const Strings arguments(words.begin() + 1, words.end());
+  known_secrets().add(runtime.environment);
   runtime.invocation.make_command = make_command(words.front(), as_make);
   if (!as_make && !arguments.empty() && is_one_of(arguments[0], {kEdgeOption, kRecipeOption})) {
     return serve_manifest(program, arguments);
@@ -76,6 +93,7 @@ ExitCode dispatch(Program& program, const Strings& words) {
     return ExitCode::failure;
   }
   const CommandLine& line = program.command_line;
+  note_secrets_among(line.make.assignments);
   if (line.make.help || line.make.version) {
     const std::string text = line.make.help ? help_text(name, as_make) : version_text(line.run);
     runtime.console.write(Stream::out, text);
@@ -160,6 +178,23 @@ void Program::take_options() {
       std::count(runtime.options.makefiles.begin(), runtime.options.makefiles.end(), "-");
   if (from_input > 1) throw Error("Makefile from standard input specified twice");
   if (from_input == 1) read_all(kStandardInput, runtime.invocation.standard_input.emplace());
+}
+
+void Program::describe_terminals(const std::function<std::string(int)>& name_of) {
+  for (const auto& [variable, descriptor] :
+       {std::pair("MAKE_TERMOUT", kStandardOutput), std::pair("MAKE_TERMERR", kStandardError)}) {
+    if (runtime.environment.find(variable) != nullptr) continue;
+    if (const std::string name = name_of(descriptor); !name.empty()) {
+      runtime.environment.set(variable, name);
+    }
+  }
+}
+
+void Program::describe_terminals_of(const std::optional<ProcessView>& ninja) {
+  describe_terminals([&ninja](int descriptor) {
+    const bool has_one = ninja ? ninja->has_terminal_as(descriptor) : is_terminal(descriptor);
+    return std::string(has_one ? kOwnTerminal : "");
+  });
 }
 
 std::optional<int> Program::enter_tree() {

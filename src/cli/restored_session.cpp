@@ -1,6 +1,7 @@
 #include "restored_session.h"
 
 #include "mk2ninja/eval/assignment.h"
+#include "mk2ninja/ninja/command_history.h"
 #include "mk2ninja/state/evaluation_record.h"
 
 namespace mk2ninja {
@@ -20,6 +21,16 @@ ExitCode read_and_build(EdgeRun& run, const Strings& goals) {
   run.share_jobs(runtime.options);
   read_until_makefiles_are_current(runtime, run.program.session);
   return run.program.session->build_goals();
+}
+
+void note_other_commands(EdgeRun& run) {
+  auto& others = run.program.retain<OtherCommands>(run.tree.layout());
+  run.runtime.before_recipe = [&others, &program = run.program](
+                                  const Node& node, const ExpandedRecipe& recipe,
+                                  const EnvironmentChanges& environment) {
+    const Hash exported = hash_environment(environment, program.session->database.variables);
+    others.note_run(node.name, hash_commands(recipe, exported));
+  };
 }
 
 }  // namespace
@@ -62,6 +73,7 @@ ExitCode run_call(EdgeRun& run, const Strings& words) {
   parse_options(operands, OptionSource::command_line, given);
   Strings& assignments = runtime.options.assignments;
   assignments.insert(assignments.end(), given.assignments.begin(), given.assignments.end());
+  note_secrets_among(given.assignments);
   const Strings new_variables = run.new_variables();
   for (const std::string& name : new_variables) {
     runtime.environment.set(name, run.tree.live_environment().get(name));
@@ -71,6 +83,7 @@ ExitCode run_call(EdgeRun& run, const Strings& words) {
     TreeSettings settings = runtime.tree;
     settings.compile_database.clear();
     runtime.adopt(std::move(settings));
+    if (run.program.command_line.translation.track_commands) note_other_commands(run);
   }
   run.take_all_slots();
   return read_and_build(run, given.goals);

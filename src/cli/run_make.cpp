@@ -10,16 +10,6 @@ namespace mk2ninja {
 
 namespace {
 
-void describe_terminals(Environment& environment, const Display& display) {
-  for (const auto& [name, descriptor] :
-       {std::pair("MAKE_TERMOUT", kStandardOutput), std::pair("MAKE_TERMERR", kStandardError)}) {
-    if (environment.find(name) == nullptr && is_terminal(descriptor)) {
-      // Each job of a display has a terminal of another name.
-      environment.set(name, display.is_on() ? "/dev/tty" : terminal_name(descriptor));
-    }
-  }
-}
-
 /// A sub-make works in its parent's tree. Otherwise the state folder is used only if it is there.
 TreeSettings tree_settings(const Program& program, const std::optional<SavedTree>& saved) {
   const TranslationOptions& options = program.command_line.translation;
@@ -98,7 +88,11 @@ ExitCode run_make(Program& program, const Strings& words) {
   runtime.reuse.ask_for(runtime.audit.is_on() ? ReuseMode::off : line.translation.reuse_mode());
   const std::optional<SavedTree> saved =
       line.saved ? std::optional(add_saved_variables(program)) : std::nullopt;
-  describe_terminals(runtime.environment, runtime.display);
+  // Each job of a display has a terminal of another name.
+  program.describe_terminals([&runtime](int descriptor) -> std::string {
+    if (!is_terminal(descriptor)) return {};
+    return runtime.display.is_on() ? std::string(kOwnTerminal) : terminal_name(descriptor);
+  });
   runtime.adopt(tree_settings(program, saved));
 
   Strings all_words = words;

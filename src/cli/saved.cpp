@@ -60,7 +60,9 @@ SavedTree add_saved_variables(Program& program) {
     runtime.environment.set("PWD", top);
   }
 
-  const MakeOptions saved = parse_command_line(settings.arguments, Environment(), false).make;
+  const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
+  const MakeOptions& saved = saved_line.make;
+  put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
   if (runtime.invocation.directory == top) add_reading_options(saved, options);
   options.environment_overrides |= saved.environment_overrides;
   options.no_builtin_rules |= saved.no_builtin_rules;

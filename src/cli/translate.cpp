@@ -70,9 +70,12 @@ std::string next_command(const CommandLine& line) {
 
 void tidy_caches(const Program& program) {
   const std::string& folder = program.runtime.tree.state_folder;
+  if (is_directory(folder)) mark_as_state_folder(folder);
   prune_caches(folder);
   // Translating by hand is how a user has such commands run again, in sub-makes too.
-  if (!program.command_line.translation.stable_shells.empty()) clear_caches(folder);
+  if (program.command_line.translation.stable_shells.empty()) return;
+  clear_caches(folder);
+  Layout(program.command_line.translation.output).create();
 }
 
 void print_reports(const CommandLine& line, const Translation& translation) {
@@ -106,10 +109,9 @@ ExitCode translate(Program& program) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
   check_fit_for_translation(line.make);
+  program.describe_terminals_of(std::nullopt);
   const int jobs = program.enter_tree().value_or(default_job_count());
   if (!line.only_reports() && !line.force) refuse_foreign_manifest(line.translation.output);
-  // A bad expression is to be refused now, and not by the first check.
-  const RegexSet checked_early(line.translation.stable_shells, "--stable-shell");
   keep_standard_input(program);
   runtime.reuse.set_ban(Reason::none);
   runtime.reuse.log().keep_apart();

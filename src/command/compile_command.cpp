@@ -10,81 +10,83 @@ namespace mk2ninja {
 
 namespace {
 
-/// What the arguments of a compiler say.
-struct Call {
+Strings sources_of(const Invocation& compiler) {
   Strings sources;
-  std::string output;
-  std::string depfile;
-  bool links = true;
-  bool writes_depfile = false;
-  bool only_preprocesses = false;
-};
-
-Call read_call(const Strings& words, std::size_t compiler) {
-  Call call;
   bool has_language = false;
-  for (std::size_t at = compiler + 1; at < words.size(); ++at) {
-    const std::string_view word = words[at];
-    const auto value_after = [&](std::size_t length) {
-      return std::string(word.size() > length || at + 1 == words.size() ? word.substr(length)
-                                                                        : words[++at]);
-    };
-    if (!word.starts_with('-')) {
-      // Automake writes `test -f 'a.c' || echo '$(srcdir)/'`a.c.
-      const std::string_view file = word.substr(word.rfind('`') + 1);
-      const bool is_file = !file.empty() && !file.starts_with('@') && !file.starts_with("/dev/");
-      if (guess::is_source_file(file) || (has_language && is_file && !contains(file, '$'))) {
-        call.sources.emplace_back(file);
-      }
-    } else if (word == "-c" || word == "-S") {
-      call.links = false;
-    } else if (only_preprocesses(word)) {
-      call.only_preprocesses = true;
-    } else if (word == "-MD" || word == "-MMD") {
-      call.writes_depfile = true;
-    } else if (word.starts_with("-Wp,-MD,") || word.starts_with("-Wp,-MMD,")) {
-      call.depfile = word.substr(word.find(',', 4) + 1);
-      call.writes_depfile = !contains(call.depfile, ',');
-    } else if (word.starts_with("-MF")) {
-      call.depfile = value_after(3);
-    } else if (word.starts_with("-o")) {
-      call.output = value_after(2);
-    } else if (word == "-x" || word.starts_with("-xc") || word == "-xnone") {
-      has_language = value_after(2) != "none";
-    } else if (guess::takes_value(word)) {
-      ++at;
+  for (const auto& [meaning, value] : compiler.arguments) {
+    if (meaning == Meaning::only_preprocesses) return {};
+    if (meaning == Meaning::language) has_language = value != "none";
+    if (meaning != Meaning::operand) continue;
+    // Automake writes `test -f 'a.c' || echo '$(srcdir)/'`a.c.
+    const std::string_view file = std::string_view(value).substr(value.rfind('`') + 1);
+    const bool is_file =
+        !file.empty() && file != "-" && !file.starts_with('@') && !file.starts_with("/dev/");
+    if (guess::is_source_file(file) || (has_language && is_file && !contains(file, '$'))) {
+      sources.emplace_back(file);
     }
   }
-  if (call.only_preprocesses) call.sources.clear();
-  return call;
+  return sources;
 }
 
-CompileCommand compile_of(const Call& call, const std::string& source, Strings arguments) {
-  CompileCommand compile{.source = source, .output = call.output, .links = call.links};
-  if (compile.output.empty() && !call.links) compile.output = default_output(arguments, source);
-  if (call.writes_depfile) {
-    compile.depfile =
-        call.depfile.empty() ? concat(without_suffix(compile.output), ".d") : call.depfile;
+/// What a call with `-c` or `-S`, and without `-o`, makes of one of its sources.
+std::string default_output(const Invocation& compiler, std::string_view source) {
+  return concat(without_suffix(file_part(source)),
+                compiler.has(Meaning::makes_assembly) ? ".s" : ".o");
+}
+
+/// Empty if the call writes none.
+std::string depfile_of(const Invocation& compiler, std::string_view output) {
+  std::string depfile;
+  bool is_written = false;
+  for (const auto& [meaning, value] : compiler.arguments) {
+    is_written |= meaning == Meaning::writes_depfile;
+    if (meaning == Meaning::depfile) depfile = value;
+    if (meaning == Meaning::preprocessor_options &&
+        (value.starts_with("-MD,") || value.starts_with("-MMD,"))) {
+      depfile = value.substr(value.find(',') + 1);
+      is_written = !contains(depfile, ',');
+    }
   }
-  compile.arguments = std::move(arguments);
+  if (!is_written) return {};
+  return depfile.empty() ? concat(without_suffix(output), ".d") : depfile;
+}
+
+/// It has no arguments yet.
+CompileCommand compile_of(const Invocation& compiler, const std::string& source) {
+  CompileCommand compile{.source = source,
+                         .output = compiler.last_value_of(Meaning::output),
+                         .links = !stops_before_linking(compiler)};
+  if (compile.output.empty() && !compile.links) compile.output = default_output(compiler, source);
+  compile.depfile = depfile_of(compiler, compile.output);
   return compile;
 }
 
-std::optional<CompileCommand> as_compile(Strings words) {
-  const std::size_t compiler = find_compiler(words, Recognition::strict);
-  if (compiler == kNotFound) return std::nullopt;
-  const Call call = read_call(words, compiler);
-  if (call.sources.size() != 1 || !guess::is_source_file(call.sources.front())) return std::nullopt;
-  words.erase(words.begin(), words.begin() + static_cast<std::ptrdiff_t>(compiler));
-  return compile_of(call, call.sources.front(), std::move(words));
+std::optional<CompileCommand> as_compile(Invocation call) {
+  const bool does_nothing_else = only_compiles(call);
+  std::optional<Invocation> compiler = compiler_call_in(std::move(call), Recognition::strict);
+  const Strings sources = compiler ? sources_of(*compiler) : Strings{};
+  if (!compiler || sources.size() != 1 || !guess::is_source_file(sources.front())) {
+    return std::nullopt;
+  }
+  CompileCommand compile = compile_of(*compiler, sources.front());
+  compile.does_nothing_else = does_nothing_else;
+  compile.arguments = std::move(compiler->words);
+  return compile;
 }
 
-/// Takes the text of the words that are no redirections, or else of those that are.
-Strings take_words(ShellCommand& command, bool redirections) {
+/// What follows these keywords runs at most once. The keywords of loops are left out on purpose.
+bool runs_at_most_once(const ShellCommand& command) {
+  return std::all_of(command.words.begin(), command.words.end(), [](const ShellWord& word) {
+    return word.role != ShellWord::Role::keyword ||
+           is_one_of(word.text, {"if", "then", "else", "{"});
+  });
+}
+
+/// The text of the words that are no redirections, or else of those that are.
+Strings texts_of(const ShellCommand& command, bool redirections) {
   Strings words;
-  if (!redirections) words.reserve(command.words.size());
-  for (ShellWord& word : command.words) {
-    if (word.is_redirection() == redirections) words.push_back(std::move(word.text));
+  for (const ShellWord& word : command.words) {
+    if (word.is_redirection() == redirections) words.push_back(word.text);
   }
   return words;
 }
@@ -105,11 +107,9 @@ void follow_depfile(const Strings& words, std::string& depfile) {
 }
 
 /// The value of automake's depbase=`echo dir/a.o | sed 's|[^/]*$|.deps/&|;s|\.o$||'`.
-std::string automake_depbase(const Strings& words) {
+std::string automake_depbase(std::string_view text) {
   constexpr std::string_view kStart = "depbase=`echo ";
   constexpr std::string_view kBefore = "$|";
-  if (words.empty()) return {};
-  const std::string_view text = words.front();
   const std::size_t before = text.find(kBefore);
   const std::size_t after = text.find("/&|");
   if (!text.starts_with(kStart) || before == kNotFound || after == kNotFound || after < before) {
@@ -124,38 +124,22 @@ std::string automake_depbase(const Strings& words) {
 
 }  // namespace
 
-bool calls_compiler(const Strings& words) {
-  return find_compiler(words, Recognition::strict) != kNotFound;
-}
-
-std::string default_output(const Strings& words, std::string_view source) {
-  return concat(without_suffix(file_part(source)), has(words, "-S") ? ".s" : ".o");
-}
-
-const std::optional<std::string>& DirectoryTracker::enter(const ShellCommand& command) {
-  subshells_.resize(std::min(subshells_.size(), command.shared_depth + 1));
-  while (subshells_.size() <= command.depth) subshells_.push_back(subshells_.back());
-  std::optional<std::string>& directory = subshells_.back();
-  const ShellWord* program = command.program();
-  if (program == nullptr || !is_one_of(program->text, {"cd", "pushd", "popd"})) return directory;
-  const Strings words = command.arguments();
-  if (directory && words.size() == 2 && command.has_literal_arguments() &&
-      !words[1].starts_with('-')) {
-    directory = join_path(*directory, words[1]);
-  } else {
-    directory.reset();
-  }
-  return directory;
-}
-
-std::vector<CompileCommand> compile_of_each_source(const Strings& arguments) {
-  const Call call = read_call(arguments, 0);
+std::vector<CompileCommand> compile_of_each_source(const Invocation& compiler) {
   std::vector<CompileCommand> compiles;
-  compiles.reserve(call.sources.size());
-  for (const std::string& source : call.sources) {
-    compiles.push_back(compile_of(call, source, arguments));
+  for (const std::string& source : sources_of(compiler)) {
+    compiles.emplace_back(compile_of(compiler, source)).arguments = compiler.words;
   }
   return compiles;
+}
+
+Strings outputs_of(const Invocation& compiler) {
+  if (compiler.has(Meaning::only_checks)) return {};
+  if (compiler.has(Meaning::output)) return {compiler.last_value_of(Meaning::output)};
+  if (compiler.has(Meaning::only_preprocesses)) return {};
+  if (!stops_before_linking(compiler)) return {"a.out"};
+  Strings outputs = sources_of(compiler);
+  for (std::string& each : outputs) each = default_output(compiler, each);
+  return outputs;
 }
 
 std::vector<CompileCommand> find_compile_commands(std::span<const std::string_view> lines) {
@@ -169,14 +153,15 @@ std::vector<CompileCommand> find_compile_commands(std::span<const std::string_vi
       for (ShellWord& word : part.words) {
         if (!depbase.empty()) word.text = replace_all(word.text, "$depbase", depbase);
       }
-      Strings words = take_words(part, false);
-      const Strings redirected = take_words(part, true);
-      if (std::string value = automake_depbase(words); !value.empty()) depbase = std::move(value);
-      for (CompileCommand& earlier : compiles) {
-        follow_depfile(redirected, earlier.depfile);
-        follow_depfile(words, earlier.depfile);
+      if (std::string value = automake_depbase(part.words.front().text); !value.empty()) {
+        depbase = std::move(value);
       }
-      if (auto compile = as_compile(std::move(words))) {
+      for (CompileCommand& earlier : compiles) {
+        follow_depfile(texts_of(part, true), earlier.depfile);
+        follow_depfile(texts_of(part, false), earlier.depfile);
+      }
+      if (!runs_at_most_once(part)) continue;
+      if (auto compile = as_compile(Invocation::of(part))) {
         compiles.emplace_back(std::move(*compile)).directory = *directory;
       }
     }

@@ -8,15 +8,6 @@ namespace mk2ninja {
 
 namespace {
 
-/// Whether a cluster of short options has one of these letters.
-bool has_option(const StartedProgram& program, std::string_view letters) {
-  const auto is_it = [letters](const std::string& word) {
-    return word.starts_with('-') && !word.starts_with("--") &&
-           word.find_first_of(letters) != kNotFound;
-  };
-  return std::any_of(program.arguments.begin(), program.arguments.end(), is_it);
-}
-
 /// The words of a shell's script, more or less, without the `*)` of a `case`.
 std::string rough_words(const std::string& script) {
   std::string text = replace_all(replace_all(script, "$?", ""), "$*", "");
@@ -72,16 +63,25 @@ Strings names_to_find(const Strings& arguments) {
 
 }  // namespace
 
+StartedProgram StartedProgram::of(std::string_view name, Strings words) {
+  const ProgramRow* row = find_row(name);
+  return {std::string(name),
+          row != nullptr ? Invocation::as(*row, std::move(words)) : Invocation{std::move(words)}};
+}
+
 Strings all_entries() { return {"*", ".*"}; }
 
 std::optional<Strings> entries_wanted(const StartedProgram& program, const std::string& directory,
                                       const std::string& working_directory) {
-  if (program.name == "find") return names_to_find(program.arguments);
-  if (program.name == "ls") return has_option(program, "aA") ? all_entries() : Strings{"*"};
+  const Invocation& call = program.call;
+  if (call.is_of(Family::find)) return names_to_find(call.words);
+  if (call.is_of(Family::ls)) {
+    return call.is_understood() && !call.has(Meaning::all_entries) ? Strings{"*"} : all_entries();
+  }
   Strings globs;
   bool is_globbed = false;
   bool is_named = false;
-  for (const std::string& argument : program.arguments) {
+  for (const std::string& argument : program.call.words) {
     const std::string words = rough_words(argument);
     for (const std::string_view word : Words(words)) {
       is_globbed |= add_glob(word, directory, working_directory, globs);
@@ -94,11 +94,10 @@ std::optional<Strings> entries_wanted(const StartedProgram& program, const std::
 }
 
 bool would_make_directory(const StartedProgram& program, std::string_view directory) {
-  if (program.name == "install") return has_option(program, "dD");
-  if (program.name == "mkdir") return !is_plain_mkdir(program);
-  if (has(program.arguments, "make_directory")) return true;
+  if (program.call.has(Meaning::directories) || program.call.has(Meaning::parents)) return true;
+  if (has(program.call.words, "make_directory")) return true;
   if (!guess::is_shell(program.name)) return false;
-  for (const std::string_view script : program.arguments) {
+  for (const std::string_view script : program.call.words) {
     for (std::size_t at = 0; (at = script.find("mkdir ", at)) != kNotFound; ++at) {
       const std::string_view command = script.substr(at, script.find_first_of(";&|\n", at) - at);
       if (contains(command, '$') || contains(command, file_part(directory))) return true;
@@ -108,8 +107,9 @@ bool would_make_directory(const StartedProgram& program, std::string_view direct
 }
 
 bool is_plain_mkdir(const StartedProgram& program) {
-  return program.name == "mkdir" && !has_option(program, "p") &&
-         !has(program.arguments, "--parents");
+  const Invocation& call = program.call;
+  return call.row != nullptr && call.row->operands == Operands::directories &&
+         !call.has(Meaning::parents);
 }
 
 }  // namespace mk2ninja

@@ -2,23 +2,13 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/command/find_compiler.h"
 #include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/host/files.h"
 
 namespace mk2ninja {
 
 namespace {
-
-/// The values of an option such as `-I`, joined to it or not.
-Strings values_of(std::string_view option, const Strings& words) {
-  Strings values;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    if (!words[i].starts_with(option)) continue;
-    const bool is_apart = words[i] == option && i + 1 < words.size();
-    values.push_back(is_apart ? words[i + 1] : words[i].substr(option.size()));
-  }
-  return values;
-}
 
 /// Empty for any other line.
 std::string_view included_by(std::string_view line) {
@@ -37,18 +27,20 @@ class MissingFiles {
 
  private:
   void add_command(const ShellCommand& command) {
-    const Strings arguments = command.arguments();
-    const Strings outputs = values_of("-o", arguments);
+    const Invocation call = as_compiler_call(command.arguments(), 0);
+    const Strings outputs = call.values_of(Meaning::output);
     for (const ShellWord& word : command.words) {
       const bool is_output = word.role > ShellWord::Role::input || has(outputs, word.text);
       if (word.text.starts_with('-') || (&word == command.program() && !contains(word.text, '/'))) {
         continue;
       }
       add(is_output ? parent_directory(word.text) : word.text);
-      if (guess::is_source_file(word.text)) add_headers(word.text, values_of("-I", arguments));
+      if (guess::is_source_file(word.text)) {
+        add_headers(word.text, call.values_of(Meaning::include_directory));
+      }
     }
-    for (const std::string& library : values_of("-l", arguments)) {
-      for (const std::string& directory : values_of("-L", arguments)) {
+    for (const std::string& library : call.values_of(Meaning::library)) {
+      for (const std::string& directory : call.values_of(Meaning::library_directory)) {
         const std::string stem = join_path(directory, "lib" + library);
         if (entry_exists(stem + ".a") || entry_exists(stem + ".so")) continue;
         for (const char* suffix : {".a", ".so"}) add(stem + suffix);

@@ -4,50 +4,13 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/command/find_compiler.h"
+#include "mk2ninja/command/sed_script.h"
 #include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/host/own_files.h"
 
 namespace mk2ninja {
 
 namespace {
-
-/// A program whose effects show in its arguments. One that is missing here is taken to do anything,
-/// which costs only time: its target gets a link, and its goal may go to the executor.
-struct Tool {
-  std::string_view names;
-  std::optional<FileUse> operands;  ///< None if they are no files.
-  std::optional<FileUse> last;      ///< If the last operand is used in another way.
-  std::string_view option;          ///< If given, the row holds only with this option.
-};
-
-constexpr Tool kTools[] = {
-    {"echo printf : true false sleep exit date basename dirname fi }"},
-    {"test [ cmp diff", FileUse::test},
-    {"sed", FileUse::alter, {}, "-i"},
-    {"cat sed grep head tail wc cut tr", FileUse::read},
-    {"mkdir", FileUse::ensure_directory, {}, "-p"},
-    {"mkdir", FileUse::make_directory},
-    {"install", FileUse::ensure_directory, {}, "-d"},
-    {"cp ln install", FileUse::read, FileUse::replace},
-    {"mv", FileUse::alter, FileUse::replace},
-    {"tee", FileUse::alter, {}, "-a"},
-    {"tee", FileUse::replace},
-    {"touch", FileUse::touch},
-    {"rm rmdir chmod ranlib strip", FileUse::alter},
-};
-
-const Tool* find_tool(const Strings& words) {
-  for (const Tool& tool : kTools) {
-    const auto is_option = [&tool](const std::string& word) {
-      return word.starts_with(tool.option);
-    };
-    if (is_word_of(file_part(words.front()), tool.names) &&
-        std::any_of(words.begin(), words.end(), is_option)) {
-      return &tool;
-    }
-  }
-  return nullptr;
-}
 
 bool sweeps_tree(const Strings& words) {
   const auto reaches_state = [](const std::string& word) {
@@ -58,90 +21,142 @@ bool sweeps_tree(const Strings& words) {
                                        std::any_of(words.begin(), words.end(), reaches_state));
 }
 
-/// Whether it is a source or an object.
-bool is_for_compiler(const std::string& file) {
-  return guess::is_source_file(file) || guess::is_object_file(file);
+bool has_known_effects(const Invocation& call) {
+  if (!call.is_understood() || !call.has_only_plain_wrappers() || acts_unseen(call)) return false;
+  switch (call.row->operands) {
+    case Operands::anything:
+    case Operands::command_and_more:
+      return false;
+    case Operands::command:
+      return !call.has(Meaning::operand) || call.has(Meaning::only_asks);
+    case Operands::compiled:
+      return only_compiles(call);
+    case Operands::archived: {
+      // Other keys extract members, or take one more operand before the archive.
+      const Strings operands = call.values_of(Meaning::operand);
+      return operands.size() > 1 && operands[0].find_first_not_of("-rqcsuvDUTP") == kNotFound;
+    }
+    default:
+      return !contains(call.last_value_of(Meaning::in_place), '*');
+  }
 }
 
 class EffectReader {
  public:
   explicit EffectReader(RecipeEffects& effects) : effects_(effects) {}
 
-  void read_line(std::string_view text) {
-    effects_.runs_unknown_program |= contains(text, '`') || contains(text, "$(");
-    is_elsewhere_ = false;
-    for (SketchedCommand& command : sketch_with_redirections(text)) {
-      for (const std::string& file : command.overwritten) add(FileUse::replace, file);
-      for (const std::string& file : command.appended) add(FileUse::alter, file);
-      Strings& words = command.words;
-      const auto is_keyword = [](const std::string& word) {
-        return is_one_of(word, {"if", "then", "else", "elif", "!", "{"});
-      };
-      words.erase(words.begin(), std::find_if_not(words.begin(), words.end(), is_keyword));
-      if (!words.empty()) read_command(words);
+  void read_line(std::string_view text, bool starts_elsewhere = false) {
+    const ShellLine line = lex_shell_line(text);
+    effects_.runs_unknown_program |= !line.is_understood;
+    DirectoryTracker directories;
+    bool has_left = starts_elsewhere;
+    for (const ShellCommand& command : line.commands) {
+      is_elsewhere_ = directories.enter(command) != "" || starts_elsewhere;
+      has_left |= is_elsewhere_;
+      read_command(command);
+    }
+    if (!line.is_understood) return;
+    for (const std::string_view each : line.substitutions) {
+      read_line(body_of_substitution(each), has_left);
     }
   }
 
   void add(FileUse use, std::string_view path) {
     if (path.empty() || path == "/dev/null") return;
-    const bool is_unclear = is_elsewhere_ || contains(path, '$');
+    const bool is_unclear = is_elsewhere_ || path.find_first_of("$`") != kNotFound;
     effects_.runs_unknown_program |= is_unclear && changes_file(use);
     if (!is_unclear) effects_.files.push_back({use, normalize_path(path)});
   }
 
  private:
-  void read_command(const Strings& words) {
-    effects_.sweeps_tree |= sweeps_tree(words);
-    Strings operands;
-    std::copy_if(words.begin() + 1, words.end(), std::back_inserter(operands),
-                 [](const std::string& word) { return !word.starts_with('-'); });
-    if (const Tool* tool = find_tool(words)) return read_operands(*tool, operands);
-    if (guess::is_archiver(words.front())) return read_archiver(operands);
-    const auto output = std::find(words.begin(), words.end(), "-o");
-    if (words.end() - output > 1) {
-      add(FileUse::replace, output[1]);
-      const auto named = std::find(operands.begin(), operands.end(), output[1]);
-      if (named != operands.end()) operands.erase(named);
+  void add_all(FileUse use, std::span<const std::string> paths) {
+    for (const std::string& path : paths) add(use, path);
+  }
+
+  void read_command(const ShellCommand& command) {
+    for (const ShellWord& word : command.words) {
+      if (word.role == ShellWord::Role::overwritten) add(FileUse::replace, word.text);
+      if (word.role == ShellWord::Role::appended) add(FileUse::alter, word.text);
+      if (word.role == ShellWord::Role::input) add(FileUse::read, word.text);
     }
-    // The name alone is not enough, since `yacc` looks like a compiler too.
-    if (calls_compiler(words) && std::any_of(operands.begin(), operands.end(), is_for_compiler)) {
-      return read_default_outputs(words, operands);
-    }
+    const Invocation call = Invocation::of(command);
+    if (call.program().empty()) return;
+    effects_.sweeps_tree |= sweeps_tree(
+        {call.words.begin() + static_cast<std::ptrdiff_t>(call.start), call.words.end()});
+    if (has_known_effects(call)) return read_known(call, call.values_of(Meaning::operand));
     effects_.runs_unknown_program = true;
-    for (const std::string& operand : operands) add(FileUse::read, operand);
-    is_elsewhere_ |= words.front() == "cd";
+    // Most programs take `-o` as a compiler does, but only the table can vouch for that.
+    const Invocation guessed = as_compiler_call(call.words, call.start);
+    const bool is_sure = call.has(Meaning::output) && call.row->is_compiler();
+    add_all(is_sure ? FileUse::replace : FileUse::maybe_write,
+            (is_sure ? call : guessed).values_of(Meaning::output));
+    add_all(FileUse::read, guessed.values_of(Meaning::operand));
   }
 
-  void read_operands(const Tool& tool, const Strings& operands) {
-    for (const std::string& operand : operands) {
-      const auto use = tool.last && &operand == &operands.back() ? tool.last : tool.operands;
-      if (use) add(*use, operand);
+  void read_known(const Invocation& call, const Strings& operands) {
+    if (call.row->operands == Operands::compiled) {
+      return add_all(FileUse::replace, outputs_of(call));
+    }
+    add_all(FileUse::replace, call.values_of(Meaning::output));
+    switch (call.row->operands) {
+      case Operands::tested:
+        return add_all(FileUse::test, operands);
+      case Operands::compared:
+        return add_all(FileUse::compare, operands);
+      case Operands::read:
+        return add_all(FileUse::read, operands);
+      case Operands::pattern_then_read:
+      case Operands::sed_script_then_read:
+        return read_filter(call, operands);
+      case Operands::copied:
+      case Operands::moved:
+        if (call.has(Meaning::directories)) return add_all(FileUse::ensure_directory, operands);
+        return read_copy(call, operands);
+      case Operands::replaced:
+        return add_all(call.has(Meaning::keeps) ? FileUse::alter : FileUse::replace, operands);
+      case Operands::touched:
+        return add_all(FileUse::touch, operands);
+      case Operands::altered:
+        return add_all(FileUse::alter, operands);
+      case Operands::directories:
+        return add_all(
+            call.has(Meaning::parents) ? FileUse::ensure_directory : FileUse::make_directory,
+            operands);
+      case Operands::archived:
+        return add(operands[0].find_first_of("rq") != kNotFound ? FileUse::replace : FileUse::alter,
+                   operands[1]);
+      default:
+        return;
     }
   }
 
-  /// Without `-o`, a compiler chooses the names of what it writes.
-  void read_default_outputs(const Strings& words, const Strings& operands) {
-    const auto writes_elsewhere = [](const std::string& word) {
-      return word.starts_with("-o") || only_preprocesses(word) || word == "-fsyntax-only";
-    };
-    if (std::any_of(words.begin(), words.end(), writes_elsewhere)) return;
-    const bool links = !stops_before_linking(words);
-    for (const std::string& operand : operands) {
-      if (links && is_for_compiler(operand)) {
-        return add(FileUse::replace, "a.out");
-      }
-      if (guess::is_source_file(operand)) add(FileUse::replace, default_output(words, operand));
+  void read_filter(const Invocation& call, std::span<const std::string> files) {
+    if (!files.empty() && !call.has(Meaning::script) && !call.has(Meaning::script_file)) {
+      files = files.subspan(1);
     }
+    add_all(call.has(Meaning::in_place) ? FileUse::alter : FileUse::read, files);
+    const std::string suffix = call.last_value_of(Meaning::in_place);
+    if (suffix.empty()) return;
+    for (const std::string& file : files) add(FileUse::replace, file + suffix);
   }
 
-  /// The archive follows the key letters, which may or may not have a dash.
-  void read_archiver(const Strings& operands) {
-    const auto archive = std::find_if(operands.begin(), operands.end(),
-                                      [](const std::string& word) { return contains(word, '.'); });
-    if (archive == operands.end()) {
-      effects_.runs_unknown_program = true;
-    } else {
-      add(FileUse::replace, *archive);
+  void read_copy(const Invocation& call, Strings sources) {
+    std::string destination = call.last_value_of(Meaning::target_directory);
+    bool is_directory = !destination.empty();
+    if (!is_directory && sources.size() > 1) {
+      destination = sources.back();
+      sources.pop_back();
+      is_directory = sources.size() > 1 || is_one_of(file_part(destination), {"", ".", ".."});
+    }
+    add_all(call.row->operands == Operands::moved ? FileUse::alter : FileUse::read, sources);
+    const FileUse use =
+        call.has(Meaning::keeps) || call.has(Meaning::stamps) ? FileUse::alter : FileUse::replace;
+    if (!is_directory && !destination.empty()) return add(use, destination);
+    // `ln -s ../a` has no destination, and makes its link here.
+    for (const std::string& source : sources) {
+      const std::string name(file_part(normalize_path(source)));
+      const bool is_contents = is_one_of(file_part(source), {".", ".."});
+      add(use, is_contents ? join_path(destination, ".") : join_path(destination, name));
     }
   }
 
@@ -151,6 +166,11 @@ class EffectReader {
 
 }  // namespace
 
+bool acts_unseen(const Invocation& call) {
+  return call.has(Meaning::acts) || call.has(Meaning::command_follows) ||
+         (call.row->operands == Operands::sed_script_then_read && !only_edits_text(call));
+}
+
 RecipeEffects RecipeEffects::of(std::span<const std::string_view> lines,
                                 std::span<const CompileCommand> compiles) {
   RecipeEffects effects;
@@ -159,7 +179,8 @@ RecipeEffects RecipeEffects::of(std::span<const std::string_view> lines,
     if (compile.directory.empty()) reader.add(FileUse::replace, compile.output);
   }
   // Most recipes are one compiler call and nothing else, and need no second look.
-  if (lines.size() == 1 && effects.files.size() == 1 && is_one_plain_command(lines[0])) {
+  if (lines.size() == 1 && effects.files.size() == 1 && compiles.front().does_nothing_else &&
+      is_one_plain_command(lines[0])) {
     return effects;
   }
   for (const std::string_view line : lines) reader.read_line(line);
@@ -174,7 +195,7 @@ bool RecipeEffects::has(FileUse use, std::string_view path) const {
 Strings RecipeEffects::made_files() const {
   Strings made;
   for (const auto& [use, path] : files) {
-    if (use != FileUse::test && use != FileUse::read && use != FileUse::alter) made.push_back(path);
+    if (use > FileUse::read && use != FileUse::alter) made.push_back(path);
   }
   return made;
 }

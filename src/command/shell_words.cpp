@@ -79,37 +79,14 @@ bool is_one_plain_command(std::string_view line) {
   return !kMoreThanWords.occurs_in(line);
 }
 
-Strings sketch_of(ShellCommand command) {
-  Strings words;
-  words.reserve(command.words.size());
-  for (ShellWord& word : command.words) {
-    if (word.role != ShellWord::Role::descriptor) words.push_back(std::move(word.text));
-  }
-  return words;
-}
-
 std::vector<Strings> sketch_commands(std::string_view line) {
   std::vector<Strings> commands;
   for (ShellCommand& command : lex_shell_line(line).commands) {
-    Strings words = sketch_of(std::move(command));
-    if (!words.empty()) commands.push_back(std::move(words));
-  }
-  return commands;
-}
-
-std::vector<SketchedCommand> sketch_with_redirections(std::string_view line) {
-  std::vector<SketchedCommand> commands;
-  for (ShellCommand& command : lex_shell_line(line).commands) {
-    SketchedCommand& sketch = commands.emplace_back();
+    Strings words;
     for (ShellWord& word : command.words) {
-      if (word.role == ShellWord::Role::overwritten) {
-        sketch.overwritten.push_back(std::move(word.text));
-      } else if (word.role == ShellWord::Role::appended) {
-        sketch.appended.push_back(std::move(word.text));
-      } else if (word.role != ShellWord::Role::descriptor) {
-        sketch.words.push_back(std::move(word.text));
-      }
+      if (word.role != ShellWord::Role::descriptor) words.push_back(std::move(word.text));
     }
+    if (!words.empty()) commands.push_back(std::move(words));
   }
   return commands;
 }

@@ -149,6 +149,10 @@ Variable& define_global(Evaluator& evaluator, Name name, std::string value, Orig
 
 Variable& assign_global(Evaluator& evaluator, const Setting& setting) {
   Variable& variable = assign_from_here(evaluator, setting);
+  // `X = $(eval X := ...)$(X)` is the same to whichever recipe comes first.
+  if (evaluator.context.uses != nullptr && !has(evaluator.variables_under_way(), &variable)) {
+    evaluator.context.uses->set.push_back(setting.name);
+  }
   apply_modifiers(evaluator, variable, setting.modifiers);
   if (setting.name == evaluator.names.recipe_prefix) {
     evaluator.recipe_prefix = variable.value.empty() ? '\t' : variable.value[0];

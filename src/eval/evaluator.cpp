@@ -126,7 +126,8 @@ std::string Evaluator::value_of(Name name) {
 }
 
 std::string Evaluator::value_of(Variable& variable) {
-  if (context.speculation != nullptr) locate(variable.name);  // Which notes that it is read.
+  // That notes that the variable is read.
+  if (context.speculation != nullptr || context.uses != nullptr) locate(variable.name);
   std::string value;
   if (variable.appends && variable.recursive && !variable.expanding) {
     append_additions(variable, locate(variable.name), value);
@@ -209,10 +210,12 @@ Evaluator::Found Evaluator::locate(Name name) {
   if (Speculation* speculation = context.speculation) {
     speculation->mentions_make |= name == names.make;
     speculation->reads_goals |= name == names.goals;
+    speculation->reads_flags |= name == names.makeflags || name == names.old_flags;
     if (speculation->reads != nullptr && !has(speculation->assigned, name)) {
       speculation->reads->push_back(name);
     }
   }
+  if (context.uses != nullptr && !has(context.uses->set, name)) context.uses->read.push_back(name);
   return search(name, context.scope, false);
 }
 

@@ -3,6 +3,7 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/locale.h"
+#include "mk2ninja/host/own_files.h"
 #include "mk2ninja/syntax/lines.h"
 
 namespace mk2ninja {
@@ -127,6 +128,7 @@ std::vector<Prerequisite> parse_prerequisites(Evaluator& evaluator, std::string_
       next.waits = true;
       return;
     }
+    if (is_own_file(name)) return;  // A list from `find` has these too.
     next.name = Name(name);
     list.push_back(next);
     next.waits = false;

@@ -211,6 +211,11 @@ void read_text(Evaluator& evaluator, std::string_view text) {
 void read_makefile_text(Evaluator& evaluator, Name name, std::string text,
                         bool may_set_default_goal) {
   normalize_makefile_text(text, name);
+  if (ends_lines_with_bare_return(text)) {
+    evaluator.warn({name, 1},
+                   "warning: the lines end in a bare CR, so all is read as one line; convert the "
+                   "file with: tr '\\r' '\\n'");
+  }
   if (contains(text, '\0')) cut_lines_at_nul(evaluator, name, text);
   Reader(evaluator, text, name, may_set_default_goal).read();
 }

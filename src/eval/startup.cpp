@@ -37,7 +37,7 @@ Variable& define_own(Evaluator& evaluator, std::string_view name, std::string_vi
   return define_default(evaluator, name, value, flavor, origin);
 }
 
-void define_own_variables(Evaluator& evaluator, const Invocation& invocation) {
+void define_own_variables(Evaluator& evaluator, const MakeInvocation& invocation) {
   for (const std::string_view name : {".VARIABLES", ".RECIPEPREFIX", ".LOADED"}) {
     define_own(evaluator, name, "", Origin::builtin);
   }
@@ -147,7 +147,7 @@ void read_default_makefile(Evaluator& evaluator) {
 
 }  // namespace
 
-void read_everything(Evaluator& evaluator, const Invocation& invocation) {
+void read_everything(Evaluator& evaluator, const MakeInvocation& invocation) {
   evaluator.options.no_builtin_rules |= evaluator.options.no_builtin_variables;
   define_own_variables(evaluator, invocation);
   define_command_line_variables(evaluator);

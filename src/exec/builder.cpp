@@ -13,6 +13,11 @@ namespace {
 
 using Event = BuildTrace::Event;
 
+/// Two runs of `ar` on one archive would lose a member, and under Ninja nobody has asked for `-j`.
+bool waits_for_earlier_links(const Link& link) {
+  return link.waits || as_archive_member(link.node->name.text());
+}
+
 }  // namespace
 
 void Builder::assume_times(bool with_new_files) {
@@ -173,7 +178,7 @@ bool Builder::start_prerequisites(Node& node) {
   ++state.pending;
   for (; state.cursor < node.links.size() && may_go_on(); ++state.cursor) {
     Link& link = links[state.cursor];
-    if (link.waits && state.pending > 1) {
+    if (state.pending > 1 && waits_for_earlier_links(link)) {
       turns_.expect_latecomers();
       break;
     }
@@ -269,6 +274,7 @@ bool Builder::takes_turn(Node& node) {
     return false;
   };
   if (turns_.must_wait(node)) return put_aside();
+  notice_removal(node);
   // Serial make would only now have looked for the file and for its rule.
   if (may_get_rule) resolver_.search_again(node);
   if (may_get_rule || (order_.is_side_effect(node.name) && !node.is_double_colon_rule() &&
@@ -288,6 +294,32 @@ bool Builder::takes_turn(Node& node) {
   turns_.note(node, Turns::Stage::begun);
   resume({&node});
   return false;
+}
+
+// Serial make would have come to the node only after the targets that it waits for, and one of
+// those may be `clean`. A newer time does not count, since a prerequisite's recipe may be the
+// cause.
+void Builder::notice_removal(Node& node) {
+  State& state = states_[node];
+  state.is_behind_pair =
+      order_.waits(LearnedOrder::key_of(node)) ||
+      std::any_of(node.links.begin(), node.links.end(),
+                  [this](const Link& link) { return states_[*link.node].is_behind_pair; });
+  const Time before = freshness_.time_before(node);
+  // Of a target's double-colon rules, only the first finds the file as it was.
+  if (!state.is_behind_pair || before == kMissing || before == kNewest ||
+      (node.is_double_colon_rule() && node.rule_number() > 1)) {
+    return;
+  }
+  const auto look_again = [this](Node& target) {
+    const Time now = times_.on_disk(target.path);
+    if (now >= times_.of(target)) return;
+    times_.set(target, now);
+    freshness_.set_time_before(target, now);
+  };
+  look_again(node);
+  if (node.is_double_colon_rule()) look_again(*node.rule_of);
+  for (Node* sibling : node.siblings) look_again(*sibling);
 }
 
 void Builder::remake(Node& node) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "mk2ninja/host/secrets.h"
+
 namespace mk2ninja {
 
 namespace {
@@ -67,11 +69,25 @@ std::string escape_for_json(std::string_view bytes) {
   return utf8_to_latin1(text.substr(1, text.size() - 2));
 }
 
+std::string without_secrets(std::string entry) {
+  const std::size_t field = entry.find(kArgumentsField);
+  if (known_secrets().empty() || field == kNotFound) return entry;
+  const std::string_view names = std::string_view(entry).substr(0, field + kArgumentsField.size());
+  Secrets secrets;
+  for (const auto& [name, value] : known_secrets().values()) {
+    // What is part of a file's name is in the tree anyway, and an editor needs it.
+    const std::string escaped = escape_for_json(value);
+    if (!contains(names, escaped)) secrets.add(name, escaped);
+  }
+  return concat(names, secrets.conceal(entry.substr(names.size())));
+}
+
 std::string format_compile(const CompileKey& key, const Strings& arguments) {
   Strings words(arguments.size());
   std::transform(arguments.begin(), arguments.end(), words.begin(), in_quotes);
-  return concat(kStart, in_quotes(key.source), R"(, "directory": )", in_quotes(key.directory),
-                R"(, "output": )", in_quotes(key.output), kArgumentsField, join(words, ", "), "]}");
+  return without_secrets(concat(kStart, in_quotes(key.source), R"(, "directory": )",
+                                in_quotes(key.directory), R"(, "output": )", in_quotes(key.output),
+                                kArgumentsField, join(words, ", "), "]}"));
 }
 
 std::optional<CompileKey> parse_compile_key(std::string_view text) {

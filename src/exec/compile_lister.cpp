@@ -114,6 +114,10 @@ void CompileLister::add_line(const Command& command, const Shell& shell, const E
     certainty = Certainty::foreseen;
     if (!guessed.compiles.empty()) line.compiles = std::move(guessed.compiles);
   }
+  for (const CompileCommand& compile : line.substituted) {
+    database_.add(directory, compile,
+                  is_partial || line.needs_shell ? Certainty::partial : certainty, origin);
+  }
   for (const CompileCommand& compile : line.compiles) {
     database_.add(directory, compile, is_partial ? Certainty::partial : certainty, origin);
   }

@@ -60,10 +60,9 @@ std::string note_call(const Command& command, const Runtime& runtime) {
 }  // namespace
 
 bool speaks_posix(const Shell& shell) {
-  std::string_view words = shell.program;
-  std::string_view program = take_word(words);
-  if (file_part(program) == "env") program = take_word(words);
-  return Shell{.program = std::string(program)}.is_bourne_like();
+  const std::vector<ShellCommand> commands = lex_shell_line(shell.program).commands;
+  return !commands.empty() &&
+         Shell{.program = std::string(Invocation::of(commands.front()).program())}.is_bourne_like();
 }
 
 Command with_compile_notes(const Command& command, const Shell& shell, const Runtime& runtime) {
@@ -74,9 +73,10 @@ Command with_compile_notes(const Command& command, const Shell& shell, const Run
   LineEdits edits(command.text);
   Command noted = command;
   noted.text.clear();
-  for (std::size_t i = 0; i < line.commands.size(); ++i) {
-    if (!may_compile(line.commands[i])) continue;
-    noted.text += divert(line.commands[i], "mk2ninja_compile_" + std::to_string(i), note, edits);
+  const std::vector<ShellCommand> commands = all_commands_of(line);
+  for (std::size_t i = 0; i < commands.size(); ++i) {
+    if (!may_compile(commands[i])) continue;
+    noted.text += divert(commands[i], "mk2ninja_compile_" + std::to_string(i), note, edits);
   }
   noted.text += edits.apply();
   return noted.text.size() <= kLongestLine ? noted : command;

@@ -4,6 +4,7 @@
 #include "mk2ninja/command/shell_words.h"
 #include "mk2ninja/exec/compile_json.h"
 #include "mk2ninja/host/private_files.h"
+#include "mk2ninja/host/secrets.h"
 
 namespace mk2ninja {
 
@@ -47,6 +48,7 @@ void store_private_values(const EnvironmentChanges& saved, const std::string& da
     return !shows_among_arguments(value, json.bytes());
   });
   for (std::string& value : values_in(saved)) values.push_back(std::move(value));
+  std::erase_if(values, [](const std::string& value) { return known_secrets().shows_in(value); });
   sort_and_drop_repeats(values);
   std::string text;
   for (const std::string& value : values) text += escape_line_breaks(value) + "\n";

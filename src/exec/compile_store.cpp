@@ -29,7 +29,7 @@ void add_line(std::string_view line, CompileEntries& entries) {
                                         .is_aside = marks[2] == '+',
                                         .had_source = marks[3] == '+',
                                         .origin = std::string(origin),
-                                        .json = std::string(json)});
+                                        .json = without_secrets(std::string(json))});
 }
 
 }  // namespace

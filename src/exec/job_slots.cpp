@@ -21,9 +21,11 @@ std::string jobs_word(const MakeOptions& options) {
 ///     --jobserver-style          GNU make 4.4 takes the next word for the argument of this.
 ///     --jobserver-aut=120,121    Older ones accept the abbreviation, which Ninja ignores.
 ///     --jobserver-style=fifo     This puts the style right.
+///     --old-file                 Every make ignores this in MAKEFLAGS, and the next word with it.
+///     --jobserver-auth=fifo:...  Clients such as Linux's take the last word that starts like this.
 std::string flags_for_older_make(const Jobserver& server) {
   return concat(" --jobserver-style --jobserver-aut=", server.descriptor_auth(),
-                " --jobserver-style=fifo");
+                " --jobserver-style=fifo --old-file --jobserver-auth=", server.auth());
 }
 
 /// Does nothing if the makefile has taken the jobserver out of MAKEFLAGS.

@@ -6,6 +6,7 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
+#include "mk2ninja/command/invocation.h"
 #include "mk2ninja/host/files.h"
 #include "mk2ninja/host/system.h"
 
@@ -35,25 +36,17 @@ bool replace_make(const ShellCommand& command, const std::string& replacement, L
   for (const ShellWord& word : command.words) {
     if (word.role == ShellWord::Role::argument) words.push_back(&word);
   }
-  std::vector<const ShellWord*> dropped;
-  auto at = words.begin();
-  for (bool after_env = false; at != words.end(); ++at) {
-    const std::string& text = (*at)->text;
-    const bool sets_up_env =
-        after_env && (text == "-i" || (contains(text, '=') && !text.starts_with('-')));
-    after_env = sets_up_env || guess::is_env(text);
-    if (after_env) continue;
-    if (!guess::can_be_dropped_before_make(text)) break;
-    dropped.push_back(*at);
+  const Invocation call = Invocation::of(command);
+  const bool is_ours = call.program() == program_path() && call.start + 1 < words.size() &&
+                       words[call.start + 1]->text == "--run";
+  if ((!is_ours && !is_make(call.program())) || !call.has_only_plain_wrappers()) return false;
+  if (is_ours) edits.replace(words[call.start + 1]->raw, "");
+  // A sub-make is the same without any wrapper but `env`.
+  for (const auto& [row, begin, end] : call.wrappers) {
+    if (row->family == Family::env) continue;
+    for (std::size_t at = begin; at < end; ++at) edits.replace(words[at]->raw, "");
   }
-  if (at == words.end()) return false;
-  if (words.end() - at > 1 && at[0]->text == program_path() && at[1]->text == "--run") {
-    dropped.push_back(at[1]);
-  } else if (!is_make((*at)->text)) {
-    return false;
-  }
-  for (const ShellWord* word : dropped) edits.replace(word->raw, "");
-  edits.replace((*at)->raw, replacement);
+  edits.replace(words[call.start]->raw, replacement);
   return true;
 }
 

@@ -1,7 +1,9 @@
 #include "mk2ninja/exec/race_hint.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/command/markers.h"
 #include "mk2ninja/command/missing_files.h"
+#include "mk2ninja/eval/startup.h"
 
 namespace mk2ninja {
 
@@ -20,6 +22,16 @@ void RaceHint::give(Console& console, const IsMade& is_made) {
                                "' was missing, and another target may not have made it in time. "
                                "mk2ninja --audit finds such races, and learns the order"));
   }
+}
+
+bool is_named_by_makefile_nearby(std::string_view path) {
+  for (std::string_view folder = directory_part(path); !folder.empty();
+       folder = directory_part(folder.substr(0, folder.size() - 1))) {
+    for (const std::string_view makefile : kDefaultMakefiles) {
+      if (has_whole_word(read_file(concat(folder, makefile)).text, file_part(path))) return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace mk2ninja

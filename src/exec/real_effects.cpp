@@ -3,6 +3,7 @@
 #include <cerrno>
 
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/host/own_files.h"
 #include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {
@@ -14,7 +15,10 @@ void RealEffects::perform(Effect& effect) {
     case Effect::Kind::none:
       return;
     case Effect::Kind::shell:
-      return run_shell(effect);
+      if (stable_shells.recall(effect)) return;
+      run_shell(effect);
+      drop_names_of_state_files(effect.subject, effect.output);
+      return stable_shells.keep(effect);
     case Effect::Kind::write:
     case Effect::Kind::append:
       reuse_.journal.will_write(effect.subject);

@@ -40,6 +40,9 @@ void Remaker::start(Node& node, Goal& goal) {
     return conclude(job, Outcome::success);
   }
   compiles_.add_job(job);
+  if (runtime_.before_recipe && !job.pretence().any()) {
+    runtime_.before_recipe(node, job.recipe, job.environment);
+  }
   note_targets(job);
   // Finding out takes a walk over all prerequisites, and only these two ask.
   if (runtime_.reuse.is_on() || runtime_.display.is_on()) {
@@ -55,6 +58,7 @@ void Remaker::expand(Job& job) {
     return freshness_.is_newer(node, link, *job.goal);
   });
   const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);
+  evaluator_.context.uses = runtime_.audit.variable_uses();
   job.recipe = expand_recipe(evaluator_, *node.recipe);
   if (automatics.used_any_of(node.links.empty() ? "<^+?" : "^+?")) {
     runtime_.audit.note_use_of_prerequisites();

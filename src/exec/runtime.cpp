@@ -42,6 +42,7 @@ std::string Runtime::temporary_directory() const {
 void Runtime::adopt(TreeSettings settings) {
   tree = std::move(settings);
   reuse.use_state_folder(tree.state_folder);
+  if (!audit.is_on()) effects.stable_shells = {tree.stable_shells, tree.state_folder};
   if (!tree.state_folder.empty() && level > 0) {
     observer.directories().use_store(tree.cache_folder());
   }

@@ -96,8 +96,7 @@ void Session::read() {
   }
   runtime.stats.begin("check snapshot");
   EvaluationCache cache(runtime.tree.cache_folder(), cache_key());
-  if (cache.restore(evaluator, runtime.effects,
-                    RegexSet(runtime.tree.stable_shells, "--stable-shell"))) {
+  if (cache.restore(evaluator, runtime.effects)) {
     return replay_makeflags(evaluator);
   }
   runtime.stats.begin("read makefiles");
@@ -249,7 +248,8 @@ bool Session::may_be_made(const std::string& path) {
   const bool has_recipe = (node != nullptr && node->recipe != nullptr) ||
                           (target != nullptr && target->recipe() != nullptr);
   // A sub-make cannot see what those beside it make.
-  const bool is_elsewhere = runtime.level > 0 && path.starts_with("../");
+  const bool is_elsewhere =
+      runtime.level > 0 && path.starts_with("../") && is_named_by_makefile_nearby(path);
   return (has_recipe && !database.marks(name).phony) || is_elsewhere ||
          (runtime.is_made_by_caller && runtime.is_made_by_caller(path));
 }

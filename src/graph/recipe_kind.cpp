@@ -5,42 +5,31 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/command/compile_command.h"
 #include "mk2ninja/command/find_compiler.h"
-#include "mk2ninja/command/shell_words.h"
 
 namespace mk2ninja {
 
 namespace {
 
-/// The name of the program that does the work, behind any `env A=b`. Empty if there is none.
-std::string_view program_of(const ShellCommand& command) {
-  for (const ShellWord& word : command.words) {
-    if (word.role == ShellWord::Role::argument && !contains(word.text, '=') &&
-        !guess::is_command_prefix(word.text)) {
-      return file_part(word.text);
-    }
-  }
-  return {};
-}
-
 template <typename Test>
 bool runs_program(std::string_view line, const Test& is_wanted) {
   const std::vector<ShellCommand> commands = lex_shell_line(line).commands;
-  return std::any_of(commands.begin(), commands.end(),
-                     [&](const ShellCommand& each) { return is_wanted(program_of(each)); });
+  return std::any_of(commands.begin(), commands.end(), [&](const ShellCommand& each) {
+    return is_wanted(file_part(Invocation::of(each).program()));
+  });
 }
 
-RecipeKind kind_of_command(ShellCommand command) {
-  const std::string_view program = program_of(command);
+RecipeKind kind_of_command(const ShellCommand& command) {
+  Invocation call = Invocation::of(command);
+  const std::string_view program = file_part(call.program());
   if (guess::is_archiver(program)) return RecipeKind::archive;
-  if (guess::is_linker(program)) return RecipeKind::link;
-  const Strings words = sketch_of(std::move(command));
-  if (std::any_of(words.begin(), words.end(), guess::asks_for_link)) return RecipeKind::link;
-  if (!calls_compiler(words) || std::any_of(words.begin(), words.end(), only_preprocesses)) {
-    return RecipeKind::other;
+  if (guess::is_linker(program) ||
+      std::any_of(call.words.begin(), call.words.end(), guess::asks_for_link)) {
+    return RecipeKind::link;
   }
-  return stops_before_linking(words) ? RecipeKind::compile : RecipeKind::link;
+  const std::optional<Invocation> compiler = compiler_call_in(std::move(call), Recognition::strict);
+  if (!compiler || compiler->has(Meaning::only_preprocesses)) return RecipeKind::other;
+  return stops_before_linking(*compiler) ? RecipeKind::compile : RecipeKind::link;
 }
 
 }  // namespace
@@ -49,10 +38,10 @@ RecipeKind kind_of_recipe(const Node& node, std::span<const Command> commands) {
   RecipeKind kind = RecipeKind::other;
   if (node.marks.phony) return kind;
   for (const Command& line : commands) {
-    for (ShellCommand& command : lex_shell_line(line.text).commands) {
+    for (const ShellCommand& command : lex_shell_line(line.text).commands) {
       // An object stays a compile, whatever its recipe does afterwards.
       if (kind == RecipeKind::compile && guess::is_object_file(node.name.text())) return kind;
-      const RecipeKind own = kind_of_command(std::move(command));
+      const RecipeKind own = kind_of_command(command);
       if (own != RecipeKind::other) kind = own;
     }
   }
@@ -90,8 +79,10 @@ bool calls_build_tool(const Command& command) {
 }
 
 bool calls_compiler_in(const Command& command) {
-  const std::vector<Strings> commands = sketch_commands(command.text);
-  return std::any_of(commands.begin(), commands.end(), calls_compiler);
+  const std::vector<ShellCommand> commands = lex_shell_line(command.text).commands;
+  return std::any_of(commands.begin(), commands.end(), [](const ShellCommand& each) {
+    return find_compiler(Invocation::of(each), Recognition::strict) != kNotFound;
+  });
 }
 
 bool asks_for_input(const Command& command) {

@@ -1,5 +1,7 @@
 #include "mk2ninja/host/clock.h"
 
+#include <thread>
+
 #include "timespec.h"
 
 namespace mk2ninja {
@@ -19,5 +21,9 @@ const Clock& real_clock() {
 }
 
 Time precise_clock() { return read_clock(CLOCK_REALTIME); }
+
+Time monotonic_clock() { return read_clock(CLOCK_MONOTONIC); }
+
+void sleep_for(Time duration) { std::this_thread::sleep_for(std::chrono::nanoseconds(duration)); }
 
 }  // namespace mk2ninja

@@ -55,7 +55,10 @@ bool Console::has_colour(Stream stream) const {
 }
 
 std::string Console::directory_line(std::string_view verb) const {
-  return concat(prefix_, verb, " directory '", directory_, "'\n");
+  // Vim follows such a line only if the program's name is all letters.
+  const bool is_plain_name = std::all_of(program_.begin(), program_.end(), is_letter);
+  return concat(is_plain_name ? program_ : "make", prefix_.substr(program_.size()), verb,
+                " directory '", directory_, "'\n");
 }
 
 void Console::enter_directory() {

@@ -27,4 +27,13 @@ void redirect_input(int descriptor) { dup2(descriptor, STDIN_FILENO); }
 
 void keep_from_children(int descriptor) { fcntl(descriptor, F_SETFD, FD_CLOEXEC); }
 
+void append_to_standard_streams() {
+  for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
+    struct stat status {};
+    if (fstat(stream, &status) == 0 && S_ISREG(status.st_mode)) {
+      fcntl(stream, F_SETFL, fcntl(stream, F_GETFL) | O_APPEND);
+    }
+  }
+}
+
 }  // namespace mk2ninja

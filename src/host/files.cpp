@@ -255,6 +255,13 @@ void make_directory(const std::string& path) {
   give_to_owner_of(parent_directory(path), directory.get());
 }
 
+void make_private_directories(const std::string& path) {
+  if (entry_exists(path)) return;
+  make_private_directories(std::string(parent_directory(path)));
+  make_directory(path);
+  chmod(path.c_str(), S_IRWXU);
+}
+
 void make_link(const std::string& target, const std::string& path) {
   if (symlink(target.c_str(), path.c_str()) == 0 || link_target(path) == target) return;
   unlink(path.c_str());

@@ -2,6 +2,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <cstdlib>
+
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/host/directory_cache.h"
 #include "mk2ninja/host/proc.h"
@@ -45,13 +47,15 @@ Descriptor open_stream(const std::string& path, int mode) {
   return stream;
 }
 
+bool leads_to_terminal(const std::string& link) {
+  const std::string name = link_target(link).value_or("");
+  return name.starts_with("/dev/pts/") || name.starts_with("/dev/tty") || name == "/dev/console";
+}
+
 }  // namespace
 
 Descriptor open_if_terminal(const std::string& link) {
-  const std::string name = link_target(link).value_or("");
-  if (!name.starts_with("/dev/pts/") && !name.starts_with("/dev/tty") && name != "/dev/console") {
-    return {};
-  }
+  if (!leads_to_terminal(link)) return {};
   // After su, the terminal belongs to another user.
   Descriptor terminal = open_stream(link, O_RDWR);
   return terminal ? std::move(terminal) : open_stream("/dev/tty", O_RDWR);
@@ -168,6 +172,20 @@ Descriptor ProcessView::open_input() const {
   const std::string link = path("fd/0");
   const bool is_pipe = link_target(link).value_or("").starts_with("pipe:");
   return is_pipe ? open_stream(link, O_RDONLY) : open_if_terminal(link);
+}
+
+bool ProcessView::may_overwrite_output() const {
+  constexpr std::string_view kField = "flags:";
+  constexpr int kOctal = 8;
+  if (!is_regular_file(path("fd/1"))) return false;
+  const std::string details = read_file(path("fdinfo/1")).text;
+  const std::size_t field = details.find(kField);
+  return field == kNotFound ||
+         (std::strtol(&details[field + kField.size()], nullptr, kOctal) & O_APPEND) == 0;
+}
+
+bool ProcessView::has_terminal_as(int descriptor) const {
+  return leads_to_terminal(path(concat("fd/", std::to_string(descriptor))));
 }
 
 }  // namespace mk2ninja

@@ -47,6 +47,7 @@ std::optional<EndedChild> reap_child() {
 
 SignalWatch::SignalWatch() {
   if (wake_descriptor < 0) wake_descriptor = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+  if (wake_descriptor < 0) throw Error(concat("cannot wait for jobs: ", error_text(errno)));
   struct sigaction action {};
   action.sa_handler = note_signal;
   action.sa_flags = SA_RESTART | SA_NOCLDSTOP;

@@ -211,11 +211,6 @@ bool Observer::recall(Effect& effect) {
     replay_.done.erase(done);
     return true;
   }
-  for (auto [stable, end] = replay_.stable.equal_range(effect.subject); stable != end; ++stable) {
-    if (!same(stable->second)) continue;
-    adopt(stable->second);
-    return true;
-  }
   return false;
 }
 

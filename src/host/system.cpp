@@ -114,4 +114,6 @@ void for_each_in_parallel(std::size_t count, const std::function<void(std::size_
   take_batches();
 }
 
+bool is_root() { return geteuid() == 0; }
+
 }  // namespace mk2ninja

@@ -1,5 +1,6 @@
 #include "mk2ninja/ninja/command_history.h"
 
+#include "mk2ninja/base/words.h"
 #include "mk2ninja/ninja/upgrade.h"
 #include "mk2ninja/state/record_file.h"
 
@@ -16,22 +17,71 @@ namespace {
 constexpr Hash kFormat = 2;
 constexpr std::string_view kKey = "commands";
 
-}  // namespace
-
-CommandHistory CommandHistory::load(const Layout& layout) {
+CommandHistory load_saved_history(const Layout& layout) {
   const std::string bytes = read_file(layout.command_history()).text;
   if (bytes.empty()) return {};  // A process's first exception takes milliseconds.
   try {
-    return {RecordReader(bytes, kFormat).decoded<std::vector<Entry>>(kKey)};
+    return {RecordReader(bytes, kFormat).decoded<std::vector<CommandHistory::Entry>>(kKey)};
   } catch (const Damaged&) {
     return parse_first_command_history(bytes);
   }
+}
+
+}  // namespace
+
+CommandHistory CommandHistory::load(const Layout& layout) {
+  CommandHistory history = load_saved_history(layout);
+  const std::string text = read_file(layout.other_commands()).text;
+  std::unordered_map<std::string_view, Hash> others;
+  for (std::string_view rest = text; !rest.empty();) {
+    std::string_view line = take_line(rest);
+    const std::string_view target = take_word(line);
+    others[target] = from_hex(trim(line));
+  }
+  if (others.empty()) return history;
+  for (Entry& entry : history.entries) {
+    if (const auto other = others.find(to_hex(entry.target)); other != others.end()) {
+      entry.command = other->second;
+    }
+  }
+  return history;
 }
 
 void CommandHistory::save(const Layout& layout) const {
   RecordWriter writer;
   writer.add_encoded(kKey, entries);
   update_file(layout.command_history(), writer.finish(kFormat));
+  remove_file(layout.other_commands());
+}
+
+Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables) {
+  Hash hash = 0;
+  for (const auto& [name, value] : environment) {
+    // Any variable on the command line would otherwise change every command.
+    const Variable* variable = variables.peek(Name::find(name));
+    const bool is_from_call = name == "MAKEFLAGS" || name == "MFLAGS" ||
+                              (variable != nullptr && variable->origin == Origin::command_line);
+    if (value && !is_from_call) hash = hash_bytes(concat(name, "=", *value), hash);
+  }
+  return hash;
+}
+
+Hash hash_commands(const ExpandedRecipe& recipe, Hash environment) {
+  Hash hash = environment;
+  for (const Command& command : recipe.commands) hash = hash_bytes(command.text, hash);
+  return hash;
+}
+
+OtherCommands::OtherCommands(Layout layout) : layout_(std::move(layout)) {
+  for (const CommandHistory::Entry& entry : CommandHistory::load(layout_).entries) {
+    last_commands_[entry.target] = entry.command;
+  }
+}
+
+void OtherCommands::note_run(Name target, Hash command) {
+  const auto last = last_commands_.find(hash_bytes(target.text()));
+  if (last == last_commands_.end() || std::exchange(last->second, command) == command) return;
+  append_to_file(layout_.other_commands(), concat(to_hex(last->first), " ", to_hex(command), "\n"));
 }
 
 }  // namespace mk2ninja

@@ -26,8 +26,8 @@ EdgeOutput::~EdgeOutput() {
 }
 
 bool EdgeOutput::show_at_once() {
-  // A file opened twice has two positions, and Ninja would write over our lines.
-  if (!relay_ || !ninja_ || ninja_->writes_to_regular_file()) return false;
+  // A file opened twice has two positions, so Ninja must append. The check has seen to that.
+  if (!relay_ || !ninja_ || ninja_->may_overwrite_output()) return false;
   const Descriptor output = ninja_->open_output();
   if (output) redirect_output(output.get());
   return static_cast<bool>(output);

@@ -3,6 +3,7 @@
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/ninja/ninja_paths.h"
+#include "mk2ninja/state/cache_folder.h"
 
 namespace mk2ninja {
 
@@ -12,16 +13,17 @@ Layout::Layout(std::string_view manifest)
                                             : concat(kStateFolder, "/for-", flatten(manifest_))) {}
 
 bool Layout::is_internal(std::string_view name) const {
-  return name.starts_with(folder_) || is_second_name(name);
+  return is_within(name, folder_) || is_second_name(name);
 }
 
 bool Layout::is_read_only() const { return !is_writable(folder_) && is_directory(folder_); }
 
 void Layout::create() const {
+  if (const auto elsewhere = link_target(std::string(kStateFolder))) make_directory(*elsewhere);
   for (const std::string& folder : {std::string(kStateFolder), folder_, parts()}) {
     make_directory(folder);
   }
-  update_file(concat(kStateFolder, "/.gitignore"), "*\n");
+  mark_as_state_folder(kStateFolder);
 }
 
 void Layout::create_if_removed() const {

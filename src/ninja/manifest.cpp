@@ -67,9 +67,9 @@ class ManifestWriter {
   }
 
   std::string write(const Settings& settings, std::string_view program) {
-    out_ = concat(
-        kManifestSignature, " from the makefiles. Changes here are lost.\n",
-        render_check(layout_, {layout_.manifest(), settings.id()}, settings.arguments, program));
+    out_ = concat(kManifestSignature, " from the makefiles. Changes here are lost.\n",
+                  render_check(layout_, {layout_.manifest(), settings.id()},
+                               settings.concealed().arguments, program));
     if (plan_.job_limit > 0) print("\npool limited\n  depth = {}\n", plan_.job_limit);
     std::vector<const Template*> templates;
     templates.reserve(plan_.edges.size());

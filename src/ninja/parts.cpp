@@ -2,8 +2,15 @@
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/own_files.h"
+#include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
+
+Parts::Parts(const Layout& layout)
+    : folder_(layout.parts()),
+      tree_(link_target(std::string(kStateFolder)) ? current_directory() : "") {}
 
 std::string Parts::script(std::string text) {
   std::string path = concat(folder_, "/", to_hex(hash_bytes(text)));
@@ -22,6 +29,8 @@ void Parts::link_once(const std::string& link, std::string_view path) {
 }
 
 std::string Parts::seen_from_folder(std::string_view path) const {
+  // From a state folder that is a link, `..` would lead elsewhere.
+  if (!tree_.empty()) return join_path(tree_, path);
   std::string way_back;
   for (const char c : folder_ + "/") way_back += c == '/' ? "../" : "";
   return join_path(way_back, path);

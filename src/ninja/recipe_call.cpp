@@ -3,6 +3,7 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/compile_command.h"
+#include "mk2ninja/host/secrets.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
@@ -78,7 +79,7 @@ RecipeCall RecipeCall::find(const Layout& layout, const Strings& words) {
   if (words.size() != 2 || words[0] != word_for(Form::run)) refuse();
   const std::string table = layout.recipes();
   try {
-    return RecipeTable::find(MappedFile(table).bytes(), unescape_line_breaks(words[1]));
+    return RecipeTable::find(StoredFile(table).bytes(), unescape_line_breaks(words[1]));
   } catch (const Damaged&) {
     if (const int error = read_file(table).error) fail_to("read", table, error);
     remove_file(layout.watch());

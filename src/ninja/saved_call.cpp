@@ -5,14 +5,52 @@
 #include "mk2ninja/ninja/live_environment.h"
 #include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/relocation.h"
+#include "mk2ninja/ninja/secret_store.h"
 
 namespace mk2ninja {
 
 namespace {
 
+constexpr std::string_view kSettingsVariable = "MK2NINJA_SECRETS";
+/// Before a name, it has the value that Ninja was given, which the prologue then replaces.
+constexpr std::string_view kLivePrefix = "MK2NINJA_LIVE_";
+
 /// What a later word must share with this one to replace it.
 std::string_view subject_of(std::string_view word) {
   return word.starts_with('-') || assigned_name(word).empty() ? word : assigned_name(word);
+}
+
+/// Puts the values in the place of their placeholders: the saved ones, or else the environment's.
+Settings with_secrets(Settings settings, const Layout& layout, const Environment& live) {
+  std::optional<Secrets> secrets;
+  const auto find_secrets = [&] {
+    Secrets found;
+    found.add(live);
+    // Under sudo, the owner's home is not ours.
+    if (is_root() && state_of(settings.secrets_file.c_str()).owner != 0) {
+      found.add(load_secrets(settings.secrets_file));
+    } else {
+      const std::string tree =
+          settings.directories.empty() ? current_directory() : settings.directories.front();
+      found.add(load_secrets(secrets_file_for(tree, layout, live)));
+    }
+    return found;
+  };
+  const auto reveal = [&](std::string& text) {
+    if (!Secrets::first_concealed(text)) return;
+    if (!secrets) secrets = find_secrets();
+    text = secrets->reveal(text);
+    if (const std::optional<std::string> name = Secrets::first_concealed(text)) {
+      throw Error(concat("the saved value of ", *name,
+                         " is kept outside the tree, and cannot be had here; set ", *name,
+                         " in the environment, or run mk2ninja again"));
+    }
+  };
+  std::for_each(settings.arguments.begin(), settings.arguments.end(), reveal);
+  for (auto& [name, value] : settings.environment) {
+    if (value) reveal(*value);
+  }
+  return settings;
 }
 
 }  // namespace
@@ -22,7 +60,10 @@ LoadedSettings load_settings(const Layout& layout, const std::string& id,
   const std::string path = layout.settings(id);
   const FileContent content = read_file(path);
   if (auto stored = Settings::parse(content.text)) {
-    return {relocate(std::move(*stored), current_directory())};
+    LoadedSettings loaded{
+        relocate(with_secrets(std::move(*stored), layout, live), current_directory())};
+    known_secrets().add(loaded.settings.secrets());
+    return loaded;
   }
   const bool has_values = Settings::id_has_environment(id);
   if (is_denied(content.error) && (has_values || !arguments)) fail_to("read", path, content.error);
@@ -31,7 +72,8 @@ LoadedSettings load_settings(const Layout& layout, const std::string& id,
                        " is missing or damaged); run mk2ninja again"));
   }
   // No value was saved, so whatever the makefiles read was unset.
-  Settings settings{*arguments};
+  Settings settings = with_secrets({*arguments}, layout, live);
+  known_secrets().add(settings.secrets());
   settings.save_names(live, guess::is_ambient);
   return {std::move(settings), true};
 }
@@ -79,6 +121,34 @@ Strings dropped_from(const Settings& before, const Settings& now, const Environm
     }
   }
   return dropped;
+}
+
+std::string render_way_to_secrets(const Secrets& secrets, const Settings& settings) {
+  if (secrets.empty()) return {};
+  std::string text = concat("export ", kSettingsVariable, "=", settings.id());
+  for (const auto& [name, value] : secrets.values()) {
+    if (is_identifier(name)) text += concat(" ", kLivePrefix, name, "=\"$", name, "\"");
+  }
+  for (const std::string_view name : {"HOME", "XDG_STATE_HOME"}) {
+    text += concat(" ", kLivePrefix, name, "=\"$", name, "\"");
+  }
+  return text + "\n";
+}
+
+void reveal_secrets_in(Environment& environment, const Layout& layout) {
+  const std::string id(environment.get(kSettingsVariable));
+  if (id.empty()) return;
+  Environment live;
+  EnvironmentChanges changes{{std::string(kSettingsVariable), std::nullopt}};
+  for (const auto& [name, value] : environment.entries()) {
+    if (!name.starts_with(kLivePrefix)) continue;
+    live.set(name.substr(kLivePrefix.size()), value);
+    changes[name] = std::nullopt;
+  }
+  const Secrets secrets = load_settings(layout, id, std::nullopt, live).settings.secrets();
+  for (const auto& [name, value] : environment.entries())
+    changes.try_emplace(name, secrets.reveal(value));
+  environment.apply(changes);
 }
 
 }  // namespace mk2ninja

@@ -1,7 +1,5 @@
 #include "mk2ninja/ninja/settings.h"
 
-#include <charconv>
-
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/eval/builtins.h"
@@ -24,11 +22,8 @@ std::string format_names(const std::vector<Hash>& names) {
 }
 
 std::vector<Hash> parse_hashes(std::string_view text) {
-  constexpr int kHexadecimal = 16;
   std::vector<Hash> hashes;
-  for (const std::string_view word : Words(text)) {
-    std::from_chars(word.data(), word.data() + word.size(), hashes.emplace_back(), kHexadecimal);
-  }
+  for (const std::string_view word : Words(text)) hashes.push_back(from_hex(word));
   return hashes;
 }
 
@@ -41,13 +36,31 @@ bool is_transient(std::string_view name, const std::string* value) {
          is_one_of(name, {"GNUMAKEFLAGS", "MAKE_TERMOUT", "MAKE_TERMERR"});
 }
 
+Secrets Settings::secrets() const {
+  Secrets found;
+  for (const auto& [name, value] : environment) found.add(name, value.value_or(""));
+  for (const std::string& argument : arguments) found.add_assignment(argument);
+  return found;
+}
+
+Settings Settings::concealed() const {
+  const Secrets own = secrets();
+  Settings result = *this;
+  for (std::string& argument : result.arguments) argument = own.conceal(argument);
+  for (auto& [name, value] : result.environment) {
+    if (value) value = own.conceal_value(name, *value);
+  }
+  return result;
+}
+
 std::string Settings::id() const {
+  const Settings stored = concealed();
   std::string values;
-  for (const auto& [name, value] : environment) {
+  for (const auto& [name, value] : stored.environment) {
     if (value) values += line_of(name, *value);
   }
   values += join(present, "\n");
-  const Hash hash = hash_bytes(join(arguments, "\n"), hash_bytes(values));
+  const Hash hash = hash_bytes(join(stored.arguments, "\n"), hash_bytes(values));
   return concat(to_hex(hash), values.empty() ? "" : "-e");
 }
 
@@ -95,6 +108,8 @@ bool Settings::was_unset(std::string_view name) const {
 }
 
 Access Settings::access_to(std::string_view bytes) const {
+  // Its checksums would let others try guesses at a secret.
+  if (Secrets::is_sealed(bytes)) return Access::owner_only;
   return access_to_content(bytes, values_in(environment));
 }
 
@@ -114,12 +129,14 @@ void Settings::restore_values(Environment& actual) const {
 
 std::string Settings::format() const {
   std::string text = concat(kHeader, "\n");
-  for (const std::string& argument : arguments) text += line_of("argument", argument);
-  for (const auto& [name, value] : environment) {
+  const Settings stored = concealed();
+  for (const std::string& argument : stored.arguments) text += line_of("argument", argument);
+  for (const auto& [name, value] : stored.environment) {
     text += value ? line_of("set", concat(name, "=", *value)) : line_of("unset", name);
   }
   for (const std::string& name : present) text += line_of("present", name);
   for (const std::string& directory : directories) text += line_of("directory", directory);
+  if (!secrets_file.empty()) text += line_of("secrets", secrets_file);
   if (names) text += line_of("names", format_names(*names));
   return text + line_of("end", to_hex(hash_bytes(text)));
 }
@@ -148,6 +165,8 @@ std::optional<Settings> Settings::parse(std::string_view text) {
       settings.present.push_back(std::move(value));
     } else if (keyword == "directory") {
       settings.directories.push_back(std::move(value));
+    } else if (keyword == "secrets") {
+      settings.secrets_file = std::move(value);
     } else if (keyword == "names") {
       settings.names = parse_hashes(value);
     }

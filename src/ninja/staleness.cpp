@@ -32,8 +32,8 @@ std::string describe(const Staleness& staleness) {
       return subject;  // The check of the observations has its own words for that.
     case reads_restarts:
       return "the makefiles look at MAKE_RESTARTS";
-    case pwd_changed:
-      return "PWD has changed";
+    case built_with_other_commands:
+      return "a call with other variables has built some files";
     case proc_gone:
       return "the proc file system is gone";
     case file_changed:

@@ -40,7 +40,8 @@ std::string render_stand_in(const std::vector<StandInEdge>& edges, const Layout&
   const std::string before_check =
       fmt::format("export {}={}; ", kStandInVariable, shell_quote(run_id));
   std::string text = concat(
-      first_line(), render_check(layout, origin, settings.arguments, program_path(), before_check),
+      first_line(),
+      render_check(layout, origin, settings.concealed().arguments, program_path(), before_check),
       kCallRule);
   std::set<std::string> named{layout.manifest()};
   for (std::size_t i = 0; i < edges.size(); ++i) {

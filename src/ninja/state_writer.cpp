@@ -1,6 +1,8 @@
 #include "mk2ninja/ninja/state_writer.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/secret_store.h"
 
 namespace mk2ninja {
 
@@ -17,6 +19,30 @@ bool StateWriter::write(const std::string& path, std::string_view bytes) {
       {Name(path), FileFact::Kind::content, stamp.is_recent(), stamp, hash_bytes(bytes)});
   kept_.insert(path);
   return changed;
+}
+
+void StateWriter::write_sealed(const std::string& path, std::string bytes) {
+  write(path, settings_.secrets().seal(std::move(bytes)));
+}
+
+std::optional<std::string> StateWriter::write_settings(const std::string& id,
+                                                       const Environment& environment) {
+  const Secrets secrets = settings_.secrets();
+  const std::string file = secrets_file_for(current_directory(), layout_, environment);
+  Settings stored = settings_;
+  std::optional<std::string> trouble;
+  try {
+    save_secrets(secrets, file);
+    // After a build under sudo, the next one must still find the owner's file.
+    const bool keeps_owners = is_root() && state_of(stored.secrets_file.c_str()).owner != 0;
+    if (!keeps_owners) stored.secrets_file = secrets.empty() ? "" : file;
+  } catch (const Error& error) {
+    Strings names;
+    for (const auto& [name, value] : secrets.values()) names.push_back(name);
+    trouble = concat(error.what(), "; ninja will need ", join(names, ", "), " in its environment");
+  }
+  write(layout_.settings(id), stored.format());
+  return trouble;
 }
 
 void StateWriter::write_stamp(const std::string& path, Time time) {

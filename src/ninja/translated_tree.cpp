@@ -61,7 +61,7 @@ bool TranslatedTree::note_new_variables(const Settings& used, const Strings& ass
                 [&](const std::string& name) { return settings.environment.contains(name); });
   if (names.empty()) return false;
   for (const std::string& name : names) settings.environment[name] = std::nullopt;
-  StateWriter(layout_, settings).write(layout_.settings(settings_id_), settings.format());
+  StateWriter(layout_, settings).write_settings(settings_id_, live_);
   return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/kernel_files.h"
+#include "mk2ninja/host/own_files.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/lowering/translated_compiles.h"
 #include "mk2ninja/ninja/manifest.h"
@@ -47,6 +48,25 @@ std::vector<Hash> hash_depfile_names(const Analysis& analysis) {
   return hashes;
 }
 
+/// PWD is no saved variable while it names the tree itself, and the other two never are.
+std::vector<Watch::LiveVariable> find_live_variables(const Session& session) {
+  std::vector<Watch::LiveVariable> variables;
+  for (const char* name : {"PWD", "MAKE_TERMOUT", "MAKE_TERMERR"}) {
+    if (session.database.variables.use_of(Name(name)) == GlobalVariables::Use::value) {
+      variables.push_back({name, hash_bytes(session.runtime.environment.get(name))});
+    }
+  }
+  return variables;
+}
+
+std::vector<Name> find_empty_stamps(const Analysis& analysis) {
+  std::vector<Name> stamps;
+  for (const Node* node : analysis.survey.order) {
+    if (analysis.outputs[*node] == Output::empty_stamp) stamps.push_back(node->name);
+  }
+  return stamps;
+}
+
 Watch watch_for(const Session& session, const Lowering& lowering, Observations observations) {
   const Database& database = session.database;
   const Runtime& runtime = session.runtime;
@@ -54,8 +74,10 @@ Watch watch_for(const Session& session, const Lowering& lowering, Observations o
               .secondary_files = lowering.analysis.secondary_files,
               .pattern_siblings = lowering.analysis.roles.pattern_siblings,
               .depfiles = hash_depfile_names(lowering.analysis),
-              .reads_pwd = database.variables.use_of(Name("PWD")) == GlobalVariables::Use::value,
-              .pwd = std::string(runtime.environment.get("PWD")),
+              .live_variables = find_live_variables(session),
+              .secrets = lowering.settings.secrets().digest(),
+              .empty_stamps = find_empty_stamps(lowering.analysis),
+              .state_link = link_target(std::string(kStateFolder)).value_or(""),
               .needs_proc = shows_processes(),
               .always_remakes_makefiles = lowering.makefile_rules.always_run,
               .after_restart = database.modes.read_restarts && runtime.invocation.restarts > 0};
@@ -86,7 +108,7 @@ void write_command_history(const Translation& translation, const Layout& layout,
 
 void write_parts(Plan& plan, const Layout& layout, StateWriter& state) {
   state.write(layout.prologue(), plan.prologue);
-  state.write(layout.recipes(), plan.recipes.finish());
+  state.write_sealed(layout.recipes(), plan.recipes.finish());
   for (const auto& [path, text] : plan.parts.scripts()) state.write(path, text);
   for (const auto* links : {&plan.parts.links(), &plan.parts.single_use_links()}) {
     for (const auto& [path, target] : *links) state.link(path, target);
@@ -130,14 +152,16 @@ Verdict write_translation(Translation& translation, OldParts old_parts) {
   remove_first_release_files(layout);
   layout.disable_build_log();
   let_ninja_go_on(layout);
-  state.write(layout.settings(settings.id()), settings.format());
+  if (const auto trouble = state.write_settings(settings.id(), session.runtime.environment)) {
+    session.runtime.console.warn(concat("warning: ", *trouble));
+  }
   write_parts(lowering.plan, layout, state);
   write_command_history(translation, layout, state);
   if (translation.options.compdb) {
     write_compile_database(session.runtime, lowering.analysis, settings.environment);
   }
   stats.begin("write snapshot");
-  state.write(layout.snapshot(), render_snapshot(session, translation.options, lowering));
+  state.write_sealed(layout.snapshot(), render_snapshot(session, translation.options, lowering));
   stats.begin("write manifest");
   const bool log_changed = write_deps_log(layout, deps_log);
   const bool manifest_changed = state.write(layout.manifest(), manifest);

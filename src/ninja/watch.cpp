@@ -19,6 +19,11 @@ void transfer(Codec& codec, Watch::SymbolicLink& link) {
   transfer_all(codec, link.path, link.target);
 }
 
+template <typename Codec>
+void transfer(Codec& codec, Watch::LiveVariable& variable) {
+  transfer_all(codec, variable.name, variable.value);
+}
+
 namespace {
 
 constexpr std::string_view kKey = "watch";
@@ -26,15 +31,15 @@ constexpr std::string_view kKey = "watch";
 template <typename Codec>
 void transfer_plain_fields(Codec& codec, Watch& watch) {
   transfer_all(codec, watch.secondary_files.files, watch.pattern_siblings, watch.depfiles,
-               watch.deps_log.size, watch.deps_log.hash, watch.links, watch.reads_pwd, watch.pwd,
-               watch.needs_proc, watch.always_remakes_makefiles, watch.after_restart,
-               watch.parts_folder);
+               watch.deps_log.size, watch.deps_log.hash, watch.links, watch.live_variables,
+               watch.secrets, watch.empty_stamps, watch.state_link, watch.needs_proc,
+               watch.always_remakes_makefiles, watch.after_restart, watch.parts_folder);
 }
 
 }  // namespace
 
 std::optional<Watch> Watch::load(const Layout& layout) {
-  const MappedFile file(layout.watch());
+  const StoredFile file(layout.watch());
   try {
     Arena arena;
     Decoder decoder(RecordReader(file.bytes(), program_identity()).get(kKey), arena);
@@ -52,8 +57,9 @@ void Watch::save(const Layout& layout, const Settings& settings) const {
   transfer_plain_fields(encoder, const_cast<Watch&>(*this));
   RecordWriter writer;
   writer.add(kKey, encoder);
-  const std::string bytes = writer.finish(program_identity());
-  replace_file(layout.watch(), bytes, settings.access_to(bytes));
+  const std::string bytes = settings.secrets().seal(writer.finish(program_identity()));
+  replace_file(layout.watch(), bytes,
+               secrets != 0 ? Access::owner_only : settings.access_to(bytes));
 }
 
 bool Watch::has_changed_file(Effects& effects) const {

@@ -4,6 +4,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
+#include "mk2ninja/command/real_program.h"
 #include "mk2ninja/host/system.h"
 
 namespace mk2ninja {
@@ -34,7 +35,8 @@ CommandWatcher::CommandWatcher(const std::string& state_folder, const std::strin
   const auto on_try = [this](const std::string& path) { files_.look(*root_.directory, path); };
   root_file_ = find_program(launch, on_try).value_or("");
   if (!root_file_.empty()) {
-    root_.program = judge_program(root_, {.path = root_file_}, launch.arguments);
+    root_.program =
+        judge_program(root_, {.path = root_file_}, launch.arguments, launch.environment);
   }
   if (root_.program.kind == Program::Kind::none) {
     obstacle_.raise(Reason::unknown_program, launch.arguments.front());
@@ -61,7 +63,8 @@ void CommandWatcher::process_started(int pid, int parent, const SystemCall& call
 
 CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
                                                       const SystemCall::Place& file,
-                                                      Strings arguments, int depth) {
+                                                      Strings arguments, const Strings& environment,
+                                                      int depth) {
   constexpr std::size_t kLongestFirstLine = 256;
   constexpr int kMostInterpreters = 4;
   const Place place = find(process, file);
@@ -74,31 +77,37 @@ CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
   if (std::string_view rest = start; rest.starts_with("#!") && depth < kMostInterpreters) {
     std::string_view line = take_line(rest).substr(2);
     const std::string interpreter(take_word(line));
-    arguments.emplace_back(trim(line));
-    return judge_program(process, {.path = interpreter}, std::move(arguments), depth + 1);
+    // The interpreter gets the rest of that line as one word, and then the script.
+    Strings words{interpreter};
+    if (!trim(line).empty()) words.emplace_back(trim(line));
+    words.push_back(place.path);
+    words.insert(words.end(), arguments.begin() + (arguments.empty() ? 0 : 1), arguments.end());
+    return judge_program(process, {.path = interpreter}, std::move(words), environment, depth + 1);
   }
   // The kernel refuses any other format, and the caller then gives the file to a shell.
   if (!start.empty() && !start.starts_with("\177ELF")) return {.name = place.path};
 
-  std::optional<Tool> tool = Tool::named(file_part(place.path));
+  const ProgramRow* row = find_row_for_file(place.path);
   if (files_.is_in_tree(place.path)) {
     obstacle_.raise(Reason::built_program, place.path);
-  } else if (!tool || place.now.is_privileged()) {
+  } else if (row == nullptr || !row->has(kTraceable) || place.now.is_privileged()) {
     obstacle_.raise(Reason::unknown_program, place.path);
   } else {
-    tool->read_arguments(arguments);
-    take_signs_of(*tool);
     const Launcher* launcher = Launcher::named(file_part(place.path));
     if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
     may_show_process_id_ |= launcher != nullptr;  // Its warnings have one.
-    return {Program::Kind::tool, std::string(file_part(place.path)), *tool, launcher};
+    // The arguments of a launcher are judged when they reach the compiler.
+    const ToolRun tool(*row, launcher != nullptr ? Strings{} : arguments, environment,
+                       process.program.tool);
+    take_findings_of(tool);
+    return {Program::Kind::tool, std::string(file_part(place.path)), tool, launcher};
   }
   return {};
 }
 
-void CommandWatcher::take_signs_of(const Tool& tool) {
+void CommandWatcher::take_findings_of(const ToolRun& tool) {
   obstacle_.raise(tool.obstacle());
-  has_run_mktemp_ |= tool.family() == ToolFamily::mktemp;
+  has_run_mktemp_ |= tool.family() == Family::mktemp;
   may_show_process_id_ |= tool.sees_own_process_id();
 }
 
@@ -118,6 +127,7 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
   Process& process = processes_.at(pid);
   const std::string& name = process.program.name;
   process.changed_entries.clear();
+  if (call.kind != Kind::look) process.last_asked = {};
   if (takes_as_housekeeping(process, call)) return true;
   switch (call.kind) {
     case Kind::open:
@@ -143,7 +153,8 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
       will_use(process.channel(call.place.descriptor), call.kind == Kind::write);
       break;
     case Kind::execute:
-      process.next_program = judge_program(process, call.place, call.arguments);
+      process.next_program =
+          judge_program(process, call.place, call.arguments, environment_given(pid, call));
       if (process.next_program.kind != Program::Kind::own) break;
       expect_report(pid, process);
       return false;
@@ -166,6 +177,7 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
     case Kind::link:
     case Kind::debug:
     case Kind::contend:
+    case Kind::outside:
     case Kind::unknown:
       met_unknown_call(process, call);
       break;
@@ -234,17 +246,17 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
 
 void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& call,
                                  std::size_t count) {
-  Tool& tool = process.program.tool;
+  ToolRun& tool = process.program.tool;
   const bool reads = call.kind == Kind::read;
   const Channel::Role role = channel_of(process, call).role;
-  const bool is_name = !reads && tool.family() == ToolFamily::mktemp;
+  const bool is_name = !reads && tool.family() == Family::mktemp;
   if (reads ? !tool.runs_its_input() : !is_name && !is_shown(role)) return;
 
   const std::optional<std::string> bytes = bytes_moved(pid, call, count);
   if (!bytes) return met_unknown_call(process, call);
   if (reads) {
     tool.read_input(*bytes);
-    return take_signs_of(tool);
+    return take_findings_of(tool);
   }
   if (is_name) chance_words_.emplace_back(file_part(trim(*bytes)));
   add_output(output_, role, *bytes);

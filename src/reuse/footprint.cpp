@@ -172,6 +172,9 @@ Footprint::Check Footprint::bring_up_to_date() {
   auto now = states.begin();
   for (PathFact& fact : paths) {
     bool holds = fact.is_same_kind(*now) && has_needed_times(fact, now->stamp);
+    // The step might cut a hard link that has been made since, and a touch would not.
+    holds &= !(fact.written_at != 0 && now->is_regular() && now->hard_links > 1 &&
+               now->hard_links != fact.state.hard_links);
     if (may_have_other_content(fact, *now)) {
       holds &= reads_the_same(fact, *now);
       check.is_worth_saving |= !fact.was_recent && fact.written_at == 0;

@@ -29,6 +29,8 @@ std::string_view sentence_for(Reason reason) {
     case Reason::unknown_call:      return "it makes a system call that we do not follow (*)";
     case Reason::moves_directory:
       return "it makes a system call that we do not follow (* moves a directory)";
+    case Reason::precompiled_header: return "it reads *, whose macros we cannot see";
+    case Reason::unknown_option:    return "it runs *, which we do not understand";
     case Reason::unknown_program:   return "it runs *, which is no known tool";
     case Reason::built_program:     return "it runs *, a program in the tree";
     case Reason::survivor:          return "it leaves a process running";

@@ -1,5 +1,6 @@
 #include "mk2ninja/reuse/record.h"
 
+#include "mk2ninja/host/secrets.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/state/cache_folder.h"
 #include "mk2ninja/state/record_file.h"
@@ -63,7 +64,7 @@ void Record::keep_only_hints(Day current_day) {
 std::string RecordStore::path_of(Hash key) const { return concat(folder_, "/", to_hex(key)); }
 
 std::optional<CheckedRecord> RecordStore::load(Hash key) const {
-  const MappedFile file(path_of(key));
+  const StoredFile file(path_of(key));
   if (file.bytes().empty()) return std::nullopt;
   try {
     CheckedRecord found{

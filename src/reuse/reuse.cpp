@@ -20,7 +20,9 @@ Hash hash_variable(std::string_view entry, Hash seed) {
       guess::is_benchmark_padding(name)) {
     return seed;
   }
-  for (const std::string_view option : {"--jobserver-auth=", "--sync-mutex="}) {
+  // The address of the jobserver stands twice.
+  for (const std::string_view option :
+       {"--jobserver-auth=", "--sync-mutex=", "--jobserver-auth="}) {
     const std::size_t start = entry.find(option);
     if (start == kNotFound) continue;
     std::string_view rest = entry.substr(start + option.size());
@@ -88,6 +90,11 @@ void Reuse::use_state_folder(const std::string& folder) {
 
 void Reuse::begin_build() const {
   if (!store_) return;
+  try {
+    mark_as_state_folder(state_folder_);  // The user may have made the folder.
+  } catch (const Error&) {
+    // Nothing else can be written there either.
+  }
   log_->clear();
   prune_caches(state_folder_);
 }

@@ -1,7 +1,6 @@
 // What the calls of a watched command do with files.
 #include <cstdlib>
 
-#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/kernel_files.h"
 #include "mk2ninja/reuse/command_watcher.h"
@@ -34,7 +33,7 @@ CommandWatcher::Place CommandWatcher::find(const Process& process, const SystemC
 }
 
 void CommandWatcher::use_system_file(const Process& process, const Place& place) {
-  const Tool& tool = process.program.tool;
+  const ToolRun& tool = process.program.tool;
   if (is_folder_of_own_descriptors(place.path) && tool.surveys_own_descriptors()) return;
   if (!is_read_at_startup(place.path) || tool.is_shell() || tool.names_system_files()) {
     obstacle_.raise(Reason::special_file, place.path);
@@ -52,8 +51,18 @@ bool CommandWatcher::asks_about_own_channel(const Process& process, const System
   return call.place.follows_link ? channel.role != Channel::Role::foreign : !channel.path.empty();
 }
 
+// A shell's `-nt`, `-ot` and `-ef` ask about one file right after the other. That shows in the
+// trace, wherever the script has come from.
+void CommandWatcher::may_compare(const Place& first, const Place& second) {
+  if (first.fact == nullptr || second.fact == nullptr || first.fact == second.fact ||
+      !first.now.exists() || !second.now.exists()) {
+    return;
+  }
+  first.fact->needs_stamp = second.fact->needs_stamp = true;
+}
+
 void CommandWatcher::will_look(Process& process, const SystemCall& call) {
-  const Tool& tool = process.program.tool;
+  const ToolRun& tool = process.program.tool;
   const bool is_open_already = call.kind == Kind::look && call.place.path.empty();
   if (is_open_already && !tool.sees_stamps(false)) return;
   const Place place = find(process, call.place);
@@ -64,15 +73,20 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
     return;
   }
   process.next_channel.path = place.path;
+  if (call.kind == Kind::look && tool.is_shell()) {
+    may_compare(std::exchange(process.last_asked, place), place);
+  }
   if (place.fact == nullptr || !place.now.exists()) return;
   if (call.kind == Kind::connect) obstacle_.raise(Reason::network, place.path);
   // ccache goes by the stamp of a file whose hash it remembers.
   if (process.program.launcher != nullptr) files_.will_read(place);
-  if (call.kind == Kind::list) files_.will_list(place.path);
+  if (call.kind == Kind::list || (tool.takes_time_for_entries() && place.now.is_directory())) {
+    files_.will_list(place.path);
+  }
   const bool has_stamp = place.now.is_regular() || place.now.is_link() || place.now.is_directory();
   if (call.kind != Kind::look || !has_stamp || !tool.sees_stamps(place.now.is_directory())) return;
   place.fact->needs_stamp = true;
-  if (tool.family() == ToolFamily::ls && may_be_listed_otherwise_soon(place.now.stamp.modified)) {
+  if (tool.family() == Family::ls && may_be_listed_otherwise_soon(place.now.stamp.modified)) {
     obstacle_.raise(Reason::clock, process.program.name);
   }
 }
@@ -109,7 +123,7 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
   if (now.exists() && !now.is_regular() && !now.is_directory() && !now.is_link()) {
     return obstacle_.raise(Reason::special_file, place.path);
   }
-  Tool& tool = process.program.tool;
+  ToolRun& tool = process.program.tool;
   if (call.writes && (now.is_regular() || !now.exists())) {
     const bool is_invented =
         !call.place.follows_link && (tool.is_compiler() || process.program.launcher != nullptr);
@@ -117,12 +131,9 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
     return will_write(process, place, !now.exists());
   }
   files_.will_read(place);
-  // Clang maps its larger sources into memory, so no read shows them.
-  if (tool.family() == ToolFamily::clang && now.is_regular() &&
-      !guess::is_shared_library(place.path)) {
-    tool.read_input(read_file(place.path).text);
-    take_signs_of(tool);
-  }
+  if (!now.is_regular()) return;
+  tool.will_open(place.path);
+  take_findings_of(tool);
 }
 
 void CommandWatcher::will_change(Process& process, const SystemCall& call) {
@@ -130,6 +141,10 @@ void CommandWatcher::will_change(Process& process, const SystemCall& call) {
   const bool must_fail =
       place.area == Place::Area::files && place.now.exists() == (call.kind == Kind::create);
   if (must_fail) return;
+  // Whether a directory can be removed depends on its entries.
+  if (call.kind == Kind::remove && place.fact != nullptr && place.now.is_directory()) {
+    files_.will_list(place.path);
+  }
   will_write(process, place, call.kind != Kind::alter);
   if (call.kind != Kind::rename) return;
   // The files in a directory would move with it, and no fact would show that.

@@ -6,6 +6,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/host/directory_cache.h"
+#include "mk2ninja/host/secrets.h"
 
 namespace mk2ninja {
 
@@ -53,10 +54,15 @@ std::string snapshot_folder_in(std::string_view state_folder) {
   return join_path(state_folder, "cache");
 }
 
+std::string stable_shell_folder_in(std::string_view state_folder) {
+  return join_path(state_folder, "stable");
+}
+
 void store_in_cache(const std::string& path, std::string_view bytes) {
   try {
     make_directory(std::string(parent_directory(path)));
-    replace_file(path, bytes, bytes.empty() ? Access::shared : Access::owner_only);
+    replace_file(path, known_secrets().seal(std::string(bytes)),
+                 bytes.empty() ? Access::shared : Access::owner_only);
   } catch (const Error&) {
     // The next build does the work again.
   }
@@ -69,9 +75,18 @@ void prune_caches(std::string_view state_folder, Time now, const CacheLimits& li
 
 void clear_caches(std::string_view state_folder) {
   for (const std::string& folder :
-       {snapshot_folder_in(state_folder), record_folder_in(state_folder)}) {
+       {snapshot_folder_in(state_folder), record_folder_in(state_folder),
+        stable_shell_folder_in(state_folder)}) {
     for (const auto& [file, path] : files_from_newest(folder)) remove_file(path);
   }
+}
+
+void mark_as_state_folder(std::string_view state_folder) {
+  const std::string tag = join_path(state_folder, "CACHEDIR.TAG");
+  // The releases that wrote no tag did not keep secrets out of their caches either.
+  if (!entry_exists(tag)) clear_caches(state_folder);
+  update_file(join_path(state_folder, ".gitignore"), "*\n");
+  update_file(tag, "Signature: 8a477f597d28d172789f06886806bc55\n");
 }
 
 }  // namespace mk2ninja

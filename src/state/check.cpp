@@ -9,11 +9,6 @@ namespace mk2ninja {
 
 namespace {
 
-bool is_stable(const Effect& effect, const RegexSet* stable_shells) {
-  return effect.kind == Effect::Kind::shell && stable_shells != nullptr &&
-         stable_shells->matches(effect.subject);
-}
-
 class Checker {
  public:
   explicit Checker(const CheckRules& rules) : rules_(rules) {}
@@ -24,11 +19,6 @@ class Checker {
           !directories_hold(stage.directories) || !real_paths_hold(stage.real_paths) ||
           !effect_holds(stage.effect)) {
         break;
-      }
-    }
-    for (const Stage& stage : observations) {
-      if (is_stable(stage.effect, rules_.stable_shells)) {
-        result_.replay.stable.emplace(stage.effect.subject, stage.effect);
       }
     }
     return std::move(result_);
@@ -125,7 +115,7 @@ class Checker {
   }
 
   bool effect_holds(const Effect& before) {
-    if (before.kind == Effect::Kind::none || is_stable(before, rules_.stable_shells)) return true;
+    if (before.kind == Effect::Kind::none) return true;
     Effect& now = result_.replay.done.emplace_back(before);
     rules_.effects.perform(now);
     if (!now.is_message()) directories_.expire();

@@ -1,5 +1,6 @@
 #include "mk2ninja/state/evaluation_cache.h"
 
+#include "mk2ninja/host/secrets.h"
 #include "mk2ninja/state/cache_folder.h"
 
 namespace mk2ninja {
@@ -20,10 +21,9 @@ std::string EvaluationCache::path_of(unsigned slot) const {
   return concat(folder_, "/", to_hex(key_), "-", std::to_string(slot));
 }
 
-bool EvaluationCache::restore(Evaluator& evaluator, Effects& effects,
-                              const RegexSet& stable_shells) {
+bool EvaluationCache::restore(Evaluator& evaluator, Effects& effects) {
   for (unsigned slot = 0; slot < kSlots; ++slot) {
-    const MappedFile file(path_of(slot));
+    const StoredFile file(path_of(slot));
     std::optional<RecordReader> reader;
     EnvironmentUse use;
     Observations observations;
@@ -36,10 +36,9 @@ bool EvaluationCache::restore(Evaluator& evaluator, Effects& effects,
     } catch (const Damaged&) {
       return false;
     }
-    CheckResult result = check(observations, {.effects = effects,
-                                              .stable_shells = &stable_shells,
-                                              .tolerates_depfiles = true,
-                                              .disk = evaluator.observer.disk()});
+    CheckResult result =
+        check(observations,
+              {.effects = effects, .tolerates_depfiles = true, .disk = evaluator.observer.disk()});
     evaluator.observer.disk_changes();
     if (!result.holds()) {
       evaluator.observer.set_replay(std::move(result.replay));

@@ -13,6 +13,11 @@ void normalize_makefile_text(std::string& text, Name file) {
   if (contains(text, '\r')) text = replace_all(text, "\r\n", "\n");
 }
 
+bool ends_lines_with_bare_return(std::string_view text) {
+  text = trim_right(text);
+  return !contains(text, '\n') && contains(text, '\r');
+}
+
 std::optional<std::string_view> LineReader::next() {
   if (rest_.empty()) return std::nullopt;
   offset_ = lines_read_++;

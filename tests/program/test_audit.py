@@ -139,7 +139,7 @@ class Silence(AuditTest):
     def test_temporary_files_and_caches(self):
         for folder in ("elsewhere", ".ccache"):
             (self.scratch / folder).mkdir()
-        self.each([f"echo >> {self.scratch}/elsewhere/x", "echo >> ~/.ccache/x", "flock lock true",
+        self.each([f"mktemp -p {self.scratch}/elsewhere; ls {self.scratch}/elsewhere", "echo >> ~/.ccache/x", "flock lock true",
                    "mkdir -p c; CCACHE_DIR=c sh -c 'echo >> c/stats'", "echo > /dev/stdout", "chmod u+r Makefile"],
                   lambda command: self.assert_quiet("all: a b", f"a b: Makefile ; {command}; touch $@"))
 
@@ -193,7 +193,7 @@ class Running(AuditTest):
     def test_builds_serially_with_variables_and_goals(self):
         self.makefile("MAKEFLAGS += -j8", "x: ; false", "all: a b", f"a: ; {AWAIT_IDLE}; echo a$V >> ../log",
                       "b: ; echo b$V >> ../log")
-        self.audit("-j4", "V=1", "all", status=0)
+        self.audit("-j4", "V=1", "all", status=1)
         self.assertEqual(self.take_log("../log"), ["a1", "b1"])
 
     def test_says_to_clean_first(self):

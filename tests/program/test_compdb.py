@@ -366,29 +366,29 @@ class Privacy(DatabaseTest):
 
     def test_a_saved_value_makes_it_private(self):
         def check(value):
-            self.makefile("a.o: a.c ; logcc $(TOKEN) -c a.c")
+            self.makefile("a.o: a.c ; logcc $(SAVED) -c a.c")
             self.touch("a.c")
             self.translate("--compdb")
             self.assertFalse(self.is_private())
-            self.translate("--compdb", env={"TOKEN": value})
+            self.translate("--compdb", env={"SAVED": value})
             self.assertTrue(self.is_private())
             self.translate("--compdb")
             self.assertFalse(self.is_private())
         self.each(["-DKEY=secret", "-DA -DB", r'-DKEY="\"se\\cret\""'], check)
 
     def test_a_saved_value_that_does_not_show_leaves_it_shared(self):
-        self.makefile("a.o: a.c ; logcc -c a.c", "upload: ; echo $(TOKEN)")
+        self.makefile("a.o: a.c ; logcc -c a.c", "upload: ; echo $(SAVED)")
         self.touch("a.c")
-        self.translate("--compdb", env={"TOKEN": "secret"})
+        self.translate("--compdb", env={"SAVED": "secret"})
         self.assertFalse(self.is_private())
 
     def test_it_turns_private_when_the_build_adds_the_value(self):
         def check(recipe):
-            self.makefile("export KEY := $(TOKEN)", f"all: ; {recipe}")
-            self.makefile("a.o: ; logcc -D$(KEY) -c a.c", name="late.in")
-            self.write("flags", "#!/bin/sh\necho -D$KEY\n", mode=0o755)
+            self.makefile("export COPY := $(SAVED)", f"all: ; {recipe}")
+            self.makefile("a.o: ; logcc -D$(COPY) -c a.c", name="late.in")
+            self.write("flags", "#!/bin/sh\necho -D$COPY\n", mode=0o755)
             self.touch("a.c")
-            self.translate("--compdb", env={"TOKEN": "secret"})
+            self.translate("--compdb", env={"SAVED": "secret"})
             self.assertFalse(self.is_private())
             self.ninja()
             self.assertEqual((self.flags(), self.is_private()), (["-Dsecret"], True))

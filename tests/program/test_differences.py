@@ -16,7 +16,8 @@ class InBothModes(TreeTest):
         self.makefile("all: ; @echo $(MAKEFLAGS); echo $$MAKEFLAGS")
         variable, environment = self.execute("-j2").splitlines()
         self.assertRegex(variable, r"^-j2 --jobserver-auth=fifo:\S+$")
-        self.assertEqual(environment, variable + " --jobserver-style --jobserver-aut=120,121 --jobserver-style=fifo")
+        self.assertEqual(environment, variable + " --jobserver-style --jobserver-aut=120,121 --jobserver-style=fifo"
+                         f" --old-file {variable.split()[1]}")
 
     def test_exported_shell_calls_run_less_often(self):
         self.makefile(*(f"export V{n} = $(shell echo ran >> log; echo {n})" for n in range(6)), "all: ; @echo $$V5")

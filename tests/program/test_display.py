@@ -144,8 +144,8 @@ class Look(DisplayTest):
         self.translate()
         deep = self.root / "sub/deep"
         self.assertEqual([line for line in self.watch().screen() if not line.startswith("[")],
-                         ["chatter", f"mk2ninja-make[2]: Entering directory '{deep}'", "a.c:1:2: warning: odd",
-                          f"mk2ninja-make[2]: Leaving directory '{deep}'"])
+                         ["chatter", f"make[2]: Entering directory '{deep}'", "a.c:1:2: warning: odd",
+                          f"make[2]: Leaving directory '{deep}'"])
 
     def test_no_op_has_at_most_two_lines_of_ours(self):
         def check():

@@ -61,7 +61,7 @@ class TheCheck(TreeTest):
         self.assertEqual(self.ninja().count("hello"), 1)
 
     def test_recompile_with_the_same_headers_costs_no_reload(self):
-        self.makefile("CFLAGS = -MMD -MP", "a.o:", "gen.h: ; touch $@", "-include a.d")
+        self.makefile("CFLAGS = -MMD -MP", "a.o:", "gen.h: ; echo > $@", "-include a.d")
         self.write("a.c", '#include "a.h"\n#include "gen.h"\n')
         self.touch("a.h", "gen.h")
         self.build()

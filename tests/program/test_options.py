@@ -59,10 +59,10 @@ class FromTheMakefile(TreeTest):
         self.assertIn("the option -l is in force", self.translate("--explain", "out"))
 
     def test_options_that_ninja_can_keep_leave_the_edges_native(self):
-        self.makefile("MAKEFLAGS += -rRsi -j4 -Otarget --no-print-directory", "out: ; false\n\techo $$MAKEFLAGS > $@")
+        self.makefile("MAKEFLAGS += -rRsi -j4 -Otarget --no-print-directory", "out: ; false\n\tenv > $@")
         self.assertIn("1 native edge, 0 fallback", self.translate())
         self.ninja()
-        self.assertEqual(self.read("out"), "irRs -j4 -Otarget --no-print-directory\n")
+        self.assertIn("MAKEFLAGS=irRs -j4 -Otarget --no-print-directory", self.read("out").splitlines())
 
 
 class FromTheTranslation(TreeTest):

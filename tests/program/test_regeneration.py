@@ -191,9 +191,9 @@ class SavedEnvironment(TreeTest):
                    "unused = $(TOKEN)"], check)
 
     def test_stored_values_are_for_the_owner_alone(self):
-        self.makefile("export COPY := $(KEY)", "all: out sub", "out: ; echo $(KEY) > $@", "sub: ; $(MAKE) inner",
+        self.makefile("export COPY := $(URL)", "all: out sub", "out: ; echo $(URL) > $@", "sub: ; $(MAKE) inner",
                       "inner:")
-        self.translate(env={"KEY": "hush"}, umask=0)
+        self.translate(env={"URL": "hush"}, umask=0)
         self.ninja(umask=0)
         holders = [path for path in [*self.state_files(), self.root / "build.ninja"] if b"hush" in path.read_bytes()]
         self.assertTrue(holders)

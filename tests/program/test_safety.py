@@ -57,7 +57,7 @@ class Ownership(TreeTest):
 
     def test_plain_outputs_keep_their_names(self):
         self.makefile("prog: obj/a.o lib.a stamp ; cc -o $@ $^", "obj/a.o: a.c | obj ; cc -c $< -o $@",
-                      "obj: ; mkdir -p $@", "lib.a: a.c ; ar rc $@ $<", "stamp: ; touch $@")
+                      "obj: ; mkdir -p $@", "lib.a: a.c ; ar rc $@ $<", "stamp: a.c ; touch $@")
         self.touch("a.c", "prog", "lib.a", "stamp")
         self.assertEqual(self.owned(), {"prog", "obj/a.o", "lib.a", "stamp"})
 

@@ -9,7 +9,7 @@ from support import NINJA, NO_WORK, TreeTest
 
 OWNER = 60001
 READER = 60002
-SECRET = {"KEY": "hunter2"}
+SECRET = {"LOGIN": "hunter2"}
 
 
 class SharedTree(TreeTest):
@@ -38,7 +38,7 @@ class Privacy(SharedTree):
 
     def test_just_the_files_with_a_saved_value_are_private(self):
         self.project()
-        self.append("Makefile", "other: ; echo $(KEY)")
+        self.append("Makefile", "other: ; echo $(LOGIN)")
         self.build(env=SECRET)
         holders = [path for path in self.files() if b"hunter2" in path.read_bytes()]
         self.assertGreater(len(holders), 3)
@@ -96,7 +96,7 @@ class OtherUsers(SharedTree):
         self.assertTrue((self.stage / "prog").exists())
 
     def test_unreadable_file_is_reported_as_that(self):
-        self.append("Makefile", "COPY := $(KEY)")
+        self.append("Makefile", "COPY := $(LOGIN)")
         self.as_user(OWNER, self.program, env=SECRET)
         for output in (self.install(READER, status=1), self.as_user(READER, self.program, "--show", status=2)):
             self.assertRegex(output, r"cannot read \.mk2ninja/settings-\S+: Permission denied")

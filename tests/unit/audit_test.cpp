@@ -148,7 +148,7 @@ TEST(ProjectFiles, ScratchFoldersCountOnlyWhereTheMakefilesReach) {
 
 TEST(StartedProgram, EntriesThatAListingWants) {
   const auto wanted = [](const Strings& arguments, const std::string& directory) {
-    return entries_wanted({arguments.front(), arguments}, directory, "/tree");
+    return entries_wanted(StartedProgram::of(arguments.front(), arguments), directory, "/tree");
   };
   const Strings shell{"sh", "-c", "case $x in *) cat *.in gen/${y}-*.h;; esac"};
   EXPECT_EQ(wanted(shell, "/tree"), Strings{"*.in"});

@@ -85,13 +85,6 @@ TEST_F(Check, StopsAtTheFirstOtherResultAndKeepsIt) {
   EXPECT_EQ(result.replay.done.back().output, "new");
 }
 
-TEST_F(Check, StableCommandsDoNotRunAgain) {
-  Observations observations = project.observe("A := $(shell uname -s)");
-  const RegexSet stable({"^uname"}, "--stable-shell");
-  EXPECT_TRUE(check(observations, {project.effects, &stable, false, fake.disk}).holds());
-  EXPECT_TRUE(project.effects.log.empty());
-}
-
 TEST_F(Check, WatchesTheIncludeDirectoriesThatAreGiven) {
   Observations observations = project.observe("MAKEFLAGS += -I- -Imk\nA := <$(.INCLUDE_DIRS)>");
   EXPECT_EQ(project.evaluator.expand("$A"), "<>");

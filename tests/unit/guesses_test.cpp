@@ -39,14 +39,11 @@ TEST(Guesses, FoldersGoByTheirPathOrTheirName) {
 TEST(Guesses, CompilersMayHaveAMachineAndAVersion) {
   expect_answers(guess::is_compiler, "cc /usr/bin/g++ c99 clang-15 arm-none-eabi-gcc-12.2 mpicc",
                  "ccache gcc-ar clang-format cc/tool 12");
-  expect_answers(guess::is_gcc_or_clang, "x86_64-linux-gnu-gcc-12 clang++", "tcc ccache");
   expect_answers(guess::is_archiver, "ar llvm-ar", "tar ar-lib");
   expect_answers(guess::is_linker, "ld arm-ld", "build ldd");
 }
 
 TEST(Guesses, WiderTablesIncludeTheNarrowerOnes) {
-  expect_answers(guess::is_launcher, "ccache glibtool", "depcomp cc");
-  expect_answers(guess::may_be_launcher, "ccache depcomp", "cc");
   expect_answers(guess::is_make, "make gmake mk2ninja-make", "cmake ninja");
   expect_answers(guess::is_build_tool, "make ninja", "cmake");
   expect_answers(guess::lists_only_to_search, "make git", "ls");
@@ -80,8 +77,11 @@ TEST(FindCompiler, IsMoreGenerousForTheCompileDatabase) {
       {"ccache -s", kNotFound, kNotFound},
   };
   for (const auto& row : rows) {
-    EXPECT_EQ(find_compiler(words_in(row.line), Recognition::strict), row.strict) << row.line;
-    EXPECT_EQ(find_compiler(words_in(row.line), Recognition::generous), row.generous) << row.line;
+    EXPECT_EQ(find_compiler(Invocation::of(words_in(row.line)), Recognition::strict), row.strict)
+        << row.line;
+    EXPECT_EQ(find_compiler(Invocation::of(words_in(row.line)), Recognition::generous),
+              row.generous)
+        << row.line;
   }
 }
 

@@ -33,7 +33,7 @@ prog: main.o util.o
 	$(CC) $(CFLAGS) -c $< -o $@
 -include main.d util.d
 changes.log: main.c util.c
-	echo $? >> $@
+	echo $? > $@
 .PHONY: clean
 clean: ; rm -f prog *.o *.d
 )",

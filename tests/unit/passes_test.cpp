@@ -82,6 +82,7 @@ TEST(Roles, AnEdgeTakesInWhatItMakesOnTheWay) {
   EXPECT_EQ(names_of(made.decision("a").made_on_the_way), "mid");
   EXPECT_TRUE(made.decision("a").runs_make);
   EXPECT_EQ(describe_all(made->roles.hazards),
+            "a: 'mid' is an intermediate file\n"
             "b: 'mid' is an intermediate file, and several targets need it\n");
 }
 
@@ -132,7 +133,7 @@ TEST(FileHazards, NameTheRecipeThatMayChangeFiles) {
       "out: step .WAIT src ; run\nstep: ; ./script\n"
       "again: tidy ; run\ntidy: ; git clean -xf",
       "src");
-  EXPECT_EQ(describe_all(find_file_hazards(made->survey, made->recipes, made->roles, {})),
+  EXPECT_EQ(describe_all(find_file_hazards(made->survey, made->recipes, made->roles, {}, {})),
             "out: 'step' may change files that make looks at after it\n"
             "again: 'tidy' may remove .mk2ninja before other recipes have run\n");
 }
@@ -209,7 +210,7 @@ TEST(ChangedCommands, KeepTheTimeOfTheLastChange) {
 }
 
 TEST(Planner, WatchesTheSourcesAndGivesEachFallbackItsPartOfTheGraph) {
-  const Translated made("a: mid ; run\nmid: in ; run\n.INTERMEDIATE: mid", "in");
+  const Translated made("a: mid ; run\nmid: in ; run\n.SECONDARY: mid", "in a");
   EXPECT_EQ(made.plan().watched_files, std::vector{Name("in")});
   EXPECT_EQ(names_of(made.plan().jobs.at(0).members), "a mid");
 }

@@ -15,13 +15,24 @@ TEST(RecipeEffects, TellHowAFileIsUsed) {
   const std::pair<const char*, FileUse> cases[] = {
       {"echo 1 >./f 2>&1", FileUse::replace},
       {"if test -e a; then cp a f; fi", FileUse::replace},
-      {"tool -o f a", FileUse::replace},
+      {"tool -o f a", FileUse::maybe_write},
+      {"cp d/f ./", FileUse::replace},
+      {"install -m 644 -t . d/f", FileUse::replace},
+      {"env A=b nice -n 1 ln -s ../f", FileUse::replace},
+      {"sort -uof a", FileUse::replace},
+      {"x=$(echo 1 > f)", FileUse::replace},
+      {"sed -Ei s/a/b/ f", FileUse::alter},
+      {"sed --in-place -e 1d f", FileUse::alter},
+      {"tee --append f", FileUse::alter},
+      {"cp -n a f", FileUse::alter},
+      {"install -vd f", FileUse::ensure_directory},
       {"ar rcs f.a/../f x.o", FileUse::replace},
       {"echo 1 >> f", FileUse::alter},
       {"sed -i.bak s/a/b/ f", FileUse::alter},
       {"mv f g", FileUse::alter},
       {"touch f", FileUse::touch},
-      {"cmp -s a f", FileUse::test},
+      {"cmp -s a f", FileUse::compare},
+      {"[ -f f ]", FileUse::test},
       {"./tool f", FileUse::read},
       {"mkdir -p f", FileUse::ensure_directory},
       {"mkdir f", FileUse::make_directory},
@@ -48,11 +59,22 @@ TEST(RecipeEffects, KnowTheNamesThatACompilerChooses) {
 }
 
 TEST(RecipeEffects, TakeWhatTheyCannotReadForAChange) {
-  for (const char* text : {"./script", "echo `./script`", "echo > $NAME", "rm f", "cc -c a.c"}) {
+  for (const char* text : {"./script", "echo `./script`", "echo > $NAME", "rm f", "cc -c a.c",
+                           "./cat f", "cat --new f", "sed 1wf a", "sed s/a/b/e a",
+                           "sed -f script a", "sed $options a", "find . -delete", "uniq a f"}) {
     EXPECT_TRUE(effects_of(text).may_change_files()) << text;
   }
-  for (const char* text : {"echo done >&2", "mkdir -p d && cat f > /dev/null"}) {
+  for (const char* text : {"echo done >&2", "mkdir -p d && cat f > /dev/null",
+                           "set -e; echo `cat $f`", "sed -n '/a;/{s|b|w|g;p}' f"}) {
     EXPECT_FALSE(effects_of(text).may_change_files()) << text;
+  }
+}
+
+TEST(RecipeEffects, TrustACompilerOnlyWithOptionsThatWeKnow) {
+  EXPECT_FALSE(effects_of("ccache /x/gcc -O2 -Wall -fPIC -Id -c a.c").runs_unknown_program);
+  for (const char* text : {"cc @flags -c a.c", "cc -fmodules-ts -c a.cc", "cc --new -c a.c",
+                           "./mycc -c a.c", "yacc -d a.y", "sh libtool --mode=compile cc -c a.c"}) {
+    EXPECT_TRUE(effects_of(text).runs_unknown_program) << text;
   }
 }
 

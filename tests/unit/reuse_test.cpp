@@ -1,10 +1,11 @@
-// Footprints, the signs of known tools, and launchers.
+// Footprints, the runs of known tools, and launchers.
 #include <gtest/gtest.h>
 
+#include "mk2ninja/command/invocation.h"
 #include "mk2ninja/host/system.h"
 #include "mk2ninja/reuse/footprint_writer.h"
-#include "mk2ninja/reuse/known_tools.h"
 #include "mk2ninja/reuse/launchers.h"
+#include "mk2ninja/reuse/tool_run.h"
 #include "support.h"
 
 namespace mk2ninja::test {
@@ -91,23 +92,22 @@ TEST_F(Footprints, EntryThatComesFromElsewhereIsUnstable) {
   EXPECT_EQ(files.finish().compare_after_run(start).reason, Reason::unstable);
 }
 
-Tool tool_with(std::string_view name, const Strings& arguments) {
-  Tool tool = Tool::named(name).value_or(Tool());
-  tool.read_arguments(arguments);
-  return tool;
+ToolRun tool_with(const std::string& name, Strings arguments, const Strings& environment = {}) {
+  arguments.insert(arguments.begin(), name);
+  return {*find_row(name), arguments, environment, {}};
 }
 
 TEST(KnownTools, NamesMayHaveAMachineAndAVersion) {
   for (const char* name :
        {"cat", "[", "gcc-12", "aarch64-linux-gnu-ld.bfd", "x86_64-linux-gnu-g++-12"}) {
-    EXPECT_TRUE(Tool::named(name)) << name;
+    EXPECT_TRUE(find_row(name)) << name;
   }
-  for (const char* name : {"python3.11", "my-own-cat", "cat2", "make", "sleep", "-1"}) {
-    EXPECT_FALSE(Tool::named(name)) << name;
+  for (const char* name : {"python3.11", "my-own-cat", "cat2", "cat-2", "make", "git:log", "-1"}) {
+    EXPECT_FALSE(find_row(name)) << name;
   }
 }
 
-TEST(KnownTools, SignsAreWholeWords) {
+TEST(KnownTools, MarkersAreWholeWords) {
   EXPECT_EQ(tool_with("bash", {"-c", "echo ${RANDOM}"}).obstacle().reason, Reason::random);
   EXPECT_FALSE(tool_with("bash", {"-c", "echo $CONFIG_RANDOM"}).obstacle());
   EXPECT_FALSE(tool_with("dash", {"-c", "echo $RANDOM"}).obstacle());
@@ -118,8 +118,35 @@ TEST(KnownTools, SignsAreWholeWords) {
   EXPECT_FALSE(tool_with("grep", {"x", "./sysklogd/sys"}).names_system_files());
 }
 
-TEST(KnownTools, SignMayLieAcrossTwoReads) {
-  Tool compiler = tool_with("cc1", {});
+TEST(KnownTools, ScriptMayComeInAVariable) {
+  EXPECT_TRUE(tool_with("bash", {"-c", "eval $S"}, {"S=echo $RANDOM"}).obstacle());
+  EXPECT_FALSE(tool_with("bash", {"-c", "eval $S"}, {"S=echo", "RANDOM=1"}).obstacle());
+}
+
+TEST(KnownTools, WhatTheTableLacksIsNeverSkipped) {
+  const std::pair<ToolRun, const char*> cases[] = {
+      {tool_with("ls", {"-1u"}), "ls -u"},
+      {tool_with("sort", {"--random-source=secret"}), "sort --random-source"},
+      {tool_with("git", {"-C", "d", "blame", "f"}), "git blame"},
+      {tool_with("gcc", {"-ftime-report"}), "gcc -ftime-"},
+      {tool_with("gcc", {"@flags"}), "gcc @FILE"},
+  };
+  for (const auto& [tool, words] : cases) {
+    EXPECT_EQ(tool.obstacle().describe("/"),
+              concat("it runs ", words, ", which we do not understand"));
+  }
+}
+
+TEST(KnownTools, StampsCountUnlessTheTableSaysOtherwise) {
+  EXPECT_TRUE(tool_with("date", {"-ur", "f"}).sees_stamps(false));
+  EXPECT_FALSE(tool_with("date", {"-u"}).sees_stamps(false));
+  EXPECT_TRUE(tool_with("cmake", {"-P", "script"}).sees_stamps(true));
+  EXPECT_TRUE(tool_with("git", {"status"}).takes_time_for_entries());
+  EXPECT_FALSE(tool_with("git", {"status", "-uno"}).takes_time_for_entries());
+}
+
+TEST(KnownTools, MarkerMayLieAcrossTwoReads) {
+  ToolRun compiler = tool_with("cc1", {});
   compiler.read_input(std::string(500, ' ') + "puts(__TI");
   EXPECT_FALSE(compiler.obstacle());
   compiler.read_input("ME__);");

@@ -88,6 +88,17 @@ TEST(LineCompiles, NeedsNoShellForPlainWords) {
   EXPECT_FALSE(read_compiles(lex_shell_line("echo $x; cc -c a.c 2>$log && mv a b")).needs_shell);
 }
 
+TEST(LineCompiles, KnowsTheSourcesAndTheOptionsThatTakeAValue) {
+  for (const char* line :
+       {"c++ -c a.cppm", "c++ -c a.CPP", "c++ -c a.cp", "gfortran -c a.f95", "hipcc -c a.hip",
+        "cc -xassembler-with-cpp -c a.asm", "clang -o a.o -mllvm -openmp-opt-disable -c a.c",
+        "cc -iprefix b.c -c a.c"}) {
+    const std::vector<CompileCommand> compiles = read_compiles(lex_shell_line(line)).compiles;
+    ASSERT_EQ(compiles.size(), 1U) << line;
+    EXPECT_EQ(compiles.front().output, "a.o") << line;
+  }
+}
+
 TEST(LineCompiles, IgnoresWhatDoesNotCompile) {
   for (const char* line : {"echo cc -c a.c", "cc -E a.c", "cc a.o -o a", "install -c a.c b.cc c.c",
                            "wc -c a.c", "cc -x c -c /dev/null"}) {

@@ -122,12 +122,12 @@ class State : public testing::Test {
   void cache(std::string_view makefile) {
     EvaluationCache cache("cache", "call");
     make_directory("cache");
-    ASSERT_FALSE(cache.restore(project.evaluator, project.effects, {}));
+    ASSERT_FALSE(cache.restore(project.evaluator, project.effects));
     cache.store(project.evaluator, project.observe(makefile));
   }
 
   static bool restore(Project& into, std::string_view call = "call") {
-    return EvaluationCache("cache", call).restore(into.evaluator, into.effects, {});
+    return EvaluationCache("cache", call).restore(into.evaluator, into.effects);
   }
 
   TemporaryDirectory directory;

@@ -181,15 +181,5 @@ TEST(ShellWords, SketchesEachCommand) {
             (std::vector<Strings>{{"a", "b; c", "d"}, {"e", "$(f; g)"}}));
 }
 
-TEST(ShellWords, SetsRedirectionsApart) {
-  const std::vector<SketchedCommand> commands = sketch_with_redirections("a >b c >>d >&2; > e");
-  ASSERT_EQ(commands.size(), 2U);
-  EXPECT_EQ(commands[0].words, (Strings{"a", "c"}));
-  EXPECT_EQ(commands[0].overwritten, Strings{"b"});
-  EXPECT_EQ(commands[0].appended, Strings{"d"});
-  EXPECT_EQ(commands[1].words, Strings{});
-  EXPECT_EQ(commands[1].overwritten, Strings{"e"});
-}
-
 }  // namespace
 }  // namespace mk2ninja::test

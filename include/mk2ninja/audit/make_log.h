@@ -15,6 +15,7 @@ struct LinkLog {
   std::uint32_t depfile = 0;  ///< The position of the depfile that states it, plus one; or 0.
 };
 
+/// The times in a log are those of the monotonic clock.
 struct TargetLog {
   std::string name;
   std::string key;        ///< See LearnedOrder::key_of.
@@ -31,6 +32,10 @@ struct TargetLog {
   bool always_runs = false;
   bool lists_prerequisites = false;  ///< One more of them would change its commands.
 
+  /// The variables that some recipe of its make sets with `$(eval)`, each as `$(NAME)`. It has read
+  /// the first ones before it set them itself.
+  Strings variables_read;
+  Strings variables_set;
   Time judged_at = 0;   ///< When the make looked whether it is up to date; 0 if it never did.
   Time started_at = 0;  ///< 0 if its recipe did not run. No two are equal in one audit.
   RecipeTrace trace;

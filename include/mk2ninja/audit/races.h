@@ -14,6 +14,7 @@ namespace mk2ninja {
 enum class Deed : std::uint8_t {
   writes,
   removes,
+  sets,  ///< With `$(eval)`. The path is then a variable.
   makes_directory,
   reads,
   runs,

@@ -33,7 +33,7 @@ struct DirectoryTrace {
   bool needs = false;    ///< It uses the directory without having seen to it.
   bool ensures = false;  ///< It makes the directory, or would if that were missing.
   bool makes = false;
-  bool insists = false;  ///< It runs a plain `mkdir` without asking whether it is there.
+  bool insists = false;  ///< It runs a plain `mkdir`, which fails if another has come first.
   bool removes = false;  ///< An attempt counts too.
   /// The program that asked whether the directory is there, before any other use.
   std::string first_asker;
@@ -56,6 +56,7 @@ struct BlindSpot {
     debugger,            ///< The detail is the program's name.
     closed_memory,       ///< The detail is the program's name.
     privileged_program,  ///< The detail is its path.
+    unknown_call,        ///< The detail names the program and the call.
     survivor,            ///< A process was still there when its command ended.
     tracer_failed,       ///< The detail is the tracer's own explanation.
   };
@@ -71,7 +72,8 @@ struct RecipeTrace {
   std::vector<ListingTrace> listings;
   /// The folders that its commands were told to use for caches and temporary files.
   Strings scratch_folders;
-  BlindSpot blind_spot;  ///< The first, if there were several.
+  Strings shared_caches;  ///< The same for the caches that many jobs may use at once.
+  BlindSpot blind_spot;   ///< The first, if there were several.
 
   bool leaves_files() const;
 };

@@ -48,6 +48,7 @@ class RecipeWatcher final : public TraceListener {
   void has_succeeded(Process& process, const SystemCall& call);
   void has_failed(Process& process, const SystemCall& call, std::int64_t error);
   void note_blind_spot(BlindSpot::Cause cause, std::string_view detail);
+  void note_unknown_call(const Process& process, const SystemCall& call);
 
   TraceWriter files_;
   std::unordered_map<int, Process> processes_;

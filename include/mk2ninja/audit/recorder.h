@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "mk2ninja/audit/make_log.h"
+#include "mk2ninja/eval/evaluator.h"
 #include "mk2ninja/graph/node.h"
 #include "mk2ninja/host/observer.h"
 #include "mk2ninja/host/process.h"
@@ -38,6 +39,8 @@ class AuditRecorder {
   void begin_recipe(const Node& node);
   /// The recipe under way uses `$^` or the like, so one more prerequisite would change it.
   void note_use_of_prerequisites();
+  /// Where the expansion of that recipe is to note its variables. Null outside an audit.
+  VariableUses* variable_uses();
   void end_recipe();
   /// Throws if the log cannot be written. A second call does nothing.
   void end_make(const Database& database, Graph& graph, bool is_serial);
@@ -60,6 +63,7 @@ class AuditRecorder {
   };
 
   RecipeTrace finish(Watched& watched);
+  void add_variables(MakeLog& log);
   void send(const MakeLog& log) const;
 
   Observer& observer_;
@@ -69,6 +73,7 @@ class AuditRecorder {
   std::optional<MakeLog> log_;
   Watched reading_;  // It lasts to the end of the make, for the sake of second expansions.
   Watched recipe_;
+  std::map<const Node*, VariableUses> variable_uses_;
 };
 
 }  // namespace mk2ninja

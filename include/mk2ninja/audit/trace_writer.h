@@ -42,7 +42,9 @@ class TraceWriter {
 
   /// Adds what a make in `directory` has itself read and written.
   void add(const std::string& directory, const Observations& observations);
-  void add_scratch_folder(std::string path) { scratch_folders_.insert(std::move(path)); }
+  void add_scratch_folder(std::string path, bool is_shared_cache) {
+    (is_shared_cache ? shared_caches_ : scratch_folders_).insert(std::move(path));
+  }
 
   /// Leaves out the system's files outside `tree`, unless they have changed since `audit_start`.
   RecipeTrace finish(const std::string& tree, Time audit_start);
@@ -71,6 +73,7 @@ class TraceWriter {
   std::vector<ListingTrace> listings_;
   std::set<std::string> searched_;  // Directories that were listed for no clear purpose.
   std::set<std::string> scratch_folders_;
+  std::set<std::string> shared_caches_;
   PathResolver paths_;
 };
 

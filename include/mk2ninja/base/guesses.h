@@ -4,13 +4,7 @@
 // wrong answer costs. That should be time or a line of output, never a wrong result. The few that
 // can cost more are marked "Risk", and a row for one of those needs a second thought.
 //
-// Five tables say more about a program than its name, and so lie beside the code that reads them:
-//
-//     reuse/known_tools.cpp          The programs whose runs may be recorded and skipped.
-//     reuse/launchers.cpp            The files that ccache, distcc and icecc keep for themselves.
-//     graph/harmless_commands.cpp    Those that may run although no build was asked for.
-//     audit/started_program.cpp      What ls, find, mkdir and install want with a directory.
-//     ninja/recipe_effects.cpp       Those whose arguments show what they do to files.
+// What a program does with its arguments is no guess: command/program_table.cpp has that.
 //
 // What make or POSIX lays down, such as the directives or the shell's keywords, is no guess.
 #pragma once
@@ -42,9 +36,14 @@ bool is_depfile(std::string_view path);
 /// Such a file is not searched for `__TIME__` when Clang opens it. A wrong no costs time. Risk:
 /// after a wrong yes, a command that compiles the time into its output may be skipped that day.
 bool is_shared_library(std::string_view path);
-/// Whether the directory is for caches or temporary files. An audit reports no race in it, so a
-/// wrong yes costs a missed finding, and a wrong no a needless one.
+/// Whether the directory is for caches or temporary files. An audit takes nothing there for a
+/// source, so a wrong yes costs a missed finding, and a wrong no a needless one.
 bool is_scratch_folder(std::string_view path);
+
+/// Whether it is a cache that many jobs may use at once. An audit reports no race in it. The costs
+/// are the same.
+bool is_shared_cache(std::string_view path);
+
 /// Whether the path is where compilers and their libraries are installed. An audit drops such a
 /// file unless the build writes it, so a wrong yes costs a missed finding, and a wrong no memory.
 bool is_system_file(std::string_view path);
@@ -57,23 +56,8 @@ bool is_system_file(std::string_view path);
 /// is noticed one build late. Its command is also shown in full if it fails, although it was
 /// silent.
 bool is_compiler(std::string_view path);
-/// For the real name of a binary. A wrong no costs one more process for each compile. Risk: after
-/// a wrong yes, a compile that is killed may leave half an object, and under an audit the program
-/// cannot start a debugger or a setuid program.
-bool is_gcc_or_clang(std::string_view program);
-/// Whether a compiler takes the next word for the value of this option. A wrong answer has a
-/// source missed or invented, which costs time and an entry of the compile database.
-bool takes_value(std::string_view compiler_option);
-/// Whether the program runs the compile that follows it. A wrong no costs time and a label. A wrong
-/// yes has the risk of `is_compiler`.
-bool is_launcher(std::string_view program);
-/// The same for a program that may do more besides. Only the compile database looks past these, so
-/// a wrong answer costs one of its entries.
-bool may_be_launcher(std::string_view program);
-/// Whether the program takes options of its own from among the compiler's. A wrong answer costs a
+/// Whether libtool takes this option for its own from among the compiler's. A wrong answer costs a
 /// wrong option in the compile database.
-bool is_libtool(std::string_view program);
-/// Whether the option is one of those. A wrong answer costs the same.
 bool is_libtool_option(std::string_view option);
 /// Whether the program's arguments may name a compiler that it does not start as they stand. A
 /// wrong yes costs time and an entry of the compile database. A wrong no invents an entry.
@@ -114,14 +98,6 @@ bool is_ninja(std::string_view program);
 bool is_shell(std::string_view program);
 /// Whether the word after its `-c` is a line of shell. A wrong answer costs the hint at a race.
 bool may_be_shell(std::string_view program);
-/// Whether the program runs the command that follows it, after settings such as `NAME=value`. A
-/// wrong no hides that command, which costs what a wrong no about the command would.
-bool is_command_prefix(std::string_view program);
-/// Whether a sub-make is the same without this word before it. A wrong no costs its entries in the
-/// compile database until the first build, and a wrong yes may make them inexact.
-bool can_be_dropped_before_make(std::string_view word);
-/// Whether this word is `env`, which has to stay before a sub-make. A wrong answer costs the same.
-bool is_env(std::string_view word);
 /// Whether the program may ask the user something. A wrong yes keeps other jobs' output waiting.
 /// After a wrong no, a prompt on the standard output shows only when the command has ended.
 bool may_prompt(std::string_view program);
@@ -153,6 +129,10 @@ bool may_sweep_tree(std::string_view target);
 /// wrong no costs a needless line of output. Risk: after a wrong yes, its value is not masked where
 /// a silent command is shown.
 bool is_ambient(std::string_view variable);
+/// Whether a word of the name says that the value is a secret. After a wrong yes, compiles take one
+/// more process. Risk: after a wrong no, a saved value is written into the tree.
+bool is_secret(std::string_view variable);
+
 /// Whether each shell sets the variable anew. It is not saved, and tells no two runs apart. A wrong
 /// no costs time. Risk: after a wrong yes, a command that reads it may be skipped although the
 /// value is another.
@@ -162,6 +142,9 @@ bool is_benchmark_padding(std::string_view variable);
 /// Whether its value is a folder for caches or temporary files. The costs are those of
 /// `is_scratch_folder`.
 bool names_scratch_folder(std::string_view variable);
+
+/// The same for `is_shared_cache`.
+bool names_shared_cache(std::string_view variable);
 /// Those that ask for all commands to be shown if they are 1. A wrong row changes only the display.
 std::span<const std::string_view> verbosity_variables();
 

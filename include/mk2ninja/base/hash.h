@@ -14,4 +14,7 @@ Hash hash_bytes(std::string_view bytes, Hash seed = 0);
 /// Sixteen hexadecimal digits.
 std::string to_hex(Hash hash);
 
+/// 0 if the text is no number.
+Hash from_hex(std::string_view text);
+
 }  // namespace mk2ninja

@@ -12,6 +12,8 @@
 
 namespace mk2ninja {
 
+inline constexpr std::string_view kOwnTerminal = "/dev/tty";
+
 /// What a flow works with. It outlives the flow, so that an error can be followed by cleaning up.
 class Program {
  public:
@@ -38,8 +40,13 @@ class Program {
   Strings change_directories();
   /// Puts the options of `command_line` in force. Call it after `change_directories`.
   void take_options();
-  /// Does both for a translation or one of its edges. These are always the top of a build, whatever
-  /// MAKELEVEL says. Returns the number of jobs that was asked for.
+  /// Sets MAKE_TERMOUT and MAKE_TERMERR. `name_of` gives an empty text if there is no terminal.
+  void describe_terminals(const std::function<std::string(int descriptor)>& name_of);
+  /// The same for our own output, or for that of Ninja. The name is the same at every terminal.
+  void describe_terminals_of(const std::optional<ProcessView>& ninja);
+  /// Changes directories and takes the options, for a translation or one of its edges. These are
+  /// always the top of a build, whatever MAKELEVEL says. Returns the number of jobs that was asked
+  /// for.
   std::optional<int> enter_tree();
 
  private:

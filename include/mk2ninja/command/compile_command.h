@@ -1,13 +1,12 @@
 // Recognises compiler calls in recipes.
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/command/shell_line.h"
+#include "mk2ninja/command/invocation.h"
 
 namespace mk2ninja {
 
@@ -18,6 +17,7 @@ struct CompileCommand {
   std::string output;
   bool links = false;  ///< There is no `-c`.
 
+  bool does_nothing_else = false;  ///< See `only_compiles`.
   /// The depfile as it is called when the recipe ends. Empty if none is written, or if the recipe
   /// does more with it than to move it into place.
   std::string depfile;
@@ -26,23 +26,10 @@ struct CompileCommand {
 /// Returns the compiler calls that name exactly one source file.
 std::vector<CompileCommand> find_compile_commands(std::span<const std::string_view> lines);
 
-/// Returns one compile for each source of a call, whose `arguments` begin with the compiler.
-std::vector<CompileCommand> compile_of_each_source(const Strings& arguments);
+/// Returns one compile for each source of a compiler's call.
+std::vector<CompileCommand> compile_of_each_source(const Invocation& compiler);
 
-/// Follows `cd` through the commands of one line.
-class DirectoryTracker {
- public:
-  /// Call with each command in turn. Returns where it runs, relative to where the line began, or
-  /// nothing if only the shell can tell.
-  const std::optional<std::string>& enter(const ShellCommand& command);
-
- private:
-  std::vector<std::optional<std::string>> subshells_{""};
-};
-
-/// Whether one command starts a compiler, for whatever purpose.
-bool calls_compiler(const Strings& words);
-/// What a call with `-c` or `-S`, and without `-o`, makes of one of its sources.
-std::string default_output(const Strings& words, std::string_view source);
+/// The files that a compiler's call writes, apart from its depfile.
+Strings outputs_of(const Invocation& compiler);
 
 }  // namespace mk2ninja

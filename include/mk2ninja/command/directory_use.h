@@ -10,13 +10,17 @@
 #include <string>
 
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/command/invocation.h"
 
 namespace mk2ninja {
 
 /// A traced program, as it was started.
 struct StartedProgram {
   std::string name;
-  Strings arguments;
+  Invocation call;
+
+  /// `words` start with the name that the program was told it has.
+  static StartedProgram of(std::string_view name, Strings words);
 };
 
 /// The wildcards for the entries that a program wants when it lists `directory`. Nothing if the

@@ -1,31 +1,40 @@
-// Finds the compiler among the words of one command.
+// Finds the compiler in a command, and reads its arguments.
 //
-//     CCACHE_DIR=x ccache gcc -c a.c      It is the third word.
+//     CCACHE_DIR=x ccache gcc -c a.c      The call is `gcc -c a.c`.
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
+#include <optional>
 
-#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/invocation.h"
 
 namespace mk2ninja {
 
 /// How readily a command is taken for a compile.
 enum class Recognition : std::uint8_t {
-  /// For a caller that will trust the command to do nothing but compile.
+  /// For a caller that will count on the command to write its output and its depfile.
   strict,
   /// For the compile database, where a missing entry is worse than a needless one.
   generous,
 };
 
-/// The position of the first word that is no launcher, option or assignment, or else kNotFound.
-std::size_t skip_launchers(const Strings& words, Recognition recognition);
-/// The position of the compiler, or kNotFound.
-std::size_t find_compiler(const Strings& words, Recognition recognition);
+/// The row by which the arguments of any compiler are read.
+const ProgramRow& compiler_row();
 
-/// Whether the words of a compiler's call have `-c` or `-S`.
-bool stops_before_linking(const Strings& words);
-/// Whether this option has a compiler stop after preprocessing.
-bool only_preprocesses(std::string_view option);
+/// The position of the compiler among the words, or kNotFound.
+std::size_t find_compiler(const Invocation& call, Recognition recognition);
+
+/// The words from `start` on, read as a compiler would read them.
+Invocation as_compiler_call(const Strings& words, std::size_t start);
+
+/// The same for the compiler that `find_compiler` finds.
+std::optional<Invocation> compiler_call_in(Invocation call, Recognition recognition);
+
+/// Whether a compiler's call has `-c` or `-S`.
+bool stops_before_linking(const Invocation& compiler);
+
+/// Whether the command does nothing but what a compiler does with options that we know. The name
+/// alone is not enough: `yacc` looks like a compiler too, and `./mycc` is the project's own.
+bool only_compiles(const Invocation& call);
 
 }  // namespace mk2ninja

@@ -7,13 +7,17 @@
 #include <vector>
 
 #include "mk2ninja/command/compile_command.h"
+#include "mk2ninja/command/invocation.h"
 
 namespace mk2ninja {
 
+/// Those up to `read` change nothing.
 enum class FileUse : std::uint8_t {
-  test,     ///< It is compared or asked about.
-  read,     ///< Also any name that an unknown program is given.
-  replace,  ///< It is written anew.
+  test,  ///< It is asked about.
+  compare,
+  read,         ///< Also any name that an unknown program is given.
+  replace,      ///< It is written anew.
+  maybe_write,  ///< It follows the `-o` of an unknown program.
   touch,
   alter,             ///< It is added to, changed in place or removed.
   ensure_directory,  ///< As by `mkdir -p`.
@@ -25,6 +29,7 @@ struct RecipeEffects {
     FileUse use;
     std::string path;  ///< Without `.` and `..`.
   };
+  /// A change to a directory stands for one to anything below it.
   std::vector<File> files;
   /// An unknown program may do anything at all, and `files` has only what the text shows.
   bool runs_unknown_program = false;
@@ -43,7 +48,11 @@ struct RecipeEffects {
 };
 
 inline bool changes_file(FileUse use) {
-  return use == FileUse::replace || use == FileUse::touch || use == FileUse::alter;
+  return use == FileUse::replace || use == FileUse::maybe_write || use == FileUse::touch ||
+         use == FileUse::alter;
 }
+
+/// Whether a program of the table has a script or an action that reaches beyond its operands.
+bool acts_unseen(const Invocation& call);
 
 }  // namespace mk2ninja

@@ -18,18 +18,8 @@ std::optional<Strings> split_simple_command(std::string_view command,
 /// comment.
 bool is_one_plain_command(std::string_view line);
 
-/// The words of a command, keywords and redirected files included, without quotes and operators.
-/// Expansions stay as they are written. This is for recognising commands, never for running them.
-Strings sketch_of(ShellCommand command);
-/// The sketch of each command in a shell line.
+/// The words of each command in a line, keywords and redirected files included, without quotes and
+/// operators. Expansions stay as they are written.
 std::vector<Strings> sketch_commands(std::string_view line);
-
-/// One command of a shell line, with the files that its output goes to set apart from its words.
-struct SketchedCommand {
-  Strings words;
-  Strings overwritten;  ///< After `>`.
-  Strings appended;     ///< After `>>`.
-};
-std::vector<SketchedCommand> sketch_with_redirections(std::string_view line);
 
 }  // namespace mk2ninja

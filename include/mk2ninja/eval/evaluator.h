@@ -23,6 +23,7 @@ struct KnownNames {
   Name shell_flags{".SHELLFLAGS"};
   Name shell_status{".SHELLSTATUS"};
   Name makeflags{"MAKEFLAGS"};
+  Name old_flags{"MFLAGS"};
   Name makefile_list{"MAKEFILE_LIST"};
   Name default_goal{".DEFAULT_GOAL"};
   Name recipe_prefix{".RECIPEPREFIX"};
@@ -40,6 +41,12 @@ class AutomaticVariables {
  public:
   virtual ~AutomaticVariables() = default;
   virtual void append(char name, std::string& out) = 0;
+};
+
+/// What the expansion of one recipe has done with the variables, for an audit.
+struct VariableUses {
+  std::vector<Name> read;  ///< Before it has set them.
+  std::vector<Name> set;
 };
 
 /// Expands text and assigns variables. Reading makefiles, searching for rules and running recipes
@@ -63,6 +70,7 @@ class Evaluator {
     const Scope* scope = nullptr;
     AutomaticVariables* automatic = nullptr;
     Speculation* speculation = nullptr;
+    VariableUses* uses = nullptr;
     bool rules_closed = false;  ///< Reading is over, and `$(eval)` may add no more rules.
     /// During an assignment for a target: how many bindings the loops and calls around it have
     /// made. Those rank behind the target's own variables.

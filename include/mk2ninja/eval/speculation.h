@@ -51,6 +51,7 @@ struct Speculation {
   bool may_look = false;                  ///< `$(wildcard)` and `$(realpath)` are answered.
   bool mentions_make = false;             ///< `$(MAKE)` has been looked up.
   bool reads_goals = false;               ///< `$(MAKECMDGOALS)` has been looked up.
+  bool reads_flags = false;               ///< `$(MAKEFLAGS)` or `$(MFLAGS)` has been looked up.
   /// If set, it gets each name that is looked up before the recipe assigns it.
   std::vector<Name>* reads = nullptr;
   /// If set, it gets what would be printed, which then does not count as deferred.

@@ -12,7 +12,7 @@ namespace mk2ninja {
 inline constexpr std::string_view kDefaultMakefiles[] = {"GNUmakefile", "makefile", "Makefile"};
 
 /// What a run knows before it reads anything, apart from its options.
-struct Invocation {
+struct MakeInvocation {
   std::string make_command;  ///< The value of `$(MAKE)`.
   std::string directory;
   int restarts = 0;
@@ -21,7 +21,7 @@ struct Invocation {
 
 /// Defines make's own variables and those of the command line, and reads all makefiles.
 /// The caller then calls `finish_reading`.
-void read_everything(Evaluator& evaluator, const Invocation& invocation);
+void read_everything(Evaluator& evaluator, const MakeInvocation& invocation);
 void finish_reading(Evaluator& evaluator);
 
 /// Sets MAKEFLAGS and MFLAGS from the options.

@@ -65,9 +65,10 @@ class Builder : private Remaker::Listener {
     Outcome outcome = Outcome::success;
     bool failed_quietly = false;  ///< It failed for an optional goal, so nothing has been said yet.
     bool on_stack = false;
-    std::uint32_t pending = 0;  ///< The number of prerequisites that it waits for.
-    std::uint32_t cursor = 0;   ///< The next of its links to start.
-    std::uint32_t visit = 0;    ///< Its position in the order in which the walk came to the nodes.
+    bool is_behind_pair = false;  ///< It or something below it has to wait for another target.
+    std::uint32_t pending = 0;    ///< The number of prerequisites that it waits for.
+    std::uint32_t cursor = 0;     ///< The next of its links to start.
+    std::uint32_t visit = 0;  ///< Its position in the order in which the walk came to the nodes.
     Goal* goal = nullptr;
     std::vector<Waiter> waiters;
 
@@ -93,6 +94,7 @@ class Builder : private Remaker::Listener {
   bool closes_cycle(const Node& node, const Node& prerequisite);
   bool judge_prerequisites(Node& node);
   bool takes_turn(Node& node);
+  void notice_removal(Node& node);
   void remake(Node& node);
   void remake_without_recipe(Node& node);
   void target_remade(Node& target, const Node& node, Outcome outcome) override;

@@ -35,4 +35,7 @@ std::string format_compile(const CompileKey& key, const Strings& arguments);
 /// Gives nothing unless `text` is one whole entry.
 std::optional<CompileKey> parse_compile_key(std::string_view text);
 
+/// The entry with a placeholder for each secret among its arguments.
+std::string without_secrets(std::string entry);
+
 }  // namespace mk2ninja

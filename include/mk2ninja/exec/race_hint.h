@@ -27,4 +27,7 @@ class RaceHint {
   Strings missing_;
 };
 
+/// Whether a makefile in the directory of this relative path, or on the way there, names the file.
+bool is_named_by_makefile_nearby(std::string_view path);
+
 }  // namespace mk2ninja

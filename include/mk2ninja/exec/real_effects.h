@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mk2ninja/exec/stable_shells.h"
 #include "mk2ninja/host/effects.h"
 #include "mk2ninja/host/stats.h"
 #include "mk2ninja/reuse/reuse.h"
@@ -21,6 +22,8 @@ class RealEffects final : public Effects {
         stats_(stats),
         prepare_(std::move(prepare)) {}
   void perform(Effect& effect) override;
+
+  StableShells stable_shells;
 
  private:
   void run_shell(Effect& effect);

@@ -12,6 +12,7 @@
 #include "mk2ninja/exec/output_sync.h"
 #include "mk2ninja/exec/race_hint.h"
 #include "mk2ninja/exec/real_effects.h"
+#include "mk2ninja/graph/recipe.h"
 #include "mk2ninja/state/cache_folder.h"
 
 namespace mk2ninja {
@@ -48,7 +49,7 @@ struct Runtime {
   AuditRecorder audit{environment, observer};
 
   MakeOptions options;  ///< As the caller gave them, before any makefile had its say.
-  Invocation invocation;
+  MakeInvocation invocation;
   int level = 0;
   bool shows_progress = false;  ///< A status line counts the jobs, although there is no display.
   /// Even with several jobs, each goal is done before the next is looked at.
@@ -62,6 +63,8 @@ struct Runtime {
   OutputSync sync;
   TreeSettings tree;
   CompileDatabase compiles;
+  /// If set, it hears of each recipe that is about to run.
+  std::function<void(const Node&, const ExpandedRecipe&, const EnvironmentChanges&)> before_recipe;
   RaceHint race_hint{host.disk};
   /// Set if our caller runs other jobs of the same build beside us. It knows the files they make.
   RaceHint::IsMade is_made_by_caller;

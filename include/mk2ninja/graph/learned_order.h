@@ -30,6 +30,7 @@ class LearnedOrder {
   static Name key_of(const Node& node);
 
   bool empty() const { return pairs_.empty(); }
+  bool waits(Name key) const { return by_then_.contains(key); }
   /// Whether the recipe of another target writes this one's file.
   bool is_side_effect(Name key) const;
   /// All targets that write such files.

@@ -16,6 +16,9 @@ std::uint64_t size_of_open_file(int descriptor);
 
 /// Makes `descriptor` our standard output and error.
 void redirect_output(int descriptor);
+/// Has each write to the standard output and error go to the end of the file, as make does. Jobs
+/// that share one position would write over each other's lines.
+void append_to_standard_streams();
 void redirect_input(int descriptor);
 void keep_from_children(int descriptor);
 

@@ -152,6 +152,9 @@ int remove_file(const std::string& path);
 /// Makes one directory, unless it is there. If we run as root, it gets the owner of its parent.
 /// Throws on failure.
 void make_directory(const std::string& path);
+/// Makes a directory and those on the way there, for their owner alone. Throws on failure.
+void make_private_directories(const std::string& path);
+
 /// Makes `path` a symbolic link to `target`, whatever it was. Throws on failure.
 void make_link(const std::string& target, const std::string& path);
 

@@ -19,8 +19,6 @@ namespace mk2ninja {
 struct Replay {
   /// Effects that a failed check has just carried out, in order.
   std::deque<Effect> done;
-  /// Commands that `--stable-shell` vouches for.
-  std::multimap<std::string, Effect, std::less<>> stable;
 };
 
 /// Evaluation's one window on the world. It can note each answer that it gives, for two purposes.

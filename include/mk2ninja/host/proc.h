@@ -26,7 +26,13 @@ class ProcessView {
  public:
   /// Gives nothing if there is no /proc.
   static std::optional<ProcessView> self();
+  static std::optional<ProcessView> read(std::string_view id);
   std::optional<ProcessView> parent() const;
+  const std::string& id() const { return id_; }
+  /// In ticks of the scheduler since the machine started.
+  std::int64_t start() const { return parse_integer(start_ticks_).value_or(0); }
+  /// Whether it was only waiting for its parent to notice that, when it was read.
+  bool has_ended() const { return state_ == "Z"; }
 
   const std::string& name() const { return name_; }
   /// No other process has had this text, or will, though ids repeat.
@@ -49,10 +55,11 @@ class ProcessView {
   Descriptor open_terminal() const;
   /// Opens its standard input anew, if that is a pipe or a terminal.
   Descriptor open_input() const;
-  bool writes_to_regular_file() const { return is_regular_file(path("fd/1")); }
+  /// Whether its standard output is a regular file that it does not append to.
+  bool may_overwrite_output() const;
+  bool has_terminal_as(int descriptor) const;
 
  private:
-  static std::optional<ProcessView> read(std::string_view id);
   std::string path(std::string_view entry) const;
 
   std::string id_;

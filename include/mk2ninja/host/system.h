@@ -56,4 +56,6 @@ std::string describe_time(Time time);
 /// `work` must not intern names or throw.
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
 
+bool is_root();
+
 }  // namespace mk2ninja

@@ -14,6 +14,7 @@ struct SystemCall {
   enum class Kind : std::uint8_t {
     unknown,
     harmless,  ///< It concerns only the process, its children, or facts of the machine.
+    outside,   ///< It reaches other processes or asks the kernel, but concerns no file.
     open,
     look,  ///< It asks about a file: stat, access, readlink.
     list,

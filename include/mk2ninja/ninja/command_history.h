@@ -1,9 +1,11 @@
 // When the command of each target last changed. Unlike a snapshot, this outlasts an upgrade.
 #pragma once
 
+#include <unordered_map>
 #include <vector>
 
 #include "mk2ninja/base/hash.h"
+#include "mk2ninja/graph/recipe.h"
 #include "mk2ninja/host/files.h"
 #include "mk2ninja/ninja/layout.h"
 
@@ -19,9 +21,25 @@ struct CommandHistory {
   };
   std::vector<Entry> entries;
 
-  /// It is empty if the file is missing or damaged.
+  /// It is empty if the file is missing or damaged. It has the commands that OtherCommands has
+  /// noted.
   static CommandHistory load(const Layout& layout);
   void save(const Layout& layout) const;
+};
+
+Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables);
+Hash hash_commands(const ExpandedRecipe& recipe, Hash environment);
+
+/// Tells the history of the files that a call with its own variables builds with other commands.
+class OtherCommands {
+ public:
+  explicit OtherCommands(Layout layout);
+  /// Call before the recipe starts, since the call may be killed.
+  void note_run(Name target, Hash command);
+
+ private:
+  Layout layout_;
+  std::unordered_map<Hash, Hash> last_commands_;
 };
 
 }  // namespace mk2ninja

@@ -25,7 +25,7 @@ struct EdgeCall {
   enum class Kind : std::uint8_t {
     check,    ///< Before all other edges. The arguments are those of the translation.
     job,      ///< One recipe, by its key.
-    make,     ///< The same for a recipe that runs make.
+    make,     ///< The same for a recipe that runs make, or asks how many jobs there are.
     goal,     ///< These goals as a whole, or the default ones.
     asked,    ///< Those of Ninja's goals that share one edge.
     search,   ///< A target that had no rule, and then those that it inherits variables from.

@@ -47,11 +47,15 @@ class Layout {
   /// The manifest, while a stand-in is in its place.
   std::string set_aside() const { return file("manifest"); }
   std::string command_history() const { return file("commands"); }
+  /// The targets that calls with their own variables have built with other commands.
+  std::string other_commands() const { return file("other-commands"); }
   /// For `--track-commands`: an empty file whose time is that of a change of commands.
   std::string change_stamp(Time time) const {
     return concat(parts(), "/changed-", std::to_string(time));
   }
-  /// Is locked while a translation writes its files.
+  /// Names the Ninja that builds, or at a higher level one that a recipe has started.
+  std::string running(int level) const { return file(concat("running-", std::to_string(level))); }
+  /// Is locked while a translation writes its files, or a check writes one of those.
   std::string lock() const { return file("lock"); }
   /// The fallback edges share out Ninja's idle job slots through locks on this file.
   std::string slots() const { return file("slots"); }

@@ -11,7 +11,7 @@ namespace mk2ninja {
 /// The scripts and symbolic links that a manifest needs beside it.
 class Parts {
  public:
-  explicit Parts(const Layout& layout) : folder_(layout.parts()) {}
+  explicit Parts(const Layout& layout);
   /// These two return the path of the new part. `mark` tells apart two links to one file.
   std::string script(std::string text);
   std::string link_to(std::string_view path, std::string_view mark = "@");
@@ -27,6 +27,7 @@ class Parts {
   std::string seen_from_folder(std::string_view path) const;
 
   std::string folder_;
+  std::string tree_;  // Empty unless the links must be absolute.
   std::map<std::string, std::string> scripts_;
   std::map<std::string, std::string> links_;
   std::map<std::string, std::string> single_use_links_;

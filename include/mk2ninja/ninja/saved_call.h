@@ -27,4 +27,11 @@ std::string format_call(const Settings& settings);
 /// The options, variables and goals of `before` that `now` lacks. No value from the environment.
 Strings dropped_from(const Settings& before, const Settings& now, const Environment& live);
 
+/// The lines of the prologue that lead the recipe runner to the secrets. They must come before any
+/// variable is set.
+std::string render_way_to_secrets(const Secrets& secrets, const Settings& settings);
+
+/// Follows that way, and puts the secrets back into the variables that the prologue has set.
+void reveal_secrets_in(Environment& environment, const Layout& layout);
+
 }  // namespace mk2ninja

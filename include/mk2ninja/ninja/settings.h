@@ -9,6 +9,7 @@
 #include "mk2ninja/eval/database.h"
 #include "mk2ninja/host/environment.h"
 #include "mk2ninja/host/files.h"
+#include "mk2ninja/host/secrets.h"
 #include "mk2ninja/reuse/mode.h"
 
 namespace mk2ninja {
@@ -43,6 +44,13 @@ struct Settings {
   /// Sorted hashes of all names in the call's environment. The first releases kept none.
   std::optional<std::vector<Hash>> names;
 
+  /// The private file that has the values of its secrets. Empty if it has none.
+  std::string secrets_file;
+
+  /// Those among its variables and its arguments.
+  Secrets secrets() const;
+  /// The same call with a placeholder for each secret, as files in the tree may have it.
+  Settings concealed() const;
   /// Names the settings file. It ends in `e` if there are values that only that file holds.
   std::string id() const;
   static bool id_has_environment(std::string_view id) { return id.ends_with("-e"); }

@@ -17,7 +17,7 @@ struct Staleness {
     program_moved,
     observation_changed,
     reads_restarts,
-    pwd_changed,
+    built_with_other_commands,
     proc_gone,
     file_changed,
     file_gone,

@@ -18,6 +18,11 @@ class StateWriter {
 
   /// The file is private if a saved value shows in it. Returns whether it had another content.
   bool write(const std::string& path, std::string_view bytes);
+  /// The same for a binary file, which is read as a StoredFile.
+  void write_sealed(const std::string& path, std::string bytes);
+  /// Saves the call under this id, and its secrets outside the tree. Returns why those could not be
+  /// saved, if they could not.
+  std::optional<std::string> write_settings(const std::string& id, const Environment& environment);
   /// Makes an empty file, of which only the time matters.
   void write_stamp(const std::string& path, Time time);
   void link(const std::string& path, const std::string& target);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mk2ninja/host/files.h"
+#include "mk2ninja/host/secrets.h"
 #include "mk2ninja/ninja/plan.h"
 #include "mk2ninja/state/record_file.h"
 
@@ -58,7 +59,7 @@ class TreeSnapshot {
   NameList made_files() const;
 
  private:
-  MappedFile file_;
+  StoredFile file_;
   RecordReader reader_;
   TreeInfo info_;
 };

@@ -19,6 +19,11 @@ struct Watch {
     std::string target;
   };
 
+  struct LiveVariable {
+    std::string name;
+    Hash value = 0;
+  };
+
   /// The first stage has the files that the translation wrote.
   Observations observations;
   SecondaryFiles secondary_files;
@@ -29,9 +34,13 @@ struct Watch {
   /// The links in the folder of parts, and a stamp of that folder under which all were there.
   std::vector<SymbolicLink> links;
   Stamp parts_folder;
-  /// The makefiles read PWD, which is no saved variable while it names the tree itself.
-  bool reads_pwd = false;
-  std::string pwd;
+  /// The variables that the makefiles read, and that each build takes from its own environment.
+  std::vector<LiveVariable> live_variables;
+  Hash secrets = 0;  ///< The environment may stand in for the saved ones, with other values.
+  /// The outputs that Ninja may delete only because they are empty.
+  std::vector<Name> empty_stamps;
+  /// Where the state folder leads, if it is a link. The links among the parts depend on that.
+  std::string state_link;
   /// The second names in the manifest lead through /proc.
   bool needs_proc = false;
   /// Some makefile has a rule that runs every time.

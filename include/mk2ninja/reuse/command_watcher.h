@@ -6,9 +6,9 @@
 
 #include "mk2ninja/host/tracer.h"
 #include "mk2ninja/reuse/footprint_writer.h"
-#include "mk2ninja/reuse/known_tools.h"
 #include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/record.h"
+#include "mk2ninja/reuse/tool_run.h"
 
 namespace mk2ninja {
 
@@ -55,13 +55,11 @@ class CommandWatcher final : public TraceListener {
     enum class Kind : std::uint8_t { none, tool, own };
     Kind kind = Kind::none;
     std::string name;
-    Tool tool;
+    ToolRun tool;
     const Launcher* launcher = nullptr;  ///< Set if the tool is one, and acts as one.
 
     /// Whether its only use for random numbers is to name temporary files.
-    bool draws_only_names() const {
-      return launcher != nullptr || tool.family() == ToolFamily::clang;
-    }
+    bool draws_only_names() const { return launcher != nullptr || tool.family() == Family::clang; }
   };
 
   struct Process {
@@ -73,6 +71,8 @@ class CommandWatcher final : public TraceListener {
     Program next_program;
     Channel next_channel;
     Strings changed_entries;
+    /// What its last call has found, if that only asked about a file.
+    Place last_asked;
 
     Channel& channel(int descriptor) const { return (*channels)[descriptor]; }
   };
@@ -94,8 +94,8 @@ class CommandWatcher final : public TraceListener {
   }
 
   Program judge_program(const Process& process, const SystemCall::Place& file, Strings arguments,
-                        int depth = 0);
-  void take_signs_of(const Tool& tool);
+                        const Strings& environment, int depth = 0);
+  void take_findings_of(const ToolRun& tool);
   void expect_report(int pid, const Process& process);
   /// `is_routine` means that the program reads it on every start, whether or not it needs it.
   void read_clock(const Process& process, bool is_routine);
@@ -110,6 +110,7 @@ class CommandWatcher final : public TraceListener {
   static bool asks_about_own_channel(const Process& process, const SystemCall& call,
                                      const Place& place);
   void will_look(Process& process, const SystemCall& call);
+  static void may_compare(const Place& first, const Place& second);
   void will_open(Process& process, const SystemCall& call);
   void will_open_file(Process& process, const SystemCall& call, const Place& place);
   void will_change(Process& process, const SystemCall& call);

@@ -37,6 +37,8 @@ enum class Reason : std::uint8_t {
   inherited_file,  ///< It writes to a descriptor that was open when it started.
   unknown_call,
   moves_directory,
+  precompiled_header,
+  unknown_option,
   unknown_program,
   built_program,
   survivor,

@@ -23,7 +23,7 @@ class Reuse {
   void ask_for(ReuseMode mode) { mode_ = std::max(mode_, mode); }
   /// Nothing is reused without a state folder. Call it in the directory where commands will run.
   void use_state_folder(const std::string& folder);
-  /// Clears the log of steps and prunes the caches. The first of our processes in a build calls it.
+  /// Tidies the state folder for a new build. The first of our processes in that calls it.
   void begin_build() const;
   /// Unless the reason is `none`, recipes and whole makes run whatever their records say.
   void set_ban(Reason reason) { ban_ = reason; }

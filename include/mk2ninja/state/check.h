@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/base/regex_set.h"
 #include "mk2ninja/host/observer.h"
 #include "mk2ninja/state/codec.h"
 
@@ -16,8 +15,6 @@ Observations decode_observations(Decoder& decoder);
 
 struct CheckRules {
   Effects& effects;
-  /// The commands that are known to give the same result each time, and are not run again.
-  const RegexSet* stable_shells = nullptr;
   /// Changed depfiles are listed in the result and do not fail the check.
   bool tolerates_depfiles = false;
   const Disk& disk = real_disk();

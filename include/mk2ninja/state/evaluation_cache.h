@@ -18,7 +18,7 @@ class EvaluationCache {
 
   /// Fills the evaluator's empty database if a snapshot still holds. Otherwise leaves the results
   /// of the effects that the check carried out with the observer, and returns false.
-  bool restore(Evaluator& evaluator, Effects& effects, const RegexSet& stable_shells);
+  bool restore(Evaluator& evaluator, Effects& effects);
   void store(const Evaluator& evaluator, const Observations& observations);
 
  private:

@@ -43,4 +43,7 @@ std::string_view without_comment(std::string_view line, std::string& storage);
 /// A recipe line as make expands it: a continuation inside a reference becomes one space.
 std::string join_continuations_in_references(std::string_view line);
 
+/// As the classic Mac OS wrote text. Make takes all of that for one line.
+bool ends_lines_with_bare_return(std::string_view text);
+
 }  // namespace mk2ninja

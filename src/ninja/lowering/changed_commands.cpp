@@ -5,22 +5,6 @@
 
 namespace mk2ninja {
 
-namespace {
-
-Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables) {
-  Hash hash = 0;
-  for (const auto& [name, value] : environment) {
-    // Any variable on the command line would otherwise change every command.
-    const Variable* variable = variables.peek(Name::find(name));
-    const bool is_from_call = name == "MAKEFLAGS" || name == "MFLAGS" ||
-                              (variable != nullptr && variable->origin == Origin::command_line);
-    if (value && !is_from_call) hash = hash_bytes(concat(name, "=", *value), hash);
-  }
-  return hash;
-}
-
-}  // namespace
-
 ChangedCommands find_changed_commands(const Survey& survey, const ForeseenRecipes& recipes,
                                       const Roles& roles, const Handovers& handovers,
                                       const GlobalVariables& variables,
@@ -39,10 +23,8 @@ ChangedCommands find_changed_commands(const Survey& survey, const ForeseenRecipe
     if (std::exchange(last_environment, foreseen.environment.get()) != foreseen.environment.get()) {
       environment_hash = hash_environment(*foreseen.environment, variables);
     }
-    CommandHistory::Entry entry{hash_bytes(node->name.text()), environment_hash};
-    for (const Command& command : foreseen.recipe.commands) {
-      entry.command = hash_bytes(command.text, entry.command);
-    }
+    CommandHistory::Entry entry{hash_bytes(node->name.text()),
+                                hash_commands(foreseen.recipe, environment_hash)};
     if (const auto last = known.find(entry.target); last != known.end()) {
       entry.changed = last->second->command == entry.command ? last->second->changed : now;
     }

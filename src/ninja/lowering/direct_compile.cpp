@@ -26,14 +26,14 @@ std::optional<std::string> as_shared_line(const std::string& text) {
 
 std::optional<DirectCompile> DirectCompiles::of(const Node& node, const ForeseenRecipe& foreseen) {
   const ExpandedRecipe& recipe = foreseen.recipe;
+  // An unknown option may do anything. With modules, the depfile has rules that Ninja cannot parse.
   if (!foreseen.is_plain_compile(node) || foreseen.effects.runs_unknown_program ||
       !node.siblings.empty() || !recipe.shell.is_default() || recipe.shell.flags != "-c") {
     return std::nullopt;
   }
   DirectCompile direct{.compile = std::string(trim(recipe.commands.back().text))};
   std::string_view words = direct.compile;
-  // With modules, the depfile has rules that Ninja cannot parse.
-  if (!is_one_plain_command(words) || contains(words, "-fmodules") ||
+  if (!is_one_plain_command(words) ||
       !is_real_compiler(std::string(take_word(words)), *foreseen.environment)) {
     return std::nullopt;
   }

@@ -1,9 +1,11 @@
 #include "mk2ninja/ninja/lowering/file_hazards.h"
 
 #include <unordered_set>
+#include <utility>
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/host/files.h"
 
 namespace mk2ninja {
 
@@ -19,8 +21,8 @@ struct Below {
 class HazardFinder {
  public:
   HazardFinder(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-               const Modes& modes)
-      : survey_(survey), recipes_(recipes), roles_(roles), modes_(modes) {}
+               const LearnedWaits& waits, const Modes& modes)
+      : survey_(survey), recipes_(recipes), roles_(roles), waits_(waits), modes_(modes) {}
 
   Hazards run() {
     Hazards hazards;
@@ -33,6 +35,8 @@ class HazardFinder {
         hazards.push_back({node, {FallbackReason::Kind::may_remove_state_folder, cause->name}});
       } else if (const Node* step = changer_before_files(*node)) {
         hazards.push_back({node, {FallbackReason::Kind::may_change_files, step->name}});
+      } else if (const Node* awaited = changer_awaited_by(*node)) {
+        hazards.push_back({node, {FallbackReason::Kind::may_change_files, awaited->name}});
       }
     }
     return hazards;
@@ -56,21 +60,35 @@ class HazardFinder {
     const RecipeEffects& effects = foreseen.effects;
     if (roles_[node].runs_make) return true;
     if (node.marks.phony) return effects.may_change_files();
-    if (foreseen.is_plain_compile(node)) return false;
     const auto is_anothers = [&](const RecipeEffects::File& file) {
-      return changes_file(file.use) && file.path != node.name.text() &&
-             (has_wildcard(file.path) || is_name_of_some_node(file_part(file.path)));
+      return changes_file(file.use) && may_be_other_node(file.path, node);
     };
     return effects.runs_unknown_program || !foreseen.is_certain() ||
            std::any_of(effects.files.begin(), effects.files.end(), is_anothers);
   }
 
-  /// The directory does not count, since a recipe may spell it in another way than the rules do.
-  bool is_name_of_some_node(std::string_view file) {
-    if (file_names_.empty()) {
-      for (const Node* node : survey_.order) file_names_.insert(file_part(node->path.text()));
+  /// Only the last part of a path counts, since a recipe may spell the rest in another way than the
+  /// rules do. A directory stands for all below it, and a link for whatever it leads to.
+  bool may_be_other_node(const std::string& path, const Node& own) {
+    if (file_names_.empty()) gather_names();
+    if (directory_names_.contains(file_part(path))) return true;
+    if (path == own.name.text()) return false;
+    if (has_wildcard(path) || file_names_.contains(file_part(path))) return true;
+    const FileState state = state_of(path.c_str());
+    return state.is_directory() || state.is_link();
+  }
+
+  void gather_names() {
+    std::string_view last;
+    for (const Node* node : survey_.order) {
+      file_names_.insert(file_part(node->path.text()));
+      std::string_view above = directory_part(node->path.text());
+      if (std::exchange(last, above) == above) continue;
+      for (; !above.empty(); above = directory_part(above)) {
+        above.remove_suffix(1);
+        directory_names_.insert(file_part(above));
+      }
     }
-    return file_names_.contains(file);
   }
 
   /// A script may remove anything. We suspect it of that in a phony target which the default goals
@@ -111,19 +129,31 @@ class HazardFinder {
     return nullptr;
   }
 
+  /// A recipe that the learned order puts before the node, and that may take files away. If all
+  /// that the two share is a file which the first one writes, the edges deal with that.
+  const Node* changer_awaited_by(const Node& node) const {
+    for (const LearnedWaits::Wait& wait : waits_.of_edge[node]) {
+      const Node* changer = below_[*wait.first].changes_files;
+      if (changer != nullptr && !wait.is_for_written_file) return changer;
+    }
+    return nullptr;
+  }
+
   const Survey& survey_;
   const ForeseenRecipes& recipes_;
   const Roles& roles_;
+  const LearnedWaits& waits_;
   const Modes& modes_;
   NodeMap<Below> below_;
   std::unordered_set<std::string_view> file_names_;
+  std::unordered_set<std::string_view> directory_names_;
 };
 
 }  // namespace
 
 Hazards find_file_hazards(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                          const Modes& modes) {
-  return HazardFinder(survey, recipes, roles, modes).run();
+                          const LearnedWaits& waits, const Modes& modes) {
+  return HazardFinder(survey, recipes, roles, waits, modes).run();
 }
 
 }  // namespace mk2ninja

@@ -72,6 +72,7 @@ Expansion Foresight::expand(const Node& node, const Scope* scope, std::vector<Na
     result.recipe = expand_recipe(evaluator_, *node.recipe);
     speculation.messages = nullptr;
     result.runs_make = speculation.mentions_make;
+    result.reads_flags = speculation.reads_flags;
     if (!speculation.is_exact()) {
       result.doubt = {.kind = Why::recipe_has_effect,
                       .detail = std::string(spelling_of(speculation.deferred))};
@@ -90,6 +91,7 @@ Expansion Foresight::expand(const Node& node, const Scope* scope, std::vector<Na
   }
   for (const Command& command : result.recipe.commands) {
     result.runs_make |= calls_build_tool(command);
+    result.reads_flags |= contains(command.text, "MAKEFLAGS");
   }
   // An `$(eval)` may hide behind a condition that only the real expansion can decide.
   const bool may_hide_eval =

@@ -20,7 +20,10 @@ class WaitFinder {
       const auto add = [&](Name key, const LearnedOrder::Pair& pair) {
         const Node* first = by_key_.get(key);
         const bool is_direct = pair.then == LearnedOrder::key_of(*then);
-        if (first != nullptr) add_wait({first, pair.file, pair.writes_file && is_direct}, *then);
+        const bool is_written =
+            pair.writes_file || pair.file == pair.first || order.is_side_effect(pair.file);
+        if (first != nullptr)
+          add_wait({first, pair.file, pair.writes_file && is_direct, is_written}, *then);
         return first == nullptr || !is_default(*first);
       };
       order.walk(LearnedOrder::key_of(*then), LearnedOrder::Direction::earlier, add);
@@ -51,7 +54,8 @@ class WaitFinder {
     if (!is_default(first_edge) || !is_default(then_edge) || &first_edge == &then_edge) return;
     if (positions_[first_edge] < positions_[then_edge]) {
       differing_.insert(then_edge);
-      waits_.of_edge[then_edge].push_back({&first_edge, wait.file, wait.writes_file});
+      waits_.of_edge[then_edge].push_back(
+          {&first_edge, wait.file, wait.writes_file, wait.is_for_written_file});
     } else if (is_in_order) {
       waits_.hazards.push_back(
           {&then, {FallbackReason::Kind::unstatable_learned_order, then.name}});

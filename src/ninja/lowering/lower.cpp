@@ -48,7 +48,7 @@ Analysis analyse(Session& session, const TranslationOptions& options, const Layo
   Hazards hazards = roles.hazards;
   append(hazards, find_shared_evals(survey, recipes, foresight));
   append(hazards, found.learned_waits.hazards);
-  append(hazards, find_file_hazards(survey, recipes, roles, database.modes));
+  append(hazards, find_file_hazards(survey, recipes, roles, found.learned_waits, database.modes));
   const BuildFacts build{session.options, found.makefiles_read_goals, options.track_commands};
   const Handovers& handovers = found.handovers =
       choose_handovers(survey, recipes, roles, hazards, build, foresight);

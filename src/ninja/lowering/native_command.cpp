@@ -34,7 +34,8 @@ NativeCommands::NativeCommands(const Analysis& analysis, const PlanContext& cont
       session_(context.session),
       plan_(plan),
       direct_compiles_(session_.runtime.environment),
-      private_values_(session_.runtime.environment) {}
+      private_values_(session_.runtime.environment),
+      secrets_(context.settings.secrets()) {}
 
 void NativeCommands::write(const Node& node, Edge& edge) {
   const ForeseenRecipe& foreseen = analysis_.recipes[node];
@@ -65,6 +66,8 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
     return may_fail(command, node, session_.evaluator) ||
            shown_text(command, node, session_.evaluator, private_values_) != command.text;
   };
+  // Only the runner can put the secrets back into the environment and the command.
+  if (!secrets_.empty()) return std::nullopt;
   // After an interrupt, Ninja deletes only what it knows by its own name.
   if (edge.outputs.front() != node.name || commands.empty() || !foreseen.messages.empty() ||
       std::any_of(commands.begin(), commands.end(), needs_runner)) {
@@ -103,7 +106,8 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge) {
                     trim(shown_text(command, node, session_.evaluator, private_values_)));
   }
   plan_.recipes.add(call);
-  return concat("recipe ", shell_quote(escape_line_breaks(call.name)), on_one_line(shown));
+  return concat("recipe ", shell_quote(escape_line_breaks(call.name)),
+                on_one_line(secrets_.conceal(shown)));
 }
 
 RecipeCall NativeCommands::call_without_steps(const Node& node) const {

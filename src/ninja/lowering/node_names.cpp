@@ -30,7 +30,7 @@ Name NodeNames::choose(const Node& node) {
   }
   // Ninja does not delete a file that is handed over, which is only an alias of its goal's edge.
   const bool is_safe =
-      !decision.is_output() || is_handed_over || analysis_.outputs[node] == Output::own_name;
+      !decision.is_output() || is_handed_over || analysis_.outputs[node] != Output::link;
   if (claimed && is_safe && !may_change_when_simplified(node.path)) return claimed;
   return Name(parts_.link_to(decision.has_command() ? node.name.text() : node.path.text()));
 }

@@ -16,7 +16,8 @@ bool makes_directory(FileUse use) {
 
 bool only_makes_directory(const ForeseenRecipe& foreseen, const std::string& path) {
   const auto is_harmless = [&path](const RecipeEffects::File& file) {
-    return file.use == FileUse::test || (makes_directory(file.use) && file.path == path);
+    return file.use == FileUse::test || file.use == FileUse::compare ||
+           (makes_directory(file.use) && file.path == path);
   };
   const RecipeEffects& effects = foreseen.effects;
   return foreseen.is_certain() && !effects.runs_unknown_program &&

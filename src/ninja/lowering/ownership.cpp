@@ -7,17 +7,15 @@ namespace mk2ninja {
 
 namespace {
 
-/// False if the file may hold somebody's work, which the recipe would not bring back.
-bool is_made_by(const std::string& path, const ForeseenRecipe& maker) {
-  const RecipeEffects& effects = maker.effects;
-  if (effects.has(FileUse::replace, path) && !effects.has(FileUse::read, path)) return true;
-  const Stamp stamp = stamp_of(path);
-  if (effects.has(FileUse::touch, path) && !effects.runs_unknown_program) return stamp.size == 0;
-  if (stamp.exists()) return false;
-  if (effects.has(FileUse::touch, path) || effects.has(FileUse::alter, path)) return true;
-  // A bare word that the recipe never mentions is most likely a phony target in all but name.
-  const bool is_opaque = effects.runs_unknown_program || !maker.is_certain();
-  return is_opaque && (effects.has(FileUse::read, path) || !suffix_of(path).empty());
+/// A link if the file may hold somebody's work, which the recipe would not bring back.
+Output output_for(const std::string& path, const Node& maker, const RecipeEffects& effects) {
+  // A recipe that looks at the file may keep it, as in `test -f $@ || cp default $@`.
+  if (effects.has(FileUse::read, path) || effects.has(FileUse::test, path)) return Output::link;
+  if (effects.has(FileUse::replace, path)) return Output::own_name;
+  // Without prerequisites, `touch $@` is how a makefile starts a file for its user to fill in.
+  const bool is_stamp = effects.has(FileUse::touch, path) && !effects.has(FileUse::alter, path) &&
+                        !maker.links.empty() && stamp_of(path).size == 0;
+  return is_stamp ? Output::empty_stamp : Output::link;
 }
 
 }  // namespace
@@ -34,9 +32,10 @@ NodeMap<Output> choose_outputs(const Survey& survey, const ForeseenRecipes& reci
     const std::string path = normalize_path(node->name.text());
     const Node& maker = decision.role == Role::other_output ? *survey[*node].made_with : *node;
     // In a copy of the tree, an absolute name is still the original's until the check has run.
-    if (!path.starts_with('/') && is_made_by(path, recipes[maker]) &&
+    const Output output = output_for(path, maker, recipes[maker].effects);
+    if (!path.starts_with('/') && output != Output::link &&
         directories.may_be_made_early(parent_directory(path))) {
-      outputs[*node] = Output::own_name;
+      outputs[*node] = output;
     }
   }
   return outputs;

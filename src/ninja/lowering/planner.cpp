@@ -120,8 +120,8 @@ class Planner {
     for (const auto* others : {&decision.other_outputs, &decision.made_on_the_way}) {
       job.members.insert(job.members.end(), others->begin(), others->end());
     }
-    edge.call_executor(
-        {decision.runs_make ? EdgeCall::Kind::make : EdgeCall::Kind::job, {job.key}});
+    const bool shares_jobs = decision.runs_make || analysis_.recipes[node].reads_flags;
+    edge.call_executor({shares_jobs ? EdgeCall::Kind::make : EdgeCall::Kind::job, {job.key}});
     plan_.jobs.push_back(std::move(job));
   }
 

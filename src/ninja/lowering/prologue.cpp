@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "mk2ninja/ninja/lowering/made_files.h"
+#include "mk2ninja/ninja/saved_call.h"
 
 namespace mk2ninja {
 
@@ -16,7 +17,9 @@ constexpr std::string_view kFindJobserver = R"sh(recipe_jobserver=
 case $MAKEFLAGS in *--jobserver-*)
   set -f
   for recipe_flag in ${MAKEFLAGS%% -- *}; do
-    case $recipe_flag in -j*|--jobserver-*) recipe_jobserver="$recipe_jobserver $recipe_flag"; esac
+    case $recipe_flag in -j*|--jobserver-*|--old-file)
+      recipe_jobserver="$recipe_jobserver $recipe_flag"
+    esac
   done
   set +f
 esac
@@ -33,9 +36,11 @@ compile() {{
 }}
 )sh";
 
-std::string export_line(const std::string& name, const std::optional<std::string>& value) {
+std::string export_line(const std::string& name, std::optional<std::string> value,
+                        const Secrets& secrets) {
   if (!is_identifier(name)) return ":\n";
   if (!value) return fmt::format("unset {}\n", name);
+  value = secrets.conceal_value(name, *value);
   if (name != "MAKEFLAGS") return fmt::format("export {}={}\n", name, shell_quote(*value));
   const std::size_t variables = end_of_options_in(*value);
   return fmt::format("export MAKEFLAGS={}\"$recipe_jobserver\"{}\n",
@@ -59,13 +64,15 @@ std::string render_prologue(const Analysis& analysis, const PlanContext& context
   std::string text = fmt::format(kExitIfAllIsBuilt, fmt::arg("folder", layout.folder()),
                                  fmt::arg("done", layout.call_done("$PPID")));
   text += kFindJobserver;
+  const Secrets secrets = context.settings.secrets();
+  text += render_way_to_secrets(secrets, context.settings);
   EnvironmentChanges environment = *analysis.recipes.common_environment;
   for (const auto& [name, value] : context.settings.environment) {
     if (value) environment.try_emplace(name, value);
   }
-  for (const auto& [name, value] : environment) text += export_line(name, value);
+  for (const auto& [name, value] : environment) text += export_line(name, value, secrets);
   if (const ReuseMode mode = context.options.reuse_mode(); mode != ReuseMode::on) {
-    text += export_line(std::string(kReuseVariable), std::string(word_for(mode)));
+    text += export_line(std::string(kReuseVariable), std::string(word_for(mode)), {});
   }
   return text +
          fmt::format(
@@ -79,14 +86,16 @@ std::string render_extra_exports(const EnvironmentChanges& environment,
                                  const EnvironmentChanges& common, const Settings& settings) {
   std::string text;
   if (&environment == &common) return text;
+  const Secrets secrets = settings.secrets();
   for (const auto& [name, value] : environment) {
     const auto usual = common.find(name);
-    if (usual == common.end() || usual->second != value) text += export_line(name, value);
+    if (usual == common.end() || usual->second != value) text += export_line(name, value, secrets);
   }
   for (const auto& [name, value] : common) {
     if (environment.contains(name)) continue;
     const auto saved = settings.environment.find(name);
-    text += export_line(name, saved != settings.environment.end() ? saved->second : std::nullopt);
+    text += export_line(name, saved != settings.environment.end() ? saved->second : std::nullopt,
+                        secrets);
   }
   return text;
 }

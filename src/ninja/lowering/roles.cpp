@@ -121,6 +121,7 @@ class RoleChooser {
     if (foreseen.runs_make) return {Why::runs_make};
     if (node.is_double_colon_rule()) return {Why::double_colon_rules};
     if (!foreseen.is_certain()) return foreseen.doubt;
+    if (foreseen.reads_flags) return {.kind = Why::recipe_has_effect, .detail = "MAKEFLAGS"};
     if (forced_.matches(node.name.text())) return {Why::fallback_option};
     if (node.marks.low_resolution) return {Why::low_resolution_time};
     if (as_archive_member(node.name.text())) return {Why::is_archive_member};
@@ -194,9 +195,12 @@ class RoleChooser {
       const Node* sibling = survey_[*link.node].made_with;
       const bool is_shared = below.on_the_way_to != nullptr ||
                              (sibling != nullptr && decision_of(*sibling).on_the_way_to != &edge);
-      if (is_shared && link.node->recipe != nullptr) {
+      // Make keeps an intermediate file to the end of the build, and the edge could not.
+      const bool is_removed =
+          below.reason.kind == Why::needs_intermediate_file && !is_kept(*link.node);
+      if ((is_shared || is_removed) && link.node->recipe != nullptr) {
         add_hazard(edge, below.reason);
-        roles_.hazards.back().reason.is_needed_by_several = true;
+        roles_.hazards.back().reason.is_needed_by_several = is_shared;
       }
       below.on_the_way_to = &edge;
       decision.made_on_the_way.push_back(link.node);

@@ -2,14 +2,16 @@
 // every file once, when it starts.
 //
 //     out: step .WAIT src      Ninja has looked at src before step may rewrite it.
+//     all: clean prog          The same, once an audit has learned that prog waits for clean.
 //     distclean: clean ; ...   After clean, the state folder that the next edge needs may be gone.
 #pragma once
 
+#include "mk2ninja/ninja/lowering/learned_waits.h"
 #include "mk2ninja/ninja/lowering/roles.h"
 
 namespace mk2ninja {
 
 Hazards find_file_hazards(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                          const Modes& modes);
+                          const LearnedWaits& waits, const Modes& modes);
 
 }  // namespace mk2ninja

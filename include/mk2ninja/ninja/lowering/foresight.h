@@ -21,6 +21,7 @@ struct Expansion {
   std::vector<Name> assigned;  ///< Variables that the recipe sets for all that follow.
   bool evals_more = false;     ///< It has an `$(eval)` that may do more than assign.
   bool runs_make = false;
+  bool reads_flags = false;   ///< It uses MAKEFLAGS, which has the `-j` of each build.
   bool reads_goals = false;   ///< It uses MAKECMDGOALS.
   bool names_target = false;  ///< It uses `$@`.
 

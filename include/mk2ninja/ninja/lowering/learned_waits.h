@@ -18,6 +18,8 @@ struct LearnedWaits {
     const Node* first = nullptr;
     Name file;
     bool writes_file = false;  ///< See SavedPair.
+    bool is_for_written_file =
+        false;  ///< `file` is the earlier target, or one that its recipe writes.
   };
   /// By the target that waits.
   NodeMap<std::vector<Wait>> of_target;

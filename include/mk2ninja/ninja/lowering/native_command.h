@@ -33,6 +33,7 @@ class NativeCommands {
   Plan& plan_;
   DirectCompiles direct_compiles_;
   PrivateValues private_values_;
+  Secrets secrets_;
 };
 
 }  // namespace mk2ninja

@@ -9,7 +9,11 @@
 
 namespace mk2ninja {
 
-enum class Output : std::uint8_t { link, own_name };
+enum class Output : std::uint8_t {
+  link,
+  own_name,
+  empty_stamp,  ///< It has its own name for as long as it is empty, which the check watches.
+};
 
 /// For each file that a command makes. In doubt the answer is a link, which costs only time.
 NodeMap<Output> choose_outputs(const Survey& survey, const ForeseenRecipes& recipes,

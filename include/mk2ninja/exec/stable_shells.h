@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/base/regex_set.h"
+#include "mk2ninja/host/observations.h"
+
+namespace mk2ninja {
+
+/// The results of the `$(shell)` calls that `--stable-shell` vouches for. All makes of a tree share
+/// them, whatever their goals and variables, until the user translates again.
+class StableShells {
+ public:
+  StableShells() = default;
+  StableShells(const Strings& expressions, std::string_view state_folder);
+
+  /// Fills in the result of an earlier run. Returns false if the command has to run.
+  bool recall(Effect& call) const;
+  void keep(const Effect& call) const;
+
+ private:
+  std::optional<std::string> path_for(const Effect& call) const;
+
+  RegexSet commands_;
+  std::string folder_;
+};
+
+}  // namespace mk2ninja

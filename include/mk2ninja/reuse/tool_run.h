@@ -1,0 +1,61 @@
+// What one run of a known tool depends on, as far as its trace cannot show that. The table of
+// programs tells it for the arguments, and the markers for scripts and sources.
+#pragma once
+
+#include <string>
+
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/program_table.h"
+#include "mk2ninja/reuse/obstacle.h"
+
+namespace mk2ninja {
+
+class ToolRun {
+ public:
+  ToolRun() = default;
+  /// `parent` is the tool that has started it, or that it replaces.
+  ToolRun(const ProgramRow& row, const Strings& words, const Strings& environment,
+          const ToolRun& parent);
+
+  /// Call with all that the tool reads if `runs_its_input`, piece by piece.
+  void read_input(std::string_view text);
+  /// Call with each file that it opens to read.
+  void will_open(const std::string& path);
+
+  Family family() const { return row_ != nullptr ? row_->family : Family::plain; }
+  bool is_shell() const { return row_ != nullptr && row_->is_shell(); }
+  bool is_compiler() const { return row_ != nullptr && row_->is_compiler(); }
+  /// Whether what it reads is a script or a source, and so may hold markers.
+  bool runs_its_input() const;
+  /// Whether it reads the clock on every start, even if it has no use for the time.
+  bool always_reads_clock() const { return has(kIdleClock); }
+  /// Whether the times, size or inode of a file that it asks about can show in its result.
+  bool sees_stamps(bool of_directory) const {
+    return !has(of_directory ? kIgnoresDirectoryStamps : kIgnoresFileStamps);
+  }
+  /// Whether asking about a directory takes the place of listing it.
+  bool takes_time_for_entries() const { return has(kTakesTimeForEntries); }
+  /// Whether it looks at the list of its descriptors on every start, and shows nothing of that.
+  bool surveys_own_descriptors() const {
+    return family() == Family::clang || family() == Family::xargs;
+  }
+  bool sees_own_process_id() const { return sees_process_id_; }
+  /// Whether a name in /proc or /sys is among its arguments.
+  bool names_system_files() const { return names_system_files_; }
+  /// Why it cannot be skipped, as far as that has shown.
+  const Obstacle& obstacle() const { return obstacle_; }
+
+ private:
+  bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
+  void count_stamps() { traits_ &= ~(kIgnoresFileStamps | kIgnoresDirectoryStamps); }
+  void look_for_markers(std::string_view text);
+
+  const ProgramRow* row_ = nullptr;
+  Traits traits_ = 0;
+  bool sees_process_id_ = false;
+  bool names_system_files_ = false;
+  Obstacle obstacle_;
+  std::string end_of_input_;  // A word may lie across two pieces.
+};
+
+}  // namespace mk2ninja

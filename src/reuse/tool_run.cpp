@@ -1,0 +1,93 @@
+#include "mk2ninja/reuse/tool_run.h"
+
+#include <algorithm>
+
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/command/invocation.h"
+#include "mk2ninja/command/markers.h"
+#include "mk2ninja/host/files.h"
+#include "mk2ninja/host/kernel_files.h"
+
+namespace mk2ninja {
+namespace {
+
+/// Its macros are not there as text, so any of them may tell the time.
+bool is_precompiled(const std::string& path) {
+  constexpr std::size_t kMagicSize = 4;
+  return is_one_of(suffix_of(path), {".gch", ".pch", ".gcm", ".pcm"}) ||
+         is_one_of(read_start(path, kMagicSize), {"gpch", "CPCH"});
+}
+
+/// The driver of a compiler makes up the arguments of its own parts from those that it was given.
+bool is_part_of_compiler(const ProgramRow& row, const ToolRun& parent) {
+  return parent.is_compiler() && row.is_compiler() &&
+         (row.plain_options.empty() || row.family == Family::clang);
+}
+
+}  // namespace
+
+ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& environment,
+                 const ToolRun& parent) {
+  const Invocation call = Invocation::as(row, words);
+  row_ = call.row;
+  traits_ = row_->traits;
+  std::string unknown = call.unknown_word;
+  for (const std::string& operand : call.values_of(Meaning::operand)) {
+    if (row.is_compiler() && operand.starts_with('@')) unknown = "@FILE";
+  }
+  if (!unknown.empty() && !is_part_of_compiler(row, parent)) {
+    obstacle_.raise(Reason::unknown_option, concat(file_part(call.program()), " ", unknown));
+  }
+  if (call.has(Meaning::stamps)) count_stamps();
+  if (call.has(Meaning::no_entries)) traits_ &= ~kTakesTimeForEntries;
+  for (const std::string& word : words) {
+    look_for_markers(word);
+    for (const std::string_view folder : kernel_folders()) {
+      names_system_files_ |= has_whole_word(word, folder);
+    }
+  }
+  // A script may come in a variable. A compiler takes no source from there.
+  if (!runs_its_input() || is_compiler()) return;
+  std::string values;
+  for (const std::string_view entry : environment) {
+    values.append(entry.substr(entry.find('=') + 1)).push_back('\n');
+  }
+  look_for_markers(values);
+}
+
+void ToolRun::read_input(std::string_view text) {
+  constexpr std::size_t kLongestMarker = 32;
+  end_of_input_ += text;
+  look_for_markers(end_of_input_);
+  // The rest of a name that is cut here would look like a word of its own.
+  std::size_t start = end_of_input_.size() - std::min(end_of_input_.size(), kLongestMarker);
+  for (std::size_t left = kLongestMarker; start > 0 && left > 0 && !is_space(end_of_input_[start]);
+       --left) {
+    --start;
+  }
+  end_of_input_.erase(0, start);
+}
+
+void ToolRun::will_open(const std::string& path) {
+  if (!is_compiler() || guess::is_shared_library(path)) return;
+  if (is_precompiled(path)) return obstacle_.raise(Reason::precompiled_header, path);
+  // Clang maps its larger sources into memory, so no read shows them.
+  if (family() == Family::clang) read_input(read_file(path).text);
+}
+
+void ToolRun::look_for_markers(std::string_view text) {
+  using Kind = Marker::Kind;
+  for (const auto& [kind, word] : find_markers(family(), text)) {
+    if (kind == Kind::stamps) count_stamps();
+    sees_process_id_ |= kind == Kind::process_id;
+    if (kind == Kind::clock) obstacle_.raise(Reason::clock, word);
+    if (kind == Kind::random) obstacle_.raise(Reason::random, word);
+    if (kind == Kind::input) obstacle_.raise(Reason::input);
+    if (kind == Kind::varies) obstacle_.raise(Reason::output_varies);
+  }
+}
+
+bool ToolRun::runs_its_input() const { return has_markers(family()); }
+
+}  // namespace mk2ninja

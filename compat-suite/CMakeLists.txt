@@ -31,6 +31,13 @@ add_test(
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/race-test"
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --seeds 60)
 
+add_executable(describe-command describe_command.cpp)
+target_link_libraries(describe-command PRIVATE mk2ninja_command)
+add_test(
+  NAME tools
+  COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/tool-test"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" --describe "$<TARGET_FILE:describe-command>" --seeds 100)
+
 add_test(
   NAME example
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/compare-tree"

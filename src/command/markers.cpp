@@ -16,6 +16,8 @@ struct MarkerRow {
 
 /// The rows of `shell` also hold for bash, and those of `compiler` for clang.
 constexpr MarkerRow kMarkers[] = {
+    {Family::shell, Marker::Kind::stamps, "-nt -ot"},
+    {Family::shell, Marker::Kind::inodes, "-ef"},
     {Family::shell, Marker::Kind::process_id, "$$ ${$} $! BASHPID"},
     {Family::shell, Marker::Kind::varies, "PPID OLDPWD SHLVL"},
     {Family::shell, Marker::Kind::input, "-t~0"},

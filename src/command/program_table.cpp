@@ -44,7 +44,7 @@ constexpr OptionGroup kTee[] = {{keeps, "-a --append"}};
 constexpr OptionGroup kTouch[] = {{stamps, "-r= --reference="}};
 constexpr OptionGroup kParents[] = {{parents, "-p --parents"}};
 constexpr OptionGroup kOutput[] = {{output, "-o+"}};
-constexpr OptionGroup kGitStatus[] = {{no_entries, "-uno --untracked-files=no"}};
+constexpr OptionGroup kGitStatus[] = {{untracked, "-u? --untracked-files?"}};
 constexpr OptionGroup kCMakeModes[] = {{last, "--check-build-system= -P="}};
 
 // There are thousands of -f, -m, -g and -W options. They steer the code and the warnings, and any
@@ -296,8 +296,8 @@ constexpr ProgramRow kPrograms[] = {
     {"git:ls-files", getopt, Files::anything, kGit | kTakesTimeForEntries,
      "-c --cached -d --deleted -m --modified -o --others -s --stage -z --exclude-standard "
      "--error-unmatch --full-name --deduplicate --recurse-submodules", {}, Family::git},
-    {"git:status", whole_words, Files::anything, kGit | kTakesTimeForEntries | kOptionalLocks,
-     "-s --short -b --branch -sb --porcelain? -z -u* --untracked-files? --ignore-submodules? --",
+    {"git:status", getopt, Files::anything, kGit | kTakesTimeForEntries | kOptionalLocks,
+     "-s --short -b --branch --porcelain? -z --ignore-submodules?",
      kGitStatus, Family::git},
 
     // A script may compare the times of any two names.

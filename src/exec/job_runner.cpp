@@ -76,6 +76,8 @@ void JobRunner::sleep(bool wants_token, int timeout_ms) {
 
 void JobRunner::wait_for_all_after_error() {
   stop();
+  // The error may have come while a command was being started, which will then never end.
+  std::erase_if(jobs_, [](const Job& job) { return job.pid < 0; });
   reap();
   if (!jobs_.empty()) runtime_.console.warn("*** Waiting for unfinished jobs....");
   while (!jobs_.empty()) wait_for_one();

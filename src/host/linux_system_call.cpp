@@ -73,6 +73,9 @@ class Decoding {
         if (row_.number == SYS_openat2) return add_open_request();
         return add_open_flags(row_.name == "creat" ? O_WRONLY | O_CREAT | O_TRUNC
                                                    : number_at(row_.path + 1));
+      case Kind::look:
+        call_.gives_stamp = is_one_of(row_.name, {"stat", "lstat", "fstat", "newfstatat", "statx"});
+        return;
       case Kind::read:
       case Kind::write:
         call_.buffer = value_at(1);

@@ -127,7 +127,7 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
   Process& process = processes_.at(pid);
   const std::string& name = process.program.name;
   process.changed_entries.clear();
-  if (call.kind != Kind::look) process.last_asked = {};
+  if (!call.gives_stamp) process.last_asked = {};
   if (takes_as_housekeeping(process, call)) return true;
   switch (call.kind) {
     case Kind::open:

@@ -40,7 +40,7 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
     obstacle_.raise(Reason::unknown_option, concat(file_part(call.program()), " ", unknown));
   }
   if (call.has(Meaning::stamps)) count_stamps();
-  if (call.has(Meaning::no_entries)) traits_ &= ~kTakesTimeForEntries;
+  if (call.last_value_of(Meaning::untracked) == "no") traits_ &= ~kTakesTimeForEntries;
   for (const std::string& word : words) {
     look_for_markers(word);
     for (const std::string_view folder : kernel_folders()) {
@@ -80,6 +80,8 @@ void ToolRun::look_for_markers(std::string_view text) {
   using Kind = Marker::Kind;
   for (const auto& [kind, word] : find_markers(family(), text)) {
     if (kind == Kind::stamps) count_stamps();
+    // A directory has no hard links, so its path stands for its inode.
+    if (kind == Kind::inodes) traits_ &= ~kIgnoresFileStamps;
     sees_process_id_ |= kind == Kind::process_id;
     if (kind == Kind::clock) obstacle_.raise(Reason::clock, word);
     if (kind == Kind::random) obstacle_.raise(Reason::random, word);

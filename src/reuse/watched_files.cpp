@@ -52,10 +52,11 @@ bool CommandWatcher::asks_about_own_channel(const Process& process, const System
 }
 
 // A shell's `-nt`, `-ot` and `-ef` ask about one file right after the other. That shows in the
-// trace, wherever the script has come from.
+// trace even if the script has put the operator together. Shells ask about directories all the
+// time, so those count only after a marker.
 void CommandWatcher::may_compare(const Place& first, const Place& second) {
   if (first.fact == nullptr || second.fact == nullptr || first.fact == second.fact ||
-      !first.now.exists() || !second.now.exists()) {
+      !first.now.is_regular() || !second.now.is_regular()) {
     return;
   }
   first.fact->needs_stamp = second.fact->needs_stamp = true;
@@ -73,18 +74,22 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
     return;
   }
   process.next_channel.path = place.path;
-  if (call.kind == Kind::look && tool.is_shell()) {
+  if (call.gives_stamp && tool.is_shell()) {
     may_compare(std::exchange(process.last_asked, place), place);
   }
   if (place.fact == nullptr || !place.now.exists()) return;
   if (call.kind == Kind::connect) obstacle_.raise(Reason::network, place.path);
   // ccache goes by the stamp of a file whose hash it remembers.
   if (process.program.launcher != nullptr) files_.will_read(place);
-  if (call.kind == Kind::list || (tool.takes_time_for_entries() && place.now.is_directory())) {
+  if (call.kind == Kind::list ||
+      (call.gives_stamp && tool.takes_time_for_entries() && place.now.is_directory())) {
     files_.will_list(place.path);
   }
   const bool has_stamp = place.now.is_regular() || place.now.is_link() || place.now.is_directory();
-  if (call.kind != Kind::look || !has_stamp || !tool.sees_stamps(place.now.is_directory())) return;
+  if (!call.gives_stamp || !has_stamp || !tool.sees_stamps(place.now.is_directory()) ||
+      tool.only_resolves(call.place.path)) {
+    return;
+  }
   place.fact->needs_stamp = true;
   if (tool.family() == Family::ls && may_be_listed_otherwise_soon(place.now.stamp.modified)) {
     obstacle_.raise(Reason::clock, process.program.name);

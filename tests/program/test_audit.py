@@ -60,6 +60,15 @@ class Races(AuditTest):
                              mend)
         self.each(cases, check)
 
+    def test_variable_that_a_sibling_sets(self):
+        self.assert_race(["all: a b", "a: ; $(eval V := 1)touch a", "b: ; echo $(V) > b"],
+                         "'b' (Makefile:3) reads $(V), which 'a' (Makefile:2) sets", "b: | a")
+
+    def test_fixed_name_in_the_temporary_directory(self):
+        self.write("script", "echo > $TMPDIR/fixed; mv $TMPDIR/fixed $1")
+        self.makefile("all: a b", "a b: script ; sh script $@")
+        self.assertIn(f"writes {self.scratch}/fixed, which 'a'", self.audit(env={"TMPDIR": str(self.scratch)}))
+
     def test_prerequisite_that_is_a_side_effect(self):
         self.assert_race(["all: a b", "a: ; touch a side", "b: side ; cp side b"],
                          "'b' (Makefile:3) needs side, which 'a' (Makefile:2) writes", "side: a ;")
@@ -144,6 +153,15 @@ class Silence(AuditTest):
                   lambda command: self.assert_quiet("all: a b", f"a b: Makefile ; {command}; touch $@"))
 
     @needs("cc")
+    def test_variables_whose_order_does_not_matter(self):
+        self.each(["$(eval OWN := $@)echo $(OWN)", "$(eval DONE += x)echo $(words $(DONE))", "echo $(LAZY)"],
+                  lambda line: self.assert_quiet("LAZY = $(eval LAZY := 1)$(LAZY)", "all: a b", f"a b: ; {line}"))
+
+    def test_lock_that_git_can_do_without(self):
+        self.touch("file")
+        self.call("sh", "-c", "git init -q; git add file; git -c user.name=a -c user.email=a@b commit -qm one")
+        self.assert_quiet(".PHONY: a b", "all: a b", "a b: ; git describe --always --dirty; git status -suno")
+
     def test_header_that_is_found_elsewhere(self):
         self.write("include/x.h")
         self.write("a.c", "#include <x.h>\n")
@@ -228,6 +246,20 @@ class Running(AuditTest):
         self.makefile("out: tool ; ./tool TracerPid /proc/self/status > $@")
         self.assertRegex(self.audit(status=0), r"'out' \(Makefile:1\): \S+/tool runs with the rights of its owner")
         self.assertEqual(self.read("out").split(), ["TracerPid:", "0"])
+
+    def test_call_that_is_not_followed_is_named(self):
+        def check(case):
+            command, call = case
+            self.makefile(f"all: ; {command}")
+            self.assertRegex(self.audit(status=0), rf"'all' \(Makefile:1\): \S+ calls {call}\w*, which we do not follow")
+        enter_ring = f"{sys.executable} -c 'import ctypes; ctypes.CDLL(None).syscall(426, -1, 0, 0, 0, 0, 0)'"
+        self.each([("mkfifo pipe", "mknod"), (enter_ring, "io_uring_enter")], check)
+
+    def test_launcher_with_the_name_of_a_compiler_gets_no_filter(self):
+        shutil.copy(shutil.which("grep"), self.root / "gcc")
+        self.makefile("all: ; ./gcc ^Seccomp /proc/self/status > audited")
+        self.audit(status=None)
+        self.assertEqual(self.read("audited"), self.call("grep", "^Seccomp", "/proc/self/status"))
 
     @needs("strace")
     def test_debugger_gets_its_process(self):

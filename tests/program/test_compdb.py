@@ -356,6 +356,20 @@ class SubMakes(DatabaseTest):
         self.assertEqual(list(self.entries()), ["a.c"])
 
 
+class Substitutions(DatabaseTest):
+    def test_compile_whose_output_is_captured(self):
+        def check(recipe):
+            self.makefile(f"a.o: a.c ; {recipe}")
+            self.write("flags", "#!/bin/sh\necho -DLATE\n", mode=0o755)
+            self.touch("a.c")
+            self.translate("--compdb")
+            self.assertEqual(self.flags(), ["-DA"])
+            self.ninja()
+            self.assertEqual(self.flags(), ["-DA", "-DLATE"] if "flags" in recipe else ["-DA"])
+        self.each(["echo `logcc -DA -c a.c`", "x=$$(echo $$(logcc -DA -c a.c))",
+                   "x=$$(logcc -DA `./flags` -c a.c 2>&1)"], check)
+
+
 class Privacy(DatabaseTest):
     def is_private(self):
         return stat.S_IMODE((self.root / "compile_commands.json").stat().st_mode) == 0o600

@@ -4,13 +4,19 @@ import os
 import signal
 import unittest
 
-from support import NINJA, TreeTest
+from support import AWAIT_IDLE, NINJA, TreeTest
 
 
 class InBothModes(TreeTest):
     def test_load_is_refused(self):
         self.makefile("-load a.so", "load b.so", "all:")
         self.assertRegex(self.execute(status=2), r"^Makefile:2: \*\*\* .*'load'")
+
+    def test_members_of_an_archive_take_turns(self):
+        self.makefile("lib.a: lib.a(a.o) lib.a(b.o)", f"(%): % ; @echo begin >> log; {AWAIT_IDLE}; echo end >> log")
+        self.touch("a.o", "b.o")
+        self.execute("-j2")
+        self.assertEqual(self.take_log(), ["begin", "end", "begin", "end"])
 
     def test_environment_has_more_words_for_the_jobserver(self):
         self.makefile("all: ; @echo $(MAKEFLAGS); echo $$MAKEFLAGS")
@@ -101,6 +107,12 @@ class UnderNinja(TreeTest):
             self.touch("src")
             build()
             self.assertEqual(self.take_log(), remade)
+
+    def test_reading_lacks_the_job_count(self):
+        self.makefile("JOBS := $(filter -j%,$(MAKEFLAGS))", "out: ; echo '<$(JOBS)>' > $@")
+        self.translate()
+        self.ninja("-j3")
+        self.assertEqual(self.read("out"), "<>\n")
 
     def test_script_in_a_native_edge_has_no_jobserver(self):
         self.write("script", "echo $MAKEFLAGS > $1")

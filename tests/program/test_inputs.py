@@ -88,6 +88,11 @@ class Inputs(TreeTest):
         self.environment["PWD"] = str(self.root)
         self.check_project()
 
+    def test_lines_that_end_in_a_bare_return_are_named(self):
+        self.write("Makefile", "# comment\rall:\r\techo\r")
+        for command in (self.translate, self.execute):
+            self.assertRegex(command(status=2), "Makefile:1: warning: the lines end in a bare CR.*\n.*No targets")
+
     def test_files_that_are_no_makefiles_give_an_error(self):
         def check(content):
             self.write("Makefile", content)

@@ -137,6 +137,21 @@ class Budget(TreeTest):
         self.tree(3)
         self.check_peak(3, self.execute("-j3", preexec_fn=limited(resource.RLIMIT_NOFILE, 64)))
 
+    def test_too_few_open_files_is_an_error_and_no_hang(self):
+        self.makefile("all: a b c", "a b c: ; @touch $@")
+        for limit in range(5, 14):
+            self.call("rm", "-f", "a", "b", "c")
+            output = self.execute("-j2", preexec_fn=limited(resource.RLIMIT_NOFILE, limit), status=None)
+            self.assertTrue(self.exists("c") or "Too many open files" in output, f"{limit}: {output}")
+
+    def test_recipes_see_the_job_count_of_ninja(self):
+        self.write("script", 'echo "$MAKEFLAGS" >> log')
+        self.makefile("file: ; @echo $$MAKEFLAGS >> log; touch $@", ".PHONY: test", "test: ; @sh script")
+        self.translate()
+        for goal in ("file", "test"):
+            self.ninja("-j3", goal)
+            self.assertIn("-j3", self.take_log())
+
     def test_redirections_of_a_recipe_leave_the_jobserver_alone(self):
         self.tree(3, "exec 3>&1 4>&2 5>&1 6>&1 7>&1 8>&1 9>&1; $(MAKE)")
         self.check_both_modes(3)

@@ -40,6 +40,18 @@ class Keeping(OrderTest):
             self.assertEqual(self.read("b"), "a\n")
         self.in_parallel(check)
 
+    def test_target_is_judged_after_the_step_that_it_waits_for(self):
+        def check(case):
+            def check_build(build):
+                self.makefile(".PHONY: all clean", "all: clean prog", f"clean: ; {AWAIT_IDLE}; rm -rf prog obj", *case)
+                self.audit()
+                for _ in range(2):
+                    build()
+                    self.assertEqual(self.read("prog"), "made\n")
+            self.in_parallel(check_build)
+        self.each([["prog: obj/a ; cp $< $@", "obj/a: | obj ; echo made > $@", "obj: ; mkdir $@"],
+                   ["prog:: Makefile ; echo made > $@"], ["other prog &: ; echo made | tee other > prog"]], check)
+
     def test_bare_ninja_takes_in_an_audit_and_rebuilds_nothing(self):
         self.makefile(*RACY)
         self.translate()

@@ -141,6 +141,14 @@ class ShellCalls(TreeTest):
         self.ninja()
         self.assertEqual(self.take_log(), ["other"])
 
+    def test_stable_calls_hold_for_every_call_in_the_tree(self):
+        self.makefile("X := $(shell echo probe >> log)", "out: ; touch $@", "print-%: ; @echo $($*)")
+        self.build("--stable-shell=probe")
+        self.ninja("V=1")
+        self.ninja("print-V")
+        self.execute("--saved")
+        self.assertEqual(self.take_log(), ["probe"])
+
     def test_stable_calls_in_a_sub_make(self):
         self.makefile("all: ; $(MAKE) -C sub")
         self.makefile("V := $(shell echo probe >> ../log) $(shell echo other >> ../log)", "all:", name="sub/Makefile")

@@ -50,6 +50,17 @@ class FirstRelease(TreeTest):
         self.install_new_release()
         self.check_upgrade()
 
+    def test_upgrade_takes_a_secret_out_of_the_tree(self):
+        self.built_tree()
+        self.write(".mk2ninja/settings-0-e", (FROZEN / "settings_with_secret").read_text())
+        self.write("build.ninja", self.read("build.ninja").replace("26cfe4a1a850cc1d-e", "0-e"))
+        self.write(".mk2ninja/cache/of-a-sub-make", "made-up-value")
+        self.append("Makefile", "upload: ; @echo got $(TOKEN)")
+        self.install_new_release()
+        self.ninja()
+        self.call("grep", "-r", "made-up-value", ".", status=1)
+        self.assertIn("got made-up-value", self.ninja("upload"))
+
     def test_upgrade_of_a_tree_whose_check_was_due_anyway(self):
         self.built_tree()
         self.remove(".mk2ninja/checked", ".mk2ninja/watched.d")

@@ -78,6 +78,15 @@ class OtherUsers(SharedTree):
             self.assertEqual(self.read("prog"), "two\n")
             self.as_user(OWNER, "rm", "-r", ".mk2ninja", "build.ninja")
 
+    def test_root_finds_the_secret_of_the_owner(self):
+        self.append("Makefile", "upload: ; @echo got $(TOKEN)")
+        home = {"HOME": str(self.stage)}
+        self.as_user(OWNER, self.program, env={**home, "TOKEN": "hunter2"})
+        for number in range(2):
+            self.as_user(OWNER, "sh", "-c", f"echo 'B = {number}' >> Makefile")
+            self.assertIn("got hunter2", self.ninja("upload"))
+        self.assertIn("got hunter2", self.as_user(OWNER, self.own_ninja, "upload", env=home))
+
     def test_reader_installs(self):
         self.as_user(OWNER, self.program)
         self.as_user(OWNER, self.own_ninja)

@@ -51,6 +51,11 @@ TEST(Guesses, WiderTablesIncludeTheNarrowerOnes) {
   expect_answers(guess::is_ambient, "HOME LC_ALL TERM TERMINFO SHLVL _", "CC HOMEBREW MY_TERM");
 }
 
+TEST(Guesses, SecretsGoByAWordOfTheName) {
+  expect_answers(guess::is_secret, "TOKEN GH_TOKEN PGPASSWORD api_key apiKey SIGN_KEY2 AWS_SECRETS",
+                 "KEYMAP MONKEY TOKENIZER PASSES CC _");
+}
+
 TEST(Guesses, QuickTestsLookAnywhereInALine) {
   expect_answers(guess::mentions_build_tool, "a;gmake (ninja)", "cc");
   expect_answers(guess::mentions_prompting_program, "x&&sudo", "cc");

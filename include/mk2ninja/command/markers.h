@@ -15,7 +15,7 @@
 namespace mk2ninja {
 
 struct Marker {
-  enum class Kind : std::uint8_t { stamps, process_id, clock, random, input, varies };
+  enum class Kind : std::uint8_t { stamps, inodes, process_id, clock, random, input, varies };
   Kind kind = Kind::varies;
   std::string word;
 };

@@ -14,12 +14,12 @@ namespace mk2ninja {
 /// What an argument means.
 enum class Meaning : std::uint8_t {
   operand,
-  plain,       ///< It changes nothing that the other meanings describe.
-  excluded,    ///< It is unknown, although a wider pattern of the row would match it.
-  last,        ///< All words after its value are operands.
-  only_asks,   ///< As in `command -v`, the operand is not run.
-  stamps,      ///< The times, sizes or inodes of files show in the result.
-  no_entries,  ///< It takes back `kTakesTimeForEntries`.
+  plain,      ///< It changes nothing that the other meanings describe.
+  excluded,   ///< It is unknown, although a wider pattern of the row would match it.
+  last,       ///< All words after its value are operands.
+  only_asks,  ///< As in `command -v`, the operand is not run.
+  stamps,     ///< The times, sizes or inodes of files show in the result.
+  untracked,  ///< With the value `no`, it takes back `kTakesTimeForEntries`.
   all_entries,
   script,       ///< Its value is the script or pattern, so the first operand is none.
   script_file,  ///< The same for a file that has it.

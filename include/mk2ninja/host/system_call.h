@@ -61,7 +61,8 @@ struct SystemCall {
   int subject = 0;    ///< A process id, or 0 for all threads of the caller.
   int exit_status = 0;
 
-  bool is_hidden = false;  ///< It is unknown because the memory of the process is closed to us.
+  bool is_hidden = false;    ///< It is unknown because the memory of the process is closed to us.
+  bool gives_stamp = false;  ///< It is a `look` whose answer has the times, the size and the inode.
   bool writes = false;
   bool keeps_content = false;  ///< It writes only in that it makes the file if that is missing.
   bool truncates = false;

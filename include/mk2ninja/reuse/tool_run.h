@@ -33,6 +33,10 @@ class ToolRun {
   bool sees_stamps(bool of_directory) const {
     return !has(of_directory ? kIgnoresDirectoryStamps : kIgnoresFileStamps);
   }
+  /// Whether it asks about this name on every start, and only to learn where that leads.
+  bool only_resolves(std::string_view path) const {
+    return family() == Family::cmake && path == "/tmp";
+  }
   /// Whether asking about a directory takes the place of listing it.
   bool takes_time_for_entries() const { return has(kTakesTimeForEntries); }
   /// Whether it looks at the list of its descriptors on every start, and shows nothing of that.

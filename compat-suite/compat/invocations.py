@@ -24,7 +24,7 @@ IN_REPOSITORY = ("git init -q && git config feature.manyFiles true && git config
 
 @dataclasses.dataclass(frozen=True)
 class Tool:
-    """`command` has {} where the options go. With `help_from`, they are those that this command prints."""
+    """Each command has {} where the options go. They are those that `help_from` prints."""
     commands: tuple[str, ...]
     help_from: str = ""
     setup: str = ""
@@ -61,10 +61,10 @@ TOOLS = [
     tool("xargs", "echo < a"), tool("nice", "cp a b"),
     Tool(("gcc {} -c b.c", "gcc {} -c b.c -o new", "gcc {} -E b.c"), "gcc --help"),
     git("status"), git("status"), git("describe", "--always"), git("ls-files"), git("diff", "HEAD"),
-    Tool(("test a -nt b", "/usr/bin/test a -ot b", "/usr/bin/test -s empty", 'eval "$SCRIPT"',
-          "x=-n; [ a ${{x}}t b ]")),
-    Tool(("cmake -P newer.cmake", "cmake -E compare_files a b", "cmake -E copy_if_different a d")),
-    Tool(("rmdir full", "rmdir hollow && mkdir hollow", "cat a > t; mv t b")),
+    Tool(("test a -nt b", "/usr/bin/test a -ot b", "/usr/bin/test -s empty", "x=-n; [ a ${{x}}t b ]")),
+    Tool(("cmake -E compare_files a b", "cmake -E copy_if_different a d")),
+    *(Tool((line,)) for line in ('eval "$SCRIPT"', "cmake -P newer.cmake", "rmdir full",
+                                 "rmdir hollow && mkdir hollow", "cat a > t; mv t b")),
     Tool(("gcc -include p.h -S a.c -o -",), setup="gcc p.h", shows_seconds=True),
 ]
 
@@ -110,7 +110,8 @@ def options_of(help_from: str) -> list[Option]:
 
 
 def draw_call(chosen: Tool, chooser: random.Random) -> str:
-    options = [each for each in options_of(chosen.help_from) if each.name not in chosen.never] if chosen.help_from else []
+    known = options_of(chosen.help_from) if chosen.help_from else []
+    options = [each for each in known if each.name not in chosen.never]
     words: list[str] = []
     may_join = False
     for option in chooser.sample(options, min(len(options), chooser.choice([0, 1, 1, 1, 2, 2, 3]))):

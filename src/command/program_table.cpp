@@ -50,7 +50,7 @@ constexpr OptionGroup kCMakeModes[] = {{last, "--check-build-system= -P="}};
 // There are thousands of -f, -m, -g and -W options. They steer the code and the warnings, and any
 // file that they write is named after the output.
 constexpr std::string_view kCompilerOptions =
-    "-W* -O* -f* -m* -g* -std=* --std=* -D+ -U+ -A+ -B+ -F+ -T+ -e+ -u+ -z+ -w -v -### -P -C -CC -H "
+    "-W* -O* -f* -m* -g* -std=* --std=* -D+ -U+ -A+ -B+ -F+ -T+ -e+ -u+ -z+ -w -v -P -C -CC -H "
     "-dM -dD -dN -dI -dU -MP -MG -MT+ -MQ+ -ansi -pedantic -pedantic-errors -pipe -pthread -p -pg "
     "-undef -traditional-cpp -trigraphs -include= -imacros= -isystem+ -iquote+ -idirafter+ "
     "-isysroot+ -iprefix+ -iwithprefix+ -iwithprefixbefore+ -imultilib= -iframework+ -cxx-isystem= "
@@ -58,12 +58,12 @@ constexpr std::string_view kCompilerOptions =
     "--prefix= --gcc-toolchain= -resource-dir= -dumpbase= -dumpbase-ext= -dumpdir= -Xlinker= "
     "-Xassembler= -Xpreprocessor= -Xclang= -mllvm= -framework= -rpath= -no* --no-* -stdlib=* "
     "-rtlib=* --rtlib=* --unwindlib=* --ld-path=* -static* -shared* -pie -rdynamic -r -s -symbolic "
-    "-integrated-as -emit-llvm -Qunused-arguments -Qn -Qy --coverage -coverage "
-    "--version --help* --verbose -dumpmachine -dumpversion -dumpfullversion -dumpspecs -print-* "
-    "--print-*";
+    "-integrated-as -emit-llvm -Qunused-arguments -Qn -Qy --coverage -coverage --verbose";
 constexpr OptionGroup kCompiler[] = {
     {output, "-o+ --output="}, {makes_object, "-c"}, {makes_assembly, "-S"},
-    {only_preprocesses, "-E -M -MM"}, {only_checks, "-fsyntax-only"},
+    {only_preprocesses, "-E -M -MM"}, 
+    {only_checks, "-fsyntax-only -### --version --help* -dumpmachine -dumpversion -dumpfullversion "
+                  "-dumpspecs -print-* --print-*"},
     {language, "-x+"}, {writes_depfile, "-MD -MMD"},
     {depfile, "-MF+"}, {preprocessor_options, "-Wp,*"}, {include_directory, "-I+"},
     {library_directory, "-L+"}, {library, "-l+"},

@@ -35,7 +35,7 @@ enum class Meaning : std::uint8_t {
   makes_object,
   makes_assembly,
   only_preprocesses,
-  only_checks,
+  only_checks,  ///< Or it only answers a question. It writes no output.
   language,
   writes_depfile,
   depfile,

@@ -30,9 +30,10 @@ constexpr OptionGroup kLs[] = {
 constexpr OptionGroup kFind[] = {
     {stamps, "-newer= -cnewer= -size= -links= -inum= -samefile= -printf="},
     {acts, "-delete -fprint= -fprint0="}, {command_follows, "-exec -execdir"}};
+// To preserve links, cp asks how many names a file has.
 constexpr OptionGroup kCp[] = {
-    {keeps, "-n --no-clobber -r -R --recursive -a --archive"},
-    {stamps, "-u --update?"}, {target_directory, "-t= --target-directory="}};
+    {keeps, "-n --no-clobber -r -R --recursive"},
+    {stamps, "-u --update? -a --archive -d --preserve?"}, {target_directory, "-t= --target-directory="}};
 constexpr OptionGroup kMv[] = {
     {keeps, "-n --no-clobber"}, {stamps, "-u --update?"},
     {target_directory, "-t= --target-directory="}};
@@ -216,7 +217,7 @@ constexpr ProgramRow kPrograms[] = {
 
     // Programs that change files.
     {"cp", getopt, Files::copied, kUtility,
-     "-f --force -d -H -L --dereference -P --no-dereference -p --preserve? --no-preserve= "
+     "-f --force -H -L --dereference -P --no-dereference -p --no-preserve= "
      "--reflink? --remove-destination -s --symbolic-link -T --no-target-directory -v --verbose", kCp},
     {"mv", getopt, Files::moved, kUtility, "-f --force -T --no-target-directory -v --verbose", kMv},
     {"ln", getopt, Files::copied, kUtility,

@@ -148,7 +148,8 @@ class Silence(AuditTest):
     def test_temporary_files_and_caches(self):
         for folder in ("elsewhere", ".ccache"):
             (self.scratch / folder).mkdir()
-        self.each([f"mktemp -p {self.scratch}/elsewhere; ls {self.scratch}/elsewhere", "echo >> ~/.ccache/x", "flock lock true",
+        self.each([f"mktemp -p {self.scratch}/elsewhere; ls {self.scratch}/elsewhere",
+                   "echo >> ~/.ccache/x", "flock lock true",
                    "mkdir -p c; CCACHE_DIR=c sh -c 'echo >> c/stats'", "echo > /dev/stdout", "chmod u+r Makefile"],
                   lambda command: self.assert_quiet("all: a b", f"a b: Makefile ; {command}; touch $@"))
 
@@ -251,7 +252,8 @@ class Running(AuditTest):
         def check(case):
             command, call = case
             self.makefile(f"all: ; {command}")
-            self.assertRegex(self.audit(status=0), rf"'all' \(Makefile:1\): \S+ calls {call}\w*, which we do not follow")
+            self.assertRegex(self.audit(status=0),
+                             rf"'all' \(Makefile:1\): \S+ calls {call}\w*, which we do not follow")
         enter_ring = f"{sys.executable} -c 'import ctypes; ctypes.CDLL(None).syscall(426, -1, 0, 0, 0, 0, 0)'"
         self.each([("mkfifo pipe", "mknod"), (enter_ring, "io_uring_enter")], check)
 

@@ -140,6 +140,7 @@ TEST(KnownTools, WhatTheTableLacksIsNeverSkipped) {
 TEST(KnownTools, StampsCountUnlessTheTableSaysOtherwise) {
   EXPECT_TRUE(tool_with("date", {"-ur", "f"}).sees_stamps(false));
   EXPECT_FALSE(tool_with("date", {"-u"}).sees_stamps(false));
+  EXPECT_TRUE(tool_with("cp", {"-a", "a", "b"}).sees_stamps(false));
   EXPECT_TRUE(tool_with("cmake", {"-P", "script"}).sees_stamps(true));
   EXPECT_TRUE(tool_with("git", {"status"}).takes_time_for_entries());
   EXPECT_FALSE(tool_with("git", {"status", "-uno"}).takes_time_for_entries());

@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kPollIntervalMs = 20;
 
-/// What the file of one level says.
+/// What the file of one level says. The end of a longer, earlier claim may follow.
 struct Claim {
   std::string identity;
   std::string process;
@@ -51,10 +51,11 @@ bool wait_for_other_builds(const Layout& layout, Console& console) {
     Descriptor lock;
     Claim last;
     try {
-      lock = lock_file(layout.lock());
+      lock = lock_file(layout.running(level));
       last = Claim::parse(read_file(layout.running(level)).text);
       if (last.identity == own.identity || !last.is_running()) {
-        replace_file(layout.running(level), own.format());
+        // In place, since ext4 flushes a file that replaces another, which takes milliseconds.
+        write_all(lock.get(), own.format());
         return has_waited || (last.identity != own.identity && last.checked_at > ninja->start());
       }
     } catch (const Error&) {

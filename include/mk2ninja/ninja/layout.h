@@ -55,7 +55,7 @@ class Layout {
   }
   /// Names the Ninja that builds, or at a higher level one that a recipe has started.
   std::string running(int level) const { return file(concat("running-", std::to_string(level))); }
-  /// Is locked while a translation writes its files, or a check writes one of those.
+  /// Is locked while a translation writes its files.
   std::string lock() const { return file("lock"); }
   /// The fallback edges share out Ninja's idle job slots through locks on this file.
   std::string slots() const { return file("slots"); }

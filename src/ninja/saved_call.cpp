@@ -146,8 +146,9 @@ void reveal_secrets_in(Environment& environment, const Layout& layout) {
     changes[name] = std::nullopt;
   }
   const Secrets secrets = load_settings(layout, id, std::nullopt, live).settings.secrets();
-  for (const auto& [name, value] : environment.entries())
+  for (const auto& [name, value] : environment.entries()) {
     changes.try_emplace(name, secrets.reveal(value));
+  }
   environment.apply(changes);
 }
 

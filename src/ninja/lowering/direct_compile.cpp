@@ -40,8 +40,9 @@ std::optional<DirectCompile> DirectCompiles::of(const Node& node, const Foreseen
   const std::span<const Command> before =
       std::span(recipe.commands).first(recipe.commands.size() - 1);
   // Whatever wrote the target before the compiler did would need the runner's care.
-  if (!before.empty() && RecipeEffects::of(lines_of(before)).may_change_files())
+  if (!before.empty() && RecipeEffects::of(lines_of(before)).may_change_files()) {
     return std::nullopt;
+  }
   for (const Command& command : before) {
     const std::optional<std::string> line = as_shared_line(std::string(trim(command.text)));
     if (!line) return std::nullopt;

@@ -22,8 +22,9 @@ class WaitFinder {
         const bool is_direct = pair.then == LearnedOrder::key_of(*then);
         const bool is_written =
             pair.writes_file || pair.file == pair.first || order.is_side_effect(pair.file);
-        if (first != nullptr)
+        if (first != nullptr) {
           add_wait({first, pair.file, pair.writes_file && is_direct, is_written}, *then);
+        }
         return first == nullptr || !is_default(*first);
       };
       order.walk(LearnedOrder::key_of(*then), LearnedOrder::Direction::earlier, add);

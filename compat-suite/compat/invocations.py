@@ -1,6 +1,6 @@
 """Random calls of real tools, with options from each tool's own help.
 
-Every call stays within its tree: the operands and the values of the options are the names in FILES.
+Every call changes only its tree: the operands and the values of the options are the names in FILES.
 """
 
 import dataclasses
@@ -65,6 +65,8 @@ TOOLS = [
     Tool(("cmake -E compare_files a b", "cmake -E copy_if_different a d")),
     *(Tool((line,)) for line in ('eval "$SCRIPT"', "cmake -P newer.cmake", "rmdir full",
                                  "rmdir hollow && mkdir hollow", "cat a > t; mv t b")),
+    # A project's own program, outside the tree, that only has the name of a known one.
+    Tool(("../../test a", "../../x-y-strings a"), setup="cp /usr/bin/stat ../../test; cp ../../test ../../x-y-strings"),
     Tool(("gcc -include p.h -S a.c -o -",), setup="gcc p.h", shows_seconds=True),
 ]
 

@@ -36,11 +36,11 @@ bool is_gcc_or_clang(const std::string& path) {
   const std::string program = real_path(path).value_or("");
   const ProgramRow* row = find_row_for_word(program);
   if (row == nullptr || row->operands != Operands::compiled) return false;
-  // Each driver has the name of a variable that only it sets or reads.
+  // Each driver has a message of its own. A text that it only copies may be stored in pieces.
   const MappedFile file(program);
   return file.bytes().starts_with("\177ELF") &&
          contains(file.bytes(),
-                  row->family == Family::clang ? "CCC_OVERRIDE_OPTIONS" : "COLLECT_GCC_OPTIONS");
+                  row->family == Family::clang ? "CCC_OVERRIDE_OPTIONS" : "built in spec strings");
 }
 
 const ProgramRow* find_row_for_file(const std::string& path) {

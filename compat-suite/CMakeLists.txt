@@ -32,7 +32,7 @@ add_test(
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --seeds 60)
 
 add_executable(describe-command describe_command.cpp)
-target_link_libraries(describe-command PRIVATE mk2ninja_command)
+target_link_libraries(describe-command PRIVATE mk2ninja_compdb)
 add_test(
   NAME tools
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/tool-test"

@@ -4,8 +4,8 @@
 //     describe-command 'cp a d/'      understood known - read:a replace:d/a
 #include <iostream>
 
-#include "mk2ninja/command/harmless.h"
 #include "mk2ninja/command/recipe_effects.h"
+#include "mk2ninja/compdb/harmless.h"
 
 namespace {
 

@@ -11,16 +11,19 @@ endif()
 
 # A layer is a folder and a library. It may use only the layers named before it.
 set(below)
-foreach(layer base host syntax command eval graph state reuse audit exec ninja cli)
+foreach(layer base os trace facts command make/syntax make/eval make/graph make/snapshot
+    reuse exec ui audit compdb ninja cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
-  add_library(mk2ninja_${layer} STATIC ${sources})
-  target_link_libraries(mk2ninja_${layer} PUBLIC ${below})
-  set(below mk2ninja_${layer})
+  cmake_path(GET layer FILENAME name)
+  add_library(mk2ninja_${name} STATIC ${sources})
+  target_link_libraries(mk2ninja_${name} PUBLIC ${below})
+  set(below mk2ninja_${name})
 endforeach()
+target_link_libraries(mk2ninja_facts PRIVATE mk2ninja_cli)
 
 target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(mk2ninja_base PRIVATE mk2ninja_re2 mk2ninja_xxhash Threads::Threads)
-target_link_libraries(mk2ninja_exec PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(mk2ninja_compdb PRIVATE nlohmann_json::nlohmann_json)
 # Debian has fmt only as a shared library.
 target_link_libraries(mk2ninja_ninja PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_cli PRIVATE Boost::program_options)
@@ -30,8 +33,8 @@ set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
 # them after an exception. So the code that recurses that far has its heap checked, but not its stack.
 if(MK2NINJA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(mk2ninja_eval PRIVATE --param=asan-stack=0)
-  set_source_files_properties(graph/node.cpp graph/implied_order.cpp exec/builder.cpp ninja/lowering/survey.cpp PROPERTIES
-    COMPILE_OPTIONS --param=asan-stack=0)
+  set_source_files_properties(make/graph/node.cpp make/graph/implied_order.cpp exec/builder.cpp
+    ninja/lower/survey.cpp PROPERTIES COMPILE_OPTIONS --param=asan-stack=0)
 endif()
 
 add_executable(mk2ninja main.cpp)

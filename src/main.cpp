@@ -1,9 +1,9 @@
 #include <cstdlib>
 
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/host/descriptors.h"
-#include "mk2ninja/host/memory.h"
-#include "mk2ninja/host/process.h"
+#include "mk2ninja/os/descriptors.h"
+#include "mk2ninja/os/memory.h"
+#include "mk2ninja/os/process.h"
 
 int main(int count, char** arguments) {
   mk2ninja::tune_memory();

@@ -1,7 +1,7 @@
 #include "mk2ninja/audit/graph_log.h"
 
-#include "mk2ninja/audit/path_resolver.h"
-#include "mk2ninja/graph/learned_order.h"
+#include "mk2ninja/audit/learned_order.h"
+#include "mk2ninja/facts/path_resolver.h"
 
 namespace mk2ninja {
 

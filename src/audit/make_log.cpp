@@ -1,6 +1,6 @@
 #include "mk2ninja/audit/make_log.h"
 
-#include "mk2ninja/state/codec.h"
+#include "mk2ninja/facts/codec.h"
 
 namespace mk2ninja {
 

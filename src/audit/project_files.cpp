@@ -2,7 +2,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/own_files.h"
+#include "mk2ninja/os/own_files.h"
 
 namespace mk2ninja {
 

@@ -1,6 +1,6 @@
 #include "mk2ninja/audit/recipe_trace.h"
 
-#include "mk2ninja/host/locale.h"
+#include "mk2ninja/os/locale.h"
 
 namespace mk2ninja {
 

@@ -5,8 +5,8 @@
 #include "mk2ninja/audit/graph_log.h"
 #include "mk2ninja/audit/recipe_watcher.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/host/proc.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/proc.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -2,9 +2,9 @@
 
 #include <set>
 
-#include "mk2ninja/audit/path_resolver.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/syntax/depfile.h"
+#include "mk2ninja/facts/path_resolver.h"
+#include "mk2ninja/make/syntax/depfile.h"
 
 namespace mk2ninja {
 

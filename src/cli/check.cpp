@@ -1,10 +1,10 @@
 #include "check.h"
 
-#include "freshness.h"
-#include "mk2ninja/host/kernel_files.h"
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/ninja/build_queue.h"
-#include "route.h"
+#include "../ninja/run/route.h"
+#include "check_edge.h"
+#include "mk2ninja/ninja/run/build_queue.h"
+#include "mk2ninja/os/kernel_files.h"
+#include "mk2ninja/os/system.h"
 #include "whole_call.h"
 
 namespace mk2ninja {

@@ -1,7 +1,7 @@
 #include "mk2ninja/cli/command_line.h"
 
 #include "mk2ninja/base/version.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/os/files.h"
 #include "own_options.h"
 
 namespace mk2ninja {

@@ -1,10 +1,10 @@
 #include "compile_calls.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/command/rehearsal.h"
-#include "mk2ninja/exec/compile_notes.h"
-#include "mk2ninja/exec/sub_make_listing.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/sub_make_listing.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

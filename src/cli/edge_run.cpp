@@ -1,7 +1,7 @@
 #include "edge_run.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/ninja/ninja_process.h"
-#include "mk2ninja/ninja/translated_tree.h"
+#include "mk2ninja/ninja/run/ninja_process.h"
+#include "mk2ninja/ninja/run/translated_tree.h"
 
 namespace mk2ninja {
 

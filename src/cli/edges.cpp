@@ -1,7 +1,7 @@
 // The fallback edges, and the way into every edge that calls us.
 #include "check.h"
-#include "mk2ninja/ninja/upgrade.h"
-#include "mk2ninja/state/stored_job.h"
+#include "mk2ninja/make/snapshot/stored_job.h"
+#include "mk2ninja/ninja/run/upgrade.h"
 #include "regeneration.h"
 #include "whole_call.h"
 

@@ -4,16 +4,16 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/exec/print_database.h"
-#include "mk2ninja/host/secrets.h"
-#include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/edge_call.h"
-#include "mk2ninja/ninja/ninja_process.h"
-#include "mk2ninja/ninja/recipe_runner.h"
+#include "mk2ninja/ninja/run/native_edge.h"
+#include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
+#include "mk2ninja/os/secrets.h"
+#include "mk2ninja/os/system.h"
+#include "mk2ninja/ui/print_database.h"
 #include "reporting_errors.h"
-#include "saved.h"
+#include "run_make.h"
 
 namespace mk2ninja {
 

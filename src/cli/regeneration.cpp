@@ -1,6 +1,6 @@
 #include "regeneration.h"
 
-#include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/emit/manifest.h"
 
 namespace mk2ninja {
 

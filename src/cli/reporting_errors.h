@@ -2,7 +2,7 @@
 
 #include <new>
 
-#include "mk2ninja/host/console.h"
+#include "mk2ninja/os/console.h"
 
 namespace mk2ninja {
 

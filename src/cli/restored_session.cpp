@@ -1,8 +1,8 @@
 #include "restored_session.h"
 
-#include "mk2ninja/eval/assignment.h"
+#include "mk2ninja/make/eval/assignment.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/ninja/command_history.h"
-#include "mk2ninja/state/evaluation_record.h"
 
 namespace mk2ninja {
 

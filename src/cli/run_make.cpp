@@ -1,10 +1,11 @@
 // Building directly, in place of make.
+#include "run_make.h"
+
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/layout.h"
-#include "saved.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -1,8 +1,7 @@
-#include "saved.h"
-
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/system.h"
 #include "mk2ninja/ninja/saved_call.h"
+#include "mk2ninja/os/system.h"
+#include "run_make.h"
 
 namespace mk2ninja {
 

@@ -1,13 +1,13 @@
 // Writing the manifest at a user's request.
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/host/process.h"
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/ninja/lowering/report.h"
-#include "mk2ninja/ninja/lowering/translated_compiles.h"
-#include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/emit/manifest.h"
+#include "mk2ninja/ninja/lower/report.h"
 #include "mk2ninja/ninja/saved_call.h"
+#include "mk2ninja/ninja/translated_compiles.h"
 #include "mk2ninja/ninja/translation.h"
+#include "mk2ninja/os/process.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

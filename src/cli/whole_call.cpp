@@ -1,6 +1,6 @@
 #include "whole_call.h"
 
-#include "route.h"
+#include "../ninja/run/route.h"
 
 namespace mk2ninja {
 

@@ -2,7 +2,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/invocation.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 namespace {

@@ -6,7 +6,7 @@
 #include "mk2ninja/command/find_compiler.h"
 #include "mk2ninja/command/sed_script.h"
 #include "mk2ninja/command/shell_words.h"
-#include "mk2ninja/host/own_files.h"
+#include "mk2ninja/os/own_files.h"
 
 namespace mk2ninja {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "mk2ninja/audit/missing_rule.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/exec/missing_rule.h"
 
 namespace mk2ninja {
 

@@ -2,8 +2,8 @@
 
 #include <charconv>
 
-#include "mk2ninja/host/archive.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/archive.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

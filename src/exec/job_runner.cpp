@@ -5,10 +5,10 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/exec/compile_notes.h"
-#include "mk2ninja/graph/recipe_kind.h"
-#include "mk2ninja/host/output_channel.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/make/graph/recipe_kind.h"
+#include "mk2ninja/os/output_channel.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -2,7 +2,7 @@
 
 #include <cerrno>
 
-#include "mk2ninja/host/process.h"
+#include "mk2ninja/os/process.h"
 
 namespace mk2ninja {
 

@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/host/archive.h"
+#include "mk2ninja/os/archive.h"
 
 namespace mk2ninja {
 

@@ -2,10 +2,10 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/record_file.h"
-#include "mk2ninja/host/process.h"
-#include "mk2ninja/host/secrets.h"
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/state/cache_folder.h"
+#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/os/process.h"
+#include "mk2ninja/os/secrets.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

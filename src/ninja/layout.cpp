@@ -2,8 +2,8 @@
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/facts/cache_folder.h"
 #include "mk2ninja/ninja/ninja_paths.h"
-#include "mk2ninja/state/cache_folder.h"
 
 namespace mk2ninja {
 

@@ -1,7 +1,7 @@
 #include "mk2ninja/ninja/live_environment.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/syntax/statement.h"
+#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 

@@ -4,8 +4,8 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/host/kernel_files.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/kernel_files.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/pattern_siblings.h"
 
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

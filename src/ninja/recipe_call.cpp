@@ -2,9 +2,9 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/command/compile_command.h"
-#include "mk2ninja/host/secrets.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/command/compilers.h"
+#include "mk2ninja/os/secrets.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

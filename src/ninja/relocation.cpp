@@ -1,7 +1,7 @@
 #include "mk2ninja/ninja/relocation.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

@@ -1,11 +1,11 @@
 #include "mk2ninja/ninja/saved_call.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/ninja/emit/manifest.h"
 #include "mk2ninja/ninja/live_environment.h"
-#include "mk2ninja/ninja/manifest.h"
 #include "mk2ninja/ninja/relocation.h"
 #include "mk2ninja/ninja/secret_store.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "mk2ninja/host/directory_cache.h"
+#include "mk2ninja/facts/directory_cache.h"
 
 namespace mk2ninja {
 

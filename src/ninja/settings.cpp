@@ -2,8 +2,8 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/eval/builtins.h"
-#include "mk2ninja/host/private_files.h"
+#include "mk2ninja/make/eval/builtins.h"
+#include "mk2ninja/os/private_files.h"
 
 namespace mk2ninja {
 

@@ -3,15 +3,15 @@
 #include <set>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/kernel_files.h"
-#include "mk2ninja/host/own_files.h"
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/ninja/lowering/translated_compiles.h"
-#include "mk2ninja/ninja/manifest.h"
-#include "mk2ninja/ninja/snapshot_writer.h"
-#include "mk2ninja/ninja/state_writer.h"
-#include "mk2ninja/ninja/upgrade.h"
+#include "mk2ninja/ninja/emit/manifest.h"
+#include "mk2ninja/ninja/emit/snapshot_writer.h"
+#include "mk2ninja/ninja/emit/state_writer.h"
+#include "mk2ninja/ninja/run/upgrade.h"
+#include "mk2ninja/ninja/translated_compiles.h"
 #include "mk2ninja/ninja/watch.h"
+#include "mk2ninja/os/kernel_files.h"
+#include "mk2ninja/os/own_files.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

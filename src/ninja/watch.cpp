@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/watch.h"
 
-#include "mk2ninja/state/record_file.h"
+#include "mk2ninja/make/snapshot/record_file.h"
 
 namespace mk2ninja {
 

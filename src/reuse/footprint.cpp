@@ -4,7 +4,7 @@
 #include <unordered_set>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

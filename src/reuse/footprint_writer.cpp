@@ -1,8 +1,8 @@
 #include "mk2ninja/reuse/footprint_writer.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/kernel_files.h"
-#include "mk2ninja/host/path_walk.h"
+#include "mk2ninja/facts/path_walk.h"
+#include "mk2ninja/os/kernel_files.h"
 
 namespace mk2ninja {
 

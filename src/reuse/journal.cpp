@@ -1,7 +1,7 @@
 #include "mk2ninja/reuse/journal.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

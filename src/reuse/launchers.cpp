@@ -1,7 +1,7 @@
 #include "mk2ninja/reuse/launchers.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

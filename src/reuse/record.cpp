@@ -1,10 +1,10 @@
 #include "mk2ninja/reuse/record.h"
 
-#include "mk2ninja/host/secrets.h"
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/state/cache_folder.h"
-#include "mk2ninja/state/record_file.h"
-#include "mk2ninja/state/stored_facts.h"
+#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/stored_facts.h"
+#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/os/secrets.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -3,9 +3,9 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/host/jobserver.h"
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/state/cache_folder.h"
+#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/os/jobserver.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

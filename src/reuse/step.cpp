@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/system.h"
 #include "mk2ninja/reuse/command_watcher.h"
 
 namespace mk2ninja {

@@ -5,9 +5,9 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/invocation.h"
-#include "mk2ninja/command/markers.h"
-#include "mk2ninja/host/files.h"
-#include "mk2ninja/host/kernel_files.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/kernel_files.h"
+#include "mk2ninja/reuse/markers.h"
 
 namespace mk2ninja {
 namespace {

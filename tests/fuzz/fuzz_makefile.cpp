@@ -1,8 +1,8 @@
 // Reads the input as a makefile, resolves its targets, and expands their recipes ahead of time.
-#include "mk2ninja/command/line_compiles.h"
-#include "mk2ninja/command/rehearsal.h"
-#include "mk2ninja/eval/startup.h"
-#include "mk2ninja/graph/automatic.h"
+#include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/line_compiles.h"
+#include "mk2ninja/make/eval/startup.h"
+#include "mk2ninja/make/graph/target_variables.h"
 #include "sandbox.h"
 #include "support.h"
 

@@ -9,7 +9,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/system.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
+#include "mk2ninja/audit/directory_use.h"
 #include "mk2ninja/audit/findings.h"
+#include "mk2ninja/audit/order_file.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/command/directory_use.h"
-#include "mk2ninja/graph/order_file.h"
-#include "mk2ninja/state/codec.h"
+#include "mk2ninja/facts/codec.h"
 
 namespace mk2ninja {
 namespace {

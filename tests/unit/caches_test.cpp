@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "mk2ninja/host/directory_cache.h"
-#include "mk2ninja/host/listing_store.h"
+#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/directory_cache.h"
+#include "mk2ninja/facts/listing_store.h"
 #include "mk2ninja/reuse/record.h"
-#include "mk2ninja/state/cache_folder.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -1,10 +1,9 @@
 // What an evaluation observes, and the check that this still holds.
-#include "mk2ninja/state/check.h"
-
 #include <gtest/gtest.h>
 
 #include "fake_host.h"
-#include "mk2ninja/host/accounts.h"
+#include "mk2ninja/facts/observation_check.h"
+#include "mk2ninja/os/accounts.h"
 #include "support.h"
 
 namespace mk2ninja::test {

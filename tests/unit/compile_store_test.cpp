@@ -1,7 +1,7 @@
 // The text of the compile database, and the file in which its entries are kept.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/exec/compile_database.h"
+#include "mk2ninja/compdb/compile_database.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -1,11 +1,11 @@
 // What passes between a manifest, Ninja and the program while a build runs.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/ninja/deps_log.h"
 #include "mk2ninja/ninja/edge_call.h"
-#include "mk2ninja/ninja/ninja_process.h"
+#include "mk2ninja/ninja/emit/deps_log.h"
 #include "mk2ninja/ninja/recipe_call.h"
-#include "mk2ninja/ninja/verdict.h"
+#include "mk2ninja/ninja/run/ninja_process.h"
+#include "mk2ninja/ninja/run/reload.h"
 #include "support.h"
 
 namespace mk2ninja::test {

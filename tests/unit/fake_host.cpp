@@ -8,8 +8,8 @@
 #include <stdexcept>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/host/console.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/console.h"
+#include "mk2ninja/os/system.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mk2ninja/host/host.h"
+#include "mk2ninja/os/host.h"
 
 namespace mk2ninja::test {
 

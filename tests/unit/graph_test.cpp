@@ -1,8 +1,8 @@
 // Choosing rules, and expanding their recipes.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/command/compile_command.h"
-#include "mk2ninja/graph/suggestion.h"
+#include "mk2ninja/command/compilers.h"
+#include "mk2ninja/make/graph/suggestion.h"
 #include "support.h"
 
 namespace mk2ninja::test {

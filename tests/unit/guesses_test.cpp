@@ -5,7 +5,7 @@
 
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/command/find_compiler.h"
-#include "mk2ninja/graph/recipe_kind.h"
+#include "mk2ninja/make/graph/recipe_kind.h"
 
 namespace mk2ninja {
 namespace {

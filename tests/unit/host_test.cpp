@@ -2,13 +2,13 @@
 #include <gtest/gtest.h>
 #include <sys/stat.h>
 
-#include "mk2ninja/exec/real_effects.h"
-#include "mk2ninja/host/archive.h"
-#include "mk2ninja/host/jobserver.h"
-#include "mk2ninja/host/private_files.h"
-#include "mk2ninja/host/process.h"
-#include "mk2ninja/host/spare_slots.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/exec/effects.h"
+#include "mk2ninja/os/archive.h"
+#include "mk2ninja/os/jobserver.h"
+#include "mk2ninja/os/private_files.h"
+#include "mk2ninja/os/process.h"
+#include "mk2ninja/os/spare_slots.h"
+#include "mk2ninja/os/system.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -7,7 +7,7 @@
 
 #include "mk2ninja/base/words.h"
 #include "mk2ninja/command/real_program.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/system.h"
 #include "support.h"
 
 namespace mk2ninja::test {

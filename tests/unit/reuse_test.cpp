@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/command/invocation.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/system.h"
 #include "mk2ninja/reuse/footprint_writer.h"
 #include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/tool_run.h"

@@ -1,8 +1,8 @@
 // For tests of the layers that run recipes.
 #pragma once
 
-#include "mk2ninja/exec/runtime.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/cli/runtime.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja::test {
 

@@ -4,8 +4,8 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/command/line_compiles.h"
-#include "mk2ninja/command/rehearsal.h"
+#include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/line_compiles.h"
 
 namespace mk2ninja::test {
 namespace {

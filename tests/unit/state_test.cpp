@@ -1,11 +1,11 @@
 // Snapshots: how they are stored and restored.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/eval/startup.h"
-#include "mk2ninja/state/evaluation_cache.h"
-#include "mk2ninja/state/record_file.h"
-#include "mk2ninja/state/stored_database.h"
-#include "mk2ninja/state/stored_job.h"
+#include "mk2ninja/make/eval/startup.h"
+#include "mk2ninja/make/snapshot/evaluation_cache.h"
+#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/make/snapshot/stored_database.h"
+#include "mk2ninja/make/snapshot/stored_job.h"
 #include "support.h"
 
 namespace mk2ninja::test {

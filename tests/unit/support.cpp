@@ -9,10 +9,10 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/words.h"
-#include "mk2ninja/eval/reader.h"
-#include "mk2ninja/eval/startup.h"
-#include "mk2ninja/graph/automatic.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/make/eval/reader.h"
+#include "mk2ninja/make/eval/startup.h"
+#include "mk2ninja/make/graph/target_variables.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja::test {
 

@@ -5,12 +5,12 @@
 #include <map>
 #include <string>
 
-#include "mk2ninja/eval/evaluator.h"
-#include "mk2ninja/graph/recipe.h"
-#include "mk2ninja/graph/resolver.h"
-#include "mk2ninja/host/console.h"
-#include "mk2ninja/host/effects.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/facts/effects.h"
+#include "mk2ninja/make/eval/evaluator.h"
+#include "mk2ninja/make/graph/recipe.h"
+#include "mk2ninja/make/graph/resolver.h"
+#include "mk2ninja/os/console.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja::test {
 

@@ -2,10 +2,10 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/command/shell_words.h"
-#include "mk2ninja/syntax/depfile.h"
-#include "mk2ninja/syntax/expression.h"
-#include "mk2ninja/syntax/lines.h"
-#include "mk2ninja/syntax/statement.h"
+#include "mk2ninja/make/syntax/depfile.h"
+#include "mk2ninja/make/syntax/expression.h"
+#include "mk2ninja/make/syntax/lines.h"
+#include "mk2ninja/make/syntax/statement.h"
 #include "support.h"
 
 namespace mk2ninja::test {

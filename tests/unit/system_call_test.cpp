@@ -1,5 +1,5 @@
 // The table of system calls, and the reading of one call.
-#include "mk2ninja/host/system_call.h"
+#include "mk2ninja/trace/system_call.h"
 
 #include <fcntl.h>
 #include <gtest/gtest.h>
@@ -35,7 +35,7 @@ TEST_F(SystemCalls, EachInTheKernelHeadersHasARow) {
   ASSERT_GT(in_headers.size(), 250U);
   for (const auto& [name, number] : in_headers) {
     const std::string ours = name_of({.number = number});
-    EXPECT_EQ(ours.substr(0, ours.find(' ')), name) << "see src/host/linux_system_call_table.cpp";
+    EXPECT_EQ(ours.substr(0, ours.find(' ')), name) << "see src/trace/system_call_table.cpp";
   }
 }
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <string>
 
-#include "mk2ninja/ninja/lowering/report.h"
-#include "mk2ninja/ninja/manifest.h"
+#include "mk2ninja/ninja/emit/manifest.h"
+#include "mk2ninja/ninja/lower/report.h"
 #include "mk2ninja/ninja/translation.h"
 #include "runtime_support.h"
 #include "support.h"

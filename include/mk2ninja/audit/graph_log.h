@@ -5,7 +5,7 @@
 #pragma once
 
 #include "mk2ninja/audit/make_log.h"
-#include "mk2ninja/graph/node.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 

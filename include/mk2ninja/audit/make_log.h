@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "mk2ninja/audit/recipe_trace.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

@@ -7,8 +7,8 @@
 #include <memory>
 
 #include "mk2ninja/audit/trace_writer.h"
-#include "mk2ninja/host/system.h"
-#include "mk2ninja/host/tracer.h"
+#include "mk2ninja/os/system.h"
+#include "mk2ninja/trace/tracer.h"
 
 namespace mk2ninja {
 

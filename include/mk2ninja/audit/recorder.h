@@ -4,10 +4,10 @@
 #include <memory>
 
 #include "mk2ninja/audit/make_log.h"
-#include "mk2ninja/eval/evaluator.h"
-#include "mk2ninja/graph/node.h"
-#include "mk2ninja/host/observer.h"
-#include "mk2ninja/host/process.h"
+#include "mk2ninja/facts/observer.h"
+#include "mk2ninja/make/eval/evaluator.h"
+#include "mk2ninja/make/graph/node.h"
+#include "mk2ninja/os/process.h"
 
 namespace mk2ninja {
 

@@ -4,10 +4,10 @@
 #include <set>
 #include <unordered_set>
 
-#include "mk2ninja/audit/path_resolver.h"
+#include "mk2ninja/audit/directory_use.h"
 #include "mk2ninja/audit/recipe_trace.h"
-#include "mk2ninja/command/directory_use.h"
-#include "mk2ninja/host/observations.h"
+#include "mk2ninja/facts/observations.h"
+#include "mk2ninja/facts/path_resolver.h"
 
 namespace mk2ninja {
 

@@ -4,9 +4,9 @@
 #include <optional>
 #include <string>
 
-#include "mk2ninja/eval/options.h"
-#include "mk2ninja/host/environment.h"
+#include "mk2ninja/make/eval/options.h"
 #include "mk2ninja/ninja/settings.h"
+#include "mk2ninja/os/environment.h"
 
 namespace mk2ninja {
 

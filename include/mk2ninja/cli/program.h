@@ -6,8 +6,8 @@
 
 #include "mk2ninja/cli/command_line.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/ninja/edge_output.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/ninja/run/edge_output.h"
 #include "mk2ninja/reuse/make_call.h"
 
 namespace mk2ninja {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/command/compile_command.h"
+#include "mk2ninja/command/compilers.h"
 #include "mk2ninja/command/invocation.h"
 
 namespace mk2ninja {

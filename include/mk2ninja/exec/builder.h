@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
+#include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/exec/remaker.h"
 #include "mk2ninja/exec/shuffler.h"
-#include "mk2ninja/exec/turns.h"
 
 namespace mk2ninja {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "mk2ninja/exec/runtime.h"
-#include "mk2ninja/graph/node.h"
+#include "mk2ninja/cli/runtime.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "mk2ninja/exec/runtime.h"
-#include "mk2ninja/graph/node.h"
+#include "mk2ninja/cli/runtime.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 

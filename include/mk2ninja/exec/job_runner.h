@@ -7,8 +7,8 @@
 
 #include "mk2ninja/exec/file_times.h"
 #include "mk2ninja/exec/goal.h"
-#include "mk2ninja/exec/job_view.h"
 #include "mk2ninja/reuse/step.h"
+#include "mk2ninja/ui/job_view.h"
 
 namespace mk2ninja {
 

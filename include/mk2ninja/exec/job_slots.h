@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "mk2ninja/base/hash.h"
-#include "mk2ninja/eval/options.h"
-#include "mk2ninja/host/console.h"
-#include "mk2ninja/host/host.h"
-#include "mk2ninja/host/jobserver.h"
-#include "mk2ninja/host/spare_slots.h"
+#include "mk2ninja/make/eval/options.h"
+#include "mk2ninja/os/console.h"
+#include "mk2ninja/os/host.h"
+#include "mk2ninja/os/jobserver.h"
+#include "mk2ninja/os/spare_slots.h"
 
 namespace mk2ninja {
 

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "mk2ninja/exec/build_compiles.h"
-#include "mk2ninja/exec/build_trace.h"
+#include "mk2ninja/compdb/build_compiles.h"
 #include "mk2ninja/exec/freshness.h"
 #include "mk2ninja/exec/intermediates.h"
 #include "mk2ninja/exec/job_runner.h"
-#include "mk2ninja/graph/resolver.h"
+#include "mk2ninja/make/graph/resolver.h"
+#include "mk2ninja/ui/debug_output.h"
 
 namespace mk2ninja {
 

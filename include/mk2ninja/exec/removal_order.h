@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "mk2ninja/graph/node.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 

@@ -3,8 +3,8 @@
 #include <random>
 #include <vector>
 
-#include "mk2ninja/eval/evaluator.h"
-#include "mk2ninja/graph/node.h"
+#include "mk2ninja/make/eval/evaluator.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 

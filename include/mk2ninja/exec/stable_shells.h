@@ -4,7 +4,7 @@
 #include <string>
 
 #include "mk2ninja/base/regex_set.h"
-#include "mk2ninja/host/observations.h"
+#include "mk2ninja/facts/observations.h"
 
 namespace mk2ninja {
 

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "mk2ninja/base/hash.h"
-#include "mk2ninja/graph/recipe.h"
-#include "mk2ninja/host/files.h"
+#include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

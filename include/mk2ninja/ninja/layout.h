@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/host/files.h"
-#include "mk2ninja/host/own_files.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/own_files.h"
 
 namespace mk2ninja {
 

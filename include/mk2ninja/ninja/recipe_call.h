@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "mk2ninja/make/snapshot/record_file.h"
 #include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/state/record_file.h"
 
 namespace mk2ninja {
 

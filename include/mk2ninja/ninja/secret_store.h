@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "mk2ninja/host/environment.h"
-#include "mk2ninja/host/secrets.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/os/environment.h"
+#include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
 

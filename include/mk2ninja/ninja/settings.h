@@ -6,10 +6,10 @@
 #include <string>
 
 #include "mk2ninja/base/hash.h"
-#include "mk2ninja/eval/database.h"
-#include "mk2ninja/host/environment.h"
-#include "mk2ninja/host/files.h"
-#include "mk2ninja/host/secrets.h"
+#include "mk2ninja/make/eval/database.h"
+#include "mk2ninja/os/environment.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/secrets.h"
 #include "mk2ninja/reuse/mode.h"
 
 namespace mk2ninja {

@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/host/observations.h"
-#include "mk2ninja/ninja/lowering/lower.h"
-#include "mk2ninja/ninja/verdict.h"
+#include "mk2ninja/facts/observations.h"
+#include "mk2ninja/ninja/lower/lower.h"
+#include "mk2ninja/ninja/run/reload.h"
 
 namespace mk2ninja {
 

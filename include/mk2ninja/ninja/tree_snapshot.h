@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/host/files.h"
-#include "mk2ninja/host/secrets.h"
-#include "mk2ninja/ninja/plan.h"
-#include "mk2ninja/state/record_file.h"
+#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/ninja/lower/plan.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
 

@@ -4,12 +4,12 @@
 #include <optional>
 #include <string>
 
-#include "mk2ninja/ninja/deps_log.h"
+#include "mk2ninja/facts/observation_check.h"
+#include "mk2ninja/ninja/emit/deps_log.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/pattern_siblings.h"
 #include "mk2ninja/ninja/secondary_files.h"
 #include "mk2ninja/ninja/settings.h"
-#include "mk2ninja/state/check.h"
 
 namespace mk2ninja {
 

@@ -4,11 +4,11 @@
 #include <memory>
 #include <unordered_map>
 
-#include "mk2ninja/host/tracer.h"
 #include "mk2ninja/reuse/footprint_writer.h"
 #include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/record.h"
 #include "mk2ninja/reuse/tool_run.h"
+#include "mk2ninja/trace/tracer.h"
 
 namespace mk2ninja {
 

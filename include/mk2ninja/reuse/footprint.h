@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/host/observations.h"
-#include "mk2ninja/reuse/obstacle.h"
+#include "mk2ninja/facts/observations.h"
+#include "mk2ninja/reuse/not_cacheable.h"
 
 namespace mk2ninja {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "mk2ninja/host/observer.h"
+#include "mk2ninja/facts/observer.h"
 #include "mk2ninja/reuse/footprint_writer.h"
 #include "mk2ninja/reuse/record.h"
 

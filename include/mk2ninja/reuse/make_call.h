@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mk2ninja/host/observer.h"
+#include "mk2ninja/facts/observer.h"
 #include "mk2ninja/reuse/reuse.h"
 
 namespace mk2ninja {

@@ -6,8 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "mk2ninja/host/console.h"
-#include "mk2ninja/host/system.h"
+#include "mk2ninja/os/console.h"
+#include "mk2ninja/os/system.h"
 #include "mk2ninja/reuse/footprint.h"
 
 namespace mk2ninja {

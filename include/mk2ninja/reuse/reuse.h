@@ -6,11 +6,11 @@
 
 #include <optional>
 
-#include "mk2ninja/host/host.h"
-#include "mk2ninja/host/parent_channel.h"
+#include "mk2ninja/os/host.h"
+#include "mk2ninja/os/parent_channel.h"
 #include "mk2ninja/reuse/journal.h"
 #include "mk2ninja/reuse/mode.h"
-#include "mk2ninja/reuse/step_log.h"
+#include "mk2ninja/ui/step_log.h"
 
 namespace mk2ninja {
 

@@ -6,7 +6,7 @@
 
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/command/program_table.h"
-#include "mk2ninja/reuse/obstacle.h"
+#include "mk2ninja/reuse/not_cacheable.h"
 
 namespace mk2ninja {
 

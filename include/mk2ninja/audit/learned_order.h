@@ -1,0 +1,53 @@
+// The order that audits have learned for one make.
+//
+// A pair holds only in a build that has both of its targets. Neither causes the other to be made.
+#pragma once
+
+#include <functional>
+#include <unordered_map>
+
+#include "mk2ninja/facts/observer.h"
+#include "mk2ninja/make/graph/node.h"
+
+namespace mk2ninja {
+
+class LearnedOrder {
+ public:
+  struct Pair {
+    Name first;
+    Name then;
+    Name file;
+    bool writes_file = false;  ///< See SavedPair.
+  };
+  enum class Direction : std::uint8_t { earlier, later };
+
+  LearnedOrder() = default;
+  /// Reads the pairs for the make in `directory`, through the observer. Throws if the file is
+  /// damaged.
+  LearnedOrder(Observer& observer, const std::string& state_folder, const std::string& directory);
+
+  /// What a pair calls the node: its name, or `NAME::NUMBER` for one double-colon rule.
+  static Name key_of(const Node& node);
+
+  bool empty() const { return pairs_.empty(); }
+  bool waits(Name key) const { return by_then_.contains(key); }
+  /// Whether the recipe of another target writes this one's file.
+  bool is_side_effect(Name key) const;
+  /// All targets that write such files.
+  const std::vector<Name>& writers() const { return writers_; }
+
+  /// Gives `visit` each target that is paired with `key` in that direction. If `visit` returns
+  /// true, as it would for a target that is not in the build, the walk goes on from that target.
+  void walk(Name key, Direction direction,
+            const std::function<bool(Name partner, const Pair&)>& visit) const;
+
+ private:
+  using Index = std::unordered_multimap<Name, std::size_t, NameHash>;
+
+  std::vector<Pair> pairs_;
+  Index by_then_;
+  Index by_first_;
+  std::vector<Name> writers_;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,86 @@
+// What an evaluation saw of the outside world. The same observations give the same evaluation.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/facts/directory_cache.h"
+#include "mk2ninja/os/environment.h"
+#include "mk2ninja/os/files.h"
+
+namespace mk2ninja {
+
+/// A file was read, or found missing.
+struct FileFact {
+  enum class Kind : std::uint8_t {
+    content,
+    depfile,  ///< An include with nothing but prerequisites. A snapshot can take in its changes.
+    time,     ///< The modification time mattered, not the content.
+  };
+  Name path;
+  Kind kind = Kind::content;
+  bool was_recent = false;  ///< If so, an equal stamp does not prove that nothing has changed.
+  Stamp stamp;
+  Hash content = 0;
+};
+
+/// Some names and wildcards were looked for in a directory.
+struct DirectoryFact {
+  Name path;
+  bool was_recent = false;
+  Stamp stamp;
+  std::vector<Hash> names;  ///< Sorted, like the other lists of hashes.
+  Strings wildcards;
+  std::vector<Hash> found;  ///< The keys of the entries that the names and wildcards met.
+  /// The wildcards that were the last part of a path. They are for an audit, and are not stored.
+  Strings last_parts;
+
+  /// Whether an entry of this name would be part of the answer. A NUL must follow `name`.
+  bool asks_for(std::string_view name) const;
+  /// What stands for an entry in the answer: the hash of its name, plus one unless it is known to
+  /// be a regular file.
+  static Hash key_of(const Listing::Entry& entry) {
+    return hash_bytes(entry.name) + (entry.may_be_directory ? 1 : 0);
+  }
+  /// The entries of `listing` that were asked for.
+  std::vector<Hash> answer(const Listing& listing) const;
+};
+
+/// A path was resolved through symbolic links.
+struct RealPathFact {
+  std::string path;
+  std::string result;  ///< Empty if the file was missing.
+};
+
+/// Something that evaluation did to the world.
+struct Effect {
+  enum class Kind : std::uint8_t { none, shell, write, append, print, warn };
+  Kind kind = Kind::none;
+  Location location;
+  std::string subject;  ///< The command or the file name.
+  std::string text;     ///< What is written or printed.
+  Strings arguments;    ///< How the command is started.
+  EnvironmentChanges environment;
+
+  std::string output;  ///< Of a command; for a file, the reason that it could not be written.
+  int status = 0;
+
+  bool is_message() const { return kind == Kind::print || kind == Kind::warn; }
+  bool same_request(const Effect& other) const;
+};
+
+/// Facts that held between two effects, and the effect that followed them.
+struct Stage {
+  std::vector<FileFact> files;
+  std::vector<DirectoryFact> directories;
+  std::vector<RealPathFact> real_paths;
+  std::string locale;  ///< Empty unless a wildcard was expanded.
+  Effect effect;
+};
+
+using Observations = std::vector<Stage>;
+
+}  // namespace mk2ninja

@@ -1,0 +1,41 @@
+// Chooses the goals that are handed over: one edge has the executor build all of such a goal.
+//
+//     all: a.o
+//     debug: CFLAGS += -g       Handed over, since the edge of a.o has no -g.
+//     debug: a.o
+#pragma once
+
+#include <vector>
+
+#include "mk2ninja/make/eval/options.h"
+#include "mk2ninja/ninja/lower/roles.h"
+
+namespace mk2ninja {
+
+struct Handovers {
+  /// Set for each target that goes to the executor when it is asked for by name.
+  NodeMap<FallbackReason> of_goal;
+  /// Set if a bare `ninja` goes to the executor.
+  FallbackReason of_default_goals;
+  /// The barriers that only the executor will come to, by their numbers in the survey. In the
+  /// manifest they would drag in extra work.
+  std::vector<bool> is_barrier_left_out;
+
+  bool has(const Node& node) const { return static_cast<bool>(of_goal[node]); }
+  /// Such a file has no edge of its own. Its name is an alias of the edge for the goal.
+  bool has_file(const Node& node) const { return !node.marks.phony && has(node); }
+};
+
+/// What holds for the build as a whole.
+struct BuildFacts {
+  const MakeOptions& options;
+  /// MAKECMDGOALS was used while the makefiles were read, so other goals must read them anew.
+  bool makefiles_read_goals = false;
+  bool tracks_commands = false;
+};
+
+/// Of several hazards for one target, the last is given as the reason.
+Handovers choose_handovers(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+                           const Hazards& hazards, const BuildFacts& build, Foresight& foresight);
+
+}  // namespace mk2ninja

@@ -1,0 +1,39 @@
+// The part of the planner that turns an expanded recipe into one shell command, which keeps make's
+// rules for running it. Ninja shows that under -v and after a failure, so it reads like the recipe:
+//
+//     out: in ; ./gen            . .mk2ninja/env; recipe out # ./gen
+//     a.o: a.c ; cc -c a.c       . .mk2ninja/env; compile cc -c a.c # Makefile:2
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "mk2ninja/ninja/lower/direct_compile.h"
+#include "mk2ninja/ninja/lower/planner.h"
+#include "mk2ninja/os/private_values.h"
+
+namespace mk2ninja {
+
+class NativeCommands {
+ public:
+  /// The scripts, the links and the rows for the recipe runner go into `plan`.
+  NativeCommands(const Analysis& analysis, const PlanContext& context, Plan& plan);
+
+  /// `edge` has its outputs, and the number for a copy of the depfile if there is one.
+  void write(const Node& node, Edge& edge);
+
+ private:
+  std::optional<std::string> as_direct_compile(const Node& node, const Edge& edge);
+  std::string through_runner(const Node& node, const Edge& edge);
+  RecipeCall call_without_steps(const Node& node) const;
+
+  const Analysis& analysis_;
+  const PlanContext& context_;
+  const Session& session_;
+  Plan& plan_;
+  DirectCompiles direct_compiles_;
+  PrivateValues private_values_;
+  Secrets secrets_;
+};
+
+}  // namespace mk2ninja

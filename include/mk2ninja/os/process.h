@@ -1,0 +1,107 @@
+// Starting child processes, waiting for them, and the signals that interrupt the wait.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/os/files.h"
+
+namespace mk2ninja {
+
+/// Call first of all. Our parent may have blocked signals, had children reaped unseen, or closed a
+/// standard stream, whose number our next file would then take.
+void undo_inherited_oddities();
+
+struct Launch {
+  Strings arguments;
+  Strings environment;
+  int input = -1;  ///< For each of the three streams, -1 shares ours.
+  int output = -1;
+  int errors = -1;
+  std::vector<int> closed;  ///< Inheritable descriptors that this child must not get.
+  std::vector<std::pair<int, int>> passed;  ///< Descriptors of ours, and their numbers there.
+};
+
+struct Started {
+  int pid = -1;
+  int error = 0;  ///< An errno value if there is no child.
+};
+
+/// The status that a shell gives a command which it cannot start.
+inline constexpr int kCannotRun = 127;
+/// A shell adds this to the number of the signal that killed a command.
+inline constexpr int kSignalBase = 128;
+
+// POSIX fixes these numbers for `kill`.
+inline constexpr int kInterruptSignal = 2;
+inline constexpr int kKillSignal = 9;
+inline constexpr int kTerminateSignal = 15;
+
+struct ExitStatus {
+  int code = 0;
+  int signal = 0;
+  bool dumped_core = false;
+
+  bool succeeded() const { return code == 0 && signal == 0; }
+  /// `Error 1`, or the name of the signal.
+  std::string describe() const;
+};
+
+struct EndedChild {
+  int pid = -1;
+  ExitStatus status;
+};
+
+/// Looks for the program on the child's PATH. A file that is no executable format goes to /bin/sh.
+Started start_process(const Launch& launch);
+ExitStatus wait_for(int pid);
+/// Any child of this thread that has ended, without waiting.
+std::optional<EndedChild> reap_child();
+void send_signal(int pid, int signal);
+/// Only one process group at a time may use a terminal. If we have one, this moves us into our
+/// parent's group, and returns true.
+bool join_parent_at_terminal();
+/// The file that a shell would run for `name`.
+std::optional<std::string> find_program(const std::string& name, std::string_view search_path);
+/// The file that a launch would run. `on_try` hears of each file that is tried.
+std::optional<std::string> find_program(const Launch& launch,
+                                        const std::function<void(const std::string&)>& on_try);
+
+struct Pipe {
+  Descriptor read;
+  Descriptor write;
+};
+Pipe make_pipe();
+/// Also true of a FIFO.
+bool is_pipe(int descriptor);
+
+/// Has a temporary file removed if a signal ends the process. There is one such file at a time, and
+/// its name must stay valid until a call with null.
+void remove_if_signal_ends_us(const char* path);
+
+/// While one exists, SIGINT, SIGTERM, SIGHUP and SIGQUIT are noted instead of ending the process.
+class SignalWatch {
+ public:
+  SignalWatch();
+  ~SignalWatch();
+  SignalWatch(const SignalWatch&) = delete;
+  SignalWatch& operator=(const SignalWatch&) = delete;
+
+  /// The signal that asked us to end, or 0.
+  static int received();
+  /// Returns when a child has ended, a signal has come, one of `readable` (unless -1) has data,
+  /// or `timeout_ms` (unless -1) has passed.
+  static void wait(const std::vector<int>& readable, int timeout_ms);
+  /// Ends such a wait. Any thread may call it.
+  static void wake();
+  [[noreturn]] static void die_of(int signal);
+
+ private:
+  std::vector<std::pair<int, void (*)(int)>> earlier_handlers_;
+};
+
+}  // namespace mk2ninja

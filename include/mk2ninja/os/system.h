@@ -1,0 +1,61 @@
+// The process itself and the machine that it runs on.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "mk2ninja/base/hash.h"
+#include "mk2ninja/os/files.h"
+
+namespace mk2ninja {
+
+/// Gives nothing if the directory has been removed.
+std::optional<std::string> find_current_directory();
+/// Throws if the directory has been removed.
+std::string current_directory();
+/// Throws an Error with make's wording on failure.
+void change_directory(const std::string& path);
+/// The absolute path of the running program, with links resolved.
+std::string program_path();
+/// Differs between any two builds or installations of this program. Every cache carries it, so that
+/// none is ever read by other code than that which wrote it.
+Hash program_identity();
+/// The number of cores that this process may run on.
+int core_count();
+/// How many of those it can keep busy under its CPU quota.
+double usable_cores();
+/// The same for a process in the cgroups that `memberships` lists, which are mounted at `top`.
+double cores_within_quotas(double cores, std::string_view memberships, std::string_view top);
+/// One job for each usable core, or part of one.
+int default_job_count();
+int process_id();
+int parent_process_id();
+/// The number of processes that are ready to run, ours included.
+double system_load();
+/// Whether our standard input is a regular file that is not empty.
+bool has_file_as_input();
+bool is_terminal(int descriptor);
+std::string terminal_name(int descriptor);
+std::size_t terminal_width(int descriptor);
+
+/// What any command can learn without a file: the machine's names and cores, the user, the limits
+/// and the umask.
+std::string describe_surroundings();
+
+/// A number that changes at midnight, both here and in UTC. It is never 0.
+using Day = std::uint32_t;
+Day today();
+/// The local time in the form `Thu Jan  1 00:00:00 1970`.
+std::string describe_time(Time time);
+
+/// Calls `work` with each index below `count`, on several threads if that pays.
+/// `work` must not intern names or throw.
+void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
+
+bool is_root();
+
+}  // namespace mk2ninja

@@ -1,0 +1,83 @@
+// With a display, the executor and its sub-makes show a status line in place of the commands, and
+// each job's output in one piece.
+//
+// Every job writes to a channel of its own, which its make reads. A sub-make finds that its output
+// is such a channel, and sends notes about its jobs up through it, between the text. The process at
+// the top counts them. A sub-make whose output has been redirected finds no channel, and prints
+// just what make would.
+#pragma once
+
+#include <string>
+
+#include "mk2ninja/os/console.h"
+#include "mk2ninja/os/environment.h"
+#include "mk2ninja/os/process.h"
+
+namespace mk2ninja {
+
+class Display {
+ public:
+  struct Style {
+    bool shows_commands = false;
+    /// Other goals than the default ones were named, so their actions get the terminal.
+    bool has_named_goals = false;
+    bool hides_status = false;  ///< It is not passed on, since only the top draws the status.
+  };
+  /// Where our output goes.
+  enum class Place : std::uint8_t {
+    nowhere,         ///< There is no display.
+    own_console,     ///< Nobody else writes where we do.
+    shared_console,  ///< Our caller writes there too, and has a status line of its own.
+    collected,       ///< Our caller shows the status, and collects our output to show it later.
+    sub_make,        ///< A make above us has the display, and gets our notes.
+  };
+  /// What a note says of a job. Each value is its byte in the channel.
+  enum class Event : char { started = '+', ended = '-', made = '*' };
+  /// A note is this, the event, the job's label and a newline.
+  static constexpr std::string_view kNoteStart{"\0mk2ninja ", 10};
+
+  /// Takes our variable out of `environment`: makefiles and snapshots must not depend on it.
+  Display(Console& console, Environment& environment);
+
+  void start(Place place, Style style);
+  /// Starts if we are a sub-make whose output goes to the display.
+  void join();
+  /// From now on, all is printed as make prints it.
+  void stop();
+
+  bool is_on() const { return place_ != Place::nowhere; }
+  Place place() const { return place_; }
+  const Style& style() const { return style_; }
+  /// The descriptor of the terminal that has the status line, or -1.
+  int terminal() const { return terminal_.get(); }
+  /// All that our output depends on, for the key of a record.
+  std::string describe() const;
+
+  /// Gives the child what a sub-make needs to join. `channel` refers to its output.
+  void connect(Launch& launch, const Descriptor& channel) const;
+  void note(Event event, std::string_view label);
+  /// Draws the status line again, after other output.
+  void refresh();
+  /// While a job has the terminal, there is no status line.
+  void lend_terminal();
+  void take_terminal_back();
+  void close();
+
+ private:
+  Console& console_;
+  std::string inherited_;
+  Place place_ = Place::nowhere;
+  Style style_;
+  Descriptor terminal_;
+  Descriptor terminal_reference_;
+  bool is_dumb_;
+  int borrowers_ = 0;
+
+  std::size_t started_ = 0;
+  std::size_t ended_ = 0;
+  std::size_t made_ = 0;
+  Strings running_;
+  std::string last_made_;
+};
+
+}  // namespace mk2ninja

@@ -1,0 +1,126 @@
+#include "mk2ninja/compdb/compile_lister.h"
+
+#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/line_compiles.h"
+#include "mk2ninja/compdb/quiet_shell.h"
+
+namespace mk2ninja {
+
+namespace {
+
+// Each compile answers with its directory, the number of its words, and the words. After a `cd` to
+// a directory that the build has yet to make, the rest of the line would be in the wrong place.
+constexpr std::string_view kPrelude =
+    R"(mk2ninja_show() { pwd -P >&9; printf '%s\0' '' $# "$@" >&9; }; )"
+    R"(cd() { command cd "$@" || exit; }; )";
+
+constexpr std::string_view kLiteralMark = "@mk2ninja-literal@";
+
+/// The shell gets only the numbers of the literal words, so that one answer serves many lines.
+bool show_compile(const ShellCommand& command, LineEdits& edits, Strings& literals) {
+  if (!may_compile(command)) return false;
+  edits.insert_before(command.program()->raw, "mk2ninja_show ");
+  for (const ShellWord& word : command.words) {
+    if (word.role != ShellWord::Role::argument || !word.is_literal) continue;
+    edits.replace(word.raw, concat(kLiteralMark, std::to_string(literals.size())));
+    literals.push_back(word.text);
+  }
+  return true;
+}
+
+std::string_view with_literal(std::string_view word, const Strings& literals) {
+  if (!word.starts_with(kLiteralMark)) return word;
+  const auto index =
+      static_cast<std::size_t>(parse_integer(word.substr(kLiteralMark.size())).value_or(-1));
+  return index < literals.size() ? literals[index] : word;
+}
+
+std::string_view take_field(std::string_view& text) {
+  const std::string_view field = text.substr(0, text.find('\0'));
+  text.remove_prefix(std::min(field.size() + 1, text.size()));
+  return field;
+}
+
+std::vector<CompileCommand> parse_shown(std::string_view text, const Strings& literals) {
+  std::vector<CompileCommand> compiles;
+  while (!text.empty()) {
+    std::string_view directory = take_field(text);
+    if (directory.ends_with('\n')) directory.remove_suffix(1);
+    const std::int64_t count = parse_integer(take_field(text)).value_or(0);
+    Strings words;
+    while (std::ssize(words) < count && !text.empty()) {
+      words.emplace_back(with_literal(take_field(text), literals));
+    }
+    for (CompileCommand& compile : compiles_of_call(words)) {
+      compiles.emplace_back(std::move(compile)).directory = directory;
+    }
+  }
+  return compiles;
+}
+
+}  // namespace
+
+void CompileLister::add(const ExpandedRecipe& recipe, const Exported& exported, bool is_partial) {
+  for (const Command& command : recipe.commands) {
+    add_line(command, recipe.shell, exported, is_partial);
+  }
+}
+
+void CompileLister::add(RecipePreview& preview, bool is_partial) {
+  const Exported exported = [&preview] { return preview.exported(); };
+  add(preview.recipe(), exported, is_partial || preview.is_partial());
+}
+
+void CompileLister::add_running(const ExpandedRecipe& recipe, const EnvironmentChanges& exported) {
+  const Exported known = [&exported] { return exported; };
+  for (const Command& command : recipe.commands) {
+    if (with_compile_notes(command, recipe.shell, runtime_).text != command.text) continue;
+    add_line(command, recipe.shell, known, false);
+  }
+}
+
+CompileLister::Guess CompileLister::guess(std::string_view line, const Shell& shell,
+                                          const EnvironmentChanges& exported) {
+  Strings literals;
+  const std::optional<Rehearsal> rehearsal =
+      rehearse(line, [&literals](const ShellCommand& command, LineEdits& edits) {
+        return show_compile(command, edits, literals);
+      });
+  if (!rehearsal || !speaks_posix(shell)) return {};
+  const Strings environment = runtime_.environment.for_child(exported);
+  const Hash question = hash_bytes(concat(shell.program, "\n", shell.flags, "\n", rehearsal->text),
+                                   hash_bytes(join(environment, "\n")));
+  const auto [known, is_new] = answers_.try_emplace(question);
+  ShellAnswer& answer = known->second;
+  if (is_new) answer = ask_shell(shell, concat(kPrelude, rehearsal->text), environment);
+  return {parse_shown(answer.text, literals),
+          answer.complained || rehearsal->skips_script || contains(answer.text, kUnknownText)};
+}
+
+void CompileLister::add_line(const Command& command, const Shell& shell, const Exported& exported,
+                             bool is_partial) {
+  LineCompiles line = read_compiles(lex_shell_line(command.text));
+  const std::string& directory = runtime_.invocation.directory;
+  const Hash origin = origin_of(directory, command.text);
+  Certainty certainty = Certainty::exact;
+  if (line.needs_shell) {
+    const auto stored = database_.stored_certainty(runtime_.tree.state_folder, origin);
+    if (stored && (stored == Certainty::exact || guesses_ == Guesses::keep)) {
+      return database_.keep(origin);
+    }
+    Guess guessed = guess(command.text, shell, exported());
+    is_partial |= guessed.is_partial || guessed.compiles.empty();
+    certainty = Certainty::foreseen;
+    if (!guessed.compiles.empty()) line.compiles = std::move(guessed.compiles);
+  }
+  for (const CompileCommand& compile : line.substituted) {
+    database_.add(directory, compile,
+                  is_partial || line.needs_shell ? Certainty::partial : certainty, origin);
+  }
+  for (const CompileCommand& compile : line.compiles) {
+    database_.add(directory, compile, is_partial ? Certainty::partial : certainty, origin);
+  }
+}
+
+}  // namespace mk2ninja

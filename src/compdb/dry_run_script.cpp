@@ -1,0 +1,111 @@
+#include "mk2ninja/compdb/dry_run_script.h"
+
+#include "mk2ninja/compdb/harmless.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Role = ShellWord::Role;
+
+bool writes_file(const ShellWord& word) {
+  return (word.role == Role::overwritten || word.role == Role::appended) &&
+         word.text != "/dev/null";
+}
+
+/// A loop may wait for something that a skipped command would have done.
+bool may_loop_for_ever(const ShellCommand& command) {
+  const ShellWord* program = command.program();
+  const bool reads_lines = program != nullptr && program->text == "read";
+  return std::any_of(command.words.begin(), command.words.end(), [&](const ShellWord& word) {
+    return word.role == Role::keyword &&
+           (word.text == "until" || (word.text == "while" && !reads_lines));
+  });
+}
+
+bool is_harmless_substitution(std::string_view substitution) {
+  const std::string body = body_of_substitution(substitution);
+  const ShellLine line = lex_shell_line(body);
+  const auto is_safe = [](const ShellCommand& command) {
+    return is_harmless(command) && !may_loop_for_ever(command) &&
+           std::none_of(command.words.begin(), command.words.end(), writes_file);
+  };
+  // Within double quotes, backticks take the backslash from a quote, so the body is another.
+  const bool is_ambiguous = substitution.starts_with('`') && contains(body, "\\\"");
+  return line.is_understood && !is_ambiguous &&
+         std::all_of(line.commands.begin(), line.commands.end(), is_safe) &&
+         std::all_of(line.substitutions.begin(), line.substitutions.end(),
+                     is_harmless_substitution);
+}
+
+bool has_only_literal_arguments(std::string_view substitution) {
+  const std::string body = body_of_substitution(substitution);
+  const std::vector<ShellCommand> commands = lex_shell_line(body).commands;
+  return std::all_of(commands.begin(), commands.end(),
+                     std::mem_fn(&ShellCommand::has_literal_arguments));
+}
+
+/// Returns whether any had to be skipped.
+bool skip_substitutions(const std::vector<std::string_view>& substitutions, LineEdits& edits) {
+  bool has_skipped = false;
+  for (const std::string_view each : substitutions) {
+    // A filter could turn an earlier unknown text into something that looks known.
+    if (is_harmless_substitution(each) && (!has_skipped || has_only_literal_arguments(each))) {
+      continue;
+    }
+    edits.replace(each, std::string(kUnknownText));
+    has_skipped = true;
+  }
+  return has_skipped;
+}
+
+bool only_prints(const ShellCommand& command) {
+  const Strings words = command.arguments();
+  return is_one_of(words.front(), {"echo", "printf"}) && !has(words, "-v");
+}
+
+/// Turns the command into `true`. Its literal words go too, since the lines of one pattern rule
+/// then often come out the same, and one shell answers for all of them.
+void skip(const ShellCommand& command, LineEdits& edits) {
+  edits.insert_before(command.program()->raw, "true ");
+  for (const ShellWord& word : command.words) {
+    if (word.role == Role::argument && word.is_literal) edits.replace(word.raw, "");
+  }
+}
+
+}  // namespace
+
+std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in) {
+  const ShellLine lexed = lex_shell_line(line);
+  if (!lexed.is_understood ||
+      std::any_of(lexed.commands.begin(), lexed.commands.end(), may_loop_for_ever)) {
+    return std::nullopt;
+  }
+  Rehearsal rehearsal;
+  LineEdits edits(line);
+  Strings functions;
+  for (const ShellCommand& command : lexed.commands) {
+    for (const ShellWord& word : command.words) {
+      if (writes_file(word)) edits.replace(word.raw, "/dev/null");
+      if (word.role == Role::function_name) functions.push_back(word.text);
+    }
+    const ShellWord* program = command.program();
+    if (program == nullptr || has(functions, program->text)) continue;
+    if (is_harmless(command)) {
+      if (only_prints(command) && !contains(line, '|')) skip(command, edits);
+      continue;
+    }
+    if (stand_in(command, edits)) {
+      rehearsal.has_stand_in = true;
+      continue;
+    }
+    skip(command, edits);
+    rehearsal.skips_program = true;
+    rehearsal.skips_script |= is_one_of(program->text, {".", "source"});
+  }
+  rehearsal.skips_program |= skip_substitutions(lexed.substitutions, edits);
+  rehearsal.text = edits.apply();
+  return rehearsal;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,177 @@
+#include "mk2ninja/compdb/sub_make_listing.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "make_in_line.h"
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/quiet_shell.h"
+#include "mk2ninja/os/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// A makefile may recurse until a file appears, and here none does.
+constexpr int kDeepestListing = 24;
+
+// After a `cd` that fails, the rest of the line would run in the wrong place.
+constexpr std::string_view kListingPrelude =
+    R"(exec 9>&-; cd() { command cd "$@" || { for mk2ninja_to do :; done; )"
+    R"(case $mk2ninja_to in /*) ;; *) mk2ninja_to=$PWD/$mk2ninja_to; esac; )"
+    R"(printf '%s\tthe directory is not there yet\n' "$mk2ninja_to" >>LOG; exit; }; }; )";
+
+/// The value of `$(MAKE)`, which the makefile may have set to a program of its own.
+std::string make_command_of(Evaluator& evaluator) {
+  Speculation speculation;
+  const ScopedValue speculating(evaluator.context.speculation, &speculation);
+  try {
+    return std::string(trim(evaluator.value_of(evaluator.names.make)));
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+/// Lists the compiles of targets, and follows their calls of make.
+class GoalLister {
+ public:
+  GoalLister(Session& session, ListingCall call)
+      : session_(session),
+        runtime_(session.runtime),
+        call_(std::move(call)),
+        lister_(runtime_, runtime_.compiles, CompileLister::Guesses::renew),
+        make_(make_command_of(session.evaluator)) {}
+
+  void list(Node& node) {
+    if (node.recipe == nullptr) return;
+    RecipePreview preview(session_.evaluator, session_.resolver, node);
+    lister_.add(preview, call_.is_partial);
+    for (const Command& command : preview.recipe().commands) {
+      if (mentions_make(command.text, make_)) follow(command, preview);
+    }
+  }
+
+  /// Lists all that the goal needs, in make's order.
+  void walk(Node& goal) {
+    std::vector<std::pair<Node*, std::size_t>> stack;
+    const auto enter = [&](Node& node) {
+      if (seen_.insert(node)) stack.emplace_back(&node, 0);
+    };
+    for (enter(goal); !stack.empty();) {
+      Node& node = *stack.back().first;
+      if (const std::size_t next = stack.back().second++; next < node.links.size()) {
+        Node& prerequisite = session_.resolver.reach(*node.links[next].node, &node);
+        node.links[next].node = &prerequisite;
+        enter(prerequisite);
+      } else {
+        stack.pop_back();
+        list(node);
+      }
+    }
+  }
+
+  /// Returns false if a makefile that the build would make first is needed.
+  bool check_makefiles() {
+    for (const Makefile& makefile : session_.database.makefiles) {
+      Node& node = session_.resolver.graph().node(makefile.name);
+      // The rules that keep makefiles current compile nothing that the goals do not.
+      if (!node.marks.phony) seen_.insert(node);
+      if (makefile.error == 0 || guess::is_depfile(makefile.name.text())) continue;
+      if (makefile.optional && session_.resolver.reach(node, nullptr).recipe == nullptr) continue;
+      note(concat("'", makefile.name.text(), "' is not there yet"));
+      if (!makefile.optional) return false;
+      call_.is_partial = true;
+    }
+    return true;
+  }
+
+ private:
+  void note(std::string_view reason) const {
+    note_unlisted(call_, runtime_.invocation.directory, reason);
+  }
+
+  void follow(const Command& command, RecipePreview& preview) {
+    if (try_to_follow(command.text, preview)) return;
+    note(concat("only a build can tell how ", command.location.str(), " calls make"));
+  }
+
+  /// Returns false if the line may have a sub-make that it has not reached.
+  bool try_to_follow(std::string_view line, RecipePreview& preview) {
+    const Shell& shell = preview.recipe().shell;
+    ListingCall call = call_;
+    bool hides_make = false;
+    const StandIn stand_in = [&](const ShellCommand& command, LineEdits& edits) {
+      if (replace_make(command, call.format(), edits)) return true;
+      hides_make |= mentions_make(join(command.arguments(), " "), make_);
+      return false;
+    };
+    std::optional<Rehearsal> rehearsal = rehearse(line, stand_in);
+    if (!rehearsal || !speaks_posix(shell)) return false;
+    if (!rehearsal->has_stand_in) return !hides_make;
+    Strings environment = runtime_.environment.for_child(preview.exported());
+    if (preview.is_partial() || rehearsal->skips_script) {
+      call.is_partial = true;
+      rehearsal = rehearse(line, stand_in);
+    }
+    const std::uint64_t logged = stamp_of(call.log).size;
+    const std::string prelude = replace_all(kListingPrelude, "LOG", shell_quote(call.log));
+    ask_shell(shell, prelude + rehearsal->text, std::move(environment));
+    // If the rehearsal left something out and no sub-make has logged, that may be the reason.
+    const bool has_skipped = rehearsal->skips_program || preview.is_partial();
+    return !hides_make && !(has_skipped && stamp_of(call.log).size == logged);
+  }
+
+  Session& session_;
+  Runtime& runtime_;
+  ListingCall call_;
+  CompileLister lister_;
+  std::string make_;
+  NodeSet seen_;
+};
+
+}  // namespace
+
+void list_sub_makes(Session& session, std::span<Node* const> targets) {
+  const TreeSettings& tree = session.runtime.tree;
+  const ListingCall call{tree.compile_database, tree.state_folder,
+                         join_path(tree.state_folder, "listing-" + std::to_string(process_id()))};
+  replace_file(call.log, "", Access::owner_only);
+  const Defer remove([&call] { remove_file(call.log); });
+  GoalLister lister(session, call);
+  for (Node* node : targets) lister.list(*node);
+  report_unlisted(session.runtime, call);
+}
+
+void list_goals(Session& session, const ListingCall& call) {
+  Runtime& runtime = session.runtime;
+  if (is_repeated(runtime, call)) return;
+  if (runtime.level > kDeepestListing) throw Error("its sub-makes nest too deep");
+  read_everything(session.evaluator, runtime.invocation);
+  finish_reading(session.evaluator);
+  publish_makeflags(session.evaluator);
+  session.resolver.scopes().look_ahead();
+  const std::vector<Makefile>& makefiles = session.database.makefiles;
+  const bool has_makefile = std::any_of(makefiles.begin(), makefiles.end(),
+                                        [](const Makefile& each) { return each.error == 0; });
+  GoalLister lister(session, call);
+  if (!lister.check_makefiles()) return;
+  const std::vector<Name> goals = goals_of(session.evaluator);
+  if (goals.empty()) throw Error(has_makefile ? "it has no targets" : "it has no makefile yet");
+  for (const Name name : goals) {
+    Node& goal = session.resolver.reach(session.resolver.graph().node(name), nullptr);
+    if (goal.recipe == nullptr && !goal.marks.target && !entry_exists(goal.path.str())) {
+      note_unlisted(call, runtime.invocation.directory,
+                    has_makefile ? concat("it has no rule for '", name.text(), "'")
+                                 : "it has no makefile yet");
+    }
+    lister.walk(goal);
+  }
+}
+
+}  // namespace mk2ninja

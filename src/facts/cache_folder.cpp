@@ -1,0 +1,92 @@
+#include "mk2ninja/facts/cache_folder.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/facts/directory_cache.h"
+#include "mk2ninja/os/secrets.h"
+
+namespace mk2ninja {
+
+namespace {
+
+std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& folder) {
+  std::vector<std::pair<Stamp, std::string>> files;
+  const Listing listing(folder.c_str());
+  for (const Listing::Entry& entry : listing.entries()) {
+    std::string path = join_path(folder, entry.name);
+    const Stamp stamp = stamp_of(path);
+    files.emplace_back(stamp, std::move(path));
+  }
+  std::sort(files.begin(), files.end(),
+            [](const auto& a, const auto& b) { return a.first.modified > b.first.modified; });
+  return files;
+}
+
+/// A folder that nothing has been added to is still pruned once a day, since its files grow old.
+bool needs_pruning(const Stamp& folder, Time last_pruned, Time now) {
+  return folder.exists() && (folder.modified >= last_pruned || last_pruned <= now - kDay);
+}
+
+void prune(const std::string& folder, Time now, const CacheLimits& limits) {
+  const std::string marker = folder + "-pruned";
+  if (!needs_pruning(stamp_of(folder), stamp_of(marker).modified, now)) return;
+  std::size_t count = 0;
+  std::uint64_t bytes = 0;
+  for (const auto& [file, path] : files_from_newest(folder)) {
+    bytes += file.size;
+    if (++count > limits.files || bytes > limits.bytes || file.modified < now - limits.age) {
+      remove_file(path);
+    }
+  }
+  store_in_cache(marker, "");
+}
+
+}  // namespace
+
+std::string record_folder_in(std::string_view state_folder) {
+  return join_path(state_folder, "records");
+}
+
+std::string snapshot_folder_in(std::string_view state_folder) {
+  return join_path(state_folder, "cache");
+}
+
+std::string stable_shell_folder_in(std::string_view state_folder) {
+  return join_path(state_folder, "stable");
+}
+
+void store_in_cache(const std::string& path, std::string_view bytes) {
+  try {
+    make_directory(std::string(parent_directory(path)));
+    replace_file(path, known_secrets().seal(std::string(bytes)),
+                 bytes.empty() ? Access::shared : Access::owner_only);
+  } catch (const Error&) {
+    // The next build does the work again.
+  }
+}
+
+void prune_caches(std::string_view state_folder, Time now, const CacheLimits& limits) {
+  prune(snapshot_folder_in(state_folder), now, limits);
+  prune(record_folder_in(state_folder), now, limits);
+}
+
+void clear_caches(std::string_view state_folder) {
+  for (const std::string& folder :
+       {snapshot_folder_in(state_folder), record_folder_in(state_folder),
+        stable_shell_folder_in(state_folder)}) {
+    for (const auto& [file, path] : files_from_newest(folder)) remove_file(path);
+  }
+}
+
+void mark_as_state_folder(std::string_view state_folder) {
+  const std::string tag = join_path(state_folder, "CACHEDIR.TAG");
+  // The releases that wrote no tag did not keep secrets out of their caches either.
+  if (!entry_exists(tag)) clear_caches(state_folder);
+  update_file(join_path(state_folder, ".gitignore"), "*\n");
+  update_file(tag, "Signature: 8a477f597d28d172789f06886806bc55\n");
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,225 @@
+#include "mk2ninja/make/graph/resolver.h"
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/make/eval/file_names.h"
+
+namespace mk2ninja {
+
+FileFinder& Resolver::finder() { return finder_ ? *finder_ : finder_.emplace(evaluator_, graph_); }
+
+ImplicitSearch& Resolver::implicit() {
+  return implicit_ ? *implicit_ : implicit_.emplace(evaluator_, graph_, scopes_, finder());
+}
+
+Node& Resolver::first_reach(Node& node, Node* parent) {
+  if (!node.is_located()) locate(node);
+  if (node.same_as != nullptr) return reach(*node.same_as, parent);
+  if (node.is_resolved()) return node;
+  node.parent = parent;
+  node.advance_to(Node::Stage::resolved);
+  resolve(node);
+  return node;
+}
+
+std::optional<FileFinder::Found> Resolver::find_elsewhere(const Node& node) {
+  const std::string_view name = node.name.text();
+  const bool is_library = node.is_library_search();
+  if (node.marks.phony || (finder().paths().empty() && !is_library)) return std::nullopt;
+  // The search comes first, so that a target which is nowhere else is not observed to come and go.
+  const auto member = as_archive_member(name);
+  const std::string_view file = member ? member->archive : name;
+  auto found = finder().search(file);
+  if (!found && is_library) found = finder().search_library(name);
+  if (!found || finder().exists(file)) return std::nullopt;
+  if (member) found->path = Name(concat(found->path.text(), "(", member->member, ")"));
+  return found;
+}
+
+void Resolver::locate(Node& node) {
+  node.advance_to(Node::Stage::located);
+  const auto found = find_elsewhere(node);
+  if (!found) return;
+  node.path = found->path;
+  const Name other(without_dot_slash(node.path.text()));
+  if (other != node.name && (found->stays || graph_.marks(other).stated)) {
+    merge_into(node, graph_.node(other));
+  }
+}
+
+void Resolver::look_again_for_library(Node& node) {
+  if (!node.is_library_search() || finder().exists(node.name.text())) return;
+  const auto found = finder().search_library(node.name.text());
+  // Make keeps the name unless it knows the file under its own.
+  if (!found || !graph_.marks(found->path).mentioned) return;
+  warn_of_two_recipes(node, node.recipe, found->path);
+  node.path = found->path;
+}
+
+void Resolver::search_again(Node& node) {
+  if (const auto found = find_elsewhere(node)) node.path = found->path;
+  implicit().apply_to(node);
+}
+
+bool Resolver::searches_elsewhere_for(const Node& node) {
+  const std::string_view name = node.name.text();
+  const auto applies = [name](const SearchPath& path) { return path.pattern.matches(name); };
+  const std::vector<SearchPath>& paths = finder().paths();
+  return node.is_library_search() ||
+         (!name.starts_with('/') && std::any_of(paths.begin(), paths.end(), applies));
+}
+
+const Recipe* Resolver::stated_recipe(Name name) const {
+  const Target* target = evaluator_.database.find_target(name);
+  return target != nullptr ? target->recipe() : nullptr;
+}
+
+void Resolver::warn_of_two_recipes(const Node& node, const Recipe* own, Name other) {
+  if (own == nullptr || stated_recipe(other) == nullptr || own == stated_recipe(other)) return;
+  const std::string_view from = node.name.text();
+  const std::string_view to = other.text();
+  evaluator_.warn(own->location, concat("Recipe was specified for file '", from, "' at ",
+                                        own->location.str(), ","));
+  evaluator_.warn(own->location,
+                  concat("but '", from, "' is now considered the same file as '", to, "'."));
+  evaluator_.warn(own->location, concat("Recipe for '", from,
+                                        "' will be ignored in favor of the one for '", to, "'."));
+}
+
+void Resolver::merge_into(Node& node, Node& other) {
+  node.same_as = &other;
+  other.advance_to(Node::Stage::located);
+  if (other.is_resolved()) return;
+  warn_of_two_recipes(node, stated_recipe(node.name), other.name);
+  add_explicit_rules(other);
+  add_explicit_rules(node);
+  if (other.recipe == nullptr) {
+    other.recipe = node.recipe;
+    other.stem = node.stem;
+  }
+  other.links.insert(other.links.end(), node.links.begin(), node.links.end());
+  other.marks.target |= node.marks.target;
+  other.marks.precious |= node.marks.precious;
+}
+
+void Resolver::resolve(Node& node) {
+  add_explicit_rules(node);
+  if (node.has_double_colon_rules()) return;
+  const bool was_target = node.marks.target || node.parent == nullptr;
+  if (node.recipe == nullptr && !node.marks.phony && !node.searched) implicit().apply_to(node);
+  node.searched = true;
+  if (node.recipe == nullptr && !node.marks.target) {
+    node.recipe = stated_recipe(default_rule_);
+    if (node.recipe != nullptr) node.kind = Node::Kind::by_default;
+  }
+  add_extra_prerequisites(node, was_target);
+  for (std::size_t i = 1; i < node.links.size() && node.marks.not_parallel; ++i) {
+    node.links[i].waits = true;
+  }
+  if (implied_order_) implied_order_->add_waits(node);
+}
+
+void Resolver::add_links_of_siblings(Node& node) {
+  for (Node* sibling : node.siblings) {
+    if (!sibling->is_stored()) add_explicit_rules(*sibling);
+    for (const Link& link : sibling->links) {
+      const auto same = [&link](const Link& own) { return own.node == link.node; };
+      if (link.node == &node || has(node.siblings, link.node) ||
+          std::any_of(node.links.begin(), node.links.end(), same)) {
+        continue;
+      }
+      node.links.push_back({.node = link.node, .order_only = link.order_only, .hidden = true});
+    }
+  }
+}
+
+void Resolver::add_explicit_rules(Node& node) {
+  const Target* target =
+      node.rule == nullptr ? evaluator_.database.find_target(node.name) : nullptr;
+  if (target == nullptr || target->rules.empty()) return;
+  if (node.is_double_colon_rule()) return add_rule(node, target->rules[node.rule_number() - 1]);
+  if (target->double_colon) return add_double_colon_rules(node, *target);
+  add_rule(node, target->rules.front());
+}
+
+void Resolver::add_double_colon_rules(Node& node, const Target& target) {
+  node.kind = Node::Kind::double_colon;
+  node.rule = &target.rules.front();
+  for (std::size_t i = 0; i < target.rules.size(); ++i) {
+    Node& part = graph_.add_unlisted(node.name);
+    part.rule_of = &node;
+    part.path = node.path;
+    part.advance_to(Node::Stage::located);
+    part.marks.intermediate = false;
+
+    node.links.push_back({.node = &part, .waits = true});
+  }
+}
+
+Node& Resolver::node_for_recipe(Name name, const Recipe* recipe) {
+  Node& node = graph_.node(name);
+  const Target* target = evaluator_.database.find_target(name);
+  if (target == nullptr || !target->double_colon) return node;
+  add_explicit_rules(node);
+  for (std::size_t i = 0; i < node.links.size(); ++i) {
+    if (target->rules[i].recipe == recipe) return *node.links[i].node;
+  }
+  return node;
+}
+
+void Resolver::add_rule(Node& node, const Rule& rule) {
+  node.rule = &rule;
+  if (rule.recipe != nullptr) node.recipe = rule.recipe;
+  if (rule.stem && !node.stem) node.stem = rule.stem;
+  for (const Name name : rule.group) {
+    if (name != node.name) node.siblings.push_back(&node_for_recipe(name, rule.recipe));
+    node.kind = Node::Kind::grouped;
+  }
+  // The prerequisites of the rule with the recipe come first.
+  std::vector<const Clause*> clauses;
+  clauses.reserve(rule.clauses.size());
+  for (const Clause* clause : rule.clauses) {
+    clauses.insert(clause->has_recipe ? clauses.begin() : clauses.end(), clause);
+  }
+
+  const auto link_to = [this](const Prerequisite& each, const Clause& clause) {
+    return Link{&graph_.node(each.name), each.order_only, each.waits, false, clause.depfile};
+  };
+  std::size_t position = node.links.size();
+  std::size_t count = position + 1;
+  for (const Clause* clause : clauses) count += clause->prerequisites.size();
+  node.links.reserve(count);
+  for (const Clause* clause : clauses) {
+    for (const Prerequisite& each : clause->prerequisites) {
+      node.links.push_back(link_to(each, *clause));
+    }
+  }
+  for (const Clause* clause : clauses) {
+    position += clause->prerequisites.size();
+    if (clause->deferred.empty()) continue;
+    std::vector<Link> links;
+    for (const Prerequisite& each :
+         expand_clause(evaluator_, scopes_.of(node), node, node.links, *clause)) {
+      links.push_back(link_to(each, *clause));
+      links.back().node->marks.mentioned = true;
+    }
+    node.links.insert(node.links.begin() + static_cast<std::ptrdiff_t>(position), links.begin(),
+                      links.end());
+    position += links.size();
+  }
+}
+
+void Resolver::add_extra_prerequisites(Node& node, bool takes_global) {
+  const Name name = evaluator_.names.extra_prerequisites;
+  if (!global_extras_) global_extras_ = parse_names(evaluator_, evaluator_.value_of(name));
+  const Target* target = evaluator_.database.find_target(node.name);
+  const Variable* own = target != nullptr ? target->variables.find(name) : nullptr;
+  if (own == nullptr && (global_extras_->empty() || !takes_global || !node.marks.target)) return;
+  const std::vector<Name> extras =
+      own != nullptr ? parse_names(evaluator_, evaluator_.expand(own->value)) : *global_extras_;
+  if (has(extras, node.name)) return;
+  for (const Name extra : extras) {
+    node.links.push_back({.node = &graph_.node(extra), .hidden = true});
+  }
+}
+
+}  // namespace mk2ninja

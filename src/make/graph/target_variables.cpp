@@ -1,0 +1,97 @@
+#include "mk2ninja/make/graph/target_variables.h"
+
+#include <bit>
+
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/words.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// Room for a known number of nodes, in one allocation.
+class SmallNodeSet {
+ public:
+  explicit SmallNodeSet(std::size_t capacity) : slots_(std::bit_ceil(2 * capacity + 1)) {}
+  bool contains(const Node* node) { return slot_of(node) != nullptr; }
+  /// Returns whether it is new.
+  bool insert(const Node* node) { return std::exchange(slot_of(node), node) == nullptr; }
+
+ private:
+  const Node*& slot_of(const Node* node) {
+    for (std::size_t at = node->id * std::size_t{0x9E3779B1} >> 8;; ++at) {
+      const Node*& slot = slots_[at & (slots_.size() - 1)];
+      if (slot == nullptr || slot == node) return slot;
+    }
+  }
+  std::vector<const Node*> slots_;
+};
+
+}  // namespace
+
+void Automatics::append(char name, std::string& out) {
+  const auto member = as_archive_member(node_.name.text());
+  if (!contains(used_, name)) used_ += name;
+  switch (name) {
+    case '@':
+      out += member ? member->archive : node_.name.text();
+      return;
+    case '%':
+      if (member) out += member->member;
+      return;
+    case '*':
+      out += stem();
+      return;
+    case '<':
+      return append_first(out);
+    default:
+      if (name == '?' && evaluator_.defers(Deferred::newer_prerequisites)) {
+        return append_list('^', out);
+      }
+      if (name != '?' || is_newer_) append_list(name, out);
+  }
+}
+
+void Automatics::append_first(std::string& out) {
+  if (node_.has_default_recipe()) return append('@', out);
+  const auto first = std::find_if(links_.begin(), links_.end(), [](const Link& link) {
+    return !link.order_only && !link.hidden;
+  });
+  if (first != links_.end()) out += first->node->path.text();
+}
+
+void Automatics::append_list(char name, std::string& out) const {
+  // A prerequisite that is both normal and order-only is normal.
+  const bool has_order_only =
+      std::any_of(links_.begin(), links_.end(), [](const Link& link) { return link.order_only; });
+  SmallNodeSet normal(has_order_only ? links_.size() : 0);
+  if (has_order_only) {
+    for (const Link& link : links_) {
+      if (!link.order_only && !link.hidden) normal.insert(link.node);
+    }
+  }
+  SmallNodeSet listed(links_.size());
+  WordWriter writer(out);
+  for (const Link& link : links_) {
+    const bool order_only = link.order_only && (name == '+' || !normal.contains(link.node));
+    if (link.hidden || order_only != (name == '|')) continue;
+    if (name == '?' && !is_newer_(link)) continue;
+    if (name != '+' && !listed.insert(link.node)) continue;
+    const auto member = as_archive_member(link.node->path.text());
+    writer.add(member ? member->member : link.node->path.text());
+  }
+}
+
+std::string_view Automatics::stem() const {
+  if (!stem_.empty()) return stem_;
+  const auto member = as_archive_member(node_.name.text());
+  const std::string_view name = member ? member->member : node_.name.text();
+  for (const Name suffix : evaluator_.database.suffixes) {
+    if (name.size() > suffix.text().size() && name.ends_with(suffix.text())) {
+      return name.substr(0, name.size() - suffix.text().size());
+    }
+  }
+  return {};
+}
+
+}  // namespace mk2ninja

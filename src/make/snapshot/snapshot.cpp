@@ -1,0 +1,77 @@
+#include "mk2ninja/make/snapshot/snapshot.h"
+
+#include "mk2ninja/make/snapshot/stored_database.h"
+
+namespace mk2ninja {
+
+template <typename Codec>
+void transfer(Codec& codec, EnvironmentUse& use) {
+  transfer_all(codec, use.by_value, use.by_presence, use.all_names, use.digest);
+}
+
+EnvironmentUse EnvironmentUse::of(const Database& database, const Environment& environment) {
+  EnvironmentUse use{.all_names = database.modes.listed_variables};
+  for (const Name name : database.variables.names()) {
+    const GlobalVariables::Use kind = database.variables.use_of(name);
+    if (kind == GlobalVariables::Use::none) continue;
+    (kind == GlobalVariables::Use::value ? use.by_value : use.by_presence)
+        .push_back(hash_bytes(name.text()));
+  }
+  // The origin of make's own SHELL depends on whether the environment has one.
+  use.by_presence.push_back(hash_bytes("SHELL"));
+  std::sort(use.by_value.begin(), use.by_value.end());
+  std::sort(use.by_presence.begin(), use.by_presence.end());
+  use.digest = use.digest_of(environment);
+  return use;
+}
+
+Hash EnvironmentUse::digest_of(const Environment& environment) const {
+  Hash sum = 0;
+  for (const auto& [name, value] : environment.entries()) {
+    const Hash hash = hash_bytes(name);
+    if (std::binary_search(by_value.begin(), by_value.end(), hash)) {
+      sum += hash_bytes(value, hash);
+    } else if (all_names || std::binary_search(by_presence.begin(), by_presence.end(), hash)) {
+      sum += hash;
+    }
+  }
+  return sum;
+}
+
+void add_evaluation(RecordWriter& writer, const Database& database,
+                    const Observations& observations, const EnvironmentUse& use) {
+  Encoder encoder;
+  encode(encoder, use);
+  writer.add("environment", encoder);
+  encode_observations(encoder, observations);
+  writer.add("observations", encoder);
+  encode_database(encoder, database);
+  writer.add("database", encoder);
+}
+
+EnvironmentUse stored_environment_use(const RecordReader& reader) {
+  return reader.decoded<EnvironmentUse>("environment");
+}
+
+Observations stored_observations(const RecordReader& reader) {
+  Arena arena;
+  Decoder decoder(reader.get("observations"), arena);
+  return decode_observations(decoder);
+}
+
+void restore_database(const RecordReader& reader, const CheckResult& checked, Database& database) {
+  Decoder decoder(reader.get("database"), database.arena);
+  decode_database(decoder, database);
+  if (checked.changed_depfiles.empty()) return;
+  NameMap<const FileContent*> changed;
+  for (const auto& [path, content] : checked.changed_depfiles) changed[path] = &content;
+  DepfileWords words;
+  for (Depfile& depfile : database.depfiles) {
+    const FileContent* content = changed.get(depfile.path);
+    if (content != nullptr && scan_depfile(content->text, words)) {
+      depfile = database.make_depfile(depfile.path, depfile.order, words);
+    }
+  }
+}
+
+}  // namespace mk2ninja

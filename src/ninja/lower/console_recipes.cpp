@@ -1,0 +1,56 @@
+#include "mk2ninja/ninja/lower/console_recipes.h"
+
+#include "mk2ninja/make/graph/recipe_kind.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// An undeclared `run:` counts as phony.
+bool makes_no_file(const Node& node, const ForeseenRecipe& foreseen) {
+  return node.marks.phony || (foreseen.compiles.empty() && !foreseen.names_target &&
+                              is_action(node, foreseen.recipe.commands));
+}
+
+bool may_prompt(const ForeseenRecipe& foreseen) {
+  const std::vector<Command>& commands = foreseen.recipe.commands;
+  return foreseen.compiles.empty() && std::any_of(commands.begin(), commands.end(), asks_for_input);
+}
+
+/// Finds what a user does not sit and watch: the prerequisites of a file's recipe, and the actions
+/// that can run side by side.
+NodeSet find_background_work(const Survey& survey, const Roles& roles, const NodeSet& actions) {
+  const auto is_free_action = [&](const Link& link) {
+    return actions.contains(*link.node) && !link.waits;
+  };
+  NodeSet background;
+  for (const Node* node : survey.order) {
+    const bool makes_file = roles[*node].has_command() && !actions.contains(*node);
+    if (makes_file || std::count_if(node->links.begin(), node->links.end(), is_free_action) > 1) {
+      for (const Link& link : node->links) background.insert(*link.node);
+    }
+  }
+  return background;
+}
+
+}  // namespace
+
+NodeSet find_console_recipes(const Survey& survey, const ForeseenRecipes& recipes,
+                             const Roles& roles) {
+  NodeSet actions;
+  for (const Node* node : survey.order) {
+    if (roles[*node].has_command() && makes_no_file(*node, recipes[*node])) actions.insert(*node);
+  }
+  const NodeSet background = find_background_work(survey, roles, actions);
+  NodeSet in_console;
+  for (const Node* node : survey.order) {
+    if (!roles[*node].has_command()) continue;
+    const bool is_named_action =
+        actions.contains(*node) && !background.contains(*node) &&
+        (!survey.is_under_default_goals(*node) || has(survey.default_goals(), node));
+    if (is_named_action || may_prompt(recipes[*node])) in_console.insert(*node);
+  }
+  return in_console;
+}
+
+}  // namespace mk2ninja

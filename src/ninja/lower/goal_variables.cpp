@@ -1,0 +1,121 @@
+#include "mk2ninja/ninja/lower/goal_variables.h"
+
+namespace mk2ninja {
+
+namespace {
+
+class GoalVariableFinder {
+ public:
+  GoalVariableFinder(const Survey& survey, const ForeseenRecipes& recipes, const Modes& modes,
+                     Foresight& foresight)
+      : survey_(survey),
+        recipes_(recipes),
+        foresight_(foresight),
+        scopes_(foresight.scopes()),
+        passes_exports_(modes.export_all) {}
+
+  std::vector<Name> run(const Handovers& handovers) {
+    const std::vector<Node*>& order = survey_.order;
+    for (auto node = order.rbegin(); node != order.rend(); ++node) tell_prerequisites(**node);
+    std::vector<Name> files;
+    for (Node* node : order) {
+      if (!survey_[*node].has_work) continue;
+      const Facts& facts = summarize(*node);
+      const bool has_other_variables =
+          facts.inherits || facts.inherits_elsewhere_below || facts.reads_goals;
+      if (facts.varies && has_other_variables && !node->marks.phony && !handovers.has(*node)) {
+        files.push_back(node->name);
+      }
+    }
+    return files;
+  }
+
+ private:
+  struct Facts {
+    bool is_below_file = false;  ///< Some target above it is not phony.
+    bool inherits = false;       ///< Its edge has variables from the target that first needed it.
+    bool may_inherit = false;    ///< It gets variables on some path that starts at a file.
+    bool varies = false;         ///< Some command at or below it depends on the goal.
+    bool reads_goals = false;    ///< Some recipe at or below it uses MAKECMDGOALS.
+    /// The edge of some target below it has inherited its variables by another path.
+    bool inherits_elsewhere_below = false;
+  };
+
+  /// Returns whether the node has any variables of its own that its prerequisites inherit.
+  bool note_passed_variables(Node& node) {
+    bool passes = false;
+    for (const Scope* scope = scopes_.of(node); scope != nullptr && scope->variables != nullptr;
+         scope = scope->outer) {
+      for (const auto& variable : scope->variables->all()) {
+        if (variable->is_private) continue;
+        passes = true;
+        passed_variables_.insert(variable->name);
+        passes_exports_ |= variable->exported != Export::unspecified;
+      }
+      if (scope->outer_is_inherited) break;
+    }
+    return passes;
+  }
+
+  void tell_prerequisites(Node& node) {
+    if (!survey_.has_work_below(node)) return;
+    const Facts own = facts_[node];
+    const bool passes = note_passed_variables(node);
+    const bool starts_at_file = own.is_below_file || !node.marks.phony;
+    for (const Link& link : node.links) {
+      facts_[*link.node].is_below_file |= starts_at_file;
+      facts_[*link.node].may_inherit |= own.may_inherit || (passes && starts_at_file);
+    }
+  }
+
+  const Facts& summarize(Node& node) {
+    Facts& facts = facts_[node];
+    facts.inherits = foresight_.inherited_by(node) != nullptr;
+    facts.reads_goals = recipes_[node].reads_goals;
+    facts.varies =
+        facts.reads_goals || (node.recipe != nullptr && (facts.inherits || facts.may_inherit) &&
+                              uses_passed_variables(node));
+    for (const Link& link : node.links) {
+      const Node& prerequisite = *link.node;
+      if (!survey_[prerequisite].has_work) continue;
+      const Facts& below = facts_[prerequisite];
+      facts.varies |= below.varies;
+      facts.reads_goals |= below.reads_goals;
+      facts.inherits_elsewhere_below |=
+          below.inherits_elsewhere_below || inherits_from_another(prerequisite, node);
+    }
+    return facts;
+  }
+
+  bool inherits_from_another(const Node& prerequisite, Node& node) {
+    return !prerequisite.is_double_colon_rule() &&
+           foresight_.inherited_by(prerequisite) != Scopes::passed_down(scopes_.of(node));
+  }
+
+  bool uses_passed_variables(Node& node) {
+    if (passes_exports_) return true;
+    const std::vector<Name> reads = foresight_.variables_read_by(node);
+    return std::any_of(reads.begin(), reads.end(),
+                       [this](Name name) { return passed_variables_.contains(name); });
+  }
+
+  const Survey& survey_;
+  const ForeseenRecipes& recipes_;
+  Foresight& foresight_;
+  Scopes& scopes_;
+  NodeMap<Facts> facts_;
+  NameSet passed_variables_;
+  bool passes_exports_;
+};
+
+}  // namespace
+
+std::vector<Name> find_files_with_other_variables_as_goals(const Survey& survey,
+                                                           const ForeseenRecipes& recipes,
+                                                           const Handovers& handovers,
+                                                           const Modes& modes,
+                                                           Foresight& foresight) {
+  return GoalVariableFinder(survey, recipes, modes, foresight).run(handovers);
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,203 @@
+#include "mk2ninja/ninja/lower/handovers.h"
+
+#include "mk2ninja/ninja/lower/goal_comparison.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Why = FallbackReason::Kind;
+
+/// Why no goal at all can be left to Ninja. For most makefiles there is no such reason.
+FallbackReason reason_to_hand_over_all(const MakeOptions& options, const Scopes& scopes) {
+  if (const Name variable = scopes.spared_global()) {
+    return {.kind = Why::pattern_changes_global, .other = variable};
+  }
+  // These options concern the whole build, and a manifest cannot pass them to Ninja.
+  const std::pair<bool, const char*> rows[] = {
+      {options.always_make, "-B"},
+      {options.debugs(), "--debug"},
+      {options.jobs == 1, "-j1"},  // It also fixes the order, which a pool does not.
+      {options.keep_going.is_on(), "-k"},
+      {options.check_symlink_times, "-L"},
+      {!options.max_load.empty(), "-l"},
+      {options.just_print, "-n"},
+      {options.print_database, "-p"},
+      {options.question, "-q"},
+      {!options.shuffle.empty(), "--shuffle"},
+      {options.touch, "-t"},
+      {options.trace, "--trace"},
+  };
+  for (const auto& [given, option] : rows) {
+    if (given) return {.kind = Why::option_in_force, .detail = option};
+  }
+  return {};
+}
+
+/// Ninja reads the whole manifest in every build, also the edges that are seldom asked for.
+bool has_many_rare_edges(const Survey& survey, const Roles& roles) {
+  constexpr std::ptrdiff_t kMany = 1000;
+  const auto is_rare_edge = [&](const Node* node) {
+    return !survey.is_under_default_goals(*node) && roles[*node].role == Role::native;
+  };
+  return std::count_if(survey.order.begin(), survey.order.end(), is_rare_edge) >= kMany;
+}
+
+/// One executor is faster than many, and keeps an exact count of jobs.
+bool are_mostly_fallbacks(std::span<Node* const> nodes, const Roles& roles) {
+  constexpr std::size_t kManyFallbacks = 16;
+  std::size_t native = 0;
+  std::size_t fallback = 0;
+  std::size_t sub_makes = 0;
+  for (const Node* node : nodes) {
+    const Decision& decision = roles[*node];
+    native += decision.role == Role::native ? 1 : 0;
+    fallback += decision.role == Role::fallback ? 1 : 0;
+    sub_makes += decision.role == Role::fallback && decision.runs_make ? 1 : 0;
+  }
+  return fallback > native && (sub_makes >= 2 || fallback >= kManyFallbacks);
+}
+
+class HandoverChooser {
+ public:
+  HandoverChooser(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+                  const BuildFacts& build, Foresight& foresight)
+      : survey_(survey),
+        recipes_(recipes),
+        roles_(roles),
+        build_(build),
+        reason_for_all_(reason_to_hand_over_all(build.options, foresight.scopes())),
+        has_many_rare_edges_(has_many_rare_edges(survey, roles)),
+        comparison_(survey, recipes, roles, foresight) {}
+
+  Handovers run(const Hazards& hazards) {
+    for (const Hazard& hazard : hazards) own_hazards_[*hazard.node] = &hazard.reason;
+    // The walks go one by one, since a goal that is handed over may be a hazard to later ones.
+    for (const Walk& walk : survey_.walks) judge_walk(walk);
+    for (const Barrier& barrier : survey_.barriers) {
+      handovers_.is_barrier_left_out.push_back(barrier.asked_by != nullptr &&
+                                               below_[*barrier.asked_by].hazard != nullptr);
+    }
+    return std::move(handovers_);
+  }
+
+ private:
+  /// What holds for a node or for anything below it.
+  struct Below {
+    const FallbackReason* hazard = nullptr;
+    bool reads_goals = false;
+    std::uint32_t depth = 0;
+  };
+
+  void judge_walk(const Walk& walk) {
+    const std::span<Node* const> nodes = survey_.nodes_of(walk);
+    for (const Node* node : nodes) summarize(*node);
+    const bool is_slower_in_ninja = !build_.tracks_commands && are_mostly_fallbacks(nodes, roles_);
+    if (&walk == &survey_.walks.front()) judge_default_goals(is_slower_in_ninja);
+    for (Node* node : nodes) {
+      const bool is_goal = has(walk.goals, node);
+      if (!node->is_double_colon_rule() && (is_goal || may_be_handed_over(*node))) {
+        judge(*node, is_goal && is_slower_in_ninja);
+      }
+    }
+  }
+
+  bool is_part_of_build(const Node& node) const {
+    return roles_[node].role != Role::source && !survey_[node].is_made_with_makefiles();
+  }
+
+  bool is_file_with_edge(const Node& node) const {
+    return !node.marks.phony && roles_[node].role != Role::made_on_the_way;
+  }
+
+  bool is_one_of_many_rare(const Node& node) const {
+    return has_many_rare_edges_ && !survey_.is_under_default_goals(node) && survey_[node].has_work;
+  }
+
+  /// Any other file keeps its edge, which the targets above it need. Where that edge is wrong for
+  /// the file as a goal, goal_variables.h finds it.
+  bool may_be_handed_over(const Node& node) const {
+    return !is_file_with_edge(node) || is_one_of_many_rare(node) ||
+           roles_[node].role == Role::other_output || below_[node].hazard != nullptr;
+  }
+
+  void summarize(const Node& node) {
+    if (!is_part_of_build(node)) return;
+    Below& all = below_[node];
+    all.reads_goals = recipes_[node].reads_goals;
+    for (const Link& link : node.links) {
+      const Below& part = below_[*link.node];
+      all.depth = std::max(all.depth, part.depth + 1);
+      all.reads_goals |= part.reads_goals;
+      if (all.hazard == nullptr) all.hazard = part.hazard;
+    }
+    if (own_hazards_[node] != nullptr) all.hazard = own_hazards_[node];
+    // Ninja's own walk is recursive, and would overflow its stack.
+    constexpr std::uint32_t kDeepestForNinja = 4000;
+    if (all.depth > kDeepestForNinja) {
+      all.hazard = &(handovers_.of_goal[node] = {Why::chain_too_long});
+    }
+    if (reason_for_all_) all.hazard = &reason_for_all_;
+  }
+
+  void judge_default_goals(bool is_slower_in_ninja) {
+    if (is_slower_in_ninja) handovers_.of_default_goals = {Why::mostly_fallbacks};
+    for (const Node* goal : survey_.default_goals()) {
+      if (const FallbackReason* hazard = below_[*goal].hazard) {
+        handovers_.of_default_goals = *hazard;
+      }
+    }
+  }
+
+  void judge(Node& node, bool is_slower_in_ninja) {
+    const Role role = roles_[node].role;
+    if (handovers_.has(node) || !is_part_of_build(node) ||
+        (role == Role::made_on_the_way && !node.marks.stated)) {
+      return;
+    }
+    // The files that one edge makes stay with Ninja or leave it together.
+    const bool shares_edge = role == Role::other_output && !node.marks.phony;
+    FallbackReason& reason = handovers_.of_goal[node];
+    reason = shares_edge ? handovers_.of_goal[*survey_[node].made_with] : reason_to_hand_over(node);
+    const bool is_file = is_file_with_edge(node);
+    if (!reason && !is_file && is_slower_in_ninja) reason = {Why::mostly_fallbacks};
+    // Later goals would reach this one by its name, or would meet the same many fallbacks.
+    if (reason && (is_file || is_slower_in_ninja)) below_[node].hazard = &reason;
+  }
+
+  FallbackReason reason_to_hand_over(Node& node) {
+    const Below& below = below_[node];
+    if (roles_[node].role == Role::made_on_the_way) return roles_[node].reason;
+    if (below.hazard != nullptr) return *below.hazard;
+    if (is_one_of_many_rare(node)) return {Why::one_of_many_rare_targets};
+    const std::vector<Node*>& defaults = survey_.default_goals();
+    // The default goal's own file must keep its edge.
+    if (is_file_with_edge(node) && has(defaults, &node)) return {};
+    const bool was_named_alone =
+        defaults.size() == 1 && defaults.front() == &node && !build_.options.goals.empty();
+    if ((build_.makefiles_read_goals || below.reads_goals) && !was_named_alone) {
+      return {Why::reads_goals};
+    }
+    return defaults.front() == &node ? FallbackReason() : comparison_.difference_for(node);
+  }
+
+  const Survey& survey_;
+  const ForeseenRecipes& recipes_;
+  const Roles& roles_;
+  const BuildFacts& build_;
+  const FallbackReason reason_for_all_;
+  const bool has_many_rare_edges_;
+  GoalComparison comparison_;
+  NodeMap<const FallbackReason*> own_hazards_;
+  NodeMap<Below> below_;
+  Handovers handovers_;
+};
+
+}  // namespace
+
+Handovers choose_handovers(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+                           const Hazards& hazards, const BuildFacts& build, Foresight& foresight) {
+  return HandoverChooser(survey, recipes, roles, build, foresight).run(hazards);
+}
+
+}  // namespace mk2ninja

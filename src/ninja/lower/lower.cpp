@@ -1,0 +1,88 @@
+#include "mk2ninja/ninja/lower/lower.h"
+
+#include "mk2ninja/exec/session.h"
+#include "mk2ninja/ninja/lower/console_recipes.h"
+#include "mk2ninja/ninja/lower/depfiles.h"
+#include "mk2ninja/ninja/lower/goal_variables.h"
+#include "mk2ninja/ninja/lower/hazards.h"
+#include "mk2ninja/ninja/lower/planner.h"
+#include "mk2ninja/ninja/lower/shared_evals.h"
+#include "mk2ninja/ninja/lower/skipped_files.h"
+#include "mk2ninja/ninja/lower/trim.h"
+
+namespace mk2ninja {
+
+namespace {
+
+template <typename T>
+void append(std::vector<T>& items, const std::vector<T>& more) {
+  items.insert(items.end(), more.begin(), more.end());
+}
+
+Analysis analyse(Session& session, const TranslationOptions& options, const Layout& layout) {
+  const Database& database = session.database;
+  Observer& observer = session.runtime.observer;
+  Analysis found{.makefiles_read_goals = database.modes.read_goals,
+                 .default_goal = session.options.goals.empty() ? session.default_goal() : ""};
+
+  // What would make do?
+  session.runtime.stats.begin("resolve rules");
+  const Survey& survey = found.survey = survey_graph(session);
+  session.runtime.stats.begin("lower");
+  Foresight foresight(session.evaluator, session.resolver.scopes());
+  const ForeseenRecipes& recipes = found.recipes = foresee_recipes(survey, foresight);
+  found.secondary_files = find_skipped_files(survey);
+
+  // What kind of edge can do that for each target?
+  Roles first_roles =
+      choose_roles(survey, recipes, found.secondary_files, RegexSet(options.fallback, "--fallback"),
+                   observer, session.resolver);
+  found.depfiles =
+      find_compiler_depfiles(survey, recipes, first_roles, database, observer.observations());
+  found.claims = claim_names(survey, first_roles, layout);
+  const Roles& roles = found.roles =
+      fall_back_for_shared_files(std::move(first_roles), survey, found.claims, found.depfiles);
+  found.learned_waits = lower_learned_order(session.learned_order(), survey, roles);
+
+  // Which goals would Ninja get wrong with those edges?
+  Hazards hazards = roles.hazards;
+  append(hazards, find_shared_evals(survey, recipes, foresight));
+  append(hazards, found.learned_waits.hazards);
+  append(hazards, find_file_hazards(survey, recipes, roles, found.learned_waits, database.modes));
+  const BuildFacts build{session.options, found.makefiles_read_goals, options.track_commands};
+  const Handovers& handovers = found.handovers =
+      choose_handovers(survey, recipes, roles, hazards, build, foresight);
+  found.different_as_goals = found.learned_waits.different_as_goals;
+  append(found.different_as_goals, find_files_with_other_variables_as_goals(
+                                       survey, recipes, handovers, database.modes, foresight));
+
+  // What else does each edge need?
+  found.outputs = choose_outputs(survey, recipes, roles, observer.observations());
+  found.console_recipes = find_console_recipes(survey, recipes, roles);
+  const Time after_all_built_so_far = file_clock() + 1;
+  found.changed_commands =
+      find_changed_commands(survey, recipes, roles, handovers, database.variables,
+                            CommandHistory::load(layout), after_all_built_so_far);
+  return found;
+}
+
+}  // namespace
+
+Lowering lower(Session& session, const TranslationOptions& options, Settings settings) {
+  Runtime& runtime = session.runtime;
+  const Layout layout(options.output);
+  Analysis analysis = analyse(session, options, layout);
+
+  // Only now have all recipes been expanded, and have read what they need of the environment.
+  settings.save_environment(session.database, runtime.environment);
+  settings.save_names(runtime.environment);
+  settings.save_directory(runtime.invocation.directory, runtime.environment);
+
+  const PlanContext context{session, options, settings, layout, session.resolver.scopes()};
+  Plan plan = trim_plan(plan_edges(analysis, context), layout);
+  for (const Name path : plan.watched_files) runtime.observer.exists(path.text());
+  return {std::move(analysis), std::move(settings), std::move(plan),
+          observe_makefile_rules(session)};
+}
+
+}  // namespace mk2ninja

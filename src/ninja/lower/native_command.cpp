@@ -1,0 +1,133 @@
+#include "mk2ninja/ninja/lower/native_command.h"
+
+#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/exec/session.h"
+#include "mk2ninja/ninja/lower/prologue.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// The kernel allows 128 KiB in one argument, and Ninja passes the command as one.
+constexpr std::size_t kLongestCommand = 100'000;
+
+/// Whether the prerequisite is phony, or is like FORCE. A wrong answer costs only a trace.
+bool forces(const Link& link) {
+  const Node& input = *link.node;
+  return !link.order_only && (input.marks.phony || (input.marks.stated && input.recipe == nullptr &&
+                                                    input.links.empty()));
+}
+
+/// A comment in a manifest must fit on one line.
+std::string on_one_line(std::string_view text) {
+  std::string line = replace_all(text.substr(0, kLongestCommand / 2), "\\\n", "");
+  std::replace_if(
+      line.begin(), line.end(), [](char c) { return is_space(c) || c == '\0'; }, ' ');
+  return line;
+}
+
+}  // namespace
+
+NativeCommands::NativeCommands(const Analysis& analysis, const PlanContext& context, Plan& plan)
+    : analysis_(analysis),
+      context_(context),
+      session_(context.session),
+      plan_(plan),
+      direct_compiles_(session_.runtime.environment),
+      private_values_(session_.runtime.environment),
+      secrets_(context.settings.secrets()) {}
+
+void NativeCommands::write(const Node& node, Edge& edge) {
+  const ForeseenRecipe& foreseen = analysis_.recipes[node];
+  if (foreseen.does_nothing()) {
+    edge.command = ":";
+    return;
+  }
+  edge.command = concat(". ", context_.layout.prologue(), "; ");
+  std::string exports = render_extra_exports(
+      *foreseen.environment, *analysis_.recipes.common_environment, context_.settings);
+  if (!exports.empty()) {
+    edge.command += concat(". ", plan_.parts.script(std::move(exports)), "; ");
+  }
+  if (const std::optional<std::string> compile = as_direct_compile(node, edge)) {
+    edge.command += *compile;
+    edge.place = foreseen.recipe.commands.back().location;
+    if (!edge.place) edge.command += " # built-in rule";
+  } else {
+    edge.command += through_runner(node, edge);
+  }
+}
+
+std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, const Edge& edge) {
+  const Name depfile = analysis_.depfiles[node];
+  const ForeseenRecipe& foreseen = analysis_.recipes[node];
+  const std::vector<Command>& commands = foreseen.recipe.commands;
+  const auto needs_runner = [&](const Command& command) {
+    return may_fail(command, node, session_.evaluator) ||
+           shown_text(command, node, session_.evaluator, private_values_) != command.text;
+  };
+  // Only the runner can put the secrets back into the environment and the command.
+  if (!secrets_.empty()) return std::nullopt;
+  // After an interrupt, Ninja deletes only what it knows by its own name.
+  if (edge.outputs.front() != node.name || commands.empty() || !foreseen.messages.empty() ||
+      std::any_of(commands.begin(), commands.end(), needs_runner)) {
+    return std::nullopt;
+  }
+  const std::optional<DirectCompile> direct = direct_compiles_.of(node, foreseen);
+  if (!direct || notes_compiles(foreseen.recipe, session_.runtime)) {
+    return std::nullopt;
+  }
+  std::string text =
+      concat(direct->before, "compile ", edge.copy_number, depfile ? " " : "", direct->compile);
+  if (text.size() > kLongestCommand || contains(text, '\r') || text.ends_with('\\')) {
+    return std::nullopt;
+  }
+  if (depfile && !session_.runtime.observer.directories().exists(node.name.text())) {
+    plan_.parts.link_once(context_.layout.depfile_copy(edge.copy_number), depfile.text());
+  }
+  return text;
+}
+
+std::string NativeCommands::through_runner(const Node& node, const Edge& edge) {
+  const ForeseenRecipe& foreseen = analysis_.recipes[node];
+  RecipeCall call = call_without_steps(node);
+  if (const Name depfile = analysis_.depfiles[node]) {
+    call.depfile = depfile.str();
+    call.depfile_copy = context_.layout.depfile_copy(edge.copy_number);
+  }
+  std::string shown;
+  for (const Command& command : foreseen.recipe.commands) {
+    const Command started = with_compile_notes(command, foreseen.recipe.shell, session_.runtime);
+    Strings arguments = arguments_of(started, foreseen.recipe.shell, session_.database.modes);
+    if (arguments.empty()) continue;
+    call.steps.push_back({std::move(arguments), may_fail(command, node, session_.evaluator),
+                          command.location.str_or_builtin()});
+    shown += concat(shown.empty() ? " # " : "; ",
+                    trim(shown_text(command, node, session_.evaluator, private_values_)));
+  }
+  plan_.recipes.add(call);
+  return concat("recipe ", shell_quote(escape_line_breaks(call.name)),
+                on_one_line(secrets_.conceal(shown)));
+}
+
+RecipeCall NativeCommands::call_without_steps(const Node& node) const {
+  RecipeCall call{.name = node.name.str(), .default_goal = analysis_.default_goal};
+  const auto add_target = [&call](const Node* target) {
+    if (target->may_be_deleted()) call.targets.push_back(target->name.str());
+  };
+  add_target(&node);
+  std::for_each(node.siblings.begin(), node.siblings.end(), add_target);
+  call.deletes_on_error = !call.targets.empty() && session_.database.modes.delete_on_error;
+  call.is_skippable = analysis_.survey.is_under_default_goals(node) && !context_.options.no_reuse;
+  call.is_forced = node.marks.phony || std::any_of(node.links.begin(), node.links.end(), forces);
+  for (const Message& message : analysis_.recipes[node].messages) {
+    const bool is_warning = message.stream == Stream::err;
+    call.messages.push_back({is_warning
+                                 ? session_.runtime.console.format(message.location, message.text)
+                                 : message.text + "\n",
+                             is_warning});
+  }
+  return call;
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,182 @@
+#include "mk2ninja/ninja/lower/report.h"
+
+#include <set>
+
+#include "mk2ninja/audit/order_file.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/exec/session.h"
+#include "mk2ninja/make/graph/suggestion.h"
+
+namespace mk2ninja {
+
+namespace {
+
+Node& surveyed_node(Session& session, const Analysis& analysis, std::string_view target) {
+  Node* node = session.resolver.graph().find(Name(without_dot_slash(target)));
+  if (node != nullptr && node->same_as != nullptr) node = node->same_as;
+  if (node != nullptr && analysis.survey[*node].phase == Visit::Phase::done) return *node;
+  fail_without_rule(session.database, target);
+}
+
+bool needs_executor(const Analysis& analysis, const Node& node) {
+  const Decision& decision = analysis.roles[node];
+  if (decision.role == Role::other_output) {
+    return needs_executor(analysis, *analysis.survey[node].made_with);
+  }
+  const auto rule_needs_it = [&](const Link& link) { return needs_executor(analysis, *link.node); };
+  if (node.has_double_colon_rules() &&
+      std::any_of(node.links.begin(), node.links.end(), rule_needs_it)) {
+    return true;
+  }
+  return analysis.handovers.has(node) || decision.role == Role::fallback ||
+         decision.role == Role::searched_later || decision.role == Role::made_on_the_way;
+}
+
+std::string describe_role(const Analysis& analysis, const Node& node) {
+  const Decision& decision = analysis.roles[node];
+  const Visit& visit = analysis.survey[node];
+  if (analysis.handovers.has(node)) {
+    return concat("fallback, the whole goal: ", describe(analysis.handovers.of_goal[node]));
+  }
+  if (decision.role == Role::other_output) {
+    return concat(describe_role(analysis, *visit.made_with), " (made along with '",
+                  visit.made_with->name.text(), "')");
+  }
+  if (needs_executor(analysis, node)) {
+    // A phony target with double-colon rules is an alias of theirs, and has no reason of its own.
+    const FallbackReason of_its_rules{FallbackReason::Kind::double_colon_rules};
+    return concat("fallback: ", describe(decision.reason ? decision.reason : of_its_rules));
+  }
+  if (visit.is_made_with_makefiles() && node.recipe != nullptr) {
+    return "regeneration: it is brought up to date along with the makefiles";
+  }
+  if (decision.role == Role::source) return "source: no rule makes it";
+  return decision.role == Role::alias ? "native: it has no commands of its own"
+                                      : "native: its commands are known ahead of time";
+}
+
+void describe_rule(const Database& database, const Analysis& analysis, const Node& node,
+                   std::string& out) {
+  if (node.has_double_colon_rules()) {
+    for (const Link& rule : node.links) describe_rule(database, analysis, *rule.node, out);
+    return;
+  }
+  const Location line = rule_location(database, node);
+  const Location recipe = node.recipe != nullptr ? node.recipe->location : Location{};
+  if (line || node.recipe != nullptr) {
+    out += concat("  rule: ", line ? line.str() : "built-in",
+                  recipe && recipe != line ? concat(", recipe at ", recipe.str()) : "", "\n");
+  }
+  for (const LearnedWaits::Wait& wait : analysis.learned_waits.of_target[node]) {
+    out += concat("  learned order: after ", wait.first->name.text(), ", for ", wait.file.text(),
+                  "\n");
+  }
+  if (const Name depfile = analysis.depfiles[node]) {
+    out += concat("  depfile: ", depfile.text(), "\n");
+  }
+  if (analysis.recipes[node].is_certain()) {
+    for (const Command& command : analysis.recipes[node].recipe.commands) {
+      out += concat("  command: ", command.text, "\n");
+    }
+    return;
+  }
+  for (std::string_view text = node.recipe->text; !text.empty();) {
+    out += concat("  command: ", take_line(text), "\n");
+  }
+}
+
+void explain(const Database& database, const Analysis& analysis, const Node& node,
+             std::string& out) {
+  out += concat(node.name.text(), ": ", describe_role(analysis, node), "\n");
+  describe_rule(database, analysis, node, out);
+}
+
+/// The targets of sub-makes are not in our graph.
+std::string order_in_sub_makes(const std::string& state_folder) {
+  const std::string path = order_file_in(state_folder);
+  std::string out;
+  for (const SavedPair& pair : parse_order(path, read_file(path))) {
+    if (pair.directory == ".") continue;
+    out += concat("In ", pair.directory, ": ", pair.then, " has a learned order: after ",
+                  pair.first, ", for ", pair.file, "\n");
+  }
+  return out;
+}
+
+std::string dot_quote(Name name) {
+  return concat("\"", replace_all(replace_all(name.text(), "\\", "\\\\"), "\"", "\\\""), "\"");
+}
+
+std::string_view style_of(const Link& link) {
+  if (link.depfile) return "dotted";
+  return link.order_only ? "dashed" : "solid";
+}
+
+void draw(const Analysis& analysis, const Node& node, NodeSet& drawn, std::string& out) {
+  if (!drawn.insert(node)) return;
+  const bool falls_back = needs_executor(analysis, node);
+  if (!node.is_double_colon_rule()) {
+    const std::string_view shape =
+        node.marks.phony ? "ellipse" : (analysis.roles[node].role == Role::source ? "note" : "box");
+    out += concat("  ", dot_quote(node.name), " [shape=", shape,
+                  falls_back ? ", color=red, xlabel=fallback" : "", "];\n");
+  }
+  std::set<const Node*> linked;
+  for (const Link& link : node.links) {
+    if (!link.node->is_double_colon_rule() && linked.insert(link.node).second) {
+      out += concat("  ", dot_quote(link.node->name), " -> ", dot_quote(node.name),
+                    " [style=", style_of(link), falls_back ? ", color=red" : "", "];\n");
+    }
+  }
+  for (const LearnedWaits::Wait& wait : analysis.learned_waits.of_target[node]) {
+    out += concat("  ", dot_quote(wait.first->name), " -> ", dot_quote(node.name),
+                  " [style=dashed, color=blue, label=learned];\n");
+  }
+  for (const Link& link : node.links) draw(analysis, *link.node, drawn, out);
+}
+
+}  // namespace
+
+std::string explain_targets(Session& session, const Analysis& analysis, std::string_view target) {
+  std::string out;
+  if (!target.empty()) {
+    explain(session.database, analysis, surveyed_node(session, analysis, target), out);
+    return out;
+  }
+  if (const FallbackReason& reason = analysis.handovers.of_default_goals) {
+    out += concat("The default goal is one fallback edge: ", describe(reason), "\n");
+  }
+  for (const Node* node : analysis.survey.order) {
+    if (!node->is_double_colon_rule() &&
+        (node->recipe != nullptr || needs_executor(analysis, *node))) {
+      explain(session.database, analysis, *node, out);
+    }
+  }
+  return out + order_in_sub_makes(session.runtime.tree.state_folder);
+}
+
+std::string draw_graph(Session& session, const Analysis& analysis, std::string_view target) {
+  std::string out = "digraph build {\n  rankdir=LR;\n";
+  NodeSet drawn;
+  for (const Node* goal : target.empty() ? analysis.survey.default_goals()
+                                         : std::vector{&surveyed_node(session, analysis, target)}) {
+    draw(analysis, *goal, drawn, out);
+  }
+  return out + "}\n";
+}
+
+void fail_without_rule(const Database& database, std::string_view target) {
+  throw Error({}, concat("No rule to make target '", target, "'"),
+              suggest_target(database, Name(without_dot_slash(target))));
+}
+
+std::string count_edges(const Plan& plan) {
+  std::size_t native = 0;
+  std::size_t fallback = 0;
+  for (const Edge& edge : plan.edges) {
+    if (!edge.is_phony()) ++(edge.call ? fallback : native);
+  }
+  return concat(counted(native, "native edge"), ", ", counted(fallback, "fallback edge"));
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,98 @@
+#include "mk2ninja/ninja/run/ninja_process.h"
+
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/make/syntax/statement.h"
+#include "mk2ninja/os/system.h"
+
+namespace mk2ninja {
+
+namespace {
+
+/// This goes by the program, and not by the name of the process. Under a loader or an emulator, the
+/// name may be Ninja's while the arguments are not Ninja's alone.
+bool is_ninja(const ProcessView& process) {
+  const std::string program = link_target(process.program()).value_or(process.name());
+  return guess::is_ninja(file_part(program)) ||
+         contains(MappedFile(process.program()).bytes(), "ninja_required_version");
+}
+
+void add_word(const std::string& word, NinjaCall& call) {
+  call.words.push_back(word);
+  if (parse_assignment(word)) {
+    call.assignments.push_back(word);
+  } else {
+    call.goals.emplace_back(without_dot_slash(word));
+  }
+}
+
+/// Reads a word such as `-vj4`. If its value is the next word, `at` moves on to that.
+void read_short_options(const Strings& words, std::size_t& at, NinjaCall& call) {
+  const std::string& word = words[at];
+  const std::size_t letter = word.find_first_of("jklCfdtw");  // Those that take a value.
+  call.is_verbose |= word.find('v') < letter;
+  if (letter == kNotFound) return;
+  std::string value = word.substr(letter + 1);
+  if (value.empty() && at + 1 < words.size()) value = words[++at];
+  const auto number = parse_integer(value);
+  if (word[letter] == 'j' && number) {
+    call.jobs = static_cast<int>(std::clamp<std::int64_t>(*number, 0, 60'000));
+  }
+  if (word[letter] == 'k') call.keeps_going = number != 1;
+}
+
+}  // namespace
+
+const std::optional<ProcessView>& find_launcher() {
+  static const std::optional<ProcessView> launcher = [] {
+    const std::optional<ProcessView> self = ProcessView::self();
+    std::optional<ProcessView> parent = self ? self->parent() : std::nullopt;
+    return parent && guess::is_shell(parent->name()) ? parent->parent() : parent;
+  }();
+  return launcher;
+}
+
+std::string ninja_run_id() {
+  if (const std::optional<ProcessView>& launcher = find_launcher()) return launcher->identity();
+  // An id alone may repeat, so it holds only for some seconds. A new one merely costs a check.
+  return concat(ninja_process_id(), " ", std::to_string(precise_clock() / (10 * kSecond)));
+}
+
+std::string ninja_process_id() { return std::to_string(parent_process_id()); }
+
+bool NinjaCall::goals_take_turns() const {
+  if (goals.size() < 2) return false;
+  if (std::any_of(goals.begin(), goals.end(), guess::is_cleaning_goal)) return true;
+  return jobs.value_or(1) == 1 && !std::all_of(goals.begin(), goals.end(), guess::is_object_file);
+}
+
+NinjaCall NinjaCall::parse(const Strings& words) {
+  NinjaCall call;
+  bool takes_options = true;
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    const std::string& word = words[i];
+    if (!takes_options || !word.starts_with('-') || word == "-") {
+      add_word(word, call);
+    } else if (word.starts_with("--")) {
+      takes_options = word != "--";
+      call.is_verbose |= word.starts_with("--verb");
+      call.is_quiet |= word.starts_with("--q");
+      if (word == "--status") ++i;
+    } else {
+      read_short_options(words, i, call);
+    }
+  }
+  return call;
+}
+
+std::optional<int> NinjaProcess::running_commands() const {
+  return process.is_asleep() ? std::optional(process.child_count()) : std::nullopt;
+}
+
+std::optional<NinjaProcess> NinjaProcess::find() {
+  const std::optional<ProcessView>& launcher = find_launcher();
+  if (!launcher || !is_ninja(*launcher)) return std::nullopt;
+  return NinjaProcess{*launcher, NinjaCall::parse(launcher->arguments())};
+}
+
+}  // namespace mk2ninja

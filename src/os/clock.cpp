@@ -1,0 +1,29 @@
+#include "mk2ninja/os/clock.h"
+
+#include <thread>
+
+#include "timespec.h"
+
+namespace mk2ninja {
+
+namespace {
+
+class RealClock final : public Clock {
+ public:
+  Time now() const override { return precise_clock(); }
+};
+
+}  // namespace
+
+const Clock& real_clock() {
+  static const RealClock clock;
+  return clock;
+}
+
+Time precise_clock() { return read_clock(CLOCK_REALTIME); }
+
+Time monotonic_clock() { return read_clock(CLOCK_MONOTONIC); }
+
+void sleep_for(Time duration) { std::this_thread::sleep_for(std::chrono::nanoseconds(duration)); }
+
+}  // namespace mk2ninja

@@ -1,0 +1,315 @@
+#include "mk2ninja/os/files.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <climits>
+#include <cstdlib>
+#include <cstring>
+#include <ctime>
+
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/os/own_files.h"
+#include "timespec.h"
+
+namespace mk2ninja {
+
+namespace {
+
+Stamp to_stamp(const struct stat& status) {
+  return {to_time(status.st_mtim), to_time(status.st_ctim), status.st_ino,
+          static_cast<std::uint64_t>(status.st_size)};
+}
+
+mode_t type_of(const std::string& path) {
+  struct stat status {};
+  return stat(path.c_str(), &status) == 0 ? status.st_mode & S_IFMT : 0;
+}
+
+/// An install under sudo may write our files again, and must leave them to the owner of the tree.
+void give_to_owner_of(std::string_view directory, int file) {
+  struct stat status {};
+  if (geteuid() == 0 && stat(std::string(directory).c_str(), &status) == 0) {
+    // Where root may not do this, the file simply stays root's.
+    [[maybe_unused]] const int result = fchown(file, status.st_uid, status.st_gid);
+  }
+}
+
+bool is_left_to_root(const std::string& path) {
+  return geteuid() == 0 && state_of(path.c_str()).owner == 0 &&
+         state_of(concat(parent_directory(path), "/.").c_str()).owner != 0;
+}
+
+Access access_of(const std::string& path) {
+  return (state_of(path.c_str()).mode & (S_IRWXG | S_IRWXO)) == 0 ? Access::owner_only
+                                                                  : Access::shared;
+}
+
+}  // namespace
+
+bool is_denied(int error) { return error == EACCES || error == EPERM; }
+
+void fail_to(std::string_view action, const std::string& path, int error) {
+  const std::string message = concat("cannot ", action, " ", path, ": ", error_text(error));
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG) throw NoRoom(message);
+  throw Error(message);
+}
+
+bool Stamp::is_recent(Time now) const {
+  // A time with no fraction comes from a file system that counts in one or two seconds.
+  const Time resolution = changed % kSecond == 0 ? 2 * kSecond : kSecond / 50;
+  return exists() && changed + resolution > now;
+}
+
+bool FileState::is_regular() const { return S_ISREG(mode); }
+bool FileState::is_directory() const { return S_ISDIR(mode); }
+bool FileState::is_link() const { return S_ISLNK(mode); }
+bool FileState::is_privileged() const { return (mode & (S_ISUID | S_ISGID)) != 0; }
+
+FileState state_of(const char* path, Links links) {
+  struct stat status;
+  if ((links == Links::follow ? stat(path, &status) : lstat(path, &status)) != 0) return {};
+  return {to_stamp(status), status.st_mode, status.st_uid, status.st_gid,
+          static_cast<std::uint32_t>(status.st_nlink)};
+}
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+Descriptor duplicate(int descriptor) {
+  return Descriptor(fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
+}
+
+Stamp stamp_of(const char* path) {
+  struct stat status;
+  return stat(path, &status) == 0 ? to_stamp(status) : Stamp{};
+}
+
+bool is_directory(const std::string& path) { return type_of(path) == S_IFDIR; }
+bool is_regular_file(const std::string& path) { return type_of(path) == S_IFREG; }
+bool is_executable(const std::string& path) {
+  return access(path.c_str(), X_OK) == 0 && is_regular_file(path);
+}
+
+bool is_writable(const std::string& path) { return access(path.c_str(), W_OK) == 0; }
+
+bool entry_exists(const std::string& path) {
+  struct stat status;
+  return lstat(path.c_str(), &status) == 0;
+}
+
+std::optional<std::string> link_target(const std::string& path) {
+  char buffer[PATH_MAX];
+  const ssize_t size = readlink(path.c_str(), buffer, sizeof buffer);
+  if (size < 0) return std::nullopt;
+  return std::string(buffer, static_cast<std::size_t>(size));
+}
+
+std::optional<std::string> real_path(const std::string& path) {
+  char buffer[PATH_MAX];
+  if (realpath(path.c_str(), buffer) == nullptr) return std::nullopt;
+  return buffer;
+}
+
+FileContent read_file(const char* path) {
+  FileContent content;
+  const Descriptor file(open(path, O_RDONLY | O_CLOEXEC));
+  struct stat status;
+  if (!file || fstat(file.get(), &status) != 0) {
+    content.error = errno;
+    return content;
+  }
+  content.stamp = to_stamp(status);
+  content.is_stream = !S_ISREG(status.st_mode) && std::string_view(path) != "/dev/null";
+  if (S_ISREG(status.st_mode) && status.st_size > 0 && content.stamp.size <= kMaxValueBytes) {
+    content.text.resize(content.stamp.size);
+    const ssize_t size = read(file.get(), content.text.data(), content.text.size());
+    if (size == status.st_size) return content;
+    content.text.resize(size < 0 ? 0 : static_cast<std::size_t>(size));
+  }
+  content.error = read_all(file.get(), content.text);
+  return content;
+}
+
+std::string read_start(const std::string& path, std::size_t size) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  std::string bytes(size, '\0');
+  bytes.resize(
+      file ? static_cast<std::size_t>(std::max<ssize_t>(read(file.get(), bytes.data(), size), 0))
+           : 0);
+  return bytes;
+}
+
+int read_all(int descriptor, std::string& out) {
+  char buffer[16384];
+  while (out.size() <= kMaxValueBytes) {
+    const ssize_t size = read(descriptor, buffer, sizeof buffer);
+    if (size == 0) return 0;
+    if (size > 0) {
+      out.append(buffer, static_cast<std::size_t>(size));
+    } else if (errno != EINTR) {
+      return errno;
+    }
+  }
+  return EFBIG;
+}
+
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t size = write(descriptor, bytes.data(), bytes.size());
+    if (size >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(size));
+    } else if (errno == EAGAIN) {
+      usleep(1000);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void replace_file(const std::string& path, std::string_view bytes, Access access,
+                  std::string_view scratch_directory) {
+  const std::string scratch =
+      join_path(scratch_directory.empty() ? directory_part(path) : scratch_directory,
+                concat("new-", std::to_string(getpid()), ".tmp"));
+  unlink(scratch.c_str());
+  const int file = open(scratch.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+                        access == Access::shared ? 0666 : 0600);
+  if (file < 0) fail_to("write", path, errno);
+  give_to_owner_of(parent_directory(scratch), file);
+  int error = write_all(file, bytes) ? 0 : errno;
+  if (close(file) != 0 && error == 0) error = errno;
+  if (error == 0 && rename(scratch.c_str(), path.c_str()) != 0) error = errno;
+  if (error == 0) return;
+  unlink(scratch.c_str());
+  if (error == EXDEV && !scratch_directory.empty()) return replace_file(path, bytes, access);
+  fail_to("write", path, error);
+}
+
+bool update_file(const std::string& path, std::string_view bytes, Access access,
+                 std::string_view scratch_directory) {
+  const Stamp old = stamp_of(path);
+  if (old.exists() && old.size == bytes.size() && MappedFile(path).bytes() == bytes &&
+      (access == Access::shared || access_of(path) == access)) {
+    return false;
+  }
+  replace_file(path, bytes, access, scratch_directory);
+  return true;
+}
+
+void keep_copy(const std::string& from, const std::string& to) {
+  unlink(to.c_str());
+  if (link(from.c_str(), to.c_str()) == 0) return;
+  const FileContent content = read_file(from);
+  if (content.error != 0) fail_to("read", from, content.error);
+  replace_file(to, content.text, access_of(from));
+}
+
+void move_file(const std::string& from, const std::string& to) {
+  if (rename(from.c_str(), to.c_str()) == 0) return;
+  if (errno != EXDEV) fail_to("write", to, errno);
+  replace_file(to, read_file(from).text, access_of(from));
+  unlink(from.c_str());
+}
+
+int touch_file(const std::string& path, std::optional<Time> time) {
+  const timespec when = time ? timespec{*time / kSecond, *time % kSecond} : timespec{0, UTIME_NOW};
+  const timespec times[] = {when, when};
+  if (utimensat(AT_FDCWD, path.c_str(), times, 0) == 0) return 0;
+  const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666));
+  return file && futimens(file.get(), times) == 0 ? 0 : errno;
+}
+
+bool touch_entry(const std::string& path) {
+  return utimensat(AT_FDCWD, path.c_str(), nullptr, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+bool append_to_file(const std::string& path, std::string_view bytes) {
+  const Descriptor file(
+      open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0666));
+  if (file) give_to_owner_of(parent_directory(path), file.get());
+  return file && write_all(file.get(), bytes);
+}
+
+void truncate_file(const std::string& path, std::uint64_t size) {
+  if (truncate(path.c_str(), static_cast<off_t>(size)) != 0) fail_to("write", path, errno);
+}
+
+int remove_file(const std::string& path) { return unlink(path.c_str()) == 0 ? 0 : errno; }
+
+void make_directory(const std::string& path) {
+  if (mkdir(path.c_str(), 0777) != 0) {
+    if (errno != EEXIST) fail_to("create", path, errno);
+    // Ninja makes the state folder itself if that is missing, also under sudo.
+    if (!is_left_to_root(path)) return;
+  }
+  const Descriptor directory(open(path.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC));
+  give_to_owner_of(parent_directory(path), directory.get());
+}
+
+void make_private_directories(const std::string& path) {
+  if (entry_exists(path)) return;
+  make_private_directories(std::string(parent_directory(path)));
+  make_directory(path);
+  chmod(path.c_str(), S_IRWXU);
+}
+
+void make_link(const std::string& target, const std::string& path) {
+  if (symlink(target.c_str(), path.c_str()) == 0 || link_target(path) == target) return;
+  unlink(path.c_str());
+  if (symlink(target.c_str(), path.c_str()) != 0) fail_to("create", path, errno);
+}
+
+Descriptor open_lock_file(const std::string& path) {
+  const bool is_state = contains(path, kStateFolder);
+  Descriptor file(
+      open(path.c_str(), O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, is_state ? 0666 : 0600));
+  if (file && is_state && is_left_to_root(path)) {
+    give_to_owner_of(parent_directory(path), file.get());
+  }
+  return file;
+}
+
+Descriptor lock_file(const std::string& path) {
+  Descriptor file = open_lock_file(path);
+  // An earlier release may have left it to root.
+  if (!file && is_denied(errno) && unlink(path.c_str()) == 0) file = open_lock_file(path);
+  if (!file) fail_to("write", path, errno);
+  while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
+  }
+  return file;
+}
+
+std::string take_content(const Descriptor& file) {
+  std::string text;
+  if (!file) return text;
+  lseek(file.get(), 0, SEEK_SET);
+  read_all(file.get(), text);
+  [[maybe_unused]] const int result = ftruncate(file.get(), 0);
+  return text;
+}
+
+MappedFile::MappedFile(const std::string& path) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  struct stat status {};
+  if (!file || fstat(file.get(), &status) != 0 || status.st_size == 0) return;
+  const auto size = static_cast<std::size_t>(status.st_size);
+  void* memory = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.get(), 0);
+  if (memory != MAP_FAILED) bytes_ = {static_cast<const char*>(memory), size};
+}
+
+MappedFile::~MappedFile() {
+  if (!bytes_.empty()) munmap(const_cast<char*>(bytes_.data()), bytes_.size());
+}
+
+std::string error_text(int error) { return std::strerror(error); }
+
+}  // namespace mk2ninja

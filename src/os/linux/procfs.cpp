@@ -1,0 +1,191 @@
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "mk2ninja/base/words.h"
+#include "mk2ninja/facts/directory_cache.h"
+#include "mk2ninja/os/proc.h"
+
+namespace mk2ninja {
+
+namespace {
+
+struct PipeEnd {
+  int descriptor = 0;
+  std::string pipe;
+  bool reads = false;
+};
+
+/// Each link in a folder of descriptors names its pipe, and has the mode that it was opened with.
+std::vector<PipeEnd> pipe_ends_in(const std::string& folder) {
+  std::vector<PipeEnd> ends;
+  const Listing listing(folder.c_str());
+  for (const Listing::Entry& entry : listing.entries()) {
+    const std::string path = concat(folder, "/", entry.name);
+    const auto descriptor = static_cast<int>(parse_integer(entry.name).value_or(0));
+    if (descriptor <= STDERR_FILENO) continue;
+    std::string target = link_target(path).value_or("");
+    struct stat status {};
+    if (target.starts_with("pipe:") && lstat(path.c_str(), &status) == 0) {
+      ends.push_back({descriptor, std::move(target), (status.st_mode & S_IRUSR) != 0});
+    }
+  }
+  return ends;
+}
+
+bool reads_from(const std::vector<PipeEnd>& ends, const std::string& pipe) {
+  return std::any_of(ends.begin(), ends.end(),
+                     [&pipe](const PipeEnd& end) { return end.reads && end.pipe == pipe; });
+}
+
+Descriptor open_stream(const std::string& path, int mode) {
+  // Opening a pipe whose other end is closed would block.
+  Descriptor stream(open(path.c_str(), mode | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  if (stream) fcntl(stream.get(), F_SETFL, O_APPEND);
+  return stream;
+}
+
+bool leads_to_terminal(const std::string& link) {
+  const std::string name = link_target(link).value_or("");
+  return name.starts_with("/dev/pts/") || name.starts_with("/dev/tty") || name == "/dev/console";
+}
+
+}  // namespace
+
+Descriptor open_if_terminal(const std::string& link) {
+  if (!leads_to_terminal(link)) return {};
+  // After su, the terminal belongs to another user.
+  Descriptor terminal = open_stream(link, O_RDWR);
+  return terminal ? std::move(terminal) : open_stream("/dev/tty", O_RDWR);
+}
+
+bool has_own_proc() { return link_target("/proc/self") == std::to_string(getpid()); }
+
+std::string path_of_descriptor(int pid, int descriptor) {
+  return concat("/proc/", std::to_string(pid), "/fd/", std::to_string(descriptor));
+}
+
+Descriptor open_to_append(const std::string& path) { return open_stream(path, O_WRONLY); }
+
+std::optional<std::string> path_open_in(int pid, int descriptor) {
+  return link_target(descriptor < 0 ? concat("/proc/", std::to_string(pid), "/cwd")
+                                    : path_of_descriptor(pid, descriptor));
+}
+
+std::vector<int> threads_of(int pid) {
+  std::vector<int> threads;
+  const Listing listing(concat("/proc/", std::to_string(pid), "/task").c_str());
+  for (const Listing::Entry& entry : listing.entries()) {
+    threads.push_back(static_cast<int>(parse_integer(entry.name).value_or(pid)));
+  }
+  return threads;
+}
+
+std::optional<ProcessView> ProcessView::read(std::string_view id) {
+  constexpr int kParentField = 1;
+  constexpr int kStartTimeField = 19;
+  const std::string text = read_file(concat("/proc/", id, "/stat")).text;
+  const std::size_t open = text.find(" (");
+  const std::size_t close = text.rfind(')');
+  if (open == kNotFound || close == kNotFound) return std::nullopt;
+  ProcessView process;
+  process.id_ = text.substr(0, open);
+  process.name_ = text.substr(open + 2, close - open - 2);
+  int field = 0;
+  for (const std::string_view word : Words(std::string_view(text).substr(close + 1))) {
+    if (field == 0) process.state_ = word;
+    if (field == kParentField) process.parent_id_ = word;
+    if (field++ == kStartTimeField) process.start_ticks_ = word;
+  }
+  return process;
+}
+
+std::optional<ProcessView> ProcessView::self() { return read("self"); }
+std::optional<ProcessView> ProcessView::parent() const { return read(parent_id_); }
+
+std::string ProcessView::path(std::string_view entry) const {
+  return concat("/proc/", id_, "/", entry);
+}
+
+std::string ProcessView::identity() const {
+  return concat(trim(read_file("/proc/sys/kernel/random/boot_id").text), " ", id_, " ",
+                start_ticks_);
+}
+
+Strings ProcessView::arguments() const {
+  const std::string text = read_file(path("cmdline")).text;
+  Strings words;
+  for (std::size_t at = 0; at < text.size(); at += words.back().size() + 1) {
+    words.emplace_back(&text[at]);
+  }
+  return words;
+}
+
+int ProcessView::child_count() const {
+  int count = 0;
+  const FileContent children = read_file(path(concat("task/", id_, "/children")));
+  if (children.error == 0) {
+    for ([[maybe_unused]] const std::string_view child : Words(children.text)) ++count;
+    return count;
+  }
+  const Listing processes("/proc");
+  for (const Listing::Entry& entry : processes.entries()) {
+    const auto process = is_digit(entry.name[0]) ? read(entry.name) : std::nullopt;
+    if (process && process->parent_id_ == id_) ++count;
+  }
+  return count;
+}
+
+bool ProcessView::is_asleep() const {
+  const std::optional<ProcessView> now = read(id_);
+  return now && now->state_ == "S";
+}
+
+bool ProcessView::shares(int descriptor) const {
+  const std::string entry = concat("fd/", std::to_string(descriptor));
+  return link_target(path(entry)) == link_target("/proc/self/" + entry);
+}
+
+std::vector<int> ProcessView::pipes_from_us() const {
+  const std::vector<PipeEnd> ours = pipe_ends_in("/proc/self/fd");
+  if (ours.empty()) return {};
+  const std::vector<PipeEnd> theirs = pipe_ends_in(path("fd"));
+  std::vector<int> found;
+  for (const PipeEnd& end : ours) {
+    if (reads_from(theirs, end.pipe) && !reads_from(ours, end.pipe)) {
+      found.push_back(end.descriptor);
+    }
+  }
+  return found;
+}
+
+Descriptor ProcessView::open_output() const {
+  Descriptor terminal = open_terminal();
+  return terminal ? std::move(terminal) : open_stream(path("fd/1"), O_WRONLY);
+}
+
+Descriptor ProcessView::open_terminal() const { return open_if_terminal(path("fd/1")); }
+
+Descriptor ProcessView::open_input() const {
+  const std::string link = path("fd/0");
+  const bool is_pipe = link_target(link).value_or("").starts_with("pipe:");
+  return is_pipe ? open_stream(link, O_RDONLY) : open_if_terminal(link);
+}
+
+bool ProcessView::may_overwrite_output() const {
+  constexpr std::string_view kField = "flags:";
+  constexpr int kOctal = 8;
+  if (!is_regular_file(path("fd/1"))) return false;
+  const std::string details = read_file(path("fdinfo/1")).text;
+  const std::size_t field = details.find(kField);
+  return field == kNotFound ||
+         (std::strtol(&details[field + kField.size()], nullptr, kOctal) & O_APPEND) == 0;
+}
+
+bool ProcessView::has_terminal_as(int descriptor) const {
+  return leads_to_terminal(path(concat("fd/", std::to_string(descriptor))));
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,161 @@
+#include "mk2ninja/os/process.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <csignal>
+#include <cstring>
+
+#include "launching.h"
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/base/paths.h"
+
+namespace mk2ninja {
+
+namespace {
+
+const char* volatile temporary_file = nullptr;
+
+void remove_file_and_die(int signal) {
+  if (temporary_file != nullptr) unlink(temporary_file);
+  std::signal(signal, SIG_DFL);
+  raise(signal);
+}
+
+std::string_view search_path_of(const Strings& environment) {
+  for (const std::string_view entry : environment) {
+    if (entry.starts_with("PATH=")) return entry.substr(5);
+  }
+  return "/bin:/usr/bin";
+}
+
+// vfork costs the same however much memory we hold, and needs fewer system calls than posix_spawn.
+[[gnu::noinline]] Started spawn(const char* program, char* const* arguments,
+                                char* const* environment, const Launch& launch) {
+  volatile int error = 0;
+  const pid_t pid = vfork();
+  if (pid == 0) {
+    arrange_descriptors(launch);
+    execve(program, arguments, environment);
+    error = errno;
+    _exit(kCannotRun);
+  }
+  if (pid < 0) return {-1, errno};
+  if (error == 0) return {pid};
+  wait_for(pid);
+  return {-1, error};
+}
+
+std::optional<std::string> search(const std::string& name, std::string_view path, int& error,
+                                  const std::function<void(const std::string&)>& on_try = {}) {
+  if (contains(name, '/')) return name;
+  error = ENOENT;
+  while (!name.empty()) {
+    const std::string_view directory = path.substr(0, path.find(':'));
+    std::string candidate = join_path(directory.empty() ? "." : directory, name);
+    if (on_try) on_try(candidate);
+    if (access(candidate.c_str(), X_OK) == 0) {
+      if (!is_directory(candidate)) return candidate;
+      error = EACCES;
+    } else if (errno == EACCES) {
+      error = EACCES;
+    }
+    if (directory.size() == path.size()) break;
+    path.remove_prefix(directory.size() + 1);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<char*> pointers_to(const Strings& strings) {
+  std::vector<char*> pointers;
+  pointers.reserve(strings.size() + 2);
+  for (const std::string& text : strings) pointers.push_back(const_cast<char*>(text.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+void arrange_descriptors(const Launch& launch) {
+  if (launch.input >= 0) dup2(launch.input, STDIN_FILENO);
+  if (launch.output >= 0) dup2(launch.output, STDOUT_FILENO);
+  if (launch.errors >= 0) dup2(launch.errors, STDERR_FILENO);
+  for (const int descriptor : launch.closed) close(descriptor);
+  for (const auto& [ours, theirs] : launch.passed) dup2(ours, theirs);
+}
+
+ExitStatus exit_status_of(int status) {
+  if (WIFSIGNALED(status)) return {0, WTERMSIG(status), WCOREDUMP(status) != 0};
+  return {WEXITSTATUS(status)};
+}
+
+std::string ExitStatus::describe() const {
+  if (signal == 0) return concat("Error ", std::to_string(code));
+  return concat(strsignal(signal), dumped_core ? " (core dumped)" : "");
+}
+
+std::optional<std::string> find_program(const std::string& name, std::string_view search_path) {
+  int error = 0;
+  return search(name, search_path, error);
+}
+
+std::optional<std::string> find_program(const Launch& launch,
+                                        const std::function<void(const std::string&)>& on_try) {
+  int error = 0;
+  return search(launch.arguments.front(), search_path_of(launch.environment), error, on_try);
+}
+
+Started start_process(const Launch& launch) {
+  int error = 0;
+  auto program = search(launch.arguments.front(), search_path_of(launch.environment), error);
+  if (!program) return {-1, error};
+  std::vector<char*> arguments = pointers_to(launch.arguments);
+  const std::vector<char*> environment = pointers_to(launch.environment);
+  const Started started = spawn(program->c_str(), arguments.data(), environment.data(), launch);
+  if (started.error != ENOEXEC) return started;
+  std::string shell = "/bin/sh";
+  arguments.front() = program->data();
+  arguments.insert(arguments.begin(), shell.data());
+  return spawn(shell.c_str(), arguments.data(), environment.data(), launch);
+}
+
+ExitStatus wait_for(int pid) {
+  int status = 0;
+  while (waitpid(pid, &status, 0) < 0 && errno == EINTR) {
+  }
+  return exit_status_of(status);
+}
+
+void send_signal(int pid, int signal) { kill(pid, signal); }
+
+bool join_parent_at_terminal() {
+  const Descriptor terminal(open("/dev/tty", O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  const pid_t group = terminal ? getpgid(getppid()) : -1;
+  return group > 0 && group != getpgrp() && setpgid(0, group) == 0;
+}
+
+Pipe make_pipe() {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0) throw Error(concat("pipe: ", error_text(errno)));
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
+bool is_pipe(int descriptor) {
+  struct stat status {};
+  return fstat(descriptor, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
+void remove_if_signal_ends_us(const char* path) {
+  temporary_file = path;
+  if (path == nullptr) return;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
+    struct sigaction before {};
+    sigaction(signal, nullptr, &before);
+    if (before.sa_handler == SIG_DFL) std::signal(signal, remove_file_and_die);
+  }
+}
+
+}  // namespace mk2ninja

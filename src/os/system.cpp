@@ -1,0 +1,119 @@
+#include "mk2ninja/os/system.h"
+
+#include <sys/ioctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <climits>
+#include <ctime>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/memory.h"
+#include "mk2ninja/os/process.h"
+
+namespace mk2ninja {
+
+std::optional<std::string> find_current_directory() {
+  char buffer[PATH_MAX];
+  return getcwd(buffer, sizeof buffer) != nullptr ? std::optional<std::string>(buffer)
+                                                  : std::nullopt;
+}
+
+std::string current_directory() {
+  std::optional<std::string> directory = find_current_directory();
+  if (!directory) throw Error(concat("getcwd: ", error_text(errno)));
+  return std::move(*directory);
+}
+
+void change_directory(const std::string& path) {
+  if (chdir(path.c_str()) != 0) throw Error(concat(path, ": ", error_text(errno)));
+}
+
+int process_id() { return getpid(); }
+int parent_process_id() { return getppid(); }
+
+bool has_file_as_input() {
+  struct stat status {};
+  return fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
+}
+
+bool is_terminal(int descriptor) { return isatty(descriptor) != 0; }
+
+std::string terminal_name(int descriptor) {
+  const char* name = ttyname(descriptor);
+  return name != nullptr ? name : "true";
+}
+
+std::size_t terminal_width(int descriptor) {
+  winsize size{};
+  return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string describe_surroundings() {
+  utsname names{};
+  uname(&names);
+  std::vector<gid_t> numbers(static_cast<std::size_t>(std::max(getgroups(0, nullptr), 0)));
+  if (getgroups(static_cast<int>(numbers.size()), numbers.data()) < 0) numbers.clear();
+  const mode_t mask = umask(0);
+  umask(mask);
+  numbers.insert(numbers.end(), {getuid(), geteuid(), getgid(), getegid(), mask,
+                                 static_cast<gid_t>(core_count())});
+  std::string text = concat(names.nodename, " ", names.release, " ", names.version, " ",
+                            names.machine, " ", std::to_string(usable_cores()));
+  for (const gid_t number : numbers) text += concat(" ", std::to_string(number));
+  for (int resource = 0; resource < RLIMIT_NLIMITS; ++resource) {
+    rlimit limit{};
+    getrlimit(static_cast<decltype(RLIMIT_CPU)>(resource), &limit);
+    text += concat(" ", std::to_string(limit.rlim_cur), "/", std::to_string(limit.rlim_max));
+  }
+  return text;
+}
+
+Day today() {
+  constexpr std::time_t kSecondsInDay = kDay / kSecond;
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  return static_cast<Day>(1 + now / kSecondsInDay + (now + local.tm_gmtoff) / kSecondsInDay);
+}
+
+std::string describe_time(Time time) {
+  const std::time_t seconds = time / kSecond;
+  char buffer[64];
+  return std::string(trim_right(ctime_r(&seconds, buffer)));
+}
+
+void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {
+  constexpr std::size_t kBatch = 64;
+  constexpr std::size_t kItemsForEachThread = 1024;
+  constexpr std::size_t kMaxThreads = 8;
+  std::atomic<std::size_t> next = 0;
+  const auto take_batches = [&] {
+    for (std::size_t first = 0; (first = next.fetch_add(kBatch)) < count;) {
+      for (std::size_t i = first; i < std::min(count, first + kBatch); ++i) work(i);
+    }
+  };
+  // Under a limit, the stacks of the threads might take the room that the heap needs later.
+  std::size_t threads = memory_limit() ? 1 : std::min(count / kItemsForEachThread, kMaxThreads);
+  if (threads > 1) threads = std::min(threads, static_cast<std::size_t>(core_count()));
+  std::vector<std::jthread> helpers;
+  try {
+    while (helpers.size() + 1 < threads) helpers.emplace_back(take_batches);
+  } catch (const std::system_error&) {
+    // This thread does what the others cannot.
+  }
+  take_batches();
+}
+
+bool is_root() { return geteuid() == 0; }
+
+}  // namespace mk2ninja

@@ -1,0 +1,198 @@
+#include "traced_command.h"
+
+#include <elf.h>
+#include <sys/wait.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <utility>
+#include <vector>
+
+#include "../os/launching.h"
+#include "mk2ninja/os/proc.h"
+#include "process_memory.h"
+
+namespace mk2ninja {
+
+namespace {
+
+using Trouble = TraceListener::Trouble;
+
+constexpr int kAtSystemCall = SIGTRAP | 0x80;
+
+/// The C library reads the clock without a system call, unless it cannot find the kernel's vDSO.
+/// The address of that is on a new program's stack, behind the arguments and the environment.
+bool hide_vdso(int pid, std::uint64_t stack) {
+  constexpr std::uint64_t kWord = sizeof stack;
+  ProcessMemory memory(pid);
+  std::uint64_t at = stack + kWord;
+  for (int lists = 0; lists < 2; at += kWord) {
+    const std::optional<std::uint64_t> pointer = memory.word(at);
+    if (!pointer) return false;
+    if (*pointer == 0) ++lists;
+  }
+  for (; const std::optional<std::uint64_t> type = memory.word(at); at += 2 * kWord) {
+    if (*type == AT_NULL) return true;
+    if (*type == AT_SYSINFO_EHDR) return ptrace(PTRACE_POKEDATA, pid, at, long{AT_IGNORE}) == 0;
+  }
+  return false;
+}
+
+}  // namespace
+
+TracedCommand::TracedCommand(int root, TraceListener& listener) : root_(root), listener_(listener) {
+  calls_.try_emplace(root);
+}
+
+void TracedCommand::fail(Trouble trouble, std::string_view detail) {
+  if (!is_letting_go()) listener_.trace_failed(trouble, detail);
+  has_failed_ = true;
+}
+
+ExitStatus TracedCommand::follow(const std::function<void()>& on_first_program) {
+  while (true) {
+    int status = 0;
+    const pid_t pid = waitpid(-1, &status, __WALL | __WNOTHREAD);
+    if (pid < 0 && errno == EINTR) continue;
+    if (pid < 0) return {kCannotRun};
+    if (WIFSTOPPED(status)) {
+      handle_stop(pid, WSTOPSIG(status), status >> 16);
+      if (has_first_program_ || is_letting_go() || !calls_.contains(root_)) on_first_program();
+      continue;
+    }
+    forget(pid);
+    if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) note_signal();
+    if (pid != root_) continue;
+    if (!calls_.empty() || !unannounced_.empty()) fail(Trouble::survivor);
+    return exit_status_of(status);
+  }
+}
+
+void TracedCommand::handle_stop(int pid, int signal, int event) {
+  if (!is_letting_go() && !calls_.contains(pid)) {
+    unannounced_.insert(pid);
+    return;
+  }
+  const Next next = is_letting_go() ? Next::let_go : tell_listener(pid, signal, event);
+  const bool is_delivery = event == 0 && signal != kAtSystemCall;
+  const bool is_suspended = event == PTRACE_EVENT_STOP && signal != SIGTRAP;
+  if (is_suspended && next == Next::keep_tracing && !is_letting_go() && !leaving_.contains(pid)) {
+    ptrace(PTRACE_LISTEN, pid, 0, 0);  // It stays suspended until it gets SIGCONT.
+  } else if (!waiting_debuggers_.contains(pid)) {
+    resume(pid, next, is_delivery ? signal : 0);
+  } else if (leaving_.erase(pid) != 0) {
+    calls_.erase(pid);  // This debugger is one of its own subjects, and is let go after the others.
+  }
+  if (!is_letting_go()) return;
+  for (const int waiting : std::exchange(unannounced_, {})) resume(waiting, Next::let_go);
+}
+
+TracedCommand::Next TracedCommand::tell_listener(int pid, int signal, int event) {
+  try {
+    if (event == PTRACE_EVENT_SECCOMP) {
+      // The listener has already heard of the call at which we first learn of the filter.
+      return std::exchange(has_filter_, true) ? handle_call(pid) : Next::keep_tracing;
+    }
+    if (signal == kAtSystemCall) return handle_call(pid);
+    if (event == PTRACE_EVENT_EXEC) {
+      handle_new_program(pid);
+    } else if (event != 0 && event != PTRACE_EVENT_STOP) {
+      handle_new_process(pid);
+    } else if (event == 0 ? signal != SIGCHLD && signal != SIGPIPE : signal != SIGTRAP) {
+      note_signal();
+    }
+  } catch (const std::exception& error) {
+    fail(Trouble::not_allowed, error.what());
+  }
+  return Next::keep_tracing;
+}
+
+TracedCommand::Next TracedCommand::handle_call(int pid) {
+  const auto details = stop_details(pid);
+  if (!details) return Next::let_go;
+  std::optional<SystemCall>& call = calls_[pid];
+  if (details->op == PTRACE_SYSCALL_INFO_SECCOMP) {
+    call = decode_call(pid, details->seccomp.nr, std::to_array(details->seccomp.args));
+    listener_.call_begins(pid, *call);
+    if (call->kind != SystemCall::Kind::look) return Next::keep_tracing;
+  } else if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
+    call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));
+    if (call->kind == SystemCall::Kind::debug && !wants_everything()) {
+      give_way_to_debugger(pid, call->subject);
+    }
+    if (call->kind != SystemCall::Kind::harmless) {
+      return listener_.call_begins(pid, *call) ? Next::keep_tracing : Next::let_go;
+    }
+  } else if (call) {
+    listener_.call_ended(pid, *call, details->exit.rval);
+  }
+  call.reset();  // The call has ended, or the listener need not hear of its end.
+  return Next::keep_tracing;
+}
+
+void TracedCommand::handle_new_program(int pid) {
+  has_first_program_ = true;
+  if (!wants_everything()) return;
+  const auto details = stop_details(pid);
+  if (details && !hide_vdso(pid, details->stack_pointer)) {
+    fail(Trouble::not_allowed, "the memory of a process is closed to us");
+  }
+}
+
+void TracedCommand::handle_new_process(int parent) {
+  unsigned long message = 0;
+  ptrace(PTRACE_GETEVENTMSG, parent, 0, &message);
+  const auto pid = static_cast<int>(message);
+  listener_.process_started(pid, parent, calls_[parent].value_or(SystemCall{}));
+  calls_.try_emplace(pid);
+  if (unannounced_.erase(pid) != 0) resume(pid, Next::keep_tracing);
+}
+
+void TracedCommand::note_signal() {
+  if (wants_everything()) fail(Trouble::signal);
+}
+
+std::optional<__ptrace_syscall_info> TracedCommand::stop_details(int pid) {
+  __ptrace_syscall_info details{};
+  if (ptrace(PTRACE_GET_SYSCALL_INFO, pid, sizeof details, &details) < 0) {
+    if (errno != ESRCH) fail(Trouble::not_allowed, "it needs Linux 5.3");
+    note_signal();  // Only SIGKILL takes a stopped process away from its tracer.
+    return std::nullopt;
+  }
+  if (!is_known_architecture(details.arch)) {
+    fail(Trouble::not_allowed, "the program is for another architecture");
+  }
+  return has_failed_ ? std::nullopt : std::optional(details);
+}
+
+// A process has one tracer at most. So a debugger waits until we have let go of its subjects.
+void TracedCommand::give_way_to_debugger(int debugger, int subject) {
+  for (const int pid : subject != 0 ? std::vector{subject} : threads_of(debugger)) {
+    if (!calls_.contains(pid)) continue;
+    if (pid == debugger || ptrace(PTRACE_INTERRUPT, pid, 0, 0) == 0) leaving_.insert(pid);
+  }
+  if (leaving_.size() > leaving_.count(debugger)) waiting_debuggers_.insert(debugger);
+}
+
+void TracedCommand::resume(int pid, Next next, long signal) {
+  if (has_filter_) {
+    // The calls of such a process would fail without a tracer, so it is never let go.
+    ptrace(calls_[pid] && !is_letting_go() ? PTRACE_SYSCALL : PTRACE_CONT, pid, 0, signal);
+    return;
+  }
+  const bool keeps = next == Next::keep_tracing && !is_letting_go() && calls_.contains(pid) &&
+                     !leaving_.contains(pid);
+  ptrace(keeps ? PTRACE_SYSCALL : PTRACE_DETACH, pid, 0, signal);
+  if (!keeps) forget(pid);
+}
+
+void TracedCommand::forget(int pid) {
+  calls_.erase(pid);
+  if (leaving_.erase(pid) == 0 || !leaving_.empty()) return;
+  for (const int debugger : std::exchange(waiting_debuggers_, {})) {
+    resume(debugger, Next::keep_tracing);
+  }
+}
+
+}  // namespace mk2ninja

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <sys/ptrace.h>
+
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "mk2ninja/trace/tracer.h"
+
+namespace mk2ninja {
+
+/// A command that this thread has seized, and all processes that it starts. This handles each stop
+/// of those processes: it tells the listener, and then resumes the process or lets it go.
+class TracedCommand {
+ public:
+  TracedCommand(int root, TraceListener& listener);
+
+  /// Tells the listener, unless it has stopped listening. All processes are then let go.
+  void fail(TraceListener::Trouble trouble, std::string_view detail = {});
+  /// Returns when the command ends. Whatever is still traced then runs on once this thread ends.
+  /// `on_first_program` is called at each stop from the one at which it is safe to wait for the
+  /// outcome of the first execve.
+  ExitStatus follow(const std::function<void()>& on_first_program);
+
+ private:
+  enum class Next : bool { let_go, keep_tracing };
+
+  bool is_letting_go() const { return has_failed_ || listener_.has_seen_enough(); }
+  bool wants_everything() const {
+    return listener_.interest() == TraceListener::Interest::everything;
+  }
+
+  void handle_stop(int pid, int signal, int event);
+  Next tell_listener(int pid, int signal, int event);
+  Next handle_call(int pid);
+  void handle_new_program(int pid);
+  void handle_new_process(int parent);
+  void note_signal();
+  std::optional<__ptrace_syscall_info> stop_details(int pid);
+  void give_way_to_debugger(int debugger, int subject);
+  void resume(int pid, Next next, long signal = 0);
+  void forget(int pid);
+
+  const int root_;
+  TraceListener& listener_;
+  /// For each traced process, the call that it is in.
+  std::unordered_map<int, std::optional<SystemCall>> calls_;
+  /// New processes that have stopped before their parent did. They wait until we know the parent.
+  std::unordered_set<int> unannounced_;
+  /// The processes that a debugger wants. They are let go at their next stop.
+  std::unordered_set<int> leaving_;
+  /// The debuggers that wait until all of those have left.
+  std::unordered_set<int> waiting_debuggers_;
+  bool has_filter_ = false;
+  bool has_failed_ = false;
+  bool has_first_program_ = false;
+};
+
+}  // namespace mk2ninja

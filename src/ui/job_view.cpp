@@ -1,0 +1,186 @@
+#include "mk2ninja/ui/job_view.h"
+
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/make/graph/recipe_kind.h"
+#include "mk2ninja/os/output_channel.h"
+#include "mk2ninja/os/screen.h"
+#include "mk2ninja/os/terminal.h"
+
+namespace mk2ninja {
+
+namespace {
+
+constexpr std::size_t kMostHeld = 1 << 20;
+constexpr std::string_view kEntering = ": Entering directory ";
+constexpr std::string_view kLeaving = ": Leaving directory ";
+
+/// A sub-make writes a job's output between two directory lines, and nothing may come between.
+bool is_whole(std::string_view text) {
+  const std::size_t entered = text.rfind(kEntering);
+  return text.ends_with('\n') && (entered == kNotFound || contains(text.substr(entered), kLeaving));
+}
+
+/// Whether an editor may read the text: whole lines that name a place, as in `a.c:12` or
+/// `a.pas(12)`, or that speak of trouble.
+bool is_for_editors(std::string_view text) {
+  if (!text.ends_with('\n')) return false;
+  for (std::size_t at = 1; at + 1 < text.size(); ++at) {
+    if ((text[at] == ':' || text[at] == '(') && is_word_char(text[at - 1]) &&
+        is_digit(text[at + 1])) {
+      return true;
+    }
+  }
+  const std::string_view signs[] = {"warning", "Warning", "error", "Error", "***", "\", line "};
+  return std::any_of(std::begin(signs), std::end(signs),
+                     [text](std::string_view sign) { return contains(text, sign); });
+}
+
+/// How many bytes at the end may be the start of a note.
+std::size_t unfinished_note(std::string_view bytes) {
+  const std::size_t start = bytes.rfind('\0');
+  if (start == kNotFound || !Display::kNoteStart.starts_with(bytes.substr(start))) return 0;
+  return bytes.size() - start;
+}
+
+}  // namespace
+
+JobView::JobView(Display& display, Console& console, const Clock& clock, const Node& node,
+                 const ExpandedRecipe& recipe, bool is_goal)
+    : display_(display),
+      console_(console),
+      clock_(clock),
+      node_(node),
+      commands_(recipe.commands),
+      is_goal_(is_goal) {}
+
+JobView::Mode JobView::mode_for(const Command& command) const {
+  const bool is_top = display_.place() != Display::Place::sub_make;
+  if (display_.place() == Display::Place::collected) return Mode::direct;
+  if (is_recursive_) return Mode::streamed;
+  const bool is_wanted = display_.style().has_named_goals || (is_top && is_goal_);
+  if (!(is_wanted && is_action(node_, commands_)) && !asks_for_input(command)) return Mode::held;
+  // A sub-make's output that goes straight to the terminal lacks the directory lines, which editors
+  // need for a compiler's messages.
+  return is_top || (display_.terminal() >= 0 && !calls_compiler_in(command)) ? Mode::direct
+                                                                             : Mode::streamed;
+}
+
+Console::Capture JobView::begin(const Command& command) {
+  is_recursive_ = calls_build_tool(command);
+  mode_ = mode_for(command);
+  if (mode_ != Mode::direct) return capture();
+  show();
+  return {};
+}
+
+void JobView::connect(Launch& launch) {
+  if (mode_ == Mode::direct) {
+    if (display_.place() == Display::Place::sub_make) {
+      launch.output = launch.errors = display_.terminal();
+    }
+    return;
+  }
+  if (!channel_.write) open_channel();
+  if (!channel_.write) return;
+  launch.output = launch.errors = channel_.write.get();
+  display_.connect(launch, channel_reference_);
+}
+
+// Under a plain -j the descriptors may run out. The output then comes as it is written.
+void JobView::open_channel() {
+  constexpr int kHighestSpared = 512;
+  try {
+    channel_ = make_output_channel(kStandardOutput);
+  } catch (const Error&) {
+    return;
+  }
+  if (channel_.write.get() > kHighestSpared) {
+    channel_ = {};
+  } else {
+    channel_reference_ = refer_to(channel_.write.get());
+  }
+}
+
+void JobView::starts_process() {
+  if (display_.place() == Display::Place::collected) return;
+  if (mode_ != Mode::held) show();
+  if (mode_ == Mode::direct && !std::exchange(has_terminal_, true)) display_.lend_terminal();
+  if (is_recursive_ || !label_.empty()) return;
+  label_ = concat(label_for(kind_of_recipe(node_, commands_)), " ",
+                  escape_line_breaks(node_.name.text()));
+  display_.note(Display::Event::started, label_);
+}
+
+void JobView::give_terminal_back() {
+  if (std::exchange(has_terminal_, false)) display_.take_terminal_back();
+}
+
+void JobView::command_ended() {
+  take_output();
+  give_terminal_back();
+}
+
+void JobView::explain_failure(std::string_view command) {
+  if (!display_.style().shows_commands && !(is_recursive_ && has_reported_failure_)) {
+    text_.insert(mode_ == Mode::held ? 0 : text_.size(), concat(command, "\n"));
+  }
+}
+
+void JobView::finish(bool has_made_file) {
+  channel_.write = {};
+  const bool is_open = channel_.read && read_available(channel_.read, arrived_);
+  take_notes();
+  text_ += std::exchange(arrived_, {});
+  if (!label_.empty()) {
+    display_.note(has_made_file ? Display::Event::made : Display::Event::ended, label_);
+  }
+  show();
+  if (is_open) copy_in_background(channel_.read, kStandardOutput);
+  channel_ = {};
+}
+
+void JobView::take_output() {
+  const std::size_t before = arrived_.size();
+  if (channel_.read) read_available(channel_.read, arrived_);
+  const Time now = clock_.now();
+  if (arrived_.size() > before) last_arrival_ = now;
+  if (text_.empty()) held_since_ = now;
+  take_notes();
+  const bool has_paused = now - last_arrival_ >= kPromptDelayMs * kMillisecond;
+  const bool is_prompt = has_paused && display_.terminal() >= 0 && !text_.ends_with('\n');
+  const bool is_overdue = now - held_since_ > kLongestHeld || text_.size() > kMostHeld;
+  if (mode_ == Mode::held && holds_text() && (is_prompt || is_overdue)) mode_ = Mode::streamed;
+  if (mode_ == Mode::streamed && (is_whole(text_) || has_paused || is_overdue)) show();
+}
+
+void JobView::take_notes() {
+  std::string_view rest = arrived_;
+  for (std::size_t start = 0; (start = rest.find(Display::kNoteStart)) != kNotFound;) {
+    text_ += rest.substr(0, start);
+    rest.remove_prefix(start);
+    if (!contains(rest, '\n')) break;
+    const std::string_view note = take_line(rest).substr(Display::kNoteStart.size());
+    // A script has started a sub-make, whose output is in pieces already.
+    if (mode_ == Mode::held) mode_ = Mode::streamed;
+    if (is_whole(text_)) show();
+    if (!note.empty()) display_.note(static_cast<Display::Event>(note[0]), note.substr(1));
+  }
+  const std::size_t kept =
+      rest.starts_with(Display::kNoteStart) ? rest.size() : unfinished_note(rest);
+  text_ += rest.substr(0, rest.size() - kept);
+  arrived_.erase(0, arrived_.size() - kept);
+}
+
+void JobView::show() {
+  if (text_.empty()) return;
+  const std::string text = std::exchange(text_, {});
+  names_own_directory_ |= contains(text, kEntering);
+  has_reported_failure_ |= contains(text, ": *** ");
+  const ScopedValue capture(console_.capture(), Console::Capture{});
+  const bool is_ours = !names_own_directory_ || contains(text, concat(console_.prefix(), "*** "));
+  console_.write(Stream::out,
+                 is_ours && is_for_editors(text) ? console_.within_directory(text) : text);
+  display_.refresh();
+}
+
+}  // namespace mk2ninja

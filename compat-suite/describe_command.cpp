@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "mk2ninja/command/recipe_effects.h"
-#include "mk2ninja/compdb/harmless.h"
+#include "mk2ninja/compdb/dry_run_script.h"
 
 namespace {
 

@@ -1,7 +1,7 @@
 #include <cstdlib>
 
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/os/descriptors.h"
+#include "mk2ninja/os/files.h"
 #include "mk2ninja/os/memory.h"
 #include "mk2ninja/os/process.h"
 

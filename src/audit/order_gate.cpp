@@ -1,7 +1,6 @@
 #include "mk2ninja/audit/order_gate.h"
 
 namespace mk2ninja {
-
 namespace {
 
 using Direction = LearnedOrder::Direction;
@@ -101,6 +100,16 @@ std::vector<Node*> Turns::stop_waiting() {
 void Turns::start_afresh() {
   expects_side_effects_ = true;
   for (auto& [key, target] : targets_) target.is_given_up = false;
+}
+
+bool may_get_rule_later(const Node& node, const LearnedOrder& order) {
+  if (!lacks_implicit_rule(node) || node.is_stored()) return false;
+  bool is_in_a_pair = false;
+  order.walk(node.name, LearnedOrder::Direction::earlier, [&](Name /*first*/, auto& /*pair*/) {
+    is_in_a_pair = true;
+    return false;
+  });
+  return is_in_a_pair || !node.marks.target;
 }
 
 }  // namespace mk2ninja

@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/command/real_program.h"
+#include "mk2ninja/command/compilers.h"
 #include "mk2ninja/os/proc.h"
 
 namespace mk2ninja {

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/path_resolver.h"
+#include "mk2ninja/facts/path_walk.h"
 #include "mk2ninja/make/syntax/depfile.h"
 
 namespace mk2ninja {

@@ -4,7 +4,6 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/trace/tracer.h"
-#include "reporting_errors.h"
 
 namespace mk2ninja {
 

@@ -7,6 +7,7 @@
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/ninja/run/translated_tree.h"
+#include "mk2ninja/ninja/translation.h"
 
 namespace mk2ninja {
 
@@ -57,5 +58,27 @@ class EdgeRun {
   std::optional<int> saved_jobs_;
   bool has_all_slots_ = false;
 };
+
+// Translating a tree again, from within one of its edges.
+
+void announce_regeneration(EdgeRun& run, const Staleness& staleness);
+
+/// `replay` has the results of the commands that the check has just run. No manifest is written if
+/// the makefiles have begun to read a variable that is new in the environment, since the manifest
+/// would outlast this build.
+Verdict translate_again(EdgeRun& run, Replay replay = {}, OldParts old_parts = OldParts::remove);
+
+// Sessions that start from the snapshot of a translated tree.
+
+/// A session with the evaluation that the snapshot has. No effect is repeated.
+Session& restore_makefiles(EdgeRun& run);
+/// The same, but ready to build. It takes the makefiles for up to date, as the check has left them.
+Session& restore_session(EdgeRun& run);
+
+/// Builds these goals, or else those of the translation, as one call of make.
+ExitCode run_goals(EdgeRun& run, const Strings& goals);
+/// The same for goals and `NAME=value` words, with the variables that are new in the environment.
+/// It reads the makefiles anew, and so needs no snapshot.
+ExitCode run_call(EdgeRun& run, const Strings& words);
 
 }  // namespace mk2ninja

@@ -1,9 +1,8 @@
 // The fallback edges, and the way into every edge that calls us.
-#include "check.h"
+#include "check_edge.h"
+#include "edge_run.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
-#include "mk2ninja/ninja/run/upgrade.h"
-#include "regeneration.h"
-#include "whole_call.h"
+#include "mk2ninja/ninja/run/reload.h"
 
 namespace mk2ninja {
 

@@ -1,6 +1,5 @@
 #include "mk2ninja/cli/program.h"
 
-#include "compile_calls.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
@@ -12,11 +11,9 @@
 #include "mk2ninja/os/secrets.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/ui/print_database.h"
-#include "reporting_errors.h"
 #include "run_make.h"
 
 namespace mk2ninja {
-
 namespace {
 
 /// `$(MAKE)` must be one word that starts us as make, from any directory.

@@ -3,13 +3,46 @@
 
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/cli/program.h"
+#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/layout.h"
+#include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
+
+/// Looks for a manifest of ours here and in each directory above, and changes to the one that has
+/// it.
+Settings go_to_saved_call(const Program& program) {
+  const Layout layout(program.command_line.translation.output);
+  const std::string start = current_directory();
+  for (std::string directory = start;; directory = parent_directory(directory)) {
+    change_directory(directory);
+    if (auto settings = find_saved_call(layout, program.runtime.environment)) return *settings;
+    if (directory == "/") break;
+  }
+  throw Error(concat("no call is saved: there is no ", layout.manifest(), " of mk2ninja's in ",
+                     start, " or above it"));
+}
+
+bool has_makefile(const MakeOptions& options) {
+  const auto exists = [](std::string_view name) { return entry_exists(std::string(name)); };
+  return !options.makefiles.empty() ||
+         std::any_of(std::begin(kDefaultMakefiles), std::end(kDefaultMakefiles), exists);
+}
+
+void put_first(const Strings& saved, Strings& given) {
+  given.insert(given.begin(), saved.begin(), saved.end());
+}
+
+/// The options that say which makefiles the saved variables were meant for.
+void add_reading_options(const MakeOptions& saved, MakeOptions& options) {
+  if (options.makefiles.empty()) options.makefiles = saved.makefiles;
+  put_first(saved.include_dirs, options.include_dirs);
+  put_first(saved.evals, options.evals);
+}
 
 /// A sub-make works in its parent's tree. Otherwise the state folder is used only if it is there.
 TreeSettings tree_settings(const Program& program, const std::optional<SavedTree>& saved) {
@@ -71,7 +104,74 @@ void print_version_if_due(Runtime& runtime) {
   }
 }
 
+bool has_unknown_text(const Strings& words) {
+  return std::any_of(words.begin(), words.end(),
+                     [](const std::string& word) { return contains(word, kUnknownText); });
+}
+
+/// It never fails, so that the line that has called it goes on to its other sub-makes.
+void list_as_sub_make(Program& program, Strings words) {
+  Runtime& runtime = program.runtime;
+  ListingCall call = ListingCall::take_from(words);
+  call.is_partial |= has_unknown_text(words) || has_unknown_text(runtime.environment.for_child({}));
+  std::string directory = current_directory();
+  try {
+    program.command_line = parse_command_line(words, runtime.environment, true);
+    MakeOptions& options = program.command_line.make;
+    if (options.help || options.version) return;
+    options.print_database = false;
+    for (const std::string& each : options.directories) directory = join_path(directory, each);
+    if (!is_directory(directory)) throw Error("the directory is not there yet");
+    program.change_directories();
+    runtime.reuse.ask_for(ReuseMode::off);
+    TreeSettings tree = TreeSettings::from(runtime.environment);
+    tree.state_folder = call.state_folder;
+    tree.compile_database = call.compile_database;
+    runtime.adopt(std::move(tree));
+    program.take_options();
+    list_goals(program.new_session(), call);
+  } catch (const Error& error) {
+    const std::string place = error.location() ? error.location().str() + ": " : "";
+    note_unlisted(call, directory, place + error.what());
+  } catch (const UsageError& error) {
+    note_unlisted(call, directory, error.what());
+  } catch (const Stop&) {
+    note_unlisted(call, directory, "its makefiles cannot be read");
+  }
+}
+
 }  // namespace
+
+ExitCode show_saved_call(Program& program) {
+  program.change_directories();
+  program.runtime.console.print(format_call(go_to_saved_call(program)));
+  return ExitCode::success;
+}
+
+SavedTree add_saved_variables(Program& program) {
+  Runtime& runtime = program.runtime;
+  MakeOptions& options = program.command_line.make;
+  const bool has_own_makefile = has_makefile(options);
+  const Settings settings = go_to_saved_call(program);
+  const std::string top = current_directory();
+  if (has_own_makefile) {
+    change_directory(runtime.invocation.directory);
+  } else if (std::exchange(runtime.invocation.directory, top) != top) {
+    options.directories.push_back(top);  // So that editors hear of it.
+    runtime.environment.set("PWD", top);
+  }
+
+  const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
+  const MakeOptions& saved = saved_line.make;
+  put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
+  if (runtime.invocation.directory == top) add_reading_options(saved, options);
+  options.environment_overrides |= saved.environment_overrides;
+  options.no_builtin_rules |= saved.no_builtin_rules;
+  options.no_builtin_variables |= saved.no_builtin_variables;
+  put_first(saved.assignments, options.assignments);
+  settings.restore_values(runtime.environment);
+  return {join_path(top, kStateFolder), settings.arguments};
+}
 
 ExitCode run_make(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
@@ -112,6 +212,20 @@ ExitCode run_make(Program& program, const Strings& words) {
 
   read_until_makefiles_are_current(runtime, program.session);
   return program.session->build_goals();
+}
+
+bool is_compile_call(const Strings& arguments) {
+  return !arguments.empty() && is_one_of(arguments[0], {kNoteCompileOption, kListCompilesOption});
+}
+
+ExitCode serve_compile_call(Program& program, const Strings& arguments) {
+  Strings words(arguments.begin() + 1, arguments.end());
+  if (arguments[0] == kNoteCompileOption) {
+    note_compile(words);
+  } else {
+    list_as_sub_make(program, std::move(words));
+  }
+  return ExitCode::success;
 }
 
 }  // namespace mk2ninja

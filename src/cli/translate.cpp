@@ -4,7 +4,6 @@
 #include "mk2ninja/ninja/emit/manifest.h"
 #include "mk2ninja/ninja/lower/report.h"
 #include "mk2ninja/ninja/saved_call.h"
-#include "mk2ninja/ninja/translated_compiles.h"
 #include "mk2ninja/ninja/translation.h"
 #include "mk2ninja/os/process.h"
 #include "mk2ninja/os/system.h"

@@ -4,11 +4,38 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/command/find_compiler.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
-
 namespace {
+
+bool is_named_like_compiler(const Invocation& call) {
+  return call.row != nullptr && call.row->operands == Operands::compiled &&
+         guess::is_compiler(call.program());
+}
+
+/// Looks for a compiler among the arguments of a program that may be a launcher of unknown name.
+std::size_t find_behind_unknown_launcher(const Invocation& call) {
+  const Strings& words = call.words;
+  for (std::size_t at = call.start + 1; at < words.size(); ++at) {
+    const ProgramRow* row = find_row_for_word(words[at]);
+    // A source such as `a.cc` ends like a compiler.
+    if (row != nullptr && row->operands == Operands::compiled && !words[at].starts_with('-') &&
+        !contains(words[at], '=') && !contains(file_part(words[at]), ".c") &&
+        !takes_next_word(compiler_row(), words[at - 1])) {
+      return at;
+    }
+  }
+  return kNotFound;
+}
+
+/// A compiler of unknown name gives itself away by its options.
+bool has_options_of_compiler(const Invocation& compiler, Recognition recognition) {
+  if (compiler.has(Meaning::writes_depfile)) return true;
+  const std::string output = compiler.last_value_of(Meaning::output);
+  return recognition == Recognition::generous &&
+         (guess::is_object_file(output) || output.ends_with(".s"));
+}
 
 Strings sources_of(const Invocation& compiler) {
   Strings sources;
@@ -122,7 +149,88 @@ std::string automake_depbase(std::string_view text) {
   return concat(directory_part(object), folder, "/", without_suffix(file_part(object)));
 }
 
+bool is_part_of_system(std::string_view path) {
+  for (const std::string_view folder : {"/bin", "/sbin", "/usr/bin", "/usr/sbin", "/usr/lib",
+                                        "/usr/lib64", "/usr/libexec", "/nix/store", "/gnu/store"}) {
+    if (is_within(path, folder)) return true;
+  }
+  return false;
+}
+
+/// Whether it lies where `make install` would put it: PREFIX/bin, PREFIX/libexec/... or
+/// PREFIX/MACHINE/bin. A folder of build products has no PREFIX/share.
+bool is_under_prefix(std::string_view path) {
+  for (; path.size() > 1; path = parent_directory(path)) {
+    if (!is_one_of(file_part(path), {"bin", "lib", "lib64", "libexec"})) continue;
+    const std::string_view prefix = parent_directory(path);
+    const bool is_for_machine = contains(file_part(prefix), '-');
+    if (is_directory(join_path(prefix, "share")) ||
+        (is_for_machine && is_directory(join_path(parent_directory(prefix), "share")))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
+
+const ProgramRow& compiler_row() {
+  static const ProgramRow& row = *find_row("cc");
+  return row;
+}
+
+std::size_t find_compiler(const Invocation& call, Recognition recognition) {
+  const auto is_other_script = [](const Invocation::Wrapper& wrapper) {
+    return wrapper.row->operands == Operands::command_and_more &&
+           wrapper.row->family != Family::libtool;
+  };
+  if (recognition == Recognition::strict &&
+      std::any_of(call.wrappers.begin(), call.wrappers.end(), is_other_script)) {
+    return kNotFound;
+  }
+  if (is_named_like_compiler(call)) return call.start;
+  if ((!has(call.words, "-c") && !has(call.words, "-S")) ||
+      guess::only_mentions_commands(file_part(call.program()))) {
+    return kNotFound;
+  }
+  if (recognition == Recognition::generous) {
+    const std::size_t launched = find_behind_unknown_launcher(call);
+    if (launched != kNotFound) return launched;
+  }
+  return has_options_of_compiler(as_compiler_call(call.words, call.start), recognition) ? call.start
+                                                                                        : kNotFound;
+}
+
+Invocation as_compiler_call(const Strings& words, std::size_t start) {
+  return Invocation::as(compiler_row(),
+                        {words.begin() + static_cast<std::ptrdiff_t>(start), words.end()});
+}
+
+std::optional<Invocation> compiler_call_in(Invocation call, Recognition recognition) {
+  const std::size_t start = find_compiler(call, recognition);
+  if (start == kNotFound) return std::nullopt;
+  // Most compiles have no wrapper, and have been read already.
+  if (start == 0 && is_named_like_compiler(call)) return call;
+  return as_compiler_call(call.words, start);
+}
+
+bool stops_before_linking(const Invocation& compiler) {
+  return compiler.has(Meaning::makes_object) || compiler.has(Meaning::makes_assembly);
+}
+
+bool only_compiles(const Invocation& call) {
+  if (!is_named_like_compiler(call) || !call.is_understood() || !call.has_only_plain_wrappers() ||
+      (contains(call.program(), '/') && !call.program().starts_with('/'))) {
+    return false;
+  }
+  bool has_input = false;
+  for (const auto& [meaning, value] : call.arguments) {
+    if (meaning != Meaning::operand) continue;
+    if (value.starts_with('@')) return false;  // That file has more options.
+    has_input |= guess::is_source_file(value) || guess::is_object_file(value);
+  }
+  return has_input;
+}
 
 std::vector<CompileCommand> compile_of_each_source(const Invocation& compiler) {
   std::vector<CompileCommand> compiles;
@@ -167,6 +275,24 @@ std::vector<CompileCommand> find_compile_commands(std::span<const std::string_vi
     }
   }
   return compiles;
+}
+
+bool is_gcc_or_clang(const std::string& path) {
+  const std::string program = real_path(path).value_or("");
+  const ProgramRow* row = find_row_for_word(program);
+  if (row == nullptr || row->operands != Operands::compiled) return false;
+  // Each driver has a message of its own. A text that it only copies may be stored in pieces.
+  const MappedFile file(program);
+  return file.bytes().starts_with("\177ELF") &&
+         contains(file.bytes(),
+                  row->family == Family::clang ? "CCC_OVERRIDE_OPTIONS" : "built in spec strings");
+}
+
+const ProgramRow* find_row_for_file(const std::string& path) {
+  const ProgramRow* row = find_row(file_part(path));
+  const bool is_installed =
+      row != nullptr && (is_part_of_system(path) || (row->has(kAnywhere) && is_under_prefix(path)));
+  return is_installed ? row : nullptr;
 }
 
 }  // namespace mk2ninja

@@ -7,7 +7,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 namespace {

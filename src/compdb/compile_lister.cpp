@@ -1,12 +1,13 @@
 #include "mk2ninja/compdb/compile_lister.h"
 
+#include <algorithm>
+
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/compdb/compile_notes.h"
 #include "mk2ninja/compdb/dry_run_script.h"
 #include "mk2ninja/compdb/line_compiles.h"
-#include "mk2ninja/compdb/quiet_shell.h"
 
 namespace mk2ninja {
-
 namespace {
 
 // Each compile answers with its directory, the number of its words, and the words. After a `cd` to
@@ -60,6 +61,27 @@ std::vector<CompileCommand> parse_shown(std::string_view text, const Strings& li
 }
 
 }  // namespace
+
+RecipePreview::RecipePreview(Evaluator& evaluator, Resolver& resolver, Node& node)
+    : evaluator_(evaluator),
+      automatics_(evaluator, node),
+      in_recipe_(evaluator, resolver.scopes().of(node), automatics_) {
+  evaluator.context.speculation = &speculation_;
+  try {
+    recipe_ = expand_recipe(evaluator, *node.recipe);
+  } catch (const Error&) {
+    // Make would not have expanded this recipe yet, so the error is not ours to report.
+  }
+}
+
+EnvironmentChanges RecipePreview::exported() {
+  try {
+    return exported_variables(evaluator_);
+  } catch (const Error&) {
+    speculation_.deferred = Deferred::error;
+    return {};
+  }
+}
 
 void CompileLister::add(const ExpandedRecipe& recipe, const Exported& exported, bool is_partial) {
   for (const Command& command : recipe.commands) {
@@ -121,6 +143,27 @@ void CompileLister::add_line(const Command& command, const Shell& shell, const E
   for (const CompileCommand& compile : line.compiles) {
     database_.add(directory, compile, is_partial ? Certainty::partial : certainty, origin);
   }
+}
+
+void BuildCompiles::add_job(const Job& job) {
+  if (!is_on()) return;
+  if (!job.pretence().any()) return lister_.add_running(job.recipe, job.environment);
+  // A job that only pretends has no environment, so the preview works one out if a line needs it.
+  RecipePreview preview(evaluator_, resolver_, *job.node);
+  const auto exported = [&preview] { return preview.exported(); };
+  lister_.add(job.recipe, exported, false);
+}
+
+void BuildCompiles::add_idle(Node& node) {
+  const auto is_source = [](const Link& link) {
+    return guess::is_source_file(link.node->name.text());
+  };
+  if (!is_on() || node.recipe == nullptr ||
+      std::none_of(node.links.begin(), node.links.end(), is_source)) {
+    return;
+  }
+  RecipePreview preview(evaluator_, resolver_, node);
+  lister_.add(preview);
 }
 
 }  // namespace mk2ninja

@@ -3,7 +3,7 @@
 #include <charconv>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/os/system.h"
 

@@ -1,10 +1,31 @@
 #include "mk2ninja/compdb/dry_run_script.h"
 
-#include "mk2ninja/compdb/harmless.h"
+#include <algorithm>
+
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/invocation.h"
+#include "mk2ninja/command/recipe_effects.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/process.h"
 
 namespace mk2ninja {
-
 namespace {
+
+/// Programs such as sdl2-config answer questions about an installed library. They are too many for
+/// the table, so they are known by their names and by the questions that all of them take.
+bool asks_for_flags(const Invocation& call) {
+  const auto is_question = [](const std::string& word) {
+    return is_word_of(word.substr(0, word.find('=')),
+                      "--cflags --cppflags --cxxflags --include --includes --includedir --libs "
+                      "--libdir --ldflags --static-libs --prefix --exec-prefix --version");
+  };
+  const std::string_view name = call.program();
+  return is_in_usual_place(name) && (name.ends_with("-config") || name.ends_with("_config")) &&
+         call.words.size() > 1 &&
+         std::all_of(call.words.begin() + 1, call.words.end(), is_question);
+}
 
 using Role = ShellWord::Role;
 
@@ -75,6 +96,20 @@ void skip(const ShellCommand& command, LineEdits& edits) {
 
 }  // namespace
 
+bool is_harmless(const ShellCommand& command) {
+  const Invocation call = Invocation::of(command);
+  if (call.words.empty()) return true;
+  if (!call.wrappers.empty() || !command.program()->is_literal) return false;
+  if (call.row == nullptr) return asks_for_flags(call);
+  if (!call.row->has(kHarmless) || !call.is_understood() || !is_in_usual_place(call.program())) {
+    return false;
+  }
+  if (call.row->operands == Operands::command) {
+    return call.words.size() == 1 || call.has(Meaning::only_asks);
+  }
+  return !call.has(Meaning::output) && !call.has(Meaning::in_place) && !acts_unseen(call);
+}
+
 std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in) {
   const ShellLine lexed = lex_shell_line(line);
   if (!lexed.is_understood ||
@@ -106,6 +141,25 @@ std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in
   rehearsal.skips_program |= skip_substitutions(lexed.substitutions, edits);
   rehearsal.text = edits.apply();
   return rehearsal;
+}
+
+ShellAnswer ask_shell(const Shell& shell, std::string_view script, Strings environment) {
+  Pipe answer = make_pipe();
+  const Descriptor errors = anonymous_file();
+  const Started child =
+      start_process({.arguments = shell.arguments_through_shell(
+                         concat("exec 9>&1 >/dev/null </dev/null; ", script), false),
+                     .environment = std::move(environment),
+                     .output = answer.write.get(),
+                     .errors = errors.get()});
+  if (child.error != 0) return {.complained = true};
+  answer.write = {};
+  ShellAnswer result;
+  read_all(answer.read.get(), result.text);
+  answer.read = {};
+  wait_for(child.pid);
+  result.complained = size_of_open_file(errors.get()) > 0;
+  return result;
 }
 
 }  // namespace mk2ninja

@@ -1,7 +1,7 @@
 #include "mk2ninja/compdb/line_compiles.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/command/find_compiler.h"
+#include "mk2ninja/command/compilers.h"
 #include "mk2ninja/compdb/dry_run_script.h"
 
 namespace mk2ninja {

@@ -2,21 +2,64 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <utility>
 #include <vector>
 
-#include "make_in_line.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/invocation.h"
 #include "mk2ninja/compdb/compile_notes.h"
 #include "mk2ninja/compdb/dry_run_script.h"
-#include "mk2ninja/compdb/quiet_shell.h"
+#include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
+
+// Finds the calls of make in a recipe line, also those that do not go through `$(MAKE)`.
+
+bool is_make(std::string_view program) {
+  return guess::is_make(file_part(program)) || guess::expands_to_make(program);
+}
+
+/// Whether the text may call make. This looks into quotes too, as for `sh -c 'cd a; make'`. `make`
+/// is the value of `$(MAKE)`.
+bool mentions_make(std::string_view text, std::string_view make) {
+  std::string spaced(text);
+  std::replace_if(
+      spaced.begin(), spaced.end(), [](char c) { return contains(";&|()<>'\"`", c); }, ' ');
+  for (const std::string_view word : Words(spaced)) {
+    // A path such as `build/make` is more often a directory.
+    if (is_make(word) && (!contains(word, '/') || is_regular_file(std::string(word)))) return true;
+  }
+  return !make.empty() && !is_make(make) && contains(text, make);
+}
+
+/// If the command is a call of make, which may stand behind `env` and the like, this puts
+/// `replacement` in the place of make and returns true.
+bool replace_make(const ShellCommand& command, const std::string& replacement, LineEdits& edits) {
+  std::vector<const ShellWord*> words;
+  for (const ShellWord& word : command.words) {
+    if (word.role == ShellWord::Role::argument) words.push_back(&word);
+  }
+  const Invocation call = Invocation::of(command);
+  const bool is_ours = call.program() == program_path() && call.start + 1 < words.size() &&
+                       words[call.start + 1]->text == "--run";
+  if ((!is_ours && !is_make(call.program())) || !call.has_only_plain_wrappers()) return false;
+  if (is_ours) edits.replace(words[call.start + 1]->raw, "");
+  // A sub-make is the same without any wrapper but `env`.
+  for (const auto& [row, begin, end] : call.wrappers) {
+    if (row->family == Family::env) continue;
+    for (std::size_t at = begin; at < end; ++at) edits.replace(words[at]->raw, "");
+  }
+  edits.replace(words[call.start]->raw, replacement);
+  return true;
+}
+
+constexpr std::string_view kPartial = "partial";
 
 /// A makefile may recurse until a file appears, and here none does.
 constexpr int kDeepestListing = 24;
@@ -136,6 +179,53 @@ class GoalLister {
 };
 
 }  // namespace
+
+std::string ListingCall::format() const {
+  return join(
+      {shell_quote(program_path()), std::string(kListCompilesOption), shell_quote(compile_database),
+       shell_quote(state_folder), shell_quote(log), std::string(is_partial ? kPartial : "whole")},
+      " ");
+}
+
+ListingCall ListingCall::take_from(Strings& words) {
+  constexpr std::ptrdiff_t kOwnWords = 4;
+  if (std::ssize(words) < kOwnWords) {
+    throw Error(concat(kListCompilesOption, " is for the commands that mk2ninja starts"));
+  }
+  ListingCall call{words[0], words[1], words[2], words[3] == kPartial};
+  words.erase(words.begin(), words.begin() + kOwnWords);
+  return call;
+}
+
+void note_unlisted(const ListingCall& call, std::string_view directory, std::string_view reason) {
+  append_to_file(call.log, concat(directory, "\t", take_line(reason), "\n"));
+}
+
+bool is_repeated(const Runtime& runtime, const ListingCall& call) {
+  Hash hash = hash_bytes(join(format_arguments(runtime.options), "\n"),
+                         hash_bytes(runtime.invocation.directory));
+  for (const auto& [name, value] : runtime.environment.entries()) {
+    if (name == "MAKELEVEL" || name == "PWD" || guess::is_shell_bookkeeping(name)) continue;
+    hash = hash_bytes(concat(name, "=", value), hash);
+  }
+  const std::string line = to_hex(hash) + "\n";
+  const bool is_known = contains(read_file(call.log).text, line);
+  return !append_to_file(call.log, line) || is_known;
+}
+
+void report_unlisted(Runtime& runtime, const ListingCall& call) {
+  const std::string text = read_file(call.log).text;
+  std::set<std::string> reported;
+  for (std::string_view log = text; !log.empty();) {
+    const std::string line = replace_all(take_line(log), kUnknownText, "...");
+    const std::size_t tab = line.find('\t');
+    const std::string directory = normalize_path(std::string_view(line).substr(0, tab));
+    if (tab == kNotFound || !reported.insert(directory).second) continue;
+    runtime.console.warn(concat("cannot list all compiles of '",
+                                path_from(runtime.invocation.directory, directory),
+                                "' before a build: ", line.substr(tab + 1)));
+  }
+}
 
 void list_sub_makes(Session& session, std::span<Node* const> targets) {
   const TreeSettings& tree = session.runtime.tree;

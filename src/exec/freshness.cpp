@@ -1,10 +1,24 @@
 #include "mk2ninja/exec/freshness.h"
 
+#include <charconv>
+
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/os/archive.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
+
+/// Make gives two digits, or whole seconds if that takes more.
+std::string format_seconds(Time duration) {
+  const double seconds = static_cast<double>(duration) / kSecond;
+  char figure[32];
+  const auto written =
+      seconds >= 99
+          ? std::to_chars(figure, std::end(figure), seconds, std::chars_format::fixed, 0)
+          : std::to_chars(figure, std::end(figure), seconds, std::chars_format::general, 2);
+  return {figure, written.ptr};
+}
 
 bool has_time_in_whole_seconds(const Node& node) {
   const std::string_view name = node.name.text();
@@ -12,6 +26,76 @@ bool has_time_in_whole_seconds(const Node& node) {
 }
 
 }  // namespace
+
+Time FileTimes::look_at(Name path) const {
+  const Disk& disk = runtime_.host.disk;
+  if (const auto member = as_archive_member(path.text())) {
+    // A member counts as missing while a newer file of its name waits to be put in.
+    const Time time = member_time(*member);
+    const Time file_time = disk.stamp(std::string(member->member).c_str()).modified;
+    return file_time / kSecond > time / kSecond ? kMissing : time;
+  }
+  return evaluator_.options.check_symlink_times ? disk.time_through_links(path.str())
+                                                : disk.stamp(path.c_str()).modified;
+}
+
+Time FileTimes::noted(Name path, Time time) const {
+  Journal& journal = runtime_.reuse.journal;
+  if (!journal.wants_facts()) return time;
+  if (const auto member = as_archive_member(path.text())) {
+    // The journal knows only whole files, and a member's time comes from these two.
+    for (const Name file : {Name(member->archive), Name(member->member)}) {
+      journal.note_time(file, runtime_.host.disk.stamp(file.c_str()).modified);
+      journal.note_compared(file);
+    }
+  } else {
+    journal.note_time(path, time);
+  }
+  return time;
+}
+
+Time FileTimes::read(const Node& node) {
+  // A run that has asked about this many files will probably ask about most of the others.
+  constexpr std::size_t kReadsBeforeReadingAhead = 1000;
+  if (node.marks.phony) return kMissing;
+  if (node.path != node.name) {
+    for (const std::string& name : evaluator_.options.new_files) {
+      if (without_dot_slash(name) == without_dot_slash(node.path.text())) return kNewest;
+    }
+  }
+  if (++reads_ == kReadsBeforeReadingAhead) read_ahead();
+  const bool ahead_is_good = ahead_generation_ == runtime_.observer.directories().generation();
+  const std::optional<Time> known = ahead_is_good ? ahead_.get(node.path) : std::nullopt;
+  const Time time = known ? noted(node.path, *known) : on_disk(node.path);
+  if (time > now_) warn_if_in_future(node.path, time);
+  return time;
+}
+
+void FileTimes::read_ahead() {
+  const Database& database = evaluator_.database;
+  constexpr std::size_t kFewestWorthThreads = 4000;
+  if (database.mentioned().size() < kFewestWorthThreads || core_count() < 2) return;
+  NameSet makefiles;
+  for (const Makefile& makefile : database.makefiles) makefiles.insert(makefile.name);
+  std::vector<Name> names;
+  for (const Name name : database.mentioned()) {
+    if (!makefiles.contains(name) && !database.marks(name).phony) names.push_back(name);
+  }
+  std::vector<Time> times(names.size());
+  for_each_in_parallel(names.size(), [&](std::size_t i) { times[i] = look_at(names[i]); });
+  for (std::size_t i = 0; i < names.size(); ++i) ahead_[names[i]] = times[i];
+  ahead_generation_ = runtime_.observer.directories().generation();
+}
+
+void FileTimes::warn_if_in_future(Name path, Time time) {
+  now_ = runtime_.host.clock.now();
+  if (time <= now_ || runtime_.clock_skew) return;
+  runtime_.clock_skew = true;
+  runtime_.reuse.journal.note({Reason::clock, concat(path.text(), " is from the future")});
+  const std::string figure = format_seconds(time - now_);
+  runtime_.console.warn(concat("Warning: File '", path.text(), "' has modification time ", figure,
+                               " s in the future"));
+}
 
 // A file whose time has no fraction may have been written at any moment of that second.
 Time Freshness::time_as_target(const Node& node) {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "mk2ninja/make/graph/suggestion.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 

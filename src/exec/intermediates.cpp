@@ -1,12 +1,63 @@
 #include "mk2ninja/exec/intermediates.h"
 
+#include <array>
+#include <bit>
 #include <cerrno>
+#include <cstddef>
 #include <utility>
 
 #include "mk2ninja/exec/goal.h"
-#include "mk2ninja/exec/removal_order.h"
 
 namespace mk2ninja {
+namespace {
+
+// The hash is a form of Bob Jenkins's lookup3: three words take in twelve bytes at a time.
+using Words = std::array<std::uint32_t, 3>;
+
+void mix(Words& words) {
+  std::size_t at = 0;
+  for (const int bits : {4, 6, 8, 16, 19, 4}) {
+    std::uint32_t& previous = words[(at + 2) % 3];
+    words[at] = (words[at] - previous) ^ std::rotl(previous, bits);
+    at = (at + 1) % 3;
+    previous += words[at];
+  }
+}
+
+void finish(Words& words) {
+  std::size_t at = 1;
+  for (const int bits : {14, 11, 25, 16, 4, 14, 24}) {
+    const std::uint32_t previous = words[at];
+    at = (at + 1) % 3;
+    words[at] = (words[at] ^ previous) - std::rotl(previous, bits);
+  }
+}
+
+std::uint32_t hash_of(std::string_view name) {
+  constexpr std::uint32_t kStart = 0xdeadbeef;
+  Words words{kStart, kStart, kStart};
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    words[at / 4 % 3] += std::uint32_t{static_cast<unsigned char>(name[at])} << (at % 4 * 8);
+    if (at % 12 == 11) mix(words);
+  }
+  finish(words);
+  return words[2] + static_cast<std::uint32_t>(name.size() / 4 * 4);
+}
+
+/// Make lists the intermediate files that it removes in the order of its hash table of file names.
+/// `known_files` is about how many names that table holds, which decides its size.
+void sort_as_make_removes(std::vector<Node*>& files, std::size_t known_files) {
+  std::size_t slots = 1024;
+  while (known_files > slots - slots / 16) slots *= 2;
+  // Of two names with one slot, the later goes on to the next free one.
+  const auto place_of = [slots](const Node* file) {
+    return std::pair(hash_of(file->name.text()) % slots, file->name.id());
+  };
+  std::sort(files.begin(), files.end(),
+            [&](const Node* a, const Node* b) { return place_of(a) < place_of(b); });
+}
+
+}  // namespace
 
 std::vector<Node*> Intermediates::take_removable() {
   std::vector<Node*> files = std::exchange(made_, {});

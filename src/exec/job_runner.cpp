@@ -6,9 +6,9 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/compdb/compile_notes.h"
-#include "mk2ninja/make/graph/recipe_kind.h"
-#include "mk2ninja/os/output_channel.h"
+#include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/os/system.h"
+#include "mk2ninja/os/terminal.h"
 
 namespace mk2ninja {
 

@@ -1,6 +1,7 @@
 #include "mk2ninja/facts/observations.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/facts/observation_check.h"
 #include "mk2ninja/os/locale.h"
 #include "mk2ninja/os/own_files.h"
 
@@ -28,5 +29,49 @@ bool Effect::same_request(const Effect& other) const {
   return kind == other.kind && subject == other.subject && text == other.text &&
          arguments == other.arguments;
 }
+
+void transfer(Encoder& encoder, EnvironmentChanges& changes) {
+  encoder.count(changes.size());
+  for (const auto& [name, value] : changes) {
+    // A name is stored once, and each `$(shell)` call of a makefile has much the same variables.
+    encoder.name(Name(name));
+    encode(encoder, value.has_value());
+    if (value) encoder.name(Name(*value));
+  }
+}
+
+void transfer(Decoder& decoder, EnvironmentChanges& changes) {
+  for (std::size_t left = decoder.count(); left > 0; --left) {
+    std::optional<std::string>& value = changes[decode<Name>(decoder).str()];
+    if (decode<bool>(decoder)) value = decode<Name>(decoder).str();
+  }
+}
+
+template <typename Codec>
+void transfer(Codec& codec, FileFact& fact) {
+  transfer_enum(codec, fact.kind, FileFact::Kind::time);
+  transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.content);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, RealPathFact& fact) {
+  transfer_all(codec, fact.path, fact.result);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, Stage& stage) {
+  Effect& effect = stage.effect;
+  transfer_all(codec, stage.files, stage.directories, stage.real_paths, stage.locale);
+  transfer_enum(codec, effect.kind, Effect::Kind::warn);
+  transfer_all(codec, effect.location, effect.subject, effect.text, effect.arguments,
+               effect.environment, effect.output, effect.status);
+  if (effect.kind == Effect::Kind::shell && effect.arguments.empty()) throw Damaged();
+}
+
+void encode_observations(Encoder& encoder, const Observations& observations) {
+  encode(encoder, observations);
+}
+
+Observations decode_observations(Decoder& decoder) { return decode<Observations>(decoder); }
 
 }  // namespace mk2ninja

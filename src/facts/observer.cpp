@@ -1,14 +1,15 @@
 #include "mk2ninja/facts/observer.h"
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/accounts.h"
+#include <fcntl.h>
+
+#include <cerrno>
+
 #include "mk2ninja/os/archive.h"
 #include "mk2ninja/os/locale.h"
 #include "mk2ninja/os/own_files.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
 
 std::string without_escapes(std::string_view text) {
@@ -21,6 +22,15 @@ std::string without_escapes(std::string_view text) {
 }
 
 }  // namespace
+
+void write_file(Effect& effect) {
+  const int mode = effect.kind == Effect::Kind::append ? O_APPEND : O_TRUNC;
+  const Descriptor file(open(effect.subject.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666));
+  if (file && write_all(file.get(), effect.text)) return;
+  effect.status = errno;
+  effect.output =
+      concat(file ? "write: " : "open: ", effect.subject, ": ", error_text(effect.status));
+}
 
 void Observer::start_recording() {
   restart_stages();

@@ -1,8 +1,8 @@
 #include "mk2ninja/ninja/command_history.h"
 
-#include "mk2ninja/base/words.h"
-#include "mk2ninja/make/snapshot/record_file.h"
-#include "mk2ninja/ninja/run/upgrade.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
+#include "mk2ninja/ninja/run/reload.h"
 
 namespace mk2ninja {
 

@@ -3,18 +3,18 @@
 #include <set>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/compdb/compile_database.h"
+#include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/emit/manifest.h"
 #include "mk2ninja/ninja/emit/snapshot_writer.h"
 #include "mk2ninja/ninja/emit/state_writer.h"
-#include "mk2ninja/ninja/run/upgrade.h"
-#include "mk2ninja/ninja/translated_compiles.h"
+#include "mk2ninja/ninja/run/reload.h"
 #include "mk2ninja/ninja/watch.h"
-#include "mk2ninja/os/kernel_files.h"
 #include "mk2ninja/os/own_files.h"
+#include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
 
 void read_makefiles(Runtime& runtime, std::unique_ptr<Session>& session, int jobs) {
@@ -122,6 +122,11 @@ bool write_deps_log(const Layout& layout, std::string_view bytes) {
   return update_file(layout.deps_log(), bytes);
 }
 
+/// The recipe may run compiles that its foreseen text does not show.
+bool may_hide_compiles(const Analysis& analysis, const Node& node) {
+  return analysis.roles[node].runs_make || !analysis.recipes[node].is_certain();
+}
+
 }  // namespace
 
 Translation translate_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
@@ -169,6 +174,38 @@ Verdict write_translation(Translation& translation, OldParts old_parts) {
   watch.observations.insert(watch.observations.begin(), Stage{state.facts()});
   watch.save(layout, settings);
   return log_changed || manifest_changed ? Verdict::reload : Verdict::go_on;
+}
+
+void write_compile_database(const Runtime& runtime, const Analysis& analysis,
+                            const EnvironmentChanges& saved) {
+  const TreeSettings& tree = runtime.tree;
+  CompileDatabase database(CompileDatabase::Author::translation);
+  CompileLister lister(runtime, database, CompileLister::Guesses::renew);
+  bool keeps_others = false;
+  const auto list = [&](std::span<Node* const> nodes) {
+    for (const Node* node : nodes) {
+      const ForeseenRecipe& foreseen = analysis.recipes[*node];
+      const auto exported = [&foreseen] { return *foreseen.environment; };
+      lister.add(foreseen.recipe, exported, !foreseen.is_certain());
+      keeps_others |= may_hide_compiles(analysis, *node);
+    }
+  };
+  // The default goals come last, so that they win over another rule for the same source.
+  const std::span<Node* const> wanted = analysis.survey.under_default_goals();
+  list(std::span(analysis.survey.order).subspan(wanted.size()));
+  database.set_aside();
+  list(wanted);
+  store_private_values(saved, tree.compile_database, tree.state_folder);
+  database.merge_into(tree.compile_database, tree.state_folder,
+                      keeps_others ? std::optional<std::string_view>("/") : std::nullopt);
+}
+
+void list_compiles_of_sub_makes(Session& session, const Analysis& analysis) {
+  std::vector<Node*> targets;
+  for (Node* node : analysis.survey.under_default_goals()) {
+    if (may_hide_compiles(analysis, *node)) targets.push_back(node);
+  }
+  if (!targets.empty()) list_sub_makes(session, targets);
 }
 
 }  // namespace mk2ninja

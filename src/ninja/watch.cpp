@@ -1,8 +1,43 @@
 #include "mk2ninja/ninja/watch.h"
 
-#include "mk2ninja/make/snapshot/record_file.h"
+#include <utility>
+
+#include "mk2ninja/facts/directory_cache.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
+
+bool PatternSiblings::are_in_step() const {
+  Time newest_input = kMissing;
+  for (const Name input : inputs) {
+    newest_input = std::max(newest_input, stamp_of(input.c_str()).modified);
+  }
+  const auto is_up_to_date = [newest_input](Name target) {
+    const Stamp stamp = stamp_of(target.c_str());
+    return stamp.exists() && stamp.modified >= newest_input;
+  };
+  const auto count = std::count_if(targets.begin(), targets.end(), is_up_to_date);
+  return count == 0 || count == std::ssize(targets);
+}
+
+Name SecondaryFiles::update() {
+  Name changed;
+  DirectoryCache directories;
+  std::vector<bool> exists(files.size());
+  for (std::size_t i = files.size(); i-- > 0;) {
+    File& file = files[i];
+    exists[i] = directories.exists(file.path.text());
+    const auto may_be_up_to_date = [&](std::uint32_t at) {
+      return at < files.size() && (exists[at] || files[at].skipped);
+    };
+    const bool skipped =
+        file.is_secondary && !exists[i] &&
+        std::any_of(file.dependents.begin(), file.dependents.end(), may_be_up_to_date);
+    if (std::exchange(file.skipped, skipped) != skipped) changed = file.path;
+  }
+  return changed;
+}
 
 template <typename Codec>
 void transfer(Codec& codec, SecondaryFiles::File& file) {

@@ -1,10 +1,10 @@
+#include "mk2ninja/os/host.h"
+
 #include <algorithm>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/disk.h"
 
 namespace mk2ninja {
-
 namespace {
 
 class RealDisk final : public Disk {
@@ -25,6 +25,19 @@ class RealDisk final : public Disk {
   int remove(const std::string& path) override { return remove_file(path); }
 };
 
+class RealProcessRunner final : public ProcessRunner {
+ public:
+  Started start(const Launch& launch) override { return start_process(launch); }
+  ExitStatus wait_for(int pid) override { return mk2ninja::wait_for(pid); }
+  std::optional<EndedChild> reap() override { return reap_child(); }
+  void wait_for_event(const std::vector<int>& readable, int timeout_ms) override {
+    SignalWatch::wait(readable, timeout_ms);
+  }
+  void send_signal(int pid, int signal) override { mk2ninja::send_signal(pid, signal); }
+  int received_signal() const override { return SignalWatch::received(); }
+  [[noreturn]] void die_of(int signal) override { SignalWatch::die_of(signal); }
+};
+
 }  // namespace
 
 Time Disk::time_through_links(std::string path) const {
@@ -42,6 +55,11 @@ Time Disk::time_through_links(std::string path) const {
 Disk& real_disk() {
   static RealDisk disk;
   return disk;
+}
+
+ProcessRunner& real_process_runner() {
+  static RealProcessRunner runner;
+  return runner;
 }
 
 }  // namespace mk2ninja

@@ -6,16 +6,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 
 #include "inherited_descriptors.h"
 #include "linux/file_calls.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/kernel_files.h"
+#include "mk2ninja/os/proc.h"
 
 namespace mk2ninja {
-
 namespace {
 
 constexpr std::string_view kFifoPrefix = "fifo:";
@@ -171,6 +171,32 @@ void Jobserver::give(char token) const { write_all(write_end_, {&token, 1}); }
 int Jobserver::available() const {
   int count = 0;
   return ioctl(reader_.get(), FIONREAD, &count) == 0 ? count : 0;
+}
+
+SpareSlots::SpareSlots(const std::string& path, int count)
+    : file_(open_lock_file(path)), count_(count) {}
+
+bool SpareSlots::set_lock(int slot, short type) {
+  struct flock lock {};
+  lock.l_type = type;
+  lock.l_whence = SEEK_SET;
+  lock.l_start = slot;
+  lock.l_len = 1;
+  return set_lock_of_open_file(file_, lock);
+}
+
+bool SpareSlots::claim(int usable) {
+  for (int slot = 0; slot < std::min(usable, count_); ++slot) {
+    if (has(held_, slot) || !set_lock(slot, F_WRLCK)) continue;
+    held_.insert(std::upper_bound(held_.begin(), held_.end(), slot), slot);
+    return true;
+  }
+  return false;
+}
+
+void SpareSlots::release() {
+  set_lock(held_.back(), F_UNLCK);
+  held_.pop_back();
 }
 
 }  // namespace mk2ninja

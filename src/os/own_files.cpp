@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/files.h"
 
 namespace mk2ninja {

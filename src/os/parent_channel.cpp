@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "inherited_descriptors.h"
-#include "mk2ninja/os/descriptors.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

@@ -9,12 +9,10 @@
 #include <csignal>
 #include <cstring>
 
-#include "launching.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
-
 namespace {
 
 const char* volatile temporary_file = nullptr;

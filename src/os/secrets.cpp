@@ -53,6 +53,18 @@ struct Replacement {
   std::size_t next = 0;
 };
 
+/// A shorter value turns up in a text by chance.
+constexpr std::size_t kShortestTelling = 4;
+
+bool may_hold_secret(std::string_view name) {
+  return !guess::is_ambient(name) && !is_set_by_make(name) && name != "MAKE" &&
+         !name.starts_with("MK2NINJA_");
+}
+
+bool is_named_in(std::string_view written, std::string_view name) {
+  return contains(written, concat("$(", name, ")")) || contains(written, concat("${", name, "}"));
+}
+
 }  // namespace
 
 void Secrets::add(std::string_view name, std::string_view value) {
@@ -165,6 +177,53 @@ void note_secrets_among(const Strings& assignments) {
 StoredFile::StoredFile(const std::string& path) : file_(path) {
   if (!Secrets::is_sealed(file_.bytes())) return;
   revealed_ = known_secrets().reveal(file_.bytes().substr(kSeal.size()));
+}
+
+Strings values_in(const EnvironmentChanges& variables) {
+  Strings values;
+  for (const auto& [name, value] : variables) {
+    if (value && !value->empty()) values.push_back(*value);
+  }
+  return values;
+}
+
+bool shows_in_any_quoting(std::string_view value, std::string_view content) {
+  // Quoting changes only these characters, so the longest stretch between them stays as it is.
+  constexpr std::string_view kQuoted = "\\'\"$\r\n";
+  std::string_view longest;
+  for (std::string_view rest = value; !rest.empty();) {
+    const std::string_view stretch = rest.substr(0, rest.find_first_of(kQuoted));
+    if (stretch.size() > longest.size()) longest = stretch;
+    rest.remove_prefix(std::min(stretch.size() + 1, rest.size()));
+  }
+  return contains(content, longest.empty() ? value : longest);
+}
+
+Access access_to_content(std::string_view content, const Strings& private_values,
+                         ValueSearch shows) {
+  const bool shows_any =
+      std::any_of(private_values.begin(), private_values.end(),
+                  [&](const std::string& value) { return shows(value, content); });
+  return shows_any ? Access::owner_only : Access::shared;
+}
+
+PrivateValues::PrivateValues(const Environment& environment) {
+  for (const auto& [name, value] : environment.entries()) {
+    if (!value.empty() && may_hold_secret(name)) values_.push_back({name, value});
+  }
+  std::stable_sort(values_.begin(), values_.end(),
+                   [](const Value& a, const Value& b) { return a.text.size() > b.text.size(); });
+}
+
+std::string PrivateValues::mask(std::string_view text, std::string_view written) const {
+  std::string masked(text);
+  for (const Value& value : values_) {
+    if (contains(masked, value.text) &&
+        (value.text.size() >= kShortestTelling || is_named_in(written, value.name))) {
+      masked = replace_all(masked, value.text, concat("${", value.name, "}"));
+    }
+  }
+  return masked;
 }
 
 }  // namespace mk2ninja

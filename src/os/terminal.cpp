@@ -2,15 +2,67 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/ioctl.h>
+#include <termios.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <csignal>
+#include <cstdlib>
 
+#include "inherited_descriptors.h"
+#include "linux/file_calls.h"
 #include "mk2ninja/os/console.h"
 #include "mk2ninja/os/environment.h"
-#include "mk2ninja/os/output_channel.h"
+#include "mk2ninja/os/proc.h"
 
 namespace mk2ninja {
+namespace {
+
+constexpr int kOpenFlags = O_RDWR | O_NOCTTY | O_CLOEXEC;
+
+/// Neither end is open if the system has none to give.
+Pipe make_pseudo_terminal(const winsize& size) {
+  Descriptor ours(posix_openpt(kOpenFlags));
+  if (!ours || unlockpt(ours.get()) != 0) return {};
+  Descriptor theirs = open_terminal_peer(ours, kOpenFlags);
+  termios modes{};
+  if (!theirs || tcgetattr(theirs.get(), &modes) != 0) return {};
+  modes.c_oflag &= ~static_cast<tcflag_t>(OPOST);  // The real terminal adds the carriage returns.
+  tcsetattr(theirs.get(), TCSANOW, &modes);
+  ioctl(theirs.get(), TIOCSWINSZ, &size);
+  return {std::move(ours), std::move(theirs)};
+}
+
+/// Returns errno.
+int set_lock(int terminal, short type, int command) {
+  struct flock lock {};
+  lock.l_type = type;
+  lock.l_whence = SEEK_SET;
+  return fcntl(terminal, command, &lock) == 0 ? 0 : errno;
+}
+
+}  // namespace
+
+Pipe make_output_channel(int destination) {
+  winsize size{};
+  Pipe channel = ioctl(destination, TIOCGWINSZ, &size) == 0 ? make_pseudo_terminal(size) : Pipe();
+  if (!channel.read) channel = make_pipe();
+  fcntl(channel.read.get(), F_SETFL, O_NONBLOCK);
+  return channel;
+}
+
+bool read_available(const Descriptor& channel, std::string& out) {
+  // A process in the background may write for ever, so we stop after more than a channel holds.
+  constexpr std::size_t kMostAtOnce = 2 << 20;
+  char buffer[16384];
+  for (const std::size_t before = out.size(); out.size() - before < kMostAtOnce;) {
+    const ssize_t size = read(channel.get(), buffer, sizeof buffer);
+    if (size <= 0) return size < 0 && (errno == EAGAIN || errno == EINTR);
+    out.append(buffer, static_cast<std::size_t>(size));
+  }
+  return true;
+}
 
 OutputRelay::OutputRelay(Descriptor terminal, bool ends_with_reader)
     : original_(duplicate(STDOUT_FILENO)), terminal_(std::move(terminal)) {
@@ -74,5 +126,43 @@ void copy_in_background(const Descriptor& input, int output) {
                  .output = output >= 0 ? output : nowhere.get(),
                  .errors = nowhere.get()});
 }
+
+Descriptor refer_to(int descriptor) {
+  const Descriptor reference = open_reference(descriptor);
+  return Descriptor(fcntl(reference.get(), F_DUPFD_CLOEXEC, kAboveInheritedDescriptors));
+}
+
+void lead_to_screen(Launch& launch, const Descriptor& channel, const Descriptor& terminal) {
+  if (channel) launch.passed.emplace_back(channel.get(), kChannelDescriptor);
+  if (terminal) {
+    launch.passed.emplace_back(terminal.get(), kTerminalDescriptor);
+  } else {
+    launch.closed.push_back(kTerminalDescriptor);
+  }
+}
+
+bool was_led_to_screen() {
+  return lead_to_same_file(kChannelDescriptor, STDOUT_FILENO) &&
+         lead_to_same_file(kChannelDescriptor, STDERR_FILENO);
+}
+
+Descriptor open_inherited_terminal() {
+  return open_if_terminal(path_of_own_descriptor(kTerminalDescriptor));
+}
+
+void lock_terminal_for_job(int terminal) {
+  // Drawing the status line takes no time, but its process may have been stopped, so we give up.
+  constexpr int kMostTries = 50;
+  for (int tries = 0; tries < kMostTries && set_lock(terminal, F_RDLCK, F_SETLK) == EAGAIN;
+       ++tries) {
+    usleep(1000);
+  }
+}
+
+bool try_lock_terminal_for_status(int terminal) {
+  return set_lock(terminal, F_WRLCK, F_SETLK) != EAGAIN;
+}
+
+void unlock_terminal(int terminal) { set_lock(terminal, F_UNLCK, F_SETLK); }
 
 }  // namespace mk2ninja

@@ -3,8 +3,8 @@
 #include <cerrno>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
-#include "mk2ninja/command/real_program.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/compilers.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

@@ -1,8 +1,8 @@
 #include "mk2ninja/reuse/record.h"
 
 #include "mk2ninja/facts/cache_folder.h"
-#include "mk2ninja/facts/stored_facts.h"
-#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/facts/observations.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/os/secrets.h"
 #include "mk2ninja/os/system.h"
 

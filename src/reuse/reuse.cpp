@@ -2,13 +2,12 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/facts/cache_folder.h"
 #include "mk2ninja/os/jobserver.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
 
 constexpr std::string_view kDefaultGoalsWord = "default-goals";

@@ -2,7 +2,7 @@
 #include <cstdlib>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/kernel_files.h"
+#include "mk2ninja/os/proc.h"
 #include "mk2ninja/reuse/command_watcher.h"
 
 namespace mk2ninja {

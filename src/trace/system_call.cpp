@@ -12,13 +12,12 @@
 #include <cstring>
 #include <ctime>
 
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/files.h"
 #include "process_memory.h"
 #include "system_call_table.h"
 
 namespace mk2ninja {
-
 namespace {
 
 using Kind = SystemCall::Kind;

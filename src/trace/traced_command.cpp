@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "../os/launching.h"
 #include "mk2ninja/os/proc.h"
+#include "mk2ninja/os/process.h"
 #include "process_memory.h"
 
 namespace mk2ninja {

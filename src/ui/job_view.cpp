@@ -1,9 +1,7 @@
 #include "mk2ninja/ui/job_view.h"
 
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/make/graph/recipe_kind.h"
-#include "mk2ninja/os/output_channel.h"
-#include "mk2ninja/os/screen.h"
+#include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/os/terminal.h"
 
 namespace mk2ninja {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/descriptors.h"
+#include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

@@ -1,7 +1,7 @@
 #include "mk2ninja/ui/status_line.h"
 
-#include "mk2ninja/os/screen.h"
 #include "mk2ninja/os/system.h"
+#include "mk2ninja/os/terminal.h"
 
 namespace mk2ninja {
 

@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
-#include "mk2ninja/audit/directory_use.h"
-#include "mk2ninja/audit/findings.h"
-#include "mk2ninja/audit/order_file.h"
+#include "mk2ninja/audit/audit_report.h"
+#include "mk2ninja/audit/learned_order.h"
+#include "mk2ninja/audit/trace_writer.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
-#include "mk2ninja/facts/codec.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/facts/observations.h"
 
 namespace mk2ninja {
 namespace {

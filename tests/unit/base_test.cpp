@@ -1,11 +1,10 @@
 // Names, text, paths and patterns.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/base/arena.h"
 #include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/name.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/pattern.h"
-#include "mk2ninja/base/regex_set.h"
 #include "mk2ninja/base/scoped.h"
 #include "support.h"
 

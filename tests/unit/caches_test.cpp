@@ -7,7 +7,6 @@
 
 #include "mk2ninja/facts/cache_folder.h"
 #include "mk2ninja/facts/directory_cache.h"
-#include "mk2ninja/facts/listing_store.h"
 #include "mk2ninja/reuse/record.h"
 #include "support.h"
 

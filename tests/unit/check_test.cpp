@@ -3,7 +3,7 @@
 
 #include "fake_host.h"
 #include "mk2ninja/facts/observation_check.h"
-#include "mk2ninja/os/accounts.h"
+#include "mk2ninja/os/system.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/command/compilers.h"
-#include "mk2ninja/make/graph/suggestion.h"
+#include "mk2ninja/make/graph/node.h"
 #include "support.h"
 
 namespace mk2ninja::test {

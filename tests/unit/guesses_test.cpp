@@ -3,9 +3,9 @@
 
 #include <gtest/gtest.h>
 
-#include "mk2ninja/base/words.h"
-#include "mk2ninja/command/find_compiler.h"
-#include "mk2ninja/make/graph/recipe_kind.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/compilers.h"
+#include "mk2ninja/make/graph/recipe.h"
 
 namespace mk2ninja {
 namespace {

@@ -5,9 +5,8 @@
 #include "mk2ninja/exec/effects.h"
 #include "mk2ninja/os/archive.h"
 #include "mk2ninja/os/jobserver.h"
-#include "mk2ninja/os/private_files.h"
 #include "mk2ninja/os/process.h"
-#include "mk2ninja/os/spare_slots.h"
+#include "mk2ninja/os/secrets.h"
 #include "mk2ninja/os/system.h"
 #include "support.h"
 

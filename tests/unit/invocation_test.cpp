@@ -5,8 +5,8 @@
 
 #include <set>
 
-#include "mk2ninja/base/words.h"
-#include "mk2ninja/command/real_program.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/compilers.h"
 #include "mk2ninja/os/system.h"
 #include "support.h"
 

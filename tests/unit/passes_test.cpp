@@ -1,13 +1,12 @@
 // Each pass of the lowering, in the order in which lower.cpp lists them.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/audit/order_file.h"
+#include "mk2ninja/audit/learned_order.h"
 #include "mk2ninja/ninja/lower/console_recipes.h"
-#include "mk2ninja/ninja/lower/goal_comparison.h"
+#include "mk2ninja/ninja/lower/handovers.h"
 #include "mk2ninja/ninja/lower/hazards.h"
-#include "mk2ninja/ninja/lower/made_files.h"
-#include "mk2ninja/ninja/lower/shared_evals.h"
-#include "mk2ninja/ninja/lower/trim.h"
+#include "mk2ninja/ninja/lower/planner.h"
+#include "mk2ninja/ninja/lower/roles.h"
 #include "translated.h"
 
 namespace mk2ninja::test {

@@ -3,7 +3,7 @@
 
 #include "mk2ninja/command/invocation.h"
 #include "mk2ninja/os/system.h"
-#include "mk2ninja/reuse/footprint_writer.h"
+#include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/tool_run.h"
 #include "support.h"

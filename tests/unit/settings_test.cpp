@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "mk2ninja/ninja/relocation.h"
+#include "mk2ninja/ninja/saved_call.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/compdb/dry_run_script.h"
 #include "mk2ninja/compdb/line_compiles.h"
 

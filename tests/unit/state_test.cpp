@@ -2,8 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/make/eval/startup.h"
-#include "mk2ninja/make/snapshot/evaluation_cache.h"
-#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/make/snapshot/stored_database.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
 #include "support.h"

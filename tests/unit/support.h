@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "mk2ninja/facts/effects.h"
+#include "mk2ninja/facts/observer.h"
 #include "mk2ninja/make/eval/evaluator.h"
 #include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/make/graph/resolver.h"

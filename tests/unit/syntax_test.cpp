@@ -1,7 +1,7 @@
 // Lines, statements, expressions, depfiles and shell words.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/command/shell_words.h"
+#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/make/syntax/depfile.h"
 #include "mk2ninja/make/syntax/expression.h"
 #include "mk2ninja/make/syntax/lines.h"

@@ -5,7 +5,7 @@
 //                         have run without the race. If a.o was up to date, the pair stays.
 #pragma once
 
-#include "mk2ninja/audit/order_file.h"
+#include "mk2ninja/audit/learned_order.h"
 #include "mk2ninja/audit/races.h"
 
 namespace mk2ninja {

@@ -1,8 +1,16 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "mk2ninja/base/text.h"
+
+namespace re2 {
+class RE2;
+}
 
 namespace mk2ninja {
 
@@ -46,5 +54,19 @@ class Pattern {
 /// `$(patsubst)`: appends the words of `text`, with those that match `from` rewritten as `to`.
 void substitute_words(const Pattern& from, const Pattern& to, std::string_view text,
                       std::string& out);
+
+/// The regular expressions given to one repeatable option.
+class RegexSet {
+ public:
+  RegexSet() = default;
+  /// Throws an Error that names `option` if an expression is malformed.
+  RegexSet(const Strings& expressions, std::string_view option);
+
+  /// Whether any expression matches somewhere in `text`.
+  bool matches(std::string_view text) const;
+
+ private:
+  std::vector<std::shared_ptr<const re2::RE2>> expressions_;
+};
 
 }  // namespace mk2ninja

@@ -2,13 +2,15 @@
 #pragma once
 
 #include <memory>
+#include <new>
 #include <string>
 
 #include "mk2ninja/cli/command_line.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/ninja/run/edge_output.h"
-#include "mk2ninja/reuse/make_call.h"
+#include "mk2ninja/ninja/run/ninja_process.h"
+#include "mk2ninja/os/console.h"
+#include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {
 
@@ -64,5 +66,22 @@ ExitCode run_edge(Program& program, const Strings& words);
 
 /// All of the program. `words` starts with the name that it was called by.
 int main_program(const Strings& words);
+
+/// Runs one step, and turns whatever ends it early into a message and an exit code.
+template <typename Step>
+ExitCode reporting_errors(Console& console, const Step& step) {
+  try {
+    return step();
+  } catch (const Error& error) {
+    console.report(error);
+  } catch (const Stop& stop) {
+    return stop.code;
+  } catch (const std::bad_alloc&) {
+    console.report(Error("virtual memory exhausted"));
+  } catch (const std::exception& error) {
+    console.report(Error(error.what()));
+  }
+  return ExitCode::failure;
+}
 
 }  // namespace mk2ninja

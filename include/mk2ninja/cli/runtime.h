@@ -5,7 +5,7 @@
 
 #include "mk2ninja/audit/race_hint.h"
 #include "mk2ninja/audit/recorder.h"
-#include "mk2ninja/base/regex_set.h"
+#include "mk2ninja/base/pattern.h"
 #include "mk2ninja/compdb/compile_database.h"
 #include "mk2ninja/exec/effects.h"
 #include "mk2ninja/exec/job_slots.h"

@@ -4,12 +4,22 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "mk2ninja/command/compilers.h"
 #include "mk2ninja/command/invocation.h"
 
 namespace mk2ninja {
+
+// Reads the scripts of sed, as far as it takes to know that they touch no other file.
+
+/// Whether each command of the script is known, and only edits the text that passes through. The
+/// commands `w`, `r` and `e`, and the same flags of `s`, are not among those.
+bool only_edits_text(std::string_view script);
+
+/// The same for all scripts of a call of sed.
+bool only_edits_text(const Invocation& sed);
 
 /// Those up to `read` change nothing.
 enum class FileUse : std::uint8_t {

@@ -8,8 +8,15 @@
 #include <optional>
 
 #include "mk2ninja/command/shell_line.h"
+#include "mk2ninja/make/eval/shell.h"
 
 namespace mk2ninja {
+
+// The commands that may run although no build was asked for. Any other is not run, which leaves an
+// entry of the compile database to the first build.
+
+/// Whether the command only reads and prints, apart from its redirections and substitutions.
+bool is_harmless(const ShellCommand& command);
 
 /// Takes the place of the output of a command that was not run.
 inline constexpr std::string_view kUnknownText = "@mk2ninja-unknown@";
@@ -28,5 +35,13 @@ using StandIn = std::function<bool(const ShellCommand&, LineEdits&)>;
 
 /// Returns nothing unless the result is sure to be harmless, and to end.
 std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in);
+
+struct ShellAnswer {
+  std::string text;         ///< What the script wrote to descriptor 9.
+  bool complained = false;  ///< It wrote to standard error, or could not be started.
+};
+
+/// Runs a script of our own making, which gets no input and whose output nobody sees.
+ShellAnswer ask_shell(const Shell& shell, std::string_view script, Strings environment);
 
 }  // namespace mk2ninja

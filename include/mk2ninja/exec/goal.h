@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/cli/runtime.h"
 #include "mk2ninja/make/graph/node.h"
 
@@ -48,5 +50,10 @@ void blame_makefile(Goal& goal, Console& console);
 /// Says that there is no rule for `node`. Without `-k`, it does so by throwing.
 void report_missing_rule(const Node& node, const Node* parent, Runtime& runtime,
                          const Evaluator& evaluator);
+
+/// Whether a call with these goals builds what a call without any would.
+inline bool asks_for_default_goal(const Strings& goals, std::string_view default_goal) {
+  return goals.empty() || (goals.size() == 1 && goals.front() == default_goal);
+}
 
 }  // namespace mk2ninja

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "mk2ninja/exec/file_times.h"
+#include "mk2ninja/exec/freshness.h"
 #include "mk2ninja/exec/goal.h"
 #include "mk2ninja/reuse/step.h"
 #include "mk2ninja/ui/job_view.h"

@@ -10,7 +10,6 @@
 #include "mk2ninja/os/console.h"
 #include "mk2ninja/os/host.h"
 #include "mk2ninja/os/jobserver.h"
-#include "mk2ninja/os/spare_slots.h"
 
 namespace mk2ninja {
 

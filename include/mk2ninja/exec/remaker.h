@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mk2ninja/compdb/build_compiles.h"
+#include "mk2ninja/compdb/compile_lister.h"
 #include "mk2ninja/exec/freshness.h"
 #include "mk2ninja/exec/intermediates.h"
 #include "mk2ninja/exec/job_runner.h"

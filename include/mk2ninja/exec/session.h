@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "mk2ninja/exec/builder.h"
-#include "mk2ninja/exec/default_goal.h"
+#include "mk2ninja/exec/goal.h"
 
 namespace mk2ninja {
 

@@ -1,19 +1,73 @@
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/name.h"
-#include "mk2ninja/facts/listing_store.h"
-#include "mk2ninja/facts/name_endings.h"
-#include "mk2ninja/os/disk.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/host.h"
 
 namespace mk2ninja {
+
+/// How the file names seen so far begin and end. It can prove that none has a given prefix or
+/// suffix, which lets the implicit rule search give up without building a single name.
+class NameEndings {
+ public:
+  using Key = std::uint16_t;
+
+  void add(std::string_view file) {
+    for (std::size_t size = 1; size <= kLongestSuffix && size <= file.size(); ++size) {
+      seen_[suffix_key(file.substr(file.size() - size))] = true;
+    }
+    for (std::size_t size = 1; size <= kLongestPrefix && size <= file.size(); ++size) {
+      seen_[prefix_key(file.substr(0, size))] = true;
+    }
+  }
+
+  /// The text must not be empty.
+  static Key suffix_key(std::string_view suffix) {
+    return mix(suffix.substr(suffix.size() > kLongestSuffix ? suffix.size() - kLongestSuffix : 0),
+               1);
+  }
+  static Key prefix_key(std::string_view prefix) {
+    return mix(prefix.substr(0, kLongestPrefix), 2);
+  }
+  bool may_have(Key key) const { return seen_[key]; }
+
+ private:
+  static constexpr std::size_t kLongestSuffix = 4;
+  static constexpr std::size_t kLongestPrefix = 2;
+
+  static Key mix(std::string_view bytes, std::uint64_t value) {
+    for (const char c : bytes) value = value << 8 | static_cast<unsigned char>(c);
+    return static_cast<Key>(value * 0x9E3779B97F4A7C15U >> 48);
+  }
+
+  std::bitset<65536> seen_;
+};
+
+/// Keeps the listings of large directories in files. Hundreds of sub-makes may search the same
+/// directory of headers, and reading it costs more than all else that one of them does.
+class ListingStore {
+ public:
+  explicit ListingStore(std::string folder) : folder_(std::move(folder)) {}
+
+  /// The bytes that were saved for the directory with exactly this stamp.
+  std::optional<std::string> load(const Stamp& directory) const;
+  /// Does nothing for a directory that is small or has only just changed.
+  void save(const Stamp& directory, std::string_view bytes, Time now = file_clock()) const;
+
+ private:
+  std::string path_for(const Stamp& directory) const;
+  std::string folder_;
+};
 
 /// The entries of one directory at one moment, without `.` and `..`.
 class Listing {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/facts/codec.h"
+#include "mk2ninja/facts/observations.h"
 #include "mk2ninja/facts/observer.h"
 
 namespace mk2ninja {

@@ -7,6 +7,7 @@
 
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/record_file.h"
 #include "mk2ninja/facts/directory_cache.h"
 #include "mk2ninja/os/environment.h"
 #include "mk2ninja/os/files.h"
@@ -82,5 +83,24 @@ struct Stage {
 };
 
 using Observations = std::vector<Stage>;
+
+// The encoding of base/codec.h, extended to the types of the host layer.
+
+template <typename Codec>
+void transfer(Codec& codec, Stamp& stamp) {
+  codec.raw(&stamp, sizeof stamp);
+}
+
+void transfer(Encoder& encoder, EnvironmentChanges& changes);
+void transfer(Decoder& decoder, EnvironmentChanges& changes);
+
+// How the facts that snapshots and records have in common are stored.
+
+template <typename Codec>
+void transfer(Codec& codec, DirectoryFact& fact) {
+  transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.names, fact.wildcards,
+               fact.found);
+  if (has(fact.wildcards, "")) throw Damaged();
+}
 
 }  // namespace mk2ninja

@@ -9,11 +9,21 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/facts/directory_cache.h"
-#include "mk2ninja/facts/effects.h"
 #include "mk2ninja/facts/observations.h"
 #include "mk2ninja/os/host.h"
 
 namespace mk2ninja {
+
+/// Carries out what a makefile asks of the world. Tests and fuzzers supply one that runs nothing.
+class Effects {
+ public:
+  virtual ~Effects() = default;
+  /// Fills in the effect's output and status.
+  virtual void perform(Effect& effect) = 0;
+};
+
+/// Carries out a `write` or an `append`.
+void write_file(Effect& effect);
 
 /// Results that are already known, so that a command does not run twice in one build.
 struct Replay {

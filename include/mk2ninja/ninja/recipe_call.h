@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/ninja/layout.h"
 
 namespace mk2ninja {

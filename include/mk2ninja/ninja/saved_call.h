@@ -2,11 +2,35 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/settings.h"
+#include "mk2ninja/os/environment.h"
+#include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
+
+// The private file that has the secrets of a saved call. docs/architecture.md has its format.
+
+/// For the tree in `directory`, under XDG_STATE_HOME. Empty if there is no place outside the tree.
+std::string secrets_file_for(const std::string& directory, const Layout& layout,
+                             const Environment& environment);
+
+/// There are none if the file cannot be read.
+Secrets load_secrets(const std::string& file);
+
+/// Removes the file if there are none. Throws on failure.
+void save_secrets(const Secrets& secrets, const std::string& file);
+
+// A saved argument or variable may name the tree by its full path. In a copy of the tree, it would
+// have the build write into the original.
+//
+//     mk2ninja OUT=/old/tree/out; cp -a /old/tree /new/tree      There, OUT is /new/tree/out.
+
+/// The settings for the tree's present `directory`. Throws if a value names a place beside the
+/// tree, and it is unclear whether that has moved along.
+Settings relocate(Settings settings, const std::string& directory);
 
 struct LoadedSettings {
   Settings settings;

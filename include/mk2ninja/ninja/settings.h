@@ -2,6 +2,7 @@
 // must read this format, which docs/architecture.md specifies.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -10,7 +11,7 @@
 #include "mk2ninja/os/environment.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/secrets.h"
-#include "mk2ninja/reuse/mode.h"
+#include "mk2ninja/reuse/reuse.h"
 
 namespace mk2ninja {
 
@@ -72,5 +73,26 @@ struct Settings {
   /// Nothing if the text is damaged or from a later format.
   static std::optional<Settings> parse(std::string_view text);
 };
+
+// How the environment of a later `ninja` relates to that of the translation.
+
+struct EnvironmentNews {
+  /// Unset at translation, and set now. They hold for this build.
+  Strings added;
+  /// Saved, and now given another value, which does not count.
+  Strings overruled;
+};
+
+/// `assigned` are the `NAME=value` words of the translation. `is_mentioned` tells whether the
+/// makefiles have a variable of some name.
+EnvironmentNews compare_environment(const Settings& settings, const Strings& assigned,
+                                    const Environment& live,
+                                    const std::function<bool(std::string_view)>& is_mentioned);
+
+/// The lines that tell the user. Variables such as PATH and TERM are in none.
+Strings describe(const EnvironmentNews& news, const Settings& settings);
+
+/// The variable that a word such as `V=1` or `CFLAGS+=-g` sets.
+std::string_view assigned_name(std::string_view word);
 
 }  // namespace mk2ninja

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/ninja/lower/plan.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/secrets.h"

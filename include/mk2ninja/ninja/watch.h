@@ -1,17 +1,52 @@
 // All that would make a translation stale. The check compares it with the disk on every build.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "mk2ninja/base/name.h"
 #include "mk2ninja/facts/observation_check.h"
 #include "mk2ninja/ninja/emit/deps_log.h"
 #include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/ninja/pattern_siblings.h"
-#include "mk2ninja/ninja/secondary_files.h"
 #include "mk2ninja/ninja/settings.h"
 
 namespace mk2ninja {
+
+// The targets of one pattern rule share an edge, which Ninja runs if any of them is out of date.
+// Make judges each by itself, when it comes to it.
+//
+//     prog: a.o b.o                 If only a.iface is old, make runs the recipe for b.o's sake,
+//     b.o: a.iface                  after it has found a.o up to date. It does not link again.
+//     %.o %.iface: %.src ; ...
+//
+// The two agree while the targets are in step: all up to date, or all out of date. Where they are
+// not, the goals go to the executor.
+
+struct PatternSiblings {
+  std::vector<Name> targets;
+  std::vector<Name> inputs;
+
+  /// Looks at the disk.
+  bool are_in_step() const;
+};
+
+/// Secondary files are kept once made, but a missing one is no reason to remake what depends on it.
+/// Ninja would remake it, so it has to leave out those that make would skip. Which they are depends
+/// on what exists, and this is the record that lets a later check work that out again.
+struct SecondaryFiles {
+  struct File {
+    Name path;
+    bool is_secondary = false;
+    bool skipped = false;
+    std::vector<std::uint32_t> dependents;  ///< Later positions in `files`.
+  };
+  std::vector<File> files;
+
+  /// Looks at the disk and sets `skipped`. Returns the first file for which that changed, if any.
+  Name update();
+};
 
 struct Watch {
   struct SymbolicLink {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "mk2ninja/base/error.h"
-#include "mk2ninja/os/descriptors.h"
+#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "mk2ninja/os/files.h"
 #include "mk2ninja/os/process.h"
 
 namespace mk2ninja {
@@ -54,6 +55,27 @@ class Jobserver {
   int write_end_ = -1;
   Pipe own_ends_;      // It owns those two, unless we have inherited them.
   Descriptor reader_;  // It never blocks, and is ours alone.
+};
+
+/// Job slots that several executors claim beyond the one that each was started with.
+/// They are locks on the bytes of a file, so a process that dies gives its slots back.
+class SpareSlots {
+ public:
+  SpareSlots(const std::string& path, int count);
+  /// Claims one of the first `usable` slots.
+  bool claim(int usable);
+  /// Gives back the highest slot.
+  void release();
+  /// Whether a slot is held that is not among the first `usable`.
+  bool holds_beyond(int usable) const { return !held_.empty() && held_.back() >= usable; }
+  int held() const { return static_cast<int>(held_.size()); }
+
+ private:
+  bool set_lock(int slot, short type);
+
+  Descriptor file_;
+  int count_;
+  std::vector<int> held_;  // Sorted.
 };
 
 }  // namespace mk2ninja

@@ -104,4 +104,13 @@ class SignalWatch {
   std::vector<std::pair<int, void (*)(int)>> earlier_handlers_;
 };
 
+// What the two ways of starting a child share.
+
+/// The list in the form that execve takes. The strings must outlive the result.
+std::vector<char*> pointers_to(const Strings& strings);
+/// Gives the child its descriptors. Call it in the child; it is safe after vfork.
+void arrange_descriptors(const Launch& launch);
+/// Decodes the status that waitpid gives.
+ExitStatus exit_status_of(int status);
+
 }  // namespace mk2ninja

@@ -7,6 +7,8 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/os/environment.h"
@@ -66,6 +68,38 @@ class StoredFile {
  private:
   MappedFile file_;
   std::optional<std::string> revealed_;
+};
+
+// A file that shows a value from the user's environment is for that user alone, since the value
+// may be a secret.
+
+/// The values that these variables are set to, apart from empty ones.
+Strings values_in(const EnvironmentChanges& variables);
+
+/// Tells whether a value shows in the content of a file, which may spell it in a way of its own.
+using ValueSearch = bool (*)(std::string_view value, std::string_view content);
+/// Finds a value even if it has been quoted or escaped there.
+bool shows_in_any_quoting(std::string_view value, std::string_view content);
+
+/// Who may read a file that has this content.
+Access access_to_content(std::string_view content, const Strings& private_values,
+                         ValueSearch shows = shows_in_any_quoting);
+
+/// The values of an environment that may be secrets: all but those of PATH and its like.
+class PrivateValues {
+ public:
+  explicit PrivateValues(const Environment& environment);
+
+  /// `text` with `${NAME}` for each value. One of up to three characters turns up by chance, and
+  /// counts only if `written`, the text that this was expanded from, names its variable.
+  std::string mask(std::string_view text, std::string_view written) const;
+
+ private:
+  struct Value {
+    std::string name;
+    std::string text;
+  };
+  std::vector<Value> values_;  // The longest first, since one may hold another.
 };
 
 }  // namespace mk2ninja

@@ -10,6 +10,7 @@
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/os/files.h"
+#include "mk2ninja/os/host.h"
 
 namespace mk2ninja {
 
@@ -57,5 +58,11 @@ std::string describe_time(Time time);
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
 
 bool is_root();
+
+/// Where the accounts are kept, apart from those that come from a directory service.
+inline constexpr std::string_view kAccountsFile = "/etc/passwd";
+
+/// The home directory of `user`, or of the current user if that is empty.
+std::optional<std::string> look_up_home(const std::string& user, ProcessRunner& processes);
 
 }  // namespace mk2ninja

@@ -4,7 +4,7 @@
 #include <memory>
 #include <unordered_map>
 
-#include "mk2ninja/reuse/footprint_writer.h"
+#include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/record.h"
 #include "mk2ninja/reuse/tool_run.h"

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "mk2ninja/facts/observer.h"
-#include "mk2ninja/reuse/footprint_writer.h"
+#include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/record.h"
 
 namespace mk2ninja {

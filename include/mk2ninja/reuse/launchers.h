@@ -7,7 +7,7 @@
 
 #include <string_view>
 
-#include "mk2ninja/base/regex_set.h"
+#include "mk2ninja/base/pattern.h"
 
 namespace mk2ninja {
 

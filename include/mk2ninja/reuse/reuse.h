@@ -4,15 +4,27 @@
 // a Record. This is what they share within a process.
 #pragma once
 
+#include <cstdint>
 #include <optional>
+#include <string_view>
 
 #include "mk2ninja/os/host.h"
 #include "mk2ninja/os/parent_channel.h"
 #include "mk2ninja/reuse/journal.h"
-#include "mk2ninja/reuse/mode.h"
-#include "mk2ninja/ui/step_log.h"
+#include "mk2ninja/ui/stats.h"
 
 namespace mk2ninja {
+
+enum class ReuseMode : std::uint8_t { on, verify, off };
+
+/// It takes the mode, and whether the goals are the default ones, down to sub-makes.
+inline constexpr std::string_view kReuseVariable = "MK2NINJA_REUSE";
+
+/// As that variable has it.
+inline std::string_view word_for(ReuseMode mode) {
+  if (mode == ReuseMode::on) return "on";
+  return mode == ReuseMode::verify ? "verify" : "off";
+}
 
 class Reuse {
  public:

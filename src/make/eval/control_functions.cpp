@@ -1,7 +1,7 @@
 // Conditions, loops, `$(call)`, and questions about variables.
 #include "functions.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 

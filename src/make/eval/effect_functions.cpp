@@ -4,7 +4,7 @@
 #include "functions.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/command/shell_words.h"
+#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/make/eval/reader.h"
 #include "mk2ninja/make/eval/shell.h"
 

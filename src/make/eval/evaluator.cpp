@@ -1,13 +1,11 @@
 #include "mk2ninja/make/eval/evaluator.h"
 
 #include "functions.h"
-#include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/memory.h"
 
 namespace mk2ninja {
-
 namespace {
 
 /// Such a variable may be undefined without the makefile being at fault.
@@ -22,6 +20,26 @@ Variable* unless_hidden(Variable* variable, bool inherited) {
 }
 
 }  // namespace
+
+std::string_view spelling_of(Deferred deferred) {
+  // clang-format off
+  switch (deferred) {
+    case Deferred::nothing:             break;
+    case Deferred::shell:               return "$(shell)";
+    case Deferred::file:                return "$(file)";
+    case Deferred::eval:                return "$(eval)";
+    case Deferred::error:               return "$(error)";
+    case Deferred::info:                return "$(info)";
+    case Deferred::warning:             return "$(warning)";
+    case Deferred::undefined_variable:  return "an undefined variable";
+    case Deferred::wildcard:            return "$(wildcard)";
+    case Deferred::realpath:            return "$(realpath)";
+    case Deferred::variable_names:      return "$(.VARIABLES)";
+    case Deferred::newer_prerequisites: return "$?";
+  }
+  // clang-format on
+  return {};
+}
 
 Evaluator::Evaluator(Database& database, MakeOptions& options, Observer& observer,
                      const Environment& environment, int level)

@@ -1,7 +1,7 @@
 // The functions on file names.
 #include "functions.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/file_names.h"
 
 namespace mk2ninja {

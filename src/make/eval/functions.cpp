@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 

@@ -12,7 +12,6 @@
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
 
 /// Whether a plain depfile that is included at this point can take the fast path.
@@ -99,6 +98,27 @@ class Includer {
 };
 
 }  // namespace
+
+Strings include_path(Evaluator& evaluator) {
+  Observer& observer = evaluator.observer;
+  Strings directories;
+  bool with_system = true;
+  for (const std::string& directory : evaluator.options.include_dirs) {
+    if (directory == "-") {
+      directories.clear();
+      with_system = false;
+    } else if (observer.is_directory(directory)) {
+      directories.push_back(directory);
+    }
+  }
+  if (!with_system) return directories;
+  for (const char* directory : {"/usr/gnu/include", "/usr/local/include", "/usr/include"}) {
+    if (observer.system_file(directory, Links::follow).is_directory()) {
+      directories.emplace_back(directory);
+    }
+  }
+  return directories;
+}
 
 void read_makefiles(Evaluator& evaluator, std::span<const Name> names, Inclusion inclusion) {
   const ScopedValue depth(evaluator.context.include_depth, evaluator.context.include_depth + 1);

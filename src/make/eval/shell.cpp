@@ -1,10 +1,10 @@
 #include "mk2ninja/make/eval/shell.h"
 
-#include "exported_shells.h"
+#include "exports.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/words.h"
-#include "mk2ninja/command/shell_words.h"
+#include "mk2ninja/base/text.h"
+#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/make/eval/assignment.h"
 
 namespace mk2ninja {

@@ -3,7 +3,7 @@
 
 #include "functions.h"
 #include "mk2ninja/base/hash.h"
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 

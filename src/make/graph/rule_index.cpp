@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/builtins.h"
 
 namespace mk2ninja {

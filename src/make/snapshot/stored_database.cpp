@@ -2,8 +2,6 @@
 
 #include <unordered_map>
 
-#include "transfers.h"
-
 namespace mk2ninja {
 
 template <typename Codec>

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "transfers.h"
+#include "mk2ninja/make/snapshot/stored_database.h"
 
 namespace mk2ninja {
 

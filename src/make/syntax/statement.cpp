@@ -1,6 +1,6 @@
 #include "mk2ninja/make/syntax/statement.h"
 
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/syntax/expression.h"
 
 namespace mk2ninja {

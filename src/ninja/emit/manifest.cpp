@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/command/shell_words.h"
+#include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {
 

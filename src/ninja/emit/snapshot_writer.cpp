@@ -4,7 +4,7 @@
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
-#include "mk2ninja/ninja/lower/made_files.h"
+#include "mk2ninja/ninja/lower/roles.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
 #include "mk2ninja/os/system.h"
 

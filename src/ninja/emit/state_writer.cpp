@@ -1,7 +1,7 @@
 #include "mk2ninja/ninja/emit/state_writer.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/ninja/secret_store.h"
+#include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

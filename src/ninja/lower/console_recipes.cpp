@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/lower/console_recipes.h"
 
-#include "mk2ninja/make/graph/recipe_kind.h"
+#include "mk2ninja/make/graph/recipe.h"
 
 namespace mk2ninja {
 

@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/lower/name_claims.h"
 
-#include "mk2ninja/ninja/ninja_paths.h"
+#include "mk2ninja/ninja/layout.h"
 
 namespace mk2ninja {
 

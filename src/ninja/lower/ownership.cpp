@@ -1,11 +1,117 @@
 #include "mk2ninja/ninja/lower/ownership.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/ninja/lower/output_directories.h"
 
 namespace mk2ninja {
-
 namespace {
+
+// Tells where it changes nothing if Ninja makes a directory before any recipe does.
+//
+//     obj: ; mkdir obj            It may make obj, since the recipe does no more.
+//     ext: ; cp -r upstream ext   It must not make ext, or the recipe would never run.
+
+class OutputDirectories {
+ public:
+  OutputDirectories(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+                    const Observations& observations);
+
+  /// The answer covers all directories that lead to it. The name must be free of `.` and `..`.
+  bool may_be_made_early(std::string_view directory);
+
+ private:
+  struct Facts {
+    bool holds_source = false;     ///< It has a source in it, and so is always there.
+    bool is_made_plainly = false;  ///< Some recipe makes it, and does not mind if it is there.
+    bool matters = false;          ///< Some recipe may act otherwise if it is there.
+    bool may_be_made_by_script = false;
+    std::optional<bool> answer;
+  };
+  void mark_with_parents(std::string_view directory, bool Facts::*fact);
+  void note_recipe(const Node& node, const ForeseenRecipe& foreseen);
+  bool is_observed(std::string_view directory) const;
+
+  const Observations& observations_;
+  NameMap<Facts> facts_;
+};
+
+bool is_top(std::string_view directory) {
+  return directory == "/" || is_one_of(file_part(directory), {".", ".."});
+}
+
+bool makes_directory(FileUse use) {
+  return use == FileUse::ensure_directory || use == FileUse::make_directory;
+}
+
+bool only_makes_directory(const ForeseenRecipe& foreseen, const std::string& path) {
+  const auto is_harmless = [&path](const RecipeEffects::File& file) {
+    return file.use == FileUse::test || file.use == FileUse::compare ||
+           (makes_directory(file.use) && file.path == path);
+  };
+  const RecipeEffects& effects = foreseen.effects;
+  return foreseen.is_certain() && !effects.runs_unknown_program &&
+         std::all_of(effects.files.begin(), effects.files.end(), is_harmless);
+}
+
+OutputDirectories::OutputDirectories(const Survey& survey, const ForeseenRecipes& recipes,
+                                     const Roles& roles, const Observations& observations)
+    : observations_(observations) {
+  std::string_view last;
+  for (const Node* node : survey.order) {
+    const std::string_view directory = parent_directory(node->path.text());
+    if (node->recipe != nullptr) {
+      note_recipe(*node, recipes[*node]);
+    } else if (roles[*node].role == Role::source && std::exchange(last, directory) != directory) {
+      mark_with_parents(normalize_path(directory), &Facts::holds_source);
+    }
+  }
+}
+
+void OutputDirectories::mark_with_parents(std::string_view directory, bool Facts::*fact) {
+  while (!is_top(directory) && !std::exchange(facts_[Name(directory)].*fact, true)) {
+    directory = parent_directory(directory);
+  }
+}
+
+void OutputDirectories::note_recipe(const Node& node, const ForeseenRecipe& foreseen) {
+  const bool is_compile = foreseen.is_plain_compile(node);
+  if (is_compile && foreseen.effects.files.size() == 1) return;
+  const std::string path = normalize_path(node.name.text());
+  const bool is_plain_mkdir = !node.marks.phony && only_makes_directory(foreseen, path);
+  if (!is_plain_mkdir && !node.marks.phony) facts_[Name(path)].matters = true;
+  if (foreseen.effects.runs_unknown_program && !is_compile) {
+    mark_with_parents(parent_directory(path), &Facts::may_be_made_by_script);
+  }
+  for (const auto& [use, file] : foreseen.effects.files) {
+    const bool is_tolerant = use == FileUse::ensure_directory || is_plain_mkdir || is_compile;
+    if (makes_directory(use) && is_tolerant) mark_with_parents(file, &Facts::is_made_plainly);
+    if (!is_tolerant && use != FileUse::alter) facts_[Name(file)].matters = true;
+  }
+}
+
+bool OutputDirectories::is_observed(std::string_view directory) const {
+  const Name parent(parent_directory(directory));
+  const std::string name(file_part(directory));
+  for (const Stage& stage : observations_) {
+    for (const DirectoryFact& fact : stage.directories) {
+      if (fact.path == parent && fact.asks_for(name)) return true;
+    }
+  }
+  return false;
+}
+
+bool OutputDirectories::may_be_made_early(std::string_view directory) {
+  if (is_top(directory)) return true;
+  const Name name(directory);
+  const Facts facts = facts_.get(name);
+  if (facts.holds_source || facts.answer) return facts.answer.value_or(true);
+  // Where nothing makes a missing directory, make fails, and so must we.
+  const bool comes_empty =
+      facts.is_made_plainly || (!facts.may_be_made_by_script && is_directory(name.str()));
+  const bool answer = comes_empty && !facts.matters && !is_observed(directory) &&
+                      may_be_made_early(parent_directory(directory));
+  facts_[name].answer = answer;
+  return answer;
+}
 
 /// A link if the file may hold somebody's work, which the recipe would not bring back.
 Output output_for(const std::string& path, const Node& maker, const RecipeEffects& effects) {

@@ -1,6 +1,7 @@
+#include "mk2ninja/ninja/lower/plan.h"
+
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/ninja/lower/parts.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/own_files.h"
 #include "mk2ninja/os/system.h"

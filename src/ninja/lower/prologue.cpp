@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "mk2ninja/ninja/lower/made_files.h"
+#include "mk2ninja/ninja/lower/roles.h"
 #include "mk2ninja/ninja/saved_call.h"
 
 namespace mk2ninja {

@@ -2,10 +2,10 @@
 
 #include <set>
 
-#include "mk2ninja/audit/order_file.h"
+#include "mk2ninja/audit/learned_order.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/make/graph/suggestion.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 

@@ -1,9 +1,11 @@
 #include "mk2ninja/ninja/lower/roles.h"
 
+#include <optional>
+
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
-
 namespace {
 
 using Why = FallbackReason::Kind;
@@ -232,10 +234,58 @@ class RoleChooser {
 
 }  // namespace
 
+SecondaryFiles find_skipped_files(const Survey& survey) {
+  SecondaryFiles result;
+  NodeMap<std::optional<std::uint32_t>> positions;
+  for (const Node* node : survey.order) {
+    if (node->marks.phony || survey[*node].is_made_with_makefiles()) continue;
+    const auto position = static_cast<std::uint32_t>(result.files.size());
+    const bool is_secondary = node->is_made_on_demand() && survey[*node].has_work;
+    bool matters = is_secondary;
+    for (const Link& link : node->links) {
+      const std::optional<std::uint32_t> below = positions[*link.node];
+      if (below) result.files[*below].dependents.push_back(position);
+      matters |= below.has_value();
+    }
+    if (is_secondary) positions[*node] = position;
+    if (matters) result.files.push_back({node->path, is_secondary});
+  }
+  result.update();
+  return result;
+}
+
 Roles choose_roles(const Survey& survey, const ForeseenRecipes& recipes,
                    const SecondaryFiles& secondary_files, const RegexSet& forced,
                    Observer& observer, Resolver& resolver) {
   return RoleChooser(survey, recipes, forced, observer, resolver).run(secondary_files);
+}
+
+NameList list_made_files(const Survey& survey, const ForeseenRecipes& recipes) {
+  NameList made;
+  for (const Node* node : survey.order) {
+    if (node->recipe == nullptr) continue;
+    const Strings files = recipes[*node].effects.made_files();
+    for (const std::string& path : files) made.add(path);
+    if (!node->marks.phony && !has(files, node->name.text())) {
+      made.add(normalize_path(node->name.text()));
+    }
+  }
+  return made;
+}
+
+bool may_generate_for_compiles(const Survey& survey, const ForeseenRecipes& recipes,
+                               const Roles& roles) {
+  const auto is_object = [](const Link& link) {
+    return guess::is_object_file(link.node->name.text());
+  };
+  const auto may_generate = [&](const Node* node) {
+    const ForeseenRecipe& foreseen = recipes[*node];
+    return roles[*node].has_command() && foreseen.compiles.empty() &&
+           (foreseen.effects.runs_unknown_program || !foreseen.effects.files.empty()) &&
+           std::none_of(node->links.begin(), node->links.end(), is_object);
+  };
+  const std::span<Node* const> nodes = survey.under_default_goals();
+  return std::any_of(nodes.begin(), nodes.end(), may_generate);
 }
 
 }  // namespace mk2ninja

@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/lower/survey.h"
 
-#include "mk2ninja/audit/missing_rule.h"
+#include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"

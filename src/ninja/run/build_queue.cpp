@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/run/build_queue.h"
 
-#include "mk2ninja/base/words.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/os/clock.h"
 #include "mk2ninja/os/files.h"

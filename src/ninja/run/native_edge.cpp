@@ -2,11 +2,10 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/recipe_effects.h"
-#include "mk2ninja/exec/default_goal.h"
+#include "mk2ninja/exec/goal.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/os/own_files.h"
 #include "mk2ninja/os/system.h"
-#include "mk2ninja/reuse/make_call.h"
 #include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {

@@ -3,10 +3,11 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/make/syntax/statement.h"
+#include "mk2ninja/os/files.h"
+#include "mk2ninja/os/process.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
 
 /// This goes by the program, and not by the name of the process. Under a loader or an emulator, the
@@ -93,6 +94,33 @@ std::optional<NinjaProcess> NinjaProcess::find() {
   const std::optional<ProcessView>& launcher = find_launcher();
   if (!launcher || !is_ninja(*launcher)) return std::nullopt;
   return NinjaProcess{*launcher, NinjaCall::parse(launcher->arguments())};
+}
+
+EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {
+  if (ninja_ && ninja_->shares(kStandardOutput)) {
+    // This is the console pool. Up to 1.12, Ninja passes its pipe there as one more descriptor.
+    for (const int descriptor : ninja_->pipes_from_us()) keep_from_children(descriptor);
+  } else if (is_pipe(kStandardOutput)) {
+    // The signal with which Ninja ends a command then misses us, but it also closes our pipe.
+    const bool has_left_own_group = ninja_ && join_parent_at_terminal();
+    relay_.emplace(ninja_ ? ninja_->open_terminal() : Descriptor(), has_left_own_group);
+    if (const Descriptor input = ninja_ ? ninja_->open_input() : Descriptor()) {
+      redirect_input(input.get());
+    }
+  }
+}
+
+EdgeOutput::~EdgeOutput() {
+  const Descriptor still_open = relay_ ? relay_->finish() : Descriptor();
+  if (still_open) copy_in_background(still_open, ninja_ ? ninja_->open_output().get() : -1);
+}
+
+bool EdgeOutput::show_at_once() {
+  // A file opened twice has two positions, so Ninja must append. The check has seen to that.
+  if (!relay_ || !ninja_ || ninja_->may_overwrite_output()) return false;
+  const Descriptor output = ninja_->open_output();
+  if (output) redirect_output(output.get());
+  return static_cast<bool>(output);
 }
 
 }  // namespace mk2ninja

@@ -1,10 +1,11 @@
 #include "mk2ninja/ninja/run/reload.h"
 
+#include <cstring>
+
 #include "mk2ninja/ninja/emit/manifest.h"
 #include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
-
 namespace {
 
 std::string verdict(const Layout& layout, std::string_view more) {
@@ -38,6 +39,37 @@ bool lets_ninja_go_on(const Layout& layout) {
 
 bool has_asked_for_reload(const Layout& layout, std::string_view run_id) {
   return read_file(layout.verdict()).text == reload_verdict(layout, run_id);
+}
+
+bool has_first_release_manifest(const Layout& layout) {
+  return contains(MappedFile(layout.manifest()).bytes(),
+                  concat("\nbuild ", layout.file("checked"), ": check\n"));
+}
+
+void reload_first_release_manifest(const Layout& layout) {
+  const std::string checked = layout.file("checked");
+  if (const int error = touch_file(checked, precise_clock())) fail_to("write", checked, error);
+}
+
+void remove_first_release_files(const Layout& layout) {
+  for (const std::string_view name :
+       {"checked", "watched.d", "settled", "last-run", "last-goals"}) {
+    remove_file(layout.file(name));
+  }
+}
+
+CommandHistory parse_first_command_history(std::string_view bytes) {
+  constexpr std::size_t kEntrySize = sizeof(CommandHistory::Entry);
+  Hash checksum = 0;
+  if (bytes.size() % kEntrySize != sizeof checksum) return {};
+  std::memcpy(&checksum, bytes.data(), sizeof checksum);
+  bytes.remove_prefix(sizeof checksum);
+  if (checksum != hash_bytes(bytes)) return {};
+  CommandHistory history;
+  for (; !bytes.empty(); bytes.remove_prefix(kEntrySize)) {
+    std::memcpy(&history.entries.emplace_back(), bytes.data(), kEntrySize);
+  }
+  return history;
 }
 
 }  // namespace mk2ninja

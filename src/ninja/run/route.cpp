@@ -1,6 +1,6 @@
 #include "route.h"
 
-#include "mk2ninja/ninja/ninja_paths.h"
+#include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

@@ -8,7 +8,6 @@
 #include <cerrno>
 #include <csignal>
 
-#include "../launching.h"
 #include "mk2ninja/os/process.h"
 
 namespace mk2ninja {

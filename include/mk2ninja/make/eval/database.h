@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "mk2ninja/base/arena.h"
+#include "mk2ninja/base/name.h"
 #include "mk2ninja/make/eval/rules.h"
 #include "mk2ninja/make/syntax/depfile.h"
 

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "mk2ninja/make/eval/database.h"
 #include "mk2ninja/make/eval/evaluator.h"
 
 namespace mk2ninja {
@@ -23,5 +24,11 @@ std::vector<Prerequisite> parse_prerequisites(Evaluator& evaluator, std::string_
 Strings existing_files(Evaluator& evaluator, std::string_view text);
 
 std::string expand_tilde(Evaluator& evaluator, std::string_view name);
+
+/// The directories in a VPATH value or a `vpath` line.
+Strings split_search_path(std::string_view text);
+
+/// `text` is the expanded rest of the line.
+void apply_vpath_directive(Database& database, std::string_view text);
 
 }  // namespace mk2ninja

@@ -5,9 +5,9 @@
 #include <unordered_set>
 #include <vector>
 
-#include "mk2ninja/make/graph/scopes.h"
 #include "mk2ninja/make/graph/search_filter.h"
 #include "mk2ninja/make/graph/second_expansion.h"
+#include "mk2ninja/make/graph/target_variables.h"
 
 namespace mk2ninja {
 

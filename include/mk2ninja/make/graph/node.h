@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <deque>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -144,5 +145,8 @@ class Graph {
   std::deque<Node> nodes_;
   NameMap<Node*> index_;
 };
+
+/// A hint that names the target closest in spelling to `name`; empty if none is close.
+std::string suggest_target(const Database& database, Name name);
 
 }  // namespace mk2ninja

@@ -1,14 +1,15 @@
 // From a node's recipe to the commands that it runs.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "mk2ninja/make/eval/shell.h"
-#include "mk2ninja/make/graph/scopes.h"
 #include "mk2ninja/make/graph/target_variables.h"
-#include "mk2ninja/os/private_values.h"
+#include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
 
@@ -63,5 +64,26 @@ std::string shown_text(const Command& command, const Node& node, const Evaluator
 
 /// Whether some line has `+` or `$(MAKE)`. Like make under -t, this looks at the unexpanded text.
 bool has_recursive_line(const Recipe& recipe);
+
+// Guesses at what a recipe is for. A wrong one changes how a build looks or how many jobs it runs,
+// but not its result.
+
+enum class RecipeKind : std::uint8_t { other, compile, link, archive };
+
+/// The last command that is of some kind decides. A phony target's recipe is always `other`.
+RecipeKind kind_of_recipe(const Node& node, std::span<const Command> commands);
+/// What a status line shows before the target's name: MAKE, CC, LINK or AR.
+std::string_view label_for(RecipeKind kind);
+
+/// Whether the recipe does something, like `install` or an undeclared `run`, and makes no file of
+/// the target's name.
+bool is_action(const Node& node, std::span<const Command> commands);
+
+/// Whether the command starts a make or another build tool, and so shares the job slots.
+bool calls_build_tool(const Command& command);
+bool calls_compiler_in(const Command& command);
+
+/// Whether the command is likely to prompt, or to read the build's input.
+bool asks_for_input(const Command& command);
 
 }  // namespace mk2ninja

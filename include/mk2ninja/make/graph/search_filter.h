@@ -5,7 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "mk2ninja/facts/name_endings.h"
+#include "mk2ninja/facts/directory_cache.h"
 #include "mk2ninja/make/graph/file_finder.h"
 #include "mk2ninja/make/graph/rule_index.h"
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mk2ninja/make/graph/scopes.h"
+#include "mk2ninja/make/graph/target_variables.h"
 
 namespace mk2ninja {
 

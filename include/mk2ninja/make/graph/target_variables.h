@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <span>
 #include <string_view>
@@ -43,6 +44,41 @@ class Automatics final : public AutomaticVariables {
   std::string_view stem_;
   IsNewer is_newer_;
   std::string used_;
+};
+
+/// Chains a target's variables, those of the patterns that match it, and what it inherits.
+class Scopes {
+ public:
+  explicit Scopes(Evaluator& evaluator) : evaluator_(evaluator) {}
+
+  /// What the node's recipe sees. Its parent must be known.
+  const Scope* of(Node& node);
+  /// What the node would see if it inherited `outer`, which may be null.
+  const Scope* with_outer(const Node& node, const Scope* outer);
+  /// What the prerequisites of a node with this scope inherit; null if nothing.
+  static const Scope* passed_down(const Scope* scope) {
+    return scope->variables != nullptr ? scope : scope->outer;
+  }
+
+  /// From now on no recipe runs, so the variables of patterns must not change the global ones.
+  void look_ahead() { looks_ahead_ = true; }
+  /// A global variable that they would have changed since then, if there is one.
+  Name spared_global() const { return spared_global_; }
+
+  /// These two also serve to rebuild the scopes that a snapshot holds.
+  VariableSet& add_set() { return sets_.emplace_back(); }
+  const Scope* add(const Scope& scope) { return &scopes_.emplace_back(scope); }
+
+ private:
+  const VariableSet* pattern_variables_of(Name name);
+  void give_modifiers(Variable& variable, const Modifiers& modifiers, bool is_global);
+
+  Evaluator& evaluator_;
+  std::deque<Scope> scopes_;
+  std::deque<VariableSet> sets_;
+  const Scope empty_;
+  bool looks_ahead_ = false;
+  Name spared_global_;
 };
 
 }  // namespace mk2ninja

@@ -3,9 +3,12 @@
 
 #include <string>
 
+#include "mk2ninja/base/record_file.h"
 #include "mk2ninja/facts/observation_check.h"
+#include "mk2ninja/facts/observations.h"
 #include "mk2ninja/make/eval/database.h"
-#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/make/eval/evaluator.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 
@@ -27,5 +30,31 @@ EnvironmentUse stored_environment_use(const RecordReader& reader);
 Observations stored_observations(const RecordReader& reader);
 /// Fills an empty database, with the depfiles that `checked` found changed in place of the old.
 void restore_database(const RecordReader& reader, const CheckResult& checked, Database& database);
+
+/// The snapshots of one make call, in a folder that all sub-makes of a tree share.
+///
+/// Files are replaced whole and carry checksums, so two processes cannot spoil one. Trouble with
+/// the folder only costs time.
+class EvaluationCache {
+ public:
+  /// `call` is everything apart from the environment that tells this call from others.
+  EvaluationCache(std::string folder, std::string_view call);
+
+  /// Fills the evaluator's empty database if a snapshot still holds. Otherwise leaves the results
+  /// of the effects that the check carried out with the observer, and returns false.
+  bool restore(Evaluator& evaluator, Effects& effects);
+  void store(const Evaluator& evaluator, const Observations& observations);
+
+ private:
+  std::string path_of(unsigned slot) const;
+
+  std::string folder_;
+  Hash key_;
+  Hash identity_;
+  std::optional<unsigned> slot_;  // The one that `store` should write.
+};
+
+// All that it takes to write or read a snapshot: the container, the encoding of its records, and
+// the `program_identity` that it is written for.
 
 }  // namespace mk2ninja

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "mk2ninja/make/graph/resolver.h"
-#include "mk2ninja/make/snapshot/record_file.h"
+#include "mk2ninja/make/snapshot/snapshot.h"
 
 namespace mk2ninja {
 

@@ -8,10 +8,40 @@
 #include <span>
 #include <unordered_set>
 
-#include "mk2ninja/ninja/lower/node_names.h"
+#include "mk2ninja/ninja/lower/lower.h"
 #include "mk2ninja/ninja/lower/plan.h"
 
 namespace mk2ninja {
+
+// The part of the planner that chooses the name by which edges refer to each target. That is its
+// own wherever Ninja would treat it right.
+//
+//     a.o: a.c ; cc -c a.c      a.o and a.c
+//     a|b: ; touch '$@'         A link in the state folder, since no manifest can spell the name.
+//     .PHONY: run               An invented name that is no file, if run has commands.
+
+class NodeNames {
+ public:
+  /// The links that the names need go into `parts`.
+  NodeNames(const Analysis& analysis, const Layout& layout, Parts& parts)
+      : analysis_(analysis), layout_(layout), parts_(parts) {}
+
+  Name of(const Node& node) {
+    Name& name = names_[node];
+    return name ? name : name = choose(node);
+  }
+  /// A name in the state folder, for something that is no file.
+  Name invent(std::string_view kind, std::string_view name) const;
+
+ private:
+  Name choose(const Node& node);
+  Name name_of_source(const Node& node);
+
+  const Analysis& analysis_;
+  const Layout& layout_;
+  Parts& parts_;
+  NodeMap<Name> names_;
+};
 
 class EdgeInputs {
  public:

@@ -8,10 +8,21 @@
 
 #include "mk2ninja/ninja/lower/learned_waits.h"
 #include "mk2ninja/ninja/lower/roles.h"
+#include "mk2ninja/ninja/lower/speculated_recipes.h"
 
 namespace mk2ninja {
 
 Hazards find_file_hazards(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
                           const LearnedWaits& waits, const Modes& modes);
+
+// Finds the recipes whose `$(eval)` another recipe could see. Each fallback edge is a process of
+// its own, and would miss what another has assigned.
+//
+//     all: a b
+//     a: ; $(eval X := 1)       A hazard, since b reads X.
+//     b: ; echo $X
+
+Hazards find_shared_evals(const Survey& survey, const ForeseenRecipes& recipes,
+                          Foresight& foresight);
 
 }  // namespace mk2ninja

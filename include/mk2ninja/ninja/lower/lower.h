@@ -1,12 +1,59 @@
 // From makefiles that have been read to the plan of a manifest. lower.cpp lists the passes.
 #pragma once
 
-#include "mk2ninja/ninja/lower/analysis.h"
-#include "mk2ninja/ninja/lower/makefile_rules.h"
+#include <string>
+#include <vector>
+
+#include "mk2ninja/base/name.h"
+#include "mk2ninja/ninja/lower/changed_commands.h"
+#include "mk2ninja/ninja/lower/learned_waits.h"
+#include "mk2ninja/ninja/lower/name_claims.h"
+#include "mk2ninja/ninja/lower/ownership.h"
 #include "mk2ninja/ninja/lower/plan.h"
 #include "mk2ninja/ninja/settings.h"
 
 namespace mk2ninja {
+
+// All that the passes have found out about the targets, from which the planner writes the edges.
+
+/// The table that each pass of the lowering has returned, in the order of the passes.
+struct Analysis {
+  /// MAKECMDGOALS was used while the makefiles were read, so other goals must read them anew.
+  bool makefiles_read_goals = false;
+  /// The goal that stands for a call without one. Empty if the translation named its goals.
+  std::string default_goal;
+
+  Survey survey;
+  ForeseenRecipes recipes;
+  SecondaryFiles secondary_files;
+  Roles roles;
+  NodeMap<Name> depfiles;
+  NameClaims claims;
+  LearnedWaits learned_waits;
+  Handovers handovers;
+  /// Targets that keep their edges, though some command or order is another when they are the goal.
+  std::vector<Name> different_as_goals;
+  NodeMap<Output> outputs;
+  NodeSet console_recipes;
+  ChangedCommands changed_commands;
+};
+
+// Finds what decided that the makefiles were up to date, so that the check can watch it.
+//
+//     Makefile: Makefile.in ; ./config.status      The times of both files are watched.
+//     version.mk: FORCE ; ./write-version          The check runs this rule on every build.
+
+class Session;
+
+struct MakefileRules {
+  /// The targets that were brought up to date along with the makefiles.
+  std::vector<Name> made;
+  /// Some makefile has a rule that runs every time.
+  bool always_run = false;
+};
+
+/// Also has the session's observer note the files that the rules looked at.
+MakefileRules observe_makefile_rules(Session& session);
 
 struct Lowering {
   Analysis analysis;

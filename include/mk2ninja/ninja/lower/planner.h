@@ -5,7 +5,7 @@
 //     b: in ; cp $? $@          build b: fallback_2 in
 #pragma once
 
-#include "mk2ninja/ninja/lower/analysis.h"
+#include "mk2ninja/ninja/lower/lower.h"
 #include "mk2ninja/ninja/lower/plan.h"
 #include "mk2ninja/ninja/settings.h"
 
@@ -21,5 +21,14 @@ struct PlanContext {
 };
 
 Plan plan_edges(const Analysis& analysis, const PlanContext& context);
+
+// Ninja reads the whole manifest on every run, so this makes it smaller. It drops the edges that no
+// target leads to, and lets a great number of rarely wanted files share one edge to the executor.
+// If there are thousands, it leaves out even their names.
+//
+//     prog: a.o ; ...
+//     t1 t2 ... t1000: ; ...    build t1 t2 ... t1000: phony .mk2ninja/asked-for
+
+Plan trim_plan(Plan plan, const Layout& layout);
 
 }  // namespace mk2ninja

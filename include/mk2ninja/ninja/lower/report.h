@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "mk2ninja/ninja/lower/analysis.h"
+#include "mk2ninja/ninja/lower/lower.h"
 #include "mk2ninja/ninja/lower/plan.h"
 
 namespace mk2ninja {

@@ -7,13 +7,23 @@
 
 #include <vector>
 
-#include "mk2ninja/base/regex_set.h"
+#include "mk2ninja/base/pattern.h"
 #include "mk2ninja/make/graph/resolver.h"
-#include "mk2ninja/ninja/lower/foreseen_recipes.h"
-#include "mk2ninja/ninja/pattern_siblings.h"
-#include "mk2ninja/ninja/secondary_files.h"
+#include "mk2ninja/ninja/lower/speculated_recipes.h"
+#include "mk2ninja/ninja/lower/survey.h"
+#include "mk2ninja/ninja/tree_snapshot.h"
+#include "mk2ninja/ninja/watch.h"
 
 namespace mk2ninja {
+
+// Finds the secondary files that make would not remake, although they are missing.
+//
+//     prog: a.o ; cc a.o -o prog
+//     a.o: a.c ; cc -c a.c          While prog exists and a.o does not, a.o is skipped.
+//     .SECONDARY: a.o
+
+/// Looks at the disk.
+SecondaryFiles find_skipped_files(const Survey& survey);
 
 enum class Role : std::uint8_t {
   source,    ///< A file that nothing makes.
@@ -59,5 +69,16 @@ struct Roles {
 Roles choose_roles(const Survey& survey, const ForeseenRecipes& recipes,
                    const SecondaryFiles& secondary_files, const RegexSet& forced,
                    Observer& observer, Resolver& resolver);
+
+// The files that the recipes are known to make. If a command fails for want of one, the makefile
+// probably lacks an order, and the edge gives a hint.
+//
+//     all: gen a.o
+//     gen: ; echo 1 > gen.h     gen.h is made, though it is no target.
+
+NameList list_made_files(const Survey& survey, const ForeseenRecipes& recipes);
+/// Whether the default goals have a recipe whose result a compile could need without saying so.
+bool may_generate_for_compiles(const Survey& survey, const ForeseenRecipes& recipes,
+                               const Roles& roles);
 
 }  // namespace mk2ninja

@@ -9,35 +9,38 @@ namespace {
 
 using Races = std::vector<const Race*>;
 
-/// Drops each race that the mend of an earlier one removes too. A target's nearest race is tried
-/// first, since its mend is the likeliest to remove the others.
+/// Drops each race that the fix of an earlier one removes too. A target's nearest race is tried
+/// first, since its fix is the likeliest to remove the others.
 Races without_implied(const MakeLog& make, Races races) {
   const auto rank = [](const Race* race) {
     return std::tuple(
-        race->meeting.then->time(), -race->meeting.first->time(),
-        race->then.deed == Deed::judges && race->then.actor.make != race->meeting.make,
-        race->first.deed == Deed::lists || race->then.deed == Deed::lists);
+        race->common_make.then->time(), -race->common_make.first->time(),
+        race->then.access == Access::checks && race->then.run.make != race->common_make.make,
+        race->first.access == Access::lists || race->then.access == Access::lists);
   };
   std::stable_sort(races.begin(), races.end(),
                    [&rank](const Race* a, const Race* b) { return rank(a) < rank(b); });
-  std::vector<std::vector<LinkLog>> links;
+  std::vector<std::vector<PrerequisiteLog>> prerequisites;
   for (const TargetLog& target : make.targets) {
-    std::copy_if(target.links.begin(), target.links.end(), std::back_inserter(links.emplace_back()),
-                 [](const LinkLog& link) { return link.depfile == 0; });
+    std::copy_if(target.prerequisites.begin(), target.prerequisites.end(),
+                 std::back_inserter(prerequisites.emplace_back()),
+                 [](const PrerequisiteLog& prerequisite) { return prerequisite.depfile == 0; });
   }
-  const auto links_of = [&links](std::uint32_t each) -> const auto& { return links[each]; };
+  const auto prerequisites_of = [&prerequisites](std::uint32_t each) -> const auto& {
+    return prerequisites[each];
+  };
   Races needed;
   std::vector<bool> below;
   const TargetLog* below_is_for = nullptr;
   for (const Race* race : races) {
-    const std::uint32_t then = make.position_of(*race->meeting.then);
-    const std::uint32_t first = make.position_of(*race->meeting.first);
-    if (std::exchange(below_is_for, race->meeting.then) != race->meeting.then) {
-      below = all_below(then, links.size(), links_of);
+    const std::uint32_t then = make.position_of(*race->common_make.then);
+    const std::uint32_t first = make.position_of(*race->common_make.first);
+    if (std::exchange(below_is_for, race->common_make.then) != race->common_make.then) {
+      below = all_below(then, prerequisites.size(), prerequisites_of);
     }
     if (below[first]) continue;
     needed.push_back(race);
-    links[then].push_back({first});
+    prerequisites[then].push_back({first});
     below_is_for = nullptr;
   }
   return needed;
@@ -48,8 +51,8 @@ std::vector<Races> by_cause(const Races& races) {
   enum class Part : std::uint8_t { first, file, then };
   using Cause = std::pair<Part, std::string_view>;
   const auto causes_of = [](const Race& race) {
-    return std::array{Cause{Part::first, race.meeting.first->key}, Cause{Part::file, race.path},
-                      Cause{Part::then, race.meeting.then->key}};
+    return std::array{Cause{Part::first, race.common_make.first->key}, Cause{Part::file, race.path},
+                      Cause{Part::then, race.common_make.then->key}};
   };
   std::map<Cause, std::size_t> counts;
   for (const Race* race : races) {
@@ -80,10 +83,10 @@ std::string as_make_word(std::string_view name) {
 
 /// A normal prerequisite also has the target remade, but shows in `$^`.
 bool wants_normal_prerequisite(const Race& race) {
-  const auto [make, first, then] = race.meeting;
+  const auto [make, first, then] = race.common_make;
   if (!then->has_recipe) return true;
-  return race.first.deed == Deed::writes && !is_change(race.then.deed) &&
-         race.then.deed != Deed::judges && !first->is_phony() && race.then.actor.make == make &&
+  return race.first.access == Access::writes && !is_change(race.then.access) &&
+         race.then.access != Access::checks && !first->is_phony() && race.then.run.make == make &&
          !then->lists_prerequisites;
 }
 
@@ -93,13 +96,13 @@ std::string wait_for_idle_step(const CommonTarget& common) {
                 common.target->place.empty() ? "" : " at ", common.target->place);
 }
 
-/// The text that follows the target's name in a mend.
+/// The text that follows the target's name in a fix.
 std::string rest_of_rule(const TargetLog& then, const Races& races) {
   Strings normal;
   Strings order_only;
   for (const Race* race : races) {
     (wants_normal_prerequisite(*race) ? normal : order_only)
-        .push_back(as_make_word(race->meeting.first->name));
+        .push_back(as_make_word(race->common_make.first->name));
   }
   std::string rest = then.is_double_colon_rule() ? ":: ..." : ":";
   for (auto each = normal.rbegin(); each != normal.rend(); ++each) rest += " " + *each;
@@ -111,14 +114,14 @@ std::string rest_of_rule(const TargetLog& then, const Races& races) {
   return rest;
 }
 
-Strings mends_for(const Races& races) {
+Strings suggested_fixes_for(const Races& races) {
   Strings lines;
   std::map<const TargetLog*, Races> by_target;
   for (const Race* race : races) {
     const auto common =
-        race->follows_idle_step ? nearest_common_target(race->meeting) : std::nullopt;
+        race->follows_idle_step ? nearest_common_target(race->common_make) : std::nullopt;
     if (!common) {
-      by_target[race->meeting.then].push_back(race);
+      by_target[race->common_make.then].push_back(race);
     } else if (std::string line = wait_for_idle_step(*common); !has(lines, line)) {
       lines.push_back(std::move(line));
     }
@@ -138,10 +141,10 @@ Strings mends_for(const Races& races) {
 
 constexpr std::size_t kMostNamed = 3;
 
-std::string_view verb_for(Deed deed) {
+std::string_view verb_for(Access access) {
   constexpr std::string_view kVerbs[] = {"writes", "removes",   "sets",  "makes", "reads",
                                          "runs",   "looks for", "lists", "needs", "needs"};
-  return kVerbs[static_cast<std::size_t>(deed)];
+  return kVerbs[static_cast<std::size_t>(access)];
 }
 
 std::string explanation_of(const BlindSpot& spot) {
@@ -175,15 +178,15 @@ std::string first_few(const Strings& items, std::size_t count) {
 
 std::vector<Finding> gather_findings(const std::vector<Race>& races) {
   std::map<const MakeLog*, Races> by_make;
-  for (const Race& race : races) by_make[race.meeting.make].push_back(&race);
+  for (const Race& race : races) by_make[race.common_make.make].push_back(&race);
   std::vector<Finding> findings;
   // A makefile that is run several times has its faults each time.
   std::set<std::pair<std::string_view, Strings>> given;
   for (const auto& [make, own] : by_make) {
     for (Races& group : by_cause(without_implied(*make, own))) {
-      Strings mends = mends_for(group);
-      if (!given.emplace(make->directory, mends).second) continue;
-      findings.push_back({std::move(group), std::move(mends)});
+      Strings suggested_fixes = suggested_fixes_for(group);
+      if (!given.emplace(make->directory, suggested_fixes).second) continue;
+      findings.push_back({std::move(group), std::move(suggested_fixes)});
     }
   }
   return findings;
@@ -193,53 +196,52 @@ std::string AuditReport::from_top(const MakeLog& make, std::string_view name) co
   return std::string(path_from(tree_, absolute_path(make.directory, name)));
 }
 
-std::string AuditReport::name_of(Actor actor) const {
-  if (actor.make->is_only_reading) {
-    return concat("the make that reads ", from_top(*actor.make, actor.make->makefile));
+std::string AuditReport::name_of(TargetRun run) const {
+  if (run.make->is_only_reading) {
+    return concat("the make that reads ", from_top(*run.make, run.make->makefile));
   }
-  return concat("'", actor.target->name, "'");
+  return concat("'", run.target->name, "'");
 }
 
-std::string AuditReport::name_and_place_of(Actor actor) const {
-  if (actor.make->is_only_reading) return name_of(actor);
-  const TargetLog* placed = actor.target;
-  while (placed != nullptr && placed->place.empty()) placed = actor.make->parent_of(*placed);
+std::string AuditReport::name_and_place_of(TargetRun run) const {
+  if (run.make->is_only_reading) return name_of(run);
+  const TargetLog* placed = run.target;
+  while (placed != nullptr && placed->place.empty()) placed = run.make->parent_of(*placed);
   const std::string place =
-      from_top(*actor.make, placed != nullptr ? placed->place : actor.make->makefile);
-  return concat(name_of(actor), " (", placed == actor.target ? "" : "built-in rule, for ", place,
-                ")");
+      from_top(*run.make, placed != nullptr ? placed->place : run.make->makefile);
+  return concat(name_of(run), " (", placed == run.target ? "" : "built-in rule, for ", place, ")");
 }
 
 std::string AuditReport::sentence_for(const Race& race) const {
-  const auto [first, first_deed] = race.first;
-  auto [then, then_deed] = race.then;
-  const bool is_own_target = then_deed == Deed::judges && then.target->has_recipe;
+  const auto [first, first_access] = race.first;
+  auto [then, then_access] = race.then;
+  const bool is_own_target = then_access == Access::checks && then.target->has_recipe;
   if (const TargetLog* parent = then.make->parent_of(*then.target);
-      then_deed == Deed::judges && !is_own_target && parent != nullptr) {
+      then_access == Access::checks && !is_own_target && parent != nullptr) {
     then.target = parent;
   }
-  const bool is_directory = first_deed == Deed::makes_directory ||
-                            first_deed == Deed::needs_directory ||
-                            then_deed == Deed::makes_directory;
+  const bool is_directory = first_access == Access::makes_directory ||
+                            first_access == Access::needs_directory ||
+                            then_access == Access::makes_directory;
   const bool is_link = is_own_target && race.path != then.target->path;
   const bool is_alike =
-      first_deed == then_deed || (is_own_target && !is_link && first_deed == Deed::writes);
+      first_access == then_access || (is_own_target && !is_link && first_access == Access::writes);
   const std::string_view own_verb = is_link ? "is a link to" : "has a recipe for";
-  return concat(name_and_place_of(then), " ", is_own_target ? own_verb : verb_for(then_deed),
+  return concat(name_and_place_of(then), " ", is_own_target ? own_verb : verb_for(then_access),
                 is_directory ? " the directory " : " ", path_from(tree_, race.path), ", which ",
-                name_and_place_of(first), is_alike ? " also " : " ", verb_for(first_deed),
-                is_change(first_deed) ? "" : " before that");
+                name_and_place_of(first), is_alike ? " also " : " ", verb_for(first_access),
+                is_change(first_access) ? "" : " before that");
 }
 
 std::string AuditReport::describe(const Finding& finding) const {
   const Race& race = *finding.races.front();
-  const MakeLog& make = *race.meeting.make;
+  const MakeLog& make = *race.common_make.make;
   std::string text = concat("Race: ", sentence_for(race), ".\n");
-  if (race.first.actor.make != &make || race.then.actor.make != &make) {
-    text += concat("  They run under ", name_and_place_of({&make, race.meeting.then}), " and ",
-                   name_and_place_of({&make, race.meeting.first}), ".\n");
+  if (race.first.run.make != &make || race.then.run.make != &make) {
+    text += concat("  They run under ", name_and_place_of({&make, race.common_make.then}), " and ",
+                   name_and_place_of({&make, race.common_make.first}), ".\n");
   }
-  // Other files are worth a line each. Other targets show in the mend.
+  // Other files are worth a line each. Other targets show in the fix.
   std::set<std::string_view> files{race.path};
   std::size_t unnamed = 0;
   for (const Race* other : std::span(finding.races).subspan(1)) {
@@ -253,7 +255,7 @@ std::string AuditReport::describe(const Finding& finding) const {
     text += concat("  The same cause has ", counted(unnamed, "more pair"), " of targets.\n");
   }
   text += concat("  To mend it, add to ", from_top(make, make.makefile), ":\n");
-  for (const std::string& mend : finding.mends) text += concat("    ", mend, "\n");
+  for (const std::string& fix : finding.suggested_fixes) text += concat("    ", fix, "\n");
   return text;
 }
 
@@ -262,7 +264,7 @@ std::string AuditReport::describe(const UnlistedInputs& inputs) const {
   std::string text = "Unlisted inputs, where an edit would go unnoticed:\n";
   for (const auto& [path, readers] : inputs) {
     Strings names;
-    for (const Actor reader : std::span(readers).first(std::min(readers.size(), kMostNamed))) {
+    for (const TargetRun reader : std::span(readers).first(std::min(readers.size(), kMostNamed))) {
       names.push_back(names.empty() ? name_and_place_of(reader) : name_of(reader));
     }
     text +=
@@ -273,9 +275,9 @@ std::string AuditReport::describe(const UnlistedInputs& inputs) const {
 
 std::string AuditReport::describe_blind_spots() const {
   std::string text;
-  for (const Actor actor : order_.actors()) {
-    if (const BlindSpot& spot = actor.target->trace.blind_spot) {
-      text += concat("  ", name_and_place_of(actor), ": ", explanation_of(spot), "\n");
+  for (const TargetRun run : order_.runs()) {
+    if (const BlindSpot& spot = run.target->trace.blind_spot) {
+      text += concat("  ", name_and_place_of(run), ": ", explanation_of(spot), "\n");
     }
   }
   return text.empty() ? "" : "These ran untraced, in part or as a whole:\n" + text;
@@ -284,7 +286,7 @@ std::string AuditReport::describe_blind_spots() const {
 AuditReport::Coverage AuditReport::coverage() const {
   Coverage coverage;
   std::map<std::string_view, bool> was_made;
-  for (const auto [make, target] : order_.actors()) {
+  for (const auto [make, target] : order_.runs()) {
     if (!target->has_recipe) continue;
     coverage.recipes_run += target->has_run() ? 1 : 0;
     // A recipe that always runs may decide for itself that there is nothing to do.

@@ -40,16 +40,17 @@ void transfer(Codec& codec, BlindSpot& spot) {
 }
 
 template <typename Codec>
-void transfer(Codec& codec, LinkLog& link) {
-  transfer_all(codec, link.target, link.waits, link.depfile);
+void transfer(Codec& codec, PrerequisiteLog& prerequisite) {
+  transfer_all(codec, prerequisite.target, prerequisite.waits, prerequisite.depfile);
 }
 
 template <typename Codec>
 void transfer(Codec& codec, TargetLog& target) {
   transfer_all(codec, target.name, target.key, target.found_as, target.place, target.path,
-               target.real_path, target.links, target.parent, target.has_recipe, target.is_goal,
-               target.is_only_in_depfiles, target.always_runs, target.lists_prerequisites,
-               target.variables_read, target.variables_set, target.judged_at, target.started_at);
+               target.real_path, target.prerequisites, target.parent, target.has_recipe,
+               target.is_goal, target.is_only_in_depfiles, target.always_runs,
+               target.lists_prerequisites, target.variables_read, target.variables_set,
+               target.checked_at, target.started_at);
   RecipeTrace& trace = target.trace;
   transfer_all(codec, trace.files, trace.directories, trace.listings, trace.scratch_folders,
                trace.shared_caches, trace.blind_spot);

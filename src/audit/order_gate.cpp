@@ -16,7 +16,7 @@ bool is_own_or_above(const Node& node, Name key) {
 
 }  // namespace
 
-std::vector<Node*> Turns::note(const Node& node, Stage stage) {
+std::vector<Node*> OrderGate::note(const Node& node, Stage stage) {
   if (order_.empty()) return {};
   const Name key = LearnedOrder::key_of(node);
   Target& target = targets_[key];
@@ -31,12 +31,12 @@ std::vector<Node*> Turns::note(const Node& node, Stage stage) {
   return woken;
 }
 
-bool Turns::may_yet_run(const Target& target) const {
+bool OrderGate::may_yet_run(const Target& target) const {
   return target.stage != Stage::done && !target.is_given_up &&
          (target.stage != Stage::unseen || expects_latecomers_);
 }
 
-bool Turns::must_wait(Node& node) {
+bool OrderGate::must_wait(Node& node) {
   note(node, Stage::begun);
   Name awaited;
   const auto look_back = [&](Name key, const LearnedOrder::Pair& /*pair*/) {
@@ -69,7 +69,7 @@ bool Turns::must_wait(Node& node) {
   return true;
 }
 
-bool Turns::must_wait_for_side_effects(Node& node) {
+bool OrderGate::must_wait_for_side_effects(Node& node) {
   const auto may_write = [&](Name key) {
     return may_yet_run(targets_[key]) && !is_own_or_above(node, key);
   };
@@ -82,7 +82,7 @@ bool Turns::must_wait_for_side_effects(Node& node) {
   return true;
 }
 
-std::vector<Node*> Turns::stop_waiting() {
+std::vector<Node*> OrderGate::stop_waiting() {
   std::erase_if(awaited_, [this](Name key) { return targets_[key].waiters.empty(); });
   const auto has_not_begun = [this](Name key) { return targets_[key].stage < Stage::begun; };
   const auto absent = std::find_if(awaited_.begin(), awaited_.end(), has_not_begun);
@@ -97,7 +97,7 @@ std::vector<Node*> Turns::stop_waiting() {
   return std::exchange(target.waiters, {});
 }
 
-void Turns::start_afresh() {
+void OrderGate::start_afresh() {
   expects_side_effects_ = true;
   for (auto& [key, target] : targets_) target.is_given_up = false;
 }

@@ -6,27 +6,27 @@ namespace mk2ninja {
 
 namespace {
 
-std::string witness_name(Actor actor, const std::string& tree) {
-  return concat(relative_path(tree, actor.make->directory), "/", actor.target->key);
+std::string witness_name(TargetRun run, const std::string& tree) {
+  return concat(relative_path(tree, run.make->directory), "/", run.target->key);
 }
 
 /// Whether the first recipe writes a file that is not its target, and that the make may know as
 /// another target or as a prerequisite.
 bool is_side_effect(const Race& race) {
-  const auto [make, first, then] = race.meeting;
-  if (race.then.actor.make != make || first->is_file(race.path)) return false;
-  if (race.then.deed == Deed::judges) return race.first.deed != Deed::removes;
-  return race.first.deed == Deed::writes && !is_change(race.then.deed);
+  const auto [make, first, then] = race.common_make;
+  if (race.then.run.make != make || first->is_file(race.path)) return false;
+  if (race.then.access == Access::checks) return race.first.access != Access::removes;
+  return race.first.access == Access::writes && !is_change(race.then.access);
 }
 
 void add_pairs(const Race& race, const std::string& tree, std::vector<SavedPair>& pairs) {
-  const auto [make, first, then] = race.meeting;
+  const auto [make, first, then] = race.common_make;
   SavedPair pair{
       .directory = relative_path(tree, make->directory),
       .first = first->key,
       .then = then->key,
       .file = std::string(path_from(tree, race.path)),
-      .witnesses = {witness_name(race.first.actor, tree), witness_name(race.then.actor, tree)}};
+      .witnesses = {witness_name(race.first.run, tree), witness_name(race.then.run, tree)}};
   if (!is_side_effect(race) || !then->is_file(race.path)) pairs.push_back(pair);
   if (!is_side_effect(race)) return;
   // If no rule names the file yet, a depfile soon may.
@@ -39,10 +39,10 @@ void add_pairs(const Race& race, const std::string& tree, std::vector<SavedPair>
 class Evidence {
  public:
   Evidence(BuildOrder& order, const std::string& tree) : order_(order), tree_(tree) {
-    for (const Actor actor : order.actors()) actors_[witness_name(actor, tree)].push_back(actor);
+    for (const TargetRun run : order.runs()) runs_[witness_name(run, tree)].push_back(run);
   }
 
-  bool has_judged(const SavedPair& pair) {
+  bool settles(const SavedPair& pair) {
     const std::string path = absolute_path(tree_, pair.file);
     const Use first = use_by(pair.witnesses[0], path);
     const Use then = use_by(pair.witnesses[1], path);
@@ -73,13 +73,13 @@ class Evidence {
 
   Use use_by(const std::string& witness, const std::string& path) {
     Use use = Use::unknown;
-    for (const Actor actor : actors_[witness]) use = std::max(use, use_by(*actor.target, path));
+    for (const TargetRun run : runs_[witness]) use = std::max(use, use_by(*run.target, path));
     return use;
   }
 
   bool makes_it_if_missing(const std::string& witness, const std::string& path) {
-    for (const Actor actor : actors_[witness]) {
-      for (const DirectoryTrace& directory : actor.target->trace.directories) {
+    for (const TargetRun run : runs_[witness]) {
+      for (const DirectoryTrace& directory : run.target->trace.directories) {
         if (directory.path == path) return directory.ensures && !directory.needs;
       }
     }
@@ -89,8 +89,8 @@ class Evidence {
   /// Whether the makefile has that order by now.
   bool is_stated(const SavedPair& pair) {
     bool has_met = false;
-    for (const Actor first : actors_[concat(pair.directory, "/", pair.first)]) {
-      for (const Actor then : actors_[concat(pair.directory, "/", pair.then)]) {
+    for (const TargetRun first : runs_[concat(pair.directory, "/", pair.first)]) {
+      for (const TargetRun then : runs_[concat(pair.directory, "/", pair.then)]) {
         if (first.make != then.make) continue;
         // The order may come from a depfile, which only a run of the recipe would show to be its
         // own.
@@ -104,25 +104,25 @@ class Evidence {
 
   BuildOrder& order_;
   const std::string& tree_;
-  std::unordered_map<std::string, std::vector<Actor>> actors_;
+  std::unordered_map<std::string, std::vector<TargetRun>> runs_;
 };
 
 }  // namespace
 
-std::vector<SavedPair> renew_order(const std::vector<SavedPair>& earlier,
-                                   const std::vector<Race>& races, BuildOrder& order,
-                                   const std::string& tree) {
+std::vector<SavedPair> update_order(const std::vector<SavedPair>& earlier,
+                                    const std::vector<Race>& races, BuildOrder& order,
+                                    const std::string& tree) {
   std::vector<SavedPair> pairs;
   // A pair keeps only its first file, and the lowering must hear of one that is taken away.
   for (const bool is_written : {false, true}) {
     for (const Race& race : races) {
-      if ((race.first.deed == Deed::writes) == is_written) add_pairs(race, tree, pairs);
+      if ((race.first.access == Access::writes) == is_written) add_pairs(race, tree, pairs);
     }
   }
   if (!earlier.empty()) {
     Evidence evidence(order, tree);
     std::copy_if(earlier.begin(), earlier.end(), std::back_inserter(pairs),
-                 [&evidence](const SavedPair& pair) { return !evidence.has_judged(pair); });
+                 [&evidence](const SavedPair& pair) { return !evidence.settles(pair); });
   }
   const auto targets = [](const SavedPair& pair) {
     return std::tie(pair.directory, pair.first, pair.then);

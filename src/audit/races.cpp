@@ -22,9 +22,9 @@ struct FileHistory {
 
 struct DirectoryHistory {
   Sides removers;
-  Actor maker;  ///< None if it was there before the audit.
+  TargetRun maker;  ///< None if it was there before the audit.
   const DirectoryTrace* making = nullptr;
-  std::vector<Actor> ensurers;
+  std::vector<TargetRun> ensurers;
   Sides users;
 
   struct Change {
@@ -32,7 +32,7 @@ struct DirectoryHistory {
     const std::string* path;
   };
   std::vector<Change> changed_entries;
-  std::vector<std::pair<Actor, const ListingTrace*>> listings;
+  std::vector<std::pair<TargetRun, const ListingTrace*>> listings;
 };
 
 struct VariableHistory {
@@ -45,13 +45,13 @@ class RaceFinder {
   RaceFinder(BuildOrder& order, const ProjectFiles& project) : order_(order), project_(project) {}
 
   std::vector<Race> run() {
-    for (const Actor actor : order_.actors()) {
-      const RecipeTrace& trace = actor.target->trace;
-      if (!actor.target->is_phony()) judge_own_file(actor);
-      for (const ListingTrace& listing : trace.listings) add_listing(actor, listing);
-      for (const DirectoryTrace& directory : trace.directories) add_directory(actor, directory);
-      for (const FileTrace& file : trace.files) add_file(actor, file);
-      add_variables(actor);
+    for (const TargetRun run : order_.runs()) {
+      const RecipeTrace& trace = run.target->trace;
+      if (!run.target->is_phony()) add_own_file(run);
+      for (const ListingTrace& listing : trace.listings) add_listing(run, listing);
+      for (const DirectoryTrace& directory : trace.directories) add_directory(run, directory);
+      for (const FileTrace& file : trace.files) add_file(run, file);
+      add_variables(run);
     }
     mark_idle_steps();
     return std::move(races_);
@@ -59,12 +59,12 @@ class RaceFinder {
 
  private:
   void compare(const Side& first, const Side& then, std::string_view path) {
-    if (!first.actor || first.actor == then.actor || project_.is_in_shared_cache(path)) return;
+    if (!first.run || first.run == then.run || project_.is_in_shared_cache(path)) return;
     // Whatever lists such a folder is not after the passing files of others.
-    const bool is_listed = first.deed == Deed::lists || then.deed == Deed::lists;
+    const bool is_listed = first.access == Access::lists || then.access == Access::lists;
     if (is_listed && project_.is_scratch(path)) return;
-    if (const auto meeting = order_.lack_of_order(first.actor, then.actor)) {
-      races_.push_back({first, then, path, *meeting});
+    if (const auto common_make = order_.lack_of_order(first.run, then.run)) {
+      races_.push_back({first, then, path, *common_make});
     }
   }
 
@@ -74,40 +74,40 @@ class RaceFinder {
 
   /// Compares the make's own look at the target's file with whoever changed that. A file that only
   /// depfiles name is left out: a first build has no depfiles, so there the compiler's read counts.
-  void judge_own_file(Actor actor) {
-    const TargetLog& target = *actor.target;
+  void add_own_file(TargetRun run) {
+    const TargetLog& target = *run.target;
     if (target.is_only_in_depfiles && !target.has_recipe) return;
-    const auto judge = [&](const std::string& path) {
+    const auto compare_with_changer = [&](const std::string& path) {
       const auto file = files_.find(path);
-      if (file != files_.end()) compare(file->second.changer, {actor, Deed::judges}, path);
+      if (file != files_.end()) compare(file->second.changer, {run, Access::checks}, path);
     };
-    judge(target.path);
-    if (target.real_path != target.path) judge(target.real_path);
+    compare_with_changer(target.path);
+    if (target.real_path != target.path) compare_with_changer(target.real_path);
     const auto directory = directories_.find(target.real_path);
     if (directory == directories_.end() || !directory->second.maker) return;
     if (target.has_recipe) {
-      directory->second.ensurers.push_back(actor);
+      directory->second.ensurers.push_back(run);
     } else {
-      need_directory({actor, Deed::judges}, target.real_path, directory->second);
+      need_directory({run, Access::checks}, target.real_path, directory->second);
     }
   }
 
-  void add_file(Actor actor, const FileTrace& file) {
+  void add_file(TargetRun run, const FileTrace& file) {
     FileHistory& history = files_[file.path];
-    if (file.changes()) return change_file(actor, file, history);
+    if (file.changes()) return change_file(run, file, history);
     if (file.removes) {
-      compare(history.changer, history.vain_removers.emplace_back(Side{actor, Deed::removes}),
+      compare(history.changer, history.vain_removers.emplace_back(Side{run, Access::removes}),
               file.path);
     } else if (file.reads) {
-      const Side reader{actor, file.runs ? Deed::runs : Deed::reads};
+      const Side reader{run, file.runs ? Access::runs : Access::reads};
       compare(history.changer, history.readers.emplace_back(reader), file.path);
     } else if (file.looks) {
-      compare(history.maker, history.lookers.emplace_back(Side{actor, Deed::looks}), file.path);
+      compare(history.maker, history.lookers.emplace_back(Side{run, Access::looks}), file.path);
     }
   }
 
-  void change_file(Actor actor, const FileTrace& file, FileHistory& history) {
-    const Side changer{actor, file.writes ? Deed::writes : Deed::removes};
+  void change_file(TargetRun run, const FileTrace& file, FileHistory& history) {
+    const Side changer{run, file.writes ? Access::writes : Access::removes};
     compare(std::exchange(history.changer, changer), changer, file.path);
     compare_all(std::exchange(history.readers, {}), changer, file.path);
     compare_all(std::exchange(history.vain_removers, {}), changer, file.path);
@@ -117,15 +117,15 @@ class RaceFinder {
     if (file.existed != file.remains) change_entry(changer, file.path);
   }
 
-  void add_directory(Actor actor, const DirectoryTrace& directory) {
+  void add_directory(TargetRun run, const DirectoryTrace& directory) {
     DirectoryHistory& history = directories_[directory.path];
     if (directory.needs && !asks_as_its_maker_did(directory, history)) {
-      need_directory({actor, Deed::needs_directory}, directory.path, history);
+      need_directory({run, Access::needs_directory}, directory.path, history);
     }
-    if (directory.removes) remove_directory(actor, directory, history);
+    if (directory.removes) remove_directory(run, directory, history);
     if (!directory.remains) return;
     if (directory.ensures || asks_as_its_maker_did(directory, history)) {
-      ensure_directory(actor, directory, history);
+      ensure_directory(run, directory, history);
     }
   }
 
@@ -140,19 +140,19 @@ class RaceFinder {
   void need_directory(const Side& user, std::string_view path, DirectoryHistory& history) {
     history.users.push_back(user);
     if (!history.maker) return;
-    Actor best = history.maker;
-    for (const Actor ensurer : history.ensurers) {
-      if (!order_.lack_of_order(ensurer, user.actor)) return;
+    TargetRun best = history.maker;
+    for (const TargetRun ensurer : history.ensurers) {
+      if (!order_.lack_of_order(ensurer, user.run)) return;
       // A target that does nothing else is the one to wait for.
       if (best.target->trace.leaves_files() && !ensurer.target->trace.leaves_files()) {
         best = ensurer;
       }
     }
-    compare({best, Deed::makes_directory}, user, path);
+    compare({best, Access::makes_directory}, user, path);
   }
 
-  void remove_directory(Actor actor, const DirectoryTrace& directory, DirectoryHistory& history) {
-    const Side remover{actor, Deed::removes};
+  void remove_directory(TargetRun run, const DirectoryTrace& directory, DirectoryHistory& history) {
+    const Side remover{run, Access::removes};
     compare_all(history.users, remover, directory.path);
     if (!std::exchange(history.users, {}).empty()) history.removers.clear();
     history.removers.push_back(remover);
@@ -161,19 +161,19 @@ class RaceFinder {
     if (directory.existed && !directory.remains) change_entry(remover, directory.path);
   }
 
-  void ensure_directory(Actor actor, const DirectoryTrace& directory, DirectoryHistory& history) {
-    const Side ensurer{actor, Deed::makes_directory};
+  void ensure_directory(TargetRun run, const DirectoryTrace& directory, DirectoryHistory& history) {
+    const Side ensurer{run, Access::makes_directory};
     compare_all(history.removers, ensurer, directory.path);
     if (directory.makes) {
-      history.maker = actor;
+      history.maker = run;
       history.making = &directory;
       if (!directory.existed) change_entry(ensurer, directory.path);
     } else if (history.maker && history.making->insists && !directory.insists) {
       // If this one's plain `mkdir` may fail, as it just has, then so may the maker's. A `test -d`
       // before it is no help, since both may ask before either makes the directory.
-      compare({history.maker, Deed::makes_directory}, ensurer, directory.path);
+      compare({history.maker, Access::makes_directory}, ensurer, directory.path);
     }
-    history.ensurers.push_back(actor);
+    history.ensurers.push_back(run);
     history.users.push_back(ensurer);
   }
 
@@ -182,58 +182,58 @@ class RaceFinder {
     history.changed_entries.push_back({changer, &path});
     const std::string entry(file_part(path));
     for (const auto& [lister, listing] : history.listings) {
-      if (listing->covers(entry)) compare({lister, Deed::lists}, changer, path);
+      if (listing->covers(entry)) compare({lister, Access::lists}, changer, path);
     }
   }
 
-  void add_listing(Actor actor, const ListingTrace& listing) {
+  void add_listing(TargetRun run, const ListingTrace& listing) {
     DirectoryHistory& history = directories_[listing.directory];
-    history.listings.emplace_back(actor, &listing);
+    history.listings.emplace_back(run, &listing);
     for (const auto& [changer, path] : history.changed_entries) {
       if (listing.covers(std::string(file_part(*path)))) {
-        compare(changer, {actor, Deed::lists}, *path);
+        compare(changer, {run, Access::lists}, *path);
       }
     }
   }
 
   /// Recipes are expanded one at a time, so two that only set a variable have no race. Nor have two
   /// that both add to it, as those do which count the build's progress.
-  void add_variables(Actor actor) {
-    const TargetLog& target = *actor.target;
+  void add_variables(TargetRun run) {
+    const TargetLog& target = *run.target;
     for (const std::string& name : target.variables_read) {
-      VariableHistory& history = variables_[{actor.make, name}];
+      VariableHistory& history = variables_[{run.make, name}];
       const bool updates = has(target.variables_set, name);
       for (const Side& setter : history.setters) {
-        if (updates && has(setter.actor.target->variables_read, name)) continue;
-        compare(setter, {actor, Deed::reads}, name);
+        if (updates && has(setter.run.target->variables_read, name)) continue;
+        compare(setter, {run, Access::reads}, name);
       }
-      if (!updates) history.readers.push_back({actor, Deed::reads});
+      if (!updates) history.readers.push_back({run, Access::reads});
     }
     for (const std::string& name : target.variables_set) {
-      VariableHistory& history = variables_[{actor.make, name}];
-      compare_all(history.readers, history.setters.emplace_back(Side{actor, Deed::sets}), name);
+      VariableHistory& history = variables_[{run.make, name}];
+      compare_all(history.readers, history.setters.emplace_back(Side{run, Access::sets}), name);
     }
   }
 
   void mark_idle_steps() {
     std::unordered_set<const TargetLog*> productive;
-    for (const Actor actor : order_.actors()) {
+    for (const TargetRun run : order_.runs()) {
       const auto lasts = [this](const FileTrace& file) {
         return file.writes && file.remains && !project_.is_scratch(file.path);
       };
-      const std::vector<FileTrace>& files = actor.target->trace.files;
+      const std::vector<FileTrace>& files = run.target->trace.files;
       if (std::none_of(files.begin(), files.end(), lasts)) continue;
-      for (const Actor above : order_.way_to(actor)) productive.insert(above.target);
+      for (const TargetRun above : order_.way_to(run)) productive.insert(above.target);
     }
     for (Race& race : races_) {
-      race.follows_idle_step = race.meeting.first->always_runs &&
-                               race.first.deed != Deed::makes_directory &&
-                               !productive.contains(race.meeting.first);
+      race.follows_idle_step = race.common_make.first->always_runs &&
+                               race.first.access != Access::makes_directory &&
+                               !productive.contains(race.common_make.first);
     }
-    // In `make clean all`, the race is between the goals, and no makefile could mend it.
+    // In `make clean all`, the race is between the goals, and no makefile could fix it.
     std::erase_if(races_, [](const Race& race) {
-      return race.follows_idle_step && race.first.deed != Deed::writes &&
-             !nearest_common_target(race.meeting);
+      return race.follows_idle_step && race.first.access != Access::writes &&
+             !nearest_common_target(race.common_make);
     });
   }
 

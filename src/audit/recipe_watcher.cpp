@@ -49,7 +49,7 @@ void RecipeWatcher::process_started(int pid, int parent, const SystemCall& /*cal
   processes_[pid] = Process{processes_.at(parent).program};
 }
 
-ResolvedPath RecipeWatcher::resolve(int pid, const SystemCall::Place& place) {
+ResolvedPath RecipeWatcher::resolve(int pid, const SystemCall::Path& place) {
   const std::string start =
       place.path.starts_with('/') ? "/" : path_open_in(pid, place.descriptor).value_or("");
   return start.starts_with('/') ? files_.resolve(start, place.path, place.follows_link)

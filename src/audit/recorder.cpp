@@ -14,7 +14,8 @@ namespace {
 
 // Copies a make's graph into its log, so that the audit can read it after that make has ended.
 //
-//     prog: a.o .WAIT b.o      The log gets three targets, and two links from `prog`, of which the
+//     prog: a.o .WAIT b.o      The log gets three targets, and two prerequisites from `prog`, of
+//     which the
 //                              second waits.
 
 class GraphLogger {
@@ -24,10 +25,10 @@ class GraphLogger {
   void run(const std::deque<Node>& nodes) {
     log_.targets.resize(nodes.size());
     for (const Node& node : nodes) {
-      if (node.is_resolved() || !node.links.empty()) describe(node);
+      if (node.is_resolved() || !node.prerequisites.empty()) describe(node);
       log_.targets[node.id].is_only_in_depfiles = node.parent != nullptr;
     }
-    for (const Node& node : nodes) add_links(node);
+    for (const Node& node : nodes) add_all_of(node);
   }
 
  private:
@@ -45,18 +46,20 @@ class GraphLogger {
     target.path = std::move(file.path);
   }
 
-  void add_links(const Node& node) {
+  void add_all_of(const Node& node) {
     TargetLog& target = log_.targets[node.id];
-    for (const Link& link : node.links) {
-      if (link.node == nullptr) continue;
-      target.links.push_back({link.node->id, link.waits, number_of(link.depfile)});
-      log_.targets[link.node->id].is_only_in_depfiles &= static_cast<bool>(link.depfile);
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      if (prerequisite.node == nullptr) continue;
+      target.prerequisites.push_back(
+          {prerequisite.node->id, prerequisite.waits, number_of(prerequisite.depfile)});
+      log_.targets[prerequisite.node->id].is_only_in_depfiles &=
+          static_cast<bool>(prerequisite.depfile);
     }
     // Whatever needs another target of the recipe waits for the one that ran it.
     if (!target.has_run()) return;
     for (const Node* sibling : node.siblings) {
       describe(*sibling);
-      log_.targets[sibling->id].links.push_back({node.id});
+      log_.targets[sibling->id].prerequisites.push_back({node.id});
     }
   }
 
@@ -93,11 +96,12 @@ bool stays_missing(const Node& node) {
 }
 
 bool always_runs(const Node& node) {
-  const auto forces = [](const Link& link) {
-    return !link.order_only && !link.node->is_made_on_demand() && stays_missing(*link.node);
+  const auto forces = [](const Prerequisite& prerequisite) {
+    return !prerequisite.order_only && !prerequisite.node->is_made_on_demand() &&
+           stays_missing(*prerequisite.node);
   };
-  return stays_missing(node) || (node.is_double_colon_rule() && node.links.empty()) ||
-         std::any_of(node.links.begin(), node.links.end(), forces);
+  return stays_missing(node) || (node.is_double_colon_rule() && node.prerequisites.empty()) ||
+         std::any_of(node.prerequisites.begin(), node.prerequisites.end(), forces);
 }
 
 }  // namespace
@@ -146,7 +150,7 @@ void AuditRecorder::begin_goals(const std::vector<Node*>& goals) {
 }
 
 void AuditRecorder::judge(const Node& node) {
-  if (log_) log_of(*log_, node).judged_at = monotonic_clock();
+  if (log_) log_of(*log_, node).checked_at = monotonic_clock();
 }
 
 void AuditRecorder::begin_recipe(const Node& node) {

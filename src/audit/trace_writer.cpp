@@ -280,7 +280,7 @@ void TraceWriter::ensure_named_directories(ListingTrace& asked) {
 
 // A program that lists a directory and then opens files in it was only searching, so only those
 // files count. Nor does it count that it missed a file in one place, if it found it in another.
-void TraceWriter::judge_searches() {
+void TraceWriter::drop_mere_searches() {
   std::unordered_set<std::string_view> names_read;
   for (const auto& [path, file] : files_) {
     if (file.trace.reads) names_read.insert(file_part(path));
@@ -293,7 +293,7 @@ void TraceWriter::judge_searches() {
 }
 
 RecipeTrace TraceWriter::finish(const std::string& tree, Time audit_start) {
-  judge_searches();
+  drop_mere_searches();
   const auto is_foreign = [&tree](const std::string& path) {
     return guess::is_system_file(path) && !is_within(path, tree);
   };

@@ -25,12 +25,12 @@ class NewDepfiles {
 
   /// The files that they list for a target. The target's directory is not compared, since compilers
   /// drop it from the name.
-  std::set<std::string> prerequisites_of(Actor actor) {
+  std::set<std::string> prerequisites_of(TargetRun run) {
     std::set<std::string> found;
-    const auto lists = lists_.find(std::string(file_part(actor.target->name)));
+    const auto lists = lists_.find(std::string(file_part(run.target->name)));
     if (lists == lists_.end()) return found;
     for (const auto& [make, names] : lists->second) {
-      if (make->directory != actor.make->directory) continue;
+      if (make->directory != run.make->directory) continue;
       for (const std::string& name : split_rough_names(names)) {
         found.insert(paths_.resolve(make->directory, name).path);
       }
@@ -48,53 +48,53 @@ class InputFinder {
   InputFinder(const BuildOrder& order, const ProjectFiles& project, const std::vector<Race>& races)
       : order_(order), project_(project) {
     for (const Race& race : races) {
-      raced_.insert({{race.first.actor.target, race.path}, {race.then.actor.target, race.path}});
+      raced_.insert({{race.first.run.target, race.path}, {race.then.run.target, race.path}});
     }
-    for (const Actor actor : order.actors()) {
-      for (const FileTrace& file : actor.target->trace.files) {
+    for (const TargetRun run : order.runs()) {
+      for (const FileTrace& file : run.target->trace.files) {
         if (!file.writes || !file.remains || project.is_scratch(file.path)) continue;
-        writers_[file.path].push_back(actor);
-        if (is_regular_file(file.path)) depfiles_.add(*actor.make, file.path);
+        writers_[file.path].push_back(run);
+        if (is_regular_file(file.path)) depfiles_.add(*run.make, file.path);
       }
     }
   }
 
   UnlistedInputs run() {
-    for (const Actor actor : order_.actors()) {
-      if (actor.target->has_run() && !actor.target->always_runs) judge(actor);
+    for (const TargetRun run : order_.runs()) {
+      if (run.target->has_run() && !run.target->always_runs) find_inputs_of(run);
     }
     return std::move(found_);
   }
 
  private:
-  void judge(Actor actor) {
-    const MakeLog& make = *actor.make;
-    const auto links_of = [&make](std::uint32_t each) -> const auto& {
-      return make.targets[each].links;
+  void find_inputs_of(TargetRun run) {
+    const MakeLog& make = *run.make;
+    const auto prerequisites_of = [&make](std::uint32_t each) -> const auto& {
+      return make.targets[each].prerequisites;
     };
     const std::vector<bool> below =
-        all_below(make.position_of(*actor.target), make.targets.size(), links_of);
+        all_below(make.position_of(*run.target), make.targets.size(), prerequisites_of);
     std::vector<const std::string*> suspects;
-    for (const FileTrace& file : actor.target->trace.files) {
+    for (const FileTrace& file : run.target->trace.files) {
       if (file.reads && !file.changes() && project_.has_source(file.path) &&
-          !raced_.contains({actor.target, file.path}) && !is_below(make, below, file.path)) {
+          !raced_.contains({run.target, file.path}) && !is_below(make, below, file.path)) {
         suspects.push_back(&file.path);
       }
     }
-    drop_those_in_depfiles(actor, suspects);
+    drop_those_in_depfiles(run, suspects);
     for (std::uint32_t i = 0; i < below.size() && !suspects.empty(); ++i) {
       if (below[i] && make.targets[i].has_run()) {
         drop_those_in_depfiles({&make, &make.targets[i]}, suspects);
       }
     }
     for (const std::string* path : suspects) {
-      if (state_of(path->c_str()).is_regular()) found_[*path].push_back(actor);
+      if (state_of(path->c_str()).is_regular()) found_[*path].push_back(run);
     }
   }
 
-  void drop_those_in_depfiles(Actor actor, std::vector<const std::string*>& suspects) {
+  void drop_those_in_depfiles(TargetRun run, std::vector<const std::string*>& suspects) {
     if (suspects.empty()) return;
-    const std::set<std::string> listed = depfiles_.prerequisites_of(actor);
+    const std::set<std::string> listed = depfiles_.prerequisites_of(run);
     std::erase_if(suspects, [&listed](const std::string* path) { return listed.contains(*path); });
   }
 
@@ -108,9 +108,9 @@ class InputFinder {
     if (is_prerequisite(path)) return true;
     const auto writers = writers_.find(path);
     if (writers == writers_.end()) return false;
-    for (const Actor writer : writers->second) {
+    for (const TargetRun writer : writers->second) {
       if (is_prerequisite(writer.target->real_path)) return true;
-      for (const Actor above : order_.way_to(writer)) {
+      for (const TargetRun above : order_.way_to(writer)) {
         if (above.make == &make && below[make.position_of(*above.target)]) return true;
       }
     }
@@ -129,7 +129,7 @@ class InputFinder {
   const BuildOrder& order_;
   const ProjectFiles& project_;
   std::set<std::pair<const TargetLog*, std::string_view>> raced_;
-  std::unordered_map<std::string_view, std::vector<Actor>> writers_;
+  std::unordered_map<std::string_view, std::vector<TargetRun>> writers_;
   std::map<const MakeLog*, TargetsByPath> targets_;
   NewDepfiles depfiles_;
   UnlistedInputs found_;

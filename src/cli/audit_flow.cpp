@@ -49,7 +49,7 @@ bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& or
     if (!error.location()) throw;
     runtime.console.warn(error.location(), "warning: the learned order is damaged; starting anew");
   }
-  const std::vector<SavedPair> pairs = renew_order(earlier, races, order, tree);
+  const std::vector<SavedPair> pairs = update_order(earlier, races, order, tree);
   if (pairs.empty()) {
     remove_file(path);
   } else {
@@ -60,7 +60,7 @@ bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& or
 }
 
 /// Reports the races and unlisted inputs, and saves the order. Returns whether there were any.
-bool judge(Runtime& runtime, const std::vector<MakeLog>& makes) {
+bool report_findings(Runtime& runtime, const std::vector<MakeLog>& makes) {
   const std::string tree(parent_directory(runtime.tree.state_folder));
   const ProjectFiles project(tree, makes);
   BuildOrder order(makes);
@@ -107,9 +107,9 @@ ExitCode audit(Program& program, const Strings& words) {
   const auto has_run_recipes = [](const MakeLog& make) {
     return std::any_of(make.targets.begin(), make.targets.end(), std::mem_fn(&TargetLog::has_run));
   };
-  if (code == ExitCode::success) return judge(runtime, makes) ? kFoundSomething : code;
+  if (code == ExitCode::success) return report_findings(runtime, makes) ? kFoundSomething : code;
   if (std::any_of(makes.begin(), makes.end(), has_run_recipes)) {
-    judge(runtime, makes);
+    report_findings(runtime, makes);
     runtime.console.warn("the build failed, so the audit covers only what ran.");
   }
   return ExitCode::failure;

@@ -14,40 +14,40 @@ namespace {
 
 using Stale = Staleness::Kind;
 
-Verdict regenerate(EdgeRun& run, const Staleness& staleness, Replay replay = {}) {
+ReloadDecision regenerate(EdgeRun& run, const Staleness& staleness, Replay replay = {}) {
   announce_regeneration(run, staleness);
   return translate_again(run, std::move(replay));
 }
 
 /// Translates a tree whose state cannot be trusted at all. Ninja then always loads it again.
-Verdict start_afresh(EdgeRun& run, const Staleness& staleness) {
+ReloadDecision start_afresh(EdgeRun& run, const Staleness& staleness) {
   const bool is_upgrade = has_first_release_manifest(run.tree.layout());
   regenerate(run, staleness);
   if (is_upgrade) reload_first_release_manifest(run.tree.layout());
-  return Verdict::reload;
+  return ReloadDecision::reload;
 }
 
-Verdict take_in_change(EdgeRun& run, const Watch& watch, CheckResult result) {
+ReloadDecision take_in_change(EdgeRun& run, const Watch& watch, CheckResult result) {
   const Staleness staleness{Stale::observation_changed, result.change};
   if (!watch.is_depfile(result.changed_file)) {
     return regenerate(run, staleness, std::move(result.replay));
   }
   // Builds change depfiles all the time, so that is worth a word only if the manifest changes too.
   const Stamp before = stamp_of(run.tree.layout().manifest());
-  const Verdict verdict = translate_again(run, std::move(result.replay));
+  const ReloadDecision decision = translate_again(run, std::move(result.replay));
   if (stamp_of(run.tree.layout().manifest()) != before) announce_regeneration(run, staleness);
-  return verdict;
+  return decision;
 }
 
 /// Runs the rules of the makefiles. Returns whether that changed one.
 bool remake_makefiles(EdgeRun& run) {
-  std::optional<MakeCall> call;
+  std::optional<MakeStep> call;
   if (run.replay_or_begin(call, {"remake makefiles"})) return false;
   Session& session = restore_makefiles(run);
   session.prepare();
   const bool changed = session.remake_makefiles();
   session.wind_down();
-  if (changed) run.runtime.reuse.journal.note({Reason::makes_target, "a makefile"});
+  if (changed) run.runtime.reuse.journal.note({MissReason::makes_target, "a makefile"});
   if (call) call->finish(true);
   if (changed) ++run.runtime.invocation.restarts;
   return changed;
@@ -85,8 +85,8 @@ std::optional<Staleness> find_other_change(const EdgeRun& run, Watch& watch,
 }
 
 /// The translation holds. This puts back the links and the deps log that Ninja has changed.
-Verdict tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResult& result,
-                DepsLogState deps_log) {
+ReloadDecision tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResult& result,
+                       DepsLogState deps_log) {
   const Layout& layout = tree.layout();
   const bool has_new_stamps =
       watch.restore_links(layout) || result.refreshed || result.refreshed_busy_directory;
@@ -99,10 +99,10 @@ Verdict tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResult& res
   } catch (const Error&) {
     // Both would only have spared the next check some reading.
   }
-  return deps_log == DepsLogState::contradicted ? Verdict::reload : Verdict::go_on;
+  return deps_log == DepsLogState::contradicted ? ReloadDecision::reload : ReloadDecision::go_on;
 }
 
-Verdict compare_with_watch(EdgeRun& run, Watch& watch) {
+ReloadDecision compare_with_watch(EdgeRun& run, Watch& watch) {
   if (watch.after_restart) return regenerate(run, {Stale::reads_restarts});
   if (watch.needs_proc && !shows_processes()) return regenerate(run, {Stale::proc_gone});
   if (watch.secrets != run.tree.settings().secrets().digest()) {
@@ -118,7 +118,7 @@ Verdict compare_with_watch(EdgeRun& run, Watch& watch) {
 
   const std::string log = run.tree.layout().deps_log();
   const DepsLogState deps_log = is_writable(log)
-                                    ? judge_deps_log(MappedFile(log).bytes(), watch.deps_log)
+                                    ? classify_deps_log(MappedFile(log).bytes(), watch.deps_log)
                                     : DepsLogState::lost;
   if (const std::optional<Staleness> staleness = find_other_change(run, watch, deps_log)) {
     return regenerate(run, *staleness, std::move(result.replay));
@@ -176,14 +176,14 @@ bool put_stand_in_if_needed(EdgeRun& run, std::string_view run_id) {
 }
 
 /// `has_other_manifest`: Ninja may have loaded what was meant for another run.
-void check_and_give_verdict(EdgeRun& run, bool has_other_manifest) {
+void check_and_decide_reload(EdgeRun& run, bool has_other_manifest) {
   const Layout& layout = run.tree.layout();
   const std::string run_id = ninja_run_id();
   bool reloads = has_other_manifest;
   // After a reload Ninja runs the check a second time, and the first has done all of this.
   if (reloads || !has_asked_for_reload(layout, run_id)) {
     reloads |= layout.disable_build_log();
-    reloads |= bring_translation_up_to_date(run) == Verdict::reload;
+    reloads |= bring_translation_up_to_date(run) == ReloadDecision::reload;
     layout.note_terminal(is_terminal(kStandardOutput));
     tell_of_environment(run);
     tell_of_hidden_arguments(run.runtime.console);
@@ -216,7 +216,7 @@ ExitCode build_on_full_disk(EdgeRun& run, const NoRoom& error) {
 
 }  // namespace
 
-Verdict bring_translation_up_to_date(EdgeRun& run) {
+ReloadDecision bring_translation_up_to_date(EdgeRun& run) {
   if (const std::optional<Staleness> staleness = run.open_tree()) {
     return start_afresh(run, *staleness);
   }
@@ -227,7 +227,7 @@ Verdict bring_translation_up_to_date(EdgeRun& run) {
     return start_afresh(run, Staleness::of_file(tree.layout().watch(), Stale::watch_unusable));
   }
   try {
-    return needs_comparison(run, *watch) ? compare_with_watch(run, *watch) : Verdict::go_on;
+    return needs_comparison(run, *watch) ? compare_with_watch(run, *watch) : ReloadDecision::go_on;
   } catch (const Damaged&) {
     // A record is verified only when it is read.
     return start_afresh(run, {Stale::record_damaged});
@@ -269,12 +269,12 @@ ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& a
     }
   }
   EdgeRun& run = EdgeRun::begin(program, origin, arguments);
-  run.start_display(Display::Place::own_console);
+  run.start_display(Display::Destination::own_console);
   if (layout.is_read_only()) return build_from_read_only_tree(run);
   forget_whole_call(layout);
   program.runtime.reuse.begin_build();
   try {
-    check_and_give_verdict(run, has_met_other_build || !stands_in_for.empty());
+    check_and_decide_reload(run, has_met_other_build || !stands_in_for.empty());
     return ExitCode::success;
   } catch (const NoRoom& error) {
     if (run.typed() == nullptr) throw;

@@ -9,7 +9,7 @@
 
 namespace mk2ninja {
 
-Verdict bring_translation_up_to_date(EdgeRun& run);
+ReloadDecision bring_translation_up_to_date(EdgeRun& run);
 
 // Where no manifest can be written, the check itself builds all that Ninja was asked for, as one
 // call of make. The other edges of that run of Ninja then do nothing.

@@ -176,7 +176,7 @@ std::string expand_flags(std::string_view text) {
 
 /// Sub-makes must get the same seed, so `random` becomes a number.
 void choose_shuffle_seed(std::string& mode) {
-  if (mode == "random") mode = std::to_string(static_cast<std::uint32_t>(precise_clock()));
+  if (mode == "random") mode = std::to_string(static_cast<std::uint32_t>(wall_clock()));
   if (!is_one_of(mode, {"", "none", "reverse", "identity"}) && !parse_integer(mode)) {
     throw Error(concat("invalid shuffle mode: '", mode, "'"));
   }

@@ -52,7 +52,7 @@ EdgeRun::EdgeRun(Program& program, TranslatedTree translated)
   tree.settings().restore_environment(runtime.environment);
   program.command_line = parse_command_line(tree.settings().arguments, Environment(), false);
   saved_jobs_ = program.enter_tree();
-  runtime.reuse.ban_unless_default_goals(asks_for_default_goals());
+  runtime.reuse.disable_unless_default_goals(asks_for_default_goals());
   runtime.goals_take_turns = ninja_ && ninja_->call.goals_take_turns();
   if (!ninja_ || !ninja_->call.jobs) runtime.slots.join(outer.jobserver_auth);
 }
@@ -64,11 +64,11 @@ bool EdgeRun::asks_for_default_goals() const {
 std::optional<Staleness> EdgeRun::open_tree() {
   if (tree.is_open()) return std::nullopt;
   std::optional<Staleness> staleness = tree.open();
-  runtime.reuse.ban_unless_default_goals(asks_for_default_goals());
+  runtime.reuse.disable_unless_default_goals(asks_for_default_goals());
   return staleness;
 }
 
-void EdgeRun::start_display(Display::Place place) {
+void EdgeRun::start_display(Display::Destination destination) {
   const Strings given = ninja_ ? ninja_->call.assignments : Strings{};
   const Strings added = new_variables();
   for (const std::string_view name : guess::verbosity_variables()) {
@@ -78,13 +78,13 @@ void EdgeRun::start_display(Display::Place place) {
       return;
     }
   }
-  runtime.display.start(place, {.shows_commands = ninja_ && ninja_->call.is_verbose,
-                                .has_named_goals = ninja_ && !asks_for_default_goals(),
-                                .hides_status = ninja_ && ninja_->call.is_quiet});
+  runtime.display.start(destination, {.shows_commands = ninja_ && ninja_->call.is_verbose,
+                                      .has_named_goals = ninja_ && !asks_for_default_goals(),
+                                      .hides_status = ninja_ && ninja_->call.is_quiet});
 }
 
-bool EdgeRun::replay_or_begin(std::optional<MakeCall>& call, Strings words) {
-  if (runtime.reuse.ban() != Reason::none) return false;
+bool EdgeRun::replay_or_begin(std::optional<MakeStep>& call, Strings words) {
+  if (runtime.reuse.disabled_because() != MissReason::none) return false;
   const std::string label = words.back().empty() ? "make" : words.back();
   words.insert(words.end(),
                {tree.layout().manifest(), tree.settings_id(), join(typed_goals(), " "),
@@ -116,7 +116,7 @@ void announce_regeneration(EdgeRun& run, const Staleness& staleness) {
       concat("regenerating ", run.tree.layout().manifest(), ": ", describe(staleness)));
 }
 
-Verdict translate_again(EdgeRun& run, Replay replay, OldParts old_parts) {
+ReloadDecision translate_again(EdgeRun& run, Replay replay, OldParts old_parts) {
   Program& program = run.program;
   TranslatedTree& tree = run.tree;
   refuse_foreign_manifest(tree.layout().manifest());
@@ -129,7 +129,7 @@ Verdict translate_again(EdgeRun& run, Replay replay, OldParts old_parts) {
   const Settings& used = translation.lowering.settings;
   // In the middle of a build, the other edges cannot do without the files.
   if (old_parts == OldParts::remove && tree.note_new_variables(used, run.saved_assignments())) {
-    return Verdict::reload;
+    return ReloadDecision::reload;
   }
   tree.adopt(used);
   return write_translation(translation, old_parts);
@@ -150,7 +150,7 @@ Session& restore_session(EdgeRun& run) {
   const GoalLists lists = run.tree.snapshot().goal_lists();
   for (const Name name : lists.made_with_makefiles) session.builder().assume_done(graph.node(name));
   for (const auto& [target, stamp] : lists.changed_commands) {
-    graph.node(target).links.push_back({.node = &graph.node(stamp), .hidden = true});
+    graph.node(target).prerequisites.push_back({.node = &graph.node(stamp), .hidden = true});
     session.builder().assume_done(graph.node(stamp));
   }
   return session;

@@ -38,11 +38,11 @@ class EdgeRun {
   Strings new_variables() const { return tree.environment_news(saved_assignments()).added; }
 
   /// The display stays off if the user has asked for make's own output, with V=1 or VERBOSE=1.
-  void start_display(Display::Place place);
+  void start_display(Display::Destination destination);
 
   /// Makes a step of what this edge does next, which `words` name. Returns true if its record has
   /// been replayed, so that nothing is left to do.
-  bool replay_or_begin(std::optional<MakeCall>& call, Strings words);
+  bool replay_or_begin(std::optional<MakeStep>& call, Strings words);
 
   /// How many jobs the whole build may run.
   int job_budget() const;
@@ -66,7 +66,8 @@ void announce_regeneration(EdgeRun& run, const Staleness& staleness);
 /// `replay` has the results of the commands that the check has just run. No manifest is written if
 /// the makefiles have begun to read a variable that is new in the environment, since the manifest
 /// would outlast this build.
-Verdict translate_again(EdgeRun& run, Replay replay = {}, OldParts old_parts = OldParts::remove);
+ReloadDecision translate_again(EdgeRun& run, Replay replay = {},
+                               OldParts old_parts = OldParts::remove);
 
 // Sessions that start from the snapshot of a translated tree.
 

@@ -61,10 +61,11 @@ ExitCode run_searched_target(EdgeRun& run, const Strings& chain) {
   return session.build({&target}, IdleGoals::pass_over);
 }
 
-Display::Place place_display(EdgeOutput& output, const EdgeCall& call) {
-  if (output.is_direct()) return Display::Place::own_console;
-  if (call.kind != EdgeCall::Kind::make) return Display::Place::collected;
-  return output.show_at_once() ? Display::Place::shared_console : Display::Place::own_console;
+Display::Destination destination_of(EdgeOutput& output, const EdgeCall& call) {
+  if (output.is_direct()) return Display::Destination::own_console;
+  if (call.kind != EdgeCall::Kind::make) return Display::Destination::collected;
+  return output.show_at_once() ? Display::Destination::shared_console
+                               : Display::Destination::own_console;
 }
 
 ExitCode run_fallback(EdgeRun& run, const EdgeCall& call) {
@@ -74,7 +75,7 @@ ExitCode run_fallback(EdgeRun& run, const EdgeCall& call) {
   } else {
     open_or_regenerate(run);
   }
-  run.start_display(place_display(*run.program.edge_output, call));
+  run.start_display(destination_of(*run.program.edge_output, call));
   switch (call.kind) {
     case EdgeCall::Kind::call:
       return run_call(run, words);

@@ -94,7 +94,7 @@ ExitCode dispatch(Program& program, const Strings& words) {
   if (line.make.help || line.make.version) {
     const std::string text = line.make.help ? help_text(name, as_make) : version_text(line.run);
     runtime.console.write(Stream::out, text);
-    MakeCall::report_fixed_output(runtime.reuse, text);
+    MakeStep::report_fixed_output(runtime.reuse, text);
     return ExitCode::success;
   }
   if (as_make) runtime.display.join();

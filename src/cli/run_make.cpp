@@ -65,14 +65,14 @@ TreeSettings tree_settings(const Program& program, const std::optional<SavedTree
 }
 
 /// Makes one step of this whole make. Returns true if its record has been replayed, so that nothing
-/// is left to do. The other parameters are as for MakeCall.
+/// is left to do. The other parameters are as for MakeStep.
 bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_top) {
   Runtime& runtime = program.runtime;
   Reuse& reuse = runtime.reuse;
   if (is_top) {
     reuse.begin_build();
     runtime.goals_may_be_default = !program.command_line.make.goals.empty();
-    reuse.ban_unless_default_goals(!runtime.goals_may_be_default);
+    reuse.disable_unless_default_goals(!runtime.goals_may_be_default);
   }
   std::erase_if(words, [](const std::string& word) {
     return is_one_of(word, {"--stats", "--verify-reuse"});
@@ -81,7 +81,7 @@ bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_t
   program.call.emplace(reuse, runtime.observer, "make", words, runtime.environment,
                        std::move(ways_in));
   // Goals that are not the default ones leave no record at the top.
-  return program.call->replay_or_begin(is_top || reuse.ban() == Reason::none);
+  return program.call->replay_or_begin(is_top || reuse.disabled_because() == MissReason::none);
 }
 
 void warn_of_bad_temporary_directory(Runtime& runtime) {
@@ -200,7 +200,8 @@ ExitCode run_make(Program& program, const Strings& words) {
   if (saved) all_words.push_back(join(saved->arguments, "\n"));
   if (replay_or_begin(program, all_words, std::move(ways_in), is_top)) return ExitCode::success;
   // The make above would keep the figures in its record, with the rest of our output.
-  if (line.stats && runtime.display.is_on()) runtime.reuse.journal.note({Reason::output_varies});
+  if (line.stats && runtime.display.is_on())
+    runtime.reuse.journal.note({MissReason::output_varies});
 
   program.take_options();
   runtime.shows_progress = line.progress && is_terminal(kStandardOutput);

@@ -112,7 +112,7 @@ ExitCode translate(Program& program) {
   const int jobs = program.enter_tree().value_or(default_job_count());
   if (!line.only_reports() && !line.force) refuse_foreign_manifest(line.translation.output);
   keep_standard_input(program);
-  runtime.reuse.set_ban(Reason::none);
+  runtime.reuse.disable_because(MissReason::none);
   runtime.reuse.log().keep_apart();
   if (!line.only_reports()) tidy_caches(program);
 

@@ -156,9 +156,9 @@ void CompileDatabase::merge_into(const std::string& file, const std::string& sta
   const Descriptor lock = store.lock();
   const CompileEntries merged = merged_with(store.load(), pruned);
   const std::string text = render(merged);
-  const Access access = access_for(text, file, state_folder);
-  store.save(merged, access);
-  update_file(file, text, access, state_folder);
+  const Visibility visibility = visibility_for(text, file, state_folder);
+  store.save(merged, visibility);
+  update_file(file, text, visibility, state_folder);
 }
 
 bool CompileDatabase::is_confirmed_by(const std::string& file, const CompileStore& store) const {
@@ -188,19 +188,21 @@ void store_private_values(const EnvironmentChanges& saved, const std::string& da
   sort_and_drop_repeats(values);
   std::string text;
   for (const std::string& value : values) text += escape_line_breaks(value) + "\n";
-  update_file(file_in(state_folder), text, text.empty() ? Access::shared : Access::owner_only);
+  update_file(file_in(state_folder), text,
+              text.empty() ? Visibility::shared : Visibility::owner_only);
 }
 
-Access access_for(std::string_view text, const std::string& database,
-                  const std::string& state_folder) {
+Visibility visibility_for(std::string_view text, const std::string& database,
+                          const std::string& state_folder) {
   constexpr std::uint32_t kGroupAndOthers = 077;
   const FileContent stored = read_file(file_in(state_folder));
   if (stored.error != 0) {
     // A recipe may have removed the values, and what was private must then stay so.
     const FileState old = state_of(database.c_str());
-    return old.exists() && (old.mode & kGroupAndOthers) == 0 ? Access::owner_only : Access::shared;
+    return old.exists() && (old.mode & kGroupAndOthers) == 0 ? Visibility::owner_only
+                                                             : Visibility::shared;
   }
-  return access_to_content(text, parse_values(stored.text), shows_among_arguments);
+  return visibility_of_content(text, parse_values(stored.text), shows_among_arguments);
 }
 
 }  // namespace mk2ninja

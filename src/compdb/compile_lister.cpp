@@ -62,7 +62,7 @@ std::vector<CompileCommand> parse_shown(std::string_view text, const Strings& li
 
 }  // namespace
 
-RecipePreview::RecipePreview(Evaluator& evaluator, Resolver& resolver, Node& node)
+RecipeSpeculation::RecipeSpeculation(Evaluator& evaluator, Resolver& resolver, Node& node)
     : evaluator_(evaluator),
       automatics_(evaluator, node),
       in_recipe_(evaluator, resolver.scopes().of(node), automatics_) {
@@ -74,7 +74,7 @@ RecipePreview::RecipePreview(Evaluator& evaluator, Resolver& resolver, Node& nod
   }
 }
 
-EnvironmentChanges RecipePreview::exported() {
+EnvironmentChanges RecipeSpeculation::exported() {
   try {
     return exported_variables(evaluator_);
   } catch (const Error&) {
@@ -89,9 +89,9 @@ void CompileLister::add(const ExpandedRecipe& recipe, const Exported& exported, 
   }
 }
 
-void CompileLister::add(RecipePreview& preview, bool is_partial) {
-  const Exported exported = [&preview] { return preview.exported(); };
-  add(preview.recipe(), exported, is_partial || preview.is_partial());
+void CompileLister::add(RecipeSpeculation& speculation, bool is_partial) {
+  const Exported exported = [&speculation] { return speculation.exported(); };
+  add(speculation.recipe(), exported, is_partial || speculation.is_partial());
 }
 
 void CompileLister::add_running(const ExpandedRecipe& recipe, const EnvironmentChanges& exported) {
@@ -105,19 +105,19 @@ void CompileLister::add_running(const ExpandedRecipe& recipe, const EnvironmentC
 CompileLister::Guess CompileLister::guess(std::string_view line, const Shell& shell,
                                           const EnvironmentChanges& exported) {
   Strings literals;
-  const std::optional<Rehearsal> rehearsal =
-      rehearse(line, [&literals](const ShellCommand& command, LineEdits& edits) {
+  const std::optional<DryRunScript> script =
+      dry_run_script_of(line, [&literals](const ShellCommand& command, LineEdits& edits) {
         return show_compile(command, edits, literals);
       });
-  if (!rehearsal || !speaks_posix(shell)) return {};
+  if (!script || !speaks_posix(shell)) return {};
   const Strings environment = runtime_.environment.for_child(exported);
-  const Hash question = hash_bytes(concat(shell.program, "\n", shell.flags, "\n", rehearsal->text),
+  const Hash question = hash_bytes(concat(shell.program, "\n", shell.flags, "\n", script->text),
                                    hash_bytes(join(environment, "\n")));
   const auto [known, is_new] = answers_.try_emplace(question);
   ShellAnswer& answer = known->second;
-  if (is_new) answer = ask_shell(shell, concat(kPrelude, rehearsal->text), environment);
+  if (is_new) answer = ask_shell(shell, concat(kPrelude, script->text), environment);
   return {parse_shown(answer.text, literals),
-          answer.complained || rehearsal->skips_script || contains(answer.text, kUnknownText)};
+          answer.complained || script->skips_script || contains(answer.text, kUnknownText)};
 }
 
 void CompileLister::add_line(const Command& command, const Shell& shell, const Exported& exported,
@@ -133,7 +133,7 @@ void CompileLister::add_line(const Command& command, const Shell& shell, const E
     }
     Guess guessed = guess(command.text, shell, exported());
     is_partial |= guessed.is_partial || guessed.compiles.empty();
-    certainty = Certainty::foreseen;
+    certainty = Certainty::speculated;
     if (!guessed.compiles.empty()) line.compiles = std::move(guessed.compiles);
   }
   for (const CompileCommand& compile : line.substituted) {
@@ -148,22 +148,23 @@ void CompileLister::add_line(const Command& command, const Shell& shell, const E
 void BuildCompiles::add_job(const Job& job) {
   if (!is_on()) return;
   if (!job.pretence().any()) return lister_.add_running(job.recipe, job.environment);
-  // A job that only pretends has no environment, so the preview works one out if a line needs it.
-  RecipePreview preview(evaluator_, resolver_, *job.node);
-  const auto exported = [&preview] { return preview.exported(); };
+  // A job that only pretends has no environment, so the speculation works one out if a line needs
+  // it.
+  RecipeSpeculation speculation(evaluator_, resolver_, *job.node);
+  const auto exported = [&speculation] { return speculation.exported(); };
   lister_.add(job.recipe, exported, false);
 }
 
 void BuildCompiles::add_idle(Node& node) {
-  const auto is_source = [](const Link& link) {
-    return guess::is_source_file(link.node->name.text());
+  const auto is_source = [](const Prerequisite& prerequisite) {
+    return guess::is_source_file(prerequisite.node->name.text());
   };
   if (!is_on() || node.recipe == nullptr ||
-      std::none_of(node.links.begin(), node.links.end(), is_source)) {
+      std::none_of(node.prerequisites.begin(), node.prerequisites.end(), is_source)) {
     return;
   }
-  RecipePreview preview(evaluator_, resolver_, node);
-  lister_.add(preview);
+  RecipeSpeculation speculation(evaluator_, resolver_, node);
+  lister_.add(speculation);
 }
 
 }  // namespace mk2ninja

@@ -144,10 +144,10 @@ CompileEntries CompileStore::load() const {
   return entries;
 }
 
-void CompileStore::save(const CompileEntries& entries, Access access) const {
+void CompileStore::save(const CompileEntries& entries, Visibility visibility) const {
   std::string text;
   for (const auto& [key, entry] : entries) text += line_of(entry);
-  update_file(path_, text, access);
+  update_file(path_, text, visibility);
 }
 
 bool CompileStore::add_if_missing(const CompileEntry& entry) const {

@@ -85,7 +85,7 @@ bool only_prints(const ShellCommand& command) {
   return is_one_of(words.front(), {"echo", "printf"}) && !has(words, "-v");
 }
 
-/// Turns the command into `true`. Its literal words go too, since the lines of one pattern rule
+/// OrderGate the command into `true`. Its literal words go too, since the lines of one pattern rule
 /// then often come out the same, and one shell answers for all of them.
 void skip(const ShellCommand& command, LineEdits& edits) {
   edits.insert_before(command.program()->raw, "true ");
@@ -110,13 +110,13 @@ bool is_harmless(const ShellCommand& command) {
   return !call.has(Meaning::output) && !call.has(Meaning::in_place) && !acts_unseen(call);
 }
 
-std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in) {
+std::optional<DryRunScript> dry_run_script_of(std::string_view line, const Substitute& substitute) {
   const ShellLine lexed = lex_shell_line(line);
   if (!lexed.is_understood ||
       std::any_of(lexed.commands.begin(), lexed.commands.end(), may_loop_for_ever)) {
     return std::nullopt;
   }
-  Rehearsal rehearsal;
+  DryRunScript script;
   LineEdits edits(line);
   Strings functions;
   for (const ShellCommand& command : lexed.commands) {
@@ -130,17 +130,17 @@ std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in
       if (only_prints(command) && !contains(line, '|')) skip(command, edits);
       continue;
     }
-    if (stand_in(command, edits)) {
-      rehearsal.has_stand_in = true;
+    if (substitute(command, edits)) {
+      script.has_substitute = true;
       continue;
     }
     skip(command, edits);
-    rehearsal.skips_program = true;
-    rehearsal.skips_script |= is_one_of(program->text, {".", "source"});
+    script.skips_program = true;
+    script.skips_script |= is_one_of(program->text, {".", "source"});
   }
-  rehearsal.skips_program |= skip_substitutions(lexed.substitutions, edits);
-  rehearsal.text = edits.apply();
-  return rehearsal;
+  script.skips_program |= skip_substitutions(lexed.substitutions, edits);
+  script.text = edits.apply();
+  return script;
 }
 
 ShellAnswer ask_shell(const Shell& shell, std::string_view script, Strings environment) {

@@ -93,10 +93,10 @@ class GoalLister {
 
   void list(Node& node) {
     if (node.recipe == nullptr) return;
-    RecipePreview preview(session_.evaluator, session_.resolver, node);
-    lister_.add(preview, call_.is_partial);
-    for (const Command& command : preview.recipe().commands) {
-      if (mentions_make(command.text, make_)) follow(command, preview);
+    RecipeSpeculation speculation(session_.evaluator, session_.resolver, node);
+    lister_.add(speculation, call_.is_partial);
+    for (const Command& command : speculation.recipe().commands) {
+      if (mentions_make(command.text, make_)) follow(command, speculation);
     }
   }
 
@@ -108,10 +108,10 @@ class GoalLister {
     };
     for (enter(goal); !stack.empty();) {
       Node& node = *stack.back().first;
-      if (const std::size_t next = stack.back().second++; next < node.links.size()) {
-        Node& prerequisite = session_.resolver.reach(*node.links[next].node, &node);
-        node.links[next].node = &prerequisite;
-        enter(prerequisite);
+      if (const std::size_t next = stack.back().second++; next < node.prerequisites.size()) {
+        Node& needed = session_.resolver.reach(*node.prerequisites[next].node, &node);
+        node.prerequisites[next].node = &needed;
+        enter(needed);
       } else {
         stack.pop_back();
         list(node);
@@ -139,34 +139,34 @@ class GoalLister {
     note_unlisted(call_, runtime_.invocation.directory, reason);
   }
 
-  void follow(const Command& command, RecipePreview& preview) {
-    if (try_to_follow(command.text, preview)) return;
+  void follow(const Command& command, RecipeSpeculation& speculation) {
+    if (try_to_follow(command.text, speculation)) return;
     note(concat("only a build can tell how ", command.location.str(), " calls make"));
   }
 
   /// Returns false if the line may have a sub-make that it has not reached.
-  bool try_to_follow(std::string_view line, RecipePreview& preview) {
-    const Shell& shell = preview.recipe().shell;
+  bool try_to_follow(std::string_view line, RecipeSpeculation& speculation) {
+    const Shell& shell = speculation.recipe().shell;
     ListingCall call = call_;
     bool hides_make = false;
-    const StandIn stand_in = [&](const ShellCommand& command, LineEdits& edits) {
+    const Substitute substitute = [&](const ShellCommand& command, LineEdits& edits) {
       if (replace_make(command, call.format(), edits)) return true;
       hides_make |= mentions_make(join(command.arguments(), " "), make_);
       return false;
     };
-    std::optional<Rehearsal> rehearsal = rehearse(line, stand_in);
-    if (!rehearsal || !speaks_posix(shell)) return false;
-    if (!rehearsal->has_stand_in) return !hides_make;
-    Strings environment = runtime_.environment.for_child(preview.exported());
-    if (preview.is_partial() || rehearsal->skips_script) {
+    std::optional<DryRunScript> script = dry_run_script_of(line, substitute);
+    if (!script || !speaks_posix(shell)) return false;
+    if (!script->has_substitute) return !hides_make;
+    Strings environment = runtime_.environment.for_child(speculation.exported());
+    if (speculation.is_partial() || script->skips_script) {
       call.is_partial = true;
-      rehearsal = rehearse(line, stand_in);
+      script = dry_run_script_of(line, substitute);
     }
     const std::uint64_t logged = stamp_of(call.log).size;
     const std::string prelude = replace_all(kListingPrelude, "LOG", shell_quote(call.log));
-    ask_shell(shell, prelude + rehearsal->text, std::move(environment));
-    // If the rehearsal left something out and no sub-make has logged, that may be the reason.
-    const bool has_skipped = rehearsal->skips_program || preview.is_partial();
+    ask_shell(shell, prelude + script->text, std::move(environment));
+    // If the dry run left something out and no sub-make has logged, that may be the reason.
+    const bool has_skipped = script->skips_program || speculation.is_partial();
     return !hides_make && !(has_skipped && stamp_of(call.log).size == logged);
   }
 
@@ -231,7 +231,7 @@ void list_sub_makes(Session& session, std::span<Node* const> targets) {
   const TreeSettings& tree = session.runtime.tree;
   const ListingCall call{tree.compile_database, tree.state_folder,
                          join_path(tree.state_folder, "listing-" + std::to_string(process_id()))};
-  replace_file(call.log, "", Access::owner_only);
+  replace_file(call.log, "", Visibility::owner_only);
   const Defer remove([&call] { remove_file(call.log); });
   GoalLister lister(session, call);
   for (Node* node : targets) lister.list(*node);

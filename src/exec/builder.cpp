@@ -13,8 +13,8 @@ namespace {
 using Event = BuildTrace::Event;
 
 /// Two runs of `ar` on one archive would lose a member, and under Ninja nobody has asked for `-j`.
-bool waits_for_earlier_links(const Link& link) {
-  return link.waits || as_archive_member(link.node->name.text());
+bool waits_for_earlier_ones(const Prerequisite& prerequisite) {
+  return prerequisite.waits || as_archive_member(prerequisite.node->name.text());
 }
 
 }  // namespace
@@ -33,12 +33,13 @@ void Shuffler::shuffle(std::vector<T>& items) {
   }
 }
 
-std::vector<Link> Shuffler::links_of(const Node& node) {
-  const auto waits = [](const Link& link) { return link.waits; };
-  if (keeps_order() || std::any_of(node.links.begin(), node.links.end(), waits)) return {};
-  std::vector<Link> links = node.links;
-  shuffle(links);
-  return links;
+std::vector<Prerequisite> Shuffler::prerequisites_of(const Node& node) {
+  const auto waits = [](const Prerequisite& prerequisite) { return prerequisite.waits; };
+  if (keeps_order() || std::any_of(node.prerequisites.begin(), node.prerequisites.end(), waits))
+    return {};
+  std::vector<Prerequisite> prerequisites = node.prerequisites;
+  shuffle(prerequisites);
+  return prerequisites;
 }
 
 void Shuffler::shuffle_goals(std::vector<Node*>& goals) {
@@ -69,8 +70,8 @@ void Builder::assume_done(Node& node) {
 }
 
 Outcome Builder::update(std::span<Goal> goals) {
-  turns_.start_afresh();
-  if (shuffler_.is_on()) turns_.expect_latecomers();
+  gate_.start_afresh();
+  if (shuffler_.is_on()) gate_.expect_latecomers();
   for (Goal& goal : goals) {
     if (is_stopped()) break;
     const auto traced = trace_.limit_to(goal);
@@ -82,7 +83,7 @@ Outcome Builder::update(std::span<Goal> goals) {
   // Thousands of makefiles may be goals, and none of them reports.
   const bool any_reports = std::any_of(goals.begin(), goals.end(),
                                        [](const Goal& goal) { return goal.reports_idleness; });
-  while (!is_stopped() && (jobs().running() > 0 || resume(turns_.stop_waiting()))) {
+  while (!is_stopped() && (jobs().running() > 0 || resume(gate_.stop_waiting()))) {
     jobs().wait_for_one();
     run_ready_nodes();
     if (!any_reports) continue;
@@ -141,10 +142,10 @@ void Builder::advance(Node& node) {
   check_depth(node, depth_);
   if (state.phase == Phase::unvisited) begin(node);
   if (state.phase == Phase::gathering) {
-    if (!gather(node) || !judge_prerequisites(node)) return;
+    if (!gather(node) || !check_prerequisites(node)) return;
     state.phase = Phase::dormant;
     if (state.need == Need::time) {
-      turns_.note(node, Turns::Stage::resting);
+      gate_.note(node, OrderGate::Stage::resting);
       return wake_waiters(node);
     }
   }
@@ -159,7 +160,7 @@ void Builder::advance(Node& node) {
     state.phase = Phase::preparing;
     state.cursor = 0;
   }
-  if (state.phase == Phase::preparing && start_prerequisites(node) && judge_prerequisites(node)) {
+  if (state.phase == Phase::preparing && start_prerequisites(node) && check_prerequisites(node)) {
     remake(node);
   }
 }
@@ -168,7 +169,7 @@ void Builder::begin(Node& node) {
   State& state = states_[node];
   state.phase = Phase::gathering;
   state.visit = ++visits_;
-  turns_.note(node, Turns::Stage::begun);
+  gate_.note(node, OrderGate::Stage::begun);
   // Each double-colon rule is judged by the time that the file had before the first one ran.
   if (node.is_double_colon_rule()) times_.set(node, freshness_.time_before(node.target()));
   const Time time = times_.of(node);
@@ -183,10 +184,10 @@ bool Builder::gather(Node& node) {
   const State& state = states_[node];
   const bool ready = start_prerequisites(node);
   if (node.siblings.empty() || state.phase != Phase::gathering ||
-      state.cursor != node.links.size()) {
+      state.cursor != node.prerequisites.size()) {
     return ready;
   }
-  resolver_.add_links_of_siblings(node);
+  resolver_.add_prerequisites_of_siblings(node);
   return start_prerequisites(node);
 }
 
@@ -197,63 +198,67 @@ bool Builder::start_prerequisites(Node& node) {
   State& state = states_[node];
   const bool is_preparing = state.phase == Phase::preparing;
   const auto may_go_on = [&] { return !state.has_started() && !is_stopped(); };
-  std::vector<Link> shuffled = shuffler_.links_of(node);
-  std::vector<Link>& links = shuffled.empty() ? node.links : shuffled;
+  std::vector<Prerequisite> shuffled = shuffler_.prerequisites_of(node);
+  std::vector<Prerequisite>& prerequisites = shuffled.empty() ? node.prerequisites : shuffled;
   // While we are here, a job that ends must not put the node in the queue.
   ++state.pending;
-  for (; state.cursor < node.links.size() && may_go_on(); ++state.cursor) {
-    Link& link = links[state.cursor];
-    if (state.pending > 1 && waits_for_earlier_links(link)) {
-      turns_.expect_latecomers();
+  for (; state.cursor < node.prerequisites.size() && may_go_on(); ++state.cursor) {
+    Prerequisite& prerequisite = prerequisites[state.cursor];
+    if (state.pending > 1 && waits_for_earlier_ones(prerequisite)) {
+      gate_.expect_latecomers();
       break;
     }
-    Node& prerequisite = reach_prerequisite(node, link);
-    if (is_preparing && !prerequisite.is_made_on_demand()) continue;
-    if (closes_cycle(node, prerequisite)) {
-      runtime_.console.warn(concat("Circular ", node.name.text(), " <- ", prerequisite.name.text(),
+    Node& needed = reach_prerequisite(node, prerequisite);
+    if (is_preparing && !needed.is_made_on_demand()) continue;
+    if (closes_cycle(node, needed)) {
+      runtime_.console.warn(concat("Circular ", node.name.text(), " <- ", needed.name.text(),
                                    " dependency dropped."));
-      link.node = nullptr;
+      prerequisite.node = nullptr;
       continue;
     }
-    require(prerequisite,
+    require(needed,
             {.node = &node,
-             .need = prerequisite.is_made_on_demand() && !is_preparing ? Need::time : Need::file,
-             .compares_times = !link.order_only && !node.has_double_colon_rules()},
+             .need = needed.is_made_on_demand() && !is_preparing ? Need::time : Need::file,
+             .compares_times = !prerequisite.order_only && !node.has_double_colon_rules()},
             *state.goal);
-    // Make gives up on an optional makefile at the first failure, and skips the other links.
-    if (state.goal->is_optional() && outcome_of(prerequisite) == Outcome::failure) {
-      state.cursor = static_cast<std::uint32_t>(node.links.size() - 1);
+    // Make gives up on an optional makefile at the first failure, and skips the other
+    // prerequisites.
+    if (state.goal->is_optional() && outcome_of(needed) == Outcome::failure) {
+      state.cursor = static_cast<std::uint32_t>(node.prerequisites.size() - 1);
     }
   }
-  if (!shuffled.empty()) drop_links_missing_from(shuffled, node);
+  if (!shuffled.empty()) drop_missing_from(shuffled, node);
   state.cursor -= static_cast<std::uint32_t>(
-      std::erase_if(node.links, [](const Link& link) { return link.node == nullptr; }));
+      std::erase_if(node.prerequisites,
+                    [](const Prerequisite& prerequisite) { return prerequisite.node == nullptr; }));
   return --state.pending == 0 && may_go_on();
 }
 
-Node& Builder::reach_prerequisite(Node& node, Link& link) {
-  Node& prerequisite = resolver_.reach(*link.node, &node);
-  link.node = &prerequisite;
+Node& Builder::reach_prerequisite(Node& node, Prerequisite& prerequisite) {
+  Node& needed = resolver_.reach(*prerequisite.node, &node);
+  prerequisite.node = &needed;
   // An intermediate file that is there already is like any other.
-  if (prerequisite.is_made_on_demand() && states_[prerequisite].phase == Phase::unvisited &&
-      times_.of(prerequisite) != kMissing) {
-    prerequisite.marks.intermediate = false;
+  if (needed.is_made_on_demand() && states_[needed].phase == Phase::unvisited &&
+      times_.of(needed) != kMissing) {
+    needed.marks.intermediate = false;
   }
-  return prerequisite;
+  return needed;
 }
 
-// The node's own links keep their order, which `$^` shows, but lose those that closed a cycle.
-void Builder::drop_links_missing_from(const std::vector<Link>& shuffled, Node& node) {
-  for (Link& link : node.links) {
-    Node* reached = &resolver_.reach(*link.node, &node);
-    const bool kept = std::any_of(shuffled.begin(), shuffled.end(),
-                                  [reached](const Link& each) { return each.node == reached; });
-    link.node = kept ? reached : nullptr;
+// The node's own prerequisites keep their order, which `$^` shows, but lose those that closed a
+// cycle.
+void Builder::drop_missing_from(const std::vector<Prerequisite>& shuffled, Node& node) {
+  for (Prerequisite& prerequisite : node.prerequisites) {
+    Node* reached = &resolver_.reach(*prerequisite.node, &node);
+    const bool kept =
+        std::any_of(shuffled.begin(), shuffled.end(),
+                    [reached](const Prerequisite& each) { return each.node == reached; });
+    prerequisite.node = kept ? reached : nullptr;
   }
 }
 
-bool Builder::closes_cycle(const Node& node, const Node& prerequisite) {
-  const State& state = states_[prerequisite];
+bool Builder::closes_cycle(const Node& node, const Node& needed) {
+  const State& state = states_[needed];
   if (state.on_stack) return true;
   if (!resuming_ || (state.phase != Phase::gathering && state.phase != Phase::preparing)) {
     return false;
@@ -267,7 +272,7 @@ bool Builder::closes_cycle(const Node& node, const Node& prerequisite) {
   while (!open.empty()) {
     const Node* each = open.back();
     open.pop_back();
-    if (each == &prerequisite) return true;
+    if (each == &needed) return true;
     for (const Waiter& waiter : states_[*each].waiters) {
       if (seen.insert(waiter.node).second) open.push_back(waiter.node);
     }
@@ -276,9 +281,10 @@ bool Builder::closes_cycle(const Node& node, const Node& prerequisite) {
 }
 
 // Returns false, and finishes the node, if a prerequisite could not be made.
-bool Builder::judge_prerequisites(Node& node) {
+bool Builder::check_prerequisites(Node& node) {
   Outcome worst = Outcome::success;
-  for (const Link& link : node.links) worst = std::max(worst, outcome_of(*link.node));
+  for (const Prerequisite& prerequisite : node.prerequisites)
+    worst = std::max(worst, outcome_of(*prerequisite.node));
   if (worst == Outcome::success) return true;
   const Goal& goal = *states_[node].goal;
   if (&node == goal.node && evaluator_.options.keep_going.is_on() && !goal.pretence.just_print &&
@@ -295,10 +301,10 @@ bool Builder::takes_turn(Node& node) {
   const bool may_get_rule = first_time == kMissing && may_get_rule_later(node, order_);
   const auto put_aside = [&] {
     // If the node does get a rule, the walk comes to that rule's prerequisites out of turn.
-    if (may_get_rule) turns_.expect_latecomers();
+    if (may_get_rule) gate_.expect_latecomers();
     return false;
   };
-  if (turns_.must_wait(node)) return put_aside();
+  if (gate_.must_wait(node)) return put_aside();
   notice_removal(node);
   // Serial make would only now have looked for the file and for its rule.
   if (may_get_rule) resolver_.search_again(node);
@@ -310,13 +316,13 @@ bool Builder::takes_turn(Node& node) {
   if (!may_get_rule) return true;
   if (node.recipe == nullptr) {
     const bool would_fail = freshness_.time_before(node) == kMissing && !node.marks.target;
-    return would_fail && turns_.must_wait_for_side_effects(node) ? put_aside() : true;
+    return would_fail && gate_.must_wait_for_side_effects(node) ? put_aside() : true;
   }
   // It has a rule now, and starts over with that rule's prerequisites.
   State& state = states_[node];
   state.phase = Phase::gathering;
   state.cursor = 0;
-  turns_.note(node, Turns::Stage::begun);
+  gate_.note(node, OrderGate::Stage::begun);
   resume({&node});
   return false;
 }
@@ -326,10 +332,11 @@ bool Builder::takes_turn(Node& node) {
 // cause.
 void Builder::notice_removal(Node& node) {
   State& state = states_[node];
-  state.is_behind_pair =
-      order_.waits(LearnedOrder::key_of(node)) ||
-      std::any_of(node.links.begin(), node.links.end(),
-                  [this](const Link& link) { return states_[*link.node].is_behind_pair; });
+  state.is_behind_pair = order_.waits(LearnedOrder::key_of(node)) ||
+                         std::any_of(node.prerequisites.begin(), node.prerequisites.end(),
+                                     [this](const Prerequisite& prerequisite) {
+                                       return states_[*prerequisite.node].is_behind_pair;
+                                     });
   const Time before = freshness_.time_before(node);
   // Of a target's double-colon rules, only the first finds the file as it was.
   if (!state.is_behind_pair || before == kMissing || before == kNewest ||
@@ -365,7 +372,7 @@ void Builder::remake(Node& node) {
     }
     if (state.goal == nullptr) state.goal = &goal;
     state.phase = Phase::running;
-    turns_.note(*sibling, Turns::Stage::admitted);
+    gate_.note(*sibling, OrderGate::Stage::admitted);
     sibling->advance_to(Node::Stage::located);
   }
   remaker_.start(node, goal);
@@ -374,7 +381,8 @@ void Builder::remake(Node& node) {
 void Builder::remake_without_recipe(Node& node) {
   if (node.has_double_colon_rules()) {
     Time newest = kMissing;
-    for (const Link& link : node.links) newest = std::max(newest, times_.of(*link.node));
+    for (const Prerequisite& prerequisite : node.prerequisites)
+      newest = std::max(newest, times_.of(*prerequisite.node));
     times_.set(node, newest);
   } else if (!node.marks.target) {
     if (Goal& goal = *states_[node].goal; !goal.is_optional()) complain(node, node.parent, goal);
@@ -397,8 +405,9 @@ void Builder::target_remade(Node& target, const Node& node, Outcome outcome) {
 // said yet, the complaint is about that one.
 void Builder::complain(Node& node, const Node* parent, Goal& goal) {
   states_[node].failed_quietly = false;
-  for (const Link& link : node.links) {
-    if (states_[*link.node].failed_quietly) return complain(*link.node, &node, goal);
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    if (states_[*prerequisite.node].failed_quietly)
+      return complain(*prerequisite.node, &node, goal);
   }
   blame_makefile(goal, runtime_.console);
   report_missing_rule(node, parent, runtime_, evaluator_);
@@ -412,7 +421,7 @@ void Builder::finish(Node& node, Outcome outcome, const Goal& goal) {
     state.failed_quietly = goal.is_optional();
     if (!state.failed_quietly && !evaluator_.options.keep_going.is_on()) jobs().stop();
   }
-  resume(turns_.note(node, Turns::Stage::done));
+  resume(gate_.note(node, OrderGate::Stage::done));
   wake_waiters(node);
 }
 

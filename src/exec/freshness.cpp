@@ -91,7 +91,7 @@ void FileTimes::warn_if_in_future(Name path, Time time) {
   now_ = runtime_.host.clock.now();
   if (time <= now_ || runtime_.clock_skew) return;
   runtime_.clock_skew = true;
-  runtime_.reuse.journal.note({Reason::clock, concat(path.text(), " is from the future")});
+  runtime_.reuse.journal.note({MissReason::clock, concat(path.text(), " is from the future")});
   const std::string figure = format_seconds(time - now_);
   runtime_.console.warn(concat("Warning: File '", path.text(), "' has modification time ", figure,
                                " s in the future"));
@@ -109,9 +109,10 @@ Time Freshness::time_as_target(const Node& node) {
 }
 
 bool Freshness::has_remade_prerequisite(const Node& node) const {
-  return std::any_of(node.links.begin(), node.links.end(), [this](const Link& link) {
-    return !link.order_only && was_remade(*link.node);
-  });
+  return std::any_of(node.prerequisites.begin(), node.prerequisites.end(),
+                     [this](const Prerequisite& prerequisite) {
+                       return !prerequisite.order_only && was_remade(*prerequisite.node);
+                     });
 }
 
 bool Freshness::is_out_of_date(const Node& node, const Goal& goal) {
@@ -120,9 +121,9 @@ bool Freshness::is_out_of_date(const Node& node, const Goal& goal) {
   if (node.is_grouped()) {
     for (const Node* sibling : node.siblings) time = std::min(time, times_.of(*sibling));
   }
-  const Time newest_input = facts_[node].newest_input;
+  const Time newest_input = known_[node].newest_input;
   if (time != kMissing && newest_input > kOldest && newest_input != kNewest) note_comparison(node);
-  if (time == kMissing || (node.is_double_colon_rule() && node.links.empty())) return true;
+  if (time == kMissing || (node.is_double_colon_rule() && node.prerequisites.empty())) return true;
   if (node.recipe != nullptr) return goal.always_make || newest_input > time;
   return newest_input > time && has_remade_prerequisite(node);
 }
@@ -131,13 +132,13 @@ void Freshness::note_comparison(const Node& node) {
   if (!journal_.wants_facts()) return;
   journal_.note_compared(node.path);
   for (const Node* sibling : node.siblings) journal_.note_compared(sibling->path);
-  for (const Link& link : node.links) {
-    if (!link.order_only) journal_.note_compared(link.node->path);
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    if (!prerequisite.order_only) journal_.note_compared(prerequisite.node->path);
   }
 }
 
-bool Freshness::is_newer(const Node& node, const Link& link, const Goal& goal) {
-  const Node& input = *link.node;
+bool Freshness::is_newer(const Node& node, const Prerequisite& prerequisite, const Goal& goal) {
+  const Node& input = *prerequisite.node;
   const Time time = times_.of(input);
   if (time_before(node) == kMissing) return true;
   for (const Name path : {node.path, input.path}) journal_.note_compared(path);
@@ -147,11 +148,12 @@ bool Freshness::is_newer(const Node& node, const Link& link, const Goal& goal) {
 
 bool Freshness::is_forced(const Node& node) {
   const Time time = time_before(node);
-  const auto is_newer_file = [&](const Link& link) {
-    return !link.order_only && times_.of(*link.node) > time;
+  const auto is_newer_file = [&](const Prerequisite& prerequisite) {
+    return !prerequisite.order_only && times_.of(*prerequisite.node) > time;
   };
   return node.marks.phony ||
-         (time != kMissing && std::none_of(node.links.begin(), node.links.end(), is_newer_file));
+         (time != kMissing &&
+          std::none_of(node.prerequisites.begin(), node.prerequisites.end(), is_newer_file));
 }
 
 }  // namespace mk2ninja

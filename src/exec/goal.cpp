@@ -8,7 +8,7 @@ namespace mk2ninja {
 
 void report_idle_goal(const Goal& goal, Console& console) {
   const Node& node =
-      goal.node->has_double_colon_rules() ? *goal.node->links.front().node : *goal.node;
+      goal.node->has_double_colon_rules() ? *goal.node->prerequisites.front().node : *goal.node;
   console.message(node.marks.phony || node.recipe == nullptr
                       ? concat("Nothing to be done for '", node.path.text(), "'.")
                       : concat("'", node.path.text(), "' is up to date."));

@@ -12,9 +12,9 @@ namespace mk2ninja {
 namespace {
 
 // The hash is a form of Bob Jenkins's lookup3: three words take in twelve bytes at a time.
-using Words = std::array<std::uint32_t, 3>;
+using HashState = std::array<std::uint32_t, 3>;
 
-void mix(Words& words) {
+void mix(HashState& words) {
   std::size_t at = 0;
   for (const int bits : {4, 6, 8, 16, 19, 4}) {
     std::uint32_t& previous = words[(at + 2) % 3];
@@ -24,7 +24,7 @@ void mix(Words& words) {
   }
 }
 
-void finish(Words& words) {
+void finish(HashState& words) {
   std::size_t at = 1;
   for (const int bits : {14, 11, 25, 16, 4, 14, 24}) {
     const std::uint32_t previous = words[at];
@@ -35,7 +35,7 @@ void finish(Words& words) {
 
 std::uint32_t hash_of(std::string_view name) {
   constexpr std::uint32_t kStart = 0xdeadbeef;
-  Words words{kStart, kStart, kStart};
+  HashState words{kStart, kStart, kStart};
   for (std::size_t at = 0; at < name.size(); ++at) {
     words[at / 4 % 3] += std::uint32_t{static_cast<unsigned char>(name[at])} << (at % 4 * 8);
     if (at % 12 == 11) mix(words);

@@ -102,7 +102,7 @@ bool JobRunner::reap() {
       runtime_.console.print(concat("Reaping ", child->status.succeeded() ? "winning" : "losing",
                                     " child PID ", std::to_string(child->pid)));
     }
-    if (const auto outcome = judge(*job, child->status)) {
+    if (const auto outcome = handle_exit(*job, child->status)) {
       end(job, *outcome);
     } else {
       check_signals();
@@ -127,7 +127,7 @@ void JobRunner::advance(Jobs::iterator job) {
     if (job->pretence().touch && !command.recursive) continue;
     const auto status = start(*job, command);
     if (!status) return;
-    if (const auto outcome = judge(*job, *status)) return end(job, *outcome);
+    if (const auto outcome = handle_exit(*job, *status)) return end(job, *outcome);
   }
   end(job, Outcome::success);
 }
@@ -221,7 +221,7 @@ Launch JobRunner::launch_for(Job& job, const Command& command) {
   return launch;
 }
 
-std::optional<Outcome> JobRunner::judge(Job& job, const ExitStatus& status) {
+std::optional<Outcome> JobRunner::handle_exit(Job& job, const ExitStatus& status) {
   const Command& command = job.current_command();
   if (status.succeeded() || may_fail(command, *job.node, evaluator_)) {
     if (!status.succeeded() && !is_silent_run(evaluator_)) report(job, status, true);

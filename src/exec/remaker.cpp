@@ -54,13 +54,13 @@ void Remaker::start(Node& node, Goal& goal) {
 void Remaker::expand(Job& job) {
   Node& node = *job.node;
   const ScopedValue capture(runtime_.console.capture(), job.output.capture());
-  Automatics automatics(evaluator_, node, [&](const Link& link) {
-    return freshness_.is_newer(node, link, *job.goal);
+  Automatics automatics(evaluator_, node, [&](const Prerequisite& prerequisite) {
+    return freshness_.is_newer(node, prerequisite, *job.goal);
   });
   const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);
   evaluator_.context.uses = runtime_.audit.variable_uses();
   job.recipe = expand_recipe(evaluator_, *node.recipe);
-  if (automatics.used_any_of(node.links.empty() ? "<^+?" : "^+?")) {
+  if (automatics.used_any_of(node.prerequisites.empty() ? "<^+?" : "^+?")) {
     runtime_.audit.note_use_of_prerequisites();
   }
   trace_.give_reason(node, freshness_.time_before(node) == kMissing);

@@ -122,9 +122,9 @@ void Session::prepare() {
 
 void Session::limit_reuse() {
   Reuse& reuse = runtime.reuse;
-  if (runtime.goals_may_be_default) reuse.ban_unless_default_goals(builds_default_goal());
-  if (rules_out_reuse(options)) reuse.set_ban(Reason::option_forbids);
-  if (runtime.sync.mode() != OutputSync::Mode::none) reuse.journal.note({Reason::held_output});
+  if (runtime.goals_may_be_default) reuse.disable_unless_default_goals(builds_default_goal());
+  if (rules_out_reuse(options)) reuse.disable_because(MissReason::option_forbids);
+  if (runtime.sync.mode() != OutputSync::Mode::none) reuse.journal.note({MissReason::held_output});
 }
 
 const LearnedOrder& Session::learned_order() {
@@ -152,7 +152,7 @@ void Session::choose_makefile_goals() {
     if (nothing_precedes && (makefile.error == 0 || makefile.optional)) {
       // Most makefiles, and nearly all depfiles, have no rule. They need not even be looked at.
       const Node& node = resolver.reach(written, nullptr);
-      if (node.recipe == nullptr && node.links.empty() && makefile.error == 0) continue;
+      if (node.recipe == nullptr && node.prerequisites.empty() && makefile.error == 0) continue;
     }
     const bool is_goal = has(options.goals, makefile.name.text());
     makefile_goals_.push_back(

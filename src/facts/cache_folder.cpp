@@ -62,7 +62,7 @@ void store_in_cache(const std::string& path, std::string_view bytes) {
   try {
     make_directory(std::string(parent_directory(path)));
     replace_file(path, known_secrets().seal(std::string(bytes)),
-                 bytes.empty() ? Access::shared : Access::owner_only);
+                 bytes.empty() ? Visibility::shared : Visibility::owner_only);
   } catch (const Error&) {
     // The next build does the work again.
   }

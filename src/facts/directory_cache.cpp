@@ -47,7 +47,8 @@ void ListingStore::save(const Stamp& directory, std::string_view bytes, Time now
   RecordWriter writer;
   writer.add_bytes(kKey, bytes);
   try {
-    replace_file(path_for(directory), writer.finish(identity_for(directory)), Access::owner_only);
+    replace_file(path_for(directory), writer.finish(identity_for(directory)),
+                 Visibility::owner_only);
   } catch (const Error&) {
     // The next process reads the directory itself.
   }

@@ -161,7 +161,7 @@ void save_secrets(const Secrets& secrets, const std::string& file) {
     text += concat(escape_line_breaks(concat(name, "=", value)), "\n");
   }
   make_private_directories(std::string(parent_directory(file)));
-  update_file(file, text, Access::owner_only);
+  update_file(file, text, Visibility::owner_only);
 }
 
 Settings relocate(Settings settings, const std::string& directory) {

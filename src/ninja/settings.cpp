@@ -107,10 +107,10 @@ bool Settings::was_unset(std::string_view name) const {
          !has(present, name);
 }
 
-Access Settings::access_to(std::string_view bytes) const {
+Visibility Settings::visibility_of(std::string_view bytes) const {
   // Its checksums would let others try guesses at a secret.
-  if (Secrets::is_sealed(bytes)) return Access::owner_only;
-  return access_to_content(bytes, values_in(environment));
+  if (Secrets::is_sealed(bytes)) return Visibility::owner_only;
+  return visibility_of_content(bytes, values_in(environment));
 }
 
 void Settings::restore_environment(Environment& actual) const {

@@ -122,7 +122,7 @@ bool write_deps_log(const Layout& layout, std::string_view bytes) {
   return update_file(layout.deps_log(), bytes);
 }
 
-/// The recipe may run compiles that its foreseen text does not show.
+/// The recipe may run compiles that its speculated text does not show.
 bool may_hide_compiles(const Analysis& analysis, const Node& node) {
   return analysis.roles[node].runs_make || !analysis.recipes[node].is_certain();
 }
@@ -138,7 +138,7 @@ Translation translate_makefiles(Runtime& runtime, std::unique_ptr<Session>& sess
   return {*session, options, std::move(lowering), runtime.observer.take_observations()};
 }
 
-Verdict write_translation(Translation& translation, OldParts old_parts) {
+ReloadDecision write_translation(Translation& translation, OldParts old_parts) {
   Session& session = translation.session;
   Lowering& lowering = translation.lowering;
   const Settings& settings = lowering.settings;
@@ -173,7 +173,7 @@ Verdict write_translation(Translation& translation, OldParts old_parts) {
   if (old_parts == OldParts::remove) state.remove_leftovers();
   watch.observations.insert(watch.observations.begin(), Stage{state.facts()});
   watch.save(layout, settings);
-  return log_changed || manifest_changed ? Verdict::reload : Verdict::go_on;
+  return log_changed || manifest_changed ? ReloadDecision::reload : ReloadDecision::go_on;
 }
 
 void write_compile_database(const Runtime& runtime, const Analysis& analysis,
@@ -184,9 +184,9 @@ void write_compile_database(const Runtime& runtime, const Analysis& analysis,
   bool keeps_others = false;
   const auto list = [&](std::span<Node* const> nodes) {
     for (const Node* node : nodes) {
-      const ForeseenRecipe& foreseen = analysis.recipes[*node];
-      const auto exported = [&foreseen] { return *foreseen.environment; };
-      lister.add(foreseen.recipe, exported, !foreseen.is_certain());
+      const SpeculatedRecipe& speculated = analysis.recipes[*node];
+      const auto exported = [&speculated] { return *speculated.environment; };
+      lister.add(speculated.recipe, exported, !speculated.is_certain());
       keeps_others |= may_hide_compiles(analysis, *node);
     }
   };

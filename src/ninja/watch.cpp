@@ -94,7 +94,7 @@ void Watch::save(const Layout& layout, const Settings& settings) const {
   writer.add(kKey, encoder);
   const std::string bytes = settings.secrets().seal(writer.finish(program_identity()));
   replace_file(layout.watch(), bytes,
-               secrets != 0 ? Access::owner_only : settings.access_to(bytes));
+               secrets != 0 ? Visibility::owner_only : settings.visibility_of(bytes));
 }
 
 bool Watch::has_changed_file(Effects& effects) const {

@@ -85,7 +85,7 @@ std::string touch_member(const ArchiveMember& name) {
   if (!stamp_of(archive).exists()) return concat("touch: Archive '", archive, "' does not exist");
   const auto member = find_member(name);
   if (!member) return concat("touch: Member '", name.member, "' does not exist in '", archive, "'");
-  std::string date = std::to_string(precise_clock() / kSecond);
+  std::string date = std::to_string(wall_clock() / kSecond);
   date.resize(kDateSize, ' ');
   const Descriptor file(open(archive.c_str(), O_WRONLY | O_CLOEXEC));
   const auto offset = static_cast<off_t>(member->header_offset + kDateOffset);

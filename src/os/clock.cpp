@@ -10,7 +10,7 @@ namespace {
 
 class RealClock final : public Clock {
  public:
-  Time now() const override { return precise_clock(); }
+  Time now() const override { return wall_clock(); }
 };
 
 }  // namespace
@@ -20,7 +20,7 @@ const Clock& real_clock() {
   return clock;
 }
 
-Time precise_clock() { return read_clock(CLOCK_REALTIME); }
+Time wall_clock() { return read_clock(CLOCK_REALTIME); }
 
 Time monotonic_clock() { return read_clock(CLOCK_MONOTONIC); }
 

@@ -44,9 +44,9 @@ bool is_left_to_root(const std::string& path) {
          state_of(concat(parent_directory(path), "/.").c_str()).owner != 0;
 }
 
-Access access_of(const std::string& path) {
-  return (state_of(path.c_str()).mode & (S_IRWXG | S_IRWXO)) == 0 ? Access::owner_only
-                                                                  : Access::shared;
+Visibility visibility_of_file(const std::string& path) {
+  return (state_of(path.c_str()).mode & (S_IRWXG | S_IRWXO)) == 0 ? Visibility::owner_only
+                                                                  : Visibility::shared;
 }
 
 }  // namespace
@@ -173,14 +173,14 @@ bool write_all(int descriptor, std::string_view bytes) {
   return true;
 }
 
-void replace_file(const std::string& path, std::string_view bytes, Access access,
+void replace_file(const std::string& path, std::string_view bytes, Visibility visibility,
                   std::string_view scratch_directory) {
   const std::string scratch =
       join_path(scratch_directory.empty() ? directory_part(path) : scratch_directory,
                 concat("new-", std::to_string(getpid()), ".tmp"));
   unlink(scratch.c_str());
   const int file = open(scratch.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                        access == Access::shared ? 0666 : 0600);
+                        visibility == Visibility::shared ? 0666 : 0600);
   if (file < 0) fail_to("write", path, errno);
   give_to_owner_of(parent_directory(scratch), file);
   int error = write_all(file, bytes) ? 0 : errno;
@@ -188,18 +188,18 @@ void replace_file(const std::string& path, std::string_view bytes, Access access
   if (error == 0 && rename(scratch.c_str(), path.c_str()) != 0) error = errno;
   if (error == 0) return;
   unlink(scratch.c_str());
-  if (error == EXDEV && !scratch_directory.empty()) return replace_file(path, bytes, access);
+  if (error == EXDEV && !scratch_directory.empty()) return replace_file(path, bytes, visibility);
   fail_to("write", path, error);
 }
 
-bool update_file(const std::string& path, std::string_view bytes, Access access,
+bool update_file(const std::string& path, std::string_view bytes, Visibility visibility,
                  std::string_view scratch_directory) {
   const Stamp old = stamp_of(path);
   if (old.exists() && old.size == bytes.size() && MappedFile(path).bytes() == bytes &&
-      (access == Access::shared || access_of(path) == access)) {
+      (visibility == Visibility::shared || visibility_of_file(path) == visibility)) {
     return false;
   }
-  replace_file(path, bytes, access, scratch_directory);
+  replace_file(path, bytes, visibility, scratch_directory);
   return true;
 }
 
@@ -208,13 +208,13 @@ void keep_copy(const std::string& from, const std::string& to) {
   if (link(from.c_str(), to.c_str()) == 0) return;
   const FileContent content = read_file(from);
   if (content.error != 0) fail_to("read", from, content.error);
-  replace_file(to, content.text, access_of(from));
+  replace_file(to, content.text, visibility_of_file(from));
 }
 
 void move_file(const std::string& from, const std::string& to) {
   if (rename(from.c_str(), to.c_str()) == 0) return;
   if (errno != EXDEV) fail_to("write", to, errno);
-  replace_file(to, read_file(from).text, access_of(from));
+  replace_file(to, read_file(from).text, visibility_of_file(from));
   unlink(from.c_str());
 }
 

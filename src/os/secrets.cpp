@@ -199,12 +199,12 @@ bool shows_in_any_quoting(std::string_view value, std::string_view content) {
   return contains(content, longest.empty() ? value : longest);
 }
 
-Access access_to_content(std::string_view content, const Strings& private_values,
-                         ValueSearch shows) {
+Visibility visibility_of_content(std::string_view content, const Strings& private_values,
+                                 ValueSearch shows) {
   const bool shows_any =
       std::any_of(private_values.begin(), private_values.end(),
                   [&](const std::string& value) { return shows(value, content); });
-  return shows_any ? Access::owner_only : Access::shared;
+  return shows_any ? Visibility::owner_only : Visibility::shared;
 }
 
 PrivateValues::PrivateValues(const Environment& environment) {

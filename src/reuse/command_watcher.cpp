@@ -36,10 +36,10 @@ CommandWatcher::CommandWatcher(const std::string& state_folder, const std::strin
   root_file_ = find_program(launch, on_try).value_or("");
   if (!root_file_.empty()) {
     root_.program =
-        judge_program(root_, {.path = root_file_}, launch.arguments, launch.environment);
+        classify_program(root_, {.path = root_file_}, launch.arguments, launch.environment);
   }
   if (root_.program.kind == Program::Kind::none) {
-    obstacle_.raise(Reason::unknown_program, launch.arguments.front());
+    not_cacheable_.raise(MissReason::unknown_program, launch.arguments.front());
   }
 }
 
@@ -61,14 +61,14 @@ void CommandWatcher::process_started(int pid, int parent, const SystemCall& call
       from.program};
 }
 
-CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
-                                                      const SystemCall::Place& file,
-                                                      Strings arguments, const Strings& environment,
-                                                      int depth) {
+CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
+                                                         const SystemCall::Path& file,
+                                                         Strings arguments,
+                                                         const Strings& environment, int depth) {
   constexpr std::size_t kLongestFirstLine = 256;
   constexpr int kMostInterpreters = 4;
   const Place place = find(process, file);
-  if (place.area != Place::Area::files) obstacle_.raise(Reason::special_file, place.path);
+  if (place.area != Place::Area::files) not_cacheable_.raise(MissReason::special_file, place.path);
   if (!place.now.is_regular() || !is_executable(place.path)) return {.name = place.path};
   if (place.path == program_path()) return {Program::Kind::own};
   files_.will_read(place);
@@ -82,16 +82,17 @@ CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
     if (!trim(line).empty()) words.emplace_back(trim(line));
     words.push_back(place.path);
     words.insert(words.end(), arguments.begin() + (arguments.empty() ? 0 : 1), arguments.end());
-    return judge_program(process, {.path = interpreter}, std::move(words), environment, depth + 1);
+    return classify_program(process, {.path = interpreter}, std::move(words), environment,
+                            depth + 1);
   }
   // The kernel refuses any other format, and the caller then gives the file to a shell.
   if (!start.empty() && !start.starts_with("\177ELF")) return {.name = place.path};
 
   const ProgramRow* row = find_row_for_file(place.path);
   if (files_.is_in_tree(place.path)) {
-    obstacle_.raise(Reason::built_program, place.path);
+    not_cacheable_.raise(MissReason::built_program, place.path);
   } else if (row == nullptr || !row->has(kTraceable) || place.now.is_privileged()) {
-    obstacle_.raise(Reason::unknown_program, place.path);
+    not_cacheable_.raise(MissReason::unknown_program, place.path);
   } else {
     const Launcher* launcher = Launcher::named(file_part(place.path));
     if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
@@ -106,7 +107,7 @@ CommandWatcher::Program CommandWatcher::judge_program(const Process& process,
 }
 
 void CommandWatcher::take_findings_of(const ToolRun& tool) {
-  obstacle_.raise(tool.obstacle());
+  not_cacheable_.raise(tool.not_cacheable());
   has_run_mktemp_ |= tool.family() == Family::mktemp;
   may_show_process_id_ |= tool.sees_own_process_id();
 }
@@ -120,7 +121,8 @@ void CommandWatcher::expect_report(int pid, const Process& process) {
 }
 
 void CommandWatcher::met_unknown_call(const Process& process, const SystemCall& call) {
-  obstacle_.raise(Reason::unknown_call, concat(process.program.name, " calls ", name_of(call)));
+  not_cacheable_.raise(MissReason::unknown_call,
+                       concat(process.program.name, " calls ", name_of(call)));
 }
 
 bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
@@ -154,7 +156,7 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
       break;
     case Kind::execute:
       process.next_program =
-          judge_program(process, call.place, call.arguments, environment_given(pid, call));
+          classify_program(process, call.place, call.arguments, environment_given(pid, call));
       if (process.next_program.kind != Program::Kind::own) break;
       expect_report(pid, process);
       return false;
@@ -165,14 +167,14 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
       read_clock(process, process.program.tool.is_compiler());
       break;
     case Kind::random:
-      if (call.size > kUsualRandomBytes) obstacle_.raise(Reason::random, name);
+      if (call.size > kUsualRandomBytes) not_cacheable_.raise(MissReason::random, name);
       break;
     case Kind::set_times:
-      obstacle_.raise(Reason::sets_times);
+      not_cacheable_.raise(MissReason::sets_times);
       break;
     case Kind::make_socket:
     case Kind::network:
-      obstacle_.raise(Reason::network, name);
+      not_cacheable_.raise(MissReason::network, name);
       break;
     case Kind::link:
     case Kind::debug:
@@ -189,14 +191,15 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
 
 void CommandWatcher::read_clock(const Process& process, bool is_routine) {
   may_show_date_ |= is_routine;
-  if (!is_routine) obstacle_.raise(Reason::clock, process.program.name);
+  if (!is_routine) not_cacheable_.raise(MissReason::clock, process.program.name);
 }
 
 void CommandWatcher::will_use(const Channel& channel, bool writes) {
   using enum Channel::Role;
-  if (channel.role == terminal) obstacle_.raise(Reason::terminal);
-  if (channel.role == foreign && writes) obstacle_.raise(Reason::inherited_file);
-  if (!writes && channel.role != internal && channel.role != file) obstacle_.raise(Reason::input);
+  if (channel.role == terminal) not_cacheable_.raise(MissReason::terminal);
+  if (channel.role == foreign && writes) not_cacheable_.raise(MissReason::inherited_file);
+  if (!writes && channel.role != internal && channel.role != file)
+    not_cacheable_.raise(MissReason::input);
 }
 
 void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
@@ -204,7 +207,7 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
   if (result < 0) {
     const bool loses_output =
         (result == -EPIPE || result == -EAGAIN) && is_shown(channel_of(process, call).role);
-    if (loses_output || is_bad_luck(call, -result)) obstacle_.raise(Reason::failed);
+    if (loses_output || is_bad_luck(call, -result)) not_cacheable_.raise(MissReason::failed);
     return;
   }
   for (const std::string& path : process.changed_entries) files_.entry_has_changed(path);
@@ -231,7 +234,7 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
     case Kind::execute:
       process.program = process.next_program;
       if (process.program.kind == Program::Kind::none) {
-        obstacle_.raise(Reason::unknown_program, process.program.name);
+        not_cacheable_.raise(MissReason::unknown_program, process.program.name);
       }
       break;
     case Kind::read:
@@ -266,19 +269,20 @@ void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std:
   if (!is_shown(role)) return;
   transcript.add(role == Channel::Role::out ? Stream::out : Stream::err, text);
   output_size_ += text.size();
-  if (output_size_ > kLargestOutput) obstacle_.raise(Reason::too_much_output);
+  if (output_size_ > kLargestOutput) not_cacheable_.raise(MissReason::too_much_output);
 }
 
 void CommandWatcher::trace_failed(Trouble trouble, std::string_view detail) {
-  if (trouble == Trouble::not_allowed) return obstacle_.raise(Reason::cannot_trace, detail);
-  obstacle_.raise(trouble == Trouble::survivor ? Reason::survivor : Reason::failed);
+  if (trouble == Trouble::not_allowed)
+    return not_cacheable_.raise(MissReason::cannot_trace, detail);
+  not_cacheable_.raise(trouble == Trouble::survivor ? MissReason::survivor : MissReason::failed);
 }
 
 void CommandWatcher::add_report(const SubMake& sub_make, std::string_view bytes, Record& record) {
   std::optional<Report> report = Report::decode(bytes);
-  if (!report) return obstacle_.raise(Reason::no_report);
+  if (!report) return not_cacheable_.raise(MissReason::no_report);
   why_sub_make_ran_.raise(report->why_it_ran);
-  obstacle_.raise(report->record.obstacle);
+  not_cacheable_.raise(report->record.not_cacheable);
   may_show_date_ |= report->record.day != 0;
   files_.add(std::move(report->way_in));
   files_.add(std::move(report->record.footprint));
@@ -303,9 +307,9 @@ Record CommandWatcher::finish(const std::map<int, std::string>& reports) {
   const std::string printed =
       record.output.text_of(Stream::out) + record.output.text_of(Stream::err);
   for (const std::string& word : chance_words_) {
-    if (!word.empty() && contains(printed, word)) obstacle_.raise(Reason::output_varies);
+    if (!word.empty() && contains(printed, word)) not_cacheable_.raise(MissReason::output_varies);
   }
-  record.obstacle = obstacle_;
+  record.not_cacheable = not_cacheable_;
   record.footprint = files_.finish();
   record.day = may_show_date_ ? start_day_ : 0;
   return record;

@@ -42,36 +42,37 @@ bool reads_the_same(PathFact& fact, const FileState& now) {
   return fact.content == before;
 }
 
-Reason judge_unwritten(PathFact& fact, const FileState& now) {
-  if (fact.touched_at != 0 && (fact.needs_time || fact.needs_stamp)) return Reason::changes_files;
+MissReason compare_unwritten(PathFact& fact, const FileState& now) {
+  if (fact.touched_at != 0 && (fact.needs_time || fact.needs_stamp))
+    return MissReason::changes_files;
   // With a new stamp and the same bytes, the step may still have read half of them.
   const bool holds = !fact.is_disputed && fact.is_same_kind(now) &&
                      has_needed_times(fact, now.stamp) &&
                      (!may_have_other_content(fact, now) ||
                       (now.stamp == fact.state.stamp && reads_the_same(fact, now)));
-  return holds ? Reason::none : Reason::unstable;
+  return holds ? MissReason::none : MissReason::unstable;
 }
 
-Reason judge_written(PathFact& fact, const FileState& now, Time start) {
-  if (!fact.is_same_kind(now)) return Reason::changes_files;
-  if (!now.exists()) return Reason::none;
+MissReason compare_written(PathFact& fact, const FileState& now, Time start) {
+  if (!fact.is_same_kind(now)) return MissReason::changes_files;
+  if (!now.exists()) return MissReason::none;
   if (may_have_other_content(fact, now) &&
       (fact.content == 0 || fact.hash_content(now) != fact.content)) {
-    return Reason::changes_files;
+    return MissReason::changes_files;
   }
   if (now.stamp.modified != fact.state.stamp.modified) {
     // A touch cannot stand for an older file that was moved here, or for a hard link that was cut.
     if (now.stamp.modified < start || (now.is_regular() && fact.state.hard_links > 1)) {
-      return Reason::changes_files;
+      return MissReason::changes_files;
     }
     fact.touched_at = now.stamp.modified;
   }
   if (fact.touched_at != 0) {
-    return fact.needs_time || fact.needs_stamp ? Reason::changes_files : Reason::none;
+    return fact.needs_time || fact.needs_stamp ? MissReason::changes_files : MissReason::none;
   }
-  if (!has_needed_times(fact, now.stamp)) return Reason::changes_files;
+  if (!has_needed_times(fact, now.stamp)) return MissReason::changes_files;
   // Within one tick of the clock, nothing shows whether it was written.
-  return fact.was_recent ? Reason::unstable : Reason::none;
+  return fact.was_recent ? MissReason::unstable : MissReason::none;
 }
 
 bool is_sure_to_hold(const ListingFact& fact, const Stamp& now) {
@@ -110,13 +111,13 @@ class ListingMerger {
     }
   }
 
-  Obstacle run(std::vector<ListingFact>& listings) {
+  NotCacheable run(std::vector<ListingFact>& listings) {
     std::map<std::string_view, std::vector<ListingFact>> by_directory;
     for (ListingFact& fact : std::exchange(listings, {})) {
       by_directory[fact.asked.path.text()].push_back(std::move(fact));
     }
     for (auto& [directory, facts] : by_directory) listings.push_back(unite(facts));
-    return obstacle_;
+    return not_cacheable_;
   }
 
  private:
@@ -130,7 +131,7 @@ class ListingMerger {
     for (const ListingFact& fact : facts) {
       if (listing.is_opaque() || !(is_sure_to_hold(fact, listing.stamp()) ||
                                    differs_only_in_written(fact.asked, listing))) {
-        obstacle_.raise(Reason::unstable, directory.text());
+        not_cacheable_.raise(MissReason::unstable, directory.text());
       }
       ask_also(united, fact);
     }
@@ -151,7 +152,7 @@ class ListingMerger {
   }
 
   std::unordered_map<std::string_view, std::unordered_set<Hash>> written_;
-  Obstacle obstacle_;
+  NotCacheable not_cacheable_;
 };
 
 /// A hash lets a record outlive a new stamp, which is worth a little reading.
@@ -226,7 +227,7 @@ Footprint::Check Footprint::bring_up_to_date() {
       holds &= reads_the_same(fact, *now);
       check.is_worth_saving |= !fact.was_recent && fact.written_at == 0;
     }
-    if (!holds) check.change.raise(Reason::changed, fact.path);
+    if (!holds) check.change.raise(MissReason::changed, fact.path);
     fact.state = *now++;
   }
   for (ListingFact& fact : listings) {
@@ -236,29 +237,29 @@ Footprint::Check Footprint::bring_up_to_date() {
     // A directory that has changed is likely to change again.
     check.is_worth_saving |= stamp == fact.asked.stamp && !stamp.is_recent();
     if (!take_answer(fact, Listing(directory.c_str()))) {
-      check.change.raise(Reason::changed, directory.text());
+      check.change.raise(MissReason::changed, directory.text());
     }
   }
   return check;
 }
 
-Obstacle Footprint::compare_after_run(Time start) {
-  Obstacle obstacle = ListingMerger(paths).run(listings);
-  Obstacle unstable = obstacle;
+NotCacheable Footprint::compare_after_run(Time start) {
+  NotCacheable not_cacheable = ListingMerger(paths).run(listings);
+  NotCacheable unstable = not_cacheable;
   const std::vector<FileState> states = states_of(paths);
   auto now = states.begin();
   for (PathFact& fact : paths) {
-    const Reason reason =
-        fact.written_at != 0 ? judge_written(fact, *now, start) : judge_unwritten(fact, *now);
-    (reason == Reason::unstable ? unstable : obstacle).raise(reason, fact.path);
+    const MissReason reason =
+        fact.written_at != 0 ? compare_written(fact, *now, start) : compare_unwritten(fact, *now);
+    (reason == MissReason::unstable ? unstable : not_cacheable).raise(reason, fact.path);
     ++now;
   }
   // A change can be undone by a later step, but facts that cannot be trusted are good for nothing.
-  return unstable ? unstable : obstacle;
+  return unstable ? unstable : not_cacheable;
 }
 
 bool Footprint::repeat_touches() {
-  const Time now = precise_clock();
+  const Time now = wall_clock();
   std::vector<const PathFact*> touched;
   for (PathFact& fact : paths) {
     if (fact.written_at != 0) fact.written_at = now;
@@ -294,7 +295,7 @@ bool FootprintWriter::is_in_tree(std::string_view path) const {
   return is_within(path, parent_directory(state_folder_));
 }
 
-FootprintWriter::Place::Area FootprintWriter::area_of(std::string_view path) const {
+Place::Area FootprintWriter::area_of(std::string_view path) const {
   if (is_within(path, state_folder_)) return Place::Area::own;
   return is_in_kernel_folder(path) ? Place::Area::system : Place::Area::files;
 }
@@ -308,7 +309,7 @@ PathFact& FootprintWriter::fact_at(const std::string& path) {
   return fact;
 }
 
-FootprintWriter::Place FootprintWriter::place_at(const std::string& path) {
+Place FootprintWriter::place_at(const std::string& path) {
   Place place{area_of(path), path};
   if (place.area != Place::Area::files) return place;
   const bool is_new = !index_.contains(path);
@@ -320,8 +321,7 @@ FootprintWriter::Place FootprintWriter::place_at(const std::string& path) {
   return place;
 }
 
-FootprintWriter::Place FootprintWriter::look(std::string_view directory, std::string_view path,
-                                             bool follows_link) {
+Place FootprintWriter::look(std::string_view directory, std::string_view path, bool follows_link) {
   Place place;
   WalkEnd end = walk_path(directory, path, follows_link, [this, &place](const std::string& here) {
     place = place_at(here);
@@ -342,7 +342,7 @@ void FootprintWriter::will_read(const Place& place) {
 bool FootprintWriter::will_write(const Place& place) {
   if (place.fact == nullptr || place.fact->written_at != 0) return true;
   note_content(*place.fact, true);
-  place.fact->written_at = precise_clock();
+  place.fact->written_at = wall_clock();
   return place.now.stamp.size <= kLargestHashed;
 }
 
@@ -352,7 +352,7 @@ void FootprintWriter::will_list(const std::string& directory) {
 
 void FootprintWriter::entry_has_changed(std::string_view path) {
   const std::string directory(parent_directory(path));
-  if (is_in_tree(directory)) fact_at(directory).touched_at = precise_clock();
+  if (is_in_tree(directory)) fact_at(directory).touched_at = wall_clock();
 }
 
 void FootprintWriter::add(Footprint part) {

@@ -17,13 +17,13 @@ void Journal::open(const std::string& state_folder, Observer& observer, Console&
   console.copy_into(&output_);
 }
 
-void Journal::note(const Obstacle& obstacle) {
-  if (obstacle && wants_facts()) {
+void Journal::note(const NotCacheable& not_cacheable) {
+  if (not_cacheable && wants_facts()) {
     // While recipes change the directories, a history would have them read again and again.
     observer_->drop_history();
     console_->copy_into(nullptr);
   }
-  obstacle_.raise(obstacle);
+  not_cacheable_.raise(not_cacheable);
 }
 
 void Journal::add_step(Footprint footprint, std::uint32_t day) {
@@ -32,9 +32,9 @@ void Journal::add_step(Footprint footprint, std::uint32_t day) {
   if (day != 0 && (day_ == 0 || day < day_)) day_ = day;
 }
 
-Journal::Place Journal::look(std::string_view path) {
+Place Journal::look(std::string_view path) {
   Place place = files_->look(directory_, path);
-  if (place.area == Place::Area::system) note({Reason::special_file, place.path});
+  if (place.area == Place::Area::system) note({MissReason::special_file, place.path});
   return place;
 }
 
@@ -51,16 +51,17 @@ void Journal::will_write(const std::string& path) {
   const Place place = look(path);
   if (place.path == "/dev/null") return;
   if (place.area != Place::Area::files || (place.now.exists() && !place.now.is_regular())) {
-    note({Reason::special_file, place.path});
+    note({MissReason::special_file, place.path});
   } else if (!files_->will_write(place)) {
-    note({Reason::too_large, place.path});
+    note({MissReason::too_large, place.path});
   }
 }
 
 void Journal::add_time(Name path, Time time, bool is_compared) {
   const Place place = look(path.text());
   if (place.fact == nullptr) {
-    if (time != kMissing && place.area == Place::Area::files) note({Reason::unstable, place.path});
+    if (time != kMissing && place.area == Place::Area::files)
+      note({MissReason::unstable, place.path});
     return;
   }
   const bool matters = is_compared || !(place.now.is_directory() || place.fact->written_at != 0);
@@ -102,12 +103,12 @@ void Journal::add_stage(const Stage& stage) {
   for (const DirectoryFact& directory : stage.directories) add_directory(directory);
   for (const auto& [path, result] : stage.real_paths) {
     const Place place = look(path);
-    if (result != (place.now.exists() ? place.path : "")) note({Reason::unstable, path});
+    if (result != (place.now.exists() ? place.path : "")) note({MissReason::unstable, path});
   }
 }
 
 Record Journal::close() {
-  if (observer_->has_read_a_stream()) note({Reason::input});
+  if (observer_->has_read_a_stream()) note({MissReason::input});
   console_->copy_into(nullptr);
   Record record{.has_sub_make = true};
   if (wants_facts()) {
@@ -117,7 +118,7 @@ Record Journal::close() {
     record.output = std::move(output_);
     record.day = day_;
   }
-  record.obstacle = obstacle_;
+  record.not_cacheable = not_cacheable_;
   files_.reset();
   return record;
 }

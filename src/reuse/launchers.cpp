@@ -67,7 +67,7 @@ bool Launcher::owns(const std::string& path) const {
 // Which calls of a watched launcher are its housekeeping. launchers.h says why those do not count.
 
 std::optional<std::string> CommandWatcher::own_path_of_launcher(const Process& process,
-                                                                const SystemCall::Place& place) {
+                                                                const SystemCall::Path& place) {
   const bool has_base =
       place.descriptor != SystemCall::kWorkingDirectory && !place.path.starts_with('/');
   if (has_base && process.channel(place.descriptor).role != Channel::Role::file) return {};
@@ -96,7 +96,7 @@ bool CommandWatcher::takes_as_housekeeping(Process& process, const SystemCall& c
     case exit:
       // A compiler ends with 0 or 1. Above that it is the launcher's trouble, such as a server that
       // is down, and that may pass.
-      if (call.exit_status > 1) obstacle_.raise(Reason::failed);
+      if (call.exit_status > 1) not_cacheable_.raise(MissReason::failed);
       return true;
     case open:
       return takes_as_own_file(process, call);

@@ -9,9 +9,9 @@
 namespace mk2ninja {
 
 template <typename Codec>
-void transfer(Codec& codec, Obstacle& obstacle) {
-  transfer_enum(codec, obstacle.reason, Reason::failed);
-  transfer(codec, obstacle.detail);
+void transfer(Codec& codec, NotCacheable& not_cacheable) {
+  transfer_enum(codec, not_cacheable.reason, MissReason::failed);
+  transfer(codec, not_cacheable.detail);
 }
 
 template <typename Codec>
@@ -42,7 +42,7 @@ void transfer(Codec& codec, Footprint& footprint) {
 
 template <typename Codec>
 void transfer(Codec& codec, Record& record) {
-  transfer_all(codec, record.obstacle, record.footprint, record.output.pieces, record.status,
+  transfer_all(codec, record.not_cacheable, record.footprint, record.output.pieces, record.status,
                record.day, record.is_due, record.has_sub_make, record.result);
 }
 
@@ -54,7 +54,7 @@ constexpr std::string_view kWayInKey = "way in";
 
 }  // namespace
 
-void Record::keep_only_hints(Day current_day) {
+void Record::make_negative(Day current_day) {
   output = {};
   // The listings are as the step left them, and not as the next run will find them.
   footprint.listings.clear();
@@ -86,7 +86,7 @@ void RecordStore::save(Hash key, const Record& record) const {
 
 void RecordStore::remove(Hash key) const { remove_file(path_of(key)); }
 
-std::string Report::encode(const Record& record, const Obstacle& why_it_ran,
+std::string Report::encode(const Record& record, const NotCacheable& why_it_ran,
                            const Footprint& way_in) {
   RecordWriter writer;
   writer.add_encoded(kRecordKey, record);
@@ -98,7 +98,7 @@ std::string Report::encode(const Record& record, const Obstacle& why_it_ran,
 std::optional<Report> Report::decode(std::string_view bytes) {
   try {
     const RecordReader reader(bytes, program_identity());
-    return Report{reader.decoded<Record>(kRecordKey), reader.decoded<Obstacle>(kReasonKey),
+    return Report{reader.decoded<Record>(kRecordKey), reader.decoded<NotCacheable>(kReasonKey),
                   reader.decoded<Footprint>(kWayInKey)};
   } catch (const Damaged&) {
     return std::nullopt;

@@ -48,10 +48,11 @@ Strings lines_to_compare(const Record& record, Stream stream) {
 std::string difference(const Record& record, const Record& run, std::string_view tree) {
   if (run.status != record.status) return "its exit status is another";
   if (run.result != record.result) return "its output is another";
-  if (run.obstacle.reason >= Reason::changes_files && run.obstacle.reason != Reason::cannot_trace) {
-    return run.obstacle.describe(tree);
+  if (run.not_cacheable.reason >= MissReason::changes_files &&
+      run.not_cacheable.reason != MissReason::cannot_trace) {
+    return run.not_cacheable.describe(tree);
   }
-  if (run.obstacle) return "";
+  if (run.not_cacheable) return "";
   for (const Stream stream : {Stream::out, Stream::err}) {
     if (lines_to_compare(record, stream) != lines_to_compare(run, stream)) {
       return "its output is another";
@@ -68,7 +69,7 @@ Reuse::Reuse(Console& console, Environment& environment, Host host)
     : host_(host), console_(console) {
   for (const std::string_view word : Words(environment.get(kReuseVariable))) {
     if (word == kDefaultGoalsWord) {
-      ban_ = Reason::none;
+      disabled_because_ = MissReason::none;
     } else if (word != word_for(ReuseMode::on)) {
       // Whoever sets it to something else does not want a step skipped.
       ask_for(word == word_for(ReuseMode::verify) ? ReuseMode::verify : ReuseMode::off);
@@ -125,7 +126,7 @@ Hash Reuse::key_of(std::string_view kind, const Launch& launch) {
 void Reuse::pass_on(Launch& launch) const {
   Strings words;
   if (mode_ != ReuseMode::on) words.emplace_back(word_for(mode_));
-  if (is_on() && ban_ == Reason::none) words.emplace_back(kDefaultGoalsWord);
+  if (is_on() && disabled_because_ == MissReason::none) words.emplace_back(kDefaultGoalsWord);
   // A makefile can export a mode of its own, which then stays.
   const std::string start = concat(kReuseVariable, "=");
   const auto is_ours = [&start](const std::string& entry) { return entry.starts_with(start); };

@@ -18,18 +18,19 @@ bool starts_sub_make(const Launch& launch) {
 }
 
 Record first_record(Hash result) {
-  return {.obstacle = {Reason::first_run}, .is_due = true, .result = result};
+  return {.not_cacheable = {MissReason::first_run}, .is_due = true, .result = result};
 }
 
 /// `traces_all` says that the whole make may turn out to be quiet, which only traces can show.
 bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
   const Record& record = earlier.record;
-  const bool is_known_unquiet = earlier.holds() && !record.is_due && record.obstacle.is_lasting();
-  if (traces_all) return !is_known_unquiet;
+  const bool is_known_uncacheable =
+      earlier.holds() && !record.is_due && record.not_cacheable.is_lasting();
+  if (traces_all) return !is_known_uncacheable;
   // Only the shell around a sub-make is traced, which costs little even if there is work to do.
   if (record.has_sub_make) {
-    return !is_known_unquiet &&
-           !(earlier.holds() && record.obstacle.reason == Reason::changes_files);
+    return !is_known_uncacheable &&
+           !(earlier.holds() && record.not_cacheable.reason == MissReason::changes_files);
   }
   return !earlier.check.change && (record.is_due || earlier.has_expired);
 }
@@ -38,7 +39,7 @@ bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
 
 void FirstRuns::recipe_ended(Reuse& reuse, bool runs_every_time) const {
   for (const auto& [key, row] : runs_) {
-    if (!runs_every_time) return reuse.journal.note({Reason::makes_target, row.label});
+    if (!runs_every_time) return reuse.journal.note({MissReason::makes_target, row.label});
     if (key != 0) reuse.store().save(key, first_record(0));
     reuse.log().add(row);
   }
@@ -54,28 +55,28 @@ Step::~Step() = default;
 
 void Step::choose_plan() {
   if (find_current_directory() != reuse_.directory()) {
-    why_it_runs_ = {Reason::unstable, reuse_.directory()};  // A recipe has moved or removed it.
+    why_it_runs_ = {MissReason::unstable, reuse_.directory()};  // A recipe has moved or removed it.
     return;
   }
   if (starts_sub_make(launch_)) {
     plan_ = Plan::listen;
     return;
   }
-  why_it_runs_ = {site_.is_shell_call ? Reason::none : reuse_.ban()};
+  why_it_runs_ = {site_.is_shell_call ? MissReason::none : reuse_.disabled_because()};
   if (why_it_runs_) return;
   key_ = reuse_.key_of(site_.is_shell_call ? "shell" : (site_.may_fail ? "try" : "do"), launch_);
   earlier_ = reuse_.store().load(key_);
   const bool traces_all = reuse_.journal.traces_all();
   if (!earlier_ && !(traces_all && site_.is_forced)) {
-    why_it_runs_ = {Reason::first_run};
+    why_it_runs_ = {MissReason::first_run};
   } else if (earlier_ && earlier_->can_be_replayed()) {
     plan_ = reuse_.verifies() ? Plan::trace : Plan::replay;
-    why_it_runs_ = {Reason::verifying};
+    why_it_runs_ = {MissReason::verifying};
   } else if (!earlier_ || is_worth_tracing(*earlier_, traces_all)) {
     plan_ = Plan::trace;
-    why_it_runs_ = {Reason::recording};
+    why_it_runs_ = {MissReason::recording};
   } else {
-    why_it_runs_ = earlier_->record.obstacle;
+    why_it_runs_ = earlier_->record.not_cacheable;
     why_it_runs_.raise(earlier_->check.change);
   }
   if (plan_ == Plan::trace && reuse_.refusal) {
@@ -89,7 +90,7 @@ std::optional<Step::Replayed> Step::replay() {
   Record& record = earlier_->record;
   if (!record.footprint.repeat_touches()) {
     plan_ = Plan::run;
-    why_it_runs_ = {Reason::sets_times};
+    why_it_runs_ = {MissReason::sets_times};
     return std::nullopt;
   }
   Replayed replayed{.status = {record.status}, .has_touched = record.footprint.has_touches()};
@@ -105,13 +106,13 @@ std::optional<Step::Replayed> Step::replay() {
 Started Step::start() {
   if (site_.audit_listener != nullptr) return start_for_audit();
   const Started child = plan_ == Plan::run ? processes().start(launch_) : start_watched();
-  if (child.error != 0) reuse_.journal.note({Reason::failed});
+  if (child.error != 0) reuse_.journal.note({MissReason::failed});
   pid_ = child.pid;
   return child;
 }
 
 Report::Request Step::request() const {
-  if (reuse_.journal.traces_all() || why_it_runs_.reason == Reason::verifying) {
+  if (reuse_.journal.traces_all() || why_it_runs_.reason == MissReason::verifying) {
     return Report::Request::trace_all;
   }
   const bool needs_footprint = plan_ == Plan::trace || reuse_.journal.wants_facts();
@@ -151,7 +152,7 @@ ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : processes().wait_fo
 void Step::finish_shell_call(const ExitStatus& status, std::string_view result) {
   if (!reuse_.is_on()) return;
   const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
-  if (why_it_runs_.reason == Reason::first_run && !earlier_) {
+  if (why_it_runs_.reason == MissReason::first_run && !earlier_) {
     reuse_.store().save(key_, first_record(hash));
   }
   finish(status, hash);
@@ -179,10 +180,10 @@ void Step::finish(const ExitStatus& status, Hash result) {
     // The record now has the facts from before this run. If the next run finds them unchanged,
     // it is traced.
     Record& record = earlier_->record;
-    record.obstacle = why_it_runs_;
+    record.not_cacheable = why_it_runs_;
     record.is_due = true;
     record.result = result;
-    record.keep_only_hints();
+    record.make_negative();
     reuse_.store().save(key_, record);
   }
 }
@@ -192,9 +193,9 @@ void Step::finish_watched(const ExitStatus& status, Hash result) {
   run.status = status.code;
   run.result = result;
   if (status.signal != 0 || (status.code != 0 && !site_.may_fail)) {
-    run.obstacle.raise(Reason::failed);
+    run.not_cacheable.raise(MissReason::failed);
   }
-  if (run.obstacle.reason == Reason::cannot_trace) reuse_.refusal = run.obstacle;
+  if (run.not_cacheable.reason == MissReason::cannot_trace) reuse_.refusal = run.not_cacheable;
   if (earlier_ && !earlier_->check.change) look_for_race(run);
   if (site_.is_shell_call) compare_results(run);
 
@@ -203,17 +204,19 @@ void Step::finish_watched(const ExitStatus& status, Hash result) {
   if (plan_ == Plan::listen || watcher_->why_sub_make_ran()) {
     why_it_runs_ = watcher_->why_sub_make_ran();
   }
-  why_it_runs_.raise(run.obstacle);
+  why_it_runs_.raise(run.not_cacheable);
 }
 
 // Another job may have changed an input since the check. The two runs cannot be compared then.
 void Step::look_for_race(const Record& run) {
-  const Obstacle change = Footprint(earlier_->record.footprint).compare_after_run(start_on_disk_);
+  const NotCacheable change =
+      Footprint(earlier_->record.footprint).compare_after_run(start_on_disk_);
   const auto is_own_change = [&change](const PathFact& fact) {
     return fact.written_at != 0 && fact.path == change.detail;
   };
   const std::deque<PathFact>& paths = run.footprint.paths;
-  if (change.reason != Reason::unstable || std::any_of(paths.begin(), paths.end(), is_own_change)) {
+  if (change.reason != MissReason::unstable ||
+      std::any_of(paths.begin(), paths.end(), is_own_change)) {
     return;
   }
   why_it_runs_ = earlier_->check.change = change;
@@ -222,9 +225,9 @@ void Step::look_for_race(const Record& run) {
 // A result that may rest on chance is trusted only when two runs in a row have given it.
 void Step::compare_results(Record& run) const {
   if (!earlier_ || earlier_->check.change) {
-    if (watcher_->may_depend_on_chance()) run.obstacle.raise(Reason::first_run);
+    if (watcher_->may_depend_on_chance()) run.not_cacheable.raise(MissReason::first_run);
   } else if (earlier_->record.result != run.result) {
-    run.obstacle.raise(Reason::output_varies);
+    run.not_cacheable.raise(MissReason::output_varies);
   }
 }
 
@@ -232,7 +235,7 @@ void Step::compare_results(Record& run) const {
 // done.
 void Step::add_to_journal(const Record& run) {
   Journal& journal = reuse_.journal;
-  journal.note(run.obstacle);
+  journal.note(run.not_cacheable);
   if (!journal.wants_facts()) return;
   journal.add_step(run.footprint, run.day);
   Transcript shown = run.output;
@@ -242,23 +245,23 @@ void Step::add_to_journal(const Record& run) {
 }
 
 void Step::keep(Record& run) {
-  if (!run.obstacle) run.obstacle = run.footprint.compare_after_run(start_on_disk_);
-  if (why_it_runs_.reason == Reason::verifying) {
+  if (!run.not_cacheable) run.not_cacheable = run.footprint.compare_after_run(start_on_disk_);
+  if (why_it_runs_.reason == MissReason::verifying) {
     reuse_.verify(site_.location, site_.label, earlier_->record, run);
   }
-  if (run.obstacle) {
-    const Reason reason = run.obstacle.reason;
+  if (run.not_cacheable) {
+    const MissReason reason = run.not_cacheable.reason;
     // Between the first run and this one, a file may have changed unseen.
-    const bool gets_second_chance =
-        reason == Reason::output_varies && earlier_ && earlier_->record.obstacle.reason != reason;
-    run.is_due =
-        reason < Reason::changes_files || reason == Reason::cannot_trace || gets_second_chance;
-    run.keep_only_hints();
+    const bool gets_second_chance = reason == MissReason::output_varies && earlier_ &&
+                                    earlier_->record.not_cacheable.reason != reason;
+    run.is_due = reason < MissReason::changes_files || reason == MissReason::cannot_trace ||
+                 gets_second_chance;
+    run.make_negative();
   }
   reuse_.store().save(key_, run);
 }
 
-MakeCall::MakeCall(Reuse& reuse, Observer& observer, std::string label, const Strings& words,
+MakeStep::MakeStep(Reuse& reuse, Observer& observer, std::string label, const Strings& words,
                    const Environment& environment, Strings ways_in)
     : reuse_(reuse),
       observer_(observer),
@@ -266,18 +269,18 @@ MakeCall::MakeCall(Reuse& reuse, Observer& observer, std::string label, const St
       key_(reuse.is_on() ? reuse.key_of("make", {words, environment.for_child({})}) : 0),
       ways_in_(std::move(ways_in)) {}
 
-MakeCall::~MakeCall() {
+MakeStep::~MakeStep() {
   if (!has_begun_) return;
-  reuse_.journal.note({Reason::failed});
+  reuse_.journal.note({MissReason::failed});
   reuse_.journal.close();
 }
 
-Report::Request MakeCall::request() const {
+Report::Request MakeStep::request() const {
   return reuse_.outbox ? static_cast<Report::Request>(reuse_.outbox->request())
                        : Report::Request::reason_only;
 }
 
-bool MakeCall::replay_or_begin(bool may_replay) {
+bool MakeStep::replay_or_begin(bool may_replay) {
   if (!reuse_.is_on()) return false;
   if (may_replay) earlier_ = reuse_.store().load(key_);
   const bool can_be_replayed = earlier_ && earlier_->can_be_replayed();
@@ -293,58 +296,59 @@ bool MakeCall::replay_or_begin(bool may_replay) {
   return false;
 }
 
-void MakeCall::finish(bool has_succeeded) {
+void MakeStep::finish(bool has_succeeded) {
   if (!std::exchange(has_begun_, false)) return;
-  reuse_.journal.note({has_succeeded ? reuse_.ban() : Reason::failed});
+  reuse_.journal.note({has_succeeded ? reuse_.disabled_because() : MissReason::failed});
   Record run = reuse_.journal.close();
 
-  const bool is_whole = !run.obstacle;
-  Obstacle why_it_ran{earlier_ && earlier_->can_be_replayed() ? Reason::verifying
-                                                              : Reason::recording};
+  const bool is_whole = !run.not_cacheable;
+  NotCacheable why_it_ran{earlier_ && earlier_->can_be_replayed() ? MissReason::verifying
+                                                                  : MissReason::recording};
   if (earlier_) why_it_ran.raise(earlier_->check.change);
   report(run, why_it_ran);
-  if (reuse_.ban() != Reason::none) return;
+  if (reuse_.disabled_because() != MissReason::none) return;
   keep(run);
   // If some step has left a gap in the footprint, that step has a row in the log already. The row
   // for a sub-make is added by the make above it.
   if (is_whole && !reuse_.outbox) {
-    why_it_ran.raise(run.obstacle);
-    reuse_.log().add({{}, label_, why_it_ran, precise_clock() - start_});
+    why_it_ran.raise(run.not_cacheable);
+    reuse_.log().add({{}, label_, why_it_ran, wall_clock() - start_});
   }
 }
 
-void MakeCall::keep(Record& run) {
-  const bool is_whole = !run.obstacle;
-  if (is_whole) run.obstacle = run.footprint.compare_after_run(start_on_disk_);
+void MakeStep::keep(Record& run) {
+  const bool is_whole = !run.not_cacheable;
+  if (is_whole) run.not_cacheable = run.footprint.compare_after_run(start_on_disk_);
   if (earlier_ && earlier_->can_be_replayed()) reuse_.verify({}, label_, earlier_->record, run);
-  if (!run.obstacle) return reuse_.store().save(key_, run);
-  if (run.obstacle.rules_out_quiet_make()) {
+  if (!run.not_cacheable) return reuse_.store().save(key_, run);
+  if (run.not_cacheable.rules_out_make_record()) {
     if (earlier_) reuse_.store().remove(key_);
     return;
   }
   // No target was made, so the steps may be quiet together. To find out, the next run traces all
   // of them, unless that has been tried.
-  const bool is_known_unquiet =
-      earlier_ && earlier_->holds() && earlier_->record.obstacle && !earlier_->record.is_due;
-  if (is_known_unquiet) return;
-  run.is_due = !is_whole || run.obstacle.reason != Reason::changes_files;
-  run.keep_only_hints();
+  const bool is_known_uncacheable =
+      earlier_ && earlier_->holds() && earlier_->record.not_cacheable && !earlier_->record.is_due;
+  if (is_known_uncacheable) return;
+  run.is_due = !is_whole || run.not_cacheable.reason != MissReason::changes_files;
+  run.make_negative();
   std::erase_if(run.footprint.paths,
                 [](const PathFact& fact) { return fact.written_at != 0 || fact.touched_at != 0; });
   reuse_.store().save(key_, run);
 }
 
-void MakeCall::report(const Record& record, const Obstacle& why_it_ran) const {
+void MakeStep::report(const Record& record, const NotCacheable& why_it_ran) const {
   if (!reuse_.outbox) return;
   if (request() == Report::Request::reason_only) {
-    return reuse_.outbox->send(Report::encode({.obstacle = record.obstacle}, why_it_ran, {}));
+    return reuse_.outbox->send(
+        Report::encode({.not_cacheable = record.not_cacheable}, why_it_ran, {}));
   }
   FootprintWriter ways(reuse_.state_folder());
   for (const std::string& path : ways_in_) ways.look("/", path);
   reuse_.outbox->send(Report::encode(record, why_it_ran, ways.finish()));
 }
 
-void MakeCall::report_fixed_output(const Reuse& reuse, std::string_view text) {
+void MakeStep::report_fixed_output(const Reuse& reuse, std::string_view text) {
   Record record;
   record.output.add(Stream::out, text);
   if (reuse.outbox) reuse.outbox->send(Report::encode(record, {}, {}));

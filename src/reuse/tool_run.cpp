@@ -14,30 +14,31 @@ namespace {
 
 struct MarkerRow {
   Family family;
-  Marker::Kind kind;
+  ImpurityMarker::Kind kind;
   std::string_view words;  ///< A tilde stands for a blank.
 };
 
 /// The rows of `shell` also hold for bash, and those of `compiler` for clang.
 constexpr MarkerRow kMarkers[] = {
-    {Family::shell, Marker::Kind::stamps, "-nt -ot"},
-    {Family::shell, Marker::Kind::inodes, "-ef"},
-    {Family::shell, Marker::Kind::process_id, "$$ ${$} $! BASHPID"},
-    {Family::shell, Marker::Kind::varies, "PPID OLDPWD SHLVL"},
-    {Family::shell, Marker::Kind::input, "-t~0"},
-    {Family::bash, Marker::Kind::clock, "SECONDS EPOCHSECONDS EPOCHREALTIME %( @P} [~-N test~-N"},
-    {Family::bash, Marker::Kind::random, "RANDOM SRANDOM"},
-    {Family::getconf, Marker::Kind::varies, "_AVPHYS_PAGES"},
-    {Family::compiler, Marker::Kind::clock,
+    {Family::shell, ImpurityMarker::Kind::stamps, "-nt -ot"},
+    {Family::shell, ImpurityMarker::Kind::inodes, "-ef"},
+    {Family::shell, ImpurityMarker::Kind::process_id, "$$ ${$} $! BASHPID"},
+    {Family::shell, ImpurityMarker::Kind::varies, "PPID OLDPWD SHLVL"},
+    {Family::shell, ImpurityMarker::Kind::input, "-t~0"},
+    {Family::bash, ImpurityMarker::Kind::clock,
+     "SECONDS EPOCHSECONDS EPOCHREALTIME %( @P} [~-N test~-N"},
+    {Family::bash, ImpurityMarker::Kind::random, "RANDOM SRANDOM"},
+    {Family::getconf, ImpurityMarker::Kind::varies, "_AVPHYS_PAGES"},
+    {Family::compiler, ImpurityMarker::Kind::clock,
      "__TIME__ __TIMESTAMP__ __TIME_NUM__ __UTC_TIME__ __POSIX_TIME__"},
-    {Family::compiler, Marker::Kind::stamps, "GCC~dependency"},
-    {Family::awk, Marker::Kind::clock, "systime strftime"},
-    {Family::awk, Marker::Kind::random, "rand srand PROCINFO"},
-    {Family::git, Marker::Kind::clock,
+    {Family::compiler, ImpurityMarker::Kind::stamps, "GCC~dependency"},
+    {Family::awk, ImpurityMarker::Kind::clock, "systime strftime"},
+    {Family::awk, ImpurityMarker::Kind::random, "rand srand PROCINFO"},
+    {Family::git, ImpurityMarker::Kind::clock,
      "=relative =human =~relative =~human :relative :human auto: %ar %cr %ah %ch @{"},
-    {Family::cmake, Marker::Kind::clock, "TIMESTAMP"},
-    {Family::cmake, Marker::Kind::random, "RANDOM cmake_host_system_information"},
-    {Family::find, Marker::Kind::clock, "%a %A"},
+    {Family::cmake, ImpurityMarker::Kind::clock, "TIMESTAMP"},
+    {Family::cmake, ImpurityMarker::Kind::random, "RANDOM cmake_host_system_information"},
+    {Family::find, ImpurityMarker::Kind::clock, "%a %A"},
 };
 
 bool belongs_to(Family family, Family wider) {
@@ -65,8 +66,8 @@ bool has_markers(Family family) {
                      [family](const MarkerRow& row) { return belongs_to(family, row.family); });
 }
 
-std::vector<Marker> find_markers(Family family, std::string_view text) {
-  std::vector<Marker> found;
+std::vector<ImpurityMarker> find_markers(Family family, std::string_view text) {
+  std::vector<ImpurityMarker> found;
   for (const MarkerRow& row : kMarkers) {
     if (!belongs_to(family, row.family)) continue;
     for (const std::string_view spelling : Words(row.words)) {
@@ -99,7 +100,8 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
     if (row.is_compiler() && operand.starts_with('@')) unknown = "@FILE";
   }
   if (!unknown.empty() && !is_part_of_compiler(row, parent)) {
-    obstacle_.raise(Reason::unknown_option, concat(file_part(call.program()), " ", unknown));
+    not_cacheable_.raise(MissReason::unknown_option,
+                         concat(file_part(call.program()), " ", unknown));
   }
   if (call.has(Meaning::stamps)) count_stamps();
   if (call.last_value_of(Meaning::untracked) == "no") traits_ &= ~kTakesTimeForEntries;
@@ -133,22 +135,22 @@ void ToolRun::read_input(std::string_view text) {
 
 void ToolRun::will_open(const std::string& path) {
   if (!is_compiler() || guess::is_shared_library(path)) return;
-  if (is_precompiled(path)) return obstacle_.raise(Reason::precompiled_header, path);
+  if (is_precompiled(path)) return not_cacheable_.raise(MissReason::precompiled_header, path);
   // Clang maps its larger sources into memory, so no read shows them.
   if (family() == Family::clang) read_input(read_file(path).text);
 }
 
 void ToolRun::look_for_markers(std::string_view text) {
-  using Kind = Marker::Kind;
+  using Kind = ImpurityMarker::Kind;
   for (const auto& [kind, word] : find_markers(family(), text)) {
     if (kind == Kind::stamps) count_stamps();
     // A directory has no hard links, so its path stands for its inode.
     if (kind == Kind::inodes) traits_ &= ~kIgnoresFileStamps;
     sees_process_id_ |= kind == Kind::process_id;
-    if (kind == Kind::clock) obstacle_.raise(Reason::clock, word);
-    if (kind == Kind::random) obstacle_.raise(Reason::random, word);
-    if (kind == Kind::input) obstacle_.raise(Reason::input);
-    if (kind == Kind::varies) obstacle_.raise(Reason::output_varies);
+    if (kind == Kind::clock) not_cacheable_.raise(MissReason::clock, word);
+    if (kind == Kind::random) not_cacheable_.raise(MissReason::random, word);
+    if (kind == Kind::input) not_cacheable_.raise(MissReason::input);
+    if (kind == Kind::varies) not_cacheable_.raise(MissReason::output_varies);
   }
 }
 

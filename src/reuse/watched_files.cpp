@@ -13,13 +13,13 @@ using Kind = SystemCall::Kind;
 
 /// `ls -l` shows the year in place of the hour if a file is from the future, or half a year old.
 bool may_be_listed_otherwise_soon(Time modified) {
-  const Time age = precise_clock() - modified;
+  const Time age = wall_clock() - modified;
   return age < 0 || std::abs(age - 183 * kDay) < 3 * kDay;
 }
 
 }  // namespace
 
-CommandWatcher::Place CommandWatcher::find(const Process& process, const SystemCall::Place& place) {
+Place CommandWatcher::find(const Process& process, const SystemCall::Path& place) {
   if (place.descriptor == SystemCall::kWorkingDirectory || place.path.starts_with('/')) {
     return files_.look(*process.directory, place.path, place.follows_link);
   }
@@ -36,7 +36,7 @@ void CommandWatcher::use_system_file(const Process& process, const Place& place)
   const ToolRun& tool = process.program.tool;
   if (is_folder_of_own_descriptors(place.path) && tool.surveys_own_descriptors()) return;
   if (!is_read_at_startup(place.path) || tool.is_shell() || tool.names_system_files()) {
-    obstacle_.raise(Reason::special_file, place.path);
+    not_cacheable_.raise(MissReason::special_file, place.path);
   }
 }
 
@@ -78,7 +78,7 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
     may_compare(std::exchange(process.last_asked, place), place);
   }
   if (place.fact == nullptr || !place.now.exists()) return;
-  if (call.kind == Kind::connect) obstacle_.raise(Reason::network, place.path);
+  if (call.kind == Kind::connect) not_cacheable_.raise(MissReason::network, place.path);
   // ccache goes by the stamp of a file whose hash it remembers.
   if (process.program.launcher != nullptr) files_.will_read(place);
   if (call.kind == Kind::list ||
@@ -92,7 +92,7 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   }
   place.fact->needs_stamp = true;
   if (tool.family() == Family::ls && may_be_listed_otherwise_soon(place.now.stamp.modified)) {
-    obstacle_.raise(Reason::clock, process.program.name);
+    not_cacheable_.raise(MissReason::clock, process.program.name);
   }
 }
 
@@ -112,7 +112,7 @@ void CommandWatcher::will_open(Process& process, const SystemCall& call) {
   } else if (place.path == "/dev/tty") {
     // bash tries it as it starts, and without waiting.
     process.next_channel.role = Channel::Role::terminal;
-    if (!call.never_blocks) obstacle_.raise(Reason::terminal);
+    if (!call.never_blocks) not_cacheable_.raise(MissReason::terminal);
   } else if (is_one_of(place.path, {"/dev/null", "/dev/zero"}) ||
              (place.path == "/dev/urandom" && process.program.draws_only_names())) {
     process.next_channel.path = place.path;
@@ -126,7 +126,7 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
   process.next_channel = {Channel::Role::file, place.path};
   if (!call.may_read) return;
   if (now.exists() && !now.is_regular() && !now.is_directory() && !now.is_link()) {
-    return obstacle_.raise(Reason::special_file, place.path);
+    return not_cacheable_.raise(MissReason::special_file, place.path);
   }
   ToolRun& tool = process.program.tool;
   if (call.writes && (now.is_regular() || !now.exists())) {
@@ -154,14 +154,15 @@ void CommandWatcher::will_change(Process& process, const SystemCall& call) {
   if (call.kind != Kind::rename) return;
   // The files in a directory would move with it, and no fact would show that.
   if (place.now.is_directory()) {
-    obstacle_.raise(Reason::moves_directory, process.program.name);
+    not_cacheable_.raise(MissReason::moves_directory, process.program.name);
   }
   will_write(process, find(process, call.destination), true);
 }
 
 void CommandWatcher::will_write(Process& process, const Place& place, bool changes_entry) {
-  if (place.area != Place::Area::files) return obstacle_.raise(Reason::special_file, place.path);
-  if (!files_.will_write(place)) obstacle_.raise(Reason::too_large, place.path);
+  if (place.area != Place::Area::files)
+    return not_cacheable_.raise(MissReason::special_file, place.path);
+  if (!files_.will_write(place)) not_cacheable_.raise(MissReason::too_large, place.path);
   if (changes_entry && place.fact != nullptr) process.changed_entries.push_back(place.path);
 }
 

@@ -51,8 +51,8 @@ class Decoding {
     return std::move(value).value_or(T{});
   }
 
-  SystemCall::Place place_at(int descriptor, int path) {
-    SystemCall::Place place;
+  SystemCall::Path place_at(int descriptor, int path) {
+    SystemCall::Path place;
     if (descriptor != calls::kNone) place.descriptor = number_at(descriptor);
     if (path != calls::kNone && value_at(path) != 0) {
       place.path = known(memory_.text(value_at(path)));

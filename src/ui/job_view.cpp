@@ -52,8 +52,8 @@ JobView::JobView(Display& display, Console& console, const Clock& clock, const N
       is_goal_(is_goal) {}
 
 JobView::Mode JobView::mode_for(const Command& command) const {
-  const bool is_top = display_.place() != Display::Place::sub_make;
-  if (display_.place() == Display::Place::collected) return Mode::direct;
+  const bool is_top = display_.destination() != Display::Destination::sub_make;
+  if (display_.destination() == Display::Destination::collected) return Mode::direct;
   if (is_recursive_) return Mode::streamed;
   const bool is_wanted = display_.style().has_named_goals || (is_top && is_goal_);
   if (!(is_wanted && is_action(node_, commands_)) && !asks_for_input(command)) return Mode::held;
@@ -73,7 +73,7 @@ Console::Capture JobView::begin(const Command& command) {
 
 void JobView::connect(Launch& launch) {
   if (mode_ == Mode::direct) {
-    if (display_.place() == Display::Place::sub_make) {
+    if (display_.destination() == Display::Destination::sub_make) {
       launch.output = launch.errors = display_.terminal();
     }
     return;
@@ -100,7 +100,7 @@ void JobView::open_channel() {
 }
 
 void JobView::starts_process() {
-  if (display_.place() == Display::Place::collected) return;
+  if (display_.destination() == Display::Destination::collected) return;
   if (mode_ != Mode::held) show();
   if (mode_ == Mode::direct && !std::exchange(has_terminal_, true)) display_.lend_terminal();
   if (is_recursive_ || !label_.empty()) return;

@@ -84,10 +84,10 @@ class Printer {
                 : concat("\n# ", std::to_string(count), " pattern-specific variable values\n");
   }
 
-  void prerequisites(const std::vector<Prerequisite>& list) {
+  void print_prerequisites(const std::vector<NamedPrerequisite>& list) {
     for (const bool order_only : {false, true}) {
       std::string_view separator = order_only ? " | " : " ";
-      for (const Prerequisite& each : list) {
+      for (const NamedPrerequisite& each : list) {
         if (each.order_only == order_only) {
           out_ +=
               concat(std::exchange(separator, " "), each.waits ? ".WAIT " : "", each.name.text());
@@ -113,7 +113,7 @@ class Printer {
       Strings targets;
       for (const Pattern& target : rule.source->targets) targets.push_back(target.text());
       out_ += concat("\n", join(targets, " "), rule.source->terminal ? "::" : ":");
-      prerequisites(rule.source->prerequisites);
+      print_prerequisites(rule.source->prerequisites);
       out_ += concat(rule.source->deferred.empty() ? "" : " ", rule.source->deferred, "\n");
       recipe(rule.source->recipe);
       terminal += rule.source->terminal ? 1 : 0;
@@ -142,11 +142,11 @@ class Printer {
     }
     out_ += concat(node.marks.target ? "" : "# Not a target:\n", node.name.text(),
                    node.is_double_colon_rule() ? "::" : ":");
-    std::vector<Prerequisite> list;
-    for (const Link& link : node.links) {
-      list.push_back({link.node->name, link.order_only, link.waits});
+    std::vector<NamedPrerequisite> list;
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      list.push_back({prerequisite.node->name, prerequisite.order_only, prerequisite.waits});
     }
-    prerequisites(list);
+    print_prerequisites(list);
     out_ += '\n';
     const auto note = [this](bool applies, std::string_view text) {
       out_ += applies ? concat("#  ", text, "\n") : "";
@@ -198,8 +198,8 @@ void print_database(Session& session) {
   const IsUpdated is_updated = [&session](const Node& node) {
     return session.builder().is_done(node);
   };
-  session.runtime.console.write(Stream::out, format_database(session.evaluator, session.resolver,
-                                                             is_updated, precise_clock()));
+  session.runtime.console.write(
+      Stream::out, format_database(session.evaluator, session.resolver, is_updated, wall_clock()));
 }
 
 }  // namespace mk2ninja

@@ -14,7 +14,7 @@ std::string timed_row(Time duration, std::string_view label) {
 }
 
 void Stats::begin(std::string_view phase) {
-  const Time now = precise_clock();
+  const Time now = wall_clock();
   phases_[current_].duration += now - std::exchange(since_, now);
   for (current_ = 0; current_ < phases_.size(); ++current_) {
     if (phases_[current_].name == phase) return;
@@ -110,7 +110,7 @@ void StepLog::add(const Row& row) {
   const std::string place = row.location ? absolute_path(directory_, row.location.str()) : "";
   for (const std::string& field :
        {std::to_string(row.duration), std::string(path_from(tree_, place)), row.label,
-        row.obstacle.describe(tree_)}) {
+        row.not_cacheable.describe(tree_)}) {
     unwritten_.append(escape_line_breaks(field)).append("\n");
   }
 }

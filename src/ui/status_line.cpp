@@ -25,27 +25,27 @@ Display::Display(Console& console, Environment& environment)
   environment.unset(kDisplayVariable);
 }
 
-void Display::start(Place place, Style style) {
-  place_ = place;
+void Display::start(Destination destination, Style style) {
+  destination_ = destination;
   style_ = style;
-  if (place == Place::sub_make) {
+  if (destination == Destination::sub_make) {
     terminal_ = open_inherited_terminal();
-  } else if (place != Place::collected && !is_dumb_ && is_terminal(kStandardOutput)) {
+  } else if (destination != Destination::collected && !is_dumb_ && is_terminal(kStandardOutput)) {
     terminal_ = duplicate(kStandardOutput);
   }
   if (terminal_) terminal_reference_ = refer_to(terminal());
   console_.be_brief(true);
-  if (place == Place::shared_console && terminal_) console_.share_status_line();
+  if (destination == Destination::shared_console && terminal_) console_.share_status_line();
 }
 
 void Display::join() {
   if (inherited_.empty() || !was_led_to_screen()) return;
-  start(Place::sub_make,
+  start(Destination::sub_make,
         {contains(inherited_, kCommandsWord), contains(inherited_, kNamedGoalsWord)});
 }
 
 void Display::stop() {
-  place_ = Place::nowhere;
+  destination_ = Destination::nowhere;
   console_.be_brief(false);
 }
 
@@ -58,7 +58,7 @@ void Display::connect(Launch& launch, const Descriptor& channel) const {
 
 // Notes and the status are no output of the build, so they are kept out of its records.
 void Display::note(Event event, std::string_view label) {
-  if (place_ == Place::sub_make) {
+  if (destination_ == Destination::sub_make) {
     write_all(kStandardOutput,
               concat(kNoteStart, std::string(1, static_cast<char>(event)), label, "\n"));
     return;
@@ -81,7 +81,7 @@ void Display::note(Event event, std::string_view label) {
 }
 
 void Display::refresh() {
-  if (place_ == Place::sub_make || !terminal_ || borrowers_ > 0 || running_.empty() ||
+  if (destination_ == Destination::sub_make || !terminal_ || borrowers_ > 0 || running_.empty() ||
       !try_lock_terminal_for_status(terminal())) {
     return;
   }
@@ -93,7 +93,7 @@ void Display::refresh() {
 void Display::lend_terminal() {
   if (borrowers_++ > 0 || !terminal_) return;
   lock_terminal_for_job(terminal());
-  if (place_ == Place::own_console) {
+  if (destination_ == Destination::own_console) {
     console_.clear_status();
   } else {
     write_all(terminal(), kEraseLine);
@@ -106,7 +106,8 @@ void Display::take_terminal_back() {
 
 void Display::close() {
   // The last status stays on the screen, unless there was nothing to do.
-  if (place_ == Place::own_console && terminal_ && made_ > 0 && console_.is_status_shown()) {
+  if (destination_ == Destination::own_console && terminal_ && made_ > 0 &&
+      console_.is_status_shown()) {
     console_.log_status(
         concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", last_made_));
   }

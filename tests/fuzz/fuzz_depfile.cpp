@@ -35,7 +35,7 @@ Rules rules_of(const Database& database) {
     auto& prerequisites = rules[target.name.text()];
     for (const Rule& rule : target.rules) {
       for (const Clause* clause : rule.clauses) {
-        for (const Prerequisite& each : clause->prerequisites) {
+        for (const NamedPrerequisite& each : clause->prerequisites) {
           prerequisites.insert(each.name.text());
         }
       }

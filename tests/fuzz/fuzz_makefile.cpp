@@ -25,7 +25,8 @@ void foresee(Project& project, Node& node) {
   for (const Command& command : recipe.commands) {
     recipe.shell.arguments(command.text, command.ignores_errors);
     read_compiles(lex_shell_line(command.text));
-    rehearse(command.text, [](const ShellCommand& each, LineEdits&) { return may_compile(each); });
+    dry_run_script_of(command.text,
+                      [](const ShellCommand& each, LineEdits&) { return may_compile(each); });
   }
 }
 
@@ -38,7 +39,8 @@ class Walk {
     ++count_;
     Node& node = project_.resolver.reach(written, parent);
     if (&node != &written && !seen_.insert(node)) return;
-    for (const Link& link : std::vector(node.links)) visit(*link.node, &node);
+    for (const Prerequisite& prerequisite : std::vector(node.prerequisites))
+      visit(*prerequisite.node, &node);
     if (node.recipe != nullptr) error_from([&] { foresee(project_, node); });
   }
 

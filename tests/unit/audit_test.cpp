@@ -19,8 +19,8 @@ class AuditedMake {
     bool waits = false;
     for (const std::string_view word : Words(prerequisites)) {
       if (word != ".WAIT") {
-        const LinkLog link{position_of(word), waits};
-        make().targets[position].links.push_back(link);
+        const PrerequisiteLog prerequisite{position_of(word), waits};
+        make().targets[position].prerequisites.push_back(prerequisite);
       }
       waits = word == ".WAIT";
     }
@@ -31,7 +31,7 @@ class AuditedMake {
     const std::uint32_t position = position_of(name);
     TargetLog& target = make().targets[position];
     target.has_recipe = true;
-    target.judged_at = target.started_at = ++clock_;
+    target.checked_at = target.started_at = ++clock_;
     for (const std::string_view file : Words(reads)) {
       target.trace.files.push_back(
           {.path = join_path("/tree", file), .existed = true, .remains = true, .reads = true});
@@ -43,12 +43,12 @@ class AuditedMake {
   }
 
   /// Those of each finding on one line.
-  Strings mends() const {
+  Strings suggested_fixes() const {
     BuildOrder order(makes);
     const std::vector<Race> races = find_races(order, ProjectFiles("/tree", makes));
     Strings lines;
     for (const Finding& finding : gather_findings(races)) {
-      lines.push_back(join(finding.mends, "; "));
+      lines.push_back(join(finding.suggested_fixes, "; "));
     }
     return lines;
   }
@@ -81,7 +81,7 @@ TEST(Findings, OneWriterIsOneCause) {
   make.recipe("gen", "", "gen x.h y.h");
   make.recipe("a", "x.h y.h", "a");
   make.recipe("b", "y.h", "b");
-  EXPECT_EQ(make.mends(), Strings{"a b: gen"});
+  EXPECT_EQ(make.suggested_fixes(), Strings{"a b: gen"});
 }
 
 TEST(Findings, OneReaderIsOneCause) {
@@ -90,14 +90,14 @@ TEST(Findings, OneReaderIsOneCause) {
   make.recipe("a", "", "a");
   make.recipe("b", "", "b");
   make.recipe("prog", "a b", "prog");
-  EXPECT_EQ(make.mends(), Strings{"prog: a b"});
+  EXPECT_EQ(make.suggested_fixes(), Strings{"prog: a b"});
 }
 
 TEST(Findings, OneScratchFileIsOneCause) {
   AuditedMake make;
   make.rule("all", "a b c");
   for (const char* name : {"a", "b", "c"}) make.recipe(name, "", "scratch");
-  EXPECT_EQ(make.mends(), Strings{"b: | a; c: | b"});
+  EXPECT_EQ(make.suggested_fixes(), Strings{"b: | a; c: | b"});
 }
 
 TEST(Findings, LeaveOutWhatAnotherMendCovers) {
@@ -107,7 +107,7 @@ TEST(Findings, LeaveOutWhatAnotherMendCovers) {
   make.recipe("gen", "", "gen");
   make.recipe("a", "gen", "a");
   make.recipe("prog", "a gen", "prog");
-  EXPECT_EQ(make.mends(), Strings{"a: gen"});
+  EXPECT_EQ(make.suggested_fixes(), Strings{"a: gen"});
 }
 
 TEST(BuildOrder, WaitsFollowOneAnotherDownTheGraph) {
@@ -119,9 +119,9 @@ TEST(BuildOrder, WaitsFollowOneAnotherDownTheGraph) {
   make.recipe("gen", "", "gen");
   make.recipe("mid", "gen", "mid");
   make.recipe("reader", "gen mid", "reader");
-  EXPECT_EQ(make.mends(), Strings{});
+  EXPECT_EQ(make.suggested_fixes(), Strings{});
   make.rule("all", "reader");
-  EXPECT_EQ(make.mends(), Strings{"reader: gen mid"});
+  EXPECT_EQ(make.suggested_fixes(), Strings{"reader: gen mid"});
 }
 
 TEST(MakeLog, SurvivesEncodingAndNoticesACut) {

@@ -92,7 +92,7 @@ TEST(StoredRecords, HintsEndWithTheirDayAndOtherRecordsLast) {
   };
   Record record;
   store.save(1, record);
-  record.keep_only_hints(day);
+  record.make_negative(day);
   store.save(2, record);
   EXPECT_TRUE(holds(1));
   EXPECT_TRUE(holds(2));

@@ -46,7 +46,7 @@ TEST(CompileStore, KeepsWhatAnEarlierReleaseWrote) {
   write_file("compdb", store);
   CompileDatabase database;
   EXPECT_EQ(database.stored_certainty(".", 1), Certainty::exact);
-  EXPECT_EQ(database.stored_certainty(".", 2), Certainty::foreseen);
+  EXPECT_EQ(database.stored_certainty(".", 2), Certainty::speculated);
   database.merge_into("db.json", ".", "/elsewhere");
   EXPECT_EQ(read_file("db.json").text, concat("[\n", odd, ",\n", first, ",\n", aside, "\n]\n"));
   EXPECT_EQ(read_file("compdb").text, store);

@@ -75,7 +75,7 @@ TEST(NinjaCall, GoalsTakeTurnsAsWithoutJ) {
   EXPECT_FALSE(take_turns("ninja clean V=1"));
 }
 
-TEST(Verdict, AsksOnlyOneRunForAReload) {
+TEST(ReloadDecision, AsksOnlyOneRunForAReload) {
   const TemporaryDirectory directory;
   const Layout layout(kDefaultManifest);
   layout.create();
@@ -100,11 +100,11 @@ TEST(DepsLog, JudgesWhatNinjaHasAdded) {
   const auto with = [&ours](std::vector<std::uint32_t> words) {
     words.insert(words.begin(), static_cast<std::uint32_t>(words.size() * 4) | 0x80000000U);
     const std::string_view added(reinterpret_cast<const char*>(words.data()), words.size() * 4);
-    return judge_deps_log(concat(ours, added), DepsLogSeal::of(ours));
+    return classify_deps_log(concat(ours, added), DepsLogSeal::of(ours));
   };
   touch_file("a.o", 500);
-  EXPECT_EQ(judge_deps_log(ours, DepsLogSeal::of(ours)), DepsLogState::intact);
-  EXPECT_EQ(judge_deps_log(ours.substr(1), DepsLogSeal::of(ours)), DepsLogState::lost);
+  EXPECT_EQ(classify_deps_log(ours, DepsLogSeal::of(ours)), DepsLogState::intact);
+  EXPECT_EQ(classify_deps_log(ours.substr(1), DepsLogSeal::of(ours)), DepsLogState::lost);
   EXPECT_EQ(with({0, 500, 0, 2, 1}), DepsLogState::confirmed);
   EXPECT_EQ(with({0, 499, 0, 2, 1}), DepsLogState::contradicted);  // The object is newer.
   EXPECT_EQ(with({0, 500, 0, 1}), DepsLogState::contradicted);

@@ -22,7 +22,8 @@ void expect_commands(std::initializer_list<Resolution> cases) {
     Project project;
     project.read(makefile);
     Node& node = project.reach(target);
-    for (Link& link : node.links) link.node = &project.resolver.reach(*link.node, &node);
+    for (Prerequisite& prerequisite : node.prerequisites)
+      prerequisite.node = &project.resolver.reach(*prerequisite.node, &node);
     Strings commands;
     for (const Command& command : project.recipe_of(node).commands) {
       commands.push_back(command.text);
@@ -183,8 +184,8 @@ TEST(ImpliedOrder, KeepsCompilesApartFromOtherRecipes) {
     project.resolver.add_implied_order();
     project.read(makefile);
     Strings waiting;
-    for (const Link& link : project.reach("t").links) {
-      if (link.waits) waiting.push_back(link.node->name.str());
+    for (const Prerequisite& prerequisite : project.reach("t").prerequisites) {
+      if (prerequisite.waits) waiting.push_back(prerequisite.node->name.str());
     }
     EXPECT_EQ(join(waiting, " "), expected) << makefile;
   }

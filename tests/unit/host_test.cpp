@@ -46,7 +46,7 @@ TEST_F(Host, AFailedReplacementLeavesNothingBehind) {
 }
 
 TEST_F(Host, PrivateFilesAreForTheOwnerAlone) {
-  replace_file("file", "secret", Access::owner_only);
+  replace_file("file", "secret", Visibility::owner_only);
   struct stat status {};
   ASSERT_EQ(stat("file", &status), 0);
   EXPECT_EQ(status.st_mode & 0777U, 0600U);
@@ -210,8 +210,8 @@ TEST(Environment, AppliesChangesForAChildOnly) {
 TEST(PrivateFiles, AValueCountsInAnyQuoting) {
   const Strings values = values_in({{"EMPTY", ""}, {"GONE", std::nullopt}, {"KEY", "a'secret$b"}});
   EXPECT_EQ(values, Strings{"a'secret$b"});
-  EXPECT_EQ(access_to_content(R"(KEY='a'\''secret$$b')", values), Access::owner_only);
-  EXPECT_EQ(access_to_content("a b", values), Access::shared);
+  EXPECT_EQ(visibility_of_content(R"(KEY='a'\''secret$$b')", values), Visibility::owner_only);
+  EXPECT_EQ(visibility_of_content("a b", values), Visibility::shared);
 }
 
 TEST(Console, UsesMakesForms) {

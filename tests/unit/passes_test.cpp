@@ -28,7 +28,7 @@ std::string describe_all(const Hazards& hazards) {
   return text;
 }
 
-Foresight foresight_for(Translated& made) {
+Speculator foresight_for(Translated& made) {
   return {made.session().evaluator, made.session().resolver.scopes()};
 }
 
@@ -44,9 +44,9 @@ TEST(Survey, WalksTheDefaultGoalsAndThenTheOtherTargets) {
 
 TEST(Survey, DropsTheLinkThatClosesACycle) {
   Translated made("a: b ; run\nb: a ; run");
-  EXPECT_TRUE(made->survey[made.node("b")].lost_a_link);
-  EXPECT_TRUE(made.node("b").links.empty());
-  EXPECT_EQ(made.node("a").links.size(), 1U);
+  EXPECT_TRUE(made->survey[made.node("b")].lost_a_prerequisite);
+  EXPECT_TRUE(made.node("b").prerequisites.empty());
+  EXPECT_EQ(made.node("a").prerequisites.size(), 1U);
 }
 
 TEST(Survey, PutsOffTheSearchForAMissingFileUntilEarlierRecipesHaveRun) {
@@ -56,12 +56,12 @@ TEST(Survey, PutsOffTheSearchForAMissingFileUntilEarlierRecipesHaveRun) {
   EXPECT_EQ(names_of(made->survey.barriers.at(visit.barrier).nodes), "first");
 }
 
-TEST(ForeseenRecipes, HaveTheTextAndWhatItWrites) {
+TEST(SpeculatedRecipes, HaveTheTextAndWhatItWrites) {
   Translated made("log: a.o ; echo $? >> $@\na.o: a.c ; $(CC) -c $< -o $@", "a.c");
-  const ForeseenRecipe& compile = made->recipes[made.node("a.o")];
+  const SpeculatedRecipe& compile = made->recipes[made.node("a.o")];
   EXPECT_EQ(compile.recipe.commands.at(0).text, "cc -c a.c -o a.o");
   EXPECT_TRUE(compile.is_certain() && compile.is_plain_compile(made.node("a.o")));
-  const ForeseenRecipe& log = made->recipes[made.node("log")];
+  const SpeculatedRecipe& log = made->recipes[made.node("log")];
   EXPECT_EQ(describe(log.doubt), "its recipe uses $?");
   EXPECT_TRUE(log.effects.has(FileUse::alter, "log"));
 }
@@ -122,8 +122,8 @@ TEST(LearnedWaits, HoldOnlyForTheDefaultGoals) {
 
 TEST(SharedEvals, AreThoseThatAnotherRecipeReads) {
   Translated made("all: a b c\na: ; $(eval X := 1)\nb: ; $(eval Y := 1)echo $Y\nc: ; echo $X");
-  Foresight foresight = foresight_for(made);
-  EXPECT_EQ(describe_all(find_shared_evals(made->survey, made->recipes, foresight)),
+  Speculator speculator = foresight_for(made);
+  EXPECT_EQ(describe_all(find_shared_evals(made->survey, made->recipes, speculator)),
             "a: the recipe of 'a' sets X for other recipes\n");
 }
 
@@ -141,8 +141,8 @@ TEST(GoalComparison, FindsOtherCommandsAndAnotherOrder) {
   Translated made(
       "all: a b\na b: ; echo $X > $@\nsame: Y = 1\nsame: a\nother: X = 1\nother: a\n"
       "turned: b .WAIT a");
-  Foresight foresight = foresight_for(made);
-  GoalComparison comparison(made->survey, made->recipes, made->roles, foresight);
+  Speculator speculator = foresight_for(made);
+  GoalComparison comparison(made->survey, made->recipes, made->roles, speculator);
   EXPECT_FALSE(comparison.difference_for(made.node("same")));
   EXPECT_EQ(comparison.difference_for(made.node("other")).kind, Why::other_variables_as_goal);
   EXPECT_EQ(comparison.difference_for(made.node("turned")).kind, Why::other_order_as_goal);
@@ -150,10 +150,10 @@ TEST(GoalComparison, FindsOtherCommandsAndAnotherOrder) {
 
 TEST(Handovers, AHazardTakesEveryGoalAboveIt) {
   Translated made("all: a\na: b ; run\nb: ; run\napart: ; run\n.PHONY: all");
-  Foresight foresight = foresight_for(made);
+  Speculator speculator = foresight_for(made);
   const Hazards hazards{{&made.node("a"), {Why::library_search}}};
   const Handovers handovers = choose_handovers(made->survey, made->recipes, made->roles, hazards,
-                                               {made.session().options}, foresight);
+                                               {made.session().options}, speculator);
   EXPECT_EQ(handovers.of_default_goals.kind, Why::library_search);
   EXPECT_TRUE(handovers.has(made.node("all")) && handovers.has_file(made.node("a")));
   EXPECT_FALSE(handovers.has(made.node("b")) || handovers.has(made.node("apart")));

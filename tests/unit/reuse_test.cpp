@@ -37,8 +37,8 @@ TEST_F(Footprints, PathsLeadWhereTheKernelGoes) {
   EXPECT_EQ(files.look(here, "/../..").path, "/");
   EXPECT_EQ(files.look(here, "loop").fact, nullptr);
   EXPECT_EQ(files.look(here, "a/b/file/x").fact, nullptr);
-  EXPECT_EQ(files.look(here, "descriptors/1").area, FootprintWriter::Place::Area::system);
-  EXPECT_EQ(files.look(here, ".mk2ninja/x").area, FootprintWriter::Place::Area::own);
+  EXPECT_EQ(files.look(here, "descriptors/1").area, Place::Area::system);
+  EXPECT_EQ(files.look(here, ".mk2ninja/x").area, Place::Area::own);
 }
 
 TEST_F(Footprints, ContentCountsOnlyIfItWasRead) {
@@ -61,7 +61,7 @@ TEST_F(Footprints, ChangeThatALaterPartUndoesIsNone) {
   first.will_list(here);
   write(first, "temporary", "x");
   const Footprint made = first.finish();
-  EXPECT_EQ(Footprint(made).compare_after_run(start).reason, Reason::changes_files);
+  EXPECT_EQ(Footprint(made).compare_after_run(start).reason, MissReason::changes_files);
   second.will_list(here);
   second.will_write(second.look(here, "temporary"));
   remove_file("temporary");
@@ -83,13 +83,13 @@ TEST_F(Footprints, SameBytesAreATouchUnlessTheTimeMattered) {
   EXPECT_FALSE(footprint.compare_after_run(start));
   EXPECT_EQ(footprint.touched_files(), Strings{here + "/same"});
   compared.paths.back().needs_time = true;
-  EXPECT_EQ(compared.compare_after_run(start).reason, Reason::changes_files);
+  EXPECT_EQ(compared.compare_after_run(start).reason, MissReason::changes_files);
 }
 
 TEST_F(Footprints, EntryThatComesFromElsewhereIsUnstable) {
   files.will_list(here);
   write_file("stranger");
-  EXPECT_EQ(files.finish().compare_after_run(start).reason, Reason::unstable);
+  EXPECT_EQ(files.finish().compare_after_run(start).reason, MissReason::unstable);
 }
 
 ToolRun tool_with(const std::string& name, Strings arguments, const Strings& environment = {}) {
@@ -108,19 +108,19 @@ TEST(KnownTools, NamesMayHaveAMachineAndAVersion) {
 }
 
 TEST(KnownTools, MarkersAreWholeWords) {
-  EXPECT_EQ(tool_with("bash", {"-c", "echo ${RANDOM}"}).obstacle().reason, Reason::random);
-  EXPECT_FALSE(tool_with("bash", {"-c", "echo $CONFIG_RANDOM"}).obstacle());
-  EXPECT_FALSE(tool_with("dash", {"-c", "echo $RANDOM"}).obstacle());
-  EXPECT_TRUE(tool_with("git", {"log", "--since=1.hour"}).obstacle());
-  EXPECT_FALSE(tool_with("cmake", {"-E", "echo", "test-time"}).obstacle());
+  EXPECT_EQ(tool_with("bash", {"-c", "echo ${RANDOM}"}).not_cacheable().reason, MissReason::random);
+  EXPECT_FALSE(tool_with("bash", {"-c", "echo $CONFIG_RANDOM"}).not_cacheable());
+  EXPECT_FALSE(tool_with("dash", {"-c", "echo $RANDOM"}).not_cacheable());
+  EXPECT_TRUE(tool_with("git", {"log", "--since=1.hour"}).not_cacheable());
+  EXPECT_FALSE(tool_with("cmake", {"-E", "echo", "test-time"}).not_cacheable());
   EXPECT_TRUE(tool_with("ls", {"-la"}).sees_stamps(true));
   EXPECT_FALSE(tool_with("ls", {"-1a"}).sees_stamps(false));
   EXPECT_FALSE(tool_with("grep", {"x", "./sysklogd/sys"}).names_system_files());
 }
 
 TEST(KnownTools, ScriptMayComeInAVariable) {
-  EXPECT_TRUE(tool_with("bash", {"-c", "eval $S"}, {"S=echo $RANDOM"}).obstacle());
-  EXPECT_FALSE(tool_with("bash", {"-c", "eval $S"}, {"S=echo", "RANDOM=1"}).obstacle());
+  EXPECT_TRUE(tool_with("bash", {"-c", "eval $S"}, {"S=echo $RANDOM"}).not_cacheable());
+  EXPECT_FALSE(tool_with("bash", {"-c", "eval $S"}, {"S=echo", "RANDOM=1"}).not_cacheable());
 }
 
 TEST(KnownTools, WhatTheTableLacksIsNeverSkipped) {
@@ -132,7 +132,7 @@ TEST(KnownTools, WhatTheTableLacksIsNeverSkipped) {
       {tool_with("gcc", {"@flags"}), "gcc @FILE"},
   };
   for (const auto& [tool, words] : cases) {
-    EXPECT_EQ(tool.obstacle().describe("/"),
+    EXPECT_EQ(tool.not_cacheable().describe("/"),
               concat("it runs ", words, ", which we do not understand"));
   }
 }
@@ -149,9 +149,9 @@ TEST(KnownTools, StampsCountUnlessTheTableSaysOtherwise) {
 TEST(KnownTools, MarkerMayLieAcrossTwoReads) {
   ToolRun compiler = tool_with("cc1", {});
   compiler.read_input(std::string(500, ' ') + "puts(__TI");
-  EXPECT_FALSE(compiler.obstacle());
+  EXPECT_FALSE(compiler.not_cacheable());
   compiler.read_input("ME__);");
-  EXPECT_EQ(compiler.obstacle().describe("/"), "it reads the clock (__TIME__)");
+  EXPECT_EQ(compiler.not_cacheable().describe("/"), "it reads the clock (__TIME__)");
 }
 
 TEST(Launchers, OwnTheirHousekeepingAndNothingOfAProject) {

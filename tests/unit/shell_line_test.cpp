@@ -1,4 +1,4 @@
-// The shell lexer, and the rehearsals and compiles that are read with it.
+// The shell lexer, and the dry runs and compiles that are read with it.
 #include "mk2ninja/command/shell_line.h"
 
 #include <gtest/gtest.h>
@@ -19,11 +19,12 @@ std::string programs_in(std::string_view line) {
 }
 
 std::string rehearsed(std::string_view line) {
-  const auto rehearsal = rehearse(line, [](const ShellCommand&, LineEdits&) { return false; });
-  if (!rehearsal) return "refused";
+  const auto script =
+      dry_run_script_of(line, [](const ShellCommand&, LineEdits&) { return false; });
+  if (!script) return "refused";
   std::string text;
   WordWriter writer(text);
-  for (const std::string_view word : Words(rehearsal->text)) writer.add(word);
+  for (const std::string_view word : Words(script->text)) writer.add(word);
   return replace_all(text, kUnknownText, "?");
 }
 
@@ -57,7 +58,7 @@ TEST(ShellLine, GivesUpOnEndlessNesting) {
   EXPECT_FALSE(lex_shell_line(line).is_understood);
 }
 
-TEST(Rehearsal, KeepsOnlyWhatIsHarmless) {
+TEST(DryRunScript, KeepsOnlyWhatIsHarmless) {
   const std::pair<const char*, const char*> cases[] = {
       {"A=1 rm x && cat a >f 2>&1", "A=1 true && cat a >/dev/null 2>&1"},
       {"x=`pwd`$(rm y) >`rm z`", "x=`pwd`? >/dev/null"},

@@ -144,7 +144,7 @@ TEST_F(State, ARestoredDatabaseGivesTheSameRecipes) {
   finish_reading(restored.evaluator);
   EXPECT_EQ(restored.recipe_of(restored.reach("t")).commands.at(0).text, "t a b");
   Node& node = restored.reach("a.y");
-  restored.resolver.reach(*node.links.at(0).node, &node);
+  restored.resolver.reach(*node.prerequisites.at(0).node, &node);
   EXPECT_EQ(restored.recipe_of(node).commands.at(0).text, "run g p src/a.x");
 }
 

@@ -6,18 +6,18 @@
 
 namespace mk2ninja {
 
-// Gathers races by their cause, and words the make lines that mend them.
+// Gathers races by their cause, and words the make lines that fix them.
 //
-//     all: gen.h a.o b.o      Both compiles read gen.h. The two races are one finding, and its mend
+//     all: gen.h a.o b.o      Both compiles read gen.h. The two races are one finding, and its fix
 //                             is the line `a.o b.o: gen.h`.
 
 struct Finding {
-  /// There is one race for each pair of targets that needs an order. All meet in the same make.
+  /// There is one race for each pair of targets that needs an order. All have the same common make.
   std::vector<const Race*> races;
-  Strings mends;  ///< Lines for the user to add to the makefile.
+  Strings suggested_fixes;  ///< Lines for the user to add to the makefile.
 };
 
-/// Leaves out the races that the mends of others would remove too.
+/// Leaves out the races that the fixes of others would remove too.
 std::vector<Finding> gather_findings(const std::vector<Race>& races);
 
 class AuditReport {
@@ -38,8 +38,8 @@ class AuditReport {
 
  private:
   std::string from_top(const MakeLog& make, std::string_view name) const;
-  std::string name_of(Actor actor) const;
-  std::string name_and_place_of(Actor actor) const;
+  std::string name_of(TargetRun run) const;
+  std::string name_and_place_of(TargetRun run) const;
   std::string sentence_for(const Race& race) const;
 
   const BuildOrder& order_;

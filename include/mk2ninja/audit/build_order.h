@@ -2,7 +2,8 @@
 // makes.
 //
 //     all: a .WAIT b c      `a` comes before the other two. `b` and `c` have no order, and neither
-//     b: ; $(MAKE) -C x     has any recipe in x with `c`: those two "meet" as `b` and `c`.
+//     b: ; $(MAKE) -C x     has any recipe in x with `c`: their common make has them as `b` and
+//     `c`.
 #pragma once
 
 #include <map>
@@ -13,19 +14,19 @@
 
 namespace mk2ninja {
 
-/// One who does something to files: a target, in one run of one make.
-struct Actor {
+/// A target, in one run of one make.
+struct TargetRun {
   const MakeLog* make = nullptr;
   const TargetLog* target = nullptr;
 
   explicit operator bool() const { return target != nullptr; }
-  bool operator==(const Actor&) const = default;
+  bool operator==(const TargetRun&) const = default;
 };
 
 /// The order within one make. A target is given by its position in the log.
 class MakeOrder {
  public:
-  /// A link from one of the `new_depfiles` is no order: a first build would not have it.
+  /// A prerequisite from one of the `new_depfiles` is no order: a first build would not have it.
   MakeOrder(const MakeLog& make, const std::vector<bool>& new_depfiles);
 
   /// Whether `first` has always ended when `then` is looked at.
@@ -34,12 +35,12 @@ class MakeOrder {
  private:
   struct Use {
     std::uint32_t by = 0;
-    std::size_t link = 0;
+    std::size_t prerequisite = 0;
   };
   const std::vector<bool>& all_after(std::uint32_t first);
 
   const MakeLog& make_;
-  std::vector<std::vector<LinkLog>> links_;
+  std::vector<std::vector<PrerequisiteLog>> prerequisites_;
   std::vector<std::vector<Use>> uses_;
   bool has_waits_ = false;
   std::optional<std::uint32_t> last_asked_;
@@ -48,16 +49,17 @@ class MakeOrder {
 };
 
 /// Marks all that `top` needs, directly or through others, and itself.
-template <typename LinksOf>
-std::vector<bool> all_below(std::uint32_t top, std::size_t count, const LinksOf& links_of) {
+template <typename PrerequisitesOf>
+std::vector<bool> all_below(std::uint32_t top, std::size_t count,
+                            const PrerequisitesOf& prerequisites_of) {
   std::vector<bool> below(count);
   below[top] = true;
   for (std::vector<std::uint32_t> open{top}; !open.empty();) {
     const std::uint32_t next = open.back();
     open.pop_back();
-    for (const LinkLog& link : links_of(next)) {
-      if (!below[link.target]) open.push_back(link.target);
-      below[link.target] = true;
+    for (const PrerequisiteLog& prerequisite : prerequisites_of(next)) {
+      if (!below[prerequisite.target]) open.push_back(prerequisite.target);
+      below[prerequisite.target] = true;
     }
   }
   return below;
@@ -69,36 +71,37 @@ class BuildOrder {
   explicit BuildOrder(const std::vector<MakeLog>& makes);
 
   /// Every target that a make has looked at, in the order of the serial build.
-  const std::vector<Actor>& actors() const { return actors_; }
-  /// The recipes that led to an actor, from the top make down, and then itself.
-  std::vector<Actor> way_to(Actor actor) const;
+  const std::vector<TargetRun>& runs() const { return runs_; }
+  /// The recipes that led to a run, from the top make down, and then itself.
+  std::vector<TargetRun> way_to(TargetRun run) const;
 
-  /// Where the ways to two actors part: the nearest make that starts both, and the target that
+  /// Where the ways to two runs part: the nearest make that starts both, and the target that
   /// leads to each. A missing order has to be stated between those two targets.
-  struct Meeting {
+  struct CommonMake {
     const MakeLog* make = nullptr;
     const TargetLog* first = nullptr;
     const TargetLog* then = nullptr;
   };
   /// Returns nothing if `first` always comes before `then`.
-  std::optional<Meeting> lack_of_order(Actor first, Actor then);
+  std::optional<CommonMake> lack_of_order(TargetRun first, TargetRun then);
 
  private:
   MakeOrder& order_in(const MakeLog& make);
 
-  std::vector<Actor> actors_;
-  std::unordered_map<Time, Actor> recipes_;
+  std::vector<TargetRun> runs_;
+  std::unordered_map<Time, TargetRun> recipes_;
   std::unordered_map<std::string_view, Time> last_written_;
   std::map<const MakeLog*, MakeOrder> orders_;
 };
 
-/// The lowest target that needs both targets of a meeting, and its prerequisites that lead to them.
+/// The lowest target that needs both targets of a CommonMake, and its prerequisites that lead to
+/// them.
 struct CommonTarget {
   const TargetLog* target = nullptr;
   const TargetLog* to_first = nullptr;
   const TargetLog* to_then = nullptr;
 };
 /// Returns nothing if the two are below different goals.
-std::optional<CommonTarget> nearest_common_target(const BuildOrder::Meeting& meeting);
+std::optional<CommonTarget> nearest_common_target(const BuildOrder::CommonMake& common_make);
 
 }  // namespace mk2ninja

@@ -81,7 +81,7 @@ struct RecipeTrace {
   bool leaves_files() const;
 };
 
-struct LinkLog {
+struct PrerequisiteLog {
   std::uint32_t target = 0;
   bool waits = false;
   std::uint32_t depfile = 0;  ///< The position of the depfile that states it, plus one; or 0.
@@ -95,7 +95,7 @@ struct TargetLog {
   std::string place;      ///< The line of its rule, as the make prints it. Empty if it has none.
   std::string path;       ///< It is absolute, or empty for a phony target.
   std::string real_path;  ///< Where `path` leads if it is a link; else the same.
-  std::vector<LinkLog> links;
+  std::vector<PrerequisiteLog> prerequisites;
   std::uint32_t parent = 0;  ///< The position of the first to need it, plus one.
 
   bool has_recipe = false;
@@ -108,7 +108,7 @@ struct TargetLog {
   /// the first ones before it set them itself.
   Strings variables_read;
   Strings variables_set;
-  Time judged_at = 0;   ///< When the make looked whether it is up to date; 0 if it never did.
+  Time checked_at = 0;  ///< When the make looked whether it is up to date; 0 if it never did.
   Time started_at = 0;  ///< 0 if its recipe did not run. No two are equal in one audit.
   RecipeTrace trace;
 
@@ -116,7 +116,7 @@ struct TargetLog {
   bool has_run() const { return started_at != 0; }
   bool is_double_colon_rule() const { return key != name; }
   bool is_file(std::string_view file) const { return file == path || file == real_path; }
-  Time time() const { return has_run() ? started_at : judged_at; }
+  Time time() const { return has_run() ? started_at : checked_at; }
 };
 
 /// The reading of a sub-make's makefiles has a log of its own, with one target that stands for it.

@@ -9,9 +9,9 @@ namespace mk2ninja {
 /// Keeps a learned order while the builder walks. Nobody knows ahead which targets that walk will
 /// come to, so a target may wait for one that never comes, until the builder has nothing else to
 /// do.
-class Turns {
+class OrderGate {
  public:
-  explicit Turns(const LearnedOrder& order) : order_(order) {}
+  explicit OrderGate(const LearnedOrder& order) : order_(order) {}
 
   /// How far the builder has come with a target.
   enum class Stage : std::uint8_t {

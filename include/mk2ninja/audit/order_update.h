@@ -1,4 +1,4 @@
-// Turns races into the order that is saved, and decides what stays of an earlier one.
+// OrderGate races into the order that is saved, and decides what stays of an earlier one.
 //
 //     all: gen.h a.o      The race for gen.h is saved as the pair "gen.h, then a.o". A later audit
 //                         drops it if the makefile has `a.o: gen.h` by then, or if both recipes
@@ -11,8 +11,8 @@
 namespace mk2ninja {
 
 /// Returns the pairs for `races`, and those of `earlier` that this audit could not judge.
-std::vector<SavedPair> renew_order(const std::vector<SavedPair>& earlier,
-                                   const std::vector<Race>& races, BuildOrder& order,
-                                   const std::string& tree);
+std::vector<SavedPair> update_order(const std::vector<SavedPair>& earlier,
+                                    const std::vector<Race>& races, BuildOrder& order,
+                                    const std::string& tree);
 
 }  // namespace mk2ninja

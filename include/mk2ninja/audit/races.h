@@ -45,8 +45,8 @@ class ProjectFiles {
   Paths shared_caches_;
 };
 
-/// What an actor does with a file or a directory. Those that change it come first.
-enum class Deed : std::uint8_t {
+/// What a run does with a file or a directory. Those that change it come first.
+enum class Access : std::uint8_t {
   writes,
   removes,
   sets,  ///< With `$(eval)`. The path is then a variable.
@@ -56,23 +56,23 @@ enum class Deed : std::uint8_t {
   looks,
   lists,
   needs_directory,
-  judges,  ///< The make looks at the target's own file.
+  checks,  ///< The make looks at the target's own file.
 };
 
-inline bool is_change(Deed deed) { return deed <= Deed::makes_directory; }
+inline bool is_change(Access access) { return access <= Access::makes_directory; }
 
 struct Race {
   struct Side {
-    Actor actor;
-    Deed deed = Deed::writes;
+    TargetRun run;
+    Access access = Access::writes;
   };
   Side first;  ///< The one that came first in the serial build.
   Side then;
   std::string_view path;
-  BuildOrder::Meeting meeting;
+  BuildOrder::CommonMake common_make;
 
   /// The first recipe runs every time and leaves no file, as `clean` does. A prerequisite on it
-  /// would have it run too often, so the mend is a `.WAIT`.
+  /// would have it run too often, so the fix is a `.WAIT`.
   bool follows_idle_step = false;
 };
 

@@ -1,4 +1,4 @@
-// Turns the system calls of one recipe into a trace.
+// OrderGate the system calls of one recipe into a trace.
 //
 //     out: in ; mkdir -p d && cp in d/t && mv d/t out      It ensures d, reads `in`, writes and
 //                                                          removes d/t, and writes `out`.
@@ -41,7 +41,7 @@ class RecipeWatcher final : public TraceListener {
     ResolvedPath destination;
   };
 
-  ResolvedPath resolve(int pid, const SystemCall::Place& place);
+  ResolvedPath resolve(int pid, const SystemCall::Path& place);
   bool will_execute(int pid, const Process& process, const SystemCall& call);
   void has_looked(Process& process);
   void has_opened(Process& process, const SystemCall& call);

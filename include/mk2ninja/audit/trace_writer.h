@@ -51,7 +51,7 @@ class TraceWriter {
   /// `directory` must be absolute and free of links.
   ResolvedPath resolve(std::string_view directory, std::string_view path, bool follows_link = true);
 
-  // Each of these comes after the deed, with what was found before it.
+  // Each of these comes after the access, with what was found before it.
   void look(const ResolvedPath& file);
   void read(const ResolvedPath& file);
   void run(const ResolvedPath& file);
@@ -98,7 +98,7 @@ class TraceWriter {
   void ensure_parents_of(std::string_view path);
   void ensure_named_directories(ListingTrace& asked);
   void add_listing(ListingTrace listing);
-  void judge_searches();
+  void drop_mere_searches();
 
   std::map<std::string, File> files_;
   std::map<std::string, Directory> directories_;

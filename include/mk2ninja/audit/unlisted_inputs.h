@@ -9,7 +9,7 @@
 namespace mk2ninja {
 
 /// For each such file, the recipes that read it.
-using UnlistedInputs = std::map<std::string_view, std::vector<Actor>>;
+using UnlistedInputs = std::map<std::string_view, std::vector<TargetRun>>;
 
 /// A read that is part of one of the `races` is left out, since that reports it already.
 UnlistedInputs find_unlisted_inputs(const BuildOrder& order, const ProjectFiles& project,

@@ -23,7 +23,7 @@ class Program {
   std::unique_ptr<Session> session;
   CommandLine command_line;
   /// Set if all that this process does is one step, which may be recorded and later skipped.
-  std::optional<MakeCall> call;
+  std::optional<MakeStep> call;
   /// Both are set while we are the command of an edge.
   std::optional<Layout> edge_layout;
   std::unique_ptr<EdgeOutput> edge_output;

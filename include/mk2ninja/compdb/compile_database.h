@@ -63,7 +63,7 @@ void store_private_values(const EnvironmentChanges& saved, const std::string& da
                           const std::string& state_folder);
 
 /// Who may read `database` once it has this text.
-Access access_for(std::string_view text, const std::string& database,
-                  const std::string& state_folder);
+Visibility visibility_for(std::string_view text, const std::string& database,
+                          const std::string& state_folder);
 
 }  // namespace mk2ninja

@@ -1,5 +1,5 @@
-// Turns recipes into entries of the compile database, without compiling. Where only a shell can
-// resolve the words of a compile, a shell rehearses the line and shows them.
+// OrderGate recipes into entries of the compile database, without compiling. Where only a shell can
+// resolve the words of a compile, a shell shows them in a dry run of the line.
 #pragma once
 
 #include <functional>
@@ -18,13 +18,14 @@ namespace mk2ninja {
 
 /// A node's recipe, expanded with no effect on anything. While it exists, the evaluator is in that
 /// recipe.
-class RecipePreview {
+class RecipeSpeculation {
  public:
-  RecipePreview(Evaluator& evaluator, Resolver& resolver, Node& node);
+  RecipeSpeculation(Evaluator& evaluator, Resolver& resolver, Node& node);
 
   /// It has no commands if the expansion fails.
   const ExpandedRecipe& recipe() const { return recipe_; }
-  /// The recipe's environment. If it cannot be expanded, it is empty and the preview is partial.
+  /// The recipe's environment. If it cannot be expanded, it is empty and the speculation is
+  /// partial.
   EnvironmentChanges exported();
   /// Whether something that we have expanded lacks text, such as that of a `$(shell)`.
   bool is_partial() const { return speculation_.lacks_text(); }
@@ -50,7 +51,7 @@ class CompileLister {
 
   /// Lists a recipe that does not run now.
   void add(const ExpandedRecipe& recipe, const Exported& exported, bool is_partial);
-  void add(RecipePreview& preview, bool is_partial = false);
+  void add(RecipeSpeculation& speculation, bool is_partial = false);
   /// Lists a recipe that is about to run, but not the lines that will note their own compiles.
   void add_running(const ExpandedRecipe& recipe, const EnvironmentChanges& exported);
 

@@ -48,8 +48,8 @@ std::optional<CompileKey> parse_compile_key(std::string_view text);
 std::string without_secrets(std::string entry);
 
 enum class Certainty : char {
-  partial = '0',   ///< It lacks what only running the recipe can tell.
-  foreseen = '1',  ///< A shell has resolved its words, ahead of the build.
+  partial = '0',     ///< It lacks what only running the recipe can tell.
+  speculated = '1',  ///< A shell has resolved its words, ahead of the build.
   exact = '2',
 };
 
@@ -77,7 +77,7 @@ class CompileStore {
   Descriptor lock() const;
   /// Leaves out the lines that are damaged. Of two lines for one key, the later counts.
   CompileEntries load() const;
-  void save(const CompileEntries& entries, Access access) const;
+  void save(const CompileEntries& entries, Visibility visibility) const;
   /// Appends the entry unless it is there. Returns false if that fails, or there is no file yet.
   bool add_if_missing(const CompileEntry& entry) const;
 

@@ -21,9 +21,9 @@ bool is_harmless(const ShellCommand& command);
 /// Takes the place of the output of a command that was not run.
 inline constexpr std::string_view kUnknownText = "@mk2ninja-unknown@";
 
-struct Rehearsal {
+struct DryRunScript {
   std::string text;
-  bool has_stand_in = false;
+  bool has_substitute = false;
   bool skips_program = false;
   /// It skips a script that the shell would read, so any variable may have a wrong value.
   bool skips_script = false;
@@ -31,10 +31,10 @@ struct Rehearsal {
 
 /// Returns true if the command is one that the caller looks for, after putting something harmless
 /// in its place.
-using StandIn = std::function<bool(const ShellCommand&, LineEdits&)>;
+using Substitute = std::function<bool(const ShellCommand&, LineEdits&)>;
 
 /// Returns nothing unless the result is sure to be harmless, and to end.
-std::optional<Rehearsal> rehearse(std::string_view line, const StandIn& stand_in);
+std::optional<DryRunScript> dry_run_script_of(std::string_view line, const Substitute& substitute);
 
 struct ShellAnswer {
   std::string text;         ///< What the script wrote to descriptor 9.

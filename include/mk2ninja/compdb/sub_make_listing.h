@@ -1,5 +1,5 @@
-// Lists the compiles of sub-makes ahead of a build. A line that calls make is rehearsed, with us in
-// the place of make:
+// Lists the compiles of sub-makes ahead of a build. A line that calls make gets a dry run, with us
+// in the place of make:
 //
 //     ./configure && $(MAKE) -C lib
 //     true && mk2ninja --list-compiles ... -C lib

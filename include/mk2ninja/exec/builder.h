@@ -21,8 +21,8 @@ class Shuffler {
   explicit Shuffler(const Evaluator& evaluator);
 
   bool is_on() const { return !mode_.empty(); }
-  /// The node's links in their new order. Empty if they keep the old one.
-  std::vector<Link> links_of(const Node& node);
+  /// The node's prerequisites in their new order. Empty if they keep the old one.
+  std::vector<Prerequisite> prerequisites_of(const Node& node);
   void shuffle_goals(std::vector<Node*>& goals);
 
  private:
@@ -89,7 +89,7 @@ class Builder : private Remaker::Listener {
     bool on_stack = false;
     bool is_behind_pair = false;  ///< It or something below it has to wait for another target.
     std::uint32_t pending = 0;    ///< The number of prerequisites that it waits for.
-    std::uint32_t cursor = 0;     ///< The next of its links to start.
+    std::uint32_t cursor = 0;     ///< The next of its prerequisites to start.
     std::uint32_t visit = 0;  ///< Its position in the order in which the walk came to the nodes.
     Goal* goal = nullptr;
     std::vector<Waiter> waiters;
@@ -111,10 +111,10 @@ class Builder : private Remaker::Listener {
   void begin(Node& node);
   bool gather(Node& node);
   bool start_prerequisites(Node& node);
-  Node& reach_prerequisite(Node& node, Link& link);
-  void drop_links_missing_from(const std::vector<Link>& shuffled, Node& node);
-  bool closes_cycle(const Node& node, const Node& prerequisite);
-  bool judge_prerequisites(Node& node);
+  Node& reach_prerequisite(Node& node, Prerequisite& prerequisite);
+  void drop_missing_from(const std::vector<Prerequisite>& shuffled, Node& node);
+  bool closes_cycle(const Node& node, const Node& needed);
+  bool check_prerequisites(Node& node);
   bool takes_turn(Node& node);
   void notice_removal(Node& node);
   void remake(Node& node);
@@ -131,7 +131,7 @@ class Builder : private Remaker::Listener {
   Evaluator& evaluator_;
   Resolver& resolver_;
   const LearnedOrder& order_;
-  Turns turns_{order_};
+  OrderGate gate_{order_};
   Shuffler shuffler_{evaluator_};
   BuildTrace trace_{runtime_.console, evaluator_};
   FileTimes times_{runtime_, evaluator_};

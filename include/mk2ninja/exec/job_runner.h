@@ -91,7 +91,7 @@ class JobRunner {
   void show_status(const Job& latest);
   Launch launch_for(Job& job, const Command& command);
   /// Reports how the current command has ended. Returns the outcome if that ends the job.
-  std::optional<Outcome> judge(Job& job, const ExitStatus& status);
+  std::optional<Outcome> handle_exit(Job& job, const ExitStatus& status);
   void report(const Job& job, const ExitStatus& status, bool ignored);
   void end(Jobs::iterator job, Outcome outcome);
   bool has_made_file(const Job& job) const;

@@ -31,7 +31,7 @@ class Layout {
   /// The output of the check's edge. It never exists, so the check always runs.
   std::string check() const { return file("check"); }
   /// Tells Ninja whether to load the manifest again.
-  std::string verdict() const { return file("verdict"); }
+  std::string reload_decision() const { return file("verdict"); }
   std::string deps_log() const { return file(".ninja_deps"); }
   /// Where Ninja reads, and then deletes, what one compile's depfile says.
   std::string depfile_copy(std::string_view number) const {

@@ -67,7 +67,7 @@ struct Settings {
   /// The same, but leaves the variables alone that were unset.
   void restore_values(Environment& actual) const;
   /// Who may read a file with this content.
-  Access access_to(std::string_view bytes) const;
+  Visibility visibility_of(std::string_view bytes) const;
 
   std::string format() const;
   /// Nothing if the text is damaged or from a later format.

@@ -27,7 +27,7 @@ enum class OldParts : std::uint8_t { remove, keep };
 
 /// The manifest is replaced after all that it needs, so that a failure leaves the old one whole.
 /// It uses up the observations.
-Verdict write_translation(Translation& translation, OldParts old_parts = OldParts::remove);
+ReloadDecision write_translation(Translation& translation, OldParts old_parts = OldParts::remove);
 
 // What a translation puts into the compile database.
 

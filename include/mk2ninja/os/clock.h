@@ -19,7 +19,7 @@ class Clock {
 
 const Clock& real_clock();
 /// What the real clock says, for code that only measures how long something takes.
-Time precise_clock();
+Time wall_clock();
 
 /// It tells no date, but never goes back, and is the same for all processes of the machine.
 Time monotonic_clock();

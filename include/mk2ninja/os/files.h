@@ -126,14 +126,16 @@ class NoRoom : public Error {
 /// Whether this errno value means that we lack permission.
 bool is_denied(int error);
 
-enum class Access { shared, owner_only };
+enum class Visibility { shared, owner_only };
 /// Puts the whole of `bytes` in place, or throws and leaves the old file. The new file is first
 /// written in `scratch_directory`, by default its own.
-void replace_file(const std::string& path, std::string_view bytes, Access access = Access::shared,
+void replace_file(const std::string& path, std::string_view bytes,
+                  Visibility visibility = Visibility::shared,
                   std::string_view scratch_directory = {});
 /// Like replace_file, but leaves a file alone that has this content and is private enough. True if
 /// it wrote.
-bool update_file(const std::string& path, std::string_view bytes, Access access = Access::shared,
+bool update_file(const std::string& path, std::string_view bytes,
+                 Visibility visibility = Visibility::shared,
                  std::string_view scratch_directory = {});
 /// Gives the content of `from` a second name, with its time if that can be. Throws on failure.
 void keep_copy(const std::string& from, const std::string& to);

@@ -82,8 +82,8 @@ using ValueSearch = bool (*)(std::string_view value, std::string_view content);
 bool shows_in_any_quoting(std::string_view value, std::string_view content);
 
 /// Who may read a file that has this content.
-Access access_to_content(std::string_view content, const Strings& private_values,
-                         ValueSearch shows = shows_in_any_quoting);
+Visibility visibility_of_content(std::string_view content, const Strings& private_values,
+                                 ValueSearch shows = shows_in_any_quoting);
 
 /// The values of an environment that may be secrets: all but those of PATH and its like.
 class PrivateValues {

@@ -12,8 +12,8 @@
 
 namespace mk2ninja {
 
-/// Turns the system calls of one command into a record. It has seen enough at the first thing that
-/// keeps the command from being quiet, other than a change to a file.
+/// OrderGate the system calls of one command into a record. It has seen enough at the first thing
+/// that keeps the command from being skipped, other than a change to a file.
 ///
 /// command_watcher.cpp follows the processes and their output, and watched_files.cpp their files.
 /// watched_launchers.cpp takes out what only ccache and its like have a use for.
@@ -30,18 +30,16 @@ class CommandWatcher final : public TraceListener {
   /// Whether it had a process id or a made-up name at hand.
   bool may_depend_on_chance() const { return may_show_process_id_ || has_run_mktemp_; }
   /// Why a sub-make was not replayed, after `finish`.
-  const Obstacle& why_sub_make_ran() const { return why_sub_make_ran_; }
+  const NotCacheable& why_sub_make_ran() const { return why_sub_make_ran_; }
 
   void command_started(int pid) override;
   void process_started(int pid, int parent, const SystemCall& call) override;
   bool call_begins(int pid, const SystemCall& call) override;
   void call_ended(int pid, const SystemCall& call, std::int64_t result) override;
   void trace_failed(Trouble trouble, std::string_view detail) override;
-  bool has_seen_enough() const override { return obstacle_.rules_out_quiet_make(); }
+  bool has_seen_enough() const override { return not_cacheable_.rules_out_make_record(); }
 
  private:
-  using Place = FootprintWriter::Place;
-
   /// What a descriptor leads to. We ignore `close`, since whatever takes the number next replaces
   /// the entry.
   struct Channel {
@@ -93,8 +91,8 @@ class CommandWatcher final : public TraceListener {
         (call.kind == SystemCall::Kind::copy ? call.destination : call.place).descriptor);
   }
 
-  Program judge_program(const Process& process, const SystemCall::Place& file, Strings arguments,
-                        const Strings& environment, int depth = 0);
+  Program classify_program(const Process& process, const SystemCall::Path& file, Strings arguments,
+                           const Strings& environment, int depth = 0);
   void take_findings_of(const ToolRun& tool);
   void expect_report(int pid, const Process& process);
   /// `is_routine` means that the program reads it on every start, whether or not it needs it.
@@ -105,7 +103,7 @@ class CommandWatcher final : public TraceListener {
   void add_output(Transcript& transcript, Channel::Role role, std::string_view text);
   void add_report(const SubMake& sub_make, std::string_view bytes, Record& record);
 
-  Place find(const Process& process, const SystemCall::Place& place);
+  Place find(const Process& process, const SystemCall::Path& place);
   void use_system_file(const Process& process, const Place& place);
   static bool asks_about_own_channel(const Process& process, const SystemCall& call,
                                      const Place& place);
@@ -117,7 +115,7 @@ class CommandWatcher final : public TraceListener {
   void will_write(Process& process, const Place& place, bool changes_entry);
 
   static std::optional<std::string> own_path_of_launcher(const Process& process,
-                                                         const SystemCall::Place& place);
+                                                         const SystemCall::Path& place);
   bool takes_as_housekeeping(Process& process, const SystemCall& call);
   bool takes_as_own_file(Process& process, const SystemCall& call);
 
@@ -130,8 +128,8 @@ class CommandWatcher final : public TraceListener {
   std::size_t output_size_ = 0;
   /// Process ids and temporary names. Output that holds one of them would differ in the next run.
   Strings chance_words_;
-  Obstacle obstacle_;
-  Obstacle why_sub_make_ran_;
+  NotCacheable not_cacheable_;
+  NotCacheable why_sub_make_ran_;
   std::uint32_t start_day_;
   /// A tool has read the clock without a sign of using it, so its result shows at most the date.
   bool may_show_date_ = false;

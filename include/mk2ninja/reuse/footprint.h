@@ -53,18 +53,31 @@ struct Footprint {
   std::vector<ListingFact> listings;
 
   struct Check {
-    Obstacle change;
+    NotCacheable change;
     bool is_worth_saving = false;  ///< The next check would have less to read.
   };
   /// Compares the facts with the disk, and makes them say what is there now.
   Check bring_up_to_date();
   /// Call when the step, which began at `start`, has ended. Returns what it has not left as it was,
   /// and notes the files that it has only given a newer time.
-  Obstacle compare_after_run(Time start);
+  NotCacheable compare_after_run(Time start);
   /// Does to the files what the step would. Returns false if it cannot.
   bool repeat_touches();
   bool has_touches() const;
   Strings touched_files() const;
+};
+
+/// Where a path leads.
+struct Place {
+  enum class Area : std::uint8_t {
+    files,
+    system,  ///< /proc and /sys, where stamps mean nothing.
+    own,     ///< The state folder, which make would not have found there.
+  };
+  Area area = Area::files;
+  std::string path;
+  PathFact* fact = nullptr;  ///< Null outside `files`, and if the way there is blocked.
+  FileState now;
 };
 
 /// Adds to a footprint. Only `finish` needs the main thread.
@@ -72,18 +85,6 @@ class FootprintWriter {
  public:
   explicit FootprintWriter(std::string state_folder);
 
-  /// Where a path leads.
-  struct Place {
-    enum class Area : std::uint8_t {
-      files,
-      system,  ///< /proc and /sys, where stamps mean nothing.
-      own,     ///< The state folder, which make would not have found there.
-    };
-    Area area = Area::files;
-    std::string path;
-    PathFact* fact = nullptr;  ///< Null outside `files`, and if the way there is blocked.
-    FileState now;
-  };
   /// Walks as the kernel would. `directory` must be absolute and free of links.
   Place look(std::string_view directory, std::string_view path, bool follows_link = true);
   void will_read(const Place& place);

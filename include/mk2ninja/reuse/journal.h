@@ -9,20 +9,20 @@
 namespace mk2ninja {
 
 /// What a make has looked at and printed, itself and through its steps. While it is closed, or
-/// once the make cannot be quiet, it keeps only the reason.
+/// once the make cannot be skipped, it keeps only the reason.
 class Journal {
  public:
   void open(const std::string& state_folder, Observer& observer, Console& console, bool traces_all);
   /// The caller has yet to compare the footprint with the disk.
   Record close();
 
-  bool wants_facts() const { return files_ && !obstacle_; }
-  /// Whether every step that runs is to be traced, since the make may be quiet as a whole.
+  bool wants_facts() const { return files_ && !not_cacheable_; }
+  /// Whether every step that runs is to be traced, since the make may be skippable as a whole.
   bool traces_all() const { return traces_all_ && wants_facts(); }
   Transcript& output() { return output_; }
 
   /// Something has run, or was looked at, that the journal does not have.
-  void note(const Obstacle& obstacle);
+  void note(const NotCacheable& not_cacheable);
   void add_step(Footprint footprint, std::uint32_t day);
 
   void note_time(Name path, Time time) {
@@ -36,8 +36,6 @@ class Journal {
   void will_write(const std::string& path);
 
  private:
-  using Place = FootprintWriter::Place;
-
   Place look(std::string_view path);
   void add_time(Name path, Time time, bool is_compared);
   void add_stage(const Stage& stage);
@@ -48,7 +46,7 @@ class Journal {
   Observer* observer_ = nullptr;
   Console* console_ = nullptr;
   std::string directory_;
-  Obstacle obstacle_;
+  NotCacheable not_cacheable_;
   Transcript output_;
   std::uint32_t day_ = 0;
   bool traces_all_ = false;

@@ -1,8 +1,7 @@
 // Why a step has to run.
 //
-// A step is quiet if it leaves every file as it was, and depends on nothing but files, its
-// arguments and its environment. Only a quiet step can be skipped. An obstacle is what keeps one
-// from that.
+// A step is free of side effects if it leaves every file as it was. It can be skipped if it also
+// depends on nothing but files, its arguments and its environment.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +11,7 @@
 namespace mk2ninja {
 
 /// Of two reasons, the later one here is the one that counts.
-enum class Reason : std::uint8_t {
+enum class MissReason : std::uint8_t {
   none,
 
   // These go away by themselves in a later run.
@@ -22,7 +21,7 @@ enum class Reason : std::uint8_t {
   changed,
   unstable,
 
-  /// The steps around it may undo the change, so that their make is quiet as a whole.
+  /// The steps around it may undo the change, so that their make has no side effects.
   changes_files,
 
   // These last as long as the step and its inputs stay the same.
@@ -55,19 +54,19 @@ enum class Reason : std::uint8_t {
   failed,
 };
 
-struct Obstacle {
-  Reason reason = Reason::none;
+struct NotCacheable {
+  MissReason reason = MissReason::none;
   /// This names a file or a program. It is never the text of a command, which may hold secrets.
   std::string detail;
 
-  explicit operator bool() const { return reason != Reason::none; }
-  /// Whether the make around the step cannot be quiet either, whatever its other steps do.
-  bool rules_out_quiet_make() const { return reason > Reason::changes_files; }
+  explicit operator bool() const { return reason != MissReason::none; }
+  /// Whether the make around the step cannot be skipped either, whatever its other steps do.
+  bool rules_out_make_record() const { return reason > MissReason::changes_files; }
   /// Whether it will be there again as long as the step and its inputs stay the same.
-  bool is_lasting() const { return rules_out_quiet_make() && reason < Reason::cannot_trace; }
+  bool is_lasting() const { return rules_out_make_record() && reason < MissReason::cannot_trace; }
   /// Keeps the one that counts.
-  void raise(Reason other, std::string_view other_detail = {});
-  void raise(const Obstacle& other) { raise(other.reason, other.detail); }
+  void raise(MissReason other, std::string_view other_detail = {});
+  void raise(const NotCacheable& other) { raise(other.reason, other.detail); }
   /// In words for the user. Paths in `tree` are shown relative to it.
   std::string describe(std::string_view tree) const;
 };

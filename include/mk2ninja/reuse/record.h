@@ -13,9 +13,9 @@
 namespace mk2ninja {
 
 struct Record {
-  /// A run without an obstacle changed nothing, and can be replayed while its footprint holds. With
-  /// an obstacle, the footprint only tells when it is worth tracing the step again.
-  Obstacle obstacle;
+  /// If this is unset, the run changed nothing, and can be replayed while its footprint holds.
+  /// Otherwise the footprint only tells when it is worth tracing the step again.
+  NotCacheable not_cacheable;
   Footprint footprint;
   Transcript output;
   int status = 0;
@@ -27,8 +27,8 @@ struct Record {
   /// The hash of what a `$(shell)` call printed in its last run, traced or not.
   Hash result = 0;
 
-  /// Drops what only a replay would need. The rest holds until the end of this day.
-  void keep_only_hints(Day current_day = today());
+  /// Makes this a negative cache entry, which expires at midnight.
+  void make_negative(Day current_day = today());
 };
 
 /// A record that has been compared with the disk.
@@ -38,7 +38,7 @@ struct CheckedRecord {
   bool has_expired = false;
 
   bool holds() const { return !check.change && !has_expired; }
-  bool can_be_replayed() const { return holds() && !record.obstacle; }
+  bool can_be_replayed() const { return holds() && !record.not_cacheable; }
 };
 
 /// Each record is a file, which is replaced whole and has a checksum. So neither a kill nor another
@@ -62,16 +62,16 @@ class RecordStore {
 
 /// What a sub-make tells the make above it.
 struct Report {
-  /// Here an obstacle means that the footprint is not whole. One that is whole may still show
+  /// Here `not_cacheable` means that the footprint is not whole. A whole one may still show
   /// changes.
   Record record;
-  Obstacle why_it_ran;  ///< There is none if it was replayed.
-  Footprint way_in;     ///< The directories and links that its -C options have led through.
+  NotCacheable why_it_ran;  ///< There is none if it was replayed.
+  Footprint way_in;         ///< The directories and links that its -C options have led through.
 
   /// What the make above asks for.
   enum class Request : char { reason_only = 'r', footprint = 'f', trace_all = 't' };
 
-  static std::string encode(const Record& record, const Obstacle& why_it_ran,
+  static std::string encode(const Record& record, const NotCacheable& why_it_ran,
                             const Footprint& way_in);
   static std::optional<Report> decode(std::string_view bytes);
 };

@@ -1,6 +1,6 @@
 // Skipping what would change nothing. docs/reuse.md has the rules.
 //
-// A Step is one command, and a MakeCall all that one of our processes does. Both are replayed from
+// A Step is one command, and a MakeStep all that one of our processes does. Both are replayed from
 // a Record. This is what they share within a process.
 #pragma once
 
@@ -38,17 +38,17 @@ class Reuse {
   /// Tidies the state folder for a new build. The first of our processes in that calls it.
   void begin_build() const;
   /// Unless the reason is `none`, recipes and whole makes run whatever their records say.
-  void set_ban(Reason reason) { ban_ = reason; }
+  void disable_because(MissReason reason) { disabled_because_ = reason; }
   /// Any other goal, such as `check`, may be named just to have its commands run.
-  void ban_unless_default_goals(bool are_default) {
-    set_ban(are_default ? Reason::none : Reason::not_default_goals);
+  void disable_unless_default_goals(bool are_default) {
+    disable_because(are_default ? MissReason::none : MissReason::not_default_goals);
   }
   /// Writes what was collected.
   void close();
 
   bool is_on() const { return mode_ != ReuseMode::off && store_; }
   bool verifies() const { return mode_ == ReuseMode::verify; }
-  Reason ban() const { return ban_; }
+  MissReason disabled_because() const { return disabled_because_; }
   bool has_found_wrong_record() const { return has_found_wrong_record_; }
   /// The steps that ran and why, for `--stats`.
   std::string report(const std::function<Location(Name)>& locate) const;
@@ -73,13 +73,13 @@ class Reuse {
   /// The way to the make above, if one listens.
   std::optional<ReportOutbox> outbox = ReportOutbox::find();
   /// Once the system has refused a trace, no more are tried.
-  Obstacle refusal;
+  NotCacheable refusal;
 
  private:
   Host host_;
   Console& console_;
   ReuseMode mode_ = ReuseMode::on;
-  Reason ban_ = Reason::not_default_goals;
+  MissReason disabled_because_ = MissReason::not_default_goals;
   std::string state_folder_;
   std::string directory_;
   std::string surroundings_;

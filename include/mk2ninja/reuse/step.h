@@ -87,7 +87,7 @@ class Step {
   Launch launch_;
   Site site_;
   Plan plan_ = Plan::run;
-  Obstacle why_it_runs_;
+  NotCacheable why_it_runs_;
   Hash key_ = 0;
   std::optional<CheckedRecord> earlier_;
 
@@ -102,15 +102,15 @@ class Step {
 /// All that one of our processes does, taken as one step. That may be a whole make, some of its
 /// targets or one recipe. It needs no tracer, since the observer and the journal have what it
 /// looked at.
-class MakeCall {
+class MakeStep {
  public:
   /// Call in the make's directory. `words` are all that tells it from others there. `ways_in` are
   /// the absolute paths that led there, which matter to the make above.
-  MakeCall(Reuse& reuse, Observer& observer, std::string label, const Strings& words,
+  MakeStep(Reuse& reuse, Observer& observer, std::string label, const Strings& words,
            const Environment& environment, Strings ways_in = {});
-  ~MakeCall();
-  MakeCall(const MakeCall&) = delete;
-  MakeCall& operator=(const MakeCall&) = delete;
+  ~MakeStep();
+  MakeStep(const MakeStep&) = delete;
+  MakeStep& operator=(const MakeStep&) = delete;
 
   /// Returns true if the call has been replayed, and nothing is left to do. Otherwise it opens the
   /// journal.
@@ -123,7 +123,7 @@ class MakeCall {
 
  private:
   Report::Request request() const;
-  void report(const Record& record, const Obstacle& why_it_ran) const;
+  void report(const Record& record, const NotCacheable& why_it_ran) const;
   void keep(Record& run);
 
   Reuse& reuse_;
@@ -132,7 +132,7 @@ class MakeCall {
   Hash key_;
   Strings ways_in_;
   std::optional<CheckedRecord> earlier_;
-  Time start_ = precise_clock();
+  Time start_ = wall_clock();
   Time start_on_disk_ = file_clock();
   bool has_begun_ = false;
 };

@@ -19,7 +19,7 @@ namespace mk2ninja {
 // on every start. No list of what is safe can cover a whole language, so here alone we list what is
 // not. Risk: if a word is missing, or a script puts it together, its step may be skipped.
 
-struct Marker {
+struct ImpurityMarker {
   enum class Kind : std::uint8_t { stamps, inodes, process_id, clock, random, input, varies };
   Kind kind = Kind::varies;
   std::string word;
@@ -28,7 +28,7 @@ struct Marker {
 /// Whether what the tools of this family read is a script or a source.
 bool has_markers(Family family);
 
-std::vector<Marker> find_markers(Family family, std::string_view text);
+std::vector<ImpurityMarker> find_markers(Family family, std::string_view text);
 
 /// Whether `word` is in `text`, and is no part of a longer name.
 bool has_whole_word(std::string_view text, std::string_view word);
@@ -70,7 +70,7 @@ class ToolRun {
   /// Whether a name in /proc or /sys is among its arguments.
   bool names_system_files() const { return names_system_files_; }
   /// Why it cannot be skipped, as far as that has shown.
-  const Obstacle& obstacle() const { return obstacle_; }
+  const NotCacheable& not_cacheable() const { return not_cacheable_; }
 
  private:
   bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
@@ -81,7 +81,7 @@ class ToolRun {
   Traits traits_ = 0;
   bool sees_process_id_ = false;
   bool names_system_files_ = false;
-  Obstacle obstacle_;
+  NotCacheable not_cacheable_;
   std::string end_of_input_;  // A word may lie across two pieces.
 };
 

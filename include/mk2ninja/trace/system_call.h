@@ -46,7 +46,7 @@ struct SystemCall {
   static constexpr int kWorkingDirectory = -100;
 
   /// A path, and the directory that it starts from. Without a path it is the descriptor itself.
-  struct Place {
+  struct Path {
     int descriptor = kWorkingDirectory;
     std::string path;
     bool follows_link = true;
@@ -55,8 +55,8 @@ struct SystemCall {
   Kind kind = Kind::unknown;
   std::uint64_t number = 0;
   std::uint32_t request = 0;  ///< Of a call such as ioctl.
-  Place place;
-  Place destination;
+  Path place;
+  Path destination;
   Strings arguments;  ///< Those of the program to execute.
   int subject = 0;    ///< A process id, or 0 for all threads of the caller.
   int exit_status = 0;

@@ -36,7 +36,7 @@ class Stats {
   std::vector<Phase> phases_{{"start-up"}};
   std::vector<ShellCall> shells_;
   std::size_t current_ = 0;
-  Time since_ = precise_clock();
+  Time since_ = wall_clock();
 };
 
 // The steps of a build that had to run, for `--stats`. All makes of a tree add to one file.
@@ -46,7 +46,7 @@ class StepLog {
   struct Row {
     Location location;
     std::string label;  ///< A target, or `$(shell)`.
-    Obstacle obstacle;
+    NotCacheable not_cacheable;
     Time duration = 0;
   };
 

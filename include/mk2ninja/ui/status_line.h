@@ -24,7 +24,7 @@ class Display {
     bool hides_status = false;  ///< It is not passed on, since only the top draws the status.
   };
   /// Where our output goes.
-  enum class Place : std::uint8_t {
+  enum class Destination : std::uint8_t {
     nowhere,         ///< There is no display.
     own_console,     ///< Nobody else writes where we do.
     shared_console,  ///< Our caller writes there too, and has a status line of its own.
@@ -39,14 +39,14 @@ class Display {
   /// Takes our variable out of `environment`: makefiles and snapshots must not depend on it.
   Display(Console& console, Environment& environment);
 
-  void start(Place place, Style style);
+  void start(Destination destination, Style style);
   /// Starts if we are a sub-make whose output goes to the display.
   void join();
   /// From now on, all is printed as make prints it.
   void stop();
 
-  bool is_on() const { return place_ != Place::nowhere; }
-  Place place() const { return place_; }
+  bool is_on() const { return destination_ != Destination::nowhere; }
+  Destination destination() const { return destination_; }
   const Style& style() const { return style_; }
   /// The descriptor of the terminal that has the status line, or -1.
   int terminal() const { return terminal_.get(); }
@@ -66,7 +66,7 @@ class Display {
  private:
   Console& console_;
   std::string inherited_;
-  Place place_ = Place::nowhere;
+  Destination destination_ = Destination::nowhere;
   Style style_;
   Descriptor terminal_;
   Descriptor terminal_reference_;

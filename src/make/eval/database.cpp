@@ -6,7 +6,7 @@ std::string PatternRule::signature() const {
   std::string text;
   for (const Pattern& target : targets) text += concat(target.text(), " ");
   text += ':';
-  for (const Prerequisite& prerequisite : prerequisites) {
+  for (const NamedPrerequisite& prerequisite : prerequisites) {
     text += concat(" ", prerequisite.name.text());
   }
   return text + deferred;
@@ -42,7 +42,7 @@ Depfile Database::make_depfile(Name path, std::uint32_t order, const DepfileWord
   auto bare = bare_targets.begin();
   auto word = words.words.begin();
   // With -MP the bare targets repeat the prerequisites in order, and need not be looked up again.
-  std::span<const Prerequisite> expected;
+  std::span<const NamedPrerequisite> expected;
   const auto bare_name = [&expected](std::string_view text) {
     while (!expected.empty()) {
       const Name name = expected.front().name;
@@ -58,8 +58,8 @@ Depfile Database::make_depfile(Name path, std::uint32_t order, const DepfileWord
     }
     const auto targets = arena.allocate<Name>(rule.targets);
     for (Name& target : targets) target = Name(*word++);
-    const auto prerequisites = arena.allocate<Prerequisite>(rule.prerequisites);
-    for (Prerequisite& prerequisite : prerequisites) prerequisite = {Name(*word++)};
+    const auto prerequisites = arena.allocate<NamedPrerequisite>(rule.prerequisites);
+    for (NamedPrerequisite& prerequisite : prerequisites) prerequisite = {Name(*word++)};
     *line++ = {targets, prerequisites};
     expected = prerequisites;
   }
@@ -89,7 +89,7 @@ void Database::merge(const Depfile& depfile) {
                                              .depfile = depfile.path,
                                              .location = location,
                                              .order = depfile.order});
-    for (const Prerequisite& prerequisite : line.prerequisites) mention(prerequisite.name);
+    for (const NamedPrerequisite& prerequisite : line.prerequisites) mention(prerequisite.name);
     for (const Name name : line.targets) {
       mention(name).target = true;
       Target& owner = target(name);
@@ -113,7 +113,7 @@ std::optional<std::vector<Name>> Database::special(std::string_view name) const 
   std::vector<Name> names;
   for (const Rule& rule : found->rules) {
     for (const Clause* clause : rule.clauses) {
-      for (const Prerequisite& prerequisite : clause->prerequisites) {
+      for (const NamedPrerequisite& prerequisite : clause->prerequisites) {
         names.push_back(prerequisite.name);
       }
     }

@@ -118,10 +118,10 @@ std::vector<Name> parse_names(Evaluator& evaluator, std::string_view text, Wildc
   return names;
 }
 
-std::vector<Prerequisite> parse_prerequisites(Evaluator& evaluator, std::string_view text,
-                                              Wildcards wildcards) {
-  std::vector<Prerequisite> list;
-  Prerequisite next;
+std::vector<NamedPrerequisite> parse_prerequisites(Evaluator& evaluator, std::string_view text,
+                                                   Wildcards wildcards) {
+  std::vector<NamedPrerequisite> list;
+  NamedPrerequisite next;
   const auto add = [&](std::string_view name) {
     if (name == ".WAIT") {
       next.waits = true;

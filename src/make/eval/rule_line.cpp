@@ -222,8 +222,9 @@ class Recorder {
     database_.pattern_rules.push_back(std::move(rule));
   }
 
-  Clause& make_clause(const std::vector<Prerequisite>& prerequisites, Name stem) {
-    for (const Prerequisite& prerequisite : prerequisites) database_.mention(prerequisite.name);
+  Clause& make_clause(const std::vector<NamedPrerequisite>& prerequisites, Name stem) {
+    for (const NamedPrerequisite& prerequisite : prerequisites)
+      database_.mention(prerequisite.name);
     if (deferred_ && deferred_text_.empty()) {
       deferred_text_ = database_.arena.copy(rule_.prerequisites);
     }
@@ -246,13 +247,13 @@ class Recorder {
       return clause;
     }
     const std::string_view stem = pattern.stem_of(target.text());
-    std::vector<Prerequisite> list = prerequisites_;
-    for (Prerequisite& each : list) {
+    std::vector<NamedPrerequisite> list = prerequisites_;
+    for (NamedPrerequisite& each : list) {
       if (contains(each.name.text(), '%')) {
         each.name = Name(Pattern(each.name.text()).with_stem(stem));
       }
     }
-    std::erase_if(list, [](const Prerequisite& each) { return !each.name; });
+    std::erase_if(list, [](const NamedPrerequisite& each) { return !each.name; });
     return make_clause(list, Name(stem));
   }
 
@@ -305,7 +306,8 @@ class Recorder {
     if (name == ".SUFFIXES") {
       modes.suffixes_stated = true;
       if (prerequisites_.empty()) database_.suffixes.clear();
-      for (const Prerequisite& suffix : prerequisites_) database_.suffixes.push_back(suffix.name);
+      for (const NamedPrerequisite& suffix : prerequisites_)
+        database_.suffixes.push_back(suffix.name);
     } else if (name == ".DEFAULT" && recipe_ == nullptr && prerequisites_.empty()) {
       database_.target(target).rules.back().recipe = nullptr;
     } else if (name == ".WAIT") {
@@ -324,7 +326,7 @@ class Recorder {
   const Recipe* recipe_ = nullptr;
   bool deferred_ = false;
   std::string_view deferred_text_;
-  std::vector<Prerequisite> prerequisites_;
+  std::vector<NamedPrerequisite> prerequisites_;
   std::span<const Name> group_;
 };
 

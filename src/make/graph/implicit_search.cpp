@@ -74,7 +74,7 @@ std::vector<ImplicitSearch::Source> ImplicitSearch::sources_of(const Candidate& 
   std::vector<Source> sources;
   for (std::size_t i = 0; i < rule.prerequisites.size(); ++i) {
     const Pattern& pattern = rule.prerequisites[i];
-    const Prerequisite& written = rule.source->prerequisites[i];
+    const NamedPrerequisite& written = rule.source->prerequisites[i];
     std::string name(pattern.has_percent() ? candidate.directory : "");
     pattern.append_with_stem(candidate.stem, name);
     const Strings matches =
@@ -143,9 +143,11 @@ bool ImplicitSearch::is_at_hand(Attempt& attempt, const Source& source) {
   const Marks marks = graph_.marks(name);
   if (marks.target) return true;
   if (name && attempt.node != nullptr) {
-    const std::vector<Link>& links = attempt.node->links;
-    const auto names_it = [name](const Link& link) { return link.node->name == name; };
-    if (std::any_of(links.begin(), links.end(), names_it)) return true;
+    const std::vector<Prerequisite>& prerequisites = attempt.node->prerequisites;
+    const auto names_it = [name](const Prerequisite& prerequisite) {
+      return prerequisite.node->name == name;
+    };
+    if (std::any_of(prerequisites.begin(), prerequisites.end(), names_it)) return true;
   }
   if (finder_.exists(source.name)) return true;
   if (marks.mentioned || graph_.find(name) != nullptr) {
@@ -163,21 +165,21 @@ void ImplicitSearch::take_marks_of_pattern(Node& node, const Pattern& pattern) c
 
 void ImplicitSearch::apply(Node& node, Match& match) {
   const PatternRule& rule = *match.entry->rule->source;
-  std::vector<Link> links;
+  std::vector<Prerequisite> prerequisites;
   for (Source& source : match.sources) {
-    Node& prerequisite = graph_.node(Name(source.name));
-    prerequisite.marks.mentioned |= !source.from_stem;
-    if (source.chain && !prerequisite.searched && prerequisite.recipe == nullptr) {
-      apply(prerequisite, *source.chain);
+    Node& needed = graph_.node(Name(source.name));
+    needed.marks.mentioned |= !source.from_stem;
+    if (source.chain && !needed.searched && needed.recipe == nullptr) {
+      apply(needed, *source.chain);
     }
     // A file is intermediate if only implicit rules know of it, whether as a link of this chain or
     // as another target of some rule.
-    const Marks marks = prerequisite.marks;
-    prerequisite.marks.intermediate |= marks.target && !marks.mentioned && !marks.not_intermediate;
-    prerequisite.searched |= rule.terminal;
-    links.push_back({&prerequisite, source.order_only, source.waits});
+    const Marks marks = needed.marks;
+    needed.marks.intermediate |= marks.target && !marks.mentioned && !marks.not_intermediate;
+    needed.searched |= rule.terminal;
+    prerequisites.push_back({&needed, source.order_only, source.waits});
   }
-  node.links.insert(node.links.begin(), links.begin(), links.end());
+  node.prerequisites.insert(node.prerequisites.begin(), prerequisites.begin(), prerequisites.end());
   node.recipe = rule.recipe;
   node.stem = Name(match.directory + match.stem);
   node.marks.target = node.searched = true;

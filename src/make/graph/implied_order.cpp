@@ -10,15 +10,15 @@ namespace mk2ninja {
 void ImpliedOrder::add_waits(Node& node) {
   Work under_way;
   bool after_phony = false;
-  for (Link& link : node.links) {
-    Work work = work_of(link.node->name, node.name);
+  for (Prerequisite& prerequisite : node.prerequisites) {
+    Work work = work_of(prerequisite.node->name, node.name);
     // A header must be looked at as late as its object would be.
-    work.compiles |= link.depfile && !work.other_recipes;
-    const bool is_phony = link.node->marks.phony;
-    link.waits |= &link != &node.links.front() &&
-                  (is_phony || after_phony || (work.compiles && under_way.other_recipes) ||
-                   (work.other_recipes && under_way.compiles));
-    if (link.waits) under_way = {};
+    work.compiles |= prerequisite.depfile && !work.other_recipes;
+    const bool is_phony = prerequisite.node->marks.phony;
+    prerequisite.waits |= &prerequisite != &node.prerequisites.front() &&
+                          (is_phony || after_phony || (work.compiles && under_way.other_recipes) ||
+                           (work.other_recipes && under_way.compiles));
+    if (prerequisite.waits) under_way = {};
     under_way.compiles |= work.compiles;
     under_way.other_recipes |= work.other_recipes;
     after_phony = is_phony;
@@ -45,7 +45,7 @@ ImpliedOrder::Work ImpliedOrder::explore(Name name) {
     for (const Rule& rule : target->rules) {
       for (const Clause* clause : rule.clauses) {
         work.compiles |= static_cast<bool>(clause->depfile);
-        for (const Prerequisite& prerequisite : clause->prerequisites) {
+        for (const NamedPrerequisite& prerequisite : clause->prerequisites) {
           const Work below = work_of(prerequisite.name, name);
           work.compiles |= below.compiles;
           work.other_recipes |= below.other_recipes;

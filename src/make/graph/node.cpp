@@ -53,8 +53,10 @@ void check_depth(const Node& node, std::size_t depth) {
 }
 
 std::size_t Node::rule_number() const {
-  const std::vector<Link>& rules = rule_of->links;
-  const auto is_this_rule = [this](const Link& link) { return link.node == this; };
+  const std::vector<Prerequisite>& rules = rule_of->prerequisites;
+  const auto is_this_rule = [this](const Prerequisite& prerequisite) {
+    return prerequisite.node == this;
+  };
   const auto found = std::find_if(rules.begin(), rules.end(), is_this_rule);
   return static_cast<std::size_t>(found - rules.begin()) + 1;
 }

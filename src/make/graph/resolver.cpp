@@ -96,7 +96,8 @@ void Resolver::merge_into(Node& node, Node& other) {
     other.recipe = node.recipe;
     other.stem = node.stem;
   }
-  other.links.insert(other.links.end(), node.links.begin(), node.links.end());
+  other.prerequisites.insert(other.prerequisites.end(), node.prerequisites.begin(),
+                             node.prerequisites.end());
   other.marks.target |= node.marks.target;
   other.marks.precious |= node.marks.precious;
 }
@@ -112,22 +113,25 @@ void Resolver::resolve(Node& node) {
     if (node.recipe != nullptr) node.kind = Node::Kind::by_default;
   }
   add_extra_prerequisites(node, was_target);
-  for (std::size_t i = 1; i < node.links.size() && node.marks.not_parallel; ++i) {
-    node.links[i].waits = true;
+  for (std::size_t i = 1; i < node.prerequisites.size() && node.marks.not_parallel; ++i) {
+    node.prerequisites[i].waits = true;
   }
   if (implied_order_) implied_order_->add_waits(node);
 }
 
-void Resolver::add_links_of_siblings(Node& node) {
+void Resolver::add_prerequisites_of_siblings(Node& node) {
   for (Node* sibling : node.siblings) {
     if (!sibling->is_stored()) add_explicit_rules(*sibling);
-    for (const Link& link : sibling->links) {
-      const auto same = [&link](const Link& own) { return own.node == link.node; };
-      if (link.node == &node || has(node.siblings, link.node) ||
-          std::any_of(node.links.begin(), node.links.end(), same)) {
+    for (const Prerequisite& prerequisite : sibling->prerequisites) {
+      const auto same = [&prerequisite](const Prerequisite& own) {
+        return own.node == prerequisite.node;
+      };
+      if (prerequisite.node == &node || has(node.siblings, prerequisite.node) ||
+          std::any_of(node.prerequisites.begin(), node.prerequisites.end(), same)) {
         continue;
       }
-      node.links.push_back({.node = link.node, .order_only = link.order_only, .hidden = true});
+      node.prerequisites.push_back(
+          {.node = prerequisite.node, .order_only = prerequisite.order_only, .hidden = true});
     }
   }
 }
@@ -151,7 +155,7 @@ void Resolver::add_double_colon_rules(Node& node, const Target& target) {
     part.advance_to(Node::Stage::located);
     part.marks.intermediate = false;
 
-    node.links.push_back({.node = &part, .waits = true});
+    node.prerequisites.push_back({.node = &part, .waits = true});
   }
 }
 
@@ -160,8 +164,8 @@ Node& Resolver::node_for_recipe(Name name, const Recipe* recipe) {
   const Target* target = evaluator_.database.find_target(name);
   if (target == nullptr || !target->double_colon) return node;
   add_explicit_rules(node);
-  for (std::size_t i = 0; i < node.links.size(); ++i) {
-    if (target->rules[i].recipe == recipe) return *node.links[i].node;
+  for (std::size_t i = 0; i < node.prerequisites.size(); ++i) {
+    if (target->rules[i].recipe == recipe) return *node.prerequisites[i].node;
   }
   return node;
 }
@@ -181,30 +185,31 @@ void Resolver::add_rule(Node& node, const Rule& rule) {
     clauses.insert(clause->has_recipe ? clauses.begin() : clauses.end(), clause);
   }
 
-  const auto link_to = [this](const Prerequisite& each, const Clause& clause) {
-    return Link{&graph_.node(each.name), each.order_only, each.waits, false, clause.depfile};
+  const auto link_to = [this](const NamedPrerequisite& each, const Clause& clause) {
+    return Prerequisite{&graph_.node(each.name), each.order_only, each.waits, false,
+                        clause.depfile};
   };
-  std::size_t position = node.links.size();
+  std::size_t position = node.prerequisites.size();
   std::size_t count = position + 1;
   for (const Clause* clause : clauses) count += clause->prerequisites.size();
-  node.links.reserve(count);
+  node.prerequisites.reserve(count);
   for (const Clause* clause : clauses) {
-    for (const Prerequisite& each : clause->prerequisites) {
-      node.links.push_back(link_to(each, *clause));
+    for (const NamedPrerequisite& each : clause->prerequisites) {
+      node.prerequisites.push_back(link_to(each, *clause));
     }
   }
   for (const Clause* clause : clauses) {
     position += clause->prerequisites.size();
     if (clause->deferred.empty()) continue;
-    std::vector<Link> links;
-    for (const Prerequisite& each :
-         expand_clause(evaluator_, scopes_.of(node), node, node.links, *clause)) {
-      links.push_back(link_to(each, *clause));
-      links.back().node->marks.mentioned = true;
+    std::vector<Prerequisite> prerequisites;
+    for (const NamedPrerequisite& each :
+         expand_clause(evaluator_, scopes_.of(node), node, node.prerequisites, *clause)) {
+      prerequisites.push_back(link_to(each, *clause));
+      prerequisites.back().node->marks.mentioned = true;
     }
-    node.links.insert(node.links.begin() + static_cast<std::ptrdiff_t>(position), links.begin(),
-                      links.end());
-    position += links.size();
+    node.prerequisites.insert(node.prerequisites.begin() + static_cast<std::ptrdiff_t>(position),
+                              prerequisites.begin(), prerequisites.end());
+    position += prerequisites.size();
   }
 }
 
@@ -218,7 +223,7 @@ void Resolver::add_extra_prerequisites(Node& node, bool takes_global) {
       own != nullptr ? parse_names(evaluator_, evaluator_.expand(own->value)) : *global_extras_;
   if (has(extras, node.name)) return;
   for (const Name extra : extras) {
-    node.links.push_back({.node = &graph_.node(extra), .hidden = true});
+    node.prerequisites.push_back({.node = &graph_.node(extra), .hidden = true});
   }
 }
 

@@ -30,7 +30,7 @@ RuleIndex::RuleIndex(Evaluator& evaluator) {
         source->recipe == nullptr && (!source->prerequisites.empty() || !source->deferred.empty());
     if (cancels) continue;
     ImplicitRule& rule = rules_.emplace_back(ImplicitRule{source});
-    for (const Prerequisite& prerequisite : source->prerequisites) {
+    for (const NamedPrerequisite& prerequisite : source->prerequisites) {
       // Here a backslash does not quote the percent sign.
       const std::string_view text = prerequisite.name.text();
       const std::size_t percent = text.find('%');

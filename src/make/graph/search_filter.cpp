@@ -47,7 +47,7 @@ bool SearchFilter::must_fail(std::string_view name) {
     }
   }
   learn_mentioned_names();
-  const Place* place = prepare(family, directory);
+  const SuffixInDirectory* place = prepare(family, directory);
   if (place == nullptr) return false;
   return std::none_of(place->shapes.begin(), place->shapes.end(), [&](const Shape* shape) {
     if (!may_exist(*shape)) return false;
@@ -134,8 +134,9 @@ void SearchFilter::follow(const Shape& shape, const RuleIndex::Entry& entry, Fam
 
 // The cache knows the endings of names only in directories that have been listed, so this lists
 // all in which a source could be. It returns null if one of them is too costly to list.
-const SearchFilter::Place* SearchFilter::prepare(Family& family, std::string_view directory) {
-  Place& place = family.places[Name(directory)];
+const SearchFilter::SuffixInDirectory* SearchFilter::prepare(Family& family,
+                                                             std::string_view directory) {
+  SuffixInDirectory& place = family.places[Name(directory)];
   const std::uint32_t generation = evaluator_.observer.directories().generation();
   if (place.generation == generation) return &place;
   Strings roots{std::string(directory)};

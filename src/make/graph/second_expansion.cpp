@@ -38,8 +38,9 @@ std::string_view take_word_with_references(std::string_view& text) {
 
 }  // namespace
 
-std::vector<Prerequisite> expand_clause(Evaluator& evaluator, const Scope* scope, const Node& node,
-                                        std::span<const Link> known, const Clause& clause) {
+std::vector<NamedPrerequisite> expand_clause(Evaluator& evaluator, const Scope* scope,
+                                             const Node& node, std::span<const Prerequisite> known,
+                                             const Clause& clause) {
   Automatics automatics(evaluator, node, known, (clause.stem ? clause.stem : node.stem).text());
   const InRecipe in_recipe(evaluator, scope, automatics,
                            node.recipe != nullptr ? node.recipe->location : Location{});
@@ -51,7 +52,7 @@ std::vector<Prerequisite> expand_clause(Evaluator& evaluator, const Scope* scope
 std::vector<PatternPrerequisite> PatternExpansion::next_word(Evaluator& evaluator,
                                                              const Scope* scope, const Node& node) {
   const std::string whole_stem = concat(directory_, stem_);
-  Automatics automatics(evaluator, node, node.links, whole_stem);
+  Automatics automatics(evaluator, node, node.prerequisites, whole_stem);
   const InRecipe in_recipe(evaluator, scope, automatics);
   const std::string_view word = take_word_with_references(rest_);
   const bool from_stem = contains(word, '%');
@@ -59,7 +60,7 @@ std::vector<PatternPrerequisite> PatternExpansion::next_word(Evaluator& evaluato
       evaluator.expand(with_stem_references(word, directory_.empty() ? "$*" : "$(*F)"));
   waits_ |= trim(text) == ".WAIT";
   std::vector<PatternPrerequisite> result;
-  for (Prerequisite each : parse_prerequisites(evaluator, text)) {
+  for (NamedPrerequisite each : parse_prerequisites(evaluator, text)) {
     if (from_stem && !directory_.empty()) each.name = Name(concat(directory_, each.name.text()));
     each.order_only |= order_only_;
     each.waits |= std::exchange(waits_, false);

@@ -54,31 +54,34 @@ void Automatics::append(char name, std::string& out) {
 
 void Automatics::append_first(std::string& out) {
   if (node_.has_default_recipe()) return append('@', out);
-  const auto first = std::find_if(links_.begin(), links_.end(), [](const Link& link) {
-    return !link.order_only && !link.hidden;
-  });
-  if (first != links_.end()) out += first->node->path.text();
+  const auto first = std::find_if(prerequisites_.begin(), prerequisites_.end(),
+                                  [](const Prerequisite& prerequisite) {
+                                    return !prerequisite.order_only && !prerequisite.hidden;
+                                  });
+  if (first != prerequisites_.end()) out += first->node->path.text();
 }
 
 void Automatics::append_list(char name, std::string& out) const {
   // A prerequisite that is both normal and order-only is normal.
   const bool has_order_only =
-      std::any_of(links_.begin(), links_.end(), [](const Link& link) { return link.order_only; });
-  SmallNodeSet normal(has_order_only ? links_.size() : 0);
+      std::any_of(prerequisites_.begin(), prerequisites_.end(),
+                  [](const Prerequisite& prerequisite) { return prerequisite.order_only; });
+  SmallNodeSet normal(has_order_only ? prerequisites_.size() : 0);
   if (has_order_only) {
-    for (const Link& link : links_) {
-      if (!link.order_only && !link.hidden) normal.insert(link.node);
+    for (const Prerequisite& prerequisite : prerequisites_) {
+      if (!prerequisite.order_only && !prerequisite.hidden) normal.insert(prerequisite.node);
     }
   }
-  SmallNodeSet listed(links_.size());
+  SmallNodeSet listed(prerequisites_.size());
   WordWriter writer(out);
-  for (const Link& link : links_) {
-    const bool order_only = link.order_only && (name == '+' || !normal.contains(link.node));
-    if (link.hidden || order_only != (name == '|')) continue;
-    if (name == '?' && !is_newer_(link)) continue;
-    if (name != '+' && !listed.insert(link.node)) continue;
-    const auto member = as_archive_member(link.node->path.text());
-    writer.add(member ? member->member : link.node->path.text());
+  for (const Prerequisite& prerequisite : prerequisites_) {
+    const bool order_only =
+        prerequisite.order_only && (name == '+' || !normal.contains(prerequisite.node));
+    if (prerequisite.hidden || order_only != (name == '|')) continue;
+    if (name == '?' && !is_newer_(prerequisite)) continue;
+    if (name != '+' && !listed.insert(prerequisite.node)) continue;
+    const auto member = as_archive_member(prerequisite.node->path.text());
+    writer.add(member ? member->member : prerequisite.node->path.text());
   }
 }
 

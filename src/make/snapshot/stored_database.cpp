@@ -5,7 +5,7 @@
 namespace mk2ninja {
 
 template <typename Codec>
-void transfer(Codec& codec, Prerequisite& prerequisite) {
+void transfer(Codec& codec, NamedPrerequisite& prerequisite) {
   int flags = (prerequisite.order_only ? 1 : 0) + (prerequisite.waits ? 2 : 0);
   transfer_all(codec, prerequisite.name, flags);
   if constexpr (Codec::kDecodes) {

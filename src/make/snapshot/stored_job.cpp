@@ -87,7 +87,7 @@ void add_job(RecordWriter& writer, Encoder& encoder, std::string_view key,
   };
   for (Node* member : members) enlist(member);
   for (const Node* member : members) {
-    for (const Link& link : member->links) enlist(link.node);
+    for (const Prerequisite& prerequisite : member->prerequisites) enlist(prerequisite.node);
     for (Node* sibling : member->siblings) enlist(sibling);
   }
   encoder.count(nodes.size());
@@ -109,10 +109,11 @@ void add_job(RecordWriter& writer, Encoder& encoder, std::string_view key,
     encode_scope(encoder, scopes.of(*member));
     encode(encoder, member->recipe != nullptr);
     if (member->recipe != nullptr) encode_recipe(encoder, *member->recipe);
-    encoder.count(member->links.size());
-    for (const Link& link : member->links) {
-      encoder.number(numbers[link.node]);
-      for (const bool flag : {link.order_only, link.waits, link.hidden}) encode(encoder, flag);
+    encoder.count(member->prerequisites.size());
+    for (const Prerequisite& prerequisite : member->prerequisites) {
+      encoder.number(numbers[prerequisite.node]);
+      for (const bool flag : {prerequisite.order_only, prerequisite.waits, prerequisite.hidden})
+        encode(encoder, flag);
     }
     encoder.count(member->siblings.size());
     for (const Node* sibling : member->siblings) encoder.number(numbers[sibling]);
@@ -141,10 +142,10 @@ std::vector<Node*> restore_job(const RecordReader& reader, std::string_view key,
     }
     member->scope = decode_scope(decoder, resolver.scopes());
     if (decode<bool>(decoder)) member->recipe = &decode_recipe(decoder, evaluator.database);
-    member->links.resize(decoder.count());
-    for (Link& link : member->links) {
-      link.node = nodes[decoder.index(nodes.size())];
-      transfer_all(decoder, link.order_only, link.waits, link.hidden);
+    member->prerequisites.resize(decoder.count());
+    for (Prerequisite& prerequisite : member->prerequisites) {
+      prerequisite.node = nodes[decoder.index(nodes.size())];
+      transfer_all(decoder, prerequisite.order_only, prerequisite.waits, prerequisite.hidden);
     }
     member->siblings.resize(decoder.count());
     for (Node*& sibling : member->siblings) sibling = nodes[decoder.index(nodes.size())];

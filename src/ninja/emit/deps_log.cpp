@@ -122,7 +122,7 @@ std::string render_deps_log(const std::vector<LoggedEdge>& edges) {
   return writer.take();
 }
 
-DepsLogState judge_deps_log(std::string_view log, const DepsLogSeal& seal) {
+DepsLogState classify_deps_log(std::string_view log, const DepsLogSeal& seal) {
   const std::string_view ours = log.substr(0, seal.size);
   if (ours.size() != seal.size || hash_bytes(ours) != seal.hash) return DepsLogState::lost;
   if (log.size() == seal.size) return DepsLogState::intact;

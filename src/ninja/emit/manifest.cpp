@@ -12,8 +12,8 @@ namespace mk2ninja {
 
 namespace {
 
-// The verdict and the manifest come from phony edges, so that neither `-t clean` nor an interrupt
-// removes them. verdict.h tells how the check uses the two.
+// The reload decision and the manifest come from phony edges, so that neither `-t clean` nor an
+// interrupt removes them. run/reload.h tells how the check uses the two.
 constexpr std::string_view kCheck = R"(ninja_required_version = 1.10
 builddir = {folder}
 executor = exec {program} {origin}
@@ -223,7 +223,8 @@ std::string render_check(const Layout& layout, const EdgeOrigin& origin, const S
       fmt::arg("origin", escape_value(origin.format())), fmt::arg("before", escape_value(before)),
       fmt::arg("call", escape_value(EdgeCall{EdgeCall::Kind::check, arguments}.format())),
       fmt::arg("always", layout.always()), fmt::arg("check", layout.check()),
-      fmt::arg("verdict", layout.verdict()), fmt::arg("manifest", escape_path(layout.manifest())));
+      fmt::arg("verdict", layout.reload_decision()),
+      fmt::arg("manifest", escape_path(layout.manifest())));
 }
 
 std::optional<std::pair<EdgeOrigin, EdgeCall>> find_check_call(std::string_view manifest) {

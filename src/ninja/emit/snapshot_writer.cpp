@@ -60,10 +60,12 @@ void add_jobs(RecordWriter& writer, Session& session, const std::vector<PlannedJ
   Encoder encoder;
   for (const PlannedJob& job : jobs) {
     // The stamp is a prerequisite only in the stored job, and not in our own graph.
-    std::vector<Link>& links = job.members.front()->links;
-    const Defer take_stamp_off([&links, count = links.size()] { links.resize(count); });
+    std::vector<Prerequisite>& prerequisites = job.members.front()->prerequisites;
+    const Defer take_stamp_off(
+        [&prerequisites, count = prerequisites.size()] { prerequisites.resize(count); });
     if (job.change_stamp) {
-      links.push_back({.node = &session.resolver.graph().node(job.change_stamp), .hidden = true});
+      prerequisites.push_back(
+          {.node = &session.resolver.graph().node(job.change_stamp), .hidden = true});
     }
     add_job(writer, encoder, job.key, job.members, job.goals, session.resolver.scopes());
   }

@@ -13,7 +13,7 @@ StateWriter::StateWriter(const Layout& layout, const Settings& settings)
 }
 
 bool StateWriter::write(const std::string& path, std::string_view bytes) {
-  const bool changed = update_file(path, bytes, settings_.access_to(bytes), layout_.folder());
+  const bool changed = update_file(path, bytes, settings_.visibility_of(bytes), layout_.folder());
   const Stamp stamp = stamp_of(path);
   facts_.push_back(
       {Name(path), FileFact::Kind::content, stamp.is_recent(), stamp, hash_bytes(bytes)});

@@ -5,7 +5,7 @@
 
 namespace mk2ninja {
 
-ChangedCommands find_changed_commands(const Survey& survey, const ForeseenRecipes& recipes,
+ChangedCommands find_changed_commands(const Survey& survey, const SpeculatedRecipes& recipes,
                                       const Roles& roles, const Handovers& handovers,
                                       const GlobalVariables& variables,
                                       const CommandHistory& before, Time now) {
@@ -17,14 +17,16 @@ ChangedCommands find_changed_commands(const Survey& survey, const ForeseenRecipe
   Hash environment_hash = 0;
   for (const Node* node : survey.order) {
     const Role role = roles[*node].role;
-    const ForeseenRecipe& foreseen = recipes[*node];
+    const SpeculatedRecipe& speculated = recipes[*node];
     const bool is_run = role == Role::native || role == Role::fallback || handovers.has(*node);
-    if (!is_run || !foreseen.environment || node->marks.phony || node->links.empty()) continue;
-    if (std::exchange(last_environment, foreseen.environment.get()) != foreseen.environment.get()) {
-      environment_hash = hash_environment(*foreseen.environment, variables);
+    if (!is_run || !speculated.environment || node->marks.phony || node->prerequisites.empty())
+      continue;
+    if (std::exchange(last_environment, speculated.environment.get()) !=
+        speculated.environment.get()) {
+      environment_hash = hash_environment(*speculated.environment, variables);
     }
     CommandHistory::Entry entry{hash_bytes(node->name.text()),
-                                hash_commands(foreseen.recipe, environment_hash)};
+                                hash_commands(speculated.recipe, environment_hash)};
     if (const auto last = known.find(entry.target); last != known.end()) {
       entry.changed = last->second->command == entry.command ? last->second->changed : now;
     }

@@ -7,27 +7,30 @@ namespace mk2ninja {
 namespace {
 
 /// An undeclared `run:` counts as phony.
-bool makes_no_file(const Node& node, const ForeseenRecipe& foreseen) {
-  return node.marks.phony || (foreseen.compiles.empty() && !foreseen.names_target &&
-                              is_action(node, foreseen.recipe.commands));
+bool makes_no_file(const Node& node, const SpeculatedRecipe& speculated) {
+  return node.marks.phony || (speculated.compiles.empty() && !speculated.names_target &&
+                              is_action(node, speculated.recipe.commands));
 }
 
-bool may_prompt(const ForeseenRecipe& foreseen) {
-  const std::vector<Command>& commands = foreseen.recipe.commands;
-  return foreseen.compiles.empty() && std::any_of(commands.begin(), commands.end(), asks_for_input);
+bool may_prompt(const SpeculatedRecipe& speculated) {
+  const std::vector<Command>& commands = speculated.recipe.commands;
+  return speculated.compiles.empty() &&
+         std::any_of(commands.begin(), commands.end(), asks_for_input);
 }
 
 /// Finds what a user does not sit and watch: the prerequisites of a file's recipe, and the actions
 /// that can run side by side.
 NodeSet find_background_work(const Survey& survey, const Roles& roles, const NodeSet& actions) {
-  const auto is_free_action = [&](const Link& link) {
-    return actions.contains(*link.node) && !link.waits;
+  const auto is_free_action = [&](const Prerequisite& prerequisite) {
+    return actions.contains(*prerequisite.node) && !prerequisite.waits;
   };
   NodeSet background;
   for (const Node* node : survey.order) {
     const bool makes_file = roles[*node].has_command() && !actions.contains(*node);
-    if (makes_file || std::count_if(node->links.begin(), node->links.end(), is_free_action) > 1) {
-      for (const Link& link : node->links) background.insert(*link.node);
+    if (makes_file ||
+        std::count_if(node->prerequisites.begin(), node->prerequisites.end(), is_free_action) > 1) {
+      for (const Prerequisite& prerequisite : node->prerequisites)
+        background.insert(*prerequisite.node);
     }
   }
   return background;
@@ -35,7 +38,7 @@ NodeSet find_background_work(const Survey& survey, const Roles& roles, const Nod
 
 }  // namespace
 
-NodeSet find_console_recipes(const Survey& survey, const ForeseenRecipes& recipes,
+NodeSet find_console_recipes(const Survey& survey, const SpeculatedRecipes& recipes,
                              const Roles& roles) {
   NodeSet actions;
   for (const Node* node : survey.order) {

@@ -33,7 +33,7 @@ class Includes {
 
 }  // namespace
 
-NodeMap<Name> find_compiler_depfiles(const Survey& survey, const ForeseenRecipes& recipes,
+NodeMap<Name> find_compiler_depfiles(const Survey& survey, const SpeculatedRecipes& recipes,
                                      const Roles& roles, const Database& database,
                                      const Observations& observations) {
   const Includes includes(database, observations);
@@ -41,7 +41,7 @@ NodeMap<Name> find_compiler_depfiles(const Survey& survey, const ForeseenRecipes
   for (const Node* node : survey.order) {
     // After a compile Ninja notes all that the depfile says, even what closes a cycle.
     if (roles[*node].role != Role::native || node->marks.phony || !node->siblings.empty() ||
-        survey[*node].lost_a_link) {
+        survey[*node].lost_a_prerequisite) {
       continue;
     }
     for (const CompileCommand& compile : recipes[*node].compiles) {

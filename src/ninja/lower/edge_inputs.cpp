@@ -46,16 +46,16 @@ void EdgeInputs::add_prerequisites(Edge& edge, const Node& node) {
   ++edge_number_;
   // Without a recipe, no newer prerequisite makes a file out of date.
   const bool is_only_written = analysis_.survey[node].is_side_effect && node.recipe == nullptr;
-  add_links(edge, node, node, analysis_.roles[node].role == Role::alias || is_only_written);
+  add_all_of(edge, node, node, analysis_.roles[node].role == Role::alias || is_only_written);
 }
 
 // `node` is the edge's own `target`, or a prerequisite that the edge makes on the way.
-void EdgeInputs::add_links(Edge& edge, const Node& target, const Node& node, bool all_order_only) {
+void EdgeInputs::add_all_of(Edge& edge, const Node& target, const Node& node, bool all_order_only) {
   // Normal prerequisites go first, so that one which is also order-only counts as normal.
   for (const bool order_only : {false, true}) {
-    for (const Link& link : node.links) {
-      const Node& input = *link.node;
-      if (link.order_only != order_only || is_only_in_deps_log(target, link) ||
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      const Node& input = *prerequisite.node;
+      if (prerequisite.order_only != order_only || is_only_in_deps_log(target, prerequisite) ||
           analysis_.survey[input].made_with == &target || is_listed_already(input)) {
         continue;
       }
@@ -66,7 +66,7 @@ void EdgeInputs::add_links(Edge& edge, const Node& target, const Node& node, boo
       if (input.path != input.name && !as_archive_member(input.name.text())) {
         edge.inputs.push_back(dirty_if_missing(input));
       }
-      add_links(edge, target, input, order_only || all_order_only);
+      add_all_of(edge, target, input, order_only || all_order_only);
     }
   }
 }
@@ -98,10 +98,10 @@ void EdgeInputs::add_learned_waits(Edge& edge, const Node& node) {
 
 // Only plain headers are left to the log. Whatever has a rule goes into the manifest, since Ninja
 // reads no record for an edge that it knows to be dirty.
-bool EdgeInputs::is_only_in_deps_log(const Node& node, const Link& link) const {
-  if (!link.depfile || link.depfile != analysis_.depfiles[node]) return false;
-  const Node& input = *link.node;
-  return !input.marks.stated && input.recipe == nullptr && input.links.empty() &&
+bool EdgeInputs::is_only_in_deps_log(const Node& node, const Prerequisite& prerequisite) const {
+  if (!prerequisite.depfile || prerequisite.depfile != analysis_.depfiles[node]) return false;
+  const Node& input = *prerequisite.node;
+  return !input.marks.stated && input.recipe == nullptr && input.prerequisites.empty() &&
          !analysis_.survey[input].has_work;
 }
 
@@ -111,20 +111,21 @@ void EdgeInputs::add_to_deps_log(Edge& edge, const Node& node) {
   edge.is_logged = true;
   edge.copy_number = std::to_string(plan_.logged.size() + 1);
   LoggedEdge& logged = plan_.logged.emplace_back(LoggedEdge{edge.outputs.front()});
-  logged.inputs.reserve(node.links.size());
-  for (const Link& link : node.links) {
-    const Node& input = *link.node;
-    const bool only_here = is_only_in_deps_log(node, link);
+  logged.inputs.reserve(node.prerequisites.size());
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    const Node& input = *prerequisite.node;
+    const bool only_here = is_only_in_deps_log(node, prerequisite);
     // Make stops if a header without a rule of its own is missing.
     if (only_here && !input.marks.target) watch_existence(input);
-    if (only_here || (link.depfile == analysis_.depfiles[node] && has(edge.inputs, input.path))) {
+    if (only_here ||
+        (prerequisite.depfile == analysis_.depfiles[node] && has(edge.inputs, input.path))) {
       logged.inputs.push_back(input.path);
     }
   }
-  const auto may_be_remade = [this](const Link& link) {
-    return !link.order_only && analysis_.survey[*link.node].has_work;
+  const auto may_be_remade = [this](const Prerequisite& prerequisite) {
+    return !prerequisite.order_only && analysis_.survey[*prerequisite.node].has_work;
   };
-  if (std::any_of(node.links.begin(), node.links.end(), may_be_remade)) {
+  if (std::any_of(node.prerequisites.begin(), node.prerequisites.end(), may_be_remade)) {
     edge.inputs.push_back(add_header_group(node));
   }
 }
@@ -133,8 +134,8 @@ void EdgeInputs::add_to_deps_log(Edge& edge, const Node& node) {
 // turns out unchanged. So a phony edge has the plain headers too, and passes their time on.
 Name EdgeInputs::add_header_group(const Node& node) {
   LoggedEdge group{names_.invent("headers", node.name.text())};
-  for (const Link& link : node.links) {
-    if (is_only_in_deps_log(node, link)) group.inputs.push_back(link.node->path);
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    if (is_only_in_deps_log(node, prerequisite)) group.inputs.push_back(prerequisite.node->path);
   }
   // Those versions call the group dirty if a header is newer than its other inputs. With the
   // target's file among those, that happens only if the target is out of date.
@@ -155,7 +156,7 @@ void EdgeInputs::add_work_of(Edge& edge, const Node& node) {
     return;
   }
   // The node has no edge, so its prerequisites take its place.
-  for (const Link& link : node.links) add_work_of(edge, *link.node);
+  for (const Prerequisite& prerequisite : node.prerequisites) add_work_of(edge, *prerequisite.node);
 }
 
 Name EdgeInputs::dirty_if_missing(const Node& node) {

@@ -6,12 +6,12 @@ namespace {
 
 class GoalVariableFinder {
  public:
-  GoalVariableFinder(const Survey& survey, const ForeseenRecipes& recipes, const Modes& modes,
-                     Foresight& foresight)
+  GoalVariableFinder(const Survey& survey, const SpeculatedRecipes& recipes, const Modes& modes,
+                     Speculator& speculator)
       : survey_(survey),
         recipes_(recipes),
-        foresight_(foresight),
-        scopes_(foresight.scopes()),
+        speculator_(speculator),
+        scopes_(speculator.scopes()),
         passes_exports_(modes.export_all) {}
 
   std::vector<Name> run(const Handovers& handovers) {
@@ -20,10 +20,11 @@ class GoalVariableFinder {
     std::vector<Name> files;
     for (Node* node : order) {
       if (!survey_[*node].has_work) continue;
-      const Facts& facts = summarize(*node);
+      const Inheritance& inheritance = summarize(*node);
       const bool has_other_variables =
-          facts.inherits || facts.inherits_elsewhere_below || facts.reads_goals;
-      if (facts.varies && has_other_variables && !node->marks.phony && !handovers.has(*node)) {
+          inheritance.inherits || inheritance.inherits_elsewhere_below || inheritance.reads_goals;
+      if (inheritance.varies && has_other_variables && !node->marks.phony &&
+          !handovers.has(*node)) {
         files.push_back(node->name);
       }
     }
@@ -31,7 +32,7 @@ class GoalVariableFinder {
   }
 
  private:
-  struct Facts {
+  struct Inheritance {
     bool is_below_file = false;  ///< Some target above it is not phony.
     bool inherits = false;       ///< Its edge has variables from the target that first needed it.
     bool may_inherit = false;    ///< It gets variables on some path that starts at a file.
@@ -59,51 +60,52 @@ class GoalVariableFinder {
 
   void tell_prerequisites(Node& node) {
     if (!survey_.has_work_below(node)) return;
-    const Facts own = facts_[node];
+    const Inheritance own = inheritance_[node];
     const bool passes = note_passed_variables(node);
     const bool starts_at_file = own.is_below_file || !node.marks.phony;
-    for (const Link& link : node.links) {
-      facts_[*link.node].is_below_file |= starts_at_file;
-      facts_[*link.node].may_inherit |= own.may_inherit || (passes && starts_at_file);
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      inheritance_[*prerequisite.node].is_below_file |= starts_at_file;
+      inheritance_[*prerequisite.node].may_inherit |= own.may_inherit || (passes && starts_at_file);
     }
   }
 
-  const Facts& summarize(Node& node) {
-    Facts& facts = facts_[node];
-    facts.inherits = foresight_.inherited_by(node) != nullptr;
-    facts.reads_goals = recipes_[node].reads_goals;
-    facts.varies =
-        facts.reads_goals || (node.recipe != nullptr && (facts.inherits || facts.may_inherit) &&
-                              uses_passed_variables(node));
-    for (const Link& link : node.links) {
-      const Node& prerequisite = *link.node;
-      if (!survey_[prerequisite].has_work) continue;
-      const Facts& below = facts_[prerequisite];
-      facts.varies |= below.varies;
-      facts.reads_goals |= below.reads_goals;
-      facts.inherits_elsewhere_below |=
-          below.inherits_elsewhere_below || inherits_from_another(prerequisite, node);
+  const Inheritance& summarize(Node& node) {
+    Inheritance& inheritance = inheritance_[node];
+    inheritance.inherits = speculator_.inherited_by(node) != nullptr;
+    inheritance.reads_goals = recipes_[node].reads_goals;
+    inheritance.varies =
+        inheritance.reads_goals ||
+        (node.recipe != nullptr && (inheritance.inherits || inheritance.may_inherit) &&
+         uses_passed_variables(node));
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      const Node& needed = *prerequisite.node;
+      if (!survey_[needed].has_work) continue;
+      const Inheritance& below = inheritance_[needed];
+      inheritance.varies |= below.varies;
+      inheritance.reads_goals |= below.reads_goals;
+      inheritance.inherits_elsewhere_below |=
+          below.inherits_elsewhere_below || inherits_from_another(needed, node);
     }
-    return facts;
+    return inheritance;
   }
 
-  bool inherits_from_another(const Node& prerequisite, Node& node) {
-    return !prerequisite.is_double_colon_rule() &&
-           foresight_.inherited_by(prerequisite) != Scopes::passed_down(scopes_.of(node));
+  bool inherits_from_another(const Node& needed, Node& node) {
+    return !needed.is_double_colon_rule() &&
+           speculator_.inherited_by(needed) != Scopes::passed_down(scopes_.of(node));
   }
 
   bool uses_passed_variables(Node& node) {
     if (passes_exports_) return true;
-    const std::vector<Name> reads = foresight_.variables_read_by(node);
+    const std::vector<Name> reads = speculator_.variables_read_by(node);
     return std::any_of(reads.begin(), reads.end(),
                        [this](Name name) { return passed_variables_.contains(name); });
   }
 
   const Survey& survey_;
-  const ForeseenRecipes& recipes_;
-  Foresight& foresight_;
+  const SpeculatedRecipes& recipes_;
+  Speculator& speculator_;
   Scopes& scopes_;
-  NodeMap<Facts> facts_;
+  NodeMap<Inheritance> inheritance_;
   NameSet passed_variables_;
   bool passes_exports_;
 };
@@ -111,11 +113,11 @@ class GoalVariableFinder {
 }  // namespace
 
 std::vector<Name> find_files_with_other_variables_as_goals(const Survey& survey,
-                                                           const ForeseenRecipes& recipes,
+                                                           const SpeculatedRecipes& recipes,
                                                            const Handovers& handovers,
                                                            const Modes& modes,
-                                                           Foresight& foresight) {
-  return GoalVariableFinder(survey, recipes, modes, foresight).run(handovers);
+                                                           Speculator& speculator) {
+  return GoalVariableFinder(survey, recipes, modes, speculator).run(handovers);
 }
 
 }  // namespace mk2ninja

@@ -59,20 +59,20 @@ bool are_mostly_fallbacks(std::span<Node* const> nodes, const Roles& roles) {
 
 class HandoverChooser {
  public:
-  HandoverChooser(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                  const BuildFacts& build, Foresight& foresight)
+  HandoverChooser(const Survey& survey, const SpeculatedRecipes& recipes, const Roles& roles,
+                  const BuildFacts& build, Speculator& speculator)
       : survey_(survey),
         recipes_(recipes),
         roles_(roles),
         build_(build),
-        reason_for_all_(reason_to_hand_over_all(build.options, foresight.scopes())),
+        reason_for_all_(reason_to_hand_over_all(build.options, speculator.scopes())),
         has_many_rare_edges_(has_many_rare_edges(survey, roles)),
-        comparison_(survey, recipes, roles, foresight) {}
+        comparison_(survey, recipes, roles, speculator) {}
 
   Handovers run(const Hazards& hazards) {
     for (const Hazard& hazard : hazards) own_hazards_[*hazard.node] = &hazard.reason;
     // The walks go one by one, since a goal that is handed over may be a hazard to later ones.
-    for (const Walk& walk : survey_.walks) judge_walk(walk);
+    for (const Walk& walk : survey_.walks) choose_in_walk(walk);
     for (const Barrier& barrier : survey_.barriers) {
       handovers_.is_barrier_left_out.push_back(barrier.asked_by != nullptr &&
                                                below_[*barrier.asked_by].hazard != nullptr);
@@ -88,15 +88,15 @@ class HandoverChooser {
     std::uint32_t depth = 0;
   };
 
-  void judge_walk(const Walk& walk) {
+  void choose_in_walk(const Walk& walk) {
     const std::span<Node* const> nodes = survey_.nodes_of(walk);
     for (const Node* node : nodes) summarize(*node);
     const bool is_slower_in_ninja = !build_.tracks_commands && are_mostly_fallbacks(nodes, roles_);
-    if (&walk == &survey_.walks.front()) judge_default_goals(is_slower_in_ninja);
+    if (&walk == &survey_.walks.front()) choose_for_default_goals(is_slower_in_ninja);
     for (Node* node : nodes) {
       const bool is_goal = has(walk.goals, node);
       if (!node->is_double_colon_rule() && (is_goal || may_be_handed_over(*node))) {
-        judge(*node, is_goal && is_slower_in_ninja);
+        choose_for(*node, is_goal && is_slower_in_ninja);
       }
     }
   }
@@ -124,8 +124,8 @@ class HandoverChooser {
     if (!is_part_of_build(node)) return;
     Below& all = below_[node];
     all.reads_goals = recipes_[node].reads_goals;
-    for (const Link& link : node.links) {
-      const Below& part = below_[*link.node];
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      const Below& part = below_[*prerequisite.node];
       all.depth = std::max(all.depth, part.depth + 1);
       all.reads_goals |= part.reads_goals;
       if (all.hazard == nullptr) all.hazard = part.hazard;
@@ -139,7 +139,7 @@ class HandoverChooser {
     if (reason_for_all_) all.hazard = &reason_for_all_;
   }
 
-  void judge_default_goals(bool is_slower_in_ninja) {
+  void choose_for_default_goals(bool is_slower_in_ninja) {
     if (is_slower_in_ninja) handovers_.of_default_goals = {Why::mostly_fallbacks};
     for (const Node* goal : survey_.default_goals()) {
       if (const FallbackReason* hazard = below_[*goal].hazard) {
@@ -148,7 +148,7 @@ class HandoverChooser {
     }
   }
 
-  void judge(Node& node, bool is_slower_in_ninja) {
+  void choose_for(Node& node, bool is_slower_in_ninja) {
     const Role role = roles_[node].role;
     if (handovers_.has(node) || !is_part_of_build(node) ||
         (role == Role::made_on_the_way && !node.marks.stated)) {
@@ -181,7 +181,7 @@ class HandoverChooser {
   }
 
   const Survey& survey_;
-  const ForeseenRecipes& recipes_;
+  const SpeculatedRecipes& recipes_;
   const Roles& roles_;
   const BuildFacts& build_;
   const FallbackReason reason_for_all_;
@@ -194,24 +194,25 @@ class HandoverChooser {
 
 }  // namespace
 
-GoalComparison::GoalComparison(const Survey& survey, const ForeseenRecipes& recipes,
-                               const Roles& roles, Foresight& foresight)
-    : survey_(survey), recipes_(recipes), foresight_(foresight), scopes_(foresight.scopes()) {
+GoalComparison::GoalComparison(const Survey& survey, const SpeculatedRecipes& recipes,
+                               const Roles& roles, Speculator& speculator)
+    : survey_(survey), recipes_(recipes), speculator_(speculator), scopes_(speculator.scopes()) {
   for (Node* node : survey.order) {
     if (survey[*node].is_made_with_makefiles() || roles[*node].role == Role::source) continue;
-    facts_[*node].depends_on_path = depends_on_path(*node);
+    dependence_[*node].depends_on_path = depends_on_path(*node);
   }
 }
 
 bool GoalComparison::depends_on_path(Node& node) {
   const Visit& visit = survey_[node];
-  if (visit.lost_a_link) return true;
+  if (visit.lost_a_prerequisite) return true;
   if (visit.has_work && (visit.barrier != 0 || Scopes::passed_down(scopes_.of(node)) != nullptr)) {
     return true;
   }
-  return std::any_of(node.links.begin(), node.links.end(), [this](const Link& link) {
-    return link.waits || facts_[*link.node].depends_on_path;
-  });
+  return std::any_of(node.prerequisites.begin(), node.prerequisites.end(),
+                     [this](const Prerequisite& prerequisite) {
+                       return prerequisite.waits || dependence_[*prerequisite.node].depends_on_path;
+                     });
 }
 
 FallbackReason GoalComparison::difference_for(Node& goal) {
@@ -221,7 +222,7 @@ FallbackReason GoalComparison::difference_for(Node& goal) {
 }
 
 bool GoalComparison::needs_no_comparison(Node& node, const Scope* inherited, bool after_barrier) {
-  Facts& facts = facts_[node];
+  PathDependence& facts = dependence_[node];
   if (!survey_[node].has_work || std::exchange(facts.compared_for, goal_) == goal_) return true;
   const bool gets_nothing = inherited == nullptr && !after_barrier;
   if (gets_nothing && !facts.depends_on_path) return true;
@@ -234,17 +235,18 @@ FallbackReason GoalComparison::compare(Node& node, const Scope* inherited, bool 
   if (needs_no_comparison(node, inherited, after_barrier)) return {};
   const Visit& visit = survey_[node];
   const bool is_from_own_walk = survey_.walks[visit.walk].goals.front() == goal_;
-  if (!is_from_own_walk && (after_barrier || visit.barrier != 0 || visit.lost_a_link)) {
+  if (!is_from_own_walk && (after_barrier || visit.barrier != 0 || visit.lost_a_prerequisite)) {
     return {FallbackReason::Kind::other_order_as_goal, node.name};
   }
   const Scope* scope = scope_with_same_commands(node, inherited);
   if (scope == nullptr) return {FallbackReason::Kind::other_variables_as_goal, node.name};
 
   bool work_before = false;
-  for (const Link& link : node.links) {
-    after_barrier |= link.waits && work_before;
-    work_before |= survey_[*link.node].has_work;
-    if (FallbackReason found = compare(*link.node, Scopes::passed_down(scope), after_barrier)) {
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    after_barrier |= prerequisite.waits && work_before;
+    work_before |= survey_[*prerequisite.node].has_work;
+    if (FallbackReason found =
+            compare(*prerequisite.node, Scopes::passed_down(scope), after_barrier)) {
       return found;
     }
   }
@@ -254,16 +256,17 @@ FallbackReason GoalComparison::compare(Node& node, const Scope* inherited, bool 
 const Scope* GoalComparison::scope_with_same_commands(Node& node, const Scope* inherited) {
   const Scope* usual = scopes_.of(node);
   if (node.is_double_colon_rule()) return inherited == Scopes::passed_down(usual) ? usual : nullptr;
-  if (inherited == foresight_.inherited_by(node)) return usual;
+  if (inherited == speculator_.inherited_by(node)) return usual;
   const Scope* scope = scopes_.with_outer(node, inherited);
   const bool has_same_commands = scope == usual || node.recipe == nullptr ||
-                                 foresight_.expand_in(scope, node).same_commands(recipes_[node]);
+                                 speculator_.expand_in(scope, node).same_commands(recipes_[node]);
   return has_same_commands ? scope : nullptr;
 }
 
-Handovers choose_handovers(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                           const Hazards& hazards, const BuildFacts& build, Foresight& foresight) {
-  return HandoverChooser(survey, recipes, roles, build, foresight).run(hazards);
+Handovers choose_handovers(const Survey& survey, const SpeculatedRecipes& recipes,
+                           const Roles& roles, const Hazards& hazards, const BuildFacts& build,
+                           Speculator& speculator) {
+  return HandoverChooser(survey, recipes, roles, build, speculator).run(hazards);
 }
 
 }  // namespace mk2ninja

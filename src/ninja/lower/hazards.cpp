@@ -19,7 +19,7 @@ struct Below {
 
 class HazardFinder {
  public:
-  HazardFinder(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+  HazardFinder(const Survey& survey, const SpeculatedRecipes& recipes, const Roles& roles,
                const LearnedWaits& waits, const Modes& modes)
       : survey_(survey), recipes_(recipes), roles_(roles), waits_(waits), modes_(modes) {}
 
@@ -28,7 +28,7 @@ class HazardFinder {
     for (const Node* node : survey_.order) {
       if (survey_[*node].is_made_with_makefiles()) continue;
       below_[*node].has_files = !node->marks.phony;
-      if (node->recipe == nullptr && node->links.empty()) continue;
+      if (node->recipe == nullptr && node->prerequisites.empty()) continue;
       summarize(*node);
       if (const Node* cause = remover_beside_other_work(*node)) {
         hazards.push_back({node, {FallbackReason::Kind::may_remove_state_folder, cause->name}});
@@ -44,8 +44,8 @@ class HazardFinder {
  private:
   void summarize(const Node& node) {
     Below& all = below_[node];
-    for (const Link& link : node.links) {
-      const Below& part = below_[*link.node];
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      const Below& part = below_[*prerequisite.node];
       all.has_files |= part.has_files;
       if (all.changes_files == nullptr) all.changes_files = part.changes_files;
       if (all.removes_state == nullptr) all.removes_state = part.removes_state;
@@ -55,14 +55,14 @@ class HazardFinder {
   }
 
   bool may_change_other_files(const Node& node) {
-    const ForeseenRecipe& foreseen = recipes_[node];
-    const RecipeEffects& effects = foreseen.effects;
+    const SpeculatedRecipe& speculated = recipes_[node];
+    const RecipeEffects& effects = speculated.effects;
     if (roles_[node].runs_make) return true;
     if (node.marks.phony) return effects.may_change_files();
     const auto is_anothers = [&](const RecipeEffects::File& file) {
       return changes_file(file.use) && may_be_other_node(file.path, node);
     };
-    return effects.runs_unknown_program || !foreseen.is_certain() ||
+    return effects.runs_unknown_program || !speculated.is_certain() ||
            std::any_of(effects.files.begin(), effects.files.end(), is_anothers);
   }
 
@@ -102,12 +102,14 @@ class HazardFinder {
   /// A recipe below the node that may remove the state folder while other edges still need it.
   const Node* remover_beside_other_work(const Node& node) const {
     const Node* remover = below_[node].removes_state;
-    const auto has_other_work = [&](const Link& link) {
-      return survey_[*link.node].has_work && below_[*link.node].removes_state != remover;
+    const auto has_other_work = [&](const Prerequisite& prerequisite) {
+      return survey_[*prerequisite.node].has_work &&
+             below_[*prerequisite.node].removes_state != remover;
     };
-    const bool is_hazard = remover != nullptr && remover != &node &&
-                           (roles_[node].has_command() ||
-                            std::any_of(node.links.begin(), node.links.end(), has_other_work));
+    const bool is_hazard =
+        remover != nullptr && remover != &node &&
+        (roles_[node].has_command() ||
+         std::any_of(node.prerequisites.begin(), node.prerequisites.end(), has_other_work));
     return is_hazard ? remover : nullptr;
   }
 
@@ -119,9 +121,9 @@ class HazardFinder {
     }
     const Node* changer = nullptr;
     bool is_behind_it = false;
-    for (const Link& link : node.links) {
-      const Below& part = below_[*link.node];
-      is_behind_it |= changer != nullptr && (link.waits || modes_.not_parallel);
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      const Below& part = below_[*prerequisite.node];
+      is_behind_it |= changer != nullptr && (prerequisite.waits || modes_.not_parallel);
       if (is_behind_it && part.has_files) return changer;
       if (changer == nullptr) changer = part.changes_files;
     }
@@ -139,7 +141,7 @@ class HazardFinder {
   }
 
   const Survey& survey_;
-  const ForeseenRecipes& recipes_;
+  const SpeculatedRecipes& recipes_;
   const Roles& roles_;
   const LearnedWaits& waits_;
   const Modes& modes_;
@@ -148,24 +150,24 @@ class HazardFinder {
   std::unordered_set<std::string_view> directory_names_;
 };
 
-NameSet variables_that_recipes_read(const Survey& survey, Foresight& foresight) {
+NameSet variables_that_recipes_read(const Survey& survey, Speculator& speculator) {
   NameSet read;
   for (Node* node : survey.order) {
     if (node->recipe == nullptr || survey[*node].is_made_with_makefiles()) continue;
-    for (const Name name : foresight.variables_read_by(*node)) read.insert(name);
+    for (const Name name : speculator.variables_read_by(*node)) read.insert(name);
   }
   return read;
 }
 
 }  // namespace
 
-Hazards find_file_hazards(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                          const LearnedWaits& waits, const Modes& modes) {
+Hazards find_file_hazards(const Survey& survey, const SpeculatedRecipes& recipes,
+                          const Roles& roles, const LearnedWaits& waits, const Modes& modes) {
   return HazardFinder(survey, recipes, roles, waits, modes).run();
 }
 
-Hazards find_shared_evals(const Survey& survey, const ForeseenRecipes& recipes,
-                          Foresight& foresight) {
+Hazards find_shared_evals(const Survey& survey, const SpeculatedRecipes& recipes,
+                          Speculator& speculator) {
   using Why = FallbackReason::Kind;
   Hazards hazards;
   std::vector<const Node*> assigning;
@@ -175,7 +177,7 @@ Hazards find_shared_evals(const Survey& survey, const ForeseenRecipes& recipes,
   }
   if (assigning.empty()) return hazards;  // That spares expanding every recipe again.
 
-  const NameSet read = variables_that_recipes_read(survey, foresight);
+  const NameSet read = variables_that_recipes_read(survey, speculator);
   for (const Node* node : assigning) {
     for (const Name name : recipes[*node].assigned) {
       if (read.contains(name)) {

@@ -70,9 +70,11 @@ class WaitFinder {
   void find_different_goals() {
     const std::vector<Node*>& defaults = survey_.default_goals();
     for (const Node* node : survey_.order) {
-      const auto differs = [this](const Link& link) { return differing_.contains(*link.node); };
+      const auto differs = [this](const Prerequisite& prerequisite) {
+        return differing_.contains(*prerequisite.node);
+      };
       const Node* sibling = survey_[*node].made_with;
-      if (std::any_of(node->links.begin(), node->links.end(), differs) ||
+      if (std::any_of(node->prerequisites.begin(), node->prerequisites.end(), differs) ||
           (sibling != nullptr && differing_.contains(*sibling))) {
         differing_.insert(*node);
       }

@@ -18,8 +18,9 @@ void observe(Session& session, Node& node, bool is_input, NodeMap<Watched>& seen
              MakefileRules& rules) {
   Observer& observer = session.runtime.observer;
   const bool has_commands = node.recipe != nullptr && !trim(node.recipe->text).empty();
-  if (!is_input && !has_commands && node.links.empty()) return;
-  const Watched needed = is_input || !node.links.empty() ? Watched::time : Watched::existence;
+  if (!is_input && !has_commands && node.prerequisites.empty()) return;
+  const Watched needed =
+      is_input || !node.prerequisites.empty() ? Watched::time : Watched::existence;
   if (seen[node] >= needed) return;
   seen[node] = needed;
   if (needed == Watched::time) {
@@ -38,11 +39,11 @@ void observe(Session& session, Node& node, bool is_input, NodeMap<Watched>& seen
   // No stamp tells what these options make of the times.
   rules.always_run |=
       has_commands && (session.options.always_make || session.options.check_symlink_times);
-  for (const Link& link : node.links) {
-    observe(session, *link.node, true, seen, rules);
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    observe(session, *prerequisite.node, true, seen, rules);
     // A recipe that leaves its target alone runs again next time.
-    rules.always_run |= has_commands && !link.order_only && time != kMissing &&
-                        stamp_of(link.node->path.c_str()).modified > time;
+    rules.always_run |= has_commands && !prerequisite.order_only && time != kMissing &&
+                        stamp_of(prerequisite.node->path.c_str()).modified > time;
   }
 }
 
@@ -61,8 +62,8 @@ Analysis analyse(Session& session, const TranslationOptions& options, const Layo
   session.runtime.stats.begin("resolve rules");
   const Survey& survey = found.survey = survey_graph(session);
   session.runtime.stats.begin("lower");
-  Foresight foresight(session.evaluator, session.resolver.scopes());
-  const ForeseenRecipes& recipes = found.recipes = foresee_recipes(survey, foresight);
+  Speculator speculator(session.evaluator, session.resolver.scopes());
+  const SpeculatedRecipes& recipes = found.recipes = speculate_recipes(survey, speculator);
   found.secondary_files = find_skipped_files(survey);
 
   // What kind of edge can do that for each target?
@@ -78,15 +79,15 @@ Analysis analyse(Session& session, const TranslationOptions& options, const Layo
 
   // Which goals would Ninja get wrong with those edges?
   Hazards hazards = roles.hazards;
-  append(hazards, find_shared_evals(survey, recipes, foresight));
+  append(hazards, find_shared_evals(survey, recipes, speculator));
   append(hazards, found.learned_waits.hazards);
   append(hazards, find_file_hazards(survey, recipes, roles, found.learned_waits, database.modes));
   const BuildFacts build{session.options, found.makefiles_read_goals, options.track_commands};
   const Handovers& handovers = found.handovers =
-      choose_handovers(survey, recipes, roles, hazards, build, foresight);
+      choose_handovers(survey, recipes, roles, hazards, build, speculator);
   found.different_as_goals = found.learned_waits.different_as_goals;
   append(found.different_as_goals, find_files_with_other_variables_as_goals(
-                                       survey, recipes, handovers, database.modes, foresight));
+                                       survey, recipes, handovers, database.modes, speculator));
 
   // What else does each edge need?
   found.outputs = choose_outputs(survey, recipes, roles, observer.observations());

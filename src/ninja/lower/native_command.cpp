@@ -28,10 +28,11 @@ std::optional<std::string> as_shared_line(const std::string& text) {
 constexpr std::size_t kLongestCommand = 100'000;
 
 /// Whether the prerequisite is phony, or is like FORCE. A wrong answer costs only a trace.
-bool forces(const Link& link) {
-  const Node& input = *link.node;
-  return !link.order_only && (input.marks.phony || (input.marks.stated && input.recipe == nullptr &&
-                                                    input.links.empty()));
+bool forces(const Prerequisite& prerequisite) {
+  const Node& input = *prerequisite.node;
+  return !prerequisite.order_only &&
+         (input.marks.phony ||
+          (input.marks.stated && input.recipe == nullptr && input.prerequisites.empty()));
 }
 
 /// A comment in a manifest must fit on one line.
@@ -44,17 +45,18 @@ std::string on_one_line(std::string_view text) {
 
 }  // namespace
 
-std::optional<DirectCompile> DirectCompiles::of(const Node& node, const ForeseenRecipe& foreseen) {
-  const ExpandedRecipe& recipe = foreseen.recipe;
+std::optional<DirectCompile> DirectCompiles::of(const Node& node,
+                                                const SpeculatedRecipe& speculated) {
+  const ExpandedRecipe& recipe = speculated.recipe;
   // An unknown option may do anything. With modules, the depfile has rules that Ninja cannot parse.
-  if (!foreseen.is_plain_compile(node) || foreseen.effects.runs_unknown_program ||
+  if (!speculated.is_plain_compile(node) || speculated.effects.runs_unknown_program ||
       !node.siblings.empty() || !recipe.shell.is_default() || recipe.shell.flags != "-c") {
     return std::nullopt;
   }
   DirectCompile direct{.compile = std::string(trim(recipe.commands.back().text))};
   std::string_view words = direct.compile;
   if (!is_one_plain_command(words) ||
-      !is_real_compiler(std::string(take_word(words)), *foreseen.environment)) {
+      !is_real_compiler(std::string(take_word(words)), *speculated.environment)) {
     return std::nullopt;
   }
   const std::span<const Command> before =
@@ -91,20 +93,20 @@ NativeCommands::NativeCommands(const Analysis& analysis, const PlanContext& cont
       secrets_(context.settings.secrets()) {}
 
 void NativeCommands::write(const Node& node, Edge& edge) {
-  const ForeseenRecipe& foreseen = analysis_.recipes[node];
-  if (foreseen.does_nothing()) {
+  const SpeculatedRecipe& speculated = analysis_.recipes[node];
+  if (speculated.does_nothing()) {
     edge.command = ":";
     return;
   }
   edge.command = concat(". ", context_.layout.prologue(), "; ");
   std::string exports = render_extra_exports(
-      *foreseen.environment, *analysis_.recipes.common_environment, context_.settings);
+      *speculated.environment, *analysis_.recipes.common_environment, context_.settings);
   if (!exports.empty()) {
     edge.command += concat(". ", plan_.parts.script(std::move(exports)), "; ");
   }
   if (const std::optional<std::string> compile = as_direct_compile(node, edge)) {
     edge.command += *compile;
-    edge.place = foreseen.recipe.commands.back().location;
+    edge.place = speculated.recipe.commands.back().location;
     if (!edge.place) edge.command += " # built-in rule";
   } else {
     edge.command += through_runner(node, edge);
@@ -113,8 +115,8 @@ void NativeCommands::write(const Node& node, Edge& edge) {
 
 std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, const Edge& edge) {
   const Name depfile = analysis_.depfiles[node];
-  const ForeseenRecipe& foreseen = analysis_.recipes[node];
-  const std::vector<Command>& commands = foreseen.recipe.commands;
+  const SpeculatedRecipe& speculated = analysis_.recipes[node];
+  const std::vector<Command>& commands = speculated.recipe.commands;
   const auto needs_runner = [&](const Command& command) {
     return may_fail(command, node, session_.evaluator) ||
            shown_text(command, node, session_.evaluator, private_values_) != command.text;
@@ -122,12 +124,12 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
   // Only the runner can put the secrets back into the environment and the command.
   if (!secrets_.empty()) return std::nullopt;
   // After an interrupt, Ninja deletes only what it knows by its own name.
-  if (edge.outputs.front() != node.name || commands.empty() || !foreseen.messages.empty() ||
+  if (edge.outputs.front() != node.name || commands.empty() || !speculated.messages.empty() ||
       std::any_of(commands.begin(), commands.end(), needs_runner)) {
     return std::nullopt;
   }
-  const std::optional<DirectCompile> direct = direct_compiles_.of(node, foreseen);
-  if (!direct || notes_compiles(foreseen.recipe, session_.runtime)) {
+  const std::optional<DirectCompile> direct = direct_compiles_.of(node, speculated);
+  if (!direct || notes_compiles(speculated.recipe, session_.runtime)) {
     return std::nullopt;
   }
   std::string text =
@@ -142,16 +144,16 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
 }
 
 std::string NativeCommands::through_runner(const Node& node, const Edge& edge) {
-  const ForeseenRecipe& foreseen = analysis_.recipes[node];
+  const SpeculatedRecipe& speculated = analysis_.recipes[node];
   RecipeCall call = call_without_steps(node);
   if (const Name depfile = analysis_.depfiles[node]) {
     call.depfile = depfile.str();
     call.depfile_copy = context_.layout.depfile_copy(edge.copy_number);
   }
   std::string shown;
-  for (const Command& command : foreseen.recipe.commands) {
-    const Command started = with_compile_notes(command, foreseen.recipe.shell, session_.runtime);
-    Strings arguments = arguments_of(started, foreseen.recipe.shell, session_.database.modes);
+  for (const Command& command : speculated.recipe.commands) {
+    const Command started = with_compile_notes(command, speculated.recipe.shell, session_.runtime);
+    Strings arguments = arguments_of(started, speculated.recipe.shell, session_.database.modes);
     if (arguments.empty()) continue;
     call.steps.push_back({std::move(arguments), may_fail(command, node, session_.evaluator),
                           command.location.str_or_builtin()});
@@ -172,7 +174,8 @@ RecipeCall NativeCommands::call_without_steps(const Node& node) const {
   std::for_each(node.siblings.begin(), node.siblings.end(), add_target);
   call.deletes_on_error = !call.targets.empty() && session_.database.modes.delete_on_error;
   call.is_skippable = analysis_.survey.is_under_default_goals(node) && !context_.options.no_reuse;
-  call.is_forced = node.marks.phony || std::any_of(node.links.begin(), node.links.end(), forces);
+  call.is_forced =
+      node.marks.phony || std::any_of(node.prerequisites.begin(), node.prerequisites.end(), forces);
   for (const Message& message : analysis_.recipes[node].messages) {
     const bool is_warning = message.stream == Stream::err;
     call.messages.push_back({is_warning

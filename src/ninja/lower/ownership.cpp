@@ -12,26 +12,26 @@ namespace {
 
 class OutputDirectories {
  public:
-  OutputDirectories(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
+  OutputDirectories(const Survey& survey, const SpeculatedRecipes& recipes, const Roles& roles,
                     const Observations& observations);
 
   /// The answer covers all directories that lead to it. The name must be free of `.` and `..`.
   bool may_be_made_early(std::string_view directory);
 
  private:
-  struct Facts {
+  struct DirectoryUse {
     bool holds_source = false;     ///< It has a source in it, and so is always there.
     bool is_made_plainly = false;  ///< Some recipe makes it, and does not mind if it is there.
     bool matters = false;          ///< Some recipe may act otherwise if it is there.
     bool may_be_made_by_script = false;
     std::optional<bool> answer;
   };
-  void mark_with_parents(std::string_view directory, bool Facts::*fact);
-  void note_recipe(const Node& node, const ForeseenRecipe& foreseen);
+  void mark_with_parents(std::string_view directory, bool DirectoryUse::*fact);
+  void note_recipe(const Node& node, const SpeculatedRecipe& speculated);
   bool is_observed(std::string_view directory) const;
 
   const Observations& observations_;
-  NameMap<Facts> facts_;
+  NameMap<DirectoryUse> uses_;
 };
 
 bool is_top(std::string_view directory) {
@@ -42,17 +42,17 @@ bool makes_directory(FileUse use) {
   return use == FileUse::ensure_directory || use == FileUse::make_directory;
 }
 
-bool only_makes_directory(const ForeseenRecipe& foreseen, const std::string& path) {
+bool only_makes_directory(const SpeculatedRecipe& speculated, const std::string& path) {
   const auto is_harmless = [&path](const RecipeEffects::File& file) {
     return file.use == FileUse::test || file.use == FileUse::compare ||
            (makes_directory(file.use) && file.path == path);
   };
-  const RecipeEffects& effects = foreseen.effects;
-  return foreseen.is_certain() && !effects.runs_unknown_program &&
+  const RecipeEffects& effects = speculated.effects;
+  return speculated.is_certain() && !effects.runs_unknown_program &&
          std::all_of(effects.files.begin(), effects.files.end(), is_harmless);
 }
 
-OutputDirectories::OutputDirectories(const Survey& survey, const ForeseenRecipes& recipes,
+OutputDirectories::OutputDirectories(const Survey& survey, const SpeculatedRecipes& recipes,
                                      const Roles& roles, const Observations& observations)
     : observations_(observations) {
   std::string_view last;
@@ -61,30 +61,31 @@ OutputDirectories::OutputDirectories(const Survey& survey, const ForeseenRecipes
     if (node->recipe != nullptr) {
       note_recipe(*node, recipes[*node]);
     } else if (roles[*node].role == Role::source && std::exchange(last, directory) != directory) {
-      mark_with_parents(normalize_path(directory), &Facts::holds_source);
+      mark_with_parents(normalize_path(directory), &DirectoryUse::holds_source);
     }
   }
 }
 
-void OutputDirectories::mark_with_parents(std::string_view directory, bool Facts::*fact) {
-  while (!is_top(directory) && !std::exchange(facts_[Name(directory)].*fact, true)) {
+void OutputDirectories::mark_with_parents(std::string_view directory, bool DirectoryUse::*fact) {
+  while (!is_top(directory) && !std::exchange(uses_[Name(directory)].*fact, true)) {
     directory = parent_directory(directory);
   }
 }
 
-void OutputDirectories::note_recipe(const Node& node, const ForeseenRecipe& foreseen) {
-  const bool is_compile = foreseen.is_plain_compile(node);
-  if (is_compile && foreseen.effects.files.size() == 1) return;
+void OutputDirectories::note_recipe(const Node& node, const SpeculatedRecipe& speculated) {
+  const bool is_compile = speculated.is_plain_compile(node);
+  if (is_compile && speculated.effects.files.size() == 1) return;
   const std::string path = normalize_path(node.name.text());
-  const bool is_plain_mkdir = !node.marks.phony && only_makes_directory(foreseen, path);
-  if (!is_plain_mkdir && !node.marks.phony) facts_[Name(path)].matters = true;
-  if (foreseen.effects.runs_unknown_program && !is_compile) {
-    mark_with_parents(parent_directory(path), &Facts::may_be_made_by_script);
+  const bool is_plain_mkdir = !node.marks.phony && only_makes_directory(speculated, path);
+  if (!is_plain_mkdir && !node.marks.phony) uses_[Name(path)].matters = true;
+  if (speculated.effects.runs_unknown_program && !is_compile) {
+    mark_with_parents(parent_directory(path), &DirectoryUse::may_be_made_by_script);
   }
-  for (const auto& [use, file] : foreseen.effects.files) {
+  for (const auto& [use, file] : speculated.effects.files) {
     const bool is_tolerant = use == FileUse::ensure_directory || is_plain_mkdir || is_compile;
-    if (makes_directory(use) && is_tolerant) mark_with_parents(file, &Facts::is_made_plainly);
-    if (!is_tolerant && use != FileUse::alter) facts_[Name(file)].matters = true;
+    if (makes_directory(use) && is_tolerant)
+      mark_with_parents(file, &DirectoryUse::is_made_plainly);
+    if (!is_tolerant && use != FileUse::alter) uses_[Name(file)].matters = true;
   }
 }
 
@@ -102,14 +103,14 @@ bool OutputDirectories::is_observed(std::string_view directory) const {
 bool OutputDirectories::may_be_made_early(std::string_view directory) {
   if (is_top(directory)) return true;
   const Name name(directory);
-  const Facts facts = facts_.get(name);
+  const DirectoryUse facts = uses_.get(name);
   if (facts.holds_source || facts.answer) return facts.answer.value_or(true);
   // Where nothing makes a missing directory, make fails, and so must we.
   const bool comes_empty =
       facts.is_made_plainly || (!facts.may_be_made_by_script && is_directory(name.str()));
   const bool answer = comes_empty && !facts.matters && !is_observed(directory) &&
                       may_be_made_early(parent_directory(directory));
-  facts_[name].answer = answer;
+  uses_[name].answer = answer;
   return answer;
 }
 
@@ -120,13 +121,13 @@ Output output_for(const std::string& path, const Node& maker, const RecipeEffect
   if (effects.has(FileUse::replace, path)) return Output::own_name;
   // Without prerequisites, `touch $@` is how a makefile starts a file for its user to fill in.
   const bool is_stamp = effects.has(FileUse::touch, path) && !effects.has(FileUse::alter, path) &&
-                        !maker.links.empty() && stamp_of(path).size == 0;
+                        !maker.prerequisites.empty() && stamp_of(path).size == 0;
   return is_stamp ? Output::empty_stamp : Output::link;
 }
 
 }  // namespace
 
-NodeMap<Output> choose_outputs(const Survey& survey, const ForeseenRecipes& recipes,
+NodeMap<Output> choose_outputs(const Survey& survey, const SpeculatedRecipes& recipes,
                                const Roles& roles, const Observations& observations) {
   OutputDirectories directories(survey, recipes, roles, observations);
   NodeMap<Output> outputs;

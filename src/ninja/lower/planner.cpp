@@ -58,7 +58,7 @@ class Planner {
     if (visit.barrier != 0 && visit.has_work) {
       edge.order_only.push_back(barrier_name(visit.barrier));
     }
-    if (node.marks.phony || is_judged_by_executor_alone(node)) edge.inputs.push_back(always_);
+    if (node.marks.phony || only_executor_knows_freshness(node)) edge.inputs.push_back(always_);
 
     if (role == Role::searched_later) {
       edge.call_executor({EdgeCall::Kind::search, chain_above(node)});
@@ -71,10 +71,11 @@ class Planner {
     plan_.edges.push_back(std::move(edge));
   }
 
-  bool is_judged_by_executor_alone(const Node& node) const {
+  bool only_executor_knows_freshness(const Node& node) const {
     const auto has_no_file_time = [](const Node* each) {
       return as_archive_member(each->name.text()) ||
-             (each->is_double_colon_rule() && each->links.empty() && each->recipe != nullptr);
+             (each->is_double_colon_rule() && each->prerequisites.empty() &&
+              each->recipe != nullptr);
     };
     const std::vector<Node*>& others = roles_[node].made_on_the_way;
     return has_no_file_time(&node) || std::any_of(others.begin(), others.end(), has_no_file_time);
@@ -106,9 +107,10 @@ class Planner {
   }
 
   RecipeKind kind_of(const Node& node) const {
-    const ForeseenRecipe& foreseen = analysis_.recipes[node];
-    const bool makes_object = foreseen.is_plain_compile(node) && !foreseen.compiles.front().links;
-    return makes_object ? RecipeKind::compile : kind_of_recipe(node, foreseen.recipe.commands);
+    const SpeculatedRecipe& speculated = analysis_.recipes[node];
+    const bool makes_object =
+        speculated.is_plain_compile(node) && !speculated.compiles.front().links;
+    return makes_object ? RecipeKind::compile : kind_of_recipe(node, speculated.recipe.commands);
   }
 
   void add_job(Edge& edge, Node& node) {

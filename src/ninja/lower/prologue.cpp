@@ -9,7 +9,7 @@ namespace mk2ninja {
 
 namespace {
 
-// In both cases the check has built all that Ninja was asked for. See cli/whole_call.h.
+// In both cases the check has built all that Ninja was asked for. See cli/check_edge.cpp.
 constexpr std::string_view kExitIfAllIsBuilt = "[ -w {folder} ] && [ ! -e {done} ] || exit 0\n";
 
 // Ninja may run under a make, whose jobserver must outlast our own value of MAKEFLAGS.

@@ -23,9 +23,11 @@ bool needs_executor(const Analysis& analysis, const Node& node) {
   if (decision.role == Role::other_output) {
     return needs_executor(analysis, *analysis.survey[node].made_with);
   }
-  const auto rule_needs_it = [&](const Link& link) { return needs_executor(analysis, *link.node); };
+  const auto rule_needs_it = [&](const Prerequisite& prerequisite) {
+    return needs_executor(analysis, *prerequisite.node);
+  };
   if (node.has_double_colon_rules() &&
-      std::any_of(node.links.begin(), node.links.end(), rule_needs_it)) {
+      std::any_of(node.prerequisites.begin(), node.prerequisites.end(), rule_needs_it)) {
     return true;
   }
   return analysis.handovers.has(node) || decision.role == Role::fallback ||
@@ -58,7 +60,8 @@ std::string describe_role(const Analysis& analysis, const Node& node) {
 void describe_rule(const Database& database, const Analysis& analysis, const Node& node,
                    std::string& out) {
   if (node.has_double_colon_rules()) {
-    for (const Link& rule : node.links) describe_rule(database, analysis, *rule.node, out);
+    for (const Prerequisite& rule : node.prerequisites)
+      describe_rule(database, analysis, *rule.node, out);
     return;
   }
   const Location line = rule_location(database, node);
@@ -107,9 +110,9 @@ std::string dot_quote(Name name) {
   return concat("\"", replace_all(replace_all(name.text(), "\\", "\\\\"), "\"", "\\\""), "\"");
 }
 
-std::string_view style_of(const Link& link) {
-  if (link.depfile) return "dotted";
-  return link.order_only ? "dashed" : "solid";
+std::string_view style_of(const Prerequisite& prerequisite) {
+  if (prerequisite.depfile) return "dotted";
+  return prerequisite.order_only ? "dashed" : "solid";
 }
 
 void draw(const Analysis& analysis, const Node& node, NodeSet& drawn, std::string& out) {
@@ -122,17 +125,18 @@ void draw(const Analysis& analysis, const Node& node, NodeSet& drawn, std::strin
                   falls_back ? ", color=red, xlabel=fallback" : "", "];\n");
   }
   std::set<const Node*> linked;
-  for (const Link& link : node.links) {
-    if (!link.node->is_double_colon_rule() && linked.insert(link.node).second) {
-      out += concat("  ", dot_quote(link.node->name), " -> ", dot_quote(node.name),
-                    " [style=", style_of(link), falls_back ? ", color=red" : "", "];\n");
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    if (!prerequisite.node->is_double_colon_rule() && linked.insert(prerequisite.node).second) {
+      out += concat("  ", dot_quote(prerequisite.node->name), " -> ", dot_quote(node.name),
+                    " [style=", style_of(prerequisite), falls_back ? ", color=red" : "", "];\n");
     }
   }
   for (const LearnedWaits::Wait& wait : analysis.learned_waits.of_target[node]) {
     out += concat("  ", dot_quote(wait.first->name), " -> ", dot_quote(node.name),
                   " [style=dashed, color=blue, label=learned];\n");
   }
-  for (const Link& link : node.links) draw(analysis, *link.node, drawn, out);
+  for (const Prerequisite& prerequisite : node.prerequisites)
+    draw(analysis, *prerequisite.node, drawn, out);
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ bool is_kept(const Node& node) { return node.marks.secondary || node.marks.preci
 
 class RoleChooser {
  public:
-  RoleChooser(const Survey& survey, const ForeseenRecipes& recipes, const RegexSet& forced,
+  RoleChooser(const Survey& survey, const SpeculatedRecipes& recipes, const RegexSet& forced,
               Observer& observer, Resolver& resolver)
       : survey_(survey),
         recipes_(recipes),
@@ -79,12 +79,13 @@ class RoleChooser {
 
   void note_search_hazards(const Node& node) {
     // What `$<` and `$^` say of a missing file depends on where directory search will find it.
-    const auto has_unknown_path = [this](const Link& link) {
-      return survey_[*link.node].may_get_rule_later() && !link.depfile &&
-             resolver_.searches_elsewhere_for(*link.node);
+    const auto has_unknown_path = [this](const Prerequisite& prerequisite) {
+      return survey_[*prerequisite.node].may_get_rule_later() && !prerequisite.depfile &&
+             resolver_.searches_elsewhere_for(*prerequisite.node);
     };
-    const auto missing = std::find_if(node.links.begin(), node.links.end(), has_unknown_path);
-    if (missing != node.links.end()) {
+    const auto missing =
+        std::find_if(node.prerequisites.begin(), node.prerequisites.end(), has_unknown_path);
+    if (missing != node.prerequisites.end()) {
       add_hazard(node, {Why::unknown_search_result, missing->node->name});
     } else if (node.is_library_search()) {
       add_hazard(node, {Why::library_search, node.name});
@@ -109,7 +110,7 @@ class RoleChooser {
   bool is_source(const Node& node) {
     const bool is_missing_target =
         node.marks.target && !observer_.directories().exists(node.path.text());
-    return !node.marks.stated && node.links.empty() && !is_missing_target;
+    return !node.marks.stated && node.prerequisites.empty() && !is_missing_target;
   }
 
   bool needs_command(const Node& node) const {
@@ -119,16 +120,16 @@ class RoleChooser {
   }
 
   FallbackReason reason_to_fall_back(const Node& node) const {
-    const ForeseenRecipe& foreseen = recipes_[node];
-    if (foreseen.runs_make) return {Why::runs_make};
+    const SpeculatedRecipe& speculated = recipes_[node];
+    if (speculated.runs_make) return {Why::runs_make};
     if (node.is_double_colon_rule()) return {Why::double_colon_rules};
-    if (!foreseen.is_certain()) return foreseen.doubt;
-    if (foreseen.reads_flags) return {.kind = Why::recipe_has_effect, .detail = "MAKEFLAGS"};
+    if (!speculated.is_certain()) return speculated.doubt;
+    if (speculated.reads_flags) return {.kind = Why::recipe_has_effect, .detail = "MAKEFLAGS"};
     if (forced_.matches(node.name.text())) return {Why::fallback_option};
     if (node.marks.low_resolution) return {Why::low_resolution_time};
     if (as_archive_member(node.name.text())) return {Why::is_archive_member};
     if (node.path != node.name) return {Why::is_found_elsewhere};
-    for (const auto& [name, value] : *foreseen.environment) {
+    for (const auto& [name, value] : *speculated.environment) {
       if (value && !is_identifier(name)) return {.kind = Why::unexportable_name, .detail = name};
     }
     return {};
@@ -161,8 +162,8 @@ class RoleChooser {
     if (others.empty() || node.is_grouped() || node.marks.phony) return;
     PatternSiblings siblings{{node.path}};
     for (const Node* other : others) siblings.targets.push_back(other->path);
-    for (const Link& link : node.links) {
-      if (!link.order_only) siblings.inputs.push_back(link.node->path);
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      if (!prerequisite.order_only) siblings.inputs.push_back(prerequisite.node->path);
     }
     if (siblings.are_in_step()) {
       roles_.pattern_siblings.push_back(std::move(siblings));
@@ -190,30 +191,30 @@ class RoleChooser {
 
   void take_in_below(const Node& edge, const Node& node) {
     Decision& decision = decision_of(edge);
-    for (const Link& link : node.links) {
-      if (!made_on_the_way_.contains(*link.node)) continue;
-      Decision& below = decision_of(*link.node);
+    for (const Prerequisite& prerequisite : node.prerequisites) {
+      if (!made_on_the_way_.contains(*prerequisite.node)) continue;
+      Decision& below = decision_of(*prerequisite.node);
       if (below.on_the_way_to == &edge) continue;
-      const Node* sibling = survey_[*link.node].made_with;
+      const Node* sibling = survey_[*prerequisite.node].made_with;
       const bool is_shared = below.on_the_way_to != nullptr ||
                              (sibling != nullptr && decision_of(*sibling).on_the_way_to != &edge);
       // Make keeps an intermediate file to the end of the build, and the edge could not.
       const bool is_removed =
-          below.reason.kind == Why::needs_intermediate_file && !is_kept(*link.node);
-      if ((is_shared || is_removed) && link.node->recipe != nullptr) {
+          below.reason.kind == Why::needs_intermediate_file && !is_kept(*prerequisite.node);
+      if ((is_shared || is_removed) && prerequisite.node->recipe != nullptr) {
         add_hazard(edge, below.reason);
         roles_.hazards.back().reason.is_needed_by_several = is_shared;
       }
       below.on_the_way_to = &edge;
-      decision.made_on_the_way.push_back(link.node);
+      decision.made_on_the_way.push_back(prerequisite.node);
       decision.runs_make |= below.runs_make;
-      take_in_below(edge, *link.node);
+      take_in_below(edge, *prerequisite.node);
     }
   }
 
   bool has_work_between_rules(const Node& node) const {
     bool after_recipe = false;
-    for (const Link& rule : node.links) {
+    for (const Prerequisite& rule : node.prerequisites) {
       if (after_recipe && survey_.has_work_below(*rule.node)) return true;
       after_recipe |= rule.node->recipe != nullptr;
     }
@@ -221,14 +222,14 @@ class RoleChooser {
   }
 
   const Survey& survey_;
-  const ForeseenRecipes& recipes_;
+  const SpeculatedRecipes& recipes_;
   const RegexSet& forced_;
   Observer& observer_;
   Resolver& resolver_;
   Roles roles_;
   NameSet skipped_files_;
   NodeSet goals_;
-  // The decisions say this too, but are too large to look at for every link.
+  // The decisions say this too, but are too large to look at for every prerequisite.
   NodeSet made_on_the_way_;
 };
 
@@ -242,8 +243,8 @@ SecondaryFiles find_skipped_files(const Survey& survey) {
     const auto position = static_cast<std::uint32_t>(result.files.size());
     const bool is_secondary = node->is_made_on_demand() && survey[*node].has_work;
     bool matters = is_secondary;
-    for (const Link& link : node->links) {
-      const std::optional<std::uint32_t> below = positions[*link.node];
+    for (const Prerequisite& prerequisite : node->prerequisites) {
+      const std::optional<std::uint32_t> below = positions[*prerequisite.node];
       if (below) result.files[*below].dependents.push_back(position);
       matters |= below.has_value();
     }
@@ -254,13 +255,13 @@ SecondaryFiles find_skipped_files(const Survey& survey) {
   return result;
 }
 
-Roles choose_roles(const Survey& survey, const ForeseenRecipes& recipes,
+Roles choose_roles(const Survey& survey, const SpeculatedRecipes& recipes,
                    const SecondaryFiles& secondary_files, const RegexSet& forced,
                    Observer& observer, Resolver& resolver) {
   return RoleChooser(survey, recipes, forced, observer, resolver).run(secondary_files);
 }
 
-NameList list_made_files(const Survey& survey, const ForeseenRecipes& recipes) {
+NameList list_made_files(const Survey& survey, const SpeculatedRecipes& recipes) {
   NameList made;
   for (const Node* node : survey.order) {
     if (node->recipe == nullptr) continue;
@@ -273,16 +274,16 @@ NameList list_made_files(const Survey& survey, const ForeseenRecipes& recipes) {
   return made;
 }
 
-bool may_generate_for_compiles(const Survey& survey, const ForeseenRecipes& recipes,
+bool may_generate_for_compiles(const Survey& survey, const SpeculatedRecipes& recipes,
                                const Roles& roles) {
-  const auto is_object = [](const Link& link) {
-    return guess::is_object_file(link.node->name.text());
+  const auto is_object = [](const Prerequisite& prerequisite) {
+    return guess::is_object_file(prerequisite.node->name.text());
   };
   const auto may_generate = [&](const Node* node) {
-    const ForeseenRecipe& foreseen = recipes[*node];
-    return roles[*node].has_command() && foreseen.compiles.empty() &&
-           (foreseen.effects.runs_unknown_program || !foreseen.effects.files.empty()) &&
-           std::none_of(node->links.begin(), node->links.end(), is_object);
+    const SpeculatedRecipe& speculated = recipes[*node];
+    return roles[*node].has_command() && speculated.compiles.empty() &&
+           (speculated.effects.runs_unknown_program || !speculated.effects.files.empty()) &&
+           std::none_of(node->prerequisites.begin(), node->prerequisites.end(), is_object);
   };
   const std::span<Node* const> nodes = survey.under_default_goals();
   return std::any_of(nodes.begin(), nodes.end(), may_generate);

@@ -16,7 +16,7 @@ bool Expansion::same_commands(const Expansion& other) const {
                     other.recipe.commands.end(), same);
 }
 
-Foresight::Foresight(Evaluator& evaluator, Scopes& scopes)
+Speculator::Speculator(Evaluator& evaluator, Scopes& scopes)
     : evaluator_(evaluator), scopes_(scopes), common_(std::make_shared<EnvironmentChanges>()) {
   std::vector<Name> reads;
   Speculation speculation{.reads = &reads};
@@ -35,7 +35,7 @@ Foresight::Foresight(Evaluator& evaluator, Scopes& scopes)
   for (const Name name : reads) common_reads_.insert(name);
 }
 
-bool Foresight::shares_common_environment(const Scope* scope) const {
+bool Speculator::shares_common_environment(const Scope* scope) const {
   GlobalVariables& globals = evaluator_.database.variables;
   for (; scope != nullptr; scope = scope->outer) {
     if (scope->variables == nullptr) continue;
@@ -49,18 +49,18 @@ bool Foresight::shares_common_environment(const Scope* scope) const {
   return common_is_shared_;
 }
 
-std::vector<Name> Foresight::variables_read_by(Node& node) {
+std::vector<Name> Speculator::variables_read_by(Node& node) {
   std::vector<Name> reads;
   expand(node, scopes_.of(node), &reads);
   return reads;
 }
 
-const Scope* Foresight::inherited_by(const Node& node) {
+const Scope* Speculator::inherited_by(const Node& node) {
   Node* parent = node.target().parent;
   return parent != nullptr ? Scopes::passed_down(scopes_.of(*parent)) : nullptr;
 }
 
-Expansion Foresight::expand(const Node& node, const Scope* scope, std::vector<Name>* reads) {
+Expansion Speculator::expand(const Node& node, const Scope* scope, std::vector<Name>* reads) {
   using Why = FallbackReason::Kind;
   Expansion result{.environment = common_};
   Speculation speculation{.reads = reads};
@@ -103,19 +103,19 @@ Expansion Foresight::expand(const Node& node, const Scope* scope, std::vector<Na
   return result;
 }
 
-ForeseenRecipes foresee_recipes(const Survey& survey, Foresight& foresight) {
-  ForeseenRecipes recipes{.common_environment = foresight.common_environment()};
+SpeculatedRecipes speculate_recipes(const Survey& survey, Speculator& speculator) {
+  SpeculatedRecipes recipes{.common_environment = speculator.common_environment()};
   for (Node* node : survey.order) {
     const Visit& visit = survey[*node];
     if (node->recipe == nullptr || visit.is_made_with_makefiles() || visit.is_unresolvable()) {
       continue;
     }
-    ForeseenRecipe& foreseen = recipes.of_node[*node] = {foresight.expand(*node)};
-    const std::vector<std::string_view> lines = lines_of(foreseen.recipe.commands);
-    foreseen.compiles = find_compile_commands(lines);
-    foreseen.effects = RecipeEffects::of(lines, foreseen.compiles);
+    SpeculatedRecipe& speculated = recipes.of_node[*node] = {speculator.expand(*node)};
+    const std::vector<std::string_view> lines = lines_of(speculated.recipe.commands);
+    speculated.compiles = find_compile_commands(lines);
+    speculated.effects = RecipeEffects::of(lines, speculated.compiles);
     // No later pass needs the arguments, and they take much room.
-    for (CompileCommand& compile : foreseen.compiles) compile.arguments = Strings();
+    for (CompileCommand& compile : speculated.compiles) compile.arguments = Strings();
   }
   return recipes;
 }

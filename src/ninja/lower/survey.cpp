@@ -13,11 +13,11 @@ namespace {
 /// Whether this is an object whose compile needs no other compile to be over. That is not true of
 /// Fortran, where one compile reads the modules that another has written.
 bool is_independent_object(const Node* node) {
-  if (node == nullptr || !guess::is_object_file(node->name.text()) || node->links.empty() ||
-      node->links.front().node == nullptr) {
+  if (node == nullptr || !guess::is_object_file(node->name.text()) || node->prerequisites.empty() ||
+      node->prerequisites.front().node == nullptr) {
     return false;
   }
-  return guess::compiles_in_any_order(node->links.front().node->name.text());
+  return guess::compiles_in_any_order(node->prerequisites.front().node->name.text());
 }
 
 /// Special targets such as .PHONY, and suffix rules, are nothing that a user could ask for.
@@ -56,7 +56,7 @@ class Surveyor {
   }
 
  private:
-  /// A node whose links are being walked.
+  /// A node whose prerequisites are being walked.
   struct Frame {
     Node* node;
     Frame* outer;
@@ -107,7 +107,7 @@ class Surveyor {
       state.has_work = true;
     } else {
       if (state.made_with == nullptr) claim_siblings(node);
-      visit_links(node, barrier, outer);
+      visit_prerequisites(node, barrier, outer);
       if (may_get_a_rule_later(node)) put_off_search(node, outer);
       state.is_side_effect = is_written_by_earlier_recipe(node);
       state.has_work |= node.recipe != nullptr || state.standing != Standing::resolved ||
@@ -130,7 +130,7 @@ class Surveyor {
   }
 
   void claim_siblings(Node& node) {
-    resolver_.add_links_of_siblings(node);
+    resolver_.add_prerequisites_of_siblings(node);
     for (Node* sibling : node.siblings) {
       Visit& state = survey_.visits[*sibling];
       if (state.phase == Visit::Phase::unvisited && state.made_with == nullptr) {
@@ -139,17 +139,18 @@ class Surveyor {
     }
   }
 
-  void visit_links(Node& node, std::size_t barrier, Frame* outer) {
+  void visit_prerequisites(Node& node, std::size_t barrier, Frame* outer) {
     Visit& state = survey_.visits[node];
     Frame frame{&node, outer};
-    for (std::size_t fenced = 0; frame.cursor < node.links.size(); ++frame.cursor) {
-      Link& link = node.links[frame.cursor];
-      Node& prerequisite = *(link.node = &reach(*link.node, &node));
-      Visit& below = survey_.visits[prerequisite];
+    for (std::size_t fenced = 0; frame.cursor < node.prerequisites.size(); ++frame.cursor) {
+      Prerequisite& prerequisite = node.prerequisites[frame.cursor];
+      Node& needed = *(prerequisite.node = &reach(*prerequisite.node, &node));
+      Visit& below = survey_.visits[needed];
       // The double-colon rules of a file are one edge, which keeps their order by itself.
       const bool is_one_edge = node.is_file_with_double_colon_rules();
-      if (frame.cursor > 0 && !is_one_edge && must_wait(node.links[frame.cursor - 1], link)) {
-        link.waits = true;
+      if (frame.cursor > 0 && !is_one_edge &&
+          must_wait(node.prerequisites[frame.cursor - 1], prerequisite)) {
+        prerequisite.waits = true;
         const std::size_t earlier = barrier;
         barrier = add_barrier(earlier, node, std::exchange(fenced, frame.cursor), frame.cursor);
         if (barrier != earlier) survey_.barriers[barrier].asked_by = &node;
@@ -159,32 +160,34 @@ class Surveyor {
           survey_.visits[*below.made_with].phase == Visit::Phase::on_stack;
       if (below.phase == Visit::Phase::on_stack || sibling_on_stack) {
         if (in_default_walk()) {
-          evaluator_.warn({}, concat("Circular ", node.name.text(), " <- ",
-                                     prerequisite.name.text(), " dependency dropped."));
+          evaluator_.warn({}, concat("Circular ", node.name.text(), " <- ", needed.name.text(),
+                                     " dependency dropped."));
         }
-        state.lost_a_link = true;
-        link.node = nullptr;
+        state.lost_a_prerequisite = true;
+        prerequisite.node = nullptr;
         continue;
       }
-      if (below.phase == Visit::Phase::unvisited) visit(prerequisite, barrier, &frame);
+      if (below.phase == Visit::Phase::unvisited) visit(needed, barrier, &frame);
       state.has_work |= below.has_work;
     }
-    std::erase_if(node.links, [](const Link& link) { return link.node == nullptr; });
+    std::erase_if(node.prerequisites,
+                  [](const Prerequisite& prerequisite) { return prerequisite.node == nullptr; });
   }
 
-  bool must_wait(const Link& previous, const Link& link) const {
-    if (link.waits) return true;
+  bool must_wait(const Prerequisite& previous, const Prerequisite& prerequisite) const {
+    if (prerequisite.waits) return true;
     // Objects can be compiled in any order, so for them a pool of one is enough.
     return session_.database.modes.not_parallel &&
-           !(is_independent_object(previous.node) && is_independent_object(link.node));
+           !(is_independent_object(previous.node) && is_independent_object(prerequisite.node));
   }
 
-  /// A barrier over some links of a node; `earlier` itself if they have no work.
+  /// A barrier over some prerequisites of a node; `earlier` itself if they have no work.
   std::size_t add_barrier(std::size_t earlier, const Node& node, std::size_t from, std::size_t to) {
     Barrier barrier{earlier};
-    for (const Link& link : std::span(node.links).subspan(from, to - from)) {
-      if (link.node != nullptr && survey_.visits[*link.node].has_work) {
-        barrier.nodes.push_back(link.node);
+    for (const Prerequisite& prerequisite :
+         std::span(node.prerequisites).subspan(from, to - from)) {
+      if (prerequisite.node != nullptr && survey_.visits[*prerequisite.node].has_work) {
+        barrier.nodes.push_back(prerequisite.node);
       }
     }
     if (barrier.nodes.empty()) return earlier;
@@ -212,7 +215,8 @@ class Surveyor {
 
   /// The executor will look for the rule again, after all that make would have run by then.
   void put_off_search(Node& node, Frame* outer) {
-    const bool only_in_depfile = outer != nullptr && outer->node->links[outer->cursor].depfile;
+    const bool only_in_depfile =
+        outer != nullptr && outer->node->prerequisites[outer->cursor].depfile;
     survey_.visits[node].standing = Standing::may_get_rule_later;
     if (!only_in_depfile) survey_.visits[node].barrier = barrier_over_all_before(outer);
   }
@@ -229,8 +233,9 @@ class Surveyor {
 }  // namespace
 
 bool Survey::has_work_below(const Node& node) const {
-  return std::any_of(node.links.begin(), node.links.end(),
-                     [this](const Link& link) { return visits[*link.node].has_work; });
+  return std::any_of(
+      node.prerequisites.begin(), node.prerequisites.end(),
+      [this](const Prerequisite& prerequisite) { return visits[*prerequisite.node].has_work; });
 }
 
 Survey survey_graph(Session& session) { return Surveyor(session).run(); }

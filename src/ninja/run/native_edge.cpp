@@ -80,18 +80,18 @@ ExitStatus run_steps(const RecipeCall& call, Runtime& runtime, FirstRuns& first_
 /// Skips the recipe as a whole if it can, since its commands may be quiet only together.
 ExitStatus run_or_replay(const RecipeCall& call, Runtime& runtime) {
   Reuse& reuse = runtime.reuse;
-  std::optional<MakeCall> whole;
+  std::optional<MakeStep> whole;
   if (call.is_skippable) {
     const std::optional<NinjaProcess> ninja = NinjaProcess::find();
     reuse.use_state_folder(join_path(current_directory(), kStateFolder));
-    reuse.ban_unless_default_goals(ninja &&
-                                   asks_for_default_goal(ninja->call.goals, call.default_goal));
+    reuse.disable_unless_default_goals(ninja &&
+                                       asks_for_default_goal(ninja->call.goals, call.default_goal));
     if (call.steps.size() > 1) {
       whole.emplace(reuse, runtime.observer, call.name, Strings{call.encoded()},
                     runtime.environment);
     }
   }
-  if (whole && whole->replay_or_begin(reuse.ban() == Reason::none)) return {};
+  if (whole && whole->replay_or_begin(reuse.disabled_because() == MissReason::none)) return {};
 
   const Time before = stamp_of(call.name).modified;
   FirstRuns first_runs;

@@ -56,7 +56,7 @@ const std::optional<ProcessView>& find_launcher() {
 std::string ninja_run_id() {
   if (const std::optional<ProcessView>& launcher = find_launcher()) return launcher->identity();
   // An id alone may repeat, so it holds only for some seconds. A new one merely costs a check.
-  return concat(ninja_process_id(), " ", std::to_string(precise_clock() / (10 * kSecond)));
+  return concat(ninja_process_id(), " ", std::to_string(wall_clock() / (10 * kSecond)));
 }
 
 std::string ninja_process_id() { return std::to_string(parent_process_id()); }

@@ -62,7 +62,7 @@ std::string render_stand_in(const std::vector<StandInEdge>& edges, const Layout&
 void put_stand_in(const Layout& layout, std::string_view text) {
   if (!is_stand_in(layout.manifest())) keep_copy(layout.manifest(), layout.set_aside());
   // The words of a call may hold a secret.
-  replace_file(layout.manifest(), text, Access::owner_only, layout.folder());
+  replace_file(layout.manifest(), text, Visibility::owner_only, layout.folder());
 }
 
 void put_manifest_back(const Layout& layout) {

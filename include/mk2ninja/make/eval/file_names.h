@@ -17,8 +17,8 @@ std::vector<Name> parse_names(Evaluator& evaluator, std::string_view text,
                               Wildcards wildcards = Wildcards::expand);
 
 /// The same for the right side of a rule, with its `|` and `.WAIT`.
-std::vector<Prerequisite> parse_prerequisites(Evaluator& evaluator, std::string_view text,
-                                              Wildcards wildcards = Wildcards::expand);
+std::vector<NamedPrerequisite> parse_prerequisites(Evaluator& evaluator, std::string_view text,
+                                                   Wildcards wildcards = Wildcards::expand);
 
 /// `$(wildcard)`.
 Strings existing_files(Evaluator& evaluator, std::string_view text);

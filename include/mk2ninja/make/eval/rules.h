@@ -12,7 +12,7 @@
 
 namespace mk2ninja {
 
-struct Prerequisite {
+struct NamedPrerequisite {
   Name name;
   bool order_only = false;
   bool waits = false;  ///< It follows a `.WAIT`.
@@ -27,7 +27,7 @@ struct Recipe {
 
 /// What one rule line gives a target. Targets of the same line share it.
 struct Clause {
-  std::span<const Prerequisite> prerequisites;
+  std::span<const NamedPrerequisite> prerequisites;
   std::string_view deferred;  ///< In place of the list: text that awaits its second expansion.
   Name stem;                  ///< Of a static pattern rule.
   Name depfile;               ///< The file, if it came from a plain depfile.
@@ -56,7 +56,7 @@ struct Target {
 
 struct PatternRule {
   std::vector<Pattern> targets;
-  std::vector<Prerequisite> prerequisites;  ///< The names still hold their `%`.
+  std::vector<NamedPrerequisite> prerequisites;  ///< The names still hold their `%`.
   std::string deferred;
   const Recipe* recipe = nullptr;
   Location location;
@@ -86,7 +86,7 @@ struct SearchPath {
 struct Depfile {
   struct Line {
     std::span<const Name> targets;
-    std::span<const Prerequisite> prerequisites;
+    std::span<const NamedPrerequisite> prerequisites;
   };
   Name path;
   std::uint32_t order = 0;

@@ -14,10 +14,10 @@ namespace mk2ninja {
 struct Node;
 
 /// One prerequisite of a node.
-struct Link {
+struct Prerequisite {
   Node* node = nullptr;
   bool order_only = false;
-  bool waits = false;   ///< All links before it must be done first.
+  bool waits = false;   ///< All prerequisites before it must be done first.
   bool hidden = false;  ///< From .EXTRA_PREREQS: no automatic variable lists it.
   Name depfile;         ///< The plain depfile that stated it, if any.
 };
@@ -35,7 +35,7 @@ struct Node {
     ordinary,
     grouped,     ///< The siblings come from `&:`, not from a pattern rule.
     by_default,  ///< The recipe is that of .DEFAULT.
-    /// The links lead to one node for each double-colon rule, and those hold the recipes.
+    /// The prerequisites lead to one node for each double-colon rule, and those hold the recipes.
     double_colon,
   };
 
@@ -51,7 +51,7 @@ struct Node {
 
   const Rule* rule = nullptr;
   const Recipe* recipe = nullptr;
-  std::vector<Link> links;
+  std::vector<Prerequisite> prerequisites;
   std::vector<Node*> siblings;  ///< The other targets that the recipe makes.
   Node* rule_of = nullptr;      ///< Of one double-colon rule: the target's own node.
   Node* same_as = nullptr;      ///< Directory search found the file under another target's name.

@@ -24,8 +24,9 @@ class Resolver {
   /// Adds what a sibling's own rules give it, without any search.
   void add_explicit_rules(Node& node);
 
-  /// Gives a node the links of its siblings: their one recipe must wait for what any of them needs.
-  void add_links_of_siblings(Node& node);
+  /// Gives a node the prerequisites of its siblings: their one recipe must wait for what any of
+  /// them needs.
+  void add_prerequisites_of_siblings(Node& node);
   /// Call after a node's recipe has run. `-lNAME` then stands for the library that is there now.
   void look_again_for_library(Node& node);
   /// Repeats the searches for a missing file that had no rule, since the recipes that have run

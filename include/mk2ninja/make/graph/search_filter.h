@@ -41,7 +41,7 @@ class SearchFilter {
     const RuleIndex::Entry* entry;
   };
   /// What is known about one suffix in one directory.
-  struct Place {
+  struct SuffixInDirectory {
     std::uint32_t generation = 0;
     std::vector<const Shape*> shapes;  ///< Without those whose subdirectory cannot be there.
   };
@@ -50,13 +50,13 @@ class SearchFilter {
     std::vector<Shape> sources;
     std::vector<Doubt> doubts;
     std::size_t steps = 0;
-    std::unordered_map<Name, Place, NameHash> places;
+    std::unordered_map<Name, SuffixInDirectory, NameHash> places;
   };
 
   Family& family_of(std::string_view suffix);
   void explore(const Shape& shape, bool in_chain, Family& family);
   void follow(const Shape& shape, const RuleIndex::Entry& entry, Family& family);
-  const Place* prepare(Family& family, std::string_view directory);
+  const SuffixInDirectory* prepare(Family& family, std::string_view directory);
   bool list(const Family& family, const std::string& directory, std::string_view subdirectory,
             bool& present);
   void learn_mentioned_names();

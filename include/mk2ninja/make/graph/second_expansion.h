@@ -9,13 +9,14 @@
 
 namespace mk2ninja {
 
-/// Expands those of an explicit or static pattern rule. `known` are the links that the automatic
-/// variables see.
-std::vector<Prerequisite> expand_clause(Evaluator& evaluator, const Scope* scope, const Node& node,
-                                        std::span<const Link> known, const Clause& clause);
+/// Expands those of an explicit or static pattern rule. `known` are the prerequisites that the
+/// automatic variables see.
+std::vector<NamedPrerequisite> expand_clause(Evaluator& evaluator, const Scope* scope,
+                                             const Node& node, std::span<const Prerequisite> known,
+                                             const Clause& clause);
 
 struct PatternPrerequisite {
-  Prerequisite prerequisite;
+  NamedPrerequisite prerequisite;
   bool from_stem = false;
 };
 

@@ -13,19 +13,19 @@ namespace mk2ninja {
 /// The automatic variables of one target.
 class Automatics final : public AutomaticVariables {
  public:
-  using IsNewer = std::function<bool(const Link&)>;
+  using IsNewer = std::function<bool(const Prerequisite&)>;
 
   /// A speculation defers `$?`, and meanwhile gives it the value that it has in a first build.
   Automatics(Evaluator& evaluator, const Node& node, IsNewer is_newer = {})
       : evaluator_(evaluator),
         node_(node),
-        links_(node.links),
+        prerequisites_(node.prerequisites),
         stem_(node.stem.text()),
         is_newer_(std::move(is_newer)) {}
   /// This one is for a second expansion, when the node is not complete yet.
-  Automatics(Evaluator& evaluator, const Node& node, std::span<const Link> links,
+  Automatics(Evaluator& evaluator, const Node& node, std::span<const Prerequisite> prerequisites,
              std::string_view stem)
-      : evaluator_(evaluator), node_(node), links_(links), stem_(stem) {}
+      : evaluator_(evaluator), node_(node), prerequisites_(prerequisites), stem_(stem) {}
 
   void append(char name, std::string& out) override;
   /// Whether any of these variables has been asked for.
@@ -40,7 +40,7 @@ class Automatics final : public AutomaticVariables {
 
   Evaluator& evaluator_;
   const Node& node_;
-  std::span<const Link> links_;
+  std::span<const Prerequisite> prerequisites_;
   std::string_view stem_;
   IsNewer is_newer_;
   std::string used_;

@@ -34,6 +34,6 @@ enum class DepsLogState {
   contradicted,
   lost,
 };
-DepsLogState judge_deps_log(std::string_view log, const DepsLogSeal& seal);
+DepsLogState classify_deps_log(std::string_view log, const DepsLogSeal& seal);
 
 }  // namespace mk2ninja

@@ -17,7 +17,7 @@ struct ChangedCommands {
 };
 
 /// A command that is not as `before` has it has changed `now`.
-ChangedCommands find_changed_commands(const Survey& survey, const ForeseenRecipes& recipes,
+ChangedCommands find_changed_commands(const Survey& survey, const SpeculatedRecipes& recipes,
                                       const Roles& roles, const Handovers& handovers,
                                       const GlobalVariables& variables,
                                       const CommandHistory& before, Time now);

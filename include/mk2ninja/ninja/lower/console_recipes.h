@@ -9,7 +9,7 @@
 
 namespace mk2ninja {
 
-NodeSet find_console_recipes(const Survey& survey, const ForeseenRecipes& recipes,
+NodeSet find_console_recipes(const Survey& survey, const SpeculatedRecipes& recipes,
                              const Roles& roles);
 
 }  // namespace mk2ninja

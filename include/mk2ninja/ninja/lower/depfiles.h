@@ -12,7 +12,7 @@
 namespace mk2ninja {
 
 /// For each such target, the included file that its compiler writes.
-NodeMap<Name> find_compiler_depfiles(const Survey& survey, const ForeseenRecipes& recipes,
+NodeMap<Name> find_compiler_depfiles(const Survey& survey, const SpeculatedRecipes& recipes,
                                      const Roles& roles, const Database& database,
                                      const Observations& observations);
 

@@ -69,10 +69,10 @@ class EdgeInputs {
     std::uint32_t listed_in = 0;  ///< The number of the last edge that has it.
   };
   bool is_listed_already(const Node& node);
-  void add_links(Edge& edge, const Node& target, const Node& node, bool all_order_only);
+  void add_all_of(Edge& edge, const Node& target, const Node& node, bool all_order_only);
   void add_input(Edge& edge, const Node& input, bool order_only);
   void add_work_of(Edge& edge, const Node& node);
-  bool is_only_in_deps_log(const Node& node, const Link& link) const;
+  bool is_only_in_deps_log(const Node& node, const Prerequisite& prerequisite) const;
   Name add_header_group(const Node& node);
 
   const Analysis& analysis_;

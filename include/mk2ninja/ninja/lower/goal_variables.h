@@ -13,9 +13,9 @@
 namespace mk2ninja {
 
 std::vector<Name> find_files_with_other_variables_as_goals(const Survey& survey,
-                                                           const ForeseenRecipes& recipes,
+                                                           const SpeculatedRecipes& recipes,
                                                            const Handovers& handovers,
                                                            const Modes& modes,
-                                                           Foresight& foresight);
+                                                           Speculator& speculator);
 
 }  // namespace mk2ninja

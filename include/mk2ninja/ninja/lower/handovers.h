@@ -22,14 +22,14 @@ namespace mk2ninja {
 
 class GoalComparison {
  public:
-  GoalComparison(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                 Foresight& foresight);
+  GoalComparison(const Survey& survey, const SpeculatedRecipes& recipes, const Roles& roles,
+                 Speculator& speculator);
 
   /// Walks as make would from this goal, and gives the first way in which that differs.
   FallbackReason difference_for(Node& goal);
 
  private:
-  struct Facts {
+  struct PathDependence {
     /// Some edge at or below it was shaped by inherited variables, a barrier or a cycle.
     bool depends_on_path = false;
     const Node* compared_for = nullptr;  ///< The last goal whose walk came by.
@@ -41,10 +41,10 @@ class GoalComparison {
   const Scope* scope_with_same_commands(Node& node, const Scope* inherited);
 
   const Survey& survey_;
-  const ForeseenRecipes& recipes_;
-  Foresight& foresight_;
+  const SpeculatedRecipes& recipes_;
+  Speculator& speculator_;
   Scopes& scopes_;
-  NodeMap<Facts> facts_;
+  NodeMap<PathDependence> dependence_;
   const Node* goal_ = nullptr;
   bool repeats_default_walk_ = false;
 };
@@ -72,7 +72,8 @@ struct BuildFacts {
 };
 
 /// Of several hazards for one target, the last is given as the reason.
-Handovers choose_handovers(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                           const Hazards& hazards, const BuildFacts& build, Foresight& foresight);
+Handovers choose_handovers(const Survey& survey, const SpeculatedRecipes& recipes,
+                           const Roles& roles, const Hazards& hazards, const BuildFacts& build,
+                           Speculator& speculator);
 
 }  // namespace mk2ninja

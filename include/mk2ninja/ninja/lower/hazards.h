@@ -12,8 +12,8 @@
 
 namespace mk2ninja {
 
-Hazards find_file_hazards(const Survey& survey, const ForeseenRecipes& recipes, const Roles& roles,
-                          const LearnedWaits& waits, const Modes& modes);
+Hazards find_file_hazards(const Survey& survey, const SpeculatedRecipes& recipes,
+                          const Roles& roles, const LearnedWaits& waits, const Modes& modes);
 
 // Finds the recipes whose `$(eval)` another recipe could see. Each fallback edge is a process of
 // its own, and would miss what another has assigned.
@@ -22,7 +22,7 @@ Hazards find_file_hazards(const Survey& survey, const ForeseenRecipes& recipes, 
 //     a: ; $(eval X := 1)       A hazard, since b reads X.
 //     b: ; echo $X
 
-Hazards find_shared_evals(const Survey& survey, const ForeseenRecipes& recipes,
-                          Foresight& foresight);
+Hazards find_shared_evals(const Survey& survey, const SpeculatedRecipes& recipes,
+                          Speculator& speculator);
 
 }  // namespace mk2ninja

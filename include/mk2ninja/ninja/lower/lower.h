@@ -24,7 +24,7 @@ struct Analysis {
   std::string default_goal;
 
   Survey survey;
-  ForeseenRecipes recipes;
+  SpeculatedRecipes recipes;
   SecondaryFiles secondary_files;
   Roles roles;
   NodeMap<Name> depfiles;

@@ -31,7 +31,7 @@ class DirectCompiles {
   explicit DirectCompiles(const Environment& environment) : environment_(environment) {}
 
   /// The recipe as text for a shell, if it ends in such a compile and does nothing risky before.
-  std::optional<DirectCompile> of(const Node& node, const ForeseenRecipe& foreseen);
+  std::optional<DirectCompile> of(const Node& node, const SpeculatedRecipe& speculated);
 
  private:
   bool is_real_compiler(const std::string& name, const EnvironmentChanges& exported);

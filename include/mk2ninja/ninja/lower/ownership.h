@@ -16,7 +16,7 @@ enum class Output : std::uint8_t {
 };
 
 /// For each file that a command makes. In doubt the answer is a link, which costs only time.
-NodeMap<Output> choose_outputs(const Survey& survey, const ForeseenRecipes& recipes,
+NodeMap<Output> choose_outputs(const Survey& survey, const SpeculatedRecipes& recipes,
                                const Roles& roles, const Observations& observations);
 
 }  // namespace mk2ninja

@@ -66,7 +66,7 @@ struct Roles {
 
 /// `forced` is `--fallback`. The observer notes which intermediate files exist, and the resolver
 /// only tells where directory search would look.
-Roles choose_roles(const Survey& survey, const ForeseenRecipes& recipes,
+Roles choose_roles(const Survey& survey, const SpeculatedRecipes& recipes,
                    const SecondaryFiles& secondary_files, const RegexSet& forced,
                    Observer& observer, Resolver& resolver);
 
@@ -76,9 +76,9 @@ Roles choose_roles(const Survey& survey, const ForeseenRecipes& recipes,
 //     all: gen a.o
 //     gen: ; echo 1 > gen.h     gen.h is made, though it is no target.
 
-NameList list_made_files(const Survey& survey, const ForeseenRecipes& recipes);
+NameList list_made_files(const Survey& survey, const SpeculatedRecipes& recipes);
 /// Whether the default goals have a recipe whose result a compile could need without saying so.
-bool may_generate_for_compiles(const Survey& survey, const ForeseenRecipes& recipes,
+bool may_generate_for_compiles(const Survey& survey, const SpeculatedRecipes& recipes,
                                const Roles& roles);
 
 }  // namespace mk2ninja

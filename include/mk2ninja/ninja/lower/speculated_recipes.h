@@ -33,9 +33,9 @@ struct Expansion {
 };
 
 /// How the passes ask what make would do. It is not const only because it remembers its answers.
-class Foresight {
+class Speculator {
  public:
-  Foresight(Evaluator& evaluator, Scopes& scopes);
+  Speculator(Evaluator& evaluator, Scopes& scopes);
 
   Expansion expand(Node& node) { return expand_in(scopes_.of(node), node); }
   /// As if the node had these target variables.
@@ -66,7 +66,7 @@ class Foresight {
 //     a.o: a.c ; $(CC) -c $< -o $@       `cc -c a.c -o a.o`, a compile that writes a.o.
 //     log: a.o ; echo $? >> $@           The text is in doubt, since `$?` depends on the times.
 
-struct ForeseenRecipe : Expansion {
+struct SpeculatedRecipe : Expansion {
   std::vector<CompileCommand> compiles;  ///< Without their arguments.
   RecipeEffects effects;
 
@@ -77,15 +77,15 @@ struct ForeseenRecipe : Expansion {
   }
 };
 
-struct ForeseenRecipes {
-  NodeMap<ForeseenRecipe> of_node;
+struct SpeculatedRecipes {
+  NodeMap<SpeculatedRecipe> of_node;
   /// What a recipe without variables of its own gets.
   std::shared_ptr<const EnvironmentChanges> common_environment;
 
   /// It is empty for a node whose recipe no edge will run.
-  const ForeseenRecipe& operator[](const Node& node) const { return of_node[node]; }
+  const SpeculatedRecipe& operator[](const Node& node) const { return of_node[node]; }
 };
 
-ForeseenRecipes foresee_recipes(const Survey& survey, Foresight& foresight);
+SpeculatedRecipes speculate_recipes(const Survey& survey, Speculator& speculator);
 
 }  // namespace mk2ninja

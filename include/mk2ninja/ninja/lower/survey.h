@@ -1,5 +1,5 @@
 // Walks the graph as make would, but ahead of time. This is the only pass that changes the graph:
-// it finds each target's rule, and drops the links that close a cycle.
+// it finds each target's rule, and drops the prerequisites that close a cycle.
 //
 //     all: gen .WAIT a.o       The order is gen, a.c, a.o, all.
 //     gen: ; ./gen             A barrier over gen holds a.o back.
@@ -34,12 +34,12 @@ struct Visit {
 
   Phase phase = Phase::unvisited;
   Standing standing = Standing::resolved;
-  std::uint32_t walk = 0;       ///< The walk that reached it first.
-  std::size_t barrier = 0;      ///< The barrier that it waits for; 0 is none.
-  Node* made_with = nullptr;    ///< An earlier target whose recipe makes this one too.
-  bool has_work = false;        ///< There is a recipe at or below it.
-  bool is_side_effect = false;  ///< An audit has seen an earlier recipe write its file.
-  bool lost_a_link = false;     ///< One of its links closed a cycle, and was dropped.
+  std::uint32_t walk = 0;            ///< The walk that reached it first.
+  std::size_t barrier = 0;           ///< The barrier that it waits for; 0 is none.
+  Node* made_with = nullptr;         ///< An earlier target whose recipe makes this one too.
+  bool has_work = false;             ///< There is a recipe at or below it.
+  bool is_side_effect = false;       ///< An audit has seen an earlier recipe write its file.
+  bool lost_a_prerequisite = false;  ///< One of its prerequisites closed a cycle, and was dropped.
 
   bool is_made_with_makefiles() const { return standing == Standing::made_with_makefiles; }
   bool may_get_rule_later() const { return standing == Standing::may_get_rule_later; }

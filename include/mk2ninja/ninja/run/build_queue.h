@@ -1,5 +1,5 @@
-// One Ninja at a time builds from a manifest. The stand-in, the verdict and Ninja's own logs serve
-// one run only, and two builds of one tree would write the same files.
+// One Ninja at a time builds from a manifest. The stand-in, the reload decision and Ninja's own
+// logs serve one run only, and two builds of one tree would write the same files.
 //
 // No process of ours lasts as long as the build, so the check names its Ninja in a file. A Ninja
 // that a recipe starts must not wait for the one above it, and queues in the file of the next

@@ -1,8 +1,8 @@
 // How the check has Ninja load the manifest and the logs again.
 //
 // Ninja does that when the manifest's own edge is dirty. If it always were, `ninja -n` would stop
-// there. So that edge only waits for the check, and then reads the verdict as its dyndep file,
-// which may give it an input that never exists.
+// there. So that edge only waits for the check, and then reads the reload decision as its dyndep
+// file, which may give it an input that never exists.
 #pragma once
 
 #include <string_view>
@@ -13,17 +13,18 @@
 namespace mk2ninja {
 
 /// What a Ninja that is running must do about a check or a translation.
-enum class Verdict { go_on, reload };
+enum class ReloadDecision { go_on, reload };
 
 void let_ninja_go_on(const Layout& layout);
 void ask_for_reload(const Layout& layout, std::string_view run_id);
-/// Whether the verdict on disk says so already. That matters where we cannot write another.
+/// Whether the reload decision on disk says so already. That matters where we cannot write another.
 bool lets_ninja_go_on(const Layout& layout);
 /// Whether this run of Ninja has been checked already, and is here again after its reload.
 bool has_asked_for_reload(const Layout& layout, std::string_view run_id);
 
-// Trees that earlier releases have translated. The manifests of the first have no verdict: Ninja
-// runs the check when the file `checked` is missing or old, and reloads when the check touches it.
+// Trees that earlier releases have translated. The manifests of the first have no reload decision:
+// Ninja runs the check when the file `checked` is missing or old, and reloads when the check
+// touches it.
 
 bool has_first_release_manifest(const Layout& layout);
 /// Has a Ninja that has loaded such a manifest load the new one.

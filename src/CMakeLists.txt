@@ -19,7 +19,7 @@ foreach(layer base os trace facts command make/syntax make/eval make/graph make/
   target_link_libraries(mk2ninja_${name} PUBLIC ${below})
   set(below mk2ninja_${name})
 endforeach()
-target_link_libraries(mk2ninja_facts PRIVATE mk2ninja_cli)
+
 
 target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(mk2ninja_base PRIVATE mk2ninja_re2 mk2ninja_xxhash Threads::Threads)

@@ -3,7 +3,9 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/compilers.h"
+#include "mk2ninja/command/recipe_effects.h"
 #include "mk2ninja/command/shell_line.h"
+#include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/eval/startup.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/reuse/tool_run.h"
@@ -76,27 +78,7 @@ class MissingFiles {
   Strings missing_;
 };
 
-}  // namespace
-
-Strings missing_files_of(std::string_view line) { return MissingFiles().run(line); }
-
-void RaceHint::suspect(std::string_view line, const Strings& own) {
-  for (std::string& path : missing_files_of(line)) {
-    const auto is_it = [&path](const std::string& each) { return normalize_path(each) == path; };
-    if (std::none_of(own.begin(), own.end(), is_it)) missing_.push_back(std::move(path));
-  }
-}
-
-void RaceHint::give(Console& console, const IsMade& is_made) {
-  for (const std::string& path : std::exchange(missing_, {})) {
-    if (!disk_.has_entry(path) && !is_made(path)) continue;
-    console.always_give_hints();
-    return console.hint(concat("'", path,
-                               "' was missing, and another target may not have made it in time. "
-                               "mk2ninja --audit finds such races, and learns the order"));
-  }
-}
-
+/// Whether a makefile in the directory of this relative path, or on the way there, names the file.
 bool is_named_by_makefile_nearby(std::string_view path) {
   for (std::string_view folder = directory_part(path); !folder.empty();
        folder = directory_part(folder.substr(0, folder.size() - 1))) {
@@ -105,6 +87,77 @@ bool is_named_by_makefile_nearby(std::string_view path) {
     }
   }
   return false;
+}
+
+bool may_be_made_in(Session& session, const std::string& path) {
+  const Name name = Name::find(path);
+  const Node* node = session.resolver.graph().find(name);
+  const Target* target = session.database.find_target(name);
+  const bool has_recipe = (node != nullptr && node->recipe != nullptr) ||
+                          (target != nullptr && target->recipe() != nullptr);
+  // A sub-make cannot see what those beside it make.
+  const bool is_elsewhere =
+      session.setup.level > 0 && path.starts_with("../") && is_named_by_makefile_nearby(path);
+  return (has_recipe && !session.database.marks(name).phony) || is_elsewhere;
+}
+
+/// The job's targets, and those that wait for it, are missing for a good reason.
+Strings own_files_of(const Job& job, const std::string& line) {
+  Strings own = job.node == nullptr ? RecipeEffects::of({{line}}).made_files() : Strings();
+  own.push_back(job.name.str());
+  for (const Job::Deletable& target : job.deletable) own.push_back(target.name.str());
+  if (job.node == nullptr) return own;
+  for (const Node* sibling : job.node->siblings) own.push_back(sibling->name.str());
+  for (const Node* above = job.node->parent; above != nullptr; above = above->parent) {
+    own.push_back(above->name.str());
+  }
+  return own;
+}
+
+}  // namespace
+
+Strings missing_files_of(std::string_view line) { return MissingFiles().run(line); }
+
+bool RaceHint::runs_beside_others() const {
+  return !setup_.is_reference_run && (!context_.slots.is_serial() || is_made_by_caller);
+}
+
+void RaceHint::target_reached(Node& node, TargetEvent event, std::size_t /*depth*/) {
+  if (event == TargetEvent::lacks_rule && node.recipe == nullptr && runs_beside_others()) {
+    missing_.push_back(node.name.str());
+  }
+}
+
+void RaceHint::job_ended(const Job& job) {
+  if (job.outcome != Outcome::failure || job.failure.signal != 0 || !job.reports_errors ||
+      !runs_beside_others())
+    return;
+  const JobCommand& command = job.current_command();
+  const std::string line =
+      command.source != nullptr ? command.source->text : as_shell_line(command.arguments);
+  const Strings own = own_files_of(job, line);
+  for (std::string& path : missing_files_of(line)) {
+    const auto is_it = [&path](const std::string& each) { return normalize_path(each) == path; };
+    if (std::none_of(own.begin(), own.end(), is_it)) missing_.push_back(std::move(path));
+  }
+  if (job.node == nullptr) give(is_made_by_caller);  // A native edge has no other job to wait for.
+}
+
+void RaceHint::session_ended(Session& session) {
+  give([&](const std::string& path) {
+    return may_be_made_in(session, path) || (is_made_by_caller && is_made_by_caller(path));
+  });
+}
+
+void RaceHint::give(const IsMade& is_made) {
+  Console& console = context_.console;
+  for (const std::string& path : std::exchange(missing_, {})) {
+    if (!context_.host.disk.has_entry(path) && !is_made(path)) continue;
+    console.always_give_hints();
+    return console.hint(concat("'", path,
+                               "' was missing, and another target may not have made it in time. "
+                               "mk2ninja --audit finds such races, and learns the order"));
+  }
 }
 
 }  // namespace mk2ninja

@@ -5,6 +5,7 @@
 #include "mk2ninja/audit/learned_order.h"
 #include "mk2ninja/audit/recipe_watcher.h"
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/exec/session.h"
 #include "mk2ninja/facts/path_walk.h"
 #include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/system.h"
@@ -128,43 +129,41 @@ std::vector<MakeLog> AuditRecorder::collect() const {
   return decode_logs(MappedFile(path_of_descriptor(process_id(), file_.get())).bytes());
 }
 
-void AuditRecorder::begin_reading(std::string_view tree, const std::string& directory) {
-  if (!is_on()) return;
-  tree_ = tree;
-  log_ = MakeLog{.started_by = address_.started_by, .directory = directory};
+void AuditRecorder::reading_began(Session& session) {
+  tree_ = parent_directory(session.setup.tree.state_folder);
+  log_ =
+      MakeLog{.started_by = address_.started_by, .directory = session.setup.invocation.directory};
   if (file_) return;  // At the top, reading comes before all else.
   reading_ = {std::make_unique<RecipeWatcher>(), nullptr, monotonic_clock()};
   reading_.watcher->files().need_directory({log_->directory});
   observer_.start_recording();
 }
 
-void AuditRecorder::end_reading() {
+void AuditRecorder::reading_ended(Session& /*session*/) {
   if (!log_ || !reading_.watcher) return;
   reading_.watcher->files().add(log_->directory, observer_.take_observations());
 }
 
-void AuditRecorder::begin_goals(const std::vector<Node*>& goals) {
+void AuditRecorder::goals_began(std::span<Node* const> goals) {
   if (!log_) return;
   log_->goals_started_at = monotonic_clock();
   for (const Node* goal : goals) log_of(*log_, *goal).is_goal = true;
 }
 
-void AuditRecorder::judge(const Node& node) {
-  if (log_) log_of(*log_, node).checked_at = monotonic_clock();
+void AuditRecorder::target_reached(Node& node, TargetEvent event, std::size_t /*depth*/) {
+  if (log_ && event == TargetEvent::ready) log_of(*log_, node).checked_at = monotonic_clock();
 }
 
-void AuditRecorder::begin_recipe(const Node& node) {
+void AuditRecorder::job_created(Job& job) {
   if (!log_) return;
-  recipe_ = {std::make_unique<RecipeWatcher>(), &node, monotonic_clock()};
+  recipe_ = {std::make_unique<RecipeWatcher>(), job.node, monotonic_clock()};
+  job.variable_uses = &variable_uses_[job.node];
   observer_.start_recording();
 }
 
-void AuditRecorder::note_use_of_prerequisites() {
-  if (log_) log_of(*log_, *recipe_.node).lists_prerequisites = true;
-}
-
-VariableUses* AuditRecorder::variable_uses() {
-  return log_ ? &variable_uses_[recipe_.node] : nullptr;
+void AuditRecorder::job_ended(const Job& job) {
+  if (log_) log_of(*log_, *job.node).lists_prerequisites = job.lists_prerequisites;
+  end_recipe();
 }
 
 void AuditRecorder::end_recipe() {
@@ -180,12 +179,12 @@ RecipeTrace AuditRecorder::finish(Watched& watched) {
   return std::exchange(watched.watcher, nullptr)->finish(tree_, address_.audit_start);
 }
 
-void AuditRecorder::end_make(const Database& database, Graph& graph, bool is_serial) {
+void AuditRecorder::session_ended(Session& session) {
   end_recipe();  // An error may have cut it short.
   if (!log_) return;
   MakeLog log = *std::exchange(log_, std::nullopt);
-  log.is_serial = is_serial;
-  add_graph(database, graph, log);
+  log.is_serial = session.database.modes.not_parallel || session.options.jobs == 1;
+  add_graph(session.database, session.resolver.graph(), log);
   add_variables(log);
   if (reading_.watcher) {
     send({.started_by = log.started_by,
@@ -229,16 +228,16 @@ void AuditRecorder::send(const MakeLog& log) const {
   }
 }
 
-TraceListener* AuditRecorder::watch(Launch& launch) {
+void AuditRecorder::will_launch(Launch& launch, TraceListener*& tracing) {
   const Watched& watched = recipe_.watcher ? recipe_ : reading_;
-  if (!watched.watcher) return nullptr;
+  if (!watched.watcher) return;
   std::string entry = concat(kAuditVariable, "=");
   for (const std::int64_t field :
        {address_.process, address_.descriptor, address_.audit_start, watched.started_at}) {
     entry += concat(std::to_string(field), " ");
   }
   launch.environment.push_back(std::move(entry));
-  return watched.watcher.get();
+  tracing = watched.watcher.get();
 }
 
 }  // namespace mk2ninja

@@ -41,7 +41,7 @@ ExitCode build(Program& program, const Strings& words) {
 /// Merges the races into the learned order. Returns whether that order has any pair now.
 bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& order,
                 const std::string& tree) {
-  const std::string path = order_file_in(runtime.tree.state_folder);
+  const std::string path = order_file_in(runtime.setup.tree.state_folder);
   std::vector<SavedPair> earlier;
   try {
     earlier = parse_order(path, read_file(path));
@@ -53,7 +53,7 @@ bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& or
   if (pairs.empty()) {
     remove_file(path);
   } else {
-    if (!is_directory(runtime.tree.state_folder)) Layout(kDefaultManifest).create();
+    if (!is_directory(runtime.setup.tree.state_folder)) Layout(kDefaultManifest).create();
     update_file(path, format_order(pairs));
   }
   return !pairs.empty();
@@ -61,7 +61,7 @@ bool save_order(Runtime& runtime, const std::vector<Race>& races, BuildOrder& or
 
 /// Reports the races and unlisted inputs, and saves the order. Returns whether there were any.
 bool report_findings(Runtime& runtime, const std::vector<MakeLog>& makes) {
-  const std::string tree(parent_directory(runtime.tree.state_folder));
+  const std::string tree(parent_directory(runtime.setup.tree.state_folder));
   const ProjectFiles project(tree, makes);
   BuildOrder order(makes);
   const std::vector<Race> races = find_races(order, project);
@@ -101,7 +101,7 @@ ExitCode audit(Program& program, const Strings& words) {
   if (const std::string why = why_tracing_fails(); !why.empty()) {
     throw Error(concat("--audit cannot trace commands here: ", why));
   }
-  runtime.audit.lead();
+  runtime.lead_audit();
   const ExitCode code = build(program, words);
   const std::vector<MakeLog> makes = runtime.audit.collect();
   const auto has_run_recipes = [](const MakeLog& make) {

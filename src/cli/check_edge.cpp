@@ -49,7 +49,7 @@ bool remake_makefiles(EdgeRun& run) {
   session.wind_down();
   if (changed) run.runtime.reuse.journal.note({MissReason::makes_target, "a makefile"});
   if (call) call->finish(true);
-  if (changed) ++run.runtime.invocation.restarts;
+  if (changed) ++run.runtime.setup.invocation.restarts;
   return changed;
 }
 
@@ -272,7 +272,7 @@ ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& a
   run.start_display(Display::Destination::own_console);
   if (layout.is_read_only()) return build_from_read_only_tree(run);
   forget_whole_call(layout);
-  program.runtime.reuse.begin_build();
+  program.runtime.begin_build();
   try {
     check_and_decide_reload(run, has_met_other_build || !stands_in_for.empty());
     return ExitCode::success;

@@ -19,20 +19,10 @@ void set_goals(Session& session, const Strings& goals) {
 
 ExitCode read_and_build(EdgeRun& run, const Strings& goals) {
   Runtime& runtime = run.runtime;
-  if (!goals.empty()) runtime.options.goals = goals;
-  run.share_jobs(runtime.options);
-  read_until_makefiles_are_current(runtime, run.program.session);
+  if (!goals.empty()) runtime.setup.options.goals = goals;
+  run.share_jobs(runtime.setup.options);
+  read_until_makefiles_are_current(runtime.context, runtime.setup, run.program.session);
   return run.program.session->build_goals();
-}
-
-void note_other_commands(EdgeRun& run) {
-  auto& others = run.program.retain<OtherCommands>(run.tree.layout());
-  run.runtime.before_recipe = [&others, &program = run.program](
-                                  const Node& node, const ExpandedRecipe& recipe,
-                                  const EnvironmentChanges& environment) {
-    const Hash exported = hash_environment(environment, program.session->database.variables);
-    others.note_run(node.name, hash_commands(recipe, exported));
-  };
 }
 
 }  // namespace
@@ -53,7 +43,7 @@ EdgeRun::EdgeRun(Program& program, TranslatedTree translated)
   program.command_line = parse_command_line(tree.settings().arguments, Environment(), false);
   saved_jobs_ = program.enter_tree();
   runtime.reuse.disable_unless_default_goals(asks_for_default_goals());
-  runtime.goals_take_turns = ninja_ && ninja_->call.goals_take_turns();
+  runtime.setup.goals_take_turns = ninja_ && ninja_->call.goals_take_turns();
   if (!ninja_ || !ninja_->call.jobs) runtime.slots.join(outer.jobserver_auth);
 }
 
@@ -123,10 +113,10 @@ ReloadDecision translate_again(EdgeRun& run, Replay replay, OldParts old_parts) 
   run.runtime.observer.disk_changes();
   run.runtime.observer.set_replay(std::move(replay));
   auto& translation = program.retain<Translation>(
-      translate_makefiles(run.runtime, program.session, program.command_line.translation,
-                          tree.settings(), run.job_budget()));
+      translate_makefiles(run.runtime.context, run.runtime.setup, program.session,
+                          program.command_line.translation, tree.settings(), run.job_budget()));
   tree.close();
-  const Settings& used = translation.lowering.settings;
+  const Settings& used = translation.settings();
   // In the middle of a build, the other edges cannot do without the files.
   if (old_parts == OldParts::remove && tree.note_new_variables(used, run.saved_assignments())) {
     return ReloadDecision::reload;
@@ -171,7 +161,7 @@ ExitCode run_call(EdgeRun& run, const Strings& words) {
   operands.insert(operands.end(), words.begin(), words.end());
   MakeOptions given;
   parse_options(operands, OptionSource::command_line, given);
-  Strings& assignments = runtime.options.assignments;
+  Strings& assignments = runtime.setup.options.assignments;
   assignments.insert(assignments.end(), given.assignments.begin(), given.assignments.end());
   note_secrets_among(given.assignments);
   const Strings new_variables = run.new_variables();
@@ -180,10 +170,12 @@ ExitCode run_call(EdgeRun& run, const Strings& words) {
   }
   if (!new_variables.empty() || !given.assignments.empty()) {
     // The compile database describes the saved configuration.
-    TreeSettings settings = runtime.tree;
+    TreeSettings settings = runtime.setup.tree;
     settings.compile_database.clear();
     runtime.adopt(std::move(settings));
-    if (run.program.command_line.translation.track_commands) note_other_commands(run);
+    if (run.program.command_line.translation.track_commands) {
+      runtime.events.add(run.program.retain<OtherCommands>(run.tree.layout()));
+    }
   }
   run.take_all_slots();
   return read_and_build(run, given.goals);

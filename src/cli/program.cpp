@@ -53,7 +53,7 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   runtime.console.identify(runtime.console.program(), 0);
   runtime.console.always_give_hints();
   program.edge_layout.emplace(arguments[1]);
-  runtime.is_made_by_caller = made_files_in(*program.edge_layout);
+  runtime.race_hint.is_made_by_caller = made_files_in(*program.edge_layout);
   program.describe_terminals_of(find_launcher());
   program.edge_output = std::make_unique<EdgeOutput>();
   if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
@@ -62,21 +62,21 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   if (program.edge_output->is_direct()) add_job_count_of_ninja(runtime.environment);
   const RecipeCall call =
       RecipeCall::find(*program.edge_layout, {arguments.begin() + 2, arguments.end()});
-  return static_cast<ExitCode>(run_recipe(call, runtime));
+  return static_cast<ExitCode>(run_native_edge(call, runtime.context));
 }
 
 ExitCode dispatch(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const std::string_view name = file_part(words.front());
   const bool as_make = guess::is_our_name_as_make(name);
-  runtime.level = static_cast<int>(std::clamp<std::int64_t>(
+  runtime.setup.level = static_cast<int>(std::clamp<std::int64_t>(
       parse_integer(runtime.environment.get("MAKELEVEL")).value_or(0), 0, kMaxMakeLevel));
-  runtime.console.identify(name, runtime.level);
+  runtime.console.identify(name, runtime.setup.level);
   runtime.console.allow_colour(runtime.environment.get("NO_COLOR").empty() &&
                                runtime.environment.get("TERM") != "dumb");
   const Strings arguments(words.begin() + 1, words.end());
   known_secrets().add(runtime.environment);
-  runtime.invocation.make_command = make_command(words.front(), as_make);
+  runtime.setup.invocation.make_command = make_command(words.front(), as_make);
   if (!as_make && !arguments.empty() && is_one_of(arguments[0], {kEdgeOption, kRecipeOption})) {
     return serve_manifest(program, arguments);
   }
@@ -111,7 +111,7 @@ void print_stats(Program& program) {
     return recipe != nullptr ? recipe->location : Location();
   };
   runtime.console.announce_directory("");  // "Leaving directory" has been printed already.
-  runtime.console.write(Stream::err, runtime.stats.report() + runtime.reuse.report(locate));
+  runtime.console.write(Stream::err, runtime.stats.report(locate));
 }
 
 ExitCode end_session(Program& program) {
@@ -127,7 +127,7 @@ ExitCode finish(Program& program, ExitCode code) {
   Console& console = runtime.console;
   code = std::max(code, reporting_errors(console, [&] { return end_session(program); }));
   runtime.close();
-  if (runtime.clock_skew) {
+  if (runtime.setup.has_warned_of_clock_skew) {
     console.warn("warning:  Clock skew detected.  Your build may be incomplete.");
   }
   console.leave_directory();
@@ -140,7 +140,7 @@ ExitCode finish(Program& program, ExitCode code) {
     return ExitCode::success;
   };
   code = std::max(code, reporting_errors(console, keep_record));
-  runtime.reuse.close();
+  runtime.stats.write_steps();
   if (program.command_line.stats) print_stats(program);
   if (program.edge_layout) program.edge_layout->create_if_removed();
   program.edge_output.reset();
@@ -158,23 +158,24 @@ Strings Program::change_directories() {
     paths.push_back(join_path(current_directory(), path));
     change_directory(path);
   }
-  runtime.invocation.directory = current_directory();
+  runtime.setup.invocation.directory = current_directory();
   return paths;
 }
 
 void Program::take_options() {
-  runtime.options = command_line.make;
-  if (command_line.run) update_directory_messages(runtime, runtime.options);
-  runtime.slots.name_after(runtime.invocation.directory);
-  runtime.slots.inherit(runtime.options, runtime.console);
+  runtime.setup.options = command_line.make;
+  if (command_line.run)
+    update_directory_messages(runtime.console, runtime.setup, runtime.setup.options);
+  runtime.slots.name_after(runtime.setup.invocation.directory);
+  runtime.slots.inherit(runtime.setup.options, runtime.console);
   if (runtime.environment.find("GNUMAKEFLAGS") != nullptr) {
     runtime.environment.set("GNUMAKEFLAGS", "");
   }
   runtime.environment.unset("MAKE_RESTARTS");
-  const auto from_input =
-      std::count(runtime.options.makefiles.begin(), runtime.options.makefiles.end(), "-");
+  const auto from_input = std::count(runtime.setup.options.makefiles.begin(),
+                                     runtime.setup.options.makefiles.end(), "-");
   if (from_input > 1) throw Error("Makefile from standard input specified twice");
-  if (from_input == 1) read_all(kStandardInput, runtime.invocation.standard_input.emplace());
+  if (from_input == 1) read_all(kStandardInput, runtime.setup.invocation.standard_input.emplace());
 }
 
 void Program::describe_terminals(const std::function<std::string(int)>& name_of) {
@@ -196,18 +197,19 @@ void Program::describe_terminals_of(const std::optional<ProcessView>& ninja) {
 
 std::optional<int> Program::enter_tree() {
   const TranslationOptions& options = command_line.translation;
-  runtime.level = 0;
+  runtime.setup.level = 0;
   runtime.console.identify(runtime.console.program(), 0);
   change_directories();
   runtime.reuse.ask_for(options.reuse_mode());
   take_options();
-  runtime.options.directories.clear();
-  runtime.adopt({join_path(runtime.invocation.directory, kStateFolder), options.stable_shells,
-                 options.compdb ? join_path(runtime.invocation.directory, kCompileDatabase) : "",
-                 options.ordered});
-  runtime.options.jobs_on_command_line = false;
-  runtime.options.jobserver_auth.clear();
-  return std::exchange(runtime.options.jobs, std::nullopt);
+  runtime.setup.options.directories.clear();
+  runtime.adopt(
+      {join_path(runtime.setup.invocation.directory, kStateFolder), options.stable_shells,
+       options.compdb ? join_path(runtime.setup.invocation.directory, kCompileDatabase) : "",
+       options.ordered});
+  runtime.setup.options.jobs_on_command_line = false;
+  runtime.setup.options.jobserver_auth.clear();
+  return std::exchange(runtime.setup.options.jobs, std::nullopt);
 }
 
 int main_program(const Strings& words) {

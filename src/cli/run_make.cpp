@@ -47,7 +47,7 @@ void add_reading_options(const MakeOptions& saved, MakeOptions& options) {
 /// A sub-make works in its parent's tree. Otherwise the state folder is used only if it is there.
 TreeSettings tree_settings(const Program& program, const std::optional<SavedTree>& saved) {
   const TranslationOptions& options = program.command_line.translation;
-  const std::string& directory = program.runtime.invocation.directory;
+  const std::string& directory = program.runtime.setup.invocation.directory;
   TreeSettings tree = TreeSettings::from(program.runtime.environment);
   if (saved && is_directory(saved->state_folder)) tree.state_folder = saved->state_folder;
   if (options.compdb) {
@@ -70,14 +70,14 @@ bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_t
   Runtime& runtime = program.runtime;
   Reuse& reuse = runtime.reuse;
   if (is_top) {
-    reuse.begin_build();
-    runtime.goals_may_be_default = !program.command_line.make.goals.empty();
-    reuse.disable_unless_default_goals(!runtime.goals_may_be_default);
+    runtime.begin_build();
+    runtime.setup.goals_may_be_default = !program.command_line.make.goals.empty();
+    reuse.disable_unless_default_goals(!runtime.setup.goals_may_be_default);
   }
   std::erase_if(words, [](const std::string& word) {
     return is_one_of(word, {"--stats", "--verify-reuse"});
   });
-  words.insert(words.end(), {runtime.invocation.make_command, runtime.display.describe()});
+  words.insert(words.end(), {runtime.setup.invocation.make_command, runtime.display.describe()});
   program.call.emplace(reuse, runtime.observer, "make", words, runtime.environment,
                        std::move(ways_in));
   // Goals that are not the default ones leave no record at the top.
@@ -96,7 +96,7 @@ void warn_of_bad_temporary_directory(Runtime& runtime) {
 
 /// Make opens the output of `-d` with its version, and that of `-p` with the same as a comment.
 void print_version_if_due(Runtime& runtime) {
-  const MakeOptions& options = runtime.options;
+  const MakeOptions& options = runtime.setup.options;
   if (!options.print_database && !debug_topics(options).basic) return;
   const std::string version = version_text(true);
   for (std::string_view rest = version; !rest.empty();) {
@@ -129,7 +129,7 @@ void list_as_sub_make(Program& program, Strings words) {
     tree.compile_database = call.compile_database;
     runtime.adopt(std::move(tree));
     program.take_options();
-    list_goals(program.new_session(), call);
+    list_goals(program.new_session(), runtime.compiles.database(), call);
   } catch (const Error& error) {
     const std::string place = error.location() ? error.location().str() + ": " : "";
     note_unlisted(call, directory, place + error.what());
@@ -155,8 +155,8 @@ SavedTree add_saved_variables(Program& program) {
   const Settings settings = go_to_saved_call(program);
   const std::string top = current_directory();
   if (has_own_makefile) {
-    change_directory(runtime.invocation.directory);
-  } else if (std::exchange(runtime.invocation.directory, top) != top) {
+    change_directory(runtime.setup.invocation.directory);
+  } else if (std::exchange(runtime.setup.invocation.directory, top) != top) {
     options.directories.push_back(top);  // So that editors hear of it.
     runtime.environment.set("PWD", top);
   }
@@ -164,7 +164,7 @@ SavedTree add_saved_variables(Program& program) {
   const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
   const MakeOptions& saved = saved_line.make;
   put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
-  if (runtime.invocation.directory == top) add_reading_options(saved, options);
+  if (runtime.setup.invocation.directory == top) add_reading_options(saved, options);
   options.environment_overrides |= saved.environment_overrides;
   options.no_builtin_rules |= saved.no_builtin_rules;
   options.no_builtin_variables |= saved.no_builtin_variables;
@@ -180,11 +180,11 @@ ExitCode run_make(Program& program, const Strings& words) {
     throw Error(
         "--explain, --graph and --track-commands belong to translation, and do not go with --run");
   }
-  if (runtime.level >= kMaxMakeLevel) {
+  if (runtime.setup.level >= kMaxMakeLevel) {
     throw Error(concat("sub-makes nested more than ", std::to_string(kMaxMakeLevel), " deep"));
   }
   const bool is_top =
-      runtime.level == 0 && TreeSettings::from(runtime.environment).state_folder.empty();
+      runtime.setup.level == 0 && TreeSettings::from(runtime.environment).state_folder.empty();
   Strings ways_in = program.change_directories();
   runtime.reuse.ask_for(runtime.audit.is_on() ? ReuseMode::off : line.translation.reuse_mode());
   const std::optional<SavedTree> saved =
@@ -204,14 +204,18 @@ ExitCode run_make(Program& program, const Strings& words) {
     runtime.reuse.journal.note({MissReason::output_varies});
 
   program.take_options();
-  runtime.shows_progress = line.progress && is_terminal(kStandardOutput);
-  if (runtime.shows_progress) runtime.sync.hold_for_status_line();
-  if (runtime.level == 0 && runtime.options.jobs > 1) warn_of_bad_temporary_directory(runtime);
+  if (line.progress && is_terminal(kStandardOutput)) {
+    runtime.events.add(runtime.progress);
+    runtime.sync.hold_for_status_line();
+  }
+  if (runtime.setup.level == 0 && runtime.setup.options.jobs > 1)
+    warn_of_bad_temporary_directory(runtime);
   print_version_if_due(runtime);
   // The jobserver starts before the makefiles are read, so that `$(shell $(MAKE))` can join it.
-  runtime.slots.configure(runtime.options, runtime.console, runtime.temporary_directory());
+  runtime.slots.configure(runtime.setup.options, runtime.console,
+                          temporary_directory(runtime.environment));
 
-  read_until_makefiles_are_current(runtime, program.session);
+  read_until_makefiles_are_current(runtime.context, runtime.setup, program.session);
   return program.session->build_goals();
 }
 

@@ -1,6 +1,7 @@
 // Writing the manifest at a user's request.
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
+#include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/emit/manifest.h"
 #include "mk2ninja/ninja/lower/report.h"
 #include "mk2ninja/ninja/saved_call.h"
@@ -12,24 +13,15 @@ namespace mk2ninja {
 
 namespace {
 
-/// Throws if the first goal has no rule. A later one may get its file from an earlier recipe.
-void check_first_goal(const Translation& translation) {
-  const Analysis& analysis = translation.lowering.analysis;
-  const Node& goal = *analysis.survey.default_goals().front();
-  if (analysis.roles[goal].role == Role::searched_later && !goal.marks.target) {
-    fail_without_rule(translation.session.database, goal.name.text());
-  }
-}
-
 /// A regeneration has no standard input, so it needs a copy.
 void keep_standard_input(Program& program) {
-  const std::optional<std::string>& text = program.runtime.invocation.standard_input;
+  const std::optional<std::string>& text = program.runtime.setup.invocation.standard_input;
   if (!text) return;
   const Layout layout(program.command_line.translation.output);
   const std::string path = layout.file(concat("input-", to_hex(hash_bytes(*text))));
   layout.create();
   update_file(path, *text);
-  for (MakeOptions* options : {&program.command_line.make, &program.runtime.options}) {
+  for (MakeOptions* options : {&program.command_line.make, &program.runtime.setup.options}) {
     std::replace(options->makefiles.begin(), options->makefiles.end(), std::string("-"), path);
   }
 }
@@ -46,8 +38,7 @@ std::optional<Settings> last_call(const Program& program) {
 void tell_what_differs(Runtime& runtime, const std::optional<Settings>& before,
                        const Translation& translation) {
   const Strings dropped =
-      before ? dropped_from(*before, translation.lowering.settings, runtime.environment)
-             : Strings{};
+      before ? dropped_from(*before, translation.settings(), runtime.environment) : Strings{};
   if (!dropped.empty()) {
     runtime.console.message(concat("dropped from the last call: ", join(dropped, ", ")));
   }
@@ -68,7 +59,7 @@ std::string next_command(const CommandLine& line) {
 }
 
 void tidy_caches(const Program& program) {
-  const std::string& folder = program.runtime.tree.state_folder;
+  const std::string& folder = program.runtime.setup.tree.state_folder;
   if (is_directory(folder)) mark_as_state_folder(folder);
   prune_caches(folder);
   // Translating by hand is how a user has such commands run again, in sub-makes too.
@@ -79,8 +70,8 @@ void tidy_caches(const Program& program) {
 
 void print_reports(const CommandLine& line, const Translation& translation) {
   Session& session = translation.session;
-  const Analysis& analysis = translation.lowering.analysis;
-  Console& console = session.runtime.console;
+  const Analysis& analysis = translation.analysis();
+  Console& console = session.context.console;
   if (line.explain) console.write(Stream::out, explain_targets(session, analysis, *line.explain));
   if (line.graph) console.write(Stream::out, draw_graph(session, analysis, *line.graph));
 }
@@ -92,14 +83,13 @@ void write_and_tell(Program& program, Translation& translation) {
   write_translation(translation);
   tell_what_differs(runtime, before, translation);
   if (line.translation.compdb) {
-    list_compiles_of_sub_makes(translation.session, translation.lowering.analysis);
+    list_sub_makes(translation.session, runtime.compiles.database(), translation.recipes());
   }
   if (!find_program("ninja", runtime.environment.get("PATH"))) {
     runtime.console.hint(
         "Ninja is not installed; install the ninja-build package, or use mk2ninja --run");
   }
-  runtime.console.message(
-      concat(count_edges(translation.lowering.plan), ". Next: ", next_command(line)));
+  runtime.console.message(concat(count_edges(translation.plan()), ". Next: ", next_command(line)));
 }
 
 }  // namespace
@@ -113,15 +103,16 @@ ExitCode translate(Program& program) {
   if (!line.only_reports() && !line.force) refuse_foreign_manifest(line.translation.output);
   keep_standard_input(program);
   runtime.reuse.disable_because(MissReason::none);
-  runtime.reuse.log().keep_apart();
+  runtime.stats.keep_steps_apart();
   if (!line.only_reports()) tidy_caches(program);
 
   // What the makefiles print must not end up in the graph.
   if (line.graph) runtime.console.capture().out = kStandardError;
-  auto& translation = program.retain<Translation>(translate_makefiles(
-      runtime, program.session, line.translation, Settings{arguments_to_save(line)}, jobs));
+  auto& translation = program.retain<Translation>(
+      translate_makefiles(runtime.context, runtime.setup, program.session, line.translation,
+                          Settings{arguments_to_save(line)}, jobs));
   runtime.console.capture() = {};
-  if (!line.make.goals.empty()) check_first_goal(translation);
+  if (!line.make.goals.empty()) check_first_goal(translation.session, translation.analysis());
   if (line.only_reports()) {
     print_reports(line, translation);
   } else {

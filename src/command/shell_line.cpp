@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/paths.h"
+
 namespace mk2ninja {
 namespace {
 
@@ -400,6 +403,16 @@ std::vector<Strings> sketch_commands(std::string_view line) {
     if (!words.empty()) commands.push_back(std::move(words));
   }
   return commands;
+}
+
+std::string as_shell_line(const Strings& arguments) {
+  const bool is_for_shell = arguments.size() > 2 &&
+                            guess::may_be_shell(file_part(arguments.front())) &&
+                            contains(arguments[arguments.size() - 2], 'c');
+  if (is_for_shell) return arguments.back();
+  std::string text;
+  for (const std::string& word : arguments) text += concat(shell_quote(word), " ");
+  return text;
 }
 
 }  // namespace mk2ninja

@@ -97,7 +97,7 @@ void CompileLister::add(RecipeSpeculation& speculation, bool is_partial) {
 void CompileLister::add_running(const ExpandedRecipe& recipe, const EnvironmentChanges& exported) {
   const Exported known = [&exported] { return exported; };
   for (const Command& command : recipe.commands) {
-    if (with_compile_notes(command, recipe.shell, runtime_).text != command.text) continue;
+    if (with_compile_notes(command, recipe.shell, session_.setup).text != command.text) continue;
     add_line(command, recipe.shell, known, false);
   }
 }
@@ -110,7 +110,7 @@ CompileLister::Guess CompileLister::guess(std::string_view line, const Shell& sh
         return show_compile(command, edits, literals);
       });
   if (!script || !speaks_posix(shell)) return {};
-  const Strings environment = runtime_.environment.for_child(exported);
+  const Strings environment = session_.context.environment.for_child(exported);
   const Hash question = hash_bytes(concat(shell.program, "\n", shell.flags, "\n", script->text),
                                    hash_bytes(join(environment, "\n")));
   const auto [known, is_new] = answers_.try_emplace(question);
@@ -123,11 +123,11 @@ CompileLister::Guess CompileLister::guess(std::string_view line, const Shell& sh
 void CompileLister::add_line(const Command& command, const Shell& shell, const Exported& exported,
                              bool is_partial) {
   LineCompiles line = read_compiles(lex_shell_line(command.text));
-  const std::string& directory = runtime_.invocation.directory;
+  const std::string& directory = session_.setup.invocation.directory;
   const Hash origin = origin_of(directory, command.text);
   Certainty certainty = Certainty::exact;
   if (line.needs_shell) {
-    const auto stored = database_.stored_certainty(runtime_.tree.state_folder, origin);
+    const auto stored = database_.stored_certainty(session_.setup.tree.state_folder, origin);
     if (stored && (stored == Certainty::exact || guesses_ == Guesses::keep)) {
       return database_.keep(origin);
     }
@@ -145,26 +145,77 @@ void CompileLister::add_line(const Command& command, const Shell& shell, const E
   }
 }
 
-void BuildCompiles::add_job(const Job& job) {
-  if (!is_on()) return;
-  if (!job.pretence().any()) return lister_.add_running(job.recipe, job.environment);
-  // A job that only pretends has no environment, so the speculation works one out if a line needs
-  // it.
-  RecipeSpeculation speculation(evaluator_, resolver_, *job.node);
-  const auto exported = [&speculation] { return speculation.exported(); };
-  lister_.add(job.recipe, exported, false);
+void CompileCollector::session_prepared(Session& session) {
+  session_ = &session;
+  lister_.reset();
+  if (setup_.tree.compile_database.empty()) return;
+  lister_.emplace(session, database_, CompileLister::Guesses::keep);
 }
 
-void BuildCompiles::add_idle(Node& node) {
+void CompileCollector::target_reached(Node& node, TargetEvent event, std::size_t /*depth*/) {
+  if (event == TargetEvent::up_to_date) add_idle(node);
+}
+
+void CompileCollector::job_started(Job& job) {
+  if (!lister_) return;
+  for (JobCommand& command : job.commands) {
+    if (command.arguments.empty()) continue;
+    const Command noted = with_compile_notes(*command.source, job.recipe.shell, setup_);
+    command.arguments = arguments_of(noted, job.recipe.shell, session_->database.modes);
+  }
+  if (!job.pretence.any()) return lister_->add_running(job.recipe, job.environment);
+  // A job that only pretends has no environment, so a speculation works one out if a line needs it.
+  RecipeSpeculation speculation(session_->evaluator, session_->resolver, *job.node);
+  const auto exported = [&speculation] { return speculation.exported(); };
+  lister_->add(job.recipe, exported, false);
+}
+
+void CompileCollector::job_ended(const Job& job) {
+  if (job.commands.empty() && job.node != nullptr) add_idle(*job.node);
+}
+
+void CompileCollector::add_idle(Node& node) {
   const auto is_source = [](const Prerequisite& prerequisite) {
     return guess::is_source_file(prerequisite.node->name.text());
   };
-  if (!is_on() || node.recipe == nullptr ||
+  if (!lister_ || node.recipe == nullptr ||
       std::none_of(node.prerequisites.begin(), node.prerequisites.end(), is_source)) {
     return;
   }
-  RecipeSpeculation speculation(evaluator_, resolver_, node);
-  lister_.add(speculation);
+  RecipeSpeculation speculation(session_->evaluator, session_->resolver, node);
+  lister_->add(speculation);
+}
+
+void CompileCollector::build_ended() {
+  const TreeSettings& tree = setup_.tree;
+  if (database_.empty() || tree.compile_database.empty()) return;
+  try {
+    database_.merge_into(tree.compile_database, tree.state_folder,
+                         setup_.invocation.directory + "/");
+    context_.reuse.journal.note_content(tree.compile_database);
+  } catch (const Error& error) {
+    context_.console.warn(concat("warning: ", error.what()));
+  }
+}
+
+void write_compile_database(const Session& session, std::span<const TranslatedRecipe> recipes,
+                            const EnvironmentChanges& saved) {
+  const TreeSettings& tree = session.setup.tree;
+  CompileDatabase database(CompileDatabase::Author::translation);
+  CompileLister lister(session, database, CompileLister::Guesses::renew);
+  // The default goals come last, so that they win over another rule for the same source.
+  for (const bool is_wanted : {false, true}) {
+    database.set_aside();
+    for (const TranslatedRecipe& each : recipes) {
+      const auto exported = [&each] { return *each.environment; };
+      if (each.is_wanted == is_wanted) lister.add(*each.recipe, exported, each.is_partial);
+    }
+  }
+  const bool keeps_others = std::any_of(recipes.begin(), recipes.end(),
+                                        std::mem_fn(&TranslatedRecipe::may_hide_compiles));
+  store_private_values(saved, tree.compile_database, tree.state_folder);
+  database.merge_into(tree.compile_database, tree.state_folder,
+                      keeps_others ? std::optional<std::string_view>("/") : std::nullopt);
 }
 
 }  // namespace mk2ninja

@@ -4,6 +4,7 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/compdb/compile_database.h"
 #include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/os/system.h"
 
@@ -50,11 +51,10 @@ std::string divert(const ShellCommand& command, const std::string& name, std::st
   return concat(name, "() { ", note, R"( "$@" </dev/null || :; )", moved, R"("$@"; }; )");
 }
 
-std::string note_call(const Command& command, const Runtime& runtime) {
+std::string note_call(const Command& command, const MakeSetup& setup) {
   return concat(shell_quote(program_path()), " ", kNoteCompileOption, " ",
-                shell_quote(runtime.tree.compile_database), " ",
-                shell_quote(runtime.tree.state_folder), " ",
-                std::to_string(origin_of(runtime.invocation.directory, command.text)));
+                shell_quote(setup.tree.compile_database), " ", shell_quote(setup.tree.state_folder),
+                " ", std::to_string(origin_of(setup.invocation.directory, command.text)));
 }
 
 }  // namespace
@@ -65,11 +65,11 @@ bool speaks_posix(const Shell& shell) {
          Shell{.program = std::string(Invocation::of(commands.front()).program())}.is_bourne_like();
 }
 
-Command with_compile_notes(const Command& command, const Shell& shell, const Runtime& runtime) {
-  if (runtime.tree.compile_database.empty() || !speaks_posix(shell)) return command;
+Command with_compile_notes(const Command& command, const Shell& shell, const MakeSetup& setup) {
+  if (setup.tree.compile_database.empty() || !speaks_posix(shell)) return command;
   const ShellLine line = lex_shell_line(command.text);
   if (!line.is_understood || !read_compiles(line).needs_shell) return command;
-  const std::string note = note_call(command, runtime);
+  const std::string note = note_call(command, setup);
   LineEdits edits(command.text);
   Command noted = command;
   noted.text.clear();
@@ -82,10 +82,10 @@ Command with_compile_notes(const Command& command, const Shell& shell, const Run
   return noted.text.size() <= kLongestLine ? noted : command;
 }
 
-bool notes_compiles(const ExpandedRecipe& recipe, const Runtime& runtime) {
-  return !runtime.tree.compile_database.empty() &&
+bool notes_compiles(const ExpandedRecipe& recipe, const MakeSetup& setup) {
+  return !setup.tree.compile_database.empty() &&
          std::any_of(recipe.commands.begin(), recipe.commands.end(), [&](const Command& command) {
-           return with_compile_notes(command, recipe.shell, runtime).text != command.text;
+           return with_compile_notes(command, recipe.shell, setup).text != command.text;
          });
 }
 

@@ -84,11 +84,11 @@ std::string make_command_of(Evaluator& evaluator) {
 /// Lists the compiles of targets, and follows their calls of make.
 class GoalLister {
  public:
-  GoalLister(Session& session, ListingCall call)
+  GoalLister(Session& session, CompileDatabase& database, ListingCall call)
       : session_(session),
-        runtime_(session.runtime),
+
         call_(std::move(call)),
-        lister_(runtime_, runtime_.compiles, CompileLister::Guesses::renew),
+        lister_(session, database, CompileLister::Guesses::renew),
         make_(make_command_of(session.evaluator)) {}
 
   void list(Node& node) {
@@ -136,7 +136,7 @@ class GoalLister {
 
  private:
   void note(std::string_view reason) const {
-    note_unlisted(call_, runtime_.invocation.directory, reason);
+    note_unlisted(call_, session_.setup.invocation.directory, reason);
   }
 
   void follow(const Command& command, RecipeSpeculation& speculation) {
@@ -157,7 +157,7 @@ class GoalLister {
     std::optional<DryRunScript> script = dry_run_script_of(line, substitute);
     if (!script || !speaks_posix(shell)) return false;
     if (!script->has_substitute) return !hides_make;
-    Strings environment = runtime_.environment.for_child(speculation.exported());
+    Strings environment = session_.context.environment.for_child(speculation.exported());
     if (speculation.is_partial() || script->skips_script) {
       call.is_partial = true;
       script = dry_run_script_of(line, substitute);
@@ -171,12 +171,40 @@ class GoalLister {
   }
 
   Session& session_;
-  Runtime& runtime_;
+
   ListingCall call_;
   CompileLister lister_;
   std::string make_;
   NodeSet seen_;
 };
+
+/// Notes this make in the log. Returns whether the same one has been listed before.
+bool is_repeated(const Session& session, const ListingCall& call) {
+  Hash hash = hash_bytes(join(format_arguments(session.setup.options), "\n"),
+                         hash_bytes(session.setup.invocation.directory));
+  for (const auto& [name, value] : session.context.environment.entries()) {
+    if (name == "MAKELEVEL" || name == "PWD" || guess::is_shell_bookkeeping(name)) continue;
+    hash = hash_bytes(concat(name, "=", value), hash);
+  }
+  const std::string line = to_hex(hash) + "\n";
+  const bool is_known = contains(read_file(call.log).text, line);
+  return !append_to_file(call.log, line) || is_known;
+}
+
+/// Prints the first message of `note_unlisted` about each directory.
+void report_unlisted(const Session& session, const ListingCall& call) {
+  const std::string text = read_file(call.log).text;
+  std::set<std::string> reported;
+  for (std::string_view log = text; !log.empty();) {
+    const std::string line = replace_all(take_line(log), kUnknownText, "...");
+    const std::size_t tab = line.find('\t');
+    const std::string directory = normalize_path(std::string_view(line).substr(0, tab));
+    if (tab == kNotFound || !reported.insert(directory).second) continue;
+    session.context.console.warn(concat("cannot list all compiles of '",
+                                        path_from(session.setup.invocation.directory, directory),
+                                        "' before a build: ", line.substr(tab + 1)));
+  }
+}
 
 }  // namespace
 
@@ -201,62 +229,42 @@ void note_unlisted(const ListingCall& call, std::string_view directory, std::str
   append_to_file(call.log, concat(directory, "\t", take_line(reason), "\n"));
 }
 
-bool is_repeated(const Runtime& runtime, const ListingCall& call) {
-  Hash hash = hash_bytes(join(format_arguments(runtime.options), "\n"),
-                         hash_bytes(runtime.invocation.directory));
-  for (const auto& [name, value] : runtime.environment.entries()) {
-    if (name == "MAKELEVEL" || name == "PWD" || guess::is_shell_bookkeeping(name)) continue;
-    hash = hash_bytes(concat(name, "=", value), hash);
-  }
-  const std::string line = to_hex(hash) + "\n";
-  const bool is_known = contains(read_file(call.log).text, line);
-  return !append_to_file(call.log, line) || is_known;
-}
-
-void report_unlisted(Runtime& runtime, const ListingCall& call) {
-  const std::string text = read_file(call.log).text;
-  std::set<std::string> reported;
-  for (std::string_view log = text; !log.empty();) {
-    const std::string line = replace_all(take_line(log), kUnknownText, "...");
-    const std::size_t tab = line.find('\t');
-    const std::string directory = normalize_path(std::string_view(line).substr(0, tab));
-    if (tab == kNotFound || !reported.insert(directory).second) continue;
-    runtime.console.warn(concat("cannot list all compiles of '",
-                                path_from(runtime.invocation.directory, directory),
-                                "' before a build: ", line.substr(tab + 1)));
-  }
-}
-
-void list_sub_makes(Session& session, std::span<Node* const> targets) {
-  const TreeSettings& tree = session.runtime.tree;
+void list_sub_makes(Session& session, CompileDatabase& database,
+                    std::span<const TranslatedRecipe> recipes) {
+  const auto is_listed = [](const TranslatedRecipe& each) {
+    return each.is_wanted && each.may_hide_compiles();
+  };
+  if (std::none_of(recipes.begin(), recipes.end(), is_listed)) return;
+  const TreeSettings& tree = session.setup.tree;
   const ListingCall call{tree.compile_database, tree.state_folder,
                          join_path(tree.state_folder, "listing-" + std::to_string(process_id()))};
   replace_file(call.log, "", Visibility::owner_only);
   const Defer remove([&call] { remove_file(call.log); });
-  GoalLister lister(session, call);
-  for (Node* node : targets) lister.list(*node);
-  report_unlisted(session.runtime, call);
+  GoalLister lister(session, database, call);
+  for (const TranslatedRecipe& each : recipes) {
+    if (is_listed(each)) lister.list(*each.node);
+  }
+  report_unlisted(session, call);
 }
 
-void list_goals(Session& session, const ListingCall& call) {
-  Runtime& runtime = session.runtime;
-  if (is_repeated(runtime, call)) return;
-  if (runtime.level > kDeepestListing) throw Error("its sub-makes nest too deep");
-  read_everything(session.evaluator, runtime.invocation);
+void list_goals(Session& session, CompileDatabase& database, const ListingCall& call) {
+  if (is_repeated(session, call)) return;
+  if (session.setup.level > kDeepestListing) throw Error("its sub-makes nest too deep");
+  read_everything(session.evaluator, session.setup.invocation);
   finish_reading(session.evaluator);
   publish_makeflags(session.evaluator);
   session.resolver.scopes().look_ahead();
   const std::vector<Makefile>& makefiles = session.database.makefiles;
   const bool has_makefile = std::any_of(makefiles.begin(), makefiles.end(),
                                         [](const Makefile& each) { return each.error == 0; });
-  GoalLister lister(session, call);
+  GoalLister lister(session, database, call);
   if (!lister.check_makefiles()) return;
   const std::vector<Name> goals = goals_of(session.evaluator);
   if (goals.empty()) throw Error(has_makefile ? "it has no targets" : "it has no makefile yet");
   for (const Name name : goals) {
     Node& goal = session.resolver.reach(session.resolver.graph().node(name), nullptr);
     if (goal.recipe == nullptr && !goal.marks.target && !entry_exists(goal.path.str())) {
-      note_unlisted(call, runtime.invocation.directory,
+      note_unlisted(call, session.setup.invocation.directory,
                     has_makefile ? concat("it has no rule for '", name.text(), "'")
                                  : "it has no makefile yet");
     }

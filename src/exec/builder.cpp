@@ -3,14 +3,11 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 
 namespace mk2ninja {
 namespace {
-
-using Event = BuildTrace::Event;
 
 /// Two runs of `ar` on one archive would lose a member, and under Ninja nobody has asked for `-j`.
 bool waits_for_earlier_ones(const Prerequisite& prerequisite) {
@@ -70,11 +67,11 @@ void Builder::assume_done(Node& node) {
 }
 
 Outcome Builder::update(std::span<Goal> goals) {
-  gate_.start_afresh();
-  if (shuffler_.is_on()) gate_.expect_latecomers();
+  gate_->start_afresh();
+  if (shuffler_.is_on()) gate_->expect_latecomers();
   for (Goal& goal : goals) {
     if (is_stopped()) break;
-    const auto traced = trace_.limit_to(goal);
+
     goal.node = &resolver_.reach(*goal.node, nullptr);
     require(*goal.node, {}, goal);
     run_ready_nodes();
@@ -83,7 +80,7 @@ Outcome Builder::update(std::span<Goal> goals) {
   // Thousands of makefiles may be goals, and none of them reports.
   const bool any_reports = std::any_of(goals.begin(), goals.end(),
                                        [](const Goal& goal) { return goal.reports_idleness; });
-  while (!is_stopped() && (jobs().running() > 0 || resume(gate_.stop_waiting()))) {
+  while (!is_stopped() && (jobs().running() > 0 || resume(gate_->stop_waiting()))) {
     jobs().wait_for_one();
     run_ready_nodes();
     if (!any_reports) continue;
@@ -110,7 +107,7 @@ void Builder::report_if_idle(Goal& goal) {
   goal.reports_idleness = false;
   if (outcome_of(*goal.node) == Outcome::success && !goal.pretence.question &&
       !is_silent_run(evaluator_)) {
-    report_idle_goal(goal, runtime_.console);
+    report_idle_goal(goal, context_.console);
   }
 }
 
@@ -145,16 +142,16 @@ void Builder::advance(Node& node) {
     if (!gather(node) || !check_prerequisites(node)) return;
     state.phase = Phase::dormant;
     if (state.need == Need::time) {
-      gate_.note(node, OrderGate::Stage::resting);
+      gate_->note(node, Gate::Stage::resting);
       return wake_waiters(node);
     }
   }
   if (state.phase == Phase::dormant) {
-    if (!order_.empty() && !takes_turn(node)) return;
-    runtime_.audit.judge(node);
-    if (!freshness_.is_out_of_date(node, *state.goal)) {
-      trace(Event::up_to_date, node);
-      remaker_.compiles().add_idle(node);
+    if (!passes_gate(node)) return;
+    tell(TargetEvent::ready, node);
+    state.reason = freshness_.why_out_of_date(node, *state.goal);
+    if (!state.reason) {
+      tell(TargetEvent::up_to_date, node);
       return finish(node, Outcome::success);
     }
     state.phase = Phase::preparing;
@@ -169,13 +166,13 @@ void Builder::begin(Node& node) {
   State& state = states_[node];
   state.phase = Phase::gathering;
   state.visit = ++visits_;
-  gate_.note(node, OrderGate::Stage::begun);
+  gate_->note(node, Gate::Stage::begun);
   // Each double-colon rule is judged by the time that the file had before the first one ran.
   if (node.is_double_colon_rule()) times_.set(node, freshness_.time_before(node.target()));
   const Time time = times_.of(node);
   freshness_.set_time_before(node, time);
-  trace(Event::considered, node);
-  if (time == kMissing && !node.has_double_colon_rules()) trace(Event::missing, node);
+  tell(TargetEvent::considered, node);
+  if (time == kMissing && !node.has_double_colon_rules()) tell(TargetEvent::missing, node);
 }
 
 // Starts the node's own prerequisites, and then those of its siblings, which share its recipe.
@@ -205,13 +202,13 @@ bool Builder::start_prerequisites(Node& node) {
   for (; state.cursor < node.prerequisites.size() && may_go_on(); ++state.cursor) {
     Prerequisite& prerequisite = prerequisites[state.cursor];
     if (state.pending > 1 && waits_for_earlier_ones(prerequisite)) {
-      gate_.expect_latecomers();
+      gate_->expect_latecomers();
       break;
     }
     Node& needed = reach_prerequisite(node, prerequisite);
     if (is_preparing && !needed.is_made_on_demand()) continue;
     if (closes_cycle(node, needed)) {
-      runtime_.console.warn(concat("Circular ", node.name.text(), " <- ", needed.name.text(),
+      context_.console.warn(concat("Circular ", node.name.text(), " <- ", needed.name.text(),
                                    " dependency dropped."));
       prerequisite.node = nullptr;
       continue;
@@ -289,73 +286,25 @@ bool Builder::check_prerequisites(Node& node) {
   const Goal& goal = *states_[node].goal;
   if (&node == goal.node && evaluator_.options.keep_going.is_on() && !goal.pretence.just_print &&
       !goal.pretence.question && goal.makefile == nullptr) {
-    runtime_.console.warn(concat("Target '", node.name.text(), "' not remade because of errors."));
+    context_.console.warn(concat("Target '", node.name.text(), "' not remade because of errors."));
   }
   finish(node, worst);
   return false;
 }
 
-// Keeps the learned order. Returns false if the node comes back through the ready queue.
-bool Builder::takes_turn(Node& node) {
-  const Time first_time = freshness_.time_before(node);
-  const bool may_get_rule = first_time == kMissing && may_get_rule_later(node, order_);
-  const auto put_aside = [&] {
-    // If the node does get a rule, the walk comes to that rule's prerequisites out of turn.
-    if (may_get_rule) gate_.expect_latecomers();
-    return false;
-  };
-  if (gate_.must_wait(node)) return put_aside();
-  notice_removal(node);
-  // Serial make would only now have looked for the file and for its rule.
-  if (may_get_rule) resolver_.search_again(node);
-  if (may_get_rule || (order_.is_side_effect(node.name) && !node.is_double_colon_rule() &&
-                       !node.has_double_colon_rules() && first_time != kNewest)) {
-    times_.forget(node);
-    freshness_.set_time_before(node, times_.of(node));
+// Returns false if the node comes back through the ready queue.
+bool Builder::passes_gate(Node& node) {
+  const Gate::Answer answer = gate_->admit(node);
+  if (answer == Gate::Answer::start_over) {
+    states_[node].phase = Phase::gathering;
+    states_[node].cursor = 0;
+    resume({&node});
   }
-  if (!may_get_rule) return true;
-  if (node.recipe == nullptr) {
-    const bool would_fail = freshness_.time_before(node) == kMissing && !node.marks.target;
-    return would_fail && gate_.must_wait_for_side_effects(node) ? put_aside() : true;
-  }
-  // It has a rule now, and starts over with that rule's prerequisites.
-  State& state = states_[node];
-  state.phase = Phase::gathering;
-  state.cursor = 0;
-  gate_.note(node, OrderGate::Stage::begun);
-  resume({&node});
-  return false;
-}
-
-// Serial make would have come to the node only after the targets that it waits for, and one of
-// those may be `clean`. A newer time does not count, since a prerequisite's recipe may be the
-// cause.
-void Builder::notice_removal(Node& node) {
-  State& state = states_[node];
-  state.is_behind_pair = order_.waits(LearnedOrder::key_of(node)) ||
-                         std::any_of(node.prerequisites.begin(), node.prerequisites.end(),
-                                     [this](const Prerequisite& prerequisite) {
-                                       return states_[*prerequisite.node].is_behind_pair;
-                                     });
-  const Time before = freshness_.time_before(node);
-  // Of a target's double-colon rules, only the first finds the file as it was.
-  if (!state.is_behind_pair || before == kMissing || before == kNewest ||
-      (node.is_double_colon_rule() && node.rule_number() > 1)) {
-    return;
-  }
-  const auto look_again = [this](Node& target) {
-    const Time now = times_.on_disk(target.path);
-    if (now >= times_.of(target)) return;
-    times_.set(target, now);
-    freshness_.set_time_before(target, now);
-  };
-  look_again(node);
-  if (node.is_double_colon_rule()) look_again(*node.rule_of);
-  for (Node* sibling : node.siblings) look_again(*sibling);
+  return answer == Gate::Answer::pass;
 }
 
 void Builder::remake(Node& node) {
-  if (!node.has_double_colon_rules()) trace(Event::out_of_date, node);
+  if (!node.has_double_colon_rules()) tell(TargetEvent::out_of_date, node);
   states_[node].phase = Phase::running;
   if (node.path != node.name) {
     // A file that directory search found is remade here, not there.
@@ -372,10 +321,12 @@ void Builder::remake(Node& node) {
     }
     if (state.goal == nullptr) state.goal = &goal;
     state.phase = Phase::running;
-    gate_.note(*sibling, OrderGate::Stage::admitted);
+    gate_->note(*sibling, Gate::Stage::admitted);
     sibling->advance_to(Node::Stage::located);
   }
-  remaker_.start(node, goal);
+  remaker_.start(node, goal, states_[node].reason);
+  const bool is_serial = evaluator_.database.modes.not_parallel || setup_.is_reference_run;
+  while (is_serial && jobs().running() > 0) jobs().wait_for_one();
 }
 
 void Builder::remake_without_recipe(Node& node) {
@@ -389,13 +340,13 @@ void Builder::remake_without_recipe(Node& node) {
     return finish(node, Outcome::failure);
   }
   freshness_.note_remade(node);
-  trace(Event::remade, node);
+  tell(TargetEvent::remade, node);
   finish(node, Outcome::success);
 }
 
 void Builder::target_remade(Node& target, const Node& node, Outcome outcome) {
   const bool is_sibling = &target != &node;
-  if (!is_sibling && outcome == Outcome::success) trace(Event::remade, node);
+  if (!is_sibling && outcome == Outcome::success) tell(TargetEvent::remade, target);
   // A sibling fails with the goal that ran the recipe, not with its own.
   finish(target, outcome, *states_[node].goal);
   if (is_sibling) states_[target].failed_quietly = false;
@@ -409,8 +360,9 @@ void Builder::complain(Node& node, const Node* parent, Goal& goal) {
     if (states_[*prerequisite.node].failed_quietly)
       return complain(*prerequisite.node, &node, goal);
   }
-  blame_makefile(goal, runtime_.console);
-  report_missing_rule(node, parent, runtime_, evaluator_);
+  blame_makefile(goal, context_.console);
+  tell(TargetEvent::lacks_rule, node);
+  report_missing_rule(node, parent, context_.console, evaluator_);
 }
 
 void Builder::finish(Node& node, Outcome outcome, const Goal& goal) {
@@ -421,7 +373,7 @@ void Builder::finish(Node& node, Outcome outcome, const Goal& goal) {
     state.failed_quietly = goal.is_optional();
     if (!state.failed_quietly && !evaluator_.options.keep_going.is_on()) jobs().stop();
   }
-  resume(gate_.note(node, OrderGate::Stage::done));
+  resume(gate_->note(node, Gate::Stage::done));
   wake_waiters(node);
 }
 

@@ -18,6 +18,14 @@ namespace {
 constexpr std::string_view kOutputKey = "output";
 constexpr std::string_view kStatusKey = "status";
 
+void write_file(Effect& effect) {
+  const Descriptor file = open_to_write(effect.subject, effect.kind == Effect::Kind::append);
+  if (file && write_all(file.get(), effect.text)) return;
+  effect.status = errno;
+  effect.output =
+      concat(file ? "write: " : "open: ", effect.subject, ": ", error_text(effect.status));
+}
+
 }  // namespace
 
 StableShells::StableShells(const Strings& expressions, std::string_view state_folder)
@@ -78,7 +86,7 @@ void RealEffects::perform(Effect& effect) {
 
 void RealEffects::run_shell(Effect& effect) {
   const Host& host = reuse_.host();
-  const Time start = host.clock.now();
+  const Time start = host.clock.monotonic();
   if (console_.capture().out < 0) console_.enter_directory();
   console_.clear_status();
   Pipe pipe = make_pipe();
@@ -86,14 +94,16 @@ void RealEffects::run_shell(Effect& effect) {
                 .environment = environment_.for_child(effect.environment),
                 .output = pipe.write.get(),
                 .errors = console_.capture().err};
-  TraceListener* audit_listener = prepare_(launch);
+  slots_.connect(launch, false);
+  TraceListener* tracing = nullptr;
+  events_.tell(&BuildListener::will_launch, launch, tracing);
   Step step(reuse_, std::move(launch),
             {.location = effect.location,
              .label = "$(shell)",
              .is_shell_call = true,
              .may_fail = true,
              .is_forced = true,
-             .audit_listener = audit_listener});
+             .tracing = tracing});
   if (std::optional<Step::Replayed> replayed = step.replay()) {
     effect.output = std::move(replayed->result);
     effect.status = replayed->status.code;
@@ -115,7 +125,7 @@ void RealEffects::run_shell(Effect& effect) {
   const ExitStatus status = step.wait();
   effect.status = status.signal != 0 ? kSignalBase + status.signal : status.code;
   step.finish_shell_call(status, effect.output);
-  stats_.add_shell(effect.location, effect.subject, host.clock.now() - start);
+  events_.tell(&BuildListener::shell_call_ended, effect, host.clock.monotonic() - start);
 }
 
 }  // namespace mk2ninja

@@ -3,7 +3,6 @@
 #include <charconv>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/archive.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
@@ -27,25 +26,13 @@ bool has_time_in_whole_seconds(const Node& node) {
 
 }  // namespace
 
-Time FileTimes::look_at(Name path) const {
-  const Disk& disk = runtime_.host.disk;
-  if (const auto member = as_archive_member(path.text())) {
-    // A member counts as missing while a newer file of its name waits to be put in.
-    const Time time = member_time(*member);
-    const Time file_time = disk.stamp(std::string(member->member).c_str()).modified;
-    return file_time / kSecond > time / kSecond ? kMissing : time;
-  }
-  return evaluator_.options.check_symlink_times ? disk.time_through_links(path.str())
-                                                : disk.stamp(path.c_str()).modified;
-}
-
 Time FileTimes::noted(Name path, Time time) const {
-  Journal& journal = runtime_.reuse.journal;
+  Journal& journal = context_.reuse.journal;
   if (!journal.wants_facts()) return time;
   if (const auto member = as_archive_member(path.text())) {
     // The journal knows only whole files, and a member's time comes from these two.
     for (const Name file : {Name(member->archive), Name(member->member)}) {
-      journal.note_time(file, runtime_.host.disk.stamp(file.c_str()).modified);
+      journal.note_time(file, context_.host.disk.stamp(file.c_str()).modified);
       journal.note_compared(file);
     }
   } else {
@@ -64,7 +51,7 @@ Time FileTimes::read(const Node& node) {
     }
   }
   if (++reads_ == kReadsBeforeReadingAhead) read_ahead();
-  const bool ahead_is_good = ahead_generation_ == runtime_.observer.directories().generation();
+  const bool ahead_is_good = ahead_generation_ == context_.observer.directories().generation();
   const std::optional<Time> known = ahead_is_good ? ahead_.get(node.path) : std::nullopt;
   const Time time = known ? noted(node.path, *known) : on_disk(node.path);
   if (time > now_) warn_if_in_future(node.path, time);
@@ -84,16 +71,16 @@ void FileTimes::read_ahead() {
   std::vector<Time> times(names.size());
   for_each_in_parallel(names.size(), [&](std::size_t i) { times[i] = look_at(names[i]); });
   for (std::size_t i = 0; i < names.size(); ++i) ahead_[names[i]] = times[i];
-  ahead_generation_ = runtime_.observer.directories().generation();
+  ahead_generation_ = context_.observer.directories().generation();
 }
 
 void FileTimes::warn_if_in_future(Name path, Time time) {
-  now_ = runtime_.host.clock.now();
-  if (time <= now_ || runtime_.clock_skew) return;
-  runtime_.clock_skew = true;
-  runtime_.reuse.journal.note({MissReason::clock, concat(path.text(), " is from the future")});
+  now_ = context_.host.clock.now();
+  if (time <= now_ || has_warned_) return;
+  has_warned_ = true;
+  context_.reuse.journal.note({MissReason::clock, concat(path.text(), " is from the future")});
   const std::string figure = format_seconds(time - now_);
-  runtime_.console.warn(concat("Warning: File '", path.text(), "' has modification time ", figure,
+  context_.console.warn(concat("Warning: File '", path.text(), "' has modification time ", figure,
                                " s in the future"));
 }
 
@@ -108,24 +95,32 @@ Time Freshness::time_as_target(const Node& node) {
   return time - time % kSecond + kSecond - 1;
 }
 
-bool Freshness::has_remade_prerequisite(const Node& node) const {
-  return std::any_of(node.prerequisites.begin(), node.prerequisites.end(),
-                     [this](const Prerequisite& prerequisite) {
-                       return !prerequisite.order_only && was_remade(*prerequisite.node);
-                     });
+RebuildReason Freshness::find_remade_prerequisite(const Node& node) const {
+  for (const Prerequisite& each : node.prerequisites) {
+    if (each.order_only || !was_remade(*each.node)) continue;
+    return {RebuildReason::Kind::remade_prerequisite, each.node->name};
+  }
+  return {};
 }
 
-bool Freshness::is_out_of_date(const Node& node, const Goal& goal) {
-  if (node.has_double_colon_rules()) return has_remade_prerequisite(node);
+RebuildReason Freshness::why_out_of_date(const Node& node, const Goal& goal) {
+  using Kind = RebuildReason::Kind;
+  if (node.has_double_colon_rules()) return find_remade_prerequisite(node);
   Time time = time_as_target(node);
+  if (time == kMissing) return {node.marks.phony ? Kind::phony : Kind::missing};
   if (node.is_grouped()) {
-    for (const Node* sibling : node.siblings) time = std::min(time, times_.of(*sibling));
+    for (const Node* sibling : node.siblings) {
+      time = std::min(time, times_.of(*sibling));
+      if (time == kMissing) return {Kind::missing_sibling, sibling->name};
+    }
   }
-  const Time newest_input = known_[node].newest_input;
-  if (time != kMissing && newest_input > kOldest && newest_input != kNewest) note_comparison(node);
-  if (time == kMissing || (node.is_double_colon_rule() && node.prerequisites.empty())) return true;
-  if (node.recipe != nullptr) return goal.always_make || newest_input > time;
-  return newest_input > time && has_remade_prerequisite(node);
+  const TargetTimes& known = known_[node];
+  if (known.newest_input > kOldest && known.newest_input != kNewest) note_comparison(node);
+  if (node.is_double_colon_rule() && node.prerequisites.empty()) return {Kind::always};
+  const bool is_older = known.newest_input > time;
+  if (node.recipe == nullptr) return is_older ? find_remade_prerequisite(node) : RebuildReason();
+  if (is_older) return {Kind::newer_prerequisite, known.newest_name};
+  return {goal.always_make ? Kind::always : Kind::none};
 }
 
 void Freshness::note_comparison(const Node& node) {

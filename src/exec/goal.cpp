@@ -24,18 +24,15 @@ void blame_makefile(Goal& goal, Console& console) {
                concat(makefile->name.text(), ": ", error_text(makefile->error)));
 }
 
-void report_missing_rule(const Node& node, const Node* parent, Runtime& runtime,
+void report_missing_rule(const Node& node, const Node* parent, Console& console,
                          const Evaluator& evaluator) {
-  if (runtime.runs_beside_others() && node.recipe == nullptr) {
-    runtime.race_hint.suspect_file(node.name.str());
-  }
   const std::string message =
       concat("No rule to make target '", node.name.text(), "'",
              parent != nullptr ? concat(", needed by '", parent->name.text(), "'") : "");
   if (!evaluator.options.keep_going.is_on()) {
     throw Error({}, message, suggest_target(evaluator.database, node.name));
   }
-  runtime.console.warn(concat("*** ", message, "."));
+  console.warn(concat("*** ", message, "."));
 }
 
 }  // namespace mk2ninja

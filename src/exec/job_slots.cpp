@@ -114,12 +114,12 @@ void JobSlots::wait(bool wants_token, int timeout_ms, std::vector<int> readable)
   const bool trades = spare_ && server_ != nullptr;
   if (wants_token && server_ != nullptr) readable.push_back(server_->descriptor());
   host_.processes.wait_for_event(readable, trades ? kTradeIntervalMs : timeout_ms);
-  if (trades && host_.clock.now() >= next_trade_) trade_slots();
+  if (trades && host_.clock.monotonic() >= next_trade_) trade_slots();
 }
 
 void JobSlots::trade_slots() {
   if (!spare_) return;
-  next_trade_ = host_.clock.now() + kTradeInterval;
+  next_trade_ = host_.clock.monotonic() + kTradeInterval;
   const std::optional<int> busy = busy_slots_();
   if (!busy) return;
   const int usable = budget_ - *busy;

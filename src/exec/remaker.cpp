@@ -13,87 +13,103 @@ namespace {
 /// Exporting the variables may run `$(shell)` calls, so it is left out if no process will start.
 bool needs_environment(const Job& job) {
   const auto runs = [&job](const Command& command) {
-    return command.recursive || (!job.pretence().any() && command.text != ":");
+    return command.recursive || (!job.pretence.any() && command.text != ":");
   };
   return std::any_of(job.recipe.commands.begin(), job.recipe.commands.end(), runs);
 }
 
 }  // namespace
 
-void Remaker::start(Node& node, Goal& goal) {
-  Job job{.node = &node, .goal = &goal};
+void Remaker::start(Node& node, Goal& goal, RebuildReason reason) {
+  auto job = std::make_unique<Job>(Job{.name = node.name,
+                                       .reason = reason,
+                                       .pretence = goal.pretence,
+                                       .output = std::make_unique<JobOutput>(context_.console),
+                                       .node = &node});
   if (goal.pretence.touch && !has_recursive_line(*node.recipe)) {
-    job.recipe.all_recursive = false;
-    return conclude(job, Outcome::success);
+    job->recipe.all_recursive = false;
+    return conclude(*job, goal);
   }
-  job.output = runtime_.sync.hold();
-  runtime_.audit.begin_recipe(node);
+  context_.events.tell(&BuildListener::job_created, *job);
   try {
-    expand(job);
+    expand(*job, goal);
   } catch (const Error&) {
-    runtime_.sync.flush(job.output, runtime_.console);
+    job->output->finish(false);
     throw;
   }
-  if (job.recipe.commands.empty()) {
-    runtime_.sync.flush(job.output, runtime_.console);
-    compiles_.add_idle(node);
-    return conclude(job, Outcome::success);
+  if (job->recipe.commands.empty()) {
+    job->output->finish(false);
+    context_.events.tell(&BuildListener::job_ended, *job);
+    return conclude(*job, goal);
   }
-  compiles_.add_job(job);
-  if (runtime_.before_recipe && !job.pretence().any()) {
-    runtime_.before_recipe(node, job.recipe, job.environment);
+  add_commands(*job);
+  add_failure_rules(*job, goal);
+  // Finding out takes a walk over all prerequisites, and only reuse and a status line ask.
+  if (context_.reuse.is_on() || context_.console.is_brief()) {
+    job->is_forced = freshness_.is_forced(node);
   }
-  note_targets(job);
-  // Finding out takes a walk over all prerequisites, and only these two ask.
-  if (runtime_.reuse.is_on() || runtime_.display.is_on()) {
-    job.is_forced = freshness_.is_forced(node);
-  }
-  jobs_.run(std::move(job));
+  job->on_end = [this, &goal](const Job& ended) {
+    if (ended.has_run_command) goal.note_command();
+    conclude(ended, goal);
+    if (ended.outcome == Outcome::success) warn_of_missing_siblings(ended);
+  };
+  jobs_.run(std::move(job), evaluator_.options.max_load);
 }
 
-void Remaker::expand(Job& job) {
+void Remaker::expand(Job& job, const Goal& goal) {
   Node& node = *job.node;
-  const ScopedValue capture(runtime_.console.capture(), job.output.capture());
+  const ScopedValue capture(context_.console.capture(), job.output->capture());
   Automatics automatics(evaluator_, node, [&](const Prerequisite& prerequisite) {
-    return freshness_.is_newer(node, prerequisite, *job.goal);
+    return freshness_.is_newer(node, prerequisite, goal);
   });
   const InRecipe in_recipe(evaluator_, resolver_.scopes().of(node), automatics);
-  evaluator_.context.uses = runtime_.audit.variable_uses();
+  evaluator_.context.uses = job.variable_uses;
   job.recipe = expand_recipe(evaluator_, *node.recipe);
-  if (automatics.used_any_of(node.prerequisites.empty() ? "<^+?" : "^+?")) {
-    runtime_.audit.note_use_of_prerequisites();
-  }
-  trace_.give_reason(node, freshness_.time_before(node) == kMissing);
+  job.lists_prerequisites = automatics.used_any_of(node.prerequisites.empty() ? "<^+?" : "^+?");
+  context_.events.tell(&BuildListener::recipe_expanded, job);
   if (needs_environment(job)) job.environment = exported_variables(evaluator_);
 }
 
-void Remaker::note_targets(Job& job) {
+void Remaker::add_commands(Job& job) const {
+  const Shell& shell = job.recipe.shell;
+  job.echoes_all = job.pretence.just_print || debug_topics(evaluator_.options).print;
+  for (const Command& command : job.recipe.commands) {
+    // Make does not start a shell for a lone `:`.
+    const bool starts = (command.recursive || !job.pretence.any()) &&
+                        !(command.text == ":" && shell.is_bourne_like());
+    job.commands.push_back(
+        {starts ? arguments_of(command, shell, evaluator_.database.modes) : Strings(),
+         may_fail(command, *job.node, evaluator_), command.location.str_or_builtin(),
+         is_silent(command, *job.node, evaluator_), &command});
+  }
+}
+
+void Remaker::add_failure_rules(Job& job, Goal& goal) {
   const Node& node = *job.node;
+  const MakeOptions& options = evaluator_.options;
   // An earlier double-colon rule may have changed the file since the build came to it.
-  job.targets.push_back({&node, node.is_double_colon_rule() ? times_.on_disk(node.name)
-                                                            : freshness_.time_before(node)});
+  job.time_before =
+      node.is_double_colon_rule() ? times_.on_disk(node.name) : freshness_.time_before(node);
+  job.counts_link_times = options.check_symlink_times;
+  if (node.may_be_deleted()) job.deletable.push_back({node.name, job.time_before});
   for (const Node* sibling : node.siblings) {
-    job.targets.push_back({sibling, times_.on_disk(sibling->name)});
+    const Time time = times_.on_disk(sibling->name);
+    if (sibling->may_be_deleted()) job.deletable.push_back({sibling->name, time});
   }
+  job.deletes_on_error = evaluator_.database.modes.delete_on_error;
+  job.reports_errors = !goal.is_optional();
+  job.reports_ignored_errors = !is_silent_run(evaluator_);
+  if (!options.shuffle.empty()) job.error_suffix = concat(" shuffle=", options.shuffle);
+  job.before_error = [this, &goal] { blame_makefile(goal, context_.console); };
 }
 
-void Remaker::job_ended(const Job& job, Outcome outcome) {
-  if (outcome == Outcome::failure) suspect_race(job);
-  conclude(job, outcome);
-  if (runtime_.reuse.is_on()) {
-    const bool runs_every_time = job.is_forced || times_.of(*job.node) == job.time_before();
-    job.first_runs.recipe_ended(runtime_.reuse, runs_every_time);
-  }
-  if (outcome == Outcome::success) warn_of_missing_siblings(job);
-}
-
-void Remaker::conclude(const Job& job, Outcome outcome) {
+void Remaker::conclude(const Job& job, Goal& goal) {
   Node& node = *job.node;
-  runtime_.audit.end_recipe();
+  Outcome outcome = job.outcome;
   // Recursive lines run even under -n, so a recipe that has no others has really run.
-  const bool pretended = job.pretence().any() && !job.recipe.all_recursive;
-  if (pretended && job.pretence().touch && outcome == Outcome::success && !node.marks.phony) {
-    outcome = touch(job);
+  const bool pretended = job.pretence.any() && !job.recipe.all_recursive;
+  if (pretended && job.pretence.touch && outcome == Outcome::success && !node.marks.phony) {
+    outcome = touch(job, goal);
   }
   if (outcome == Outcome::success && !pretended) resolver_.look_again_for_library(node);
   const auto conclude_target = [&](Node& target) {
@@ -104,47 +120,36 @@ void Remaker::conclude(const Job& job, Outcome outcome) {
       times_.forget(target);
     }
     if (freshness_.time_before(target) == kMissing) intermediates_.note_made(target);
-    listener_.target_remade(target, node, outcome);
+    on_remade_(target, node, outcome);
   };
   conclude_target(node);
   for (Node* sibling : node.siblings) conclude_target(*sibling);
 }
 
-Outcome Remaker::touch(const Job& job) {
-  const std::string name = job.node->name.str();
-  job.goal->note_command();
-  if (!is_silent_run(evaluator_)) runtime_.console.print(concat("touch ", name));
-  if (job.pretence().just_print) return Outcome::success;
-  runtime_.observer.disk_changes();
+Outcome Remaker::touch(const Job& job, Goal& goal) {
+  const std::string name = job.name.str();
+  goal.note_command();
+  if (!is_silent_run(evaluator_)) context_.console.print(concat("touch ", name));
+  if (job.pretence.just_print) return Outcome::success;
+  context_.observer.disk_changes();
   std::string complaint;
   if (const auto member = as_archive_member(name)) {
     complaint = touch_member(*member);
-  } else if (const int error = runtime_.host.disk.touch(name)) {
+  } else if (const int error = context_.host.disk.touch(name)) {
     complaint = concat("touch: open: ", name, ": ", error_text(error));
   }
-  if (!complaint.empty()) runtime_.console.warn(complaint);
+  if (!complaint.empty()) context_.console.warn(complaint);
   return complaint.empty() ? Outcome::success : Outcome::failure;
-}
-
-void Remaker::suspect_race(const Job& job) {
-  if (job.goal->is_optional() || !runtime_.runs_beside_others()) return;
-  // The job's targets, and those that wait for it, are missing for a good reason.
-  Strings own;
-  for (const Job::Target& target : job.targets) own.push_back(target.node->name.str());
-  for (const Node* above = job.node->parent; above != nullptr; above = above->parent) {
-    own.push_back(above->name.str());
-  }
-  runtime_.race_hint.suspect(job.current_command().text, own);
 }
 
 // A pattern rule with several targets promises to make them all.
 void Remaker::warn_of_missing_siblings(const Job& job) {
   const Node& node = *job.node;
-  if (node.siblings.empty() || node.is_grouped() || job.pretence().any()) return;
-  if (times_.on_disk(node.name) == job.time_before()) return;
+  if (node.siblings.empty() || node.is_grouped() || job.pretence.any()) return;
+  if (times_.on_disk(node.name) == job.time_before) return;
   for (const Node* sibling : node.siblings) {
     if (sibling->marks.phony || times_.on_disk(sibling->name) != kMissing) continue;
-    runtime_.console.warn(
+    context_.console.warn(
         node.recipe->location,
         concat("warning: pattern recipe did not update peer target '", sibling->name.text(), "'."));
   }

@@ -1,7 +1,5 @@
 #include "mk2ninja/facts/observer.h"
 
-#include <fcntl.h>
-
 #include <cerrno>
 
 #include "mk2ninja/os/archive.h"
@@ -22,15 +20,6 @@ std::string without_escapes(std::string_view text) {
 }
 
 }  // namespace
-
-void write_file(Effect& effect) {
-  const int mode = effect.kind == Effect::Kind::append ? O_APPEND : O_TRUNC;
-  const Descriptor file(open(effect.subject.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666));
-  if (file && write_all(file.get(), effect.text)) return;
-  effect.status = errno;
-  effect.output =
-      concat(file ? "write: " : "open: ", effect.subject, ": ", error_text(effect.status));
-}
 
 void Observer::start_recording() {
   restart_stages();

@@ -1,6 +1,7 @@
 #include "mk2ninja/ninja/command_history.h"
 
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/ninja/run/reload.h"
 
@@ -78,8 +79,11 @@ OtherCommands::OtherCommands(Layout layout) : layout_(std::move(layout)) {
   }
 }
 
-void OtherCommands::note_run(Name target, Hash command) {
-  const auto last = last_commands_.find(hash_bytes(target.text()));
+void OtherCommands::session_prepared(Session& session) { variables_ = &session.database.variables; }
+
+void OtherCommands::job_started(Job& job) {
+  const Hash command = hash_commands(job.recipe, hash_environment(job.environment, *variables_));
+  const auto last = last_commands_.find(hash_bytes(job.name.text()));
   if (last == last_commands_.end() || std::exchange(last->second, command) == command) return;
   append_to_file(layout_.other_commands(), concat(to_hex(last->first), " ", to_hex(command), "\n"));
 }

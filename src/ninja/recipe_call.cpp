@@ -3,14 +3,15 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/compilers.h"
+#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/os/secrets.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 
 template <typename Codec>
-void transfer(Codec& codec, RecipeCall::Step& step) {
-  transfer_all(codec, step.arguments, step.ignores_errors, step.place);
+void transfer(Codec& codec, JobCommand& step) {
+  transfer_all(codec, step.arguments, step.may_fail, step.place);
 }
 
 template <typename Codec>
@@ -40,7 +41,7 @@ constexpr Hash kTableFormat = 1;
 
 RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
   RecipeCall call{.steps = {{std::move(arguments)}}};
-  const std::string line = call.steps.front().line();
+  const std::string line = as_shell_line(call.steps.front().arguments);
   const std::vector<CompileCommand> compiles = find_compile_commands({{line}});
   if (compiles.empty()) return call;
   call.targets = {compiles.front().output};
@@ -50,16 +51,6 @@ RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
 }
 
 }  // namespace
-
-std::string RecipeCall::Step::line() const {
-  const bool is_for_shell = arguments.size() > 2 &&
-                            guess::may_be_shell(file_part(arguments.front())) &&
-                            contains(arguments[arguments.size() - 2], 'c');
-  if (is_for_shell) return arguments.back();
-  std::string text;
-  for (const std::string& word : arguments) text += concat(shell_quote(word), " ");
-  return text;
-}
 
 std::string RecipeCall::start_of(Form form, const Layout& layout) {
   return concat(shell_quote(program_path()), " ", kRecipeOption, " ",

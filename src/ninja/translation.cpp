@@ -8,6 +8,7 @@
 #include "mk2ninja/ninja/emit/manifest.h"
 #include "mk2ninja/ninja/emit/snapshot_writer.h"
 #include "mk2ninja/ninja/emit/state_writer.h"
+#include "mk2ninja/ninja/lower/lower.h"
 #include "mk2ninja/ninja/run/reload.h"
 #include "mk2ninja/ninja/watch.h"
 #include "mk2ninja/os/own_files.h"
@@ -17,12 +18,13 @@
 namespace mk2ninja {
 namespace {
 
-void read_makefiles(Runtime& runtime, std::unique_ptr<Session>& session, int jobs) {
-  read_until_makefiles_are_current(runtime, session, [&](Session& each) {
-    runtime.stats.begin("read makefiles");
-    if (runtime.invocation.restarts > 0) runtime.observer.end_replay();
-    runtime.observer.start_recording();
-    read_everything(each.evaluator, runtime.invocation);
+void read_makefiles(const BuildContext& context, MakeSetup& setup,
+                    std::unique_ptr<Session>& session, int jobs) {
+  read_until_makefiles_are_current(context, setup, session, [&](Session& each) {
+    context.events.begin_phase("read makefiles");
+    if (setup.invocation.restarts > 0) context.observer.end_replay();
+    context.observer.start_recording();
+    read_everything(each.evaluator, setup.invocation);
     if (!each.options.jobs) each.options.jobs = jobs;
   });
   session->builder().remove_intermediates();
@@ -30,7 +32,7 @@ void read_makefiles(Runtime& runtime, std::unique_ptr<Session>& session, int job
 
 /// Native edges run beside no jobserver and no output lock of ours.
 void take_jobs_out_of_makeflags(Session& session) {
-  session.runtime.slots.close();
+  session.context.slots.close();
   if (!session.options.jobs_from_makefile) session.options.jobs.reset();
   session.options.jobserver_auth.clear();
   session.options.sync_mutex.clear();
@@ -53,7 +55,7 @@ std::vector<Watch::LiveVariable> find_live_variables(const Session& session) {
   std::vector<Watch::LiveVariable> variables;
   for (const char* name : {"PWD", "MAKE_TERMOUT", "MAKE_TERMERR"}) {
     if (session.database.variables.use_of(Name(name)) == GlobalVariables::Use::value) {
-      variables.push_back({name, hash_bytes(session.runtime.environment.get(name))});
+      variables.push_back({name, hash_bytes(session.context.environment.get(name))});
     }
   }
   return variables;
@@ -69,18 +71,19 @@ std::vector<Name> find_empty_stamps(const Analysis& analysis) {
 
 Watch watch_for(const Session& session, const Lowering& lowering, Observations observations) {
   const Database& database = session.database;
-  const Runtime& runtime = session.runtime;
-  Watch watch{.observations = std::move(observations),
-              .secondary_files = lowering.analysis.secondary_files,
-              .pattern_siblings = lowering.analysis.roles.pattern_siblings,
-              .depfiles = hash_depfile_names(lowering.analysis),
-              .live_variables = find_live_variables(session),
-              .secrets = lowering.settings.secrets().digest(),
-              .empty_stamps = find_empty_stamps(lowering.analysis),
-              .state_link = link_target(std::string(kStateFolder)).value_or(""),
-              .needs_proc = shows_processes(),
-              .always_remakes_makefiles = lowering.makefile_rules.always_run,
-              .after_restart = database.modes.read_restarts && runtime.invocation.restarts > 0};
+
+  Watch watch{
+      .observations = std::move(observations),
+      .secondary_files = lowering.analysis.secondary_files,
+      .pattern_siblings = lowering.analysis.roles.pattern_siblings,
+      .depfiles = hash_depfile_names(lowering.analysis),
+      .live_variables = find_live_variables(session),
+      .secrets = lowering.settings.secrets().digest(),
+      .empty_stamps = find_empty_stamps(lowering.analysis),
+      .state_link = link_target(std::string(kStateFolder)).value_or(""),
+      .needs_proc = shows_processes(),
+      .always_remakes_makefiles = lowering.makefile_rules.always_run,
+      .after_restart = database.modes.read_restarts && session.setup.invocation.restarts > 0};
   if (watch.always_remakes_makefiles) {
     // The rules of the makefiles then decide for themselves what the times mean.
     for (Stage& stage : watch.observations) {
@@ -96,7 +99,7 @@ Watch watch_for(const Session& session, const Lowering& lowering, Observations o
 
 void write_command_history(const Translation& translation, const Layout& layout,
                            StateWriter& state) {
-  const CommandHistory& history = translation.lowering.analysis.changed_commands.history;
+  const CommandHistory& history = translation.analysis().changed_commands.history;
   history.save(layout);
   if (!translation.options.track_commands) return;
   std::set<Time> times;
@@ -122,30 +125,26 @@ bool write_deps_log(const Layout& layout, std::string_view bytes) {
   return update_file(layout.deps_log(), bytes);
 }
 
-/// The recipe may run compiles that its speculated text does not show.
-bool may_hide_compiles(const Analysis& analysis, const Node& node) {
-  return analysis.roles[node].runs_make || !analysis.recipes[node].is_certain();
-}
-
 }  // namespace
 
-Translation translate_makefiles(Runtime& runtime, std::unique_ptr<Session>& session,
+Translation translate_makefiles(const BuildContext& context, MakeSetup& setup,
+                                std::unique_ptr<Session>& session,
                                 const TranslationOptions& options, Settings settings, int jobs) {
-  read_makefiles(runtime, session, jobs);
+  read_makefiles(context, setup, session, jobs);
   take_jobs_out_of_makeflags(*session);
-  Lowering lowering = lower(*session, options, std::move(settings));
-  runtime.observer.end_replay();
-  return {*session, options, std::move(lowering), runtime.observer.take_observations()};
+  auto lowering = std::make_shared<Lowering>(lower(*session, options, std::move(settings)));
+  context.observer.end_replay();
+  return {*session, options, std::move(lowering), context.observer.take_observations()};
 }
 
 ReloadDecision write_translation(Translation& translation, OldParts old_parts) {
   Session& session = translation.session;
-  Lowering& lowering = translation.lowering;
+  Lowering& lowering = *translation.lowering;
   const Settings& settings = lowering.settings;
   const Layout layout(translation.options.output);
-  Stats& stats = session.runtime.stats;
+  const BuildEvents& events = session.context.events;
 
-  stats.begin("write manifest");
+  events.begin_phase("write manifest");
   const std::string manifest = render_manifest(lowering.plan, layout, settings, program_path());
   const std::string deps_log = render_deps_log(lowering.plan.logged);
   Watch watch = watch_for(session, lowering, std::exchange(translation.observations, {}));
@@ -157,17 +156,17 @@ ReloadDecision write_translation(Translation& translation, OldParts old_parts) {
   remove_first_release_files(layout);
   layout.disable_build_log();
   let_ninja_go_on(layout);
-  if (const auto trouble = state.write_settings(settings.id(), session.runtime.environment)) {
-    session.runtime.console.warn(concat("warning: ", *trouble));
+  if (const auto trouble = state.write_settings(settings.id(), session.context.environment)) {
+    session.context.console.warn(concat("warning: ", *trouble));
   }
   write_parts(lowering.plan, layout, state);
   write_command_history(translation, layout, state);
   if (translation.options.compdb) {
-    write_compile_database(session.runtime, lowering.analysis, settings.environment);
+    write_compile_database(session, translation.recipes(), settings.environment);
   }
-  stats.begin("write snapshot");
+  events.begin_phase("write snapshot");
   state.write_sealed(layout.snapshot(), render_snapshot(session, translation.options, lowering));
-  stats.begin("write manifest");
+  events.begin_phase("write manifest");
   const bool log_changed = write_deps_log(layout, deps_log);
   const bool manifest_changed = state.write(layout.manifest(), manifest);
   if (old_parts == OldParts::remove) state.remove_leftovers();
@@ -176,36 +175,19 @@ ReloadDecision write_translation(Translation& translation, OldParts old_parts) {
   return log_changed || manifest_changed ? ReloadDecision::reload : ReloadDecision::go_on;
 }
 
-void write_compile_database(const Runtime& runtime, const Analysis& analysis,
-                            const EnvironmentChanges& saved) {
-  const TreeSettings& tree = runtime.tree;
-  CompileDatabase database(CompileDatabase::Author::translation);
-  CompileLister lister(runtime, database, CompileLister::Guesses::renew);
-  bool keeps_others = false;
-  const auto list = [&](std::span<Node* const> nodes) {
-    for (const Node* node : nodes) {
-      const SpeculatedRecipe& speculated = analysis.recipes[*node];
-      const auto exported = [&speculated] { return *speculated.environment; };
-      lister.add(speculated.recipe, exported, !speculated.is_certain());
-      keeps_others |= may_hide_compiles(analysis, *node);
-    }
-  };
-  // The default goals come last, so that they win over another rule for the same source.
-  const std::span<Node* const> wanted = analysis.survey.under_default_goals();
-  list(std::span(analysis.survey.order).subspan(wanted.size()));
-  database.set_aside();
-  list(wanted);
-  store_private_values(saved, tree.compile_database, tree.state_folder);
-  database.merge_into(tree.compile_database, tree.state_folder,
-                      keeps_others ? std::optional<std::string_view>("/") : std::nullopt);
-}
+const Analysis& Translation::analysis() const { return lowering->analysis; }
+const Plan& Translation::plan() const { return lowering->plan; }
+const Settings& Translation::settings() const { return lowering->settings; }
 
-void list_compiles_of_sub_makes(Session& session, const Analysis& analysis) {
-  std::vector<Node*> targets;
-  for (Node* node : analysis.survey.under_default_goals()) {
-    if (may_hide_compiles(analysis, *node)) targets.push_back(node);
+std::vector<TranslatedRecipe> Translation::recipes() const {
+  std::vector<TranslatedRecipe> recipes;
+  for (Node* node : analysis().survey.order) {
+    const SpeculatedRecipe& speculated = analysis().recipes[*node];
+    recipes.push_back({node, &speculated.recipe, speculated.environment.get(),
+                       !speculated.is_certain(), analysis().roles[*node].runs_make,
+                       analysis().survey.is_under_default_goals(*node)});
   }
-  if (!targets.empty()) list_sub_makes(session, targets);
+  return recipes;
 }
 
 }  // namespace mk2ninja

@@ -80,6 +80,16 @@ Time member_time(const ArchiveMember& name) {
   return member && member->date > 0 ? std::min(member->date, kLatest) * kSecond : kMissing;
 }
 
+Time time_of_target(const Disk& disk, Name target, bool counts_links) {
+  if (const auto member = as_archive_member(target.text())) {
+    // A member counts as missing while a newer file of its name waits to be put in.
+    const Time time = member_time(*member);
+    const Time file_time = disk.stamp(std::string(member->member).c_str()).modified;
+    return file_time / kSecond > time / kSecond ? kMissing : time;
+  }
+  return counts_links ? disk.time_through_links(target.str()) : disk.stamp(target.c_str()).modified;
+}
+
 std::string touch_member(const ArchiveMember& name) {
   const std::string archive(name.archive);
   if (!stamp_of(archive).exists()) return concat("touch: Archive '", archive, "' does not exist");

@@ -11,6 +11,7 @@ namespace {
 class RealClock final : public Clock {
  public:
   Time now() const override { return wall_clock(); }
+  Time monotonic() const override { return monotonic_clock(); }
 };
 
 }  // namespace

@@ -62,7 +62,7 @@ std::string Console::directory_line(std::string_view verb) const {
 }
 
 void Console::enter_directory() {
-  if (entered_ || directory_.empty() || is_brief_) return;
+  if (entered_ || directory_.empty() || is_brief()) return;
   entered_ = true;
   clear_status();
   emit(Stream::out, directory_line("Entering"));
@@ -89,7 +89,7 @@ void Console::write(Stream stream, std::string_view text) {
 }
 
 std::string Console::within_directory(std::string_view lines) const {
-  if (!is_brief_ || directory_.empty()) return std::string(lines);
+  if (!is_brief() || directory_.empty()) return std::string(lines);
   return concat(directory_line("Entering"), lines, directory_line("Leaving"));
 }
 
@@ -121,9 +121,9 @@ void Console::hint(std::string_view text) {
 }
 
 void Console::show_status(std::string_view text) {
-  if (is_brief_ && is_within_line_) return;  // The unfinished line may be a prompt.
+  if (is_brief() && is_within_line_) return;  // The unfinished line may be a prompt.
   text = text.substr(0, terminal_width(kStandardOutput) - 1);
-  const bool bold = has_colour(Stream::out) && !is_brief_;
+  const bool bold = has_colour(Stream::out) && !is_brief();
   emit_status(concat("\r", bold ? "\033[1m" : "", text, bold ? "\033[0m" : "", "\033[K"));
   status_shown_ = true;
 }

@@ -266,6 +266,11 @@ void make_link(const std::string& target, const std::string& path) {
   if (symlink(target.c_str(), path.c_str()) != 0) fail_to("create", path, errno);
 }
 
+Descriptor open_to_write(const std::string& path, bool appends) {
+  const int mode = appends ? O_APPEND : O_TRUNC;
+  return Descriptor(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666));
+}
+
 Descriptor open_lock_file(const std::string& path) {
   const bool is_state = contains(path, kStateFolder);
   Descriptor file(

@@ -1,6 +1,7 @@
 #include "mk2ninja/os/process.h"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -85,9 +86,14 @@ void arrange_descriptors(const Launch& launch) {
   for (const auto& [ours, theirs] : launch.passed) dup2(ours, theirs);
 }
 
-ExitStatus exit_status_of(int status) {
-  if (WIFSIGNALED(status)) return {0, WTERMSIG(status), WCOREDUMP(status) != 0};
-  return {WEXITSTATUS(status)};
+EndedChild wait_for_change(int pid, int flags, int& status) {
+  rusage usage{};
+  pid_t changed = -1;
+  while ((changed = wait4(pid, &status, flags, &usage)) < 0 && errno == EINTR) {
+  }
+  const std::uint64_t memory = static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
+  if (WIFSIGNALED(status)) return {changed, {0, WTERMSIG(status), WCOREDUMP(status) != 0, memory}};
+  return {changed, {.code = WEXITSTATUS(status), .peak_memory = memory}};
 }
 
 std::string ExitStatus::describe() const {
@@ -122,9 +128,7 @@ Started start_process(const Launch& launch) {
 
 ExitStatus wait_for(int pid) {
   int status = 0;
-  while (waitpid(pid, &status, 0) < 0 && errno == EINTR) {
-  }
-  return exit_status_of(status);
+  return wait_for_change(pid, 0, status).status;
 }
 
 void send_signal(int pid, int signal) { kill(pid, signal); }
@@ -139,6 +143,11 @@ Pipe make_pipe() {
   int ends[2];
   if (pipe2(ends, O_CLOEXEC) != 0) throw Error(concat("pipe: ", error_text(errno)));
   return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
+int empty_input() {
+  static const Descriptor input = std::move(make_pipe().read);
+  return input.get();
 }
 
 bool is_pipe(int descriptor) {

@@ -84,7 +84,7 @@ void OutputRelay::pass_on_until_stopped(bool ends_with_reader) {
                       {ends_with_reader ? original_.get() : -1, 0, 0}};
   while (watched[1].revents == 0) {
     const bool has_paused = poll(watched, 3, held_.empty() ? -1 : kPromptDelayMs) == 0;
-    if (held_.empty()) held_since_ = wall_clock();
+    if (held_.empty()) held_since_ = monotonic_clock();
     if (!read_available(input_, held_)) watched[0].fd = -1;
     if (watched[2].revents != 0) {
       watched[2].fd = -1;
@@ -100,7 +100,7 @@ void OutputRelay::pass_on(bool has_paused) {
     return;
   }
   is_on_terminal_ |=
-      (has_paused && !held_.ends_with('\n')) || wall_clock() - held_since_ > kLongestHeld;
+      (has_paused && !held_.ends_with('\n')) || monotonic_clock() - held_since_ > kLongestHeld;
   if (!is_on_terminal_) return;
   // The reader may have left its status line on the terminal, so each new line erases that first.
   const bool starts_line = !std::exchange(is_within_line_, !held_.ends_with('\n'));

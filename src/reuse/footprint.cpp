@@ -259,7 +259,7 @@ NotCacheable Footprint::compare_after_run(Time start) {
 }
 
 bool Footprint::repeat_touches() {
-  const Time now = wall_clock();
+  const Time now = monotonic_clock();
   std::vector<const PathFact*> touched;
   for (PathFact& fact : paths) {
     if (fact.written_at != 0) fact.written_at = now;
@@ -342,7 +342,7 @@ void FootprintWriter::will_read(const Place& place) {
 bool FootprintWriter::will_write(const Place& place) {
   if (place.fact == nullptr || place.fact->written_at != 0) return true;
   note_content(*place.fact, true);
-  place.fact->written_at = wall_clock();
+  place.fact->written_at = monotonic_clock();
   return place.now.stamp.size <= kLargestHashed;
 }
 

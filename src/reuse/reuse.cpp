@@ -85,7 +85,6 @@ void Reuse::use_state_folder(const std::string& folder) {
       join_path(real_path(std::string(parent_directory(folder))).value_or("/"), file_part(folder));
   store_.emplace(record_folder_in(folder));
   directory_ = current_directory();
-  log_.emplace(state_folder_, directory_);
 }
 
 void Reuse::begin_build() const {
@@ -95,18 +94,8 @@ void Reuse::begin_build() const {
   } catch (const Error&) {
     // Nothing else can be written there either.
   }
-  log_->clear();
+
   prune_caches(state_folder_);
-}
-
-void Reuse::close() {
-  if (log_) log_->flush();
-}
-
-std::string Reuse::report(const std::function<Location(Name)>& locate) const {
-  if (mode_ == ReuseMode::off) return "No step is skipped: reuse is turned off.\n";
-  if (!log_) return "No step is skipped: there is no .mk2ninja/ to keep records in.\n";
-  return log_->report(locate);
 }
 
 Hash Reuse::key_of(std::string_view kind, const Launch& launch) {

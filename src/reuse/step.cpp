@@ -38,10 +38,10 @@ bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
 }  // namespace
 
 void FirstRuns::recipe_ended(Reuse& reuse, bool runs_every_time) const {
-  for (const auto& [key, row] : runs_) {
-    if (!runs_every_time) return reuse.journal.note({MissReason::makes_target, row.label});
+  for (const auto& [key, run] : runs_) {
+    if (!runs_every_time) return reuse.journal.note({MissReason::makes_target, run.label});
     if (key != 0) reuse.store().save(key, first_record(0));
-    reuse.log().add(row);
+    reuse.on_step_run(run);
   }
 }
 
@@ -104,7 +104,7 @@ std::optional<Step::Replayed> Step::replay() {
 }
 
 Started Step::start() {
-  if (site_.audit_listener != nullptr) return start_for_audit();
+  if (site_.tracing != nullptr) return start_for_listener();
   const Started child = plan_ == Plan::run ? processes().start(launch_) : start_watched();
   if (child.error != 0) reuse_.journal.note({MissReason::failed});
   pid_ = child.pid;
@@ -134,15 +134,15 @@ Started Step::start_watched() {
   return child;
 }
 
-Started Step::start_for_audit() {
+Started Step::start_for_listener() {
   const std::optional<std::string> program = find_program(launch_, {});
   if (!program) return processes().start(launch_);  // It fails, and gives the right errno.
-  tracer_ = std::make_unique<Tracer>(*site_.audit_listener);
+  tracer_ = std::make_unique<Tracer>(*site_.tracing);
   const Started child = tracer_->start(*program, launch_);
   if (child.error != ENOEXEC) return child;
   launch_.arguments.front() = *program;
   launch_.arguments.insert(launch_.arguments.begin(), "/bin/sh");
-  return start_for_audit();
+  return start_for_listener();
 }
 
 bool Step::has_ended_under_trace() const { return tracer_ && tracer_->has_ended(); }
@@ -156,21 +156,21 @@ void Step::finish_shell_call(const ExitStatus& status, std::string_view result) 
     reuse_.store().save(key_, first_record(hash));
   }
   finish(status, hash);
-  if (why_it_runs_) reuse_.log().add(row());
+  if (why_it_runs_) reuse_.on_step_run(as_run());
 }
 
 void Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
   if (!reuse_.is_on()) return;
   finish(status, 0);
   if (!earlier_ && !watcher_) {
-    first_runs.add(key_, row());
+    first_runs.add(key_, as_run());
   } else if (why_it_runs_) {
-    reuse_.log().add(row());
+    reuse_.on_step_run(as_run());
   }
 }
 
-StepLog::Row Step::row() const {
-  return {site_.location, site_.label, why_it_runs_, reuse_.host().clock.now() - start_};
+StepRun Step::as_run() const {
+  return {site_.location, site_.label, why_it_runs_, reuse_.host().clock.monotonic() - start_};
 }
 
 void Step::finish(const ExitStatus& status, Hash result) {
@@ -222,7 +222,7 @@ void Step::look_for_race(const Record& run) {
   why_it_runs_ = earlier_->check.change = change;
 }
 
-// A result that may rest on chance is trusted only when two runs in a row have given it.
+// A result that may rest on chance is trusted only when two runs in a run have given it.
 void Step::compare_results(Record& run) const {
   if (!earlier_ || earlier_->check.change) {
     if (watcher_->may_depend_on_chance()) run.not_cacheable.raise(MissReason::first_run);
@@ -308,11 +308,11 @@ void MakeStep::finish(bool has_succeeded) {
   report(run, why_it_ran);
   if (reuse_.disabled_because() != MissReason::none) return;
   keep(run);
-  // If some step has left a gap in the footprint, that step has a row in the log already. The row
+  // If some step has left a gap in the footprint, that step has a row in the log already. The run
   // for a sub-make is added by the make above it.
   if (is_whole && !reuse_.outbox) {
     why_it_ran.raise(run.not_cacheable);
-    reuse_.log().add({{}, label_, why_it_ran, wall_clock() - start_});
+    reuse_.on_step_run({{}, label_, why_it_ran, monotonic_clock() - start_});
   }
 }
 

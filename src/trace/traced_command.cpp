@@ -53,8 +53,7 @@ void TracedCommand::fail(Trouble trouble, std::string_view detail) {
 ExitStatus TracedCommand::follow(const std::function<void()>& on_first_program) {
   while (true) {
     int status = 0;
-    const pid_t pid = waitpid(-1, &status, __WALL | __WNOTHREAD);
-    if (pid < 0 && errno == EINTR) continue;
+    const auto [pid, exit] = wait_for_change(-1, __WALL | __WNOTHREAD, status);
     if (pid < 0) return {kCannotRun};
     if (WIFSTOPPED(status)) {
       handle_stop(pid, WSTOPSIG(status), status >> 16);
@@ -65,7 +64,7 @@ ExitStatus TracedCommand::follow(const std::function<void()>& on_first_program) 
     if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) note_signal();
     if (pid != root_) continue;
     if (!calls_.empty() || !unannounced_.empty()) fail(Trouble::survivor);
-    return exit_status_of(status);
+    return exit;
   }
 }
 

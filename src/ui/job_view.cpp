@@ -42,46 +42,47 @@ std::size_t unfinished_note(std::string_view bytes) {
 
 }  // namespace
 
-JobView::JobView(Display& display, Console& console, const Clock& clock, const Node& node,
-                 const ExpandedRecipe& recipe, bool is_goal)
-    : display_(display),
-      console_(console),
-      clock_(clock),
-      node_(node),
-      commands_(recipe.commands),
-      is_goal_(is_goal) {}
-
 JobView::Mode JobView::mode_for(const Command& command) const {
   const bool is_top = display_.destination() != Display::Destination::sub_make;
   if (display_.destination() == Display::Destination::collected) return Mode::direct;
   if (is_recursive_) return Mode::streamed;
-  const bool is_wanted = display_.style().has_named_goals || (is_top && is_goal_);
-  if (!(is_wanted && is_action(node_, commands_)) && !asks_for_input(command)) return Mode::held;
+  const bool is_wanted =
+      display_.style().has_named_goals || (is_top && job_.node->parent == nullptr);
+  if (!(is_wanted && is_action(*job_.node, job_.recipe.commands)) && !asks_for_input(command))
+    return Mode::held;
   // A sub-make's output that goes straight to the terminal lacks the directory lines, which editors
   // need for a compiler's messages.
   return is_top || (display_.terminal() >= 0 && !calls_compiler_in(command)) ? Mode::direct
                                                                              : Mode::streamed;
 }
 
-Console::Capture JobView::begin(const Command& command) {
-  is_recursive_ = calls_build_tool(command);
-  mode_ = mode_for(command);
+Console::Capture JobView::begin(const JobCommand& command) {
+  is_recursive_ = calls_build_tool(*command.source);
+  mode_ = mode_for(*command.source);
   if (mode_ != Mode::direct) return capture();
   show();
   return {};
 }
 
-void JobView::connect(Launch& launch) {
-  if (mode_ == Mode::direct) {
-    if (display_.destination() == Display::Destination::sub_make) {
-      launch.output = launch.errors = display_.terminal();
-    }
-    return;
+std::string JobView::shown_text(const JobCommand& command) const {
+  const Command& source = *command.source;
+  return command.is_silent ? PrivateValues(environment_).mask(source.text, source.written)
+                           : source.text;
+}
+
+void JobView::echo(const JobCommand& command, bool /*even_if_silent*/) {
+  if (display_.style().shows_commands) console_.print(shown_text(command));
+}
+
+bool JobView::connect(Launch& launch) {
+  if (mode_ != Mode::direct) {
+    if (!channel_.write) open_channel();
+    launch.output = launch.errors = channel_.write.get();
+    if (channel_.write) display_.connect(launch, channel_reference_);
+  } else if (display_.destination() == Display::Destination::sub_make) {
+    launch.output = launch.errors = display_.terminal();
   }
-  if (!channel_.write) open_channel();
-  if (!channel_.write) return;
-  launch.output = launch.errors = channel_.write.get();
-  display_.connect(launch, channel_reference_);
+  return launch.output >= 0;
 }
 
 // Under a plain -j the descriptors may run out. The output then comes as it is written.
@@ -99,13 +100,13 @@ void JobView::open_channel() {
   }
 }
 
-void JobView::starts_process() {
+void JobView::process_starts() {
   if (display_.destination() == Display::Destination::collected) return;
   if (mode_ != Mode::held) show();
   if (mode_ == Mode::direct && !std::exchange(has_terminal_, true)) display_.lend_terminal();
   if (is_recursive_ || !label_.empty()) return;
-  label_ = concat(label_for(kind_of_recipe(node_, commands_)), " ",
-                  escape_line_breaks(node_.name.text()));
+  label_ = concat(label_for(kind_of_recipe(*job_.node, job_.recipe.commands)), " ",
+                  escape_line_breaks(job_.name.text()));
   display_.note(Display::Event::started, label_);
 }
 
@@ -113,15 +114,19 @@ void JobView::give_terminal_back() {
   if (std::exchange(has_terminal_, false)) display_.take_terminal_back();
 }
 
-void JobView::command_ended() {
+void JobView::process_ended() {
   take_output();
   give_terminal_back();
 }
 
-void JobView::explain_failure(std::string_view command) {
-  if (!display_.style().shows_commands && !(is_recursive_ && has_reported_failure_)) {
-    text_.insert(mode_ == Mode::held ? 0 : text_.size(), concat(command, "\n"));
-  }
+void JobView::command_failed(const JobCommand& command) {
+  if (display_.style().shows_commands || (is_recursive_ && has_reported_failure_)) return;
+  // The makefile may have silenced a line because it expands to a secret, so that is shown as it
+  // was written.
+  const bool may_be_secret = command.is_silent && !calls_compiler_in(*command.source);
+  const std::string shown =
+      may_be_secret ? std::string(trim(command.source->written)) : shown_text(command);
+  text_.insert(mode_ == Mode::held ? 0 : text_.size(), shown + "\n");
 }
 
 void JobView::finish(bool has_made_file) {
@@ -140,7 +145,7 @@ void JobView::finish(bool has_made_file) {
 void JobView::take_output() {
   const std::size_t before = arrived_.size();
   if (channel_.read) read_available(channel_.read, arrived_);
-  const Time now = clock_.now();
+  const Time now = clock_.monotonic();
   if (arrived_.size() > before) last_arrival_ = now;
   if (text_.empty()) held_since_ = now;
   take_notes();

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/scoped.h"
+#include "mk2ninja/exec/session.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 
@@ -14,7 +16,55 @@ constexpr std::string_view kLockPrefix = "fnm:";
 
 }  // namespace
 
-void OutputSync::configure(MakeOptions& options, std::string_view temporary_directory) {
+class OutputSync::HeldOutput final : public JobOutput {
+ public:
+  explicit HeldOutput(const OutputSync& sync) : JobOutput(sync.console_), sync_(sync) {}
+
+  Console::Capture capture() override { return {out_.get(), err_ ? err_.get() : out_.get()}; }
+
+  // A sub-make groups its own output, so we hold that back only under -Orecurse.
+  Console::Capture begin(const JobCommand& command) override {
+    if (!command.is_recursive() || sync_.mode_ == Mode::recurse) return capture();
+    flush();
+    return {};
+  }
+
+  bool connect(Launch& launch) override {
+    if (launch.output < 0) console_.clear_status();
+    return false;
+  }
+
+  void command_passed() override {
+    if (sync_.mode_ == Mode::line) flush();
+  }
+
+  void finish(bool /*has_made_file*/) override { flush(); }
+
+ private:
+  void flush() {
+    const std::string out = take_content(out_);
+    const std::string err = take_content(err_);
+    if (out.empty() && err.empty()) return;
+    Descriptor lock;
+    try {
+      lock = lock_file(sync_.lock_path_);
+    } catch (const Error&) {
+      // Output that may interleave is better than none.
+    }
+    const ScopedValue capture(console_.capture(), Console::Capture{});
+    console_.write(Stream::out, out);
+    console_.write(Stream::err, err);
+    if (sync_.announces_each_piece()) console_.leave_directory();
+  }
+
+  const OutputSync& sync_;
+  Descriptor out_ = anonymous_file();
+  /// Not open if both streams go to the same place.
+  Descriptor err_ =
+      lead_to_same_file(kStandardOutput, kStandardError) ? Descriptor() : anonymous_file();
+};
+
+void OutputSync::configure(MakeOptions& options) {
   constexpr std::string_view kNames[] = {"none", "line", "target", "recurse"};
   if (options.output_sync.empty()) return;
   const auto* const name = std::find(std::begin(kNames), std::end(kNames), options.output_sync);
@@ -26,38 +76,38 @@ void OutputSync::configure(MakeOptions& options, std::string_view temporary_dire
   if (lock_path_.empty() && options.sync_mutex.starts_with(kLockPrefix)) {
     lock_path_ = options.sync_mutex.substr(kLockPrefix.size());
   } else if (lock_path_.empty()) {
-    lock_path_ = absolute_path(
-        current_directory(),
-        join_path(temporary_directory, concat("GMsync", std::to_string(process_id()))));
+    lock_path_ = absolute_path(current_directory(),
+                               join_path(temporary_directory(environment_),
+                                         concat("GMsync", std::to_string(process_id()))));
     owns_lock_ = true;
   }
   options.sync_mutex = concat(kLockPrefix, lock_path_);
 }
 
-OutputSync::Held OutputSync::hold() const {
-  if (mode_ == Mode::none) return {};
-  const bool combined = lead_to_same_file(kStandardOutput, kStandardError);
-  return {anonymous_file(), combined ? Descriptor() : anonymous_file()};
+void OutputSync::reading_began(Session& session) {
+  configure(session.options);
+  if (session.options.output_sync.empty() || mode_ == Mode::none) return;
+  reading_ = std::make_unique<HeldOutput>(*this);
+  capture_before_reading_ = std::exchange(console_.capture(), reading_->capture());
 }
 
-void OutputSync::flush(const Held& held, Console& console) const {
-  const std::string out = take_content(held.out);
-  const std::string err = take_content(held.err);
-  if (out.empty() && err.empty()) return;
-  Descriptor lock;
-  try {
-    lock = lock_file(lock_path_);
-  } catch (const Error&) {
-    // Output that may interleave is better than none.
-  }
-  const Console::Capture capture = std::exchange(console.capture(), {});
-  console.write(Stream::out, out);
-  console.write(Stream::err, err);
-  if (announces_each_piece()) console.leave_directory();
-  console.capture() = capture;
+void OutputSync::reading_ended(Session& /*session*/) {
+  if (!reading_) return;
+  console_.capture() = capture_before_reading_;
+  std::exchange(reading_, nullptr)->finish(false);
 }
 
-void OutputSync::close() {
+void OutputSync::session_prepared(Session& session) {
+  configure(session.options);
+  if (announces_each_piece()) console_.leave_directory();
+  if (mode_ != Mode::none) session.context.reuse.journal.note({MissReason::held_output});
+}
+
+void OutputSync::job_created(Job& job) {
+  if (mode_ != Mode::none) job.output = std::make_unique<HeldOutput>(*this);
+}
+
+void OutputSync::build_ended() {
   if (std::exchange(owns_lock_, false)) remove_file(lock_path_);
 }
 

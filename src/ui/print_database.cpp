@@ -198,7 +198,7 @@ void print_database(Session& session) {
   const IsUpdated is_updated = [&session](const Node& node) {
     return session.builder().is_done(node);
   };
-  session.runtime.console.write(
+  session.context.console.write(
       Stream::out, format_database(session.evaluator, session.resolver, is_updated, wall_clock()));
 }
 

@@ -3,9 +3,8 @@
 #include <cstdio>
 #include <map>
 
-#include "mk2ninja/base/paths.h"
-
 namespace mk2ninja {
+namespace {
 
 std::string timed_row(Time duration, std::string_view label) {
   char figure[32];
@@ -13,54 +12,12 @@ std::string timed_row(Time duration, std::string_view label) {
   return concat(figure, label, "\n");
 }
 
-void Stats::begin(std::string_view phase) {
-  const Time now = wall_clock();
-  phases_[current_].duration += now - std::exchange(since_, now);
-  for (current_ = 0; current_ < phases_.size(); ++current_) {
-    if (phases_[current_].name == phase) return;
-  }
-  phases_.push_back({phase});
-}
-
-void Stats::add_shell(Location location, std::string_view command, Time duration) {
-  constexpr std::size_t kLongestShown = 70;
-  shells_.push_back(
-      {location, replace_all(trim(command).substr(0, kLongestShown), "\n", " "), duration});
-}
-
-std::string Stats::report() {
-  constexpr std::size_t kSlowestShown = 10;
-  begin(phases_[current_].name);
-  std::string text = "Time by phase:\n";
-  Time total = 0;
-  for (const Phase& phase : phases_) {
-    text += timed_row(phase.duration, phase.name);
-    total += phase.duration;
-  }
-  text += timed_row(total, "total");
-  if (shells_.empty()) return text;
-  std::sort(shells_.begin(), shells_.end(),
-            [](const auto& a, const auto& b) { return a.duration > b.duration; });
-  text += concat("Slowest of ", std::to_string(shells_.size()), " $(shell) calls:\n");
-  for (std::size_t i = 0; i < std::min(kSlowestShown, shells_.size()); ++i) {
-    const ShellCall& call = shells_[i];
-    text += timed_row(call.duration,
-                      concat(call.location ? call.location.str() + ": " : "", call.command));
-  }
-  return text;
-}
-
-// Each row is four lines: the nanoseconds, the makefile line, the label and the reason.
-
-namespace {
-
 struct Total {
   Time duration = 0;
   int runs = 0;
 };
 
-std::map<std::string, Total> totals_in(std::string_view text,
-                                       const std::function<Location(Name)>& locate) {
+std::map<std::string, Total> totals_in(std::string_view text, const Stats::Locate& locate) {
   std::map<std::string, Total> totals;
   while (!text.empty()) {
     const Time duration = parse_integer(take_line(text)).value_or(0);
@@ -76,8 +33,7 @@ std::map<std::string, Total> totals_in(std::string_view text,
   return totals;
 }
 
-std::string table(std::string_view title, std::string_view log,
-                  const std::function<Location(Name)>& locate) {
+std::string table(std::string_view title, std::string_view log, const Stats::Locate& locate) {
   constexpr std::size_t kMostShown = 40;
   const std::map<std::string, Total> totals = totals_in(log, locate);
   if (totals.empty()) return concat(title, ": none\n");
@@ -99,33 +55,69 @@ std::string table(std::string_view title, std::string_view log,
 
 }  // namespace
 
-StepLog::StepLog(const std::string& state_folder, std::string directory)
-    : tree_(parent_directory(state_folder)),
-      directory_(std::move(directory)),
-      file_(join_path(state_folder, "steps")) {}
+void Stats::phase_began(std::string_view name) {
+  const Time now = monotonic_clock();
+  phases_[current_].duration += now - std::exchange(since_, now);
+  for (current_ = 0; current_ < phases_.size(); ++current_) {
+    if (phases_[current_].label == name) return;
+  }
+  phases_.push_back({std::string(name)});
+}
 
-void StepLog::clear() const { remove_file(file_); }
+void Stats::shell_call_ended(const Effect& call, Time duration) {
+  constexpr std::size_t kLongestShown = 70;
+  const std::string command = replace_all(trim(call.subject).substr(0, kLongestShown), "\n", " ");
+  shell_calls_.push_back(
+      {concat(call.location ? call.location.str() + ": " : "", command), duration});
+}
 
-void StepLog::add(const Row& row) {
-  const std::string place = row.location ? absolute_path(directory_, row.location.str()) : "";
+void Stats::step_ran(const StepRun& step) {
+  const std::string_view tree = parent_directory(reuse_.state_folder());
+  const std::string place =
+      step.location ? absolute_path(reuse_.directory(), step.location.str()) : "";
   for (const std::string& field :
-       {std::to_string(row.duration), std::string(path_from(tree_, place)), row.label,
-        row.not_cacheable.describe(tree_)}) {
-    unwritten_.append(escape_line_breaks(field)).append("\n");
+       {std::to_string(step.duration), std::string(path_from(tree, place)), step.label,
+        step.not_cacheable.describe(tree)}) {
+    unwritten_steps_.append(escape_line_breaks(field)).append("\n");
   }
 }
 
-void StepLog::flush() {
-  if (is_apart_) return;
-  // Only the start of a build clears the file, and a sub-make can be started by hand.
-  constexpr std::uint64_t kLargest = 16 << 20;
-  if (!unwritten_.empty() && stamp_of(file_).size < kLargest) append_to_file(file_, unwritten_);
-  unwritten_.clear();
+void Stats::forget_last_build() const {
+  if (!reuse_.state_folder().empty()) remove_file(steps_file());
 }
 
-std::string StepLog::report(const std::function<Location(Name)>& locate) const {
-  return (is_apart_ ? table("Steps that ran in this translation", unwritten_, locate) : "") +
-         table("Steps that ran in the last build", read_file(file_).text, locate);
+void Stats::write_steps() {
+  // Only the start of a build clears the file, and a sub-make can be started by hand.
+  constexpr std::uint64_t kLargest = 16 << 20;
+  if (is_apart_ || unwritten_steps_.empty() || stamp_of(steps_file()).size >= kLargest) return;
+  append_to_file(steps_file(), std::exchange(unwritten_steps_, {}));
+}
+
+std::string Stats::report(const Locate& locate) {
+  constexpr std::size_t kSlowestShown = 10;
+  phase_began(phases_[current_].label);
+  std::string text = "Time by phase:\n";
+  Time total = 0;
+  for (const Timed& phase : phases_) {
+    text += timed_row(phase.duration, phase.label);
+    total += phase.duration;
+  }
+  text += timed_row(total, "total");
+  if (!shell_calls_.empty()) {
+    text += concat("Slowest of ", std::to_string(shell_calls_.size()), " $(shell) calls:\n");
+  }
+  std::sort(shell_calls_.begin(), shell_calls_.end(),
+            [](const Timed& a, const Timed& b) { return a.duration > b.duration; });
+  shell_calls_.resize(std::min(kSlowestShown, shell_calls_.size()));
+  for (const Timed& call : shell_calls_) text += timed_row(call.duration, call.label);
+  return text + report_steps(locate);
+}
+
+std::string Stats::report_steps(const Locate& locate) const {
+  if (reuse_.mode() == ReuseMode::off) return "No step is skipped: reuse is turned off.\n";
+  if (!reuse_.is_on()) return "No step is skipped: there is no .mk2ninja/ to keep records in.\n";
+  return (is_apart_ ? table("Steps that ran in this translation", unwritten_steps_, locate) : "") +
+         table("Steps that ran in the last build", read_file(steps_file()).text, locate);
 }
 
 }  // namespace mk2ninja

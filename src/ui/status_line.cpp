@@ -1,7 +1,9 @@
 #include "mk2ninja/ui/status_line.h"
 
+#include "mk2ninja/exec/session.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/os/terminal.h"
+#include "mk2ninja/ui/job_view.h"
 
 namespace mk2ninja {
 
@@ -16,10 +18,17 @@ std::string words_for(const Display::Style& style) {
                 style.has_named_goals ? concat(" ", kNamedGoalsWord) : "");
 }
 
+bool asks_for_makes_output(const MakeOptions& options) {
+  return options.just_print || options.touch || options.print_database || options.debugs() ||
+         options.trace || !is_one_of(options.output_sync, {"", "none"});
+}
+
 }  // namespace
 
-Display::Display(Console& console, Environment& environment)
+Display::Display(Console& console, Environment& environment, const Clock& clock)
     : console_(console),
+      environment_(environment),
+      clock_(clock),
       inherited_(environment.get(kDisplayVariable)),
       is_dumb_(is_one_of(environment.get("TERM"), {"", "dumb"})) {
   environment.unset(kDisplayVariable);
@@ -34,7 +43,8 @@ void Display::start(Destination destination, Style style) {
     terminal_ = duplicate(kStandardOutput);
   }
   if (terminal_) terminal_reference_ = refer_to(terminal());
-  console_.be_brief(true);
+  console_.set_style(style.shows_commands ? Console::Style::brief_with_commands
+                                          : Console::Style::brief);
   if (destination == Destination::shared_console && terminal_) console_.share_status_line();
 }
 
@@ -44,9 +54,14 @@ void Display::join() {
         {contains(inherited_, kCommandsWord), contains(inherited_, kNamedGoalsWord)});
 }
 
-void Display::stop() {
+void Display::session_prepared(Session& session) {
+  if (!asks_for_makes_output(session.options)) return;
   destination_ = Destination::nowhere;
-  console_.be_brief(false);
+  console_.set_style(Console::Style::make);
+}
+
+void Display::job_created(Job& job) {
+  if (is_on()) job.output = std::make_unique<JobView>(*this, console_, clock_, environment_, job);
 }
 
 std::string Display::describe() const { return is_on() ? words_for(style_) : ""; }
@@ -104,13 +119,33 @@ void Display::take_terminal_back() {
   if (--borrowers_ == 0 && terminal_) unlock_terminal(terminal());
 }
 
-void Display::close() {
+void Display::build_ended() {
   // The last status stays on the screen, unless there was nothing to do.
   if (destination_ == Destination::own_console && terminal_ && made_ > 0 &&
       console_.is_status_shown()) {
     console_.log_status(
         concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", last_made_));
   }
+}
+
+void ProgressLine::process_started(const Job& job, int /*pid*/) {
+  for (Running& each : running_) {
+    if (each.job == &job) each.prints_directly = console_.capture().out < 0;
+  }
+  show(job);
+}
+
+void ProgressLine::job_ended(const Job& job) {
+  if (std::erase_if(running_, [&job](const Running& each) { return each.job == &job; }) == 0)
+    return;
+  ++ended_;
+  if (!running_.empty()) show(*running_.back().job);
+}
+
+void ProgressLine::show(const Job& latest) {
+  if (std::any_of(running_.begin(), running_.end(), std::mem_fn(&Running::prints_directly))) return;
+  console_.show_status(concat("[", std::to_string(ended_), " done, ",
+                              std::to_string(running_.size()), " running] ", latest.name.text()));
 }
 
 }  // namespace mk2ninja

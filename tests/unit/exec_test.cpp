@@ -20,12 +20,12 @@ struct Build {
 std::string make(FakeHost& fake, std::string_view arguments = {}) {
   Runtime runtime{fake.host()};
   isolate(runtime);
-  parse_options(words_of(arguments), OptionSource::command_line, runtime.options);
+  parse_options(words_of(arguments), OptionSource::command_line, runtime.setup.options);
   ExitCode code = ExitCode::failure;
   const std::string output = output_of([&] {
     std::unique_ptr<Session> session;
     try {
-      read_until_makefiles_are_current(runtime, session);
+      read_until_makefiles_are_current(runtime.context, runtime.setup, session);
       code = session->build_goals();
     } catch (const Error& error) {
       runtime.console.report(error);

@@ -15,6 +15,7 @@ namespace mk2ninja::test {
 class FakeClock final : public Clock {
  public:
   Time now() const override { return now_; }
+  Time monotonic() const override { return now_; }
   void advance(Time duration) { now_ += duration; }
 
  private:

@@ -112,8 +112,9 @@ TEST_F(Host, RealEffectsRunCommandsAndWriteFiles) {
   CapturingConsole console;
   Environment environment;
   Reuse reuse(console, environment);
-  Stats stats;
-  RealEffects real(reuse, environment, stats, [](Launch&) { return nullptr; });
+  const JobSlots slots;
+  const BuildEvents events;
+  RealEffects real(reuse, environment, slots, events);
   Effect shell{.kind = Effect::Kind::shell,
                .arguments = {"/bin/sh", "-c", "echo $A; exit 3"},
                .environment = {{"A", "value"}}};

@@ -113,8 +113,8 @@ TEST(LearnedWaits, HoldOnlyForTheDefaultGoals) {
   make_directory("state");
   write_file(order_file_in("state"),
              format_order({{".", "gen", "use", "gen.h", {"./gen", "./use"}}}));
-  const std::string top = made.session().runtime.invocation.directory;
-  const LearnedOrder order(made.session().runtime.observer, top + "/state", top);
+  const std::string top = made.session().setup.invocation.directory;
+  const LearnedOrder order(made.session().context.observer, top + "/state", top);
   const LearnedWaits waits = lower_learned_order(order, made->survey, made->roles);
   EXPECT_EQ(waits.of_edge[made.node("use")].at(0).first, &made.node("gen"));
   EXPECT_EQ(waits.different_as_goals, std::vector{Name("use")});
@@ -230,7 +230,7 @@ TEST(MakefileRules, TellWhetherTheCheckMustRunThem) {
   const auto rules_of = [](std::string_view rule) {
     return Translated(concat("all: ;\ninclude gen.mk\n", rule), "in gen.mk")
         .translation()
-        .lowering.makefile_rules;
+        .lowering->makefile_rules;
   };
   EXPECT_EQ(rules_of("gen.mk: in ; $(NOTHING)").made, (std::vector{Name("gen.mk"), Name("in")}));
   EXPECT_FALSE(rules_of("gen.mk: in ; $(NOTHING)").always_run);

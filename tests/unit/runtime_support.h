@@ -12,7 +12,7 @@ inline void isolate(Runtime& runtime) {
   runtime.environment = {};
   runtime.environment.set("PATH", path);
   runtime.console.identify("make", 0);
-  runtime.invocation = {.make_command = "make", .directory = current_directory()};
+  runtime.setup.invocation = {.make_command = "make", .directory = current_directory()};
 }
 
 }  // namespace mk2ninja::test

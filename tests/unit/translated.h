@@ -5,6 +5,7 @@
 #include <string>
 
 #include "mk2ninja/ninja/emit/manifest.h"
+#include "mk2ninja/ninja/lower/lower.h"
 #include "mk2ninja/ninja/lower/report.h"
 #include "mk2ninja/ninja/translation.h"
 #include "runtime_support.h"
@@ -21,15 +22,15 @@ class Translated {
     write_file("Makefile", makefile);
     create_files(files);
     isolate(runtime_);
-    translation_ =
-        std::make_unique<Translation>(translate_makefiles(runtime_, session_, options, {}, 1));
+    translation_ = std::make_unique<Translation>(
+        translate_makefiles(runtime_.context, runtime_.setup, session_, options, {}, 1));
   }
 
   Translation& translation() { return *translation_; }
   Session& session() { return *session_; }
-  const Analysis& analysis() const { return translation_->lowering.analysis; }
+  const Analysis& analysis() const { return translation_->analysis(); }
   const Analysis* operator->() const { return &analysis(); }
-  const Plan& plan() const { return translation_->lowering.plan; }
+  const Plan& plan() const { return translation_->plan(); }
 
   Node& node(std::string_view target) { return session_->resolver.graph().node(Name(target)); }
   const Decision& decision(std::string_view target) { return analysis().roles[node(target)]; }

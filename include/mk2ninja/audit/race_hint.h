@@ -1,11 +1,7 @@
 #pragma once
 
-#include <functional>
-
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/os/console.h"
-#include "mk2ninja/os/host.h"
-
+#include "mk2ninja/exec/make_setup.h"
+#include "mk2ninja/exec/recipe_run.h"
 namespace mk2ninja {
 
 // Guesses which missing file a command has failed for, since its output does not come to us. A
@@ -16,25 +12,30 @@ namespace mk2ninja {
 Strings missing_files_of(std::string_view line);
 
 /// Points to `--audit` after a parallel build has failed for a file that another target makes.
-class RaceHint {
+class RaceHint final : public BuildListener {
  public:
   using IsMade = std::function<bool(const std::string&)>;
 
-  explicit RaceHint(const Disk& disk) : disk_(disk) {}
+  RaceHint(const BuildContext& context, const MakeSetup& setup)
+      : context_(context), setup_(setup) {}
 
-  /// Call as soon as a command has failed. `own` are the files that its recipe was to make.
-  void suspect(std::string_view line, const Strings& own);
-  void suspect_file(const std::string& path) { missing_.push_back(path); }
-  /// Gives the hint if a suspect has come into being meanwhile, or if `is_made` knows a rule for
-  /// it. Call once the other jobs have ended.
-  void give(Console& console, const IsMade& is_made);
+  void target_reached(Node& node, TargetEvent event, std::size_t depth) override;
+  void job_ended(const Job& job) override;
+  void session_ended(Session& session) override;
+
+  /// Set if our caller runs other jobs of the same build beside us. It knows the files they make.
+  IsMade is_made_by_caller;
 
  private:
-  const Disk& disk_;
+  /// Whether a job may fail only because another has not ended yet.
+  bool runs_beside_others() const;
+  /// Gives the hint if a suspect has come into being meanwhile, or if `is_made` knows a rule for
+  /// it. Call once the other jobs have ended.
+  void give(const IsMade& is_made);
+
+  const BuildContext& context_;
+  const MakeSetup& setup_;
   Strings missing_;
 };
-
-/// Whether a makefile in the directory of this relative path, or on the way there, names the file.
-bool is_named_by_makefile_nearby(std::string_view path);
 
 }  // namespace mk2ninja

@@ -4,24 +4,20 @@
 #include <memory>
 
 #include "mk2ninja/audit/make_log.h"
-#include "mk2ninja/facts/observer.h"
-#include "mk2ninja/make/eval/evaluator.h"
-#include "mk2ninja/make/graph/node.h"
-#include "mk2ninja/os/process.h"
+#include "mk2ninja/exec/events.h"
 
 namespace mk2ninja {
 
 class RecipeWatcher;
-class TraceListener;
 
 /// This process's part in an audit: it has each recipe traced, and appends a log for each reading
 /// of the makefiles to a file that the make at the top holds open. It counts on recipes to run one
-/// at a time. Outside an audit all of its functions do nothing.
-class AuditRecorder {
+/// at a time, and listens only during an audit.
+class AuditRecorder final : public BuildListener {
  public:
   /// Takes our variable out of `environment`: makefiles must not see it.
   AuditRecorder(Environment& environment, Observer& observer);
-  ~AuditRecorder();
+  ~AuditRecorder() override;
   AuditRecorder(const AuditRecorder&) = delete;
   AuditRecorder& operator=(const AuditRecorder&) = delete;
 
@@ -31,22 +27,16 @@ class AuditRecorder {
   /// Call in the make at the top, once all others have ended.
   std::vector<MakeLog> collect() const;
 
-  void begin_reading(std::string_view tree, const std::string& directory);
-  void end_reading();
-  void begin_goals(const std::vector<Node*>& goals);
-  /// The make is about to look whether the target is up to date.
-  void judge(const Node& node);
-  void begin_recipe(const Node& node);
-  /// The recipe under way uses `$^` or the like, so one more prerequisite would change it.
-  void note_use_of_prerequisites();
-  /// Where the expansion of that recipe is to note its variables. Null outside an audit.
-  VariableUses* variable_uses();
-  void end_recipe();
-  /// Throws if the log cannot be written. A second call does nothing.
-  void end_make(const Database& database, Graph& graph, bool is_serial);
-
-  /// Leads the sub-makes of a command to the log. Returns null if it is not to be traced.
-  TraceListener* watch(Launch& launch);
+  void reading_began(Session& session) override;
+  void reading_ended(Session& session) override;
+  void goals_began(std::span<Node* const> goals) override;
+  void target_reached(Node& node, TargetEvent event, std::size_t depth) override;
+  void job_created(Job& job) override;
+  void job_ended(const Job& job) override;
+  /// Also leads the sub-makes of the command to the log.
+  void will_launch(Launch& launch, TraceListener*& tracing) override;
+  /// Throws if the log cannot be written.
+  void session_ended(Session& session) override;
 
  private:
   /// What the variable holds.
@@ -62,6 +52,7 @@ class AuditRecorder {
     Time started_at = 0;
   };
 
+  void end_recipe();
   RecipeTrace finish(Watched& watched);
   void add_variables(MakeLog& log);
   void send(const MakeLog& log) const;

@@ -6,11 +6,9 @@
 #include <string>
 
 #include "mk2ninja/cli/command_line.h"
-#include "mk2ninja/exec/session.h"
+#include "mk2ninja/cli/runtime.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
-#include "mk2ninja/os/console.h"
-#include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {
 
@@ -37,7 +35,9 @@ class Program {
   }
   /// Keeps the present session in the same way, for objects that still refer to it.
   void retain_session() { retained_.emplace_back(std::move(session)); }
-  Session& new_session() { return *(session = std::make_unique<Session>(runtime)); }
+  Session& new_session() {
+    return *(session = std::make_unique<Session>(runtime.context, runtime.setup));
+  }
   /// Changes to the directory that `command_line` names. Returns each -C as an absolute path.
   Strings change_directories();
   /// Puts the options of `command_line` in force. Call it after `change_directories`.

@@ -94,4 +94,7 @@ bool is_one_plain_command(std::string_view line);
 /// operators. Expansions stay as they are written.
 std::vector<Strings> sketch_commands(std::string_view line);
 
+/// The line that these arguments give a shell, or else the one that would start them.
+std::string as_shell_line(const Strings& arguments);
+
 }  // namespace mk2ninja

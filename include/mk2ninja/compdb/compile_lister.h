@@ -6,12 +6,9 @@
 #include <map>
 #include <vector>
 
-#include "mk2ninja/cli/runtime.h"
+#include "mk2ninja/compdb/compile_database.h"
 #include "mk2ninja/compdb/dry_run_script.h"
-#include "mk2ninja/exec/job_runner.h"
-#include "mk2ninja/make/eval/evaluator.h"
-#include "mk2ninja/make/graph/recipe.h"
-#include "mk2ninja/make/graph/resolver.h"
+#include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/graph/target_variables.h"
 
 namespace mk2ninja {
@@ -46,8 +43,8 @@ class CompileLister {
   enum class Guesses { keep, renew };
   using Exported = std::function<EnvironmentChanges()>;
 
-  CompileLister(const Runtime& runtime, CompileDatabase& database, Guesses guesses)
-      : runtime_(runtime), database_(database), guesses_(guesses) {}
+  CompileLister(const Session& session, CompileDatabase& database, Guesses guesses)
+      : session_(session), database_(database), guesses_(guesses) {}
 
   /// Lists a recipe that does not run now.
   void add(const ExpandedRecipe& recipe, const Exported& exported, bool is_partial);
@@ -65,29 +62,54 @@ class CompileLister {
   void add_line(const Command& command, const Shell& shell, const Exported& exported,
                 bool is_partial);
 
-  const Runtime& runtime_;
+  const Session& session_;
   CompileDatabase& database_;
   Guesses guesses_;
   std::map<Hash, ShellAnswer> answers_;  // By the hash of the script and its environment.
 };
 
 /// Adds the compiles of the targets that a build comes to to the compile database, if one is kept.
-class BuildCompiles {
+class CompileCollector final : public BuildListener {
  public:
-  BuildCompiles(Runtime& runtime, Evaluator& evaluator, Resolver& resolver)
-      : runtime_(runtime), evaluator_(evaluator), resolver_(resolver) {}
+  CompileCollector(const BuildContext& context, const MakeSetup& setup)
+      : context_(context), setup_(setup) {}
 
-  void add_job(const Job& job);
+  /// All that is added here goes into the file when the build ends.
+  CompileDatabase& database() { return database_; }
+
+  void session_prepared(Session& session) override;
+  void target_reached(Node& node, TargetEvent event, std::size_t depth) override;
+  /// Also has the commands note the compiles that only their shells can resolve.
+  void job_started(Job& job) override;
+  void job_ended(const Job& job) override;
+  void build_ended() override;
+
+ private:
   /// For a target that runs no command in this build.
   void add_idle(Node& node);
 
- private:
-  bool is_on() const { return !runtime_.tree.compile_database.empty(); }
-
-  Runtime& runtime_;
-  Evaluator& evaluator_;
-  Resolver& resolver_;
-  CompileLister lister_{runtime_, runtime_.compiles, CompileLister::Guesses::keep};
+  const BuildContext& context_;
+  const MakeSetup& setup_;
+  CompileDatabase database_;
+  Session* session_ = nullptr;
+  std::optional<CompileLister> lister_;  // Set while a session keeps a database.
 };
+
+/// A recipe as a translation has expanded it.
+struct TranslatedRecipe {
+  Node* node = nullptr;
+  const ExpandedRecipe* recipe = nullptr;
+  const EnvironmentChanges* environment = nullptr;
+  bool is_partial = false;
+  bool runs_make = false;
+  bool is_wanted = false;  ///< It is under the default goals.
+
+  /// The recipe may run compiles that its text does not show.
+  bool may_hide_compiles() const { return is_partial || runs_make; }
+};
+
+/// Lists the compiles of all targets. `saved` is the environment that the translation has saved.
+void write_compile_database(const Session& session, std::span<const TranslatedRecipe> recipes,
+                            const EnvironmentChanges& saved);
 
 }  // namespace mk2ninja

@@ -6,17 +6,17 @@
 // The recipe's own shell still expands the words, once, and starts the compiler.
 #pragma once
 
-#include "mk2ninja/cli/runtime.h"
-
+#include "mk2ninja/exec/make_setup.h"
+#include "mk2ninja/make/graph/recipe.h"
 namespace mk2ninja {
 
 inline constexpr std::string_view kNoteCompileOption = "--note-compile";
 
 /// What to start in place of a recipe's command. It is the same unless a database is kept and the
 /// command has such a compile.
-Command with_compile_notes(const Command& command, const Shell& shell, const Runtime& runtime);
+Command with_compile_notes(const Command& command, const Shell& shell, const MakeSetup& setup);
 /// Whether `with_compile_notes` changes any command of the recipe.
-bool notes_compiles(const ExpandedRecipe& recipe, const Runtime& runtime);
+bool notes_compiles(const ExpandedRecipe& recipe, const MakeSetup& setup);
 
 /// Serves `mk2ninja --note-compile`. `words` are those after the option.
 void note_compile(const Strings& words);

@@ -7,13 +7,7 @@
 // That process reads its makefiles without remaking them, and does the same for its own goals.
 #pragma once
 
-#include <span>
-#include <string>
-#include <string_view>
-
-#include "mk2ninja/cli/runtime.h"
 #include "mk2ninja/compdb/compile_lister.h"
-#include "mk2ninja/exec/session.h"
 
 namespace mk2ninja {
 
@@ -36,19 +30,16 @@ struct ListingCall {
   static ListingCall take_from(Strings& words);
 };
 
-/// Notes this make in the log. Returns whether the same one has been listed before.
-bool is_repeated(const Runtime& runtime, const ListingCall& call);
 /// Leaves a message for the top make to print.
 void note_unlisted(const ListingCall& call, std::string_view directory, std::string_view reason);
-/// Prints the first such message about each directory.
-void report_unlisted(Runtime& runtime, const ListingCall& call);
 
-/// The top make calls this. It lists these targets and their sub-makes, and says which cannot be
-/// listed.
-void list_sub_makes(Session& session, std::span<Node* const> targets);
+/// A translation calls this. It lists the sub-makes under the default goals, and says which cannot
+/// be listed. A regeneration leaves that to its build.
+void list_sub_makes(Session& session, CompileDatabase& database,
+                    std::span<const TranslatedRecipe> recipes);
 
 /// A sub-make calls this, with a session that has read nothing yet. Throws if its makefiles cannot
 /// be read.
-void list_goals(Session& session, const ListingCall& call);
+void list_goals(Session& session, CompileDatabase& database, const ListingCall& call);
 
 }  // namespace mk2ninja

@@ -8,10 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "mk2ninja/audit/order_gate.h"
+#include "mk2ninja/exec/make_setup.h"
 #include "mk2ninja/exec/remaker.h"
-#include "mk2ninja/make/eval/evaluator.h"
-#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 
@@ -35,13 +33,45 @@ class Shuffler {
   std::minstd_rand random_;
 };
 
-/// Walks the graph depth first, as make does, and decides when each target is judged and remade. A
-/// target that has to wait for running jobs is put aside, and taken up again when the last of them
-/// ends. `Freshness` does the judging, and `Remaker` carries out the recipes.
-class Builder : private Remaker::Listener {
+/// Holds targets back, for an order that the makefiles do not state. This one lets all pass.
+class Gate {
  public:
-  Builder(Runtime& runtime, Evaluator& evaluator, Resolver& resolver, const LearnedOrder& order)
-      : runtime_(runtime), evaluator_(evaluator), resolver_(resolver), order_(order) {}
+  /// How far the builder has come with a target.
+  enum class Stage : std::uint8_t {
+    unseen,
+    resting,  ///< An intermediate file that may never be needed.
+    begun,
+    admitted,  ///< It has passed the gate, and its recipe may be running.
+    done,
+  };
+  enum class Answer : std::uint8_t {
+    pass,
+    wait,        ///< `note` or `stop_waiting` gives the node back, to ask again.
+    start_over,  ///< The node has a rule now, whose prerequisites come first.
+  };
+
+  virtual ~Gate() = default;
+  /// Comes before the next goals.
+  virtual void start_afresh() {}
+  /// If the stage is `done`, returns the nodes that have waited for this one.
+  virtual std::vector<Node*> note(const Node& /*node*/, Stage /*stage*/) { return {}; }
+  /// From now on, the walk may come to targets in another order than serial make does.
+  virtual void expect_latecomers() {}
+  /// Comes when the node's prerequisites are done, before its freshness is checked.
+  virtual Answer admit(Node& /*node*/) { return Answer::pass; }
+  /// Comes when nothing runs and nothing is ready. The result is empty only if no node waits.
+  virtual std::vector<Node*> stop_waiting() { return {}; }
+};
+
+/// Walks the graph depth first, as make does, and decides when each target is checked and remade. A
+/// target that has to wait for running jobs is put aside, and taken up again when the last of them
+/// ends. `Freshness` does the checking, and `Remaker` carries out the recipes.
+class Builder {
+ public:
+  Builder(const BuildContext& context, MakeSetup& setup, Evaluator& evaluator, Resolver& resolver)
+      : context_(context), setup_(setup), evaluator_(evaluator), resolver_(resolver) {}
+
+  void set_gate(std::unique_ptr<Gate> gate) { gate_ = std::move(gate); }
 
   /// Applies -o, and -W if `with_new_files`.
   void assume_times(bool with_new_files);
@@ -60,6 +90,7 @@ class Builder : private Remaker::Listener {
   bool is_stopped() const { return remaker_.jobs().is_stopped(); }
   Outcome outcome_of(const Node& node) { return states_[node].outcome; }
   FileTimes& times() { return times_; }
+  Freshness& freshness() { return freshness_; }
 
  private:
   enum class Phase : std::uint8_t {
@@ -87,10 +118,11 @@ class Builder : private Remaker::Listener {
     Outcome outcome = Outcome::success;
     bool failed_quietly = false;  ///< It failed for an optional goal, so nothing has been said yet.
     bool on_stack = false;
-    bool is_behind_pair = false;  ///< It or something below it has to wait for another target.
-    std::uint32_t pending = 0;    ///< The number of prerequisites that it waits for.
-    std::uint32_t cursor = 0;     ///< The next of its prerequisites to start.
-    std::uint32_t visit = 0;  ///< Its position in the order in which the walk came to the nodes.
+
+    std::uint32_t pending = 0;  ///< The number of prerequisites that it waits for.
+    std::uint32_t cursor = 0;   ///< The next of its prerequisites to start.
+    std::uint32_t visit = 0;    ///< Its position in the order in which the walk came to the nodes.
+    RebuildReason reason;
     Goal* goal = nullptr;
     std::vector<Waiter> waiters;
 
@@ -102,7 +134,9 @@ class Builder : private Remaker::Listener {
   };
 
   JobRunner& jobs() { return remaker_.jobs(); }
-  void trace(BuildTrace::Event event, const Node& node) const { trace_.note(event, node, depth_); }
+  void tell(TargetEvent event, Node& node) const {
+    context_.events.tell(&BuildListener::target_reached, node, event, depth_);
+  }
 
   Outcome outcome_of(std::span<const Goal> goals);
   void report_if_idle(Goal& goal);
@@ -115,11 +149,10 @@ class Builder : private Remaker::Listener {
   void drop_missing_from(const std::vector<Prerequisite>& shuffled, Node& node);
   bool closes_cycle(const Node& node, const Node& needed);
   bool check_prerequisites(Node& node);
-  bool takes_turn(Node& node);
-  void notice_removal(Node& node);
+  bool passes_gate(Node& node);
   void remake(Node& node);
   void remake_without_recipe(Node& node);
-  void target_remade(Node& target, const Node& node, Outcome outcome) override;
+  void target_remade(Node& target, const Node& node, Outcome outcome);
   void complain(Node& node, const Node* parent, Goal& goal);
   void finish(Node& node, Outcome outcome) { finish(node, outcome, *states_[node].goal); }
   void finish(Node& node, Outcome outcome, const Goal& goal);
@@ -127,16 +160,16 @@ class Builder : private Remaker::Listener {
   bool resume(const std::vector<Node*>& nodes);
   void run_ready_nodes();
 
-  Runtime& runtime_;
+  const BuildContext& context_;
+  MakeSetup& setup_;
   Evaluator& evaluator_;
   Resolver& resolver_;
-  const LearnedOrder& order_;
-  OrderGate gate_{order_};
+  std::unique_ptr<Gate> gate_ = std::make_unique<Gate>();
   Shuffler shuffler_{evaluator_};
-  BuildTrace trace_{runtime_.console, evaluator_};
-  FileTimes times_{runtime_, evaluator_};
-  Freshness freshness_{runtime_, times_};
-  Remaker remaker_{runtime_, evaluator_, resolver_, times_, freshness_, trace_, *this};
+  FileTimes times_{context_, evaluator_, setup_.has_warned_of_clock_skew};
+  Freshness freshness_{context_.console, context_.reuse.journal, times_};
+  Remaker remaker_{context_, evaluator_, resolver_,
+                   times_,   freshness_, std::bind_front(&Builder::target_remade, this)};
 
   NodeMap<State> states_;
   /// The nodes that were put aside and can go on, by their visits. The earliest goes first.

@@ -4,10 +4,10 @@
 #include <string>
 
 #include "mk2ninja/base/pattern.h"
-#include "mk2ninja/facts/observations.h"
+#include "mk2ninja/exec/events.h"
+#include "mk2ninja/exec/job_slots.h"
 #include "mk2ninja/facts/observer.h"
 #include "mk2ninja/reuse/reuse.h"
-#include "mk2ninja/ui/stats.h"
 
 namespace mk2ninja {
 
@@ -29,20 +29,16 @@ class StableShells {
   std::string folder_;
 };
 
-class TraceListener;
-
 /// Runs `$(shell)` calls as steps, writes files and prints messages.
 class RealEffects final : public Effects {
  public:
-  /// Adds to how a command starts, and gives the listener for its system calls, if any.
-  using Prepare = std::function<TraceListener*(Launch&)>;
-
-  RealEffects(Reuse& reuse, const Environment& environment, Stats& stats, Prepare prepare)
+  RealEffects(Reuse& reuse, const Environment& environment, const JobSlots& slots,
+              const BuildEvents& events)
       : reuse_(reuse),
         console_(reuse.console()),
         environment_(environment),
-        stats_(stats),
-        prepare_(std::move(prepare)) {}
+        slots_(slots),
+        events_(events) {}
   void perform(Effect& effect) override;
 
   StableShells stable_shells;
@@ -53,8 +49,8 @@ class RealEffects final : public Effects {
   Reuse& reuse_;
   Console& console_;
   const Environment& environment_;
-  Stats& stats_;
-  Prepare prepare_;
+  const JobSlots& slots_;
+  const BuildEvents& events_;
 };
 
 }  // namespace mk2ninja

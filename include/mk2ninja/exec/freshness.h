@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
-#include "mk2ninja/cli/runtime.h"
 #include "mk2ninja/exec/goal.h"
-#include "mk2ninja/make/graph/node.h"
+#include "mk2ninja/exec/recipe_run.h"
+#include "mk2ninja/os/archive.h"
 
 namespace mk2ninja {
 
@@ -19,8 +19,8 @@ inline constexpr Time kOldest = kMissing + 1;
 /// Each target's modification time, read once and then remembered.
 class FileTimes {
  public:
-  FileTimes(Runtime& runtime, const Evaluator& evaluator)
-      : runtime_(runtime), evaluator_(evaluator) {}
+  FileTimes(const BuildContext& context, const Evaluator& evaluator, bool& has_warned_of_clock_skew)
+      : context_(context), evaluator_(evaluator), has_warned_(has_warned_of_clock_skew) {}
 
   /// kMissing for a phony target.
   Time of(const Node& node) {
@@ -34,7 +34,9 @@ class FileTimes {
 
  private:
   /// Asks the disk, and tells nobody. Any thread may call it.
-  Time look_at(Name path) const;
+  Time look_at(Name path) const {
+    return time_of_target(context_.host.disk, path, evaluator_.options.check_symlink_times);
+  }
   /// Tells the journal that we have seen this time, and returns it.
   Time noted(Name path, Time time) const;
   Time read(const Node& node);
@@ -42,8 +44,9 @@ class FileTimes {
   void read_ahead();
   void warn_if_in_future(Name path, Time time);
 
-  Runtime& runtime_;
+  const BuildContext& context_;
   const Evaluator& evaluator_;
+  bool& has_warned_;
   NodeMap<std::optional<Time>> times_;
   NameMap<std::optional<Time>> ahead_;
   std::uint32_t ahead_generation_ = 0;  // The times in `ahead_` are good until the disk changes.
@@ -55,8 +58,8 @@ class FileTimes {
 /// prerequisites.
 class Freshness {
  public:
-  Freshness(Runtime& runtime, FileTimes& times)
-      : console_(runtime.console), journal_(runtime.reuse.journal), times_(times) {}
+  Freshness(Console& console, Journal& journal, FileTimes& times)
+      : console_(console), journal_(journal), times_(times) {}
 
   /// The time that the target had when the build came to it.
   Time time_before(const Node& node) const { return known_[node].time_before; }
@@ -65,14 +68,17 @@ class Freshness {
   /// of a sibling rewrites it later.
   void note_input(const Node& node, const Node& input) {
     if (node.is_made_on_demand()) journal_.note_compared(input.path);
-    Time& newest = known_[node].newest_input;
-    newest = std::max(newest, time_as_input(input));
+    TargetTimes& known = known_[node];
+    if (const Time time = time_as_input(input); time > known.newest_input) {
+      known.newest_input = time;
+      known.newest_name = input.name;
+    }
   }
   void note_remade(const Node& node) { known_[node].was_remade = true; }
   bool was_remade(const Node& node) const { return known_[node].was_remade; }
 
   /// Call once all prerequisites have been noted.
-  bool is_out_of_date(const Node& node, const Goal& goal);
+  RebuildReason why_out_of_date(const Node& node, const Goal& goal);
   /// Whether the prerequisite belongs in `$?`.
   bool is_newer(const Node& node, const Prerequisite& prerequisite, const Goal& goal);
   /// Whether the node's recipe would run even if no file had changed since the last build.
@@ -82,6 +88,7 @@ class Freshness {
   struct TargetTimes {
     Time time_before = kMissing;
     Time newest_input = kOldest;  ///< kNewest if a prerequisite is missing.
+    Name newest_name;
     bool was_remade = false;
   };
 
@@ -92,7 +99,7 @@ class Freshness {
     return time == kMissing ? kNewest : time;
   }
   Time time_as_target(const Node& node);
-  bool has_remade_prerequisite(const Node& node) const;
+  RebuildReason find_remade_prerequisite(const Node& node) const;
   void note_comparison(const Node& node);
 
   Console& console_;

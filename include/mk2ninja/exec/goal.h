@@ -1,25 +1,8 @@
 // What the builder is asked for, and what it says about the result.
 #pragma once
 
-#include <cstdint>
-#include <string_view>
-
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/cli/runtime.h"
-#include "mk2ninja/make/graph/node.h"
-
+#include "mk2ninja/exec/job.h"
 namespace mk2ninja {
-
-/// From best to worst.
-enum class Outcome : std::uint8_t { success, out_of_date, failure };
-
-/// -n, -q and -t, which do not apply while makefiles are remade.
-struct Pretence {
-  bool just_print = false;
-  bool question = false;
-  bool touch = false;
-  bool any() const { return just_print || question || touch; }
-};
 
 /// A target that was asked for, and how.
 struct Goal {
@@ -48,7 +31,7 @@ void report_idle_goal(const Goal& goal, Console& console);
 /// the makefile cannot be made either.
 void blame_makefile(Goal& goal, Console& console);
 /// Says that there is no rule for `node`. Without `-k`, it does so by throwing.
-void report_missing_rule(const Node& node, const Node* parent, Runtime& runtime,
+void report_missing_rule(const Node& node, const Node* parent, Console& console,
                          const Evaluator& evaluator);
 
 /// Whether a call with these goals builds what a call without any would.

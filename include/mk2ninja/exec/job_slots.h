@@ -32,6 +32,7 @@ class JobSlots {
   void borrow_slots(std::function<std::optional<int>()> busy_slots, const std::string& slot_file,
                     int budget);
 
+  /// Whether only one job may run in the whole build.
   bool is_serial() const { return server_ == nullptr && !unlimited_; }
   /// Whether one more job may start beside `running` others. Takes a token if it must.
   bool acquire(std::size_t running);

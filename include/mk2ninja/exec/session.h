@@ -1,12 +1,10 @@
 #pragma once
 
-#include <deque>
 #include <functional>
 #include <memory>
 #include <optional>
 
 #include "mk2ninja/exec/builder.h"
-#include "mk2ninja/exec/goal.h"
 
 namespace mk2ninja {
 
@@ -17,9 +15,10 @@ enum class IdleGoals : std::uint8_t { report, pass_over };
 /// One evaluation of the makefiles and all that is worked out from it. A restart makes a new one.
 class Session {
  public:
-  explicit Session(Runtime& runtime);
+  Session(const BuildContext& context, MakeSetup& setup);
 
-  Runtime& runtime;
+  const BuildContext& context;
+  MakeSetup& setup;
   MakeOptions options;
   Database database;
   Evaluator evaluator;
@@ -38,10 +37,8 @@ class Session {
   void wind_down();
 
   Builder& builder() {
-    return builder_ ? *builder_ : builder_.emplace(runtime, evaluator, resolver, learned_order());
+    return builder_ ? *builder_ : builder_.emplace(context, setup, evaluator, resolver);
   }
-  /// Empty during an audit, which judges the makefiles as they are.
-  const LearnedOrder& learned_order();
   /// The makefile's own default goal, unexpanded.
   std::string default_goal() const;
   bool builds_default_goal() const { return asks_for_default_goal(options.goals, default_goal()); }
@@ -51,11 +48,10 @@ class Session {
  private:
   std::string cache_key() const;
   void limit_reuse();
-  bool may_be_made(const std::string& path);
+
   void choose_makefile_goals();
   [[noreturn]] void report_unmade_makefiles();
 
-  std::optional<LearnedOrder> learned_order_;
   std::optional<Builder> builder_;
   std::vector<Goal> makefile_goals_;
   std::vector<Goal> goals_;
@@ -63,10 +59,12 @@ class Session {
 
 /// Reads and remakes the makefiles until none changes. `session` is valid even after an exception,
 /// so that the caller can wind it down.
-void read_until_makefiles_are_current(Runtime& runtime, std::unique_ptr<Session>& session,
+void read_until_makefiles_are_current(const BuildContext& context, MakeSetup& setup,
+                                      std::unique_ptr<Session>& session,
                                       const std::function<void(Session&)>& read = &Session::read);
 
 /// Tells the console whether to announce the directory.
-void update_directory_messages(Runtime& runtime, const MakeOptions& options);
+void update_directory_messages(Console& console, const MakeSetup& setup,
+                               const MakeOptions& options);
 
 }  // namespace mk2ninja

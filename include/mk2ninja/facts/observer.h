@@ -22,9 +22,6 @@ class Effects {
   virtual void perform(Effect& effect) = 0;
 };
 
-/// Carries out a `write` or an `append`.
-void write_file(Effect& effect);
-
 /// Results that are already known, so that a command does not run twice in one build.
 struct Replay {
   /// Effects that a failed check has just carried out, in order.
@@ -93,8 +90,9 @@ class Observer {
   /// Call before and after anything else that may change files.
   void disk_changes();
 
-  /// What is asked of these two directly is not noted.
+  /// What is asked of these three directly is not noted.
   const Disk& disk() const { return host_.disk; }
+  Effects& effects() { return effects_; }
   DirectoryCache& directories() { return directories_; }
 
  private:

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "mk2ninja/base/hash.h"
+#include "mk2ninja/exec/events.h"
 #include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/os/files.h"
@@ -31,14 +32,17 @@ Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariabl
 Hash hash_commands(const ExpandedRecipe& recipe, Hash environment);
 
 /// Tells the history of the files that a call with its own variables builds with other commands.
-class OtherCommands {
+class OtherCommands final : public BuildListener {
  public:
   explicit OtherCommands(Layout layout);
-  /// Call before the recipe starts, since the call may be killed.
-  void note_run(Name target, Hash command);
+
+  void session_prepared(Session& session) override;
+  /// A note is written before the recipe starts, since the call may be killed.
+  void job_started(Job& job) override;
 
  private:
   Layout layout_;
+  const GlobalVariables* variables_ = nullptr;
   std::unordered_map<Hash, Hash> last_commands_;
 };
 

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "mk2ninja/exec/job.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/ninja/layout.h"
 
@@ -20,15 +21,7 @@ inline constexpr std::string_view kRecipeOption = "--recipe";
 
 struct RecipeCall {
   enum class Form : std::uint8_t { run, compile, failed };
-  struct Step {
-    Strings arguments;
-    bool ignores_errors = false;
-    std::string place;  ///< Its makefile line. Empty if the edge's command shows that.
 
-    /// The command as a line of shell.
-    std::string line() const;
-    bool operator==(const Step&) const = default;
-  };
   /// From `$(info)` or `$(warning)`, with its newline.
   struct Message {
     std::string text;
@@ -48,7 +41,7 @@ struct RecipeCall {
   /// The goal that stands for a call without one. Empty if the translation named its goals.
   std::string default_goal;
   std::vector<Message> messages;
-  std::vector<Step> steps;
+  std::vector<JobCommand> steps;  ///< Only their arguments, `may_fail` and places are stored.
   /// Set if its one step has run already, without us, and has ended with this status.
   int failed_with = 0;
 

@@ -10,18 +10,19 @@ inline constexpr Time kSecond = 1'000'000'000;
 inline constexpr Time kMillisecond = kSecond / 1000;
 inline constexpr Time kDay = kSecond * 3600 * 24;
 
-/// The time of day. Files get their times from a coarser clock, which `Disk::now` reads.
 class Clock {
  public:
   virtual ~Clock() = default;
+  /// The time of day. Files get their times from a coarser clock, which `Disk::now` reads.
   virtual Time now() const = 0;
+  /// For durations and order. It never goes back, and is the same for all processes of the machine.
+  virtual Time monotonic() const = 0;
 };
 
 const Clock& real_clock();
-/// What the real clock says, for code that only measures how long something takes.
+/// The two times of the real clock, for code that no test has to wind.
 Time wall_clock();
 
-/// It tells no date, but never goes back, and is the same for all processes of the machine.
 Time monotonic_clock();
 
 void sleep_for(Time duration);

@@ -50,8 +50,12 @@ class Console {
   void announce_directory(std::string directory) { directory_ = std::move(directory); }
   void enter_directory();
   void leave_directory();
-  /// A brief console announces the directory only round errors, and through `within_directory`.
-  void be_brief(bool brief) { is_brief_ = brief; }
+  /// A brief console has a status line in place of make's words about the work. It announces the
+  /// directory only round errors, and through `within_directory`.
+  enum class Style : std::uint8_t { make, brief, brief_with_commands };
+  void set_style(Style style) { style_ = style; }
+  bool is_brief() const { return style_ != Style::make; }
+  bool shows_commands() const { return style_ != Style::brief; }
   /// On a brief console, this puts "Entering directory" and "Leaving directory" round the lines.
   std::string within_directory(std::string_view lines) const;
 
@@ -107,7 +111,7 @@ class Console {
   bool entered_ = false;
   bool colour_allowed_ = false;
   bool always_hints_ = false;
-  bool is_brief_ = false;
+  Style style_ = Style::make;
   bool status_shown_ = false;
   bool shares_status_line_ = false;
   bool is_within_line_ = false;

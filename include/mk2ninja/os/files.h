@@ -160,6 +160,8 @@ void make_private_directories(const std::string& path);
 /// Makes `path` a symbolic link to `target`, whatever it was. Throws on failure.
 void make_link(const std::string& target, const std::string& path);
 
+/// Opens a file as a shell does for `>` or `>>`. The result is not open on failure.
+Descriptor open_to_write(const std::string& path, bool appends);
 /// Opens a file that is there to be locked. The result is not open on failure.
 Descriptor open_lock_file(const std::string& path);
 /// Waits for an exclusive lock on `path`, which lasts as long as the descriptor. Throws on failure.

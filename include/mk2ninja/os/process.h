@@ -45,6 +45,9 @@ struct ExitStatus {
   int code = 0;
   int signal = 0;
   bool dumped_core = false;
+  /// In bytes, of the command or of a child that it has waited for. The kernel counts the moment
+  /// before execve too, so this is at least our own size at that moment.
+  std::uint64_t peak_memory = 0;
 
   bool succeeded() const { return code == 0 && signal == 0; }
   /// `Error 1`, or the name of the signal.
@@ -76,6 +79,8 @@ struct Pipe {
   Descriptor write;
 };
 Pipe make_pipe();
+/// A pipe that is at its end, for a child that must read nothing.
+int empty_input();
 /// Also true of a FIFO.
 bool is_pipe(int descriptor);
 
@@ -110,7 +115,7 @@ class SignalWatch {
 std::vector<char*> pointers_to(const Strings& strings);
 /// Gives the child its descriptors. Call it in the child; it is safe after vfork.
 void arrange_descriptors(const Launch& launch);
-/// Decodes the status that waitpid gives.
-ExitStatus exit_status_of(int status);
+/// Like waitpid, but a signal does not end the wait. `status` is the undecoded one.
+EndedChild wait_for_change(int pid, int flags, int& status);
 
 }  // namespace mk2ninja

@@ -11,7 +11,6 @@
 #include "mk2ninja/os/host.h"
 #include "mk2ninja/os/parent_channel.h"
 #include "mk2ninja/reuse/journal.h"
-#include "mk2ninja/ui/stats.h"
 
 namespace mk2ninja {
 
@@ -25,6 +24,14 @@ inline std::string_view word_for(ReuseMode mode) {
   if (mode == ReuseMode::on) return "on";
   return mode == ReuseMode::verify ? "verify" : "off";
 }
+
+/// A step that had to run.
+struct StepRun {
+  Location location;
+  std::string label;  ///< A target, or `$(shell)`.
+  NotCacheable not_cacheable;
+  Time duration = 0;
+};
 
 class Reuse {
  public:
@@ -43,15 +50,12 @@ class Reuse {
   void disable_unless_default_goals(bool are_default) {
     disable_because(are_default ? MissReason::none : MissReason::not_default_goals);
   }
-  /// Writes what was collected.
-  void close();
 
   bool is_on() const { return mode_ != ReuseMode::off && store_; }
+  ReuseMode mode() const { return mode_; }
   bool verifies() const { return mode_ == ReuseMode::verify; }
   MissReason disabled_because() const { return disabled_because_; }
   bool has_found_wrong_record() const { return has_found_wrong_record_; }
-  /// The steps that ran and why, for `--stats`.
-  std::string report(const std::function<Location(Name)>& locate) const;
 
   /// All that a command can depend on, other than files. `kind` keeps the kinds of step apart.
   Hash key_of(std::string_view kind, const Launch& launch);
@@ -65,11 +69,11 @@ class Reuse {
   Console& console() const { return console_; }
   const std::string& directory() const { return directory_; }
   const std::string& state_folder() const { return state_folder_; }
-  /// These two may be called only while reuse is on.
+  /// Only while reuse is on.
   const RecordStore& store() const { return *store_; }
-  StepLog& log() { return *log_; }
 
   Journal journal;
+  std::function<void(const StepRun&)> on_step_run = [](const StepRun&) {};
   /// The way to the make above, if one listens.
   std::optional<ReportOutbox> outbox = ReportOutbox::find();
   /// Once the system has refused a trace, no more are tried.
@@ -84,7 +88,7 @@ class Reuse {
   std::string directory_;
   std::string surroundings_;
   std::optional<RecordStore> store_;
-  std::optional<StepLog> log_;
+
   bool has_found_wrong_record_ = false;
 };
 

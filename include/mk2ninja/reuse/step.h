@@ -18,11 +18,11 @@ class Tracer;
 class FirstRuns {
  public:
   /// The key is 0 for a command that may not be skipped.
-  void add(Hash key, StepLog::Row row) { runs_.emplace_back(key, std::move(row)); }
+  void add(Hash key, StepRun run) { runs_.emplace_back(key, std::move(run)); }
   void recipe_ended(Reuse& reuse, bool runs_every_time) const;
 
  private:
-  std::vector<std::pair<Hash, StepLog::Row>> runs_;
+  std::vector<std::pair<Hash, StepRun>> runs_;
 };
 
 /// One run of a `$(shell)` call or of a recipe's command. It is replayed, traced, or just run.
@@ -38,8 +38,8 @@ class Step {
     bool may_fail = false;
     bool is_forced = false;    ///< It would run even if no file had changed since the last build.
     bool has_channel = false;  ///< Its output comes to us, and we print it.
-    /// During an audit, this hears of the command's system calls. Reuse must be off then.
-    TraceListener* audit_listener = nullptr;
+    /// If set, this hears of the command's system calls. Reuse must be off then.
+    TraceListener* tracing = nullptr;
   };
 
   Step(Reuse& reuse, Launch launch, Site site);
@@ -74,14 +74,14 @@ class Step {
   void choose_plan();
   Report::Request request() const;
   Started start_watched();
-  Started start_for_audit();
+  Started start_for_listener();
   void finish(const ExitStatus& status, Hash result);
   void finish_watched(const ExitStatus& status, Hash result);
   void look_for_race(const Record& run);
   void compare_results(Record& run) const;
   void add_to_journal(const Record& run);
   void keep(Record& run);
-  StepLog::Row row() const;
+  StepRun as_run() const;
 
   Reuse& reuse_;
   Launch launch_;
@@ -92,7 +92,7 @@ class Step {
   std::optional<CheckedRecord> earlier_;
 
   int pid_ = -1;
-  Time start_ = reuse_.host().clock.now();
+  Time start_ = reuse_.host().clock.monotonic();
   Time start_on_disk_ = reuse_.host().disk.now();
   std::optional<ReportInbox> inbox_;
   std::unique_ptr<CommandWatcher> watcher_;
@@ -132,7 +132,7 @@ class MakeStep {
   Hash key_;
   Strings ways_in_;
   std::optional<CheckedRecord> earlier_;
-  Time start_ = wall_clock();
+  Time start_ = monotonic_clock();
   Time start_on_disk_ = file_clock();
   bool has_begun_ = false;
 };

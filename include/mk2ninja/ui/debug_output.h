@@ -1,37 +1,28 @@
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
-#include "mk2ninja/base/scoped.h"
-#include "mk2ninja/exec/goal.h"
+#include "mk2ninja/exec/events.h"
 
 namespace mk2ninja {
 
-/// What `--debug` and `--trace` print about the builder's decisions.
-class BuildTrace {
+/// What `--debug` and `--trace` print about the build's decisions.
+class DebugOutput final : public BuildListener {
  public:
-  BuildTrace(Console& console, Evaluator& evaluator)
-      : console_(console), evaluator_(evaluator), topics_(debug_topics(evaluator.options)) {}
+  explicit DebugOutput(Console& console) : console_(console) {}
 
-  enum class Event : std::uint8_t { considered, missing, up_to_date, out_of_date, remade };
-  /// `depth` is the number of targets that the walk is in, and sets the indentation.
-  void note(Event event, const Node& node, std::size_t depth) const {
-    if (topics_.basic) print(event, node, depth);
-  }
-  /// Says why a recipe runs. The evaluator must be in that recipe.
-  void give_reason(const Node& node, bool is_missing) const;
-  /// While the result exists, nothing is noted if the goal is a makefile, except under `--debug=m`.
-  ScopedValue<bool> limit_to(const Goal& goal) {
-    return {topics_.basic, topics_.basic && (goal.makefile == nullptr || topics_.makefiles)};
-  }
+  void reading_began(Session& session) override;
+  void session_prepared(Session& session) override;
+  void remaking_makefiles_began() override;
+  void goals_began(std::span<Node* const> goals) override;
+  void target_reached(Node& node, TargetEvent event, std::size_t depth) override;
+  void recipe_expanded(const Job& job) override;
+  void process_started(const Job& job, int pid) override;
+  void process_ended(int pid, const ExitStatus& status) override;
 
  private:
-  void print(Event event, const Node& node, std::size_t depth) const;
-
   Console& console_;
-  Evaluator& evaluator_;
+  Evaluator* evaluator_ = nullptr;
   DebugTopics topics_;
+  bool shows_targets_ = false;
 };
 
 }  // namespace mk2ninja

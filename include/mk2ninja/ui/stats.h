@@ -1,73 +1,46 @@
 #pragma once
 
-#include <functional>
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "mk2ninja/base/error.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/reuse/not_cacheable.h"
+#include "mk2ninja/base/paths.h"
+#include "mk2ninja/exec/events.h"
+#include "mk2ninja/reuse/reuse.h"
 
 namespace mk2ninja {
 
-/// One line of a report.
-std::string timed_row(Time duration, std::string_view label);
-
-/// Where the time went, for `--stats`.
-class Stats {
+/// `--stats`: where this process's time went, and the steps of the whole build that had to run. All
+/// makes of a tree add their steps to one file.
+class Stats final : public BuildListener {
  public:
-  /// Charges the time from now until the next call to `phase`, which must be a literal.
-  void begin(std::string_view phase);
-  void add_shell(Location location, std::string_view command, Time duration);
-  std::string report();
+  using Locate = std::function<Location(Name)>;
+
+  explicit Stats(const Reuse& reuse) : reuse_(reuse) {}
+
+  void phase_began(std::string_view name) override;
+  void shell_call_ended(const Effect& call, Time duration) override;
+  void step_ran(const StepRun& step) override;
+
+  /// Call at the start of a build.
+  void forget_last_build() const;
+  /// Keeps the steps out of the file. Those of a translation are no part of a build.
+  void keep_steps_apart() { is_apart_ = true; }
+  void write_steps();
+  /// `locate` finds the recipe of a target whose step has no makefile line.
+  std::string report(const Locate& locate);
 
  private:
-  struct Phase {
-    std::string_view name;
-    Time duration = 0;
-  };
-  struct ShellCall {
-    Location location;
-    std::string command;
+  struct Timed {
+    std::string label;
     Time duration = 0;
   };
 
-  std::vector<Phase> phases_{{"start-up"}};
-  std::vector<ShellCall> shells_;
+  std::string report_steps(const Locate& locate) const;
+  std::string steps_file() const { return join_path(reuse_.state_folder(), "steps"); }
+
+  const Reuse& reuse_;
+  std::vector<Timed> phases_{{"start-up"}};
+  std::vector<Timed> shell_calls_;
   std::size_t current_ = 0;
-  Time since_ = wall_clock();
-};
-
-// The steps of a build that had to run, for `--stats`. All makes of a tree add to one file.
-
-class StepLog {
- public:
-  struct Row {
-    Location location;
-    std::string label;  ///< A target, or `$(shell)`.
-    NotCacheable not_cacheable;
-    Time duration = 0;
-  };
-
-  /// The names of makefiles are relative to `directory`.
-  StepLog(const std::string& state_folder, std::string directory);
-
-  /// Forgets the last build. Call it at the start of the next.
-  void clear() const;
-  void add(const Row& row);
-  /// Keeps the rows out of the file. The steps of a translation are no part of a build.
-  void keep_apart() { is_apart_ = true; }
-  void flush();
-  /// Lists the costliest first. `locate` finds the recipe of a target whose row has no makefile
-  /// line.
-  std::string report(const std::function<Location(Name)>& locate) const;
-
- private:
-  std::string tree_;
-  std::string directory_;
-  std::string file_;
-  std::string unwritten_;
+  Time since_ = monotonic_clock();
+  std::string unwritten_steps_;
   bool is_apart_ = false;
 };
 

@@ -7,15 +7,12 @@
 // just what make would.
 #pragma once
 
-#include <string>
-
-#include "mk2ninja/os/console.h"
+#include "mk2ninja/exec/events.h"
 #include "mk2ninja/os/environment.h"
-#include "mk2ninja/os/process.h"
 
 namespace mk2ninja {
 
-class Display {
+class Display final : public BuildListener {
  public:
   struct Style {
     bool shows_commands = false;
@@ -37,13 +34,11 @@ class Display {
   static constexpr std::string_view kNoteStart{"\0mk2ninja ", 10};
 
   /// Takes our variable out of `environment`: makefiles and snapshots must not depend on it.
-  Display(Console& console, Environment& environment);
+  Display(Console& console, Environment& environment, const Clock& clock);
 
   void start(Destination destination, Style style);
   /// Starts if we are a sub-make whose output goes to the display.
   void join();
-  /// From now on, all is printed as make prints it.
-  void stop();
 
   bool is_on() const { return destination_ != Destination::nowhere; }
   Destination destination() const { return destination_; }
@@ -61,10 +56,15 @@ class Display {
   /// While a job has the terminal, there is no status line.
   void lend_terminal();
   void take_terminal_back();
-  void close();
+  /// If the options ask for make's own output, the display stops.
+  void session_prepared(Session& session) override;
+  void job_created(Job& job) override;
+  void build_ended() override;
 
  private:
   Console& console_;
+  const Environment& environment_;
+  const Clock& clock_;
   std::string inherited_;
   Destination destination_ = Destination::nowhere;
   Style style_;
@@ -78,6 +78,28 @@ class Display {
   std::size_t made_ = 0;
   Strings running_;
   std::string last_made_;
+};
+
+/// `--progress`: a status line that counts the jobs of one make, where there is no display.
+class ProgressLine final : public BuildListener {
+ public:
+  explicit ProgressLine(Console& console) : console_(console) {}
+
+  void job_started(Job& job) override { running_.push_back({&job}); }
+  void process_started(const Job& job, int pid) override;
+  void job_ended(const Job& job) override;
+
+ private:
+  struct Running {
+    const Job* job = nullptr;
+    bool prints_directly = false;
+  };
+
+  void show(const Job& latest);
+
+  Console& console_;
+  std::vector<Running> running_;
+  std::size_t ended_ = 0;
 };
 
 }  // namespace mk2ninja

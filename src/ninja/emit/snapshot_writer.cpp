@@ -75,7 +75,7 @@ void add_jobs(RecordWriter& writer, Session& session, const std::vector<PlannedJ
 
 std::string render_snapshot(Session& session, const TranslationOptions& options,
                             const Lowering& lowering) {
-  const TreeInfo info{.directory = session.runtime.invocation.directory,
+  const TreeInfo info{.directory = session.setup.invocation.directory,
                       .program = program_path(),
                       .settings_id = lowering.settings.id(),
                       .makefiles_read_goals = lowering.analysis.makefiles_read_goals,

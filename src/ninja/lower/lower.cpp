@@ -1,5 +1,6 @@
 #include "mk2ninja/ninja/lower/lower.h"
 
+#include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/ninja/lower/console_recipes.h"
 #include "mk2ninja/ninja/lower/depfiles.h"
@@ -16,7 +17,7 @@ enum class Watched : std::uint8_t { nothing, existence, time };
 
 void observe(Session& session, Node& node, bool is_input, NodeMap<Watched>& seen,
              MakefileRules& rules) {
-  Observer& observer = session.runtime.observer;
+  Observer& observer = session.context.observer;
   const bool has_commands = node.recipe != nullptr && !trim(node.recipe->text).empty();
   if (!is_input && !has_commands && node.prerequisites.empty()) return;
   const Watched needed =
@@ -54,14 +55,15 @@ void append(std::vector<T>& items, const std::vector<T>& more) {
 
 Analysis analyse(Session& session, const TranslationOptions& options, const Layout& layout) {
   const Database& database = session.database;
-  Observer& observer = session.runtime.observer;
+  Observer& observer = session.context.observer;
   Analysis found{.makefiles_read_goals = database.modes.read_goals,
                  .default_goal = session.options.goals.empty() ? session.default_goal() : ""};
 
   // What would make do?
-  session.runtime.stats.begin("resolve rules");
-  const Survey& survey = found.survey = survey_graph(session);
-  session.runtime.stats.begin("lower");
+  const LearnedOrder order = learned_order_of(session);
+  session.context.events.begin_phase("resolve rules");
+  const Survey& survey = found.survey = survey_graph(session, order);
+  session.context.events.begin_phase("lower");
   Speculator speculator(session.evaluator, session.resolver.scopes());
   const SpeculatedRecipes& recipes = found.recipes = speculate_recipes(survey, speculator);
   found.secondary_files = find_skipped_files(survey);
@@ -75,7 +77,7 @@ Analysis analyse(Session& session, const TranslationOptions& options, const Layo
   found.claims = claim_names(survey, first_roles, layout);
   const Roles& roles = found.roles =
       fall_back_for_shared_files(std::move(first_roles), survey, found.claims, found.depfiles);
-  found.learned_waits = lower_learned_order(session.learned_order(), survey, roles);
+  found.learned_waits = lower_learned_order(order, survey, roles);
 
   // Which goals would Ninja get wrong with those edges?
   Hazards hazards = roles.hazards;
@@ -111,18 +113,18 @@ MakefileRules observe_makefile_rules(Session& session) {
 }
 
 Lowering lower(Session& session, const TranslationOptions& options, Settings settings) {
-  Runtime& runtime = session.runtime;
+  const BuildContext& build = session.context;
   const Layout layout(options.output);
   Analysis analysis = analyse(session, options, layout);
 
   // Only now have all recipes been expanded, and have read what they need of the environment.
-  settings.save_environment(session.database, runtime.environment);
-  settings.save_names(runtime.environment);
-  settings.save_directory(runtime.invocation.directory, runtime.environment);
+  settings.save_environment(session.database, build.environment);
+  settings.save_names(build.environment);
+  settings.save_directory(session.setup.invocation.directory, build.environment);
 
   const PlanContext context{session, options, settings, layout, session.resolver.scopes()};
   Plan plan = trim_plan(plan_edges(analysis, context), layout);
-  for (const Name path : plan.watched_files) runtime.observer.exists(path.text());
+  for (const Name path : plan.watched_files) build.observer.exists(path.text());
   return {std::move(analysis), std::move(settings), std::move(plan),
           observe_makefile_rules(session)};
 }

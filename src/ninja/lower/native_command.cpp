@@ -88,9 +88,13 @@ NativeCommands::NativeCommands(const Analysis& analysis, const PlanContext& cont
       context_(context),
       session_(context.session),
       plan_(plan),
-      direct_compiles_(session_.runtime.environment),
-      private_values_(session_.runtime.environment),
-      secrets_(context.settings.secrets()) {}
+
+      private_values_(session_.context.environment),
+      secrets_(context.settings.secrets()) {
+  // A direct compile passes through no RecipeRun, so a feature that needs one switches it off here.
+  // Only the runner can put the secrets back into the environment and the command.
+  if (secrets_.empty()) direct_compiles_.emplace(session_.context.environment);
+}
 
 void NativeCommands::write(const Node& node, Edge& edge) {
   const SpeculatedRecipe& speculated = analysis_.recipes[node];
@@ -121,15 +125,14 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
     return may_fail(command, node, session_.evaluator) ||
            shown_text(command, node, session_.evaluator, private_values_) != command.text;
   };
-  // Only the runner can put the secrets back into the environment and the command.
-  if (!secrets_.empty()) return std::nullopt;
+  if (!direct_compiles_) return std::nullopt;
   // After an interrupt, Ninja deletes only what it knows by its own name.
   if (edge.outputs.front() != node.name || commands.empty() || !speculated.messages.empty() ||
       std::any_of(commands.begin(), commands.end(), needs_runner)) {
     return std::nullopt;
   }
-  const std::optional<DirectCompile> direct = direct_compiles_.of(node, speculated);
-  if (!direct || notes_compiles(speculated.recipe, session_.runtime)) {
+  const std::optional<DirectCompile> direct = direct_compiles_->of(node, speculated);
+  if (!direct || notes_compiles(speculated.recipe, session_.setup)) {
     return std::nullopt;
   }
   std::string text =
@@ -137,7 +140,7 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
   if (text.size() > kLongestCommand || contains(text, '\r') || text.ends_with('\\')) {
     return std::nullopt;
   }
-  if (depfile && !session_.runtime.observer.directories().exists(node.name.text())) {
+  if (depfile && !session_.context.observer.directories().exists(node.name.text())) {
     plan_.parts.link_once(context_.layout.depfile_copy(edge.copy_number), depfile.text());
   }
   return text;
@@ -152,7 +155,7 @@ std::string NativeCommands::through_runner(const Node& node, const Edge& edge) {
   }
   std::string shown;
   for (const Command& command : speculated.recipe.commands) {
-    const Command started = with_compile_notes(command, speculated.recipe.shell, session_.runtime);
+    const Command started = with_compile_notes(command, speculated.recipe.shell, session_.setup);
     Strings arguments = arguments_of(started, speculated.recipe.shell, session_.database.modes);
     if (arguments.empty()) continue;
     call.steps.push_back({std::move(arguments), may_fail(command, node, session_.evaluator),
@@ -179,7 +182,7 @@ RecipeCall NativeCommands::call_without_steps(const Node& node) const {
   for (const Message& message : analysis_.recipes[node].messages) {
     const bool is_warning = message.stream == Stream::err;
     call.messages.push_back({is_warning
-                                 ? session_.runtime.console.format(message.location, message.text)
+                                 ? session_.context.console.format(message.location, message.text)
                                  : message.text + "\n",
                              is_warning});
   }

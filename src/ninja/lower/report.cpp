@@ -6,10 +6,17 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/graph/node.h"
+#include "mk2ninja/ninja/lower/lower.h"
 
 namespace mk2ninja {
 
 namespace {
+
+/// Throws make's error, with a hint if the target may be misspelled.
+[[noreturn]] void fail_without_rule(const Database& database, std::string_view target) {
+  throw Error({}, concat("No rule to make target '", target, "'"),
+              suggest_target(database, Name(without_dot_slash(target))));
+}
 
 Node& surveyed_node(Session& session, const Analysis& analysis, std::string_view target) {
   Node* node = session.resolver.graph().find(Name(without_dot_slash(target)));
@@ -156,7 +163,7 @@ std::string explain_targets(Session& session, const Analysis& analysis, std::str
       explain(session.database, analysis, *node, out);
     }
   }
-  return out + order_in_sub_makes(session.runtime.tree.state_folder);
+  return out + order_in_sub_makes(session.setup.tree.state_folder);
 }
 
 std::string draw_graph(Session& session, const Analysis& analysis, std::string_view target) {
@@ -169,9 +176,11 @@ std::string draw_graph(Session& session, const Analysis& analysis, std::string_v
   return out + "}\n";
 }
 
-void fail_without_rule(const Database& database, std::string_view target) {
-  throw Error({}, concat("No rule to make target '", target, "'"),
-              suggest_target(database, Name(without_dot_slash(target))));
+void check_first_goal(const Session& session, const Analysis& analysis) {
+  const Node& goal = *analysis.survey.default_goals().front();
+  if (analysis.roles[goal].role == Role::searched_later && !goal.marks.target) {
+    fail_without_rule(session.database, goal.name.text());
+  }
 }
 
 std::string count_edges(const Plan& plan) {

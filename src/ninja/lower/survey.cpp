@@ -34,11 +34,11 @@ using Standing = Visit::Standing;
 
 class Surveyor {
  public:
-  explicit Surveyor(Session& session)
+  Surveyor(Session& session, const LearnedOrder& order)
       : session_(session),
         evaluator_(session.evaluator),
         resolver_(session.resolver),
-        order_(session.learned_order()) {}
+        order_(order) {}
 
   Survey run() {
     resolver_.scopes().look_ahead();
@@ -209,7 +209,7 @@ class Surveyor {
     if (node.marks.target && !(node.marks.stated && guess::is_object_file(node.name.text()))) {
       return false;
     }
-    return !session_.runtime.observer.directories().exists(node.path.text()) &&
+    return !session_.context.observer.directories().exists(node.path.text()) &&
            !as_archive_member(node.name.text());
   }
 
@@ -238,6 +238,8 @@ bool Survey::has_work_below(const Node& node) const {
       [this](const Prerequisite& prerequisite) { return visits[*prerequisite.node].has_work; });
 }
 
-Survey survey_graph(Session& session) { return Surveyor(session).run(); }
+Survey survey_graph(Session& session, const LearnedOrder& order) {
+  return Surveyor(session, order).run();
+}
 
 }  // namespace mk2ninja

@@ -39,9 +39,8 @@ void undo_inherited_oddities() {
 
 std::optional<EndedChild> reap_child() {
   int status = 0;
-  const pid_t pid = waitpid(-1, &status, WNOHANG | __WNOTHREAD);
-  if (pid <= 0) return std::nullopt;
-  return EndedChild{pid, exit_status_of(status)};
+  const EndedChild child = wait_for_change(-1, WNOHANG | __WNOTHREAD, status);
+  return child.pid > 0 ? std::optional(child) : std::nullopt;
 }
 
 SignalWatch::SignalWatch() {

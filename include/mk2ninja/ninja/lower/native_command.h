@@ -57,7 +57,7 @@ class NativeCommands {
   const PlanContext& context_;
   const Session& session_;
   Plan& plan_;
-  DirectCompiles direct_compiles_;
+  std::optional<DirectCompiles> direct_compiles_;
   PrivateValues private_values_;
   Secrets secrets_;
 };

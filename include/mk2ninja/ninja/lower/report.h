@@ -2,11 +2,13 @@
 #pragma once
 
 #include <string>
-
-#include "mk2ninja/ninja/lower/lower.h"
-#include "mk2ninja/ninja/lower/plan.h"
+#include <string_view>
 
 namespace mk2ninja {
+
+class Session;
+struct Analysis;
+struct Plan;
 
 /// `--explain`: one target, or with no name every target that has a recipe or needs the executor.
 std::string explain_targets(Session& session, const Analysis& analysis, std::string_view target);
@@ -15,7 +17,7 @@ std::string draw_graph(Session& session, const Analysis& analysis, std::string_v
 /// `3 native edges, 1 fallback edge`
 std::string count_edges(const Plan& plan);
 
-/// Throws make's error for a target without a rule, with a hint if it may be misspelled.
-[[noreturn]] void fail_without_rule(const Database& database, std::string_view target);
+/// Throws if the first goal has no rule. A later one may get its file from an earlier recipe.
+void check_first_goal(const Session& session, const Analysis& analysis);
 
 }  // namespace mk2ninja

@@ -13,6 +13,7 @@
 
 namespace mk2ninja {
 
+class LearnedOrder;
 class Session;
 
 /// Work that must be over before something else may start, because of `.WAIT` or its like.
@@ -72,6 +73,6 @@ struct Survey {
 };
 
 /// Covers all that the default goals and the explicit targets need.
-Survey survey_graph(Session& session);
+Survey survey_graph(Session& session, const LearnedOrder& order);
 
 }  // namespace mk2ninja

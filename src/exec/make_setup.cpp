@@ -1,0 +1,43 @@
+#include "mk2ninja/exec/make_setup.h"
+
+#include "mk2ninja/os/files.h"
+
+namespace mk2ninja {
+namespace {
+
+constexpr std::string_view kStateVariable = "MK2NINJA_STATE";
+constexpr std::string_view kStableShellVariable = "MK2NINJA_STABLE_SHELL";
+constexpr std::string_view kOrderedVariable = "MK2NINJA_ORDERED";
+constexpr std::string_view kCompdbVariable = "MK2NINJA_COMPDB";
+
+}  // namespace
+
+TreeSettings TreeSettings::from(const Environment& environment) {
+  TreeSettings settings{.state_folder = std::string(environment.get(kStateVariable)),
+                        .compile_database = std::string(environment.get(kCompdbVariable)),
+                        .ordered = !environment.get(kOrderedVariable).empty()};
+  for (std::string_view lines = environment.get(kStableShellVariable); !lines.empty();) {
+    settings.stable_shells.emplace_back(take_line(lines));
+  }
+  return settings;
+}
+
+void TreeSettings::write_to(EnvironmentChanges& changes) const {
+  const auto put = [&changes](std::string_view name, const std::string& value) {
+    changes[std::string(name)] = value.empty() ? std::nullopt : std::optional(value);
+  };
+  put(kStateVariable, state_folder);
+  put(kStableShellVariable, join(stable_shells, "\n"));
+  put(kCompdbVariable, compile_database);
+  put(kOrderedVariable, ordered ? "1" : "");
+}
+
+std::string temporary_directory(const Environment& environment) {
+  for (const std::string_view name : kTemporaryDirectoryVariables) {
+    std::string path(environment.get(name));
+    if (!path.empty() && is_directory(path)) return path;
+  }
+  return "/tmp";
+}
+
+}  // namespace mk2ninja

@@ -8,9 +8,8 @@ include(CheckCXXSourceCompiles)
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-# Of these three, only the headers are used.
+# Of these two, only the headers are used.
 find_package(fmt 9 CONFIG REQUIRED)
-find_package(nlohmann_json 3.11 CONFIG REQUIRED)
 pkg_check_modules(XXHASH REQUIRED libxxhash)
 add_library(mk2ninja_xxhash INTERFACE)
 target_include_directories(mk2ninja_xxhash SYSTEM INTERFACE ${XXHASH_INCLUDE_DIRS})

@@ -1,12 +1,17 @@
 # What `cmake --install` installs, and the packages that `cpack` makes of it.
 
-configure_file(mk2ninja.1.in mk2ninja.1 @ONLY)
-
 # Both completions get a copy of the function that they share, so that each works wherever it is put.
 file(READ list-targets.sh LIST_TARGETS)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS list-targets.sh)
-configure_file(mk2ninja.bash.in mk2ninja.bash @ONLY)
-configure_file(mk2ninja.zsh.in mk2ninja.zsh @ONLY)
+
+add_executable(fill-in-options fill_in_options.cpp)
+target_link_libraries(fill-in-options PRIVATE mk2ninja_cli)
+foreach(file mk2ninja.1 mk2ninja.bash mk2ninja.zsh)
+  configure_file(${file}.in ${file}.template @ONLY)
+  add_custom_command(OUTPUT ${file} COMMAND fill-in-options ${file}.template ${file}
+    DEPENDS fill-in-options "${CMAKE_CURRENT_BINARY_DIR}/${file}.template")
+endforeach()
+add_custom_target(manual ALL DEPENDS mk2ninja.1 mk2ninja.bash mk2ninja.zsh)
 
 # Installing a link copies it as it is, so it stays relative and goes under DESTDIR.
 set(links "${CMAKE_CURRENT_BINARY_DIR}/links")

@@ -23,8 +23,8 @@ endforeach()
 
 target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(mk2ninja_base PRIVATE mk2ninja_re2 mk2ninja_xxhash Threads::Threads)
-target_link_libraries(mk2ninja_compdb PRIVATE nlohmann_json::nlohmann_json)
 # Debian has fmt only as a shared library.
+target_link_libraries(mk2ninja_ui PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_ninja PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_cli PRIVATE Boost::program_options)
 set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS

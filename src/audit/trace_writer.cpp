@@ -246,8 +246,8 @@ void TraceWriter::add_listing(ListingTrace listing) {
 void TraceWriter::add(const std::string& directory, const Observations& observations) {
   for (const Stage& stage : observations) {
     for (const FileFact& fact : stage.files) {
-      ResolvedPath file = resolve(directory, fact.path.text());
-      if (!fact.stamp.exists()) file.state = {};
+      ResolvedPath file = resolve(directory, fact.path);
+      if (!fact.state.stamp.exists()) file.state = {};
       read(file);
     }
     for (const DirectoryFact& fact : stage.directories) {

@@ -1,6 +1,5 @@
-#include "check_edge.h"
-
-#include "../ninja/run/route.h"
+// The edge that comes first in every build. It brings the translation up to date, and gives a call
+// that the manifest cannot serve an edge of its own.
 #include "edge_run.h"
 #include "mk2ninja/ninja/run/build_queue.h"
 #include "mk2ninja/ninja/run/reload.h"
@@ -130,14 +129,10 @@ ReloadDecision compare_with_watch(EdgeRun& run, Watch& watch) {
   return tidy_up(run.tree, watch, result, deps_log);
 }
 
-/// Whether the watch must be compared with the disk. A call that reads the makefiles for itself
-/// does not use the translation, and would run each `$(shell)` a second time.
 bool needs_comparison(EdgeRun& run, const Watch& watch) {
-  if (has_own_variables(run)) return false;
-  // A goal that the manifest does not know may be new in the makefiles.
-  if (find_unknown_goal(run)) return watch.has_changed_file(run.runtime.effects);
-  if (choose_route(run) == Route::anew) return false;
-  return !run.tree.snapshot().info().makefiles_read_goals || !is_one_handed_over_goal(run);
+  const Route::Comparison comparison = run.route().comparison;
+  if (comparison == Route::Comparison::files) return watch.has_changed_file(run.runtime.effects);
+  return comparison == Route::Comparison::all;
 }
 
 std::string marker_of(const Layout& layout) { return layout.call_done(ninja_process_id()); }
@@ -146,6 +141,42 @@ std::string marker_of(const Layout& layout) { return layout.call_done(ninja_proc
 int write_marker(const Layout& layout) {
   layout.create_if_removed();
   return layout.is_read_only() ? 0 : touch_file(marker_of(layout));
+}
+
+/// Translates again if anything has changed, and puts right what Ninja has done to its deps log and
+/// to our links.
+ReloadDecision bring_translation_up_to_date(EdgeRun& run) {
+  if (const std::optional<Staleness> staleness = run.open_tree()) {
+    return start_afresh(run, *staleness);
+  }
+  const TranslatedTree& tree = run.tree;
+  std::optional<Watch> watch = Watch::load(tree.layout());
+  const bool is_of_this_manifest = tree.snapshot().info().settings_id == tree.settings_id();
+  if (!watch || !is_of_this_manifest) {
+    return start_afresh(run, Staleness::of_file(tree.layout().watch(), Stale::watch_unusable));
+  }
+  try {
+    return needs_comparison(run, *watch) ? compare_with_watch(run, *watch) : ReloadDecision::go_on;
+  } catch (const Damaged&) {
+    // A record is verified only when it is read.
+    return start_afresh(run, {Stale::record_damaged});
+  }
+}
+
+/// Where no manifest can be written, the check itself builds all that Ninja was asked for, as one
+/// call of make. `cause` says why, for the error messages.
+ExitCode make_whole_call(EdgeRun& run, std::string_view cause) {
+  const NinjaCall* typed = run.typed();
+  if (typed == nullptr) throw Error(concat(cause, "; build with mk2ninja --run --saved"));
+  // Ninja would stop at such a word, but only after the work was done.
+  if (!typed->assignments.empty()) refuse_word(typed->assignments.front(), concat("here: ", cause));
+  if (const auto goal = run.route().unknown_goal) refuse_word(*goal, concat("here: ", cause));
+
+  const Layout& layout = run.tree.layout();
+  if (const int error = write_marker(layout)) fail_to("write", marker_of(layout), error);
+  const ExitCode code = run_call(run, typed->words);
+  write_marker(layout);  // A goal may have removed the state folder.
+  return code;
 }
 
 void tell_of_environment(const EdgeRun& run) {
@@ -167,11 +198,13 @@ void tell_of_hidden_arguments(Console& console) {
 /// Puts a stand-in in place if the manifest cannot serve what was typed. Returns whether it did.
 bool put_stand_in_if_needed(EdgeRun& run, std::string_view run_id) {
   run.open_tree();
-  const Route route = choose_route(run);
-  if (route == Route::manifest) return false;
+  const TreeFacts facts = run.tree_facts();
+  const Route::Server server = choose_route(run.typed(), facts).server;
+  if (server == Route::Server::manifest) return false;
   const TranslatedTree& tree = run.tree;
-  put_stand_in(tree.layout(), render_stand_in(edges_for(route, run), tree.layout(), tree.settings(),
-                                              tree.settings_id(), run_id));
+  const std::vector<StandInEdge> edges = edges_for(server, run.typed(), facts.targets);
+  put_stand_in(tree.layout(),
+               render_stand_in(edges, tree.layout(), tree.settings(), tree.settings_id(), run_id));
   return true;
 }
 
@@ -216,43 +249,9 @@ ExitCode build_on_full_disk(EdgeRun& run, const NoRoom& error) {
 
 }  // namespace
 
-ReloadDecision bring_translation_up_to_date(EdgeRun& run) {
-  if (const std::optional<Staleness> staleness = run.open_tree()) {
-    return start_afresh(run, *staleness);
-  }
-  const TranslatedTree& tree = run.tree;
-  std::optional<Watch> watch = Watch::load(tree.layout());
-  const bool is_of_this_manifest = tree.snapshot().info().settings_id == tree.settings_id();
-  if (!watch || !is_of_this_manifest) {
-    return start_afresh(run, Staleness::of_file(tree.layout().watch(), Stale::watch_unusable));
-  }
-  try {
-    return needs_comparison(run, *watch) ? compare_with_watch(run, *watch) : ReloadDecision::go_on;
-  } catch (const Damaged&) {
-    // A record is verified only when it is read.
-    return start_afresh(run, {Stale::record_damaged});
-  }
-}
-
-ExitCode make_whole_call(EdgeRun& run, std::string_view cause) {
-  const NinjaCall* typed = run.typed();
-  if (typed == nullptr) throw Error(concat(cause, "; build with mk2ninja --run --saved"));
-  // Ninja would stop at such a word, but only after the work was done.
-  if (!typed->assignments.empty()) refuse_word(typed->assignments.front(), concat("here: ", cause));
-  if (const auto goal = find_unknown_goal(run)) refuse_word(*goal, concat("here: ", cause));
-
-  const Layout& layout = run.tree.layout();
-  if (const int error = write_marker(layout)) fail_to("write", marker_of(layout), error);
-  const ExitCode code = run_call(run, typed->words);
-  write_marker(layout);  // A goal may have removed the state folder.
-  return code;
-}
-
 bool is_whole_call_made(const Layout& layout) {
   return entry_exists(marker_of(layout)) || layout.is_read_only();
 }
-
-void forget_whole_call(const Layout& layout) { remove_file(marker_of(layout)); }
 
 ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& arguments) {
   const Layout layout(origin.manifest);
@@ -270,8 +269,8 @@ ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& a
   }
   EdgeRun& run = EdgeRun::begin(program, origin, arguments);
   run.start_display(Display::Destination::own_console);
-  if (layout.is_read_only()) return build_from_read_only_tree(run);
-  forget_whole_call(layout);
+  if (run.route().server == Route::Server::check) return build_from_read_only_tree(run);
+  remove_file(marker_of(layout));  // An earlier Ninja may have had the same process id.
   program.runtime.begin_build();
   try {
     check_and_decide_reload(run, has_met_other_build || !stands_in_for.empty());

@@ -10,10 +10,11 @@
 namespace mk2ninja {
 namespace {
 
-// The options that make does not have.
-
 namespace po = boost::program_options;
 
+using Argument = OptionManual::Argument;
+
+/// An option that make does not have.
 struct OwnOption {
   enum Trait : unsigned {
     plain = 0,
@@ -23,42 +24,47 @@ struct OwnOption {
   using Field = std::variant<bool*, std::string*, Strings*, std::optional<std::string>*>;
 
   const char* name;
-  const char* value;  ///< What the help calls it.
-  Field field;        ///< Its type tells whether a value is needed, may repeat, or may be left out.
+  std::string_view placeholder;
+  Field field;  ///< Its type tells whether a value is needed, may repeat, or may be left out.
   unsigned traits;
-  const char* help;
-
-  bool is_flag() const { return std::holds_alternative<bool*>(field); }
-  bool has_optional_value() const {
-    return std::holds_alternative<std::optional<std::string>*>(field);
-  }
+  std::string_view help;
+  std::string_view details;
 };
 
 /// The rows are in the order of the help, and point into `line`.
 std::vector<OwnOption> own_options(CommandLine& line) {
   using enum OwnOption::Trait;
   TranslationOptions& tree = line.translation;
+  // clang-format off
   return {
       {"run", "", &line.run, plain, "build now, as make would"},
-      {"audit", "", &line.audit, plain, "build serially, and learn the order for -j"},
-      {"saved", "", &line.saved, for_make, "with --run: add the saved variables"},
+      {"audit", "", &line.audit, plain, "build serially, and learn the order for -j",
+       "It traces what each recipe does with files, also in sub-makes, and reports each race with the make line that fixes it, and each input that is no prerequisite. Only recipes that run are audited, so clean first."},
+      {"saved", "", &line.saved, for_make, "with --run: add the saved variables", "It also goes with --audit, and works from a subdirectory."},
       {"show", "", &line.show, plain, "print the saved call"},
-      {"explain", "[TARGET]", &line.explain, plain, "say what falls back to the executor, and why"},
-      {"graph", "[TARGET]", &line.graph, plain, "print the graph as Graphviz text"},
+      {"explain", "TARGET", &line.explain, plain, "say what falls back to the executor, and why",
+       "It gives the makefile line and the command, for TARGET or for each target, and writes no manifest."},
+      {"graph", "TARGET", &line.graph, plain, "print the graph as Graphviz text",
+       "That is the graph of TARGET or of the default goals, with the fallback edges marked. It writes no manifest."},
       {"output", "FILE", &tree.output, saved, "write FILE in place of build.ninja"},
       {"force", "", &line.force, plain, "overwrite a manifest that is not ours"},
-      {"fallback", "REGEX", &tree.fallback, saved, "send matching targets to the executor"},
-      {"stable-shell", "REGEX", &tree.stable_shells, saved,
-       "do not repeat matching $(shell) commands"},
-      {"track-commands", "", &tree.track_commands, saved, "also rebuild when a command changes"},
-      {"ordered", "", &tree.ordered, saved | for_make, "run phony prerequisites left to right"},
-      {"compdb", "", &tree.compdb, saved, "also keep compile_commands.json"},
-      {"no-reuse", "", &tree.no_reuse, saved | for_make, "run even what would change nothing"},
-      {"verify-reuse", "", &tree.verify_reuse, saved | for_make,
-       "run every step, and fail if skipping was wrong"},
-      {"progress", "", &line.progress, for_make, "with --run: show a status line"},
-      {"stats", "", &line.stats, for_make, "print where the time went, and what ran"},
+      {"fallback", "REGEX", &tree.fallback, saved, "send matching targets to the executor",
+       "REGEX has RE2's syntax, and may match anywhere in the name. The option may be repeated."},
+      {"stable-shell", "REGEX", &tree.stable_shells, saved, "do not repeat matching $(shell) commands",
+       "Their results are kept until the next explicit translation, in sub-makes too. Use it for compiler probes, uname and pkg-config. The option may be repeated."},
+      {"track-commands", "", &tree.track_commands, saved, "also rebuild when a command changes",
+       "It never applies to a rule without prerequisites, or within a sub-make."},
+      {"ordered", "", &tree.ordered, saved | for_make, "run phony prerequisites left to right",
+       "This is for makefiles that are unsafe under make -j. Compiles also take turns with the other recipes around them. The work inside each step stays parallel."},
+      {"compdb", "", &tree.compdb, saved, "also keep compile_commands.json",
+       "It has the compiles of sub-makes too, wherever their makefiles can be read before a build."},
+      {"no-reuse", "", &tree.no_reuse, saved | for_make, "run even what would change nothing", "That is every $(shell) call, recipe and sub-make."},
+      {"verify-reuse", "", &tree.verify_reuse, saved | for_make, "run every step, and fail if skipping was wrong"},
+      {"progress", "", &line.progress, for_make, "with --run: show a status line", "That takes a terminal."},
+      {"stats", "", &line.stats, for_make, "print where the time went, and what ran",
+       "It lists each phase, the slowest $(shell) calls, and the steps that ran in the last build, with the reason."},
   };
+  // clang-format on
 }
 
 po::value_semantic* parser_for(bool* flag) { return po::bool_switch(flag); }
@@ -69,61 +75,44 @@ po::value_semantic* parser_for(std::optional<std::string>* text) {
       [text](const std::string& value) { *text = value; });
 }
 
-const OwnOption* find_option(const std::vector<OwnOption>& options, std::string_view word) {
-  if (!word.starts_with("--")) return nullptr;
-  const std::string_view name = word.substr(2, word.find('=') - 2);
-  const auto found = std::find_if(options.begin(), options.end(),
-                                  [name](const OwnOption& each) { return each.name == name; });
-  return found != options.end() ? &*found : nullptr;
+/// Boost knows neither `-ks` nor `A=1`, so make's next words go to it as one unknown option.
+std::vector<po::option> take_makes_words(const po::options_description& ours, Strings& rest) {
+  const std::string& word = rest.front();
+  const bool is_ours = word.starts_with("--") && word != "--" &&
+                       ours.find_nothrow(word.substr(2, word.find('=') - 2), false) != nullptr;
+  if (is_ours || (!word.starts_with('-') && !contains(word, '='))) return {};
+  const auto end =
+      word == "--" ? rest.end() : rest.begin() + (rest.size() > 1 && takes_next_word(word) ? 2 : 1);
+  po::option option("of make", {});
+  option.original_tokens.assign(rest.begin(), end);
+  rest.erase(rest.begin(), end);
+  return {option};
 }
 
-bool is_value_of(const OwnOption& option, const std::string& word) {
-  if (option.is_flag()) return false;
-  return !option.has_optional_value() || (!word.starts_with('-') && !contains(word, '='));
-}
-
-/// Boost knows neither `-j 4` nor `-ks`, so it must see only the words that are ours.
-Strings take_our_words(const std::vector<OwnOption>& options, Strings& words) {
-  Strings ours;
-  Strings others;
-  for (auto word = words.begin(); word != words.end();) {
-    const std::ptrdiff_t left = words.end() - word;
-    if (const OwnOption* option = find_option(options, *word)) {
-      const bool takes_next = left > 1 && !contains(*word, '=') && is_value_of(*option, word[1]);
-      ours.push_back(takes_next ? concat(word[0], "=", word[1]) : *word);
-      word += takes_next ? 2 : 1;
-    } else {
-      const std::ptrdiff_t count =
-          *word == "--" ? left : (left > 1 && takes_next_word(*word) ? 2 : 1);
-      others.insert(others.end(), word, word + count);
-      word += count;
-    }
-  }
-  words = std::move(others);
-  return ours;
-}
-
-/// Takes our options out of `words` and applies them. Throws UsageError. As make, we look for them
-/// only if there is one that goes with a direct build, and otherwise refuse them as make does.
-void take_own_options(Strings& words, CommandLine& command_line, bool as_make) {
-  const std::vector<OwnOption> options = own_options(command_line);
-  const auto is_for_make = [&options](const std::string& word) {
-    const OwnOption* option = find_option(options, word);
-    return option != nullptr && (option->traits & OwnOption::for_make) != 0 && !contains(word, '=');
+/// Applies our options, and returns the other words. As make, we look for ours only if there is one
+/// that goes with a direct build, and otherwise refuse them as make does.
+Strings take_own_options(const Strings& words, CommandLine& line, bool as_make) {
+  const std::vector<OwnOption> options = own_options(line);
+  const auto is_given_to_make = [&words](const OwnOption& option) {
+    return (option.traits & OwnOption::for_make) != 0 && has(words, concat("--", option.name));
   };
-  if (as_make && std::none_of(words.begin(), words.end(), is_for_make)) return;
-  const Strings ours = take_our_words(options, words);
-  if (ours.empty()) return;
-
-  po::options_description described;
+  if (as_make && std::none_of(options.begin(), options.end(), is_given_to_make)) return words;
+  po::options_description ours;
   for (const OwnOption& option : options) {
-    described.add_options()(
-        option.name, std::visit([](auto* field) { return parser_for(field); }, option.field));
+    ours.add_options()(option.name,
+                       std::visit([](auto* field) { return parser_for(field); }, option.field));
   }
   try {
+    const po::parsed_options parsed =
+        po::command_line_parser(words)
+            .options(ours)
+            .allow_unregistered()
+            .extra_style_parser([&ours](Strings& rest) { return take_makes_words(ours, rest); })
+            .run();
     po::variables_map values;
-    po::store(po::command_line_parser(ours).options(described).run(), values);
+    po::store(parsed, values);
     po::notify(values);
+    return po::collect_unrecognized(parsed.options, po::include_positional);
   } catch (const po::error& error) {
     throw UsageError(error.what());
   }
@@ -152,13 +141,21 @@ Strings format_saved_options(const TranslationOptions& options) {
   return words;
 }
 
-std::string describe_own_options() {
+/// Make's options have their letters in front, and an equals sign before an argument.
+std::string describe(const std::vector<OptionManual>& options, bool are_makes) {
   constexpr std::size_t kHelpColumn = 32;
-  CommandLine unused;
   std::string text;
-  for (const OwnOption& option : own_options(unused)) {
-    std::string line = concat("  --", option.name, " ", option.value);
-    line.resize(kHelpColumn, ' ');
+  for (const OptionManual& option : options) {
+    std::string line =
+        option.letter != 0 ? std::string{' ', ' ', '-', option.letter} : (are_makes ? "    " : "");
+    if (!option.names.empty())
+      line += concat(option.letter != 0 ? ", --" : "  --", first_word(option.names));
+    if (option.argument == Argument::required) {
+      line += concat(are_makes ? "=" : " ", option.placeholder);
+    } else if (option.argument != Argument::none) {
+      line += concat(are_makes ? "[=" : " [", option.placeholder, "]");
+    }
+    line.resize(std::max(kHelpColumn, line.size() + 1), ' ');
     text += concat(line, option.help, "\n");
   }
   return text;
@@ -190,8 +187,7 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
     parse_options(split_flags(expand_flags(environment.get(name))), OptionSource::environment,
                   line.make);
   }
-  Strings rest = words;
-  take_own_options(rest, line, as_make);
+  const Strings rest = take_own_options(words, line, as_make);
   line.run |= as_make || line.audit;
   parse_options(rest, OptionSource::command_line, line.make);
   if (line.saved && !line.run) throw UsageError("--saved goes with --run");
@@ -223,8 +219,22 @@ void check_fit_for_translation(const MakeOptions& options) {
   }
 }
 
+std::vector<OptionManual> manual_of_own_options(bool as_make) {
+  CommandLine unused;
+  std::vector<OptionManual> manual;
+  for (const OwnOption& option : own_options(unused)) {
+    if (as_make && (option.traits & OwnOption::for_make) == 0) continue;
+    const bool is_optional = std::holds_alternative<std::optional<std::string>*>(option.field);
+    const Argument argument = is_optional ? Argument::optional : Argument::required;
+    manual.push_back({0, option.name, option.help,
+                      option.placeholder.empty() ? Argument::none : argument, option.placeholder,
+                      "", option.details});
+  }
+  return manual;
+}
+
 std::string help_text(std::string_view program, bool as_make) {
-  const std::string make_options = describe_options();
+  const std::string make_options = describe(manual_of_make_options(), true);
   if (as_make) {
     return concat("Usage: ", program, " [options] [target] ...\nOptions:\n", make_options,
                   "\nThis program built for ", host_triplet(), "\n");
@@ -234,8 +244,8 @@ std::string help_text(std::string_view program, bool as_make) {
       "  mk2ninja --run [goal...]      build now, in place of make\n"
       "  mk2ninja --explain [TARGET]   see what became of a target\n\n"
       "Usage: mk2ninja [options] [VAR=value...] [goal...]\n",
-      describe_own_options(), "\nMake's options. -B -L -n -o -p -q -t and -W need --run.\n",
-      make_options);
+      describe(manual_of_own_options(false), false),
+      "\nMake's options. -B -L -n -o -p -q -t and -W need --run.\n", make_options);
 }
 
 std::string version_text(bool as_make) {

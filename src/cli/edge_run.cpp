@@ -58,6 +58,17 @@ std::optional<Staleness> EdgeRun::open_tree() {
   return staleness;
 }
 
+TreeFacts EdgeRun::tree_facts() const {
+  TreeFacts facts{tree.layout(), tree.layout().is_read_only(), !new_variables().empty(),
+                  has_file_as_input()};
+  if (!tree.is_open()) return facts;
+  facts.info = tree.snapshot().info();
+  if (ninja_ && ninja_->call.goals.empty()) return facts;
+  facts.targets = tree.snapshot().targets();
+  facts.goals = tree.snapshot().goal_lists();
+  return facts;
+}
+
 void EdgeRun::start_display(Display::Destination destination) {
   const Strings given = ninja_ ? ninja_->call.assignments : Strings{};
   const Strings added = new_variables();

@@ -6,6 +6,7 @@
 
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
+#include "mk2ninja/ninja/run/route.h"
 #include "mk2ninja/ninja/run/translated_tree.h"
 #include "mk2ninja/ninja/translation.h"
 
@@ -36,6 +37,10 @@ class EdgeRun {
   const Strings& saved_assignments() const { return program.command_line.make.assignments; }
   /// The variables that were unset at translation, and that Ninja's environment has now.
   Strings new_variables() const { return tree.environment_news(saved_assignments()).added; }
+
+  /// Throws Damaged.
+  TreeFacts tree_facts() const;
+  Route route() const { return choose_route(typed(), tree_facts()); }
 
   /// The display stays off if the user has asked for make's own output, with V=1 or VERBOSE=1.
   void start_display(Display::Destination destination);
@@ -81,5 +86,13 @@ ExitCode run_goals(EdgeRun& run, const Strings& goals);
 /// The same for goals and `NAME=value` words, with the variables that are new in the environment.
 /// It reads the makefiles anew, and so needs no snapshot.
 ExitCode run_call(EdgeRun& run, const Strings& words);
+
+// check_edge.cpp
+
+/// `arguments` are those of the saved call, as the manifest remembers them.
+ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& arguments);
+/// Whether the check of this run of Ninja has built all that Ninja was asked for. The other edges
+/// then do nothing.
+bool is_whole_call_made(const Layout& layout);
 
 }  // namespace mk2ninja

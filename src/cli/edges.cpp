@@ -1,5 +1,4 @@
 // The fallback edges, and the way into every edge that calls us.
-#include "check_edge.h"
 #include "edge_run.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
 #include "mk2ninja/ninja/run/reload.h"

@@ -3,6 +3,8 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/run/native_edge.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
@@ -11,7 +13,6 @@
 #include "mk2ninja/os/secrets.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/ui/print_database.h"
-#include "run_make.h"
 
 namespace mk2ninja {
 namespace {
@@ -77,10 +78,11 @@ ExitCode dispatch(Program& program, const Strings& words) {
   const Strings arguments(words.begin() + 1, words.end());
   known_secrets().add(runtime.environment);
   runtime.setup.invocation.make_command = make_command(words.front(), as_make);
-  if (!as_make && !arguments.empty() && is_one_of(arguments[0], {kEdgeOption, kRecipeOption})) {
+  const std::string_view first = arguments.empty() ? std::string_view() : arguments.front();
+  if (!as_make && is_one_of(first, {kEdgeOption, kRecipeOption}))
     return serve_manifest(program, arguments);
-  }
-  if (is_compile_call(arguments)) return serve_compile_call(program, arguments);
+  if (is_one_of(first, {kNoteCompileOption, kListCompilesOption}))
+    return serve_compile_call(program, arguments);
   try {
     program.command_line = parse_command_line(arguments, runtime.environment, as_make);
   } catch (const UsageError& error) {

@@ -1,8 +1,7 @@
 // Building directly, in place of make.
-#include "run_make.h"
-
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/cli/program.h"
 #include "mk2ninja/compdb/compile_notes.h"
 #include "mk2ninja/compdb/dry_run_script.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
@@ -42,6 +41,40 @@ void add_reading_options(const MakeOptions& saved, MakeOptions& options) {
   if (options.makefiles.empty()) options.makefiles = saved.makefiles;
   put_first(saved.include_dirs, options.include_dirs);
   put_first(saved.evals, options.evals);
+}
+
+/// The translated tree that `--saved` has found.
+struct SavedTree {
+  std::string state_folder;  ///< Absolute. It may have been deleted.
+  Strings arguments;         ///< Those of the saved call.
+};
+
+/// Adds the saved variables to the command line and the environment. From a directory that has no
+/// makefile, it also goes to the top of the tree. Call it after -C, and before the options are
+/// taken.
+SavedTree add_saved_variables(Program& program) {
+  Runtime& runtime = program.runtime;
+  MakeOptions& options = program.command_line.make;
+  const bool has_own_makefile = has_makefile(options);
+  const Settings settings = go_to_saved_call(program);
+  const std::string top = current_directory();
+  if (has_own_makefile) {
+    change_directory(runtime.setup.invocation.directory);
+  } else if (std::exchange(runtime.setup.invocation.directory, top) != top) {
+    options.directories.push_back(top);  // So that editors hear of it.
+    runtime.environment.set("PWD", top);
+  }
+
+  const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
+  const MakeOptions& saved = saved_line.make;
+  put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
+  if (runtime.setup.invocation.directory == top) add_reading_options(saved, options);
+  options.environment_overrides |= saved.environment_overrides;
+  options.no_builtin_rules |= saved.no_builtin_rules;
+  options.no_builtin_variables |= saved.no_builtin_variables;
+  put_first(saved.assignments, options.assignments);
+  settings.restore_values(runtime.environment);
+  return {join_path(top, kStateFolder), settings.arguments};
 }
 
 /// A sub-make works in its parent's tree. Otherwise the state folder is used only if it is there.
@@ -148,31 +181,6 @@ ExitCode show_saved_call(Program& program) {
   return ExitCode::success;
 }
 
-SavedTree add_saved_variables(Program& program) {
-  Runtime& runtime = program.runtime;
-  MakeOptions& options = program.command_line.make;
-  const bool has_own_makefile = has_makefile(options);
-  const Settings settings = go_to_saved_call(program);
-  const std::string top = current_directory();
-  if (has_own_makefile) {
-    change_directory(runtime.setup.invocation.directory);
-  } else if (std::exchange(runtime.setup.invocation.directory, top) != top) {
-    options.directories.push_back(top);  // So that editors hear of it.
-    runtime.environment.set("PWD", top);
-  }
-
-  const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
-  const MakeOptions& saved = saved_line.make;
-  put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
-  if (runtime.setup.invocation.directory == top) add_reading_options(saved, options);
-  options.environment_overrides |= saved.environment_overrides;
-  options.no_builtin_rules |= saved.no_builtin_rules;
-  options.no_builtin_variables |= saved.no_builtin_variables;
-  put_first(saved.assignments, options.assignments);
-  settings.restore_values(runtime.environment);
-  return {join_path(top, kStateFolder), settings.arguments};
-}
-
 ExitCode run_make(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
@@ -217,10 +225,6 @@ ExitCode run_make(Program& program, const Strings& words) {
 
   read_until_makefiles_are_current(runtime.context, runtime.setup, program.session);
   return program.session->build_goals();
-}
-
-bool is_compile_call(const Strings& arguments) {
-  return !arguments.empty() && is_one_of(arguments[0], {kNoteCompileOption, kListCompilesOption});
 }
 
 ExitCode serve_compile_call(Program& program, const Strings& arguments) {

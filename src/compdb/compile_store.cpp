@@ -1,8 +1,8 @@
 #include "mk2ninja/compdb/compile_store.h"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
+#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/os/secrets.h"
@@ -10,52 +10,29 @@
 namespace mk2ninja {
 namespace {
 
-using nlohmann::json;
-
 constexpr std::string_view kStart = R"({"file": )";
+constexpr std::string_view kDirectoryField = R"(, "directory": )";
+constexpr std::string_view kOutputField = R"(, "output": )";
 constexpr std::string_view kArgumentsField = R"(, "arguments": [)";
 
-bool is_ascii(char c) { return (c & 0x80) == 0; }
-
-// The library takes only valid UTF-8. So each byte passes through it as the Latin-1 character of
-// that number, which the library never escapes.
-
-std::string latin1_to_utf8(std::string_view bytes) {
-  if (std::all_of(bytes.begin(), bytes.end(), is_ascii)) return std::string(bytes);
-  std::string text;
-  for (const char c : bytes) {
-    const auto code = static_cast<unsigned char>(c);
-    if (!is_ascii(c)) text += static_cast<char>(0xC0 | code >> 6);
-    text += static_cast<char>(code & (is_ascii(c) ? 0x7F : 0xBF));
+/// Takes `start` and a string in quotes from the front of `text`, as `escape_for_json` wrote it.
+std::optional<std::string> take_string(std::string_view& text, std::string_view start) {
+  constexpr std::size_t kNumericEscapeSize = 6;
+  if (!text.starts_with(concat(start, "\""))) return std::nullopt;
+  std::string bytes;
+  for (std::size_t at = start.size() + 1; at < text.size(); ++at) {
+    if (text[at] == '"') {
+      text.remove_prefix(at + 1);
+      return bytes;
+    }
+    if (text.substr(at).starts_with("\\u")) {
+      bytes += static_cast<char>(from_hex(text.substr(at + 2, 4)));
+      at += kNumericEscapeSize - 1;
+    } else {
+      bytes += text.substr(text[at] == '\\' ? ++at : at, 1);
+    }
   }
-  return text;
-}
-
-std::string utf8_to_latin1(std::string text) {
-  std::size_t size = 0;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    char c = text[at];
-    if (!is_ascii(c)) c = static_cast<char>(c << 6 | (text[++at] & 0x3F));
-    text[size++] = c;
-  }
-  text.resize(size);
-  return text;
-}
-
-/// Every release has written `\u000a` where the library writes `\n`. If that changed, an upgrade
-/// would rewrite the file, and editors would index the project again.
-std::string with_numeric_escapes(std::string_view text) {
-  constexpr std::string_view kLetters = "btnfr";
-  constexpr std::string_view kLastDigits = "89acd";
-  std::string result;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    result += text[at];
-    if (text[at] != '\\') continue;
-    const std::size_t letter = kLetters.find(text[++at]);
-    result +=
-        letter == kNotFound ? text.substr(at, 1) : concat("u000", kLastDigits.substr(letter, 1));
-  }
-  return result;
+  return std::nullopt;
 }
 
 std::string in_quotes(std::string_view bytes) { return concat("\"", escape_for_json(bytes), "\""); }
@@ -87,12 +64,20 @@ void add_line(std::string_view line, CompileEntries& entries) {
 
 }  // namespace
 
+// A JSON library would refuse bytes that are not UTF-8. It would also write `\n` where every
+// release has written `\u000a`, so an upgrade would rewrite the file, and editors would index it
+// again.
 std::string escape_for_json(std::string_view bytes) {
-  // A large project has a million arguments, and hardly any needs the library.
-  const auto is_plain = [](unsigned char c) { return c >= ' ' && c != '"' && c != '\\'; };
-  if (std::all_of(bytes.begin(), bytes.end(), is_plain)) return std::string(bytes);
-  const std::string text = with_numeric_escapes(json(latin1_to_utf8(bytes)).dump());
-  return utf8_to_latin1(text.substr(1, text.size() - 2));
+  std::string text;
+  for (const char c : bytes) {
+    if (const auto code = static_cast<unsigned char>(c); code < ' ') {
+      text += concat("\\u", to_hex(code).substr(12));
+    } else {
+      if (c == '"' || c == '\\') text += '\\';
+      text += c;
+    }
+  }
+  return text;
 }
 
 std::string without_secrets(std::string entry) {
@@ -111,25 +96,19 @@ std::string without_secrets(std::string entry) {
 std::string format_compile(const CompileKey& key, const Strings& arguments) {
   Strings words(arguments.size());
   std::transform(arguments.begin(), arguments.end(), words.begin(), in_quotes);
-  return without_secrets(concat(kStart, in_quotes(key.source), R"(, "directory": )",
-                                in_quotes(key.directory), R"(, "output": )", in_quotes(key.output),
+  return without_secrets(concat(kStart, in_quotes(key.source), kDirectoryField,
+                                in_quotes(key.directory), kOutputField, in_quotes(key.output),
                                 kArgumentsField, join(words, ", "), "]}"));
 }
 
 std::optional<CompileKey> parse_compile_key(std::string_view text) {
   // Each sub-make reads all entries. The arguments are most of the text, so they are not parsed.
-  const std::size_t arguments = text.find(kArgumentsField);
-  const bool is_one_entry = text.ends_with("\"]}") && text.find(kStart, 1) == kNotFound;
-  if (arguments == kNotFound || !is_one_entry) return std::nullopt;
-  try {
-    json fields = json::parse(latin1_to_utf8(text.substr(0, arguments)) + "}");
-    const auto take = [&fields](std::string_view name) {
-      return utf8_to_latin1(std::move(fields.at(name).get_ref<std::string&>()));
-    };
-    return CompileKey{take("file"), take("directory"), take("output")};
-  } catch (const json::exception&) {
-    return std::nullopt;
-  }
+  if (!text.ends_with("\"]}") || text.find(kStart, 1) != kNotFound) return std::nullopt;
+  std::optional<std::string> source = take_string(text, kStart);
+  std::optional<std::string> directory = take_string(text, kDirectoryField);
+  std::optional<std::string> output = take_string(text, kOutputField);
+  if (!source || !directory || !output || !text.starts_with(kArgumentsField)) return std::nullopt;
+  return CompileKey{std::move(*source), std::move(*directory), std::move(*output)};
 }
 
 CompileStore::CompileStore(const std::string& state_folder)

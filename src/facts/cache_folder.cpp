@@ -14,9 +14,8 @@ namespace {
 
 std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& folder) {
   std::vector<std::pair<Stamp, std::string>> files;
-  const Listing listing(folder.c_str());
-  for (const Listing::Entry& entry : listing.entries()) {
-    std::string path = join_path(folder, entry.name);
+  for (const std::string& name : names_in(folder)) {
+    std::string path = join_path(folder, name);
     const Stamp stamp = stamp_of(path);
     files.emplace_back(stamp, std::move(path));
   }

@@ -1,9 +1,7 @@
 #include "mk2ninja/facts/observation_check.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/make/syntax/depfile.h"
 #include "mk2ninja/os/locale.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 
@@ -36,36 +34,25 @@ class Checker {
   }
 
   bool files_hold(std::vector<FileFact>& facts) {
-    std::vector<Stamp> stamps(facts.size());
-    for_each_in_parallel(facts.size(),
-                         [&](std::size_t i) { stamps[i] = disk_.stamp(facts[i].path.c_str()); });
+    const std::vector<FileState> states = states_of(facts, disk_);
     for (std::size_t i = 0; i < facts.size(); ++i) {
-      if ((stamps[i] != facts[i].stamp || facts[i].was_recent) &&
-          !file_holds(facts[i], stamps[i])) {
-        return false;
-      }
+      if (!file_holds(facts[i], states[i])) return false;
     }
     return true;
   }
 
-  bool file_holds(FileFact& fact, const Stamp& now) {
-    if (now.exists() != fact.stamp.exists()) {
-      return file_changed(fact.path.text(), now.exists() ? " is new" : " is gone");
+  bool file_holds(FileFact& fact, const FileState& now) {
+    if (!fact.has_same_kind(now))
+      return file_changed(fact.path, now.exists() ? " is new" : " is gone");
+    auto [holds, read] = fact.compare(now, disk_);
+    if (!holds) {
+      const bool is_tolerated = fact.is_depfile && read && read->error == 0 &&
+                                rules_.is_plain_depfile && rules_.is_plain_depfile(read->text);
+      if (!is_tolerated) return file_changed(fact.path, " has changed");
+      result_.changed_depfiles.emplace_back(Name(fact.path), std::move(*read));
     }
-    if (fact.kind == FileFact::Kind::time) {
-      return now.modified == fact.stamp.modified || file_changed(fact.path.text(), " has changed");
-    }
-    FileContent content = disk_.read(fact.path.c_str());
-    const Hash hash = hash_bytes(content.text);
-    const bool same = hash == fact.content && content.error == 0;
-    const bool tolerated =
-        rules_.tolerates_depfiles && fact.kind == FileFact::Kind::depfile && content.error == 0;
-    if (!same && !(tolerated && scan_depfile(content.text, words_))) {
-      return file_changed(fact.path.text(), " has changed");
-    }
-    fact = {fact.path, fact.kind, content.has_weak_stamp(disk_.now()), content.stamp, hash};
-    result_.refreshed |= !fact.was_recent;
-    if (!same) result_.changed_depfiles.emplace_back(fact.path, std::move(content));
+    result_.refreshed |= read && !fact.was_recent;
+    fact.state = now;
     return true;
   }
 
@@ -128,7 +115,6 @@ class Checker {
   const Disk& disk_ = rules_.disk;
   CheckResult result_;
   DirectoryCache directories_{disk_};
-  DepfileWords words_;
 };
 
 }  // namespace

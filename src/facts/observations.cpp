@@ -1,7 +1,6 @@
 #include "mk2ninja/facts/observations.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/observation_check.h"
 #include "mk2ninja/os/locale.h"
 #include "mk2ninja/os/own_files.h"
 
@@ -48,18 +47,12 @@ void transfer(Decoder& decoder, EnvironmentChanges& changes) {
 }
 
 template <typename Codec>
-void transfer(Codec& codec, FileFact& fact) {
-  transfer_enum(codec, fact.kind, FileFact::Kind::time);
-  transfer_all(codec, fact.path, fact.was_recent, fact.stamp, fact.content);
-}
-
-template <typename Codec>
 void transfer(Codec& codec, RealPathFact& fact) {
   transfer_all(codec, fact.path, fact.result);
 }
 
 template <typename Codec>
-void transfer(Codec& codec, Stage& stage) {
+void transfer_stage(Codec& codec, Stage& stage) {
   Effect& effect = stage.effect;
   transfer_all(codec, stage.files, stage.directories, stage.real_paths, stage.locale);
   transfer_enum(codec, effect.kind, Effect::Kind::warn);
@@ -68,10 +61,7 @@ void transfer(Codec& codec, Stage& stage) {
   if (effect.kind == Effect::Kind::shell && effect.arguments.empty()) throw Damaged();
 }
 
-void encode_observations(Encoder& encoder, const Observations& observations) {
-  encode(encoder, observations);
-}
-
-Observations decode_observations(Decoder& decoder) { return decode<Observations>(decoder); }
+void transfer(Encoder& encoder, Stage& stage) { transfer_stage(encoder, stage); }
+void transfer(Decoder& decoder, Stage& stage) { transfer_stage(decoder, stage); }
 
 }  // namespace mk2ninja

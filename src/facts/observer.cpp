@@ -70,19 +70,17 @@ Observations Observer::restart_stages() {
 
 FileContent Observer::read(Name path) {
   FileContent content = read_ahead(path.c_str());
-  note_read(path, content, FileFact::Kind::content);
+  note_read(path, content);
   return content;
 }
 
-void Observer::note_read(Name path, const FileContent& content, FileFact::Kind kind) {
+void Observer::note_read(Name path, const FileContent& content, bool is_depfile) {
   if (!is_recording()) return;
   read_a_stream_ |= content.is_stream;
-  stages_.back().files.push_back({path, kind, content.has_weak_stamp(host_.disk.now()),
-                                  content.stamp, hash_bytes(content.text)});
-}
-
-FileFact Observer::time_fact(Name path) const {
-  return {path, FileFact::Kind::time, false, host_.disk.stamp(path.c_str())};
+  std::vector<FileFact>& files = stages_.back().files;
+  files.push_back(FileFact::of_content(path.str(), content.stamp, hash_bytes(content.text),
+                                       content.has_weak_stamp(host_.disk.now())));
+  files.back().is_depfile = is_depfile;
 }
 
 void Observer::note_time(Name path) {

@@ -87,8 +87,7 @@ Watch watch_for(const Session& session, const Lowering& lowering, Observations o
   if (watch.always_remakes_makefiles) {
     // The rules of the makefiles then decide for themselves what the times mean.
     for (Stage& stage : watch.observations) {
-      std::erase_if(stage.files,
-                    [](const FileFact& fact) { return fact.kind == FileFact::Kind::time; });
+      std::erase_if(stage.files, std::mem_fn(&FileFact::needs_time));
     }
   }
   for (const auto& [path, target] : lowering.plan.parts.links()) {

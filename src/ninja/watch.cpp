@@ -59,39 +59,27 @@ void transfer(Codec& codec, Watch::LiveVariable& variable) {
   transfer_all(codec, variable.name, variable.value);
 }
 
-namespace {
-
-constexpr std::string_view kKey = "watch";
-
 template <typename Codec>
-void transfer_plain_fields(Codec& codec, Watch& watch) {
-  transfer_all(codec, watch.secondary_files.files, watch.pattern_siblings, watch.depfiles,
-               watch.deps_log.size, watch.deps_log.hash, watch.links, watch.live_variables,
-               watch.secrets, watch.empty_stamps, watch.state_link, watch.needs_proc,
-               watch.always_remakes_makefiles, watch.after_restart, watch.parts_folder);
+void transfer(Codec& codec, Watch& watch) {
+  transfer_all(codec, watch.observations, watch.secondary_files.files, watch.pattern_siblings,
+               watch.depfiles, watch.deps_log.size, watch.deps_log.hash, watch.links,
+               watch.live_variables, watch.secrets, watch.empty_stamps, watch.state_link,
+               watch.needs_proc, watch.always_remakes_makefiles, watch.after_restart,
+               watch.parts_folder);
 }
-
-}  // namespace
 
 std::optional<Watch> Watch::load(const Layout& layout) {
   const StoredFile file(layout.watch());
   try {
-    Arena arena;
-    Decoder decoder(RecordReader(file.bytes(), program_identity()).get(kKey), arena);
-    Watch watch{decode_observations(decoder)};
-    transfer_plain_fields(decoder, watch);
-    return watch;
+    return RecordReader(file.bytes(), program_identity()).decoded<Watch>("watch");
   } catch (const Damaged&) {
     return std::nullopt;
   }
 }
 
 void Watch::save(const Layout& layout, const Settings& settings) const {
-  Encoder encoder;
-  encode_observations(encoder, observations);
-  transfer_plain_fields(encoder, const_cast<Watch&>(*this));
   RecordWriter writer;
-  writer.add(kKey, encoder);
+  writer.add_encoded("watch", *this);
   const std::string bytes = settings.secrets().seal(writer.finish(program_identity()));
   replace_file(layout.watch(), bytes,
                secrets != 0 ? Visibility::owner_only : settings.visibility_of(bytes));

@@ -77,6 +77,13 @@ FileState state_of(const char* path, Links links) {
           static_cast<std::uint32_t>(status.st_nlink)};
 }
 
+Strings names_in(const std::string& directory) {
+  Strings names;
+  read_directory(directory.c_str(),
+                 [&names](std::string_view name, EntryType /*type*/) { names.emplace_back(name); });
+  return names;
+}
+
 Descriptor::~Descriptor() {
   if (number_ >= 0) close(number_);
 }

@@ -11,53 +11,25 @@
 namespace mk2ninja {
 namespace {
 
-std::vector<FileState> states_of(const std::deque<PathFact>& facts) {
-  // A relative path is quicker for the kernel to walk. If we are in the root, `here` is two
-  // slashes, which no path starts with.
-  const std::string here = find_current_directory().value_or("/") + "/";
-  std::vector<FileState> states(facts.size());
-  for_each_in_parallel(facts.size(), [&](std::size_t i) {
-    const std::string& path = facts[i].path;
-    const bool is_below = path.size() > here.size() && path.starts_with(here);
-    states[i] = state_of(path.c_str() + (is_below ? here.size() : 0));
-  });
-  return states;
+std::vector<FileState> present_states(const std::deque<FootprintFile>& facts) {
+  return states_of(facts, real_disk(), find_current_directory().value_or(""));
 }
 
-bool has_needed_times(const PathFact& fact, const Stamp& now) {
-  return (!fact.needs_time || now.modified == fact.state.stamp.modified) &&
-         (!fact.needs_stamp || now == fact.state.stamp);
-}
-
-bool may_have_other_content(const PathFact& fact, const FileState& now) {
-  return fact.needs_content && (now.is_regular() || now.is_link()) &&
-         (fact.was_recent || now.stamp != fact.state.stamp);
-}
-
-/// Whether the file has the content that the fact records. The fact takes the present content.
-bool reads_the_same(PathFact& fact, const FileState& now) {
-  fact.was_recent = now.stamp.is_recent();
-  if (fact.content == 0) return false;
-  const Hash before = std::exchange(fact.content, fact.hash_content(now));
-  return fact.content == before;
-}
-
-MissReason compare_unwritten(PathFact& fact, const FileState& now) {
+MissReason compare_unwritten(FootprintFile& fact, const FileState& now) {
   if (fact.touched_at != 0 && (fact.needs_time || fact.needs_stamp))
     return MissReason::changes_files;
   // With a new stamp and the same bytes, the step may still have read half of them.
-  const bool holds = !fact.is_disputed && fact.is_same_kind(now) &&
-                     has_needed_times(fact, now.stamp) &&
-                     (!may_have_other_content(fact, now) ||
-                      (now.stamp == fact.state.stamp && reads_the_same(fact, now)));
+  const bool is_in_doubt =
+      fact.is_disputed || (fact.may_have_other_content(now) && now.stamp != fact.state.stamp);
+  const bool holds = !is_in_doubt && fact.compare(now).holds;
   return holds ? MissReason::none : MissReason::unstable;
 }
 
-MissReason compare_written(PathFact& fact, const FileState& now, Time start) {
-  if (!fact.is_same_kind(now)) return MissReason::changes_files;
+MissReason compare_written(FootprintFile& fact, const FileState& now, Time start) {
+  if (!fact.has_same_kind(now)) return MissReason::changes_files;
   if (!now.exists()) return MissReason::none;
-  if (may_have_other_content(fact, now) &&
-      (fact.content == 0 || fact.hash_content(now) != fact.content)) {
+  if (fact.may_have_other_content(now) &&
+      (fact.content == 0 || hash_of(fact.read(now)) != fact.content)) {
     return MissReason::changes_files;
   }
   if (now.stamp.modified != fact.state.stamp.modified) {
@@ -70,7 +42,7 @@ MissReason compare_written(PathFact& fact, const FileState& now, Time start) {
   if (fact.touched_at != 0) {
     return fact.needs_time || fact.needs_stamp ? MissReason::changes_files : MissReason::none;
   }
-  if (!has_needed_times(fact, now.stamp)) return MissReason::changes_files;
+  if (!fact.has_needed_times(now.stamp)) return MissReason::changes_files;
   // Within one tick of the clock, nothing shows whether it was written.
   return fact.was_recent ? MissReason::unstable : MissReason::none;
 }
@@ -101,8 +73,8 @@ void ask_also(ListingFact& fact, const ListingFact& other) {
 /// Checks what the parts of a step have seen of each directory, and makes one fact of it.
 class ListingMerger {
  public:
-  explicit ListingMerger(const std::deque<PathFact>& paths) {
-    for (const PathFact& fact : paths) {
+  explicit ListingMerger(const std::deque<FootprintFile>& paths) {
+    for (const FootprintFile& fact : paths) {
       if (fact.written_at == 0) continue;
       for (const bool may_be_directory : {false, true}) {
         written_[parent_directory(fact.path)].insert(
@@ -159,15 +131,15 @@ class ListingMerger {
 constexpr std::uint64_t kLargestHashedByChoice = 1 << 20;
 constexpr std::uint64_t kLargestHashed = 64 << 20;
 
-void take_state(PathFact& fact, const PathFact& from) {
+void take_state(FootprintFile& fact, const FootprintFile& from) {
   fact.state = from.state;
   fact.content = from.content;
   fact.was_recent = from.was_recent;
 }
 
 /// Joins two facts about a file that no part of the step has written.
-void reconcile(PathFact& fact, const PathFact& other) {
-  fact.is_disputed |= !fact.is_same_kind(other.state);
+void reconcile(FootprintFile& fact, const FootprintFile& other) {
+  fact.is_disputed |= !fact.has_same_kind(other.state);
   if (!other.needs_more_than_kind()) return;
   if (!fact.needs_more_than_kind()) return take_state(fact, other);
   fact.is_disputed |= fact.state.stamp != other.state.stamp ||
@@ -176,7 +148,7 @@ void reconcile(PathFact& fact, const PathFact& other) {
   fact.was_recent |= other.was_recent;
 }
 
-void merge(PathFact& fact, const PathFact& other) {
+void merge(FootprintFile& fact, const FootprintFile& other) {
   if (other.written_at == 0) {
     if (fact.written_at == 0) reconcile(fact, other);
   } else if (fact.written_at == 0 || other.written_at < fact.written_at) {
@@ -190,12 +162,12 @@ void merge(PathFact& fact, const PathFact& other) {
   fact.is_disputed |= other.is_disputed;
 }
 
-void note_content(PathFact& fact, bool wants_hash) {
+void note_content(FootprintFile& fact, bool wants_hash) {
   if (fact.written_at != 0 || !(fact.state.is_regular() || fact.state.is_link())) return;
   fact.needs_content = true;
   if (fact.content != 0 || !(wants_hash || fact.was_recent)) return;
   if (fact.state.stamp.size <= kLargestHashed) {
-    fact.content = fact.hash_content(fact.state);
+    fact.content = hash_of(fact.read(fact.state));
   } else {
     fact.is_disputed |= fact.was_recent;
   }
@@ -203,30 +175,16 @@ void note_content(PathFact& fact, bool wants_hash) {
 
 }  // namespace
 
-bool PathFact::is_same_kind(const FileState& other) const {
-  return state.mode == other.mode && state.owner == other.owner && state.group == other.group &&
-         (!state.is_regular() || (state.stamp.size == 0) == (other.stamp.size == 0));
-}
-
-Hash PathFact::hash_content(const FileState& now) const {
-  if (now.is_link()) return hash_bytes(link_target(path).value_or(""));
-  const FileContent file = read_file(path);
-  return file.error == 0 ? hash_bytes(file.text) : 0;
-}
-
 Footprint::Check Footprint::bring_up_to_date() {
   Check check;
-  const std::vector<FileState> states = states_of(paths);
+  const std::vector<FileState> states = present_states(paths);
   auto now = states.begin();
-  for (PathFact& fact : paths) {
-    bool holds = fact.is_same_kind(*now) && has_needed_times(fact, now->stamp);
+  for (FootprintFile& fact : paths) {
+    auto [holds, read] = fact.compare(*now);
     // The step might cut a hard link that has been made since, and a touch would not.
     holds &= !(fact.written_at != 0 && now->is_regular() && now->hard_links > 1 &&
                now->hard_links != fact.state.hard_links);
-    if (may_have_other_content(fact, *now)) {
-      holds &= reads_the_same(fact, *now);
-      check.is_worth_saving |= !fact.was_recent && fact.written_at == 0;
-    }
+    check.is_worth_saving |= read && !fact.was_recent && fact.written_at == 0;
     if (!holds) check.change.raise(MissReason::changed, fact.path);
     fact.state = *now++;
   }
@@ -246,9 +204,9 @@ Footprint::Check Footprint::bring_up_to_date() {
 NotCacheable Footprint::compare_after_run(Time start) {
   NotCacheable not_cacheable = ListingMerger(paths).run(listings);
   NotCacheable unstable = not_cacheable;
-  const std::vector<FileState> states = states_of(paths);
+  const std::vector<FileState> states = present_states(paths);
   auto now = states.begin();
-  for (PathFact& fact : paths) {
+  for (FootprintFile& fact : paths) {
     const MissReason reason =
         fact.written_at != 0 ? compare_written(fact, *now, start) : compare_unwritten(fact, *now);
     (reason == MissReason::unstable ? unstable : not_cacheable).raise(reason, fact.path);
@@ -260,26 +218,26 @@ NotCacheable Footprint::compare_after_run(Time start) {
 
 bool Footprint::repeat_touches() {
   const Time now = monotonic_clock();
-  std::vector<const PathFact*> touched;
-  for (PathFact& fact : paths) {
+  std::vector<const FootprintFile*> touched;
+  for (FootprintFile& fact : paths) {
     if (fact.written_at != 0) fact.written_at = now;
     if (fact.is_touched_by_replay()) touched.push_back(&fact);
   }
-  std::stable_sort(touched.begin(), touched.end(), [](const PathFact* a, const PathFact* b) {
-    return a->touched_at < b->touched_at;
-  });
+  std::stable_sort(
+      touched.begin(), touched.end(),
+      [](const FootprintFile* a, const FootprintFile* b) { return a->touched_at < b->touched_at; });
   return std::all_of(touched.begin(), touched.end(),
-                     [](const PathFact* fact) { return touch_entry(fact->path); });
+                     [](const FootprintFile* fact) { return touch_entry(fact->path); });
 }
 
 bool Footprint::has_touches() const {
   return std::any_of(paths.begin(), paths.end(),
-                     [](const PathFact& fact) { return fact.is_touched_by_replay(); });
+                     [](const FootprintFile& fact) { return fact.is_touched_by_replay(); });
 }
 
 Strings Footprint::touched_files() const {
   Strings files;
-  for (const PathFact& fact : paths) {
+  for (const FootprintFile& fact : paths) {
     if (fact.is_touched_by_replay() && !fact.state.is_directory()) {
       files.push_back(fact.path);
     }
@@ -300,9 +258,10 @@ Place::Area FootprintWriter::area_of(std::string_view path) const {
   return is_in_kernel_folder(path) ? Place::Area::system : Place::Area::files;
 }
 
-PathFact& FootprintWriter::fact_at(const std::string& path) {
+FootprintFile& FootprintWriter::fact_at(const std::string& path) {
   if (const auto known = index_.find(path); known != index_.end()) return *known->second;
-  PathFact& fact = footprint_.paths.emplace_back(PathFact{path, state_of(path.c_str())});
+  FootprintFile& fact =
+      footprint_.paths.emplace_back(FootprintFile{{path, state_of(path.c_str())}});
   fact.was_recent = fact.state.stamp.is_recent();
   if (fact.state.is_link()) note_content(fact, true);
   index_.emplace(fact.path, &fact);
@@ -313,7 +272,7 @@ Place FootprintWriter::place_at(const std::string& path) {
   Place place{area_of(path), path};
   if (place.area != Place::Area::files) return place;
   const bool is_new = !index_.contains(path);
-  PathFact& fact = *(place.fact = &fact_at(path));
+  FootprintFile& fact = *(place.fact = &fact_at(path));
   // A sub-make, whose writes we learn of only later, may have made what was missing.
   const bool may_have_changed = !is_new && (fact.written_at != 0 || !fact.state.exists());
   place.now = may_have_changed ? state_of(path.c_str()) : fact.state;
@@ -356,11 +315,11 @@ void FootprintWriter::entry_has_changed(std::string_view path) {
 }
 
 void FootprintWriter::add(Footprint part) {
-  for (PathFact& fact : part.paths) {
+  for (FootprintFile& fact : part.paths) {
     if (const auto known = index_.find(fact.path); known != index_.end()) {
       merge(*known->second, fact);
     } else {
-      PathFact& added = footprint_.paths.emplace_back(std::move(fact));
+      FootprintFile& added = footprint_.paths.emplace_back(std::move(fact));
       index_.emplace(added.path, &added);
     }
   }

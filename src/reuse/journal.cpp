@@ -57,8 +57,8 @@ void Journal::will_write(const std::string& path) {
   }
 }
 
-void Journal::add_time(Name path, Time time, bool is_compared) {
-  const Place place = look(path.text());
+void Journal::add_time(std::string_view path, Time time, bool is_compared) {
+  const Place place = look(path);
   if (place.fact == nullptr) {
     if (time != kMissing && place.area == Place::Area::files)
       note({MissReason::unstable, place.path});
@@ -70,15 +70,16 @@ void Journal::add_time(Name path, Time time, bool is_compared) {
 }
 
 void Journal::add_file(const FileFact& file) {
-  if (file.kind == FileFact::Kind::time) return add_time(file.path, file.stamp.modified, true);
-  const Place place = look(file.path.text());
-  PathFact* fact = place.fact;
+  const Stamp& stamp = file.state.stamp;
+  if (file.needs_time) return add_time(file.path, stamp.modified, true);
+  const Place place = look(file.path);
+  FootprintFile* fact = place.fact;
   if (fact == nullptr || !place.now.is_regular()) {
-    return add_time(file.path, file.stamp.modified, false);
+    return add_time(file.path, stamp.modified, false);
   }
   if (fact->written_at != 0) return;
   fact->is_disputed |=
-      place.now.stamp != file.stamp || (fact->content != 0 && fact->content != file.content);
+      place.now.stamp != stamp || (fact->content != 0 && fact->content != file.content);
   fact->needs_content = true;
   fact->content = file.content;
   fact->was_recent |= file.was_recent;
@@ -113,7 +114,7 @@ Record Journal::close() {
   Record record{.has_sub_make = true};
   if (wants_facts()) {
     for (const Stage& stage : observer_->take_history()) add_stage(stage);
-    for (const auto& [path, time] : times_) add_time(path, time, compared_.contains(path));
+    for (const auto& [path, time] : times_) add_time(path.text(), time, compared_.contains(path));
     record.footprint = files_->finish();
     record.output = std::move(output_);
     record.day = day_;

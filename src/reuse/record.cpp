@@ -15,10 +15,9 @@ void transfer(Codec& codec, NotCacheable& not_cacheable) {
 }
 
 template <typename Codec>
-void transfer(Codec& codec, PathFact& fact) {
-  codec.raw(&fact.state, sizeof fact.state);
-  transfer_all(codec, fact.path, fact.content, fact.written_at, fact.touched_at, fact.needs_content,
-               fact.needs_time, fact.needs_stamp, fact.was_recent, fact.is_disputed);
+void transfer(Codec& codec, FootprintFile& fact) {
+  transfer_all(codec, static_cast<FileFact&>(fact), fact.written_at, fact.touched_at,
+               fact.is_disputed);
 }
 
 template <typename Codec>
@@ -36,7 +35,7 @@ template <typename Codec>
 void transfer(Codec& codec, Footprint& footprint) {
   const std::size_t count = codec.count(footprint.paths.size());
   if constexpr (Codec::kDecodes) footprint.paths.resize(count);
-  for (PathFact& fact : footprint.paths) transfer(codec, fact);
+  for (FootprintFile& fact : footprint.paths) transfer(codec, fact);
   transfer(codec, footprint.listings);
 }
 

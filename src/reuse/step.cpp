@@ -21,7 +21,6 @@ Record first_record(Hash result) {
   return {.not_cacheable = {MissReason::first_run}, .is_due = true, .result = result};
 }
 
-/// `traces_all` says that the whole make may turn out to be quiet, which only traces can show.
 bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
   const Record& record = earlier.record;
   const bool is_known_uncacheable =
@@ -53,44 +52,48 @@ Step::Step(Reuse& reuse, Launch launch, Site site)
 
 Step::~Step() = default;
 
+StepPlan plan_step(const StepCircumstances& step) {
+  using enum StepPlan::Action;
+  if (!step.lost_directory.empty()) return {run, {MissReason::unstable, step.lost_directory}};
+  if (step.starts_sub_make) return {listen};
+  if (step.disabled_because != MissReason::none) return {run, {step.disabled_because}};
+  const auto trace_for = [&step](MissReason reason) {
+    return step.refusal ? StepPlan{run, step.refusal} : StepPlan{trace, {reason}};
+  };
+  if (step.earlier == nullptr) {
+    return step.traces_all && step.is_forced ? trace_for(MissReason::recording)
+                                             : StepPlan{run, {MissReason::first_run}};
+  }
+  if (step.earlier->can_be_replayed()) {
+    return step.verifies ? trace_for(MissReason::verifying) : StepPlan{replay};
+  }
+  if (is_worth_tracing(*step.earlier, step.traces_all)) return trace_for(MissReason::recording);
+  StepPlan plan{run, step.earlier->record.not_cacheable};
+  plan.why_it_runs.raise(step.earlier->check.change);
+  return plan;
+}
+
 void Step::choose_plan() {
-  if (find_current_directory() != reuse_.directory()) {
-    why_it_runs_ = {MissReason::unstable, reuse_.directory()};  // A recipe has moved or removed it.
-    return;
+  StepCircumstances step{
+      .lost_directory = find_current_directory() != reuse_.directory() ? reuse_.directory() : "",
+      .starts_sub_make = starts_sub_make(launch_),
+      .disabled_because = site_.is_shell_call ? MissReason::none : reuse_.disabled_because(),
+      .is_forced = site_.is_forced,
+      .traces_all = reuse_.journal.traces_all(),
+      .verifies = reuse_.verifies(),
+      .refusal = reuse_.refusal};
+  if (step.may_have_record()) {
+    key_ = reuse_.key_of(site_.is_shell_call ? "shell" : (site_.may_fail ? "try" : "do"), launch_);
+    if ((earlier_ = reuse_.store().load(key_))) step.earlier = &*earlier_;
   }
-  if (starts_sub_make(launch_)) {
-    plan_ = Plan::listen;
-    return;
-  }
-  why_it_runs_ = {site_.is_shell_call ? MissReason::none : reuse_.disabled_because()};
-  if (why_it_runs_) return;
-  key_ = reuse_.key_of(site_.is_shell_call ? "shell" : (site_.may_fail ? "try" : "do"), launch_);
-  earlier_ = reuse_.store().load(key_);
-  const bool traces_all = reuse_.journal.traces_all();
-  if (!earlier_ && !(traces_all && site_.is_forced)) {
-    why_it_runs_ = {MissReason::first_run};
-  } else if (earlier_ && earlier_->can_be_replayed()) {
-    plan_ = reuse_.verifies() ? Plan::trace : Plan::replay;
-    why_it_runs_ = {MissReason::verifying};
-  } else if (!earlier_ || is_worth_tracing(*earlier_, traces_all)) {
-    plan_ = Plan::trace;
-    why_it_runs_ = {MissReason::recording};
-  } else {
-    why_it_runs_ = earlier_->record.not_cacheable;
-    why_it_runs_.raise(earlier_->check.change);
-  }
-  if (plan_ == Plan::trace && reuse_.refusal) {
-    plan_ = Plan::run;
-    why_it_runs_ = reuse_.refusal;
-  }
+  plan_ = plan_step(step);
 }
 
 std::optional<Step::Replayed> Step::replay() {
-  if (plan_ != Plan::replay) return std::nullopt;
+  if (plan_.action != Action::replay) return std::nullopt;
   Record& record = earlier_->record;
   if (!record.footprint.repeat_touches()) {
-    plan_ = Plan::run;
-    why_it_runs_ = {MissReason::sets_times};
+    plan_ = {Action::run, {MissReason::sets_times}};
     return std::nullopt;
   }
   Replayed replayed{.status = {record.status}, .has_touched = record.footprint.has_touches()};
@@ -105,17 +108,17 @@ std::optional<Step::Replayed> Step::replay() {
 
 Started Step::start() {
   if (site_.tracing != nullptr) return start_for_listener();
-  const Started child = plan_ == Plan::run ? processes().start(launch_) : start_watched();
+  const Started child = plan_.action == Action::run ? processes().start(launch_) : start_watched();
   if (child.error != 0) reuse_.journal.note({MissReason::failed});
   pid_ = child.pid;
   return child;
 }
 
 Report::Request Step::request() const {
-  if (reuse_.journal.traces_all() || why_it_runs_.reason == MissReason::verifying) {
+  if (reuse_.journal.traces_all() || plan_.why_it_runs.reason == MissReason::verifying) {
     return Report::Request::trace_all;
   }
-  const bool needs_footprint = plan_ == Plan::trace || reuse_.journal.wants_facts();
+  const bool needs_footprint = plan_.action == Action::trace || reuse_.journal.wants_facts();
   return needs_footprint ? Report::Request::footprint : Report::Request::reason_only;
 }
 
@@ -152,11 +155,11 @@ ExitStatus Step::wait() { return tracer_ ? tracer_->wait() : processes().wait_fo
 void Step::finish_shell_call(const ExitStatus& status, std::string_view result) {
   if (!reuse_.is_on()) return;
   const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
-  if (why_it_runs_.reason == MissReason::first_run && !earlier_) {
+  if (plan_.why_it_runs.reason == MissReason::first_run && !earlier_) {
     reuse_.store().save(key_, first_record(hash));
   }
   finish(status, hash);
-  if (why_it_runs_) reuse_.on_step_run(as_run());
+  if (plan_.why_it_runs) reuse_.on_step_run(as_run());
 }
 
 void Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
@@ -164,23 +167,23 @@ void Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
   finish(status, 0);
   if (!earlier_ && !watcher_) {
     first_runs.add(key_, as_run());
-  } else if (why_it_runs_) {
+  } else if (plan_.why_it_runs) {
     reuse_.on_step_run(as_run());
   }
 }
 
 StepRun Step::as_run() const {
-  return {site_.location, site_.label, why_it_runs_, reuse_.host().clock.monotonic() - start_};
+  return {site_.location, site_.label, plan_.why_it_runs, reuse_.host().clock.monotonic() - start_};
 }
 
 void Step::finish(const ExitStatus& status, Hash result) {
   if (watcher_) return finish_watched(status, result);
-  reuse_.journal.note(why_it_runs_);
+  reuse_.journal.note(plan_.why_it_runs);
   if (earlier_ && earlier_->check.change) {
     // The record now has the facts from before this run. If the next run finds them unchanged,
     // it is traced.
     Record& record = earlier_->record;
-    record.not_cacheable = why_it_runs_;
+    record.not_cacheable = plan_.why_it_runs;
     record.is_due = true;
     record.result = result;
     record.make_negative();
@@ -200,26 +203,26 @@ void Step::finish_watched(const ExitStatus& status, Hash result) {
   if (site_.is_shell_call) compare_results(run);
 
   add_to_journal(run);
-  if (plan_ == Plan::trace) keep(run);
-  if (plan_ == Plan::listen || watcher_->why_sub_make_ran()) {
-    why_it_runs_ = watcher_->why_sub_make_ran();
+  if (plan_.action == Action::trace) keep(run);
+  if (plan_.action == Action::listen || watcher_->why_sub_make_ran()) {
+    plan_.why_it_runs = watcher_->why_sub_make_ran();
   }
-  why_it_runs_.raise(run.not_cacheable);
+  plan_.why_it_runs.raise(run.not_cacheable);
 }
 
 // Another job may have changed an input since the check. The two runs cannot be compared then.
 void Step::look_for_race(const Record& run) {
   const NotCacheable change =
       Footprint(earlier_->record.footprint).compare_after_run(start_on_disk_);
-  const auto is_own_change = [&change](const PathFact& fact) {
+  const auto is_own_change = [&change](const FootprintFile& fact) {
     return fact.written_at != 0 && fact.path == change.detail;
   };
-  const std::deque<PathFact>& paths = run.footprint.paths;
+  const std::deque<FootprintFile>& paths = run.footprint.paths;
   if (change.reason != MissReason::unstable ||
       std::any_of(paths.begin(), paths.end(), is_own_change)) {
     return;
   }
-  why_it_runs_ = earlier_->check.change = change;
+  plan_.why_it_runs = earlier_->check.change = change;
 }
 
 // A result that may rest on chance is trusted only when two runs in a run have given it.
@@ -246,7 +249,7 @@ void Step::add_to_journal(const Record& run) {
 
 void Step::keep(Record& run) {
   if (!run.not_cacheable) run.not_cacheable = run.footprint.compare_after_run(start_on_disk_);
-  if (why_it_runs_.reason == MissReason::verifying) {
+  if (plan_.why_it_runs.reason == MissReason::verifying) {
     reuse_.verify(site_.location, site_.label, earlier_->record, run);
   }
   if (run.not_cacheable) {
@@ -316,24 +319,34 @@ void MakeStep::finish(bool has_succeeded) {
   }
 }
 
+MakeRecordPlan plan_make_record(const NotCacheable& run, bool is_whole,
+                                const CheckedRecord* earlier) {
+  using enum MakeRecordPlan;
+  if (!run) return save;
+  if (run.rules_out_make_record()) return earlier != nullptr ? remove : leave;
+  // No target was made, so the steps together may have no side effects. To find out, the next run
+  // traces all of them, unless that has been tried.
+  if (earlier != nullptr && earlier->holds() && earlier->record.not_cacheable &&
+      !earlier->record.is_due) {
+    return leave;
+  }
+  return is_whole && run.reason == MissReason::changes_files ? save_negative : save_due;
+}
+
 void MakeStep::keep(Record& run) {
   const bool is_whole = !run.not_cacheable;
   if (is_whole) run.not_cacheable = run.footprint.compare_after_run(start_on_disk_);
   if (earlier_ && earlier_->can_be_replayed()) reuse_.verify({}, label_, earlier_->record, run);
-  if (!run.not_cacheable) return reuse_.store().save(key_, run);
-  if (run.not_cacheable.rules_out_make_record()) {
-    if (earlier_) reuse_.store().remove(key_);
-    return;
-  }
-  // No target was made, so the steps may be quiet together. To find out, the next run traces all
-  // of them, unless that has been tried.
-  const bool is_known_uncacheable =
-      earlier_ && earlier_->holds() && earlier_->record.not_cacheable && !earlier_->record.is_due;
-  if (is_known_uncacheable) return;
-  run.is_due = !is_whole || run.not_cacheable.reason != MissReason::changes_files;
+  const MakeRecordPlan plan =
+      plan_make_record(run.not_cacheable, is_whole, earlier_ ? &*earlier_ : nullptr);
+  if (plan == MakeRecordPlan::save) return reuse_.store().save(key_, run);
+  if (plan == MakeRecordPlan::remove) return reuse_.store().remove(key_);
+  if (plan == MakeRecordPlan::leave) return;
+  run.is_due = plan == MakeRecordPlan::save_due;
   run.make_negative();
-  std::erase_if(run.footprint.paths,
-                [](const PathFact& fact) { return fact.written_at != 0 || fact.touched_at != 0; });
+  std::erase_if(run.footprint.paths, [](const FootprintFile& fact) {
+    return fact.written_at != 0 || fact.touched_at != 0;
+  });
   reuse_.store().save(key_, run);
 }
 

@@ -1,15 +1,14 @@
 #include "mk2ninja/ui/stats.h"
 
-#include <cstdio>
+#include <fmt/format.h>
+
 #include <map>
 
 namespace mk2ninja {
 namespace {
 
 std::string timed_row(Time duration, std::string_view label) {
-  char figure[32];
-  std::snprintf(figure, sizeof figure, "%10.1f ms  ", static_cast<double>(duration) / 1e6);
-  return concat(figure, label, "\n");
+  return fmt::format("{:10.1f} ms  {}\n", static_cast<double>(duration) / kMillisecond, label);
 }
 
 struct Total {

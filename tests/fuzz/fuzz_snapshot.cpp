@@ -103,7 +103,7 @@ void read_as(std::size_t choice, std::string_view bytes) {
   Project project;
   Decoder decoder(bytes, project.database.arena);
   if (choice == 2) {
-    decode_observations(decoder);
+    decode<Observations>(decoder);
   } else {
     decode_database(decoder, project.database);
   }

@@ -3,8 +3,8 @@ include(GoogleTest)
 
 # The fuzz targets use this too, so it does not depend on GoogleTest.
 add_library(mk2ninja_test_support STATIC support.cpp fake_host.cpp)
-target_include_directories(mk2ninja_test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(mk2ninja_test_support PUBLIC mk2ninja_snapshot)
+target_include_directories(mk2ninja_test_support PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/src")
+target_link_libraries(mk2ninja_test_support PUBLIC mk2ninja_compdb)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 add_executable(unit_tests ${sources})

@@ -91,7 +91,7 @@ TEST_F(Host, EffectsDivideObservationsIntoStages) {
   observer.exists("d/after");
   const Observations stages = observer.take_observations();
   ASSERT_EQ(stages.size(), 2U);
-  EXPECT_EQ(stages[0].files.at(0).path.text(), "before");
+  EXPECT_EQ(stages[0].files.at(0).path, "before");
   EXPECT_EQ(stages[0].effect.subject, "date");
   EXPECT_EQ(stages[1].directories.at(0).path.text(), "d");
 }

@@ -38,6 +38,8 @@ Strings arguments_to_save(const CommandLine& command_line);
 /// Throws UsageError for an option that only `--run` can honour.
 void check_fit_for_translation(const MakeOptions& options);
 
+/// `as_make` keeps to those that `mk2ninja-make` takes.
+std::vector<OptionManual> manual_of_own_options(bool as_make);
 std::string help_text(std::string_view program, bool as_make);
 std::string version_text(bool as_make);
 

@@ -57,6 +57,10 @@ class Program {
 
 /// `mk2ninja --run` and `mk2ninja-make`.
 ExitCode run_make(Program& program, const Strings& words);
+/// `mk2ninja --show`.
+ExitCode show_saved_call(Program& program);
+/// The calls that keep the compile database, which we write into the recipe lines that we start.
+ExitCode serve_compile_call(Program& program, const Strings& arguments);
 /// `mk2ninja --audit`.
 ExitCode audit(Program& program, const Strings& words);
 /// `mk2ninja`, with or without `--explain` and `--graph`.

@@ -10,13 +10,11 @@
 
 namespace mk2ninja {
 
-void encode_observations(Encoder& encoder, const Observations& observations);
-Observations decode_observations(Decoder& decoder);
-
 struct CheckRules {
   Effects& effects;
-  /// Changed depfiles are listed in the result and do not fail the check.
-  bool tolerates_depfiles = false;
+  /// If set, it tells whether a changed depfile still has only prerequisites. Such a file is listed
+  /// in the result, and does not fail the check.
+  std::function<bool(std::string_view)> is_plain_depfile;
   const Disk& disk = real_disk();
 };
 

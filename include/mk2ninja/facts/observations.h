@@ -9,24 +9,11 @@
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/record_file.h"
 #include "mk2ninja/facts/directory_cache.h"
+#include "mk2ninja/facts/file_fact.h"
 #include "mk2ninja/os/environment.h"
 #include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
-
-/// A file was read, or found missing.
-struct FileFact {
-  enum class Kind : std::uint8_t {
-    content,
-    depfile,  ///< An include with nothing but prerequisites. A snapshot can take in its changes.
-    time,     ///< The modification time mattered, not the content.
-  };
-  Name path;
-  Kind kind = Kind::content;
-  bool was_recent = false;  ///< If so, an equal stamp does not prove that nothing has changed.
-  Stamp stamp;
-  Hash content = 0;
-};
 
 /// Some names and wildcards were looked for in a directory.
 struct DirectoryFact {
@@ -84,17 +71,12 @@ struct Stage {
 
 using Observations = std::vector<Stage>;
 
-// The encoding of base/codec.h, extended to the types of the host layer.
+// How observations are stored.
 
 template <typename Codec>
 void transfer(Codec& codec, Stamp& stamp) {
   codec.raw(&stamp, sizeof stamp);
 }
-
-void transfer(Encoder& encoder, EnvironmentChanges& changes);
-void transfer(Decoder& decoder, EnvironmentChanges& changes);
-
-// How the facts that snapshots and records have in common are stored.
 
 template <typename Codec>
 void transfer(Codec& codec, DirectoryFact& fact) {
@@ -102,5 +84,10 @@ void transfer(Codec& codec, DirectoryFact& fact) {
                fact.found);
   if (has(fact.wildcards, "")) throw Damaged();
 }
+
+void transfer(Encoder& encoder, EnvironmentChanges& changes);
+void transfer(Decoder& decoder, EnvironmentChanges& changes);
+void transfer(Encoder& encoder, Stage& stage);
+void transfer(Decoder& decoder, Stage& stage);
 
 }  // namespace mk2ninja

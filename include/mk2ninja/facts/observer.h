@@ -62,7 +62,7 @@ class Observer {
   /// The first half of `read`, which any thread may call. Whoever uses the content must then pass
   /// it to `note_read`.
   FileContent read_ahead(const char* path) const { return host_.disk.read(path); }
-  void note_read(Name path, const FileContent& content, FileFact::Kind kind);
+  void note_read(Name path, const FileContent& content, bool is_depfile = false);
   /// The caller has drawn conclusions from the modification time of this file.
   void note_time(Name path);
   bool exists(std::string_view path);
@@ -99,7 +99,9 @@ class Observer {
   /// For a time that no recording depends on.
   void note_time_in_history(Name path);
   DirectoryFact& fact_about(Name directory);
-  FileFact time_fact(Name path) const;
+  FileFact time_fact(Name path) const {
+    return FileFact::of_time(path.str(), host_.disk.stamp(path.c_str()));
+  }
   void close_stage();
   /// Returns the stages so far, which the history keeps too.
   Observations restart_stages();

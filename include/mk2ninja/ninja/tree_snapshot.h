@@ -1,12 +1,11 @@
 // The snapshot of a translated tree: what it tells every edge about the translation. The same file
-// has the records of the database and of the fallback edges, which state/ reads and writes.
+// has the records of the database and of the fallback edges, which make/snapshot reads and writes.
 #pragma once
 
 #include <string>
 #include <vector>
 
 #include "mk2ninja/make/snapshot/snapshot.h"
-#include "mk2ninja/ninja/lower/plan.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/secrets.h"
 
@@ -20,6 +19,12 @@ struct TreeInfo {
   bool makefiles_read_goals = false;
   bool has_database = false;  ///< The snapshot has all of the rules.
   std::string default_goal;   ///< Empty if the translation named its goals.
+};
+
+/// For `--track-commands`: the target is out of date if it is older than the stamp.
+struct ChangedCommand {
+  Name target;
+  Name stamp;
 };
 
 struct GoalLists {

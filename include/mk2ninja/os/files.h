@@ -62,6 +62,9 @@ using OnEntry = std::function<void(std::string_view name, EntryType type)>;
 /// Calls `on_entry` for each entry apart from `.` and `..`. Returns errno.
 int read_directory(const char* path, const OnEntry& on_entry);
 
+/// The names of the entries. There are none if the directory cannot be read.
+Strings names_in(const std::string& directory);
+
 /// An open file descriptor, closed on destruction.
 class Descriptor {
  public:

@@ -16,29 +16,15 @@
 
 namespace mk2ninja {
 
-/// What one name was. Its type, mode and owner always matter, and whether it is empty. The
-/// `needs_` flags say what else does.
-struct PathFact {
-  std::string path;
-  FileState state;
-  Hash content = 0;     ///< If this is 0, only an equal stamp shows that the content is the same.
-  Time written_at = 0;  ///< When the step first wrote it, or 0 if it never did.
+/// A fact, and what the step has done to the file.
+struct FootprintFile : FileFact {
+  Time written_at = 0;  ///< When the step first wrote it, by the monotonic clock, or 0.
   /// This is set if the step leaves the file the same but newer. A replay then touches it.
   Time touched_at = 0;
-
-  bool needs_content = false;
-  bool needs_time = false;
-  bool needs_stamp = false;
-  /// It had changed so lately that a second change might not show in its stamp.
-  bool was_recent = false;
   /// It was seen in two states. That is fine only if some part of the step wrote it.
   bool is_disputed = false;
 
-  bool needs_more_than_kind() const { return needs_content || needs_time || needs_stamp; }
   bool is_touched_by_replay() const { return touched_at != 0 && state.exists(); }
-  bool is_same_kind(const FileState& other) const;
-  /// Hashes the bytes, or a link's target, as they are now. Returns 0 if they cannot be read.
-  Hash hash_content(const FileState& now) const;
 };
 
 /// What a step has asked of the entries of one directory, and the answer.
@@ -49,7 +35,7 @@ struct ListingFact {
 };
 
 struct Footprint {
-  std::deque<PathFact> paths;
+  std::deque<FootprintFile> paths;
   std::vector<ListingFact> listings;
 
   struct Check {
@@ -76,7 +62,7 @@ struct Place {
   };
   Area area = Area::files;
   std::string path;
-  PathFact* fact = nullptr;  ///< Null outside `files`, and if the way there is blocked.
+  FootprintFile* fact = nullptr;  ///< Null outside `files`, and if the way there is blocked.
   FileState now;
 };
 
@@ -104,12 +90,12 @@ class FootprintWriter {
 
  private:
   Place::Area area_of(std::string_view path) const;
-  PathFact& fact_at(const std::string& path);
+  FootprintFile& fact_at(const std::string& path);
   Place place_at(const std::string& path);
 
   std::string state_folder_;
   Footprint footprint_;
-  std::unordered_map<std::string_view, PathFact*> index_;
+  std::unordered_map<std::string_view, FootprintFile*> index_;
   std::map<std::string, Listing> listed_;
 };
 

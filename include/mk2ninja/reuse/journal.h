@@ -37,7 +37,7 @@ class Journal {
 
  private:
   Place look(std::string_view path);
-  void add_time(Name path, Time time, bool is_compared);
+  void add_time(std::string_view path, Time time, bool is_compared);
   void add_stage(const Stage& stage);
   void add_file(const FileFact& file);
   void add_directory(const DirectoryFact& directory);

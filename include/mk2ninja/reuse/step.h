@@ -25,6 +25,38 @@ class FirstRuns {
   std::vector<std::pair<Hash, StepRun>> runs_;
 };
 
+/// All that decides what is done with a command.
+struct StepCircumstances {
+  std::string lost_directory;  ///< The make's own, if a recipe has moved or removed that.
+  bool starts_sub_make = false;
+  MissReason disabled_because = MissReason::none;
+  const CheckedRecord* earlier = nullptr;
+  bool is_forced = false;
+  /// The whole make may turn out to be skippable, which only traces can show.
+  bool traces_all = false;
+  bool verifies = false;
+  NotCacheable refusal;  ///< The system has refused an earlier trace.
+
+  /// If not, `earlier` does not count, and need not be loaded.
+  bool may_have_record() const {
+    return lost_directory.empty() && !starts_sub_make && disabled_because == MissReason::none;
+  }
+};
+
+struct StepPlan {
+  enum class Action : std::uint8_t {
+    run,
+    replay,
+    trace,
+    listen,  ///< It is a sub-make, which reports what it has looked at by itself.
+  };
+
+  Action action = Action::run;
+  NotCacheable why_it_runs;
+};
+
+StepPlan plan_step(const StepCircumstances& step);
+
 /// One run of a `$(shell)` call or of a recipe's command. It is replayed, traced, or just run.
 ///
 /// A command is traced only when it runs again with nothing changed, so real work is not.
@@ -63,12 +95,7 @@ class Step {
   void finish_command(const ExitStatus& status, FirstRuns& first_runs);
 
  private:
-  enum class Plan : std::uint8_t {
-    run,
-    replay,
-    trace,
-    listen,  ///< It is a sub-make, which reports what it has looked at by itself.
-  };
+  using Action = StepPlan::Action;
 
   ProcessRunner& processes() const { return reuse_.host().processes; }
   void choose_plan();
@@ -86,8 +113,7 @@ class Step {
   Reuse& reuse_;
   Launch launch_;
   Site site_;
-  Plan plan_ = Plan::run;
-  NotCacheable why_it_runs_;
+  StepPlan plan_;
   Hash key_ = 0;
   std::optional<CheckedRecord> earlier_;
 
@@ -98,6 +124,20 @@ class Step {
   std::unique_ptr<CommandWatcher> watcher_;
   std::unique_ptr<Tracer> tracer_;
 };
+
+/// What becomes of a make's record, once its journal is closed.
+enum class MakeRecordPlan : std::uint8_t {
+  save,
+  remove,
+  leave,
+  save_negative,  ///< The next run, if nothing has changed, is not traced.
+  save_due,       ///< The next run traces all of its steps.
+};
+
+/// `is_whole`: the journal has the footprints of all steps, and `run` comes from comparing those
+/// with the disk.
+MakeRecordPlan plan_make_record(const NotCacheable& run, bool is_whole,
+                                const CheckedRecord* earlier);
 
 /// All that one of our processes does, taken as one step. That may be a whole make, some of its
 /// targets or one recipe. It needs no tracer, since the observer and the journal have what it

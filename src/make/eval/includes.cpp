@@ -43,8 +43,7 @@ class Includer {
                        scan_depfile(content.text, words_);
     database_.makefiles.push_back(
         {name, evaluator_.context.line, inclusion_.optional, content.error});
-    evaluator_.observer.note_read(name, content,
-                                  plain ? FileFact::Kind::depfile : FileFact::Kind::content);
+    evaluator_.observer.note_read(name, content, plain);
     if (content.error != 0 && !inclusion_.searches) {
       evaluator_.warn({}, concat(name.text(), ": ", error_text(content.error)));
     }
@@ -71,7 +70,7 @@ class Includer {
                                 : observer.system_file(path, Links::keep).exists();
       if (!is_there) continue;
       // The search counts only for as long as the file is missing under its own name.
-      observer.note_read(name, content, FileFact::Kind::content);
+      observer.note_read(name, content);
       name = Name(without_dot_slash(path));
       content = observer.read_ahead(path.c_str());
       return;

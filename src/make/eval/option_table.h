@@ -8,7 +8,7 @@
 namespace mk2ninja {
 
 struct OptionSpec {
-  enum class Argument { none, required, optional, optional_number };
+  using Argument = OptionManual::Argument;
   struct Turn {
     Toggle MakeOptions::*toggle;
     bool value;
@@ -20,17 +20,19 @@ struct OptionSpec {
   std::string_view names;  ///< The long names, separated by spaces.
   Field field;
   bool inherited;         ///< It goes into MAKEFLAGS, and so to sub-makes.
-  std::string_view help;  ///< An option without this is left out of --help.
+  std::string_view help;  ///< This and the next are as in OptionManual.
   Argument argument = Argument::none;
   std::string_view placeholder = {};
   std::string_view if_omitted = {};
+  std::string_view choices = {};
+  std::string_view details = {};
 };
 
 namespace option_table {
 
 using O = MakeOptions;
 using Turn = OptionSpec::Turn;
-using enum OptionSpec::Argument;
+using enum OptionManual::Argument;
 
 // The order is that of MAKEFLAGS.
 // clang-format off
@@ -58,19 +60,19 @@ inline constexpr OptionSpec kOptions[] = {
   {'E', "eval", &O::evals, false, "read TEXT as makefile lines", required, "TEXT"},
   {'f', "file makefile", &O::makefiles, false, "read FILE; - is standard input", required, "FILE"},
   {'I', "include-dir", &O::include_dirs, true, "look for includes in DIR", required, "DIR"},
-  {'j', "jobs", &O::jobs, true, "run N jobs at once; no N, no limit", optional_number, "N"},
+  {'j', "jobs", &O::jobs, true, "run N jobs at once; no N, no limit", optional_number, "N", "", "", "In a translation this is the budget of sub-makes where Ninja has no -j of its own."},
   {'l', "load-average max-load", &O::max_load, true, "start no more jobs at load N", optional_number, "N"},
-  {'o', "old-file assume-old", &O::old_files, false, "never remake FILE", required, "FILE"},
-  {'O', "output-sync", &O::output_sync, true, "group output: line, target, recurse", optional, "BY", "target"},
+  {'o', "old-file assume-old", &O::old_files, false, "never remake FILE", required, "FILE", "", "", "Nothing else is remade because of it."},
+  {'O', "output-sync", &O::output_sync, true, "group output: line, target, recurse", optional, "BY", "target", "line target recurse none", "The default is target."},
   {'W', "what-if new-file assume-new", &O::new_files, false, "act as if FILE had just changed", required, "FILE"},
-  {0, "debug", &O::debug, true, "explain some decisions: a b i j m p v w", optional, "TOPICS", "basic"},
+  {0, "debug", &O::debug, true, "explain some decisions: a b i j m p v w", optional, "TOPICS", "basic", "all basic implicit jobs makefile none print verbose why", "Commas separate them, and the first letter is enough."},
   {0, "jobserver-auth jobserver-fds", &O::jobserver_auth, true, "", required},
-  {0, "jobserver-style", &O::jobserver_style, false, "fifo or pipe", required, "STYLE"},
+  {0, "jobserver-style", &O::jobserver_style, false, "fifo or pipe", required, "STYLE", "", "pipe fifo", "That is how job slots are shared. The default is fifo."},
   {0, "trace", &O::trace, true, "say why each recipe runs"},
   {0, "no-print-directory", Turn{&O::print_directory, false}, true, "cancel -w"},
   {0, "warn-undefined-variables", &O::warn_undefined, true, "warn of undefined variables"},
   {0, "no-silent", Turn{&O::silent, false}, true, "cancel -s"},
-  {0, "shuffle", &O::shuffle, true, "reorder: random, reverse, none or a seed", optional, "HOW", "random"},
+  {0, "shuffle", &O::shuffle, true, "reorder: random, reverse, none or a seed", optional, "HOW", "random", "random reverse none", "This applies to goals and prerequisites. The default is random."},
   {0, "sync-mutex", &O::sync_mutex, true, "", required},
 };
 // clang-format on

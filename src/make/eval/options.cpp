@@ -283,24 +283,14 @@ Strings format_arguments(const MakeOptions& options) {
   return words;
 }
 
-std::string describe_options() {
-  constexpr std::size_t kHelpColumn = 32;
-  std::string text;
-  for (const OptionSpec& spec : option_table::kOptions) {
+std::vector<OptionManual> manual_of_make_options() {
+  std::vector<OptionManual> manual;
+  for (const OptionSpec& spec : kOptions) {
     if (spec.help.empty()) continue;
-    std::string line = spec.letter != 0 ? std::string{' ', ' ', '-', spec.letter} : "    ";
-    if (!spec.names.empty()) {
-      line += concat(spec.letter != 0 ? ", --" : "  --", first_word(spec.names));
-    }
-    if (spec.argument == OptionSpec::Argument::required) {
-      line += concat("=", spec.placeholder);
-    } else if (spec.argument != OptionSpec::Argument::none) {
-      line += concat("[=", spec.placeholder, "]");
-    }
-    line.resize(std::max(kHelpColumn, line.size() + 1), ' ');
-    text += concat(line, spec.help, "\n");
+    manual.push_back({spec.letter, spec.names, spec.help, spec.argument, spec.placeholder,
+                      spec.choices, spec.details});
   }
-  return text;
+  return manual;
 }
 
 }  // namespace mk2ninja

@@ -48,11 +48,9 @@ Hash EnvironmentUse::digest_of(const Environment& environment) const {
 
 void add_evaluation(RecordWriter& writer, const Database& database,
                     const Observations& observations, const EnvironmentUse& use) {
+  writer.add_encoded("environment", use);
+  writer.add_encoded("observations", observations);
   Encoder encoder;
-  encode(encoder, use);
-  writer.add("environment", encoder);
-  encode_observations(encoder, observations);
-  writer.add("observations", encoder);
   encode_database(encoder, database);
   writer.add("database", encoder);
 }
@@ -62,9 +60,7 @@ EnvironmentUse stored_environment_use(const RecordReader& reader) {
 }
 
 Observations stored_observations(const RecordReader& reader) {
-  Arena arena;
-  Decoder decoder(reader.get("observations"), arena);
-  return decode_observations(decoder);
+  return reader.decoded<Observations>("observations");
 }
 
 void restore_database(const RecordReader& reader, const CheckResult& checked, Database& database) {
@@ -106,9 +102,9 @@ bool EvaluationCache::restore(Evaluator& evaluator, Effects& effects) {
     } catch (const Damaged&) {
       return false;
     }
-    CheckResult result =
-        check(observations,
-              {.effects = effects, .tolerates_depfiles = true, .disk = evaluator.observer.disk()});
+    DepfileWords words;
+    const auto is_plain = [&words](std::string_view text) { return scan_depfile(text, words); };
+    CheckResult result = check(observations, {effects, is_plain, evaluator.observer.disk()});
     evaluator.observer.disk_changes();
     if (!result.holds()) {
       evaluator.observer.set_replay(std::move(result.replay));

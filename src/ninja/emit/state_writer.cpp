@@ -15,8 +15,7 @@ StateWriter::StateWriter(const Layout& layout, const Settings& settings)
 bool StateWriter::write(const std::string& path, std::string_view bytes) {
   const bool changed = update_file(path, bytes, settings_.visibility_of(bytes), layout_.folder());
   const Stamp stamp = stamp_of(path);
-  facts_.push_back(
-      {Name(path), FileFact::Kind::content, stamp.is_recent(), stamp, hash_bytes(bytes)});
+  facts_.push_back(FileFact::of_content(path, stamp, hash_bytes(bytes), stamp.is_recent()));
   kept_.insert(path);
   return changed;
 }
@@ -47,7 +46,7 @@ std::optional<std::string> StateWriter::write_settings(const std::string& id,
 
 void StateWriter::write_stamp(const std::string& path, Time time) {
   if (const int error = touch_file(path, time)) fail_to("write", path, error);
-  facts_.push_back({Name(path), FileFact::Kind::time, false, stamp_of(path)});
+  facts_.push_back(FileFact::of_time(path, stamp_of(path)));
   kept_.insert(path);
 }
 
@@ -58,15 +57,12 @@ void StateWriter::link(const std::string& path, const std::string& target) {
 
 void StateWriter::remove_leftovers() const {
   for (const std::string& folder : {layout_.folder(), layout_.parts()}) {
-    const Listing listing(folder.c_str());
-    for (const Listing::Entry& entry : listing.entries()) {
-      const std::string path = join_path(folder, entry.name);
+    for (const std::string& name : names_in(folder)) {
+      const std::string path = join_path(folder, name);
       const bool is_outdated =
-          (folder != layout_.folder() || entry.name.starts_with("settings-")) &&
-          !kept_.contains(path);
-      const bool is_abandoned =
-          (entry.name.starts_with("new-") || entry.name.starts_with("done-")) &&
-          stamp_of(path).modified < file_clock() - kDay;
+          (folder != layout_.folder() || name.starts_with("settings-")) && !kept_.contains(path);
+      const bool is_abandoned = (name.starts_with("new-") || name.starts_with("done-")) &&
+                                stamp_of(path).modified < file_clock() - kDay;
       if (is_outdated || is_abandoned) remove_file(path);
     }
   }

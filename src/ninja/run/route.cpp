@@ -1,83 +1,80 @@
-#include "route.h"
+#include "mk2ninja/ninja/run/route.h"
 
-#include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/os/system.h"
+#include <algorithm>
 
 namespace mk2ninja {
-
 namespace {
 
-bool can_manifest_serve(const NinjaCall* typed, const TreeSnapshot& snapshot) {
-  // If we cannot tell the goals, the manifest must be right for any.
-  if (typed == nullptr) return snapshot.goal_lists().different_as_goals.empty();
-  // If the standard input is a file, each recipe must go on reading where the last one stopped,
-  // which takes one process that starts them all.
-  if (has_file_as_input() || typed->goals_take_turns()) return false;
-  if (typed->goals.empty()) return true;
-  const GoalLists lists = snapshot.goal_lists();
-  return std::none_of(typed->goals.begin(), typed->goals.end(), [&](const std::string& goal) {
-    const Name name = Name::find(goal);
-    return has(lists.different_as_goals, name) ||
-           (typed->goals.size() > 1 && has(lists.handed_over, name));
-  });
+using Server = Route::Server;
+
+bool lists(const std::vector<Name>& names, const std::string& goal) {
+  return has(names, Name::find(goal));
 }
 
-/// Whatever Ninja was asked for, it then finds an edge that builds it with the right variables.
-std::vector<StandInEdge> edge_for_each_target(const TranslatedTree& tree, EdgeCall::Kind kind) {
-  std::vector<StandInEdge> edges{{{}, {kind}}};
-  if (!tree.is_open()) return edges;
-  for (const std::string& name : tree.snapshot().targets().all()) {
-    edges.push_back({{name}, {kind, {name}}});
-  }
-  return edges;
-}
-
-}  // namespace
-
-Route choose_route(const EdgeRun& run) {
-  const NinjaCall* typed = run.typed();
-  const TranslatedTree& tree = run.tree;
-  if (typed != nullptr && typed->words == Strings{tree.layout().manifest()}) return Route::manifest;
-  if (has_own_variables(run) || !tree.is_open() || find_unknown_goal(run)) return Route::anew;
-  if (can_manifest_serve(typed, tree.snapshot())) return Route::manifest;
-  const TreeInfo& info = tree.snapshot().info();
-  return info.has_database && !info.makefiles_read_goals ? Route::restored : Route::anew;
-}
-
-std::vector<StandInEdge> edges_for(Route route, const EdgeRun& run) {
-  const EdgeCall::Kind kind = route == Route::anew ? EdgeCall::Kind::call : EdgeCall::Kind::goal;
-  const NinjaCall* typed = run.typed();
-  if (typed == nullptr) return edge_for_each_target(run.tree, kind);
-  for (const std::string& word : typed->words) {
-    if (!can_be_ninja_target(word)) refuse_word(word, "as a word of make's");
-  }
-  return {{typed->words, {kind, route == Route::anew ? typed->words : typed->goals}}};
-}
-
-bool has_own_variables(const EdgeRun& run) {
-  const NinjaCall* typed = run.typed();
-  return (typed != nullptr && !typed->assignments.empty()) || !run.new_variables().empty();
-}
-
-std::optional<std::string> find_unknown_goal(const EdgeRun& run) {
-  const Strings goals = run.typed_goals();
-  if (!run.tree.is_open() || goals.empty()) return std::nullopt;
-  const NameList targets = run.tree.snapshot().targets();
+std::optional<std::string> find_unknown_goal(const Strings& goals, const TreeFacts& tree) {
   for (const std::string& goal : goals) {
     // `x.c^` is Ninja's own way to name what is made from a file.
-    if (!targets.has(goal) && !run.tree.layout().is_internal(goal) && !goal.ends_with('^')) {
+    if (!tree.targets.has(goal) && !tree.layout.is_internal(goal) && !goal.ends_with('^'))
       return goal;
-    }
   }
   return std::nullopt;
 }
 
-bool is_one_handed_over_goal(const EdgeRun& run) {
-  const Strings goals = run.typed_goals();
-  if (goals.size() != 1) return false;
-  // Decoding the list interns its names, so that must come before `Name::find`.
-  const std::vector<Name> handed_over = run.tree.snapshot().goal_lists().handed_over;
-  return has(handed_over, Name::find(goals.front()));
+bool can_manifest_serve(const NinjaCall* typed, const TreeFacts& tree) {
+  // If we cannot tell the goals, the manifest must be right for any.
+  if (typed == nullptr) return tree.goals.different_as_goals.empty();
+  // If the standard input is a file, each recipe must go on reading where the last one stopped,
+  // which takes one process that starts them all.
+  if (tree.has_file_as_input || typed->goals_take_turns()) return false;
+  return std::none_of(typed->goals.begin(), typed->goals.end(), [&](const std::string& goal) {
+    return lists(tree.goals.different_as_goals, goal) ||
+           (typed->goals.size() > 1 && lists(tree.goals.handed_over, goal));
+  });
+}
+
+}  // namespace
+
+Route choose_route(const NinjaCall* typed, const TreeFacts& tree) {
+  const Strings goals = typed != nullptr ? typed->goals : Strings();
+  const bool has_own_variables =
+      tree.has_new_variables || (typed != nullptr && !typed->assignments.empty());
+  Route route{.unknown_goal = tree.info ? find_unknown_goal(goals, tree) : std::nullopt};
+  if (tree.is_read_only) {
+    route.server = Server::check;
+  } else if (typed != nullptr && typed->words == Strings{tree.layout.manifest()}) {
+    route.server = Server::manifest;
+  } else if (has_own_variables || !tree.info || route.unknown_goal) {
+    route.server = Server::anew;
+  } else if (!can_manifest_serve(typed, tree)) {
+    const bool has_rules = tree.info->has_database && !tree.info->makefiles_read_goals;
+    route.server = has_rules ? Server::restored : Server::anew;
+  }
+
+  // A call that reads the makefiles for itself does not use the translation, and would run each
+  // `$(shell)` a second time. But a goal that the manifest does not know may be new in them.
+  const bool reads_makefiles = route.server == Server::anew ||
+                               (tree.info && tree.info->makefiles_read_goals && goals.size() == 1 &&
+                                lists(tree.goals.handed_over, goals.front()));
+  if (has_own_variables || tree.is_read_only || (reads_makefiles && !route.unknown_goal)) {
+    route.comparison = Route::Comparison::nothing;
+  } else if (route.unknown_goal) {
+    route.comparison = Route::Comparison::files;
+  }
+  return route;
+}
+
+std::vector<StandInEdge> edges_for(Server server, const NinjaCall* typed, const NameList& targets) {
+  const EdgeCall::Kind kind = server == Server::anew ? EdgeCall::Kind::call : EdgeCall::Kind::goal;
+  if (typed == nullptr) {
+    // Whatever Ninja was asked for, it then finds an edge that builds it with the right variables.
+    std::vector<StandInEdge> edges{{{}, {kind}}};
+    for (const std::string& name : targets.all()) edges.push_back({{name}, {kind, {name}}});
+    return edges;
+  }
+  for (const std::string& word : typed->words) {
+    if (!can_be_ninja_target(word)) refuse_word(word, "as a word of make's");
+  }
+  return {{typed->words, {kind, server == Server::anew ? typed->words : typed->goals}}};
 }
 
 void refuse_word(std::string_view word, std::string_view why) {

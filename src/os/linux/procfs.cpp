@@ -7,7 +7,6 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/facts/directory_cache.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/proc.h"
 
@@ -23,10 +22,9 @@ struct PipeEnd {
 /// Each link in a folder of descriptors names its pipe, and has the mode that it was opened with.
 std::vector<PipeEnd> pipe_ends_in(const std::string& folder) {
   std::vector<PipeEnd> ends;
-  const Listing listing(folder.c_str());
-  for (const Listing::Entry& entry : listing.entries()) {
-    const std::string path = concat(folder, "/", entry.name);
-    const auto descriptor = static_cast<int>(parse_integer(entry.name).value_or(0));
+  for (const std::string& name : names_in(folder)) {
+    const std::string path = concat(folder, "/", name);
+    const auto descriptor = static_cast<int>(parse_integer(name).value_or(0));
     if (descriptor <= STDERR_FILENO) continue;
     std::string target = link_target(path).value_or("");
     struct stat status {};
@@ -82,9 +80,8 @@ std::optional<std::string> path_open_in(int pid, int descriptor) {
 
 std::vector<int> threads_of(int pid) {
   std::vector<int> threads;
-  const Listing listing(concat("/proc/", std::to_string(pid), "/task").c_str());
-  for (const Listing::Entry& entry : listing.entries()) {
-    threads.push_back(static_cast<int>(parse_integer(entry.name).value_or(pid)));
+  for (const std::string& name : names_in(concat("/proc/", std::to_string(pid), "/task"))) {
+    threads.push_back(static_cast<int>(parse_integer(name).value_or(pid)));
   }
   return threads;
 }
@@ -136,9 +133,8 @@ int ProcessView::child_count() const {
     for ([[maybe_unused]] const std::string_view child : Words(children.text)) ++count;
     return count;
   }
-  const Listing processes("/proc");
-  for (const Listing::Entry& entry : processes.entries()) {
-    const auto process = is_digit(entry.name[0]) ? read(entry.name) : std::nullopt;
+  for (const std::string& name : names_in("/proc")) {
+    const auto process = is_digit(name[0]) ? read(name) : std::nullopt;
     if (process && process->parent_id_ == id_) ++count;
   }
   return count;

@@ -87,8 +87,22 @@ Strings format_arguments(const MakeOptions& options);
 std::string quote_flag(std::string_view word);
 /// Whether the next word is this word's argument, as after `-f`.
 bool takes_next_word(std::string_view word);
-/// One line for each option.
-std::string describe_options();
+
+/// An option as the help, the man page and the completions show it.
+struct OptionManual {
+  enum class Argument { none, required, optional, optional_number };
+
+  char letter = 0;         ///< 0 if there is none.
+  std::string_view names;  ///< The long names, separated by spaces.
+  std::string_view help;   ///< An option without this is shown nowhere.
+  Argument argument = Argument::none;
+  /// DIR, FILE and TARGET also say how the argument is completed.
+  std::string_view placeholder;
+  std::string_view choices;  ///< The usual arguments, separated by spaces.
+  std::string_view details;  ///< What only the man page says.
+};
+
+std::vector<OptionManual> manual_of_make_options();
 
 /// What `-d`, `--debug` and `--trace` ask to see.
 struct DebugTopics {

@@ -12,6 +12,7 @@
 #include "mk2ninja/ninja/emit/deps_log.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/recipe_call.h"
+#include "mk2ninja/ninja/tree_snapshot.h"
 
 namespace mk2ninja {
 
@@ -72,12 +73,6 @@ struct PlannedJob {
   std::vector<Node*> members;
   std::size_t goals = 1;  ///< So many of the first members are asked for.
   Name change_stamp;      ///< For `--track-commands`: one more prerequisite of the first.
-};
-
-/// For `--track-commands`: the target is out of date if it is older than the stamp.
-struct ChangedCommand {
-  Name target;
-  Name stamp;
 };
 
 struct Plan {

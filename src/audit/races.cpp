@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/own_files.h"
+#include "mk2ninja/facts/own_files.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,10 +1,10 @@
 // The edge that comes first in every build. It brings the translation up to date, and gives a call
 // that the manifest cannot serve an edge of its own.
 #include "edge_run.h"
+#include "mk2ninja/facts/own_files.h"
 #include "mk2ninja/ninja/run/build_queue.h"
 #include "mk2ninja/ninja/run/reload.h"
 #include "mk2ninja/ninja/watch.h"
-#include "mk2ninja/os/own_files.h"
 #include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/system.h"
 

@@ -1,6 +1,6 @@
 #include "mk2ninja/cli/runtime.h"
 
-#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/state_folder.h"
 
 namespace mk2ninja {
 

@@ -7,7 +7,7 @@
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/command/compilers.h"
 #include "mk2ninja/command/shell_line.h"
-#include "mk2ninja/os/own_files.h"
+#include "mk2ninja/facts/own_files.h"
 
 namespace mk2ninja {
 namespace {

@@ -5,7 +5,7 @@
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
 
 namespace mk2ninja {

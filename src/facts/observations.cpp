@@ -1,8 +1,8 @@
 #include "mk2ninja/facts/observations.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/facts/own_files.h"
 #include "mk2ninja/os/locale.h"
-#include "mk2ninja/os/own_files.h"
 
 namespace mk2ninja {
 

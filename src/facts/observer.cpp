@@ -2,9 +2,9 @@
 
 #include <cerrno>
 
+#include "mk2ninja/facts/own_files.h"
 #include "mk2ninja/os/archive.h"
 #include "mk2ninja/os/locale.h"
-#include "mk2ninja/os/own_files.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

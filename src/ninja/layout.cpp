@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/system.h"
 

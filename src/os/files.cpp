@@ -14,7 +14,7 @@
 
 #include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/own_files.h"
+#include "mk2ninja/facts/own_files.h"
 #include "timespec.h"
 
 namespace mk2ninja {

@@ -3,7 +3,7 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/jobserver.h"
 #include "mk2ninja/os/system.h"
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "mk2ninja/facts/cache_folder.h"
 #include "mk2ninja/facts/directory_cache.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/reuse/record.h"
 #include "support.h"
 

@@ -2,9 +2,9 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/facts/own_files.h"
 #include "mk2ninja/make/syntax/lines.h"
 #include "mk2ninja/os/locale.h"
-#include "mk2ninja/os/own_files.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,6 +1,6 @@
 #include "mk2ninja/make/snapshot/snapshot.h"
 
-#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/make/snapshot/stored_database.h"
 #include "mk2ninja/os/secrets.h"
 

@@ -2,8 +2,8 @@
 
 #include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/facts/own_files.h"
 #include "mk2ninja/os/files.h"
-#include "mk2ninja/os/own_files.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

@@ -1,4 +1,4 @@
-#include "mk2ninja/facts/cache_folder.h"
+#include "mk2ninja/facts/state_folder.h"
 
 #include <algorithm>
 #include <utility>

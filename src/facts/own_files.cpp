@@ -1,4 +1,4 @@
-#include "mk2ninja/os/own_files.h"
+#include "mk2ninja/facts/own_files.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/changed_commands.h"
+#include "mk2ninja/ninja/changed_commands.h"
 
 #include <unordered_map>
 #include <utility>

@@ -1,9 +1,8 @@
-#include <cstdlib>
 
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/os/files.h"
-#include "mk2ninja/os/memory.h"
 #include "mk2ninja/os/process.h"
+#include "mk2ninja/os/system.h"
 
 int main(int count, char** arguments) {
   mk2ninja::tune_memory();

@@ -18,13 +18,13 @@ Races without_implied(const MakeLog& make, Races races) {
         race->then.access == Access::checks && race->then.run.make != race->common_make.make,
         race->first.access == Access::lists || race->then.access == Access::lists);
   };
-  std::stable_sort(races.begin(), races.end(),
-                   [&rank](const Race* a, const Race* b) { return rank(a) < rank(b); });
+  std::ranges::stable_sort(races,
+                           [&rank](const Race* a, const Race* b) { return rank(a) < rank(b); });
   std::vector<std::vector<PrerequisiteLog>> prerequisites;
   for (const TargetLog& target : make.targets) {
-    std::copy_if(target.prerequisites.begin(), target.prerequisites.end(),
-                 std::back_inserter(prerequisites.emplace_back()),
-                 [](const PrerequisiteLog& prerequisite) { return prerequisite.depfile == 0; });
+    std::ranges::copy_if(
+        target.prerequisites, std::back_inserter(prerequisites.emplace_back()),
+        [](const PrerequisiteLog& prerequisite) { return prerequisite.depfile == 0; });
   }
   const auto prerequisites_of = [&prerequisites](std::uint32_t each) -> const auto& {
     return prerequisites[each];
@@ -65,7 +65,7 @@ std::vector<Races> by_cause(const Races& races) {
     const auto has_fewer = [&counts](const Cause& a, const Cause& b) {
       return counts[a] < counts[b];
     };
-    const Cause cause = *std::max_element(causes.begin(), causes.end(), has_fewer);
+    const Cause cause = *std::ranges::max_element(causes, has_fewer);
     const auto [position, is_new] = positions.try_emplace(cause, groups.size());
     (is_new ? groups.emplace_back() : groups[position->second]).push_back(race);
   }

@@ -71,8 +71,8 @@ BuildOrder::BuildOrder(const std::vector<MakeLog>& makes) {
       if (target.time() != 0) runs_.push_back({&make, &target});
     }
   }
-  std::stable_sort(runs_.begin(), runs_.end(),
-                   [](TargetRun a, TargetRun b) { return a.target->time() < b.target->time(); });
+  std::ranges::stable_sort(
+      runs_, [](TargetRun a, TargetRun b) { return a.target->time() < b.target->time(); });
   for (const TargetRun run : runs_) {
     if (run.target->has_run()) recipes_[run.target->started_at] = run;
     for (const FileTrace& file : run.target->trace.files) {
@@ -87,7 +87,7 @@ std::vector<TargetRun> BuildOrder::way_to(TargetRun run) const {
        (above = recipes_.find(way.back().make->started_by)) != recipes_.end();) {
     way.push_back(above->second);
   }
-  std::reverse(way.begin(), way.end());
+  std::ranges::reverse(way);
   return way;
 }
 

@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <unordered_set>
 
+#include "mk2ninja/audit/races.h"
 #include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
@@ -28,20 +29,115 @@ std::string unescape(std::string_view field) {
   return replace_all(replace_all(replace_all(field, "%0A", "\n"), "%09", "\t"), "%25", "%");
 }
 
-std::string_view take_field(std::string_view& line) {
-  const std::string_view field = line.substr(0, line.find('\t'));
-  line.remove_prefix(std::min(field.size() + 1, line.size()));
-  return field;
-}
-
 std::optional<SavedPair> parse_pair(std::string_view line) {
-  const std::string_view kind = take_field(line);
+  const std::string_view kind = take_until(line, "\t");
   SavedPair pair{.writes_file = kind == kWrites};
   for (std::string* field : fields_of(pair)) {
-    if ((*field = unescape(take_field(line))).empty()) return std::nullopt;
+    if ((*field = unescape(take_until(line, "\t"))).empty()) return std::nullopt;
   }
   return is_one_of(kind, {kWaits, kWrites}) && line.empty() ? std::optional(pair) : std::nullopt;
 }
+
+std::string witness_name(TargetRun run, const std::string& tree) {
+  return concat(relative_path(tree, run.make->directory), "/", run.target->key);
+}
+
+/// Whether the first recipe writes a file that is not its target, and that the make may know as
+/// another target or as a prerequisite.
+bool is_side_effect(const Race& race) {
+  const auto [make, first, then] = race.common_make;
+  if (race.then.run.make != make || first->is_file(race.path)) return false;
+  if (race.then.access == Access::checks) return race.first.access != Access::removes;
+  return race.first.access == Access::writes && !is_change(race.then.access);
+}
+
+void add_pairs(const Race& race, const std::string& tree, std::vector<SavedPair>& pairs) {
+  const auto [make, first, then] = race.common_make;
+  SavedPair pair{
+      .directory = relative_path(tree, make->directory),
+      .first = first->key,
+      .then = then->key,
+      .file = std::string(path_from(tree, race.path)),
+      .witnesses = {witness_name(race.first.run, tree), witness_name(race.then.run, tree)}};
+  if (!is_side_effect(race) || !then->is_file(race.path)) pairs.push_back(pair);
+  if (!is_side_effect(race)) return;
+  // If no rule names the file yet, a depfile soon may.
+  if (!then->is_file(race.path)) pair.then = relative_path(make->directory, race.path);
+  pair.writes_file = true;
+  pairs.push_back(std::move(pair));
+}
+
+/// What this audit shows about the pairs of an earlier one.
+class Evidence {
+ public:
+  Evidence(BuildOrder& order, const std::string& tree) : order_(order), tree_(tree) {
+    for (const TargetRun run : order.runs()) runs_[witness_name(run, tree)].push_back(run);
+  }
+
+  bool settles(const SavedPair& pair) {
+    const std::string path = absolute_path(tree_, pair.file);
+    const Use first = use_by(pair.witnesses[0], path);
+    const Use then = use_by(pair.witnesses[1], path);
+    if (first == Use::unknown || then == Use::unknown) return is_stated(pair);
+    // If both only looked, the file was there already, and the race had no chance to show.
+    return first != Use::looks || then != Use::looks ||
+           makes_it_if_missing(pair.witnesses[1], path) || is_stated(pair);
+  }
+
+ private:
+  enum class Use : std::uint8_t { unknown, none, looks, changes };
+
+  static Use use_by(const TargetLog& target, const std::string& path) {
+    Use use = target.is_file(path) ? Use::looks : (target.has_run() ? Use::none : Use::unknown);
+    if (target.trace.blind_spot) return Use::unknown;
+    for (const FileTrace& file : target.trace.files) {
+      if (file.path == path) use = std::max(use, file.changes() ? Use::changes : Use::looks);
+      if (parent_directory(file.path) == path) use = std::max(use, Use::looks);
+    }
+    for (const DirectoryTrace& directory : target.trace.directories) {
+      if (directory.path == path) use = std::max(use, directory.makes ? Use::changes : Use::looks);
+    }
+    for (const ListingTrace& listing : target.trace.listings) {
+      if (listing.directory == parent_directory(path)) use = std::max(use, Use::looks);
+    }
+    return use;
+  }
+
+  Use use_by(const std::string& witness, const std::string& path) {
+    Use use = Use::unknown;
+    for (const TargetRun run : runs_[witness]) use = std::max(use, use_by(*run.target, path));
+    return use;
+  }
+
+  bool makes_it_if_missing(const std::string& witness, const std::string& path) {
+    for (const TargetRun run : runs_[witness]) {
+      for (const DirectoryTrace& directory : run.target->trace.directories) {
+        if (directory.path == path) return directory.ensures && !directory.needs;
+      }
+    }
+    return false;
+  }
+
+  /// Whether the makefile has that order by now.
+  bool is_stated(const SavedPair& pair) {
+    bool has_met = false;
+    for (const TargetRun first : runs_[concat(pair.directory, "/", pair.first)]) {
+      for (const TargetRun then : runs_[concat(pair.directory, "/", pair.then)]) {
+        if (first.make != then.make) continue;
+        // The order may come from a depfile, which only a run of the recipe would show to be its
+        // own.
+        if (!first.make->depfiles.empty() && !then.target->has_run()) return false;
+        if (order_.lack_of_order(first, then)) return false;
+        has_met = true;
+      }
+    }
+    return has_met;
+  }
+
+  BuildOrder& order_;
+  const std::string& tree_;
+  std::unordered_map<std::string, std::vector<TargetRun>> runs_;
+};
 
 }  // namespace
 
@@ -114,6 +210,34 @@ void LearnedOrder::walk(Name key, Direction direction,
       if (seen.insert(partner).second && visit(partner, pair)) open.push_back(partner);
     }
   }
+}
+
+std::vector<SavedPair> update_order(const std::vector<SavedPair>& earlier,
+                                    const std::vector<Race>& races, BuildOrder& order,
+                                    const std::string& tree) {
+  std::vector<SavedPair> pairs;
+  // A pair keeps only its first file, and the lowering must hear of one that is taken away.
+  for (const bool is_written : {false, true}) {
+    for (const Race& race : races) {
+      if ((race.first.access == Access::writes) == is_written) add_pairs(race, tree, pairs);
+    }
+  }
+  if (!earlier.empty()) {
+    Evidence evidence(order, tree);
+    std::ranges::copy_if(earlier, std::back_inserter(pairs),
+                         [&evidence](const SavedPair& pair) { return !evidence.settles(pair); });
+  }
+  const auto targets = [](const SavedPair& pair) {
+    return std::tie(pair.directory, pair.first, pair.then);
+  };
+  std::ranges::stable_sort(pairs, [&](const SavedPair& a, const SavedPair& b) {
+    return targets(a) != targets(b) ? targets(a) < targets(b) : a.writes_file && !b.writes_file;
+  });
+  const auto same = [&](const SavedPair& a, const SavedPair& b) {
+    return targets(a) == targets(b);
+  };
+  pairs.erase(std::unique(pairs.begin(), pairs.end(), same), pairs.end());
+  return pairs;
 }
 
 }  // namespace mk2ninja

@@ -15,7 +15,7 @@ bool is_own_or_above(const Node& node, Name key) {
   for (const Node* each = &node; each != nullptr; each = each->parent) {
     if (is_it(each)) return true;
   }
-  return std::any_of(node.siblings.begin(), node.siblings.end(), is_it);
+  return std::ranges::any_of(node.siblings, is_it);
 }
 
 class OrderGate final : public Gate {
@@ -40,7 +40,7 @@ class OrderGate final : public Gate {
     if (stage != Stage::done) return {};
     std::vector<Node*> woken = std::exchange(waiters_[key], {});
     if (!without_rule_.empty() && has(order_.writers(), key)) {
-      woken.insert(woken.end(), without_rule_.begin(), without_rule_.end());
+      append(woken, without_rule_);
       without_rule_.clear();
     }
     return woken;
@@ -78,7 +78,7 @@ class OrderGate final : public Gate {
   std::vector<Node*> stop_waiting() override {
     std::erase_if(awaited_, [this](Name key) { return waiters_[key].empty(); });
     const auto has_not_begun = [this](Name key) { return progress_.of(key).stage < Stage::begun; };
-    const auto absent = std::find_if(awaited_.begin(), awaited_.end(), has_not_begun);
+    const auto absent = std::ranges::find_if(awaited_, has_not_begun);
     if (absent == awaited_.end() && !without_rule_.empty()) {
       expects_side_effects_ = false;
       return std::exchange(without_rule_, {});
@@ -110,7 +110,7 @@ class OrderGate final : public Gate {
       return progress_.may_yet_run(key) && !is_own_or_above(node, key);
     };
     const std::vector<Name>& writers = order_.writers();
-    if (!expects_side_effects_ || std::none_of(writers.begin(), writers.end(), may_write)) {
+    if (!expects_side_effects_ || std::ranges::none_of(writers, may_write)) {
       return false;
     }
     note(node, Stage::begun);
@@ -122,11 +122,11 @@ class OrderGate final : public Gate {
   // those may be `clean`. A newer time does not count, since a prerequisite's recipe may be the
   // cause.
   void notice_removal(Node& node) {
-    const bool is_behind_pair = order_.waits(LearnedOrder::key_of(node)) ||
-                                std::any_of(node.prerequisites.begin(), node.prerequisites.end(),
-                                            [this](const Prerequisite& prerequisite) {
-                                              return behind_pair_.contains(*prerequisite.node);
-                                            });
+    const bool is_behind_pair =
+        order_.waits(LearnedOrder::key_of(node)) ||
+        std::ranges::any_of(node.prerequisites, [this](const Prerequisite& prerequisite) {
+          return behind_pair_.contains(*prerequisite.node);
+        });
     if (is_behind_pair) behind_pair_.insert(node);
     const Time before = freshness_.time_before(node);
     // Of a target's double-colon rules, only the first finds the file as it was.

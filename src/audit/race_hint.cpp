@@ -61,7 +61,7 @@ class MissingFiles {
         if (header.empty()) continue;
         Strings places{absolute_path(parent_directory(files[i]), header)};
         for (const std::string& each : search_path) places.push_back(absolute_path(each, header));
-        const auto found = std::find_if(places.begin(), places.end(), entry_exists);
+        const auto found = std::ranges::find_if(places, entry_exists);
         if (found == places.end()) missing_.insert(missing_.end(), places.begin(), places.end());
         if (found != places.end() && !has(files, *found)) files.push_back(*found);
       }
@@ -138,7 +138,7 @@ void RaceHint::job_ended(const Job& job) {
   const Strings own = own_files_of(job, line);
   for (std::string& path : missing_files_of(line)) {
     const auto is_it = [&path](const std::string& each) { return normalize_path(each) == path; };
-    if (std::none_of(own.begin(), own.end(), is_it)) missing_.push_back(std::move(path));
+    if (std::ranges::none_of(own, is_it)) missing_.push_back(std::move(path));
   }
   if (job.node == nullptr) give(is_made_by_caller);  // A native edge has no other job to wait for.
 }

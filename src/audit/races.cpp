@@ -4,7 +4,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/own_files.h"
+#include "mk2ninja/facts/state_folder.h"
 
 namespace mk2ninja {
 namespace {
@@ -222,7 +222,7 @@ class RaceFinder {
         return file.writes && file.remains && !project_.is_scratch(file.path);
       };
       const std::vector<FileTrace>& files = run.target->trace.files;
-      if (std::none_of(files.begin(), files.end(), lasts)) continue;
+      if (std::ranges::none_of(files, lasts)) continue;
       for (const TargetRun above : order_.way_to(run)) productive.insert(above.target);
     }
     for (Race& race : races_) {

@@ -82,7 +82,7 @@ class GraphLogger {
 /// Completes a log in which only the times and traces are filled in, each at its node's id.
 void add_graph(const Database& database, Graph& graph, MakeLog& log) {
   const auto is_main = [](const Makefile& each) { return each.error == 0 && !each.included_at; };
-  const auto main = std::find_if(database.makefiles.begin(), database.makefiles.end(), is_main);
+  const auto main = std::ranges::find_if(database.makefiles, is_main);
   log.makefile = main != database.makefiles.end() ? main->name.str() : "Makefile";
   GraphLogger(database, log).run(graph.nodes());
 }
@@ -102,7 +102,7 @@ bool always_runs(const Node& node) {
            stays_missing(*prerequisite.node);
   };
   return stays_missing(node) || (node.is_double_colon_rule() && node.prerequisites.empty()) ||
-         std::any_of(node.prerequisites.begin(), node.prerequisites.end(), forces);
+         std::ranges::any_of(node.prerequisites, forces);
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 namespace {
@@ -12,8 +11,8 @@ std::string rough_words(const std::string& script) {
   std::string text = replace_all(replace_all(script, "$?", ""), "$*", "");
   if (contains(text, "case ")) text = replace_all(text, " *)", " ");
   std::erase_if(text, [](char c) { return contains("\"'{}", c); });
-  std::replace_if(
-      text.begin(), text.end(), [](char c) { return contains(";|&<>()`=,", c); }, ' ');
+  std::ranges::replace_if(
+      text, [](char c) { return contains(";|&<>()`=,", c); }, ' ');
   return text;
 }
 

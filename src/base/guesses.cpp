@@ -45,8 +45,7 @@ bool is_in(std::span<const Row> table, std::string_view name) {
 }
 
 bool any_occurs_in(std::span<const Row> table, std::string_view line) {
-  return std::any_of(table.begin(), table.end(),
-                     [line](const Row& row) { return row.occurs_in(line); });
+  return std::ranges::any_of(table, [line](const Row& row) { return row.occurs_in(line); });
 }
 
 // clang-format off
@@ -219,7 +218,7 @@ bool lists_only_to_search(std::string_view program) {
 bool sweeps_tree(const Strings& words) {
   if (words.empty()) return false;
   const std::string_view program = file_part(words.front());
-  return std::any_of(std::begin(kSweeps), std::end(kSweeps), [&](const auto& sweep) {
+  return std::ranges::any_of(kSweeps, [&](const auto& sweep) {
     return sweep.first == program && has(words, sweep.second);
   });
 }

@@ -1,6 +1,6 @@
 #include "mk2ninja/base/name.h"
 
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 

@@ -3,7 +3,6 @@
 #include <re2/re2.h>
 
 #include "mk2ninja/base/error.h"
-#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 
@@ -90,7 +89,7 @@ RegexSet::RegexSet(const Strings& expressions, std::string_view option) {
 }
 
 bool RegexSet::matches(std::string_view text) const {
-  return std::any_of(expressions_.begin(), expressions_.end(), [&](const auto& expression) {
+  return std::ranges::any_of(expressions_, [&](const auto& expression) {
     return RE2::PartialMatch({text.data(), text.size()}, *expression);
   });
 }

@@ -1,8 +1,7 @@
 #include "mk2ninja/base/record_file.h"
 
 #include <algorithm>
-
-#include "mk2ninja/base/text.h"
+#include <cstring>
 
 namespace mk2ninja {
 namespace {
@@ -77,8 +76,7 @@ void RecordWriter::add_bytes(std::string_view key, std::string_view record) {
 }
 
 std::string RecordWriter::finish(Hash identity) {
-  std::sort(entries_.begin(), entries_.end(),
-            [](const Entry& a, const Entry& b) { return a.key < b.key; });
+  std::ranges::sort(entries_, [](const Entry& a, const Entry& b) { return a.key < b.key; });
   const std::string_view index = bytes_of(entries_.data(), entries_.size());
   const Header header{identity, entries_.size(), records_.size(), hash_bytes(index)};
   return concat(bytes_of(&header, 1), index, records_);

@@ -1,6 +1,10 @@
 #include "mk2ninja/base/text.h"
 
+#include <xxhash.h>
+
 #include <charconv>
+
+#define XXH_INLINE_ALL
 
 namespace mk2ninja {
 
@@ -36,10 +40,10 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return result;
 }
 
-std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(text.size(), line.size() + 1));
-  return line;
+std::vector<std::string_view> split(std::string_view text, std::string_view ends) {
+  std::vector<std::string_view> fields;
+  while (!text.empty()) fields.push_back(take_until(text, ends));
+  return fields;
 }
 
 std::size_t backslashes_before(std::string_view text, std::size_t position) {
@@ -56,7 +60,7 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
 }
 
 bool is_identifier(std::string_view text) {
-  return !text.empty() && !is_digit(text[0]) && std::all_of(text.begin(), text.end(), is_word_char);
+  return !text.empty() && !is_digit(text[0]) && std::ranges::all_of(text, is_word_char);
 }
 
 std::string escape_line_breaks(std::string_view text) {
@@ -79,8 +83,27 @@ std::string unescape_line_breaks(std::string_view text) {
 std::string shell_quote(std::string_view text) {
   static constexpr ByteSet kPunctuation("+-./,:@%=");
   const auto is_safe = [](char c) { return is_word_char(c) || kPunctuation.has(c); };
-  if (!text.empty() && std::all_of(text.begin(), text.end(), is_safe)) return std::string(text);
+  if (!text.empty() && std::ranges::all_of(text, is_safe)) return std::string(text);
   return concat("'", replace_all(text, "'", "'\\''"), "'");
+}
+
+Hash hash_bytes(std::string_view bytes, Hash seed) {
+  return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
+}
+
+std::string to_hex(Hash hash) {
+  std::string digits(16, '0');
+  for (auto digit = digits.rbegin(); hash != 0; ++digit, hash >>= 4) {
+    *digit = "0123456789abcdef"[hash & 15];
+  }
+  return digits;
+}
+
+Hash from_hex(std::string_view text) {
+  constexpr int kHexadecimal = 16;
+  Hash hash = 0;
+  std::from_chars(text.data(), text.data() + text.size(), hash, kHexadecimal);
+  return hash;
 }
 
 }  // namespace mk2ninja

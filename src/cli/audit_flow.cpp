@@ -1,6 +1,6 @@
 // `mk2ninja --audit`: a serial build under the tracer, and what follows from it.
 #include "mk2ninja/audit/audit_report.h"
-#include "mk2ninja/audit/order_update.h"
+#include "mk2ninja/audit/learned_order.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/trace/tracer.h"
@@ -105,10 +105,10 @@ ExitCode audit(Program& program, const Strings& words) {
   const ExitCode code = build(program, words);
   const std::vector<MakeLog> makes = runtime.audit.collect();
   const auto has_run_recipes = [](const MakeLog& make) {
-    return std::any_of(make.targets.begin(), make.targets.end(), std::mem_fn(&TargetLog::has_run));
+    return std::ranges::any_of(make.targets, &TargetLog::has_run);
   };
   if (code == ExitCode::success) return report_findings(runtime, makes) ? kFoundSomething : code;
-  if (std::any_of(makes.begin(), makes.end(), has_run_recipes)) {
+  if (std::ranges::any_of(makes, has_run_recipes)) {
     report_findings(runtime, makes);
     runtime.console.warn("the build failed, so the audit covers only what ran.");
   }

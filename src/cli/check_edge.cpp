@@ -1,8 +1,7 @@
 // The edge that comes first in every build. It brings the translation up to date, and gives a call
 // that the manifest cannot serve an edge of its own.
 #include "edge_run.h"
-#include "mk2ninja/facts/own_files.h"
-#include "mk2ninja/ninja/run/build_queue.h"
+#include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/ninja/run/reload.h"
 #include "mk2ninja/ninja/watch.h"
 #include "mk2ninja/os/proc.h"
@@ -11,7 +10,7 @@
 namespace mk2ninja {
 namespace {
 
-using Stale = Staleness::Kind;
+Staleness changed(std::string_view subject) { return concat(subject, " has changed"); }
 
 ReloadDecision regenerate(EdgeRun& run, const Staleness& staleness, Replay replay = {}) {
   announce_regeneration(run, staleness);
@@ -27,7 +26,7 @@ ReloadDecision start_afresh(EdgeRun& run, const Staleness& staleness) {
 }
 
 ReloadDecision take_in_change(EdgeRun& run, const Watch& watch, CheckResult result) {
-  const Staleness staleness{Stale::observation_changed, result.change};
+  const Staleness& staleness = result.change;
   if (!watch.is_depfile(result.changed_file)) {
     return regenerate(run, staleness, std::move(result.replay));
   }
@@ -56,29 +55,30 @@ bool remake_makefiles(EdgeRun& run) {
 std::optional<Staleness> find_other_change(const EdgeRun& run, Watch& watch,
                                            DepsLogState deps_log) {
   if (deps_log == DepsLogState::lost) {
-    return Staleness{Stale::file_changed, run.tree.layout().deps_log()};
+    return changed(run.tree.layout().deps_log());
   }
   const std::string compile_database(kCompileDatabase);
   if (run.program.command_line.translation.compdb && !entry_exists(compile_database)) {
-    return Staleness{Stale::file_gone, compile_database};
+    return concat(compile_database, " is gone");
   }
   if (link_target(std::string(kStateFolder)).value_or("") != watch.state_link) {
-    return Staleness{Stale::file_changed, std::string(kStateFolder)};
+    return changed(std::string(kStateFolder));
   }
   if (run.program.command_line.translation.track_commands &&
       entry_exists(run.tree.layout().other_commands())) {
-    return Staleness{Stale::built_with_other_commands};
+    return "a call with other variables has built some files";
   }
   for (const Name stamp : watch.empty_stamps) {
-    if (stamp_of(stamp.c_str()).size != 0) return Staleness{Stale::file_changed, stamp.str()};
+    if (stamp_of(stamp.c_str()).size != 0) return changed(stamp.str());
   }
   for (const PatternSiblings& siblings : watch.pattern_siblings) {
     if (!siblings.are_in_step()) {
-      return Staleness{Stale::siblings_out_of_step, siblings.targets.front().str()};
+      return concat("only some of the files made with ", siblings.targets.front().text(),
+                    " are out of date");
     }
   }
   if (const Name secondary = watch.secondary_files.update()) {
-    return Staleness{Stale::secondary_file_changed, secondary.str()};
+    return concat("the secondary file ", secondary.text(), " has come or gone");
   }
   return std::nullopt;
 }
@@ -102,14 +102,15 @@ ReloadDecision tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResu
 }
 
 ReloadDecision compare_with_watch(EdgeRun& run, Watch& watch) {
-  if (watch.after_restart) return regenerate(run, {Stale::reads_restarts});
-  if (watch.needs_proc && !shows_processes()) return regenerate(run, {Stale::proc_gone});
+  if (watch.after_restart) return regenerate(run, "the makefiles look at MAKE_RESTARTS");
+  if (watch.needs_proc && !shows_processes())
+    return regenerate(run, "the proc file system is gone");
   if (watch.secrets != run.tree.settings().secrets().digest()) {
-    return regenerate(run, {Stale::file_changed, "a secret value"});
+    return regenerate(run, changed("a secret value"));
   }
   for (const auto& [name, value] : watch.live_variables) {
     if (hash_bytes(run.runtime.environment.get(name)) != value) {
-      return regenerate(run, {Stale::file_changed, name});
+      return regenerate(run, changed(name));
     }
   }
   CheckResult result = check(watch.observations, {run.runtime.effects});
@@ -124,7 +125,7 @@ ReloadDecision compare_with_watch(EdgeRun& run, Watch& watch) {
   }
   if (watch.always_remakes_makefiles && remake_makefiles(run)) {
     result.replay.done.clear();
-    return regenerate(run, {Stale::makefile_remade}, std::move(result.replay));
+    return regenerate(run, "a makefile was remade", std::move(result.replay));
   }
   return tidy_up(run.tree, watch, result, deps_log);
 }
@@ -153,13 +154,15 @@ ReloadDecision bring_translation_up_to_date(EdgeRun& run) {
   std::optional<Watch> watch = Watch::load(tree.layout());
   const bool is_of_this_manifest = tree.snapshot().info().settings_id == tree.settings_id();
   if (!watch || !is_of_this_manifest) {
-    return start_afresh(run, Staleness::of_file(tree.layout().watch(), Stale::watch_unusable));
+    return start_afresh(run,
+                        staleness_of_file(tree.layout().watch(),
+                                          "the last translation was cut short, or is damaged"));
   }
   try {
     return needs_comparison(run, *watch) ? compare_with_watch(run, *watch) : ReloadDecision::go_on;
-  } catch (const Damaged&) {
+  } catch (const Damaged& damage) {
     // A record is verified only when it is read.
-    return start_afresh(run, {Stale::record_damaged});
+    return start_afresh(run, damage.what());
   }
 }
 

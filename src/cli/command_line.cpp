@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "mk2ninja/base/version.h"
-#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 namespace {
@@ -96,7 +95,7 @@ Strings take_own_options(const Strings& words, CommandLine& line, bool as_make) 
   const auto is_given_to_make = [&words](const OwnOption& option) {
     return (option.traits & OwnOption::for_make) != 0 && has(words, concat("--", option.name));
   };
-  if (as_make && std::none_of(options.begin(), options.end(), is_given_to_make)) return words;
+  if (as_make && std::ranges::none_of(options, is_given_to_make)) return words;
   po::options_description ours;
   for (const OwnOption& option : options) {
     ours.add_options()(option.name,

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/ninja/run/ninja_process.h"

@@ -1,18 +1,17 @@
 #include "mk2ninja/cli/program.h"
 
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/compdb/compile_notes.h"
+#include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/run/native_edge.h"
-#include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
 #include "mk2ninja/os/secrets.h"
 #include "mk2ninja/os/system.h"
-#include "mk2ninja/ui/print_database.h"
+#include "mk2ninja/ui/debug_output.h"
 
 namespace mk2ninja {
 namespace {
@@ -174,8 +173,7 @@ void Program::take_options() {
     runtime.environment.set("GNUMAKEFLAGS", "");
   }
   runtime.environment.unset("MAKE_RESTARTS");
-  const auto from_input = std::count(runtime.setup.options.makefiles.begin(),
-                                     runtime.setup.options.makefiles.end(), "-");
+  const auto from_input = std::ranges::count(runtime.setup.options.makefiles, "-");
   if (from_input > 1) throw Error("Makefile from standard input specified twice");
   if (from_input == 1) read_all(kStandardInput, runtime.setup.invocation.standard_input.emplace());
 }

@@ -1,9 +1,9 @@
 // Building directly, in place of make.
-#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
-#include "mk2ninja/compdb/compile_notes.h"
 #include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/saved_call.h"
@@ -28,8 +28,7 @@ Settings go_to_saved_call(const Program& program) {
 
 bool has_makefile(const MakeOptions& options) {
   const auto exists = [](std::string_view name) { return entry_exists(std::string(name)); };
-  return !options.makefiles.empty() ||
-         std::any_of(std::begin(kDefaultMakefiles), std::end(kDefaultMakefiles), exists);
+  return !options.makefiles.empty() || std::ranges::any_of(kDefaultMakefiles, exists);
 }
 
 void put_first(const Strings& saved, Strings& given) {
@@ -91,8 +90,7 @@ TreeSettings tree_settings(const Program& program, const std::optional<SavedTree
   if (tree.state_folder.empty() && is_directory(std::string(kStateFolder))) {
     tree.state_folder = join_path(directory, kStateFolder);
   }
-  tree.stable_shells.insert(tree.stable_shells.end(), options.stable_shells.begin(),
-                            options.stable_shells.end());
+  append(tree.stable_shells, options.stable_shells);
   tree.ordered |= options.ordered;
   return tree;
 }
@@ -138,8 +136,8 @@ void print_version_if_due(Runtime& runtime) {
 }
 
 bool has_unknown_text(const Strings& words) {
-  return std::any_of(words.begin(), words.end(),
-                     [](const std::string& word) { return contains(word, kUnknownText); });
+  return std::ranges::any_of(words,
+                             [](const std::string& word) { return contains(word, kUnknownText); });
 }
 
 /// It never fails, so that the line that has called it goes on to its other sub-makes.

@@ -22,7 +22,7 @@ void keep_standard_input(Program& program) {
   layout.create();
   update_file(path, *text);
   for (MakeOptions* options : {&program.command_line.make, &program.runtime.setup.options}) {
-    std::replace(options->makefiles.begin(), options->makefiles.end(), std::string("-"), path);
+    std::ranges::replace(options->makefiles, std::string("-"), path);
   }
 }
 

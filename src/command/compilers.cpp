@@ -103,7 +103,7 @@ std::optional<CompileCommand> as_compile(Invocation call) {
 
 /// What follows these keywords runs at most once. The keywords of loops are left out on purpose.
 bool runs_at_most_once(const ShellCommand& command) {
-  return std::all_of(command.words.begin(), command.words.end(), [](const ShellWord& word) {
+  return std::ranges::all_of(command.words, [](const ShellWord& word) {
     return word.role != ShellWord::Role::keyword ||
            is_one_of(word.text, {"if", "then", "else", "{"});
   });
@@ -123,7 +123,7 @@ void follow_depfile(const Strings& words, std::string& depfile) {
   const auto mentions = [&depfile](const std::string& word) {
     return without_dot_slash(word) == without_dot_slash(depfile);
   };
-  if (depfile.empty() || std::none_of(words.begin(), words.end(), mentions)) return;
+  if (depfile.empty() || std::ranges::none_of(words, mentions)) return;
   const auto mv = std::find(words.begin(), words.end(), "mv");
   const bool moves_it = words.end() - mv >= 3 && mentions(words[words.size() - 2]);
   if (moves_it) {
@@ -184,8 +184,7 @@ std::size_t find_compiler(const Invocation& call, Recognition recognition) {
     return wrapper.row->operands == Operands::command_and_more &&
            wrapper.row->family != Family::libtool;
   };
-  if (recognition == Recognition::strict &&
-      std::any_of(call.wrappers.begin(), call.wrappers.end(), is_other_script)) {
+  if (recognition == Recognition::strict && std::ranges::any_of(call.wrappers, is_other_script)) {
     return kNotFound;
   }
   if (is_named_like_compiler(call)) return call.start;

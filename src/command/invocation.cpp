@@ -7,7 +7,6 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 namespace {
@@ -52,7 +51,7 @@ class OptionIndex {
   void fill(const ProgramRow& row) {
     add({Meaning::plain, row.plain_options});
     for (const OptionGroup& group : row.other_options) add(group);
-    std::stable_sort(prefixes_.begin(), prefixes_.end(), [](const Spelling& a, const Spelling& b) {
+    std::ranges::stable_sort(prefixes_, [](const Spelling& a, const Spelling& b) {
       return a.name.size() > b.name.size();
     });
   }
@@ -219,7 +218,7 @@ const ProgramRow* find_row(std::string_view name) {
   if (const ProgramRow* row = row_named(name)) return row;
   name = without_version(name);
   const ProgramRow* row = row_named(name);
-  if (row == nullptr && std::count(name.begin(), name.end(), '-') >= 2) {
+  if (row == nullptr && std::ranges::count(name, '-') >= 2) {
     row = row_named(name.substr(name.rfind('-') + 1));
   }
   const bool is_of_toolchain =
@@ -257,7 +256,7 @@ Invocation Invocation::of(const ShellCommand& command) {
     return word.role == ShellWord::Role::argument && !word.is_literal &&
            word.text.find_first_of("$`{") != kNotFound;
   };
-  call.has_expansions = std::any_of(command.words.begin(), command.words.end(), expands);
+  call.has_expansions = std::ranges::any_of(command.words, expands);
   return call;
 }
 
@@ -268,13 +267,13 @@ Invocation Invocation::as(const ProgramRow& row, Strings words) {
 }
 
 bool Invocation::has_only_plain_wrappers() const {
-  return std::all_of(wrappers.begin(), wrappers.end(),
-                     [](const Wrapper& each) { return each.row->operands == Operands::command; });
+  return std::ranges::all_of(
+      wrappers, [](const Wrapper& each) { return each.row->operands == Operands::command; });
 }
 
 bool Invocation::has(Meaning meaning) const {
-  return std::any_of(arguments.begin(), arguments.end(),
-                     [meaning](const Argument& each) { return each.meaning == meaning; });
+  return std::ranges::any_of(arguments,
+                             [meaning](const Argument& each) { return each.meaning == meaning; });
 }
 
 Strings Invocation::values_of(Meaning meaning) const {

@@ -5,9 +5,8 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/command/compilers.h"
 #include "mk2ninja/command/shell_line.h"
-#include "mk2ninja/facts/own_files.h"
+#include "mk2ninja/facts/state_folder.h"
 
 namespace mk2ninja {
 namespace {
@@ -56,8 +55,8 @@ bool sweeps_tree(const Strings& words) {
     const std::string_view file = file_part(word);
     return contains(word, kStateFolder) || (file.starts_with('.') && has_wildcard(file));
   };
-  return guess::sweeps_tree(words) || (file_part(words.front()) == "rm" &&
-                                       std::any_of(words.begin(), words.end(), reaches_state));
+  return guess::sweeps_tree(words) ||
+         (file_part(words.front()) == "rm" && std::ranges::any_of(words, reaches_state));
 }
 
 bool has_known_effects(const Invocation& call) {
@@ -241,8 +240,8 @@ RecipeEffects RecipeEffects::of(std::span<const std::string_view> lines,
 }
 
 bool RecipeEffects::has(FileUse use, std::string_view path) const {
-  return std::any_of(files.begin(), files.end(),
-                     [&](const File& file) { return file.use == use && file.path == path; });
+  return std::ranges::any_of(
+      files, [&](const File& file) { return file.use == use && file.path == path; });
 }
 
 Strings RecipeEffects::made_files() const {
@@ -254,9 +253,8 @@ Strings RecipeEffects::made_files() const {
 }
 
 bool RecipeEffects::may_change_files() const {
-  return runs_unknown_program || std::any_of(files.begin(), files.end(), [](const File& file) {
-           return changes_file(file.use);
-         });
+  return runs_unknown_program ||
+         std::ranges::any_of(files, [](const File& file) { return changes_file(file.use); });
 }
 
 }  // namespace mk2ninja

@@ -310,15 +310,13 @@ Strings ShellCommand::arguments() const {
 }
 
 bool ShellCommand::has_literal_arguments() const {
-  return std::all_of(words.begin(), words.end(), [](const ShellWord& word) {
-    return word.is_literal || word.role != Role::argument;
-  });
+  return std::ranges::all_of(
+      words, [](const ShellWord& word) { return word.is_literal || word.role != Role::argument; });
 }
 
 const ShellWord* ShellCommand::program() const {
-  const auto first = std::find_if(words.begin(), words.end(), [](const ShellWord& word) {
-    return word.role == Role::argument;
-  });
+  const auto first = std::ranges::find_if(
+      words, [](const ShellWord& word) { return word.role == Role::argument; });
   return first != words.end() ? &*first : nullptr;
 }
 
@@ -344,7 +342,7 @@ void LineEdits::replace(std::string_view place, std::string text) {
 
 std::string LineEdits::apply() {
   // At one place, insertions come first, and then the widest replacement.
-  std::stable_sort(edits_.begin(), edits_.end(), [](const Edit& a, const Edit& b) {
+  std::ranges::stable_sort(edits_, [](const Edit& a, const Edit& b) {
     if (a.start != b.start) return a.start < b.start;
     return b.end != b.start && (a.end == a.start || a.end > b.end);
   });

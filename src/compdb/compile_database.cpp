@@ -9,7 +9,6 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/shell_line.h"
-#include "mk2ninja/compdb/compile_store.h"
 #include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
@@ -25,7 +24,7 @@ bool outranks(const CompileEntry& older, const CompileEntry& newer) {
 /// there. Its other guesses may be for compiles that the line has left out this time.
 void drop_disproved_guesses(CompileEntries& entries) {
   const auto is_guess = [](const auto& each) { return each.second.is_guess(); };
-  if (std::none_of(entries.begin(), entries.end(), is_guess)) return;
+  if (std::ranges::none_of(entries, is_guess)) return;
   std::map<std::string, std::set<std::string>> sources_by_origin;
   for (const auto& [key, entry] : entries) {
     if (!entry.is_guess()) sources_by_origin[entry.origin].insert(key.source);
@@ -45,7 +44,7 @@ std::string render(const CompileEntries& entries) {
     lines.emplace_back(escape_for_json(key.source), entry.is_aside,
                        !guess::is_object_file(key.output), entry.json);
   }
-  std::sort(lines.begin(), lines.end());
+  std::ranges::sort(lines);
   std::string text = "[";
   for (const auto& line : lines) {
     text.append(text.size() > 1 ? ",\n" : "\n").append(std::get<std::string_view>(line));
@@ -164,7 +163,7 @@ void CompileDatabase::merge_into(const std::string& file, const std::string& sta
 bool CompileDatabase::is_confirmed_by(const std::string& file, const CompileStore& store) const {
   const Descriptor lock = store.lock();
   const MappedFile json(file);
-  return std::all_of(entries_.begin(), entries_.end(), [&](const auto& each) {
+  return std::ranges::all_of(entries_, [&](const auto& each) {
     const CompileEntry& entry = each.second;
     return entry.had_source && contains(json.bytes(), entry.json) && store.add_if_missing(entry);
   });

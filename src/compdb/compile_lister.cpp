@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/compdb/compile_notes.h"
-#include "mk2ninja/compdb/dry_run_script.h"
 #include "mk2ninja/compdb/line_compiles.h"
 
 namespace mk2ninja {
@@ -37,11 +35,7 @@ std::string_view with_literal(std::string_view word, const Strings& literals) {
   return index < literals.size() ? literals[index] : word;
 }
 
-std::string_view take_field(std::string_view& text) {
-  const std::string_view field = text.substr(0, text.find('\0'));
-  text.remove_prefix(std::min(field.size() + 1, text.size()));
-  return field;
-}
+std::string_view take_field(std::string_view& text) { return take_until(text, {"\0", 1}); }
 
 std::vector<CompileCommand> parse_shown(std::string_view text, const Strings& literals) {
   std::vector<CompileCommand> compiles;
@@ -178,8 +172,7 @@ void CompileCollector::add_idle(Node& node) {
   const auto is_source = [](const Prerequisite& prerequisite) {
     return guess::is_source_file(prerequisite.node->name.text());
   };
-  if (!lister_ || node.recipe == nullptr ||
-      std::none_of(node.prerequisites.begin(), node.prerequisites.end(), is_source)) {
+  if (!lister_ || node.recipe == nullptr || std::ranges::none_of(node.prerequisites, is_source)) {
     return;
   }
   RecipeSpeculation speculation(session_->evaluator, session_->resolver, node);
@@ -211,8 +204,8 @@ void write_compile_database(const Session& session, std::span<const TranslatedRe
       if (each.is_wanted == is_wanted) lister.add(*each.recipe, exported, each.is_partial);
     }
   }
-  const bool keeps_others = std::any_of(recipes.begin(), recipes.end(),
-                                        std::mem_fn(&TranslatedRecipe::may_hide_compiles));
+  const bool keeps_others =
+      std::ranges::any_of(recipes, std::mem_fn(&TranslatedRecipe::may_hide_compiles));
   store_private_values(saved, tree.compile_database, tree.state_folder);
   database.merge_into(tree.compile_database, tree.state_folder,
                       keeps_others ? std::optional<std::string_view>("/") : std::nullopt);

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {

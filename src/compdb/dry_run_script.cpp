@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/command/invocation.h"
 #include "mk2ninja/command/recipe_effects.h"
@@ -38,7 +37,7 @@ bool writes_file(const ShellWord& word) {
 bool may_loop_for_ever(const ShellCommand& command) {
   const ShellWord* program = command.program();
   const bool reads_lines = program != nullptr && program->text == "read";
-  return std::any_of(command.words.begin(), command.words.end(), [&](const ShellWord& word) {
+  return std::ranges::any_of(command.words, [&](const ShellWord& word) {
     return word.role == Role::keyword &&
            (word.text == "until" || (word.text == "while" && !reads_lines));
   });
@@ -49,21 +48,18 @@ bool is_harmless_substitution(std::string_view substitution) {
   const ShellLine line = lex_shell_line(body);
   const auto is_safe = [](const ShellCommand& command) {
     return is_harmless(command) && !may_loop_for_ever(command) &&
-           std::none_of(command.words.begin(), command.words.end(), writes_file);
+           std::ranges::none_of(command.words, writes_file);
   };
   // Within double quotes, backticks take the backslash from a quote, so the body is another.
   const bool is_ambiguous = substitution.starts_with('`') && contains(body, "\\\"");
-  return line.is_understood && !is_ambiguous &&
-         std::all_of(line.commands.begin(), line.commands.end(), is_safe) &&
-         std::all_of(line.substitutions.begin(), line.substitutions.end(),
-                     is_harmless_substitution);
+  return line.is_understood && !is_ambiguous && std::ranges::all_of(line.commands, is_safe) &&
+         std::ranges::all_of(line.substitutions, is_harmless_substitution);
 }
 
 bool has_only_literal_arguments(std::string_view substitution) {
   const std::string body = body_of_substitution(substitution);
   const std::vector<ShellCommand> commands = lex_shell_line(body).commands;
-  return std::all_of(commands.begin(), commands.end(),
-                     std::mem_fn(&ShellCommand::has_literal_arguments));
+  return std::ranges::all_of(commands, std::mem_fn(&ShellCommand::has_literal_arguments));
 }
 
 /// Returns whether any had to be skipped.
@@ -112,8 +108,7 @@ bool is_harmless(const ShellCommand& command) {
 
 std::optional<DryRunScript> dry_run_script_of(std::string_view line, const Substitute& substitute) {
   const ShellLine lexed = lex_shell_line(line);
-  if (!lexed.is_understood ||
-      std::any_of(lexed.commands.begin(), lexed.commands.end(), may_loop_for_ever)) {
+  if (!lexed.is_understood || std::ranges::any_of(lexed.commands, may_loop_for_ever)) {
     return std::nullopt;
   }
   DryRunScript script;

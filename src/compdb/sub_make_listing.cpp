@@ -11,8 +11,8 @@
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/command/invocation.h"
-#include "mk2ninja/compdb/compile_notes.h"
 #include "mk2ninja/compdb/dry_run_script.h"
+#include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 
@@ -29,8 +29,8 @@ bool is_make(std::string_view program) {
 /// is the value of `$(MAKE)`.
 bool mentions_make(std::string_view text, std::string_view make) {
   std::string spaced(text);
-  std::replace_if(
-      spaced.begin(), spaced.end(), [](char c) { return contains(";&|()<>'\"`", c); }, ' ');
+  std::ranges::replace_if(
+      spaced, [](char c) { return contains(";&|()<>'\"`", c); }, ' ');
   for (const std::string_view word : Words(spaced)) {
     // A path such as `build/make` is more often a directory.
     if (is_make(word) && (!contains(word, '/') || is_regular_file(std::string(word)))) return true;
@@ -234,7 +234,7 @@ void list_sub_makes(Session& session, CompileDatabase& database,
   const auto is_listed = [](const TranslatedRecipe& each) {
     return each.is_wanted && each.may_hide_compiles();
   };
-  if (std::none_of(recipes.begin(), recipes.end(), is_listed)) return;
+  if (std::ranges::none_of(recipes, is_listed)) return;
   const TreeSettings& tree = session.setup.tree;
   const ListingCall call{tree.compile_database, tree.state_folder,
                          join_path(tree.state_folder, "listing-" + std::to_string(process_id()))};
@@ -255,8 +255,8 @@ void list_goals(Session& session, CompileDatabase& database, const ListingCall& 
   publish_makeflags(session.evaluator);
   session.resolver.scopes().look_ahead();
   const std::vector<Makefile>& makefiles = session.database.makefiles;
-  const bool has_makefile = std::any_of(makefiles.begin(), makefiles.end(),
-                                        [](const Makefile& each) { return each.error == 0; });
+  const bool has_makefile =
+      std::ranges::any_of(makefiles, [](const Makefile& each) { return each.error == 0; });
   GoalLister lister(session, database, call);
   if (!lister.check_makefiles()) return;
   const std::vector<Name> goals = goals_of(session.evaluator);

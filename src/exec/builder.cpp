@@ -24,7 +24,7 @@ Shuffler::Shuffler(const Evaluator& evaluator)
 template <typename T>
 void Shuffler::shuffle(std::vector<T>& items) {
   if (mode_ == "reverse") {
-    std::reverse(items.begin(), items.end());
+    std::ranges::reverse(items);
   } else {
     std::shuffle(items.begin(), items.end(), random_);
   }
@@ -32,8 +32,7 @@ void Shuffler::shuffle(std::vector<T>& items) {
 
 std::vector<Prerequisite> Shuffler::prerequisites_of(const Node& node) {
   const auto waits = [](const Prerequisite& prerequisite) { return prerequisite.waits; };
-  if (keeps_order() || std::any_of(node.prerequisites.begin(), node.prerequisites.end(), waits))
-    return {};
+  if (keeps_order() || std::ranges::any_of(node.prerequisites, waits)) return {};
   std::vector<Prerequisite> prerequisites = node.prerequisites;
   shuffle(prerequisites);
   return prerequisites;
@@ -78,8 +77,8 @@ Outcome Builder::update(std::span<Goal> goals) {
     report_if_idle(goal);
   }
   // Thousands of makefiles may be goals, and none of them reports.
-  const bool any_reports = std::any_of(goals.begin(), goals.end(),
-                                       [](const Goal& goal) { return goal.reports_idleness; });
+  const bool any_reports =
+      std::ranges::any_of(goals, [](const Goal& goal) { return goal.reports_idleness; });
   while (!is_stopped() && (jobs().running() > 0 || resume(gate_->stop_waiting()))) {
     jobs().wait_for_one();
     run_ready_nodes();
@@ -247,9 +246,8 @@ Node& Builder::reach_prerequisite(Node& node, Prerequisite& prerequisite) {
 void Builder::drop_missing_from(const std::vector<Prerequisite>& shuffled, Node& node) {
   for (Prerequisite& prerequisite : node.prerequisites) {
     Node* reached = &resolver_.reach(*prerequisite.node, &node);
-    const bool kept =
-        std::any_of(shuffled.begin(), shuffled.end(),
-                    [reached](const Prerequisite& each) { return each.node == reached; });
+    const bool kept = std::ranges::any_of(
+        shuffled, [reached](const Prerequisite& each) { return each.node == reached; });
     prerequisite.node = kept ? reached : nullptr;
   }
 }

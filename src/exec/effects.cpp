@@ -5,7 +5,6 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/record_file.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/facts/own_files.h"
 #include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/process.h"
 #include "mk2ninja/os/secrets.h"
@@ -14,9 +13,6 @@
 
 namespace mk2ninja {
 namespace {
-
-constexpr std::string_view kOutputKey = "output";
-constexpr std::string_view kStatusKey = "status";
 
 void write_file(Effect& effect) {
   const Descriptor file = open_to_write(effect.subject, effect.kind == Effect::Kind::append);
@@ -39,27 +35,18 @@ std::optional<std::string> StableShells::path_for(const Effect& call) const {
 
 bool StableShells::recall(Effect& call) const {
   const std::optional<std::string> path = path_for(call);
-  if (!path || !entry_exists(*path)) return false;
-  try {
-    const StoredFile file(*path);
-    const RecordReader reader(file.bytes(), program_identity());
-    const int status = reader.decoded<int>(kStatusKey);
-    call.output = reader.get(kOutputKey);
-    call.status = status;
-    return true;
-  } catch (const Damaged&) {
-    return false;
-  }
+  if (!path) return false;
+  auto kept =
+      decode_file<std::tuple<std::string, int>>(StoredFile(*path).bytes(), program_identity());
+  if (kept) std::tie(call.output, call.status) = std::move(*kept);
+  return kept.has_value();
 }
 
 void StableShells::keep(const Effect& call) const {
   const std::optional<std::string> path = path_for(call);
   // A command that was interrupted has no result.
   if (!path || call.status > kSignalBase) return;
-  RecordWriter writer;
-  writer.add_bytes(kOutputKey, call.output);
-  writer.add_encoded(kStatusKey, call.status);
-  store_in_cache(*path, writer.finish(program_identity()));
+  store_in_cache(*path, encode_file(std::tie(call.output, call.status), program_identity()));
 }
 
 void RealEffects::perform(Effect& effect) {

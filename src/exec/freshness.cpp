@@ -147,8 +147,7 @@ bool Freshness::is_forced(const Node& node) {
     return !prerequisite.order_only && times_.of(*prerequisite.node) > time;
   };
   return node.marks.phony ||
-         (time != kMissing &&
-          std::none_of(node.prerequisites.begin(), node.prerequisites.end(), is_newer_file));
+         (time != kMissing && std::ranges::none_of(node.prerequisites, is_newer_file));
 }
 
 }  // namespace mk2ninja

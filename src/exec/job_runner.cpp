@@ -12,7 +12,7 @@ void JobRunner::run(std::unique_ptr<Job> job, const std::string& max_load) {
   const auto runs = [&job](const JobCommand& each) {
     return each.is_recursive() || !job->pretence.any();
   };
-  if (std::any_of(job->commands.begin(), job->commands.end(), runs)) {
+  if (std::ranges::any_of(job->commands, runs)) {
     if (!wait_for_slot(max_load)) return;
     if (!signals_) signals_.emplace();
   }
@@ -64,8 +64,8 @@ bool JobRunner::reap() {
   while (!runs_.empty()) {
     const auto child = next_ended_child();
     if (!child) break;
-    const auto run = std::find_if(runs_.begin(), runs_.end(),
-                                  [&](const RecipeRun& each) { return each.pid() == child->pid; });
+    const auto run = std::ranges::find_if(
+        runs_, [&](const RecipeRun& each) { return each.pid() == child->pid; });
     if (run == runs_.end()) continue;
     run->handle_exit(child->status);
     if (!run->has_ended()) {

@@ -2,8 +2,7 @@
 
 #include <cerrno>
 
-#include "mk2ninja/base/limits.h"
-#include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
@@ -17,7 +16,7 @@ bool is_always_remade(const Database& database, Name name) {
   if (database.marks(name).phony) return true;
   const Target* target = database.find_target(name);
   if (target == nullptr || !target->double_colon) return false;
-  return std::any_of(target->rules.begin(), target->rules.end(), [](const Rule& rule) {
+  return std::ranges::any_of(target->rules, [](const Rule& rule) {
     const Clause& clause = *rule.clauses.front();
     return rule.recipe != nullptr && clause.prerequisites.empty() && clause.deferred.empty();
   });

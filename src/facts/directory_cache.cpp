@@ -12,8 +12,6 @@
 namespace mk2ninja {
 namespace {
 
-constexpr std::string_view kKey = "listing";
-
 bool is_worth_keeping(const Stamp& directory) {
   constexpr std::uint64_t kSmallestSize = 16384;
   return directory.size >= kSmallestSize;
@@ -33,21 +31,14 @@ std::string ListingStore::path_for(const Stamp& directory) const {
 
 std::optional<std::string> ListingStore::load(const Stamp& directory) const {
   if (!is_worth_keeping(directory)) return std::nullopt;
-  const FileContent file = read_file(path_for(directory));
-  if (file.error != 0) return std::nullopt;
-  try {
-    return std::string(RecordReader(file.text, identity_for(directory)).get(kKey));
-  } catch (const Damaged&) {
-    return std::nullopt;
-  }
+  return decode_file<std::string>(read_file(path_for(directory)).text, identity_for(directory));
 }
 
 void ListingStore::save(const Stamp& directory, std::string_view bytes, Time now) const {
   if (!is_worth_keeping(directory) || directory.changed + kSecond > now) return;
-  RecordWriter writer;
-  writer.add_bytes(kKey, bytes);
+
   try {
-    replace_file(path_for(directory), writer.finish(identity_for(directory)),
+    replace_file(path_for(directory), encode_file(std::string(bytes), identity_for(directory)),
                  Visibility::owner_only);
   } catch (const Error&) {
     // The next process reads the directory itself.
@@ -65,7 +56,7 @@ Listing::Listing(const char* directory, const ListingStore* store, const Disk& d
       store->save(stamp_, {bytes_.data(), bytes_.size()});
     }
   }
-  entries_.reserve(static_cast<std::size_t>(std::count(bytes_.begin(), bytes_.end(), '\0')));
+  entries_.reserve(static_cast<std::size_t>(std::ranges::count(bytes_, '\0')));
   for (std::size_t at = 0; at < bytes_.size(); at += entries_.back().name.size() + 2) {
     entries_.push_back({&bytes_[at + 1], EntryType{bytes_[at]} != EntryType::regular});
   }

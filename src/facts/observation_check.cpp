@@ -81,8 +81,8 @@ class Checker {
                          const std::vector<Hash>& found) {
     for (const Listing::Entry& entry : listing.entries()) {
       const Hash hash = DirectoryFact::key_of(entry);
-      if (std::binary_search(found.begin(), found.end(), hash) &&
-          !std::binary_search(fact.found.begin(), fact.found.end(), hash)) {
+      if (std::ranges::binary_search(found, hash) &&
+          !std::ranges::binary_search(fact.found, hash)) {
         return file_changed(without_dot_slash(join_path(fact.path.text(), entry.name)), " is new");
       }
     }

@@ -1,18 +1,16 @@
 #include "mk2ninja/facts/observations.h"
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/own_files.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/locale.h"
 
 namespace mk2ninja {
 
 bool DirectoryFact::asks_for(std::string_view name) const {
-  if (std::binary_search(names.begin(), names.end(), hash_bytes(name))) return true;
+  if (std::ranges::binary_search(names, hash_bytes(name))) return true;
   const auto matches_name = [name](const std::string& wildcard) {
     return matches_wildcard(wildcard, name);
   };
-  return std::any_of(wildcards.begin(), wildcards.end(), matches_name) &&
-         !is_own_entry(path.text(), name);
+  return std::ranges::any_of(wildcards, matches_name) && !is_own_entry(path.text(), name);
 }
 
 std::vector<Hash> DirectoryFact::answer(const Listing& listing) const {
@@ -20,7 +18,7 @@ std::vector<Hash> DirectoryFact::answer(const Listing& listing) const {
   for (const Listing::Entry& entry : listing.entries()) {
     if (asks_for(entry.name)) hashes.push_back(key_of(entry));
   }
-  std::sort(hashes.begin(), hashes.end());
+  std::ranges::sort(hashes);
   return hashes;
 }
 
@@ -44,11 +42,6 @@ void transfer(Decoder& decoder, EnvironmentChanges& changes) {
     std::optional<std::string>& value = changes[decode<Name>(decoder).str()];
     if (decode<bool>(decoder)) value = decode<Name>(decoder).str();
   }
-}
-
-template <typename Codec>
-void transfer(Codec& codec, RealPathFact& fact) {
-  transfer_all(codec, fact.path, fact.result);
 }
 
 template <typename Codec>

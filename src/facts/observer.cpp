@@ -1,8 +1,6 @@
 #include "mk2ninja/facts/observer.h"
 
-#include <cerrno>
-
-#include "mk2ninja/facts/own_files.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/archive.h"
 #include "mk2ninja/os/locale.h"
 #include "mk2ninja/os/system.h"
@@ -202,8 +200,7 @@ bool Observer::recall(Effect& effect) {
     effect.status = earlier.status;
   };
   const auto same = [&effect](const Effect& earlier) { return earlier.same_request(effect); };
-  if (const auto done = std::find_if(replay_.done.begin(), replay_.done.end(), same);
-      done != replay_.done.end()) {
+  if (const auto done = std::ranges::find_if(replay_.done, same); done != replay_.done.end()) {
     adopt(*done);
     replay_.done.erase(done);
     return true;

@@ -5,12 +5,16 @@
 #include <vector>
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/facts/directory_cache.h"
 #include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
-
 namespace {
+
+bool is_in_state_folder(std::string_view path) {
+  return contains(concat("/", path), concat("/", kStateFolder, "/"));
+}
 
 std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& folder) {
   std::vector<std::pair<Stamp, std::string>> files;
@@ -19,8 +23,8 @@ std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& 
     const Stamp stamp = stamp_of(path);
     files.emplace_back(stamp, std::move(path));
   }
-  std::sort(files.begin(), files.end(),
-            [](const auto& a, const auto& b) { return a.first.modified > b.first.modified; });
+  std::ranges::sort(
+      files, [](const auto& a, const auto& b) { return a.first.modified > b.first.modified; });
   return files;
 }
 
@@ -44,6 +48,33 @@ void prune(const std::string& folder, Time now, const CacheLimits& limits) {
 }
 
 }  // namespace
+
+bool is_own_manifest(const std::string& path) {
+  return is_regular_file(path) && MappedFile(path).bytes().starts_with(kManifestSignature);
+}
+
+bool is_own_entry(std::string_view directory, std::string_view name) {
+  return name == kStateFolder ||
+         (name.ends_with(".ninja") && is_own_manifest(join_path(directory, name)));
+}
+
+bool is_own_file(std::string_view path) {
+  if (!contains(path, "ninja")) return false;
+  return is_in_state_folder(path) || is_own_entry(directory_part(path), file_part(path));
+}
+
+void drop_names_of_state_files(std::string_view command, std::string& output) {
+  if (!contains(output, kStateFolder) || contains(command, kStateFolder)) return;
+  std::string kept;
+  std::size_t copied = 0;
+  for (const std::string_view word : Words(output)) {
+    if (!is_in_state_folder(word) || word.ends_with('/') || has_wildcard(word)) continue;
+    const auto start = static_cast<std::size_t>(word.data() - output.data());
+    kept.append(output, copied, start - copied);
+    copied = std::min(start + word.size() + 1, output.size());
+  }
+  output = kept.append(output, copied);
+}
 
 std::string record_folder_in(std::string_view state_folder) {
   return join_path(state_folder, "records");

@@ -1,8 +1,9 @@
 #include "mk2ninja/ninja/command_history.h"
 
-#include "mk2ninja/base/text.h"
+#include <utility>
+
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/make/snapshot/snapshot.h"
+#include "mk2ninja/ninja/lower/handovers.h"
 #include "mk2ninja/ninja/run/reload.h"
 
 namespace mk2ninja {
@@ -34,8 +35,7 @@ CommandHistory CommandHistory::load(const Layout& layout) {
   CommandHistory history = load_saved_history(layout);
   const std::string text = read_file(layout.other_commands()).text;
   std::unordered_map<std::string_view, Hash> others;
-  for (std::string_view rest = text; !rest.empty();) {
-    std::string_view line = take_line(rest);
+  for (std::string_view line : split(text)) {
     const std::string_view target = take_word(line);
     others[target] = from_hex(trim(line));
   }
@@ -86,6 +86,37 @@ void OtherCommands::job_started(Job& job) {
   const auto last = last_commands_.find(hash_bytes(job.name.text()));
   if (last == last_commands_.end() || std::exchange(last->second, command) == command) return;
   append_to_file(layout_.other_commands(), concat(to_hex(last->first), " ", to_hex(command), "\n"));
+}
+
+ChangedCommands find_changed_commands(const Survey& survey, const SpeculatedRecipes& recipes,
+                                      const Roles& roles, const Handovers& handovers,
+                                      const GlobalVariables& variables,
+                                      const CommandHistory& before, Time now) {
+  std::unordered_map<Hash, const CommandHistory::Entry*> known;
+  for (const CommandHistory::Entry& entry : before.entries) known[entry.target] = &entry;
+
+  ChangedCommands result;
+  const EnvironmentChanges* last_environment = nullptr;  // Most recipes share one.
+  Hash environment_hash = 0;
+  for (const Node* node : survey.order) {
+    const Role role = roles[*node].role;
+    const SpeculatedRecipe& speculated = recipes[*node];
+    const bool is_run = role == Role::native || role == Role::fallback || handovers.has(*node);
+    if (!is_run || !speculated.environment || node->marks.phony || node->prerequisites.empty())
+      continue;
+    if (std::exchange(last_environment, speculated.environment.get()) !=
+        speculated.environment.get()) {
+      environment_hash = hash_environment(*speculated.environment, variables);
+    }
+    CommandHistory::Entry entry{hash_bytes(node->name.text()),
+                                hash_commands(speculated.recipe, environment_hash)};
+    if (const auto last = known.find(entry.target); last != known.end()) {
+      entry.changed = last->second->command == entry.command ? last->second->changed : now;
+    }
+    result.history.entries.push_back(entry);
+    result.last_change[*node] = entry.changed;
+  }
+  return result;
 }
 
 }  // namespace mk2ninja

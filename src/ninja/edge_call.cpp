@@ -3,9 +3,13 @@
 #include <array>
 
 #include "mk2ninja/base/error.h"
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/command/compilers.h"
+#include "mk2ninja/command/shell_line.h"
+#include "mk2ninja/os/secrets.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
-
 namespace {
 
 struct KindRow {
@@ -46,13 +50,96 @@ std::pair<EdgeOrigin, EdgeCall> EdgeCall::parse(const Strings& words) {
   for (std::size_t i = kFixedWords; i < words.size(); ++i) {
     call.arguments.push_back(unescape_line_breaks(words[i]));
   }
-  const auto* row = std::find_if(kKinds.begin(), kKinds.end(),
-                                 [&words](const KindRow& each) { return each.word == words[3]; });
+  const auto* row =
+      std::ranges::find_if(kKinds, [&words](const KindRow& each) { return each.word == words[3]; });
   if (row == kKinds.end() || call.arguments.size() < row->fewest_arguments) {
     throw Error(concat("unknown kind of edge '", words[3], "'; run mk2ninja again"));
   }
   call.kind = static_cast<Kind>(row - kKinds.begin());
   return {{words[1], words[2]}, call};
+}
+
+template <typename Codec>
+void transfer(Codec& codec, JobCommand& step) {
+  transfer_all(codec, step.arguments, step.may_fail, step.place);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, RecipeCall::Message& message) {
+  transfer_all(codec, message.text, message.is_warning);
+}
+
+template <typename Codec>
+void transfer(Codec& codec, RecipeCall& call) {
+  transfer_all(codec, call.name, call.targets, call.deletes_on_error, call.depfile,
+               call.depfile_copy, call.is_skippable, call.is_forced, call.default_goal,
+               call.messages, call.steps);
+}
+
+namespace {
+
+std::string_view word_for(RecipeCall::Form form) {
+  constexpr std::string_view kWords[] = {"run", "compile", "failed"};
+  return kWords[static_cast<std::size_t>(form)];
+}
+
+/// The table carries this in place of the program's identity, since a recipe may replace the
+/// program. Raise it with any change to the three `transfer` functions above.
+constexpr Hash kTableFormat = 1;
+
+[[noreturn]] void refuse() { throw Error("--recipe is for the commands in a manifest"); }
+
+RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
+  RecipeCall call{.steps = {{std::move(arguments)}}};
+  const std::string line = as_shell_line(call.steps.front().arguments);
+  const std::vector<CompileCommand> compiles = find_compile_commands({{line}});
+  if (compiles.empty()) return call;
+  call.targets = {compiles.front().output};
+  if (!depfile_copy.empty()) call.depfile = compiles.front().depfile;
+  call.depfile_copy = depfile_copy;
+  return call;
+}
+
+}  // namespace
+
+std::string RecipeCall::start_of(Form form, const Layout& layout) {
+  return concat(shell_quote(program_path()), " ", kRecipeOption, " ",
+                shell_quote(layout.manifest()), " ", word_for(form));
+}
+
+RecipeCall RecipeCall::find(const Layout& layout, const Strings& words) {
+  if (words.size() > 2 && words[0] == word_for(Form::compile)) {
+    return compile_call(words[1], {words.begin() + 2, words.end()});
+  }
+  if (words.size() > 2 && words[0] == word_for(Form::failed)) {
+    RecipeCall call = compile_call("", {words.begin() + 2, words.end()});
+    call.failed_with =
+        static_cast<int>(std::clamp<std::int64_t>(parse_integer(words[1]).value_or(1), 1, 255));
+    return call;
+  }
+  if (words.size() != 2 || words[0] != word_for(Form::run)) refuse();
+  const std::string table = layout.recipes();
+  try {
+    return RecipeTable::find(StoredFile(table).bytes(), unescape_line_breaks(words[1]));
+  } catch (const Damaged&) {
+    if (const int error = read_file(table).error) fail_to("read", table, error);
+    remove_file(layout.watch());
+    throw Error(concat(table, " is damaged; the next ninja run rebuilds it"));
+  }
+}
+
+std::string RecipeCall::encoded() const {
+  RecipeTable table;
+  table.add(*this);
+  return table.finish();
+}
+
+void RecipeTable::add(const RecipeCall& call) { writer_.add_encoded(call.name, call); }
+
+std::string RecipeTable::finish() { return writer_.finish(kTableFormat); }
+
+RecipeCall RecipeTable::find(std::string_view bytes, std::string_view name) {
+  return RecordReader(bytes, kTableFormat).decoded<RecipeCall>(name);
 }
 
 }  // namespace mk2ninja

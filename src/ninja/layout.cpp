@@ -2,9 +2,7 @@
 
 #include <climits>
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/system.h"
 
@@ -84,13 +82,11 @@ bool is_spellable(std::string_view path) {
 bool can_be_ninja_target(std::string_view word) {
   // Ninja stops if it cannot ask for a target's time, and up to 1.11 at a path of many parts.
   constexpr std::ptrdiff_t kMostSlashes = 59;
-  for (std::string_view rest = word; !rest.empty();) {
-    const std::size_t length = std::min(rest.find('/'), rest.size());
-    if (length > NAME_MAX) return false;
-    rest.remove_prefix(std::min(length + 1, rest.size()));
+  for (const std::string_view part : split(word, "/")) {
+    if (part.size() > NAME_MAX) return false;
   }
   return !word.empty() && word.size() < PATH_MAX && word.find_first_of("\r\n") == kNotFound &&
-         !word.ends_with('^') && std::count(word.begin(), word.end(), '/') <= kMostSlashes;
+         !word.ends_with('^') && std::ranges::count(word, '/') <= kMostSlashes;
 }
 
 std::string second_name(std::string_view path) {

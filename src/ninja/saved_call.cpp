@@ -1,10 +1,9 @@
 #include "mk2ninja/ninja/saved_call.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/ninja/settings.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 
@@ -117,7 +116,7 @@ Settings with_secrets(Settings settings, const Layout& layout, const Environment
                          " in the environment, or run mk2ninja again"));
     }
   };
-  std::for_each(settings.arguments.begin(), settings.arguments.end(), reveal);
+  std::ranges::for_each(settings.arguments, reveal);
   for (auto& [name, value] : settings.environment) {
     if (value) reveal(*value);
   }
@@ -230,8 +229,8 @@ std::string format_call(const Settings& settings) {
 
 Strings dropped_from(const Settings& before, const Settings& now, const Environment& live) {
   const auto is_given = [&now](std::string_view subject) {
-    return std::any_of(now.arguments.begin(), now.arguments.end(),
-                       [subject](const std::string& word) { return subject_of(word) == subject; });
+    return std::ranges::any_of(
+        now.arguments, [subject](const std::string& word) { return subject_of(word) == subject; });
   };
   Strings dropped;
   for (const std::string& word : before.arguments) {

@@ -1,10 +1,8 @@
 #include "mk2ninja/ninja/settings.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/builtins.h"
 #include "mk2ninja/make/syntax/statement.h"
-#include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
 namespace {
@@ -82,7 +80,7 @@ void Settings::save_environment(const Database& database, const Environment& act
       present.push_back(name.str());
     }
   }
-  std::sort(present.begin(), present.end());
+  std::ranges::sort(present);
 }
 
 void Settings::save_directory(const std::string& directory, const Environment& actual) {
@@ -99,12 +97,11 @@ void Settings::save_names(const Environment& actual, bool (*is_wanted)(std::stri
   for (const auto& [name, value] : actual.entries()) {
     if (is_wanted == nullptr || is_wanted(name)) names->push_back(hash_bytes(name));
   }
-  std::sort(names->begin(), names->end());
+  std::ranges::sort(*names);
 }
 
 bool Settings::was_unset(std::string_view name) const {
-  return names && !std::binary_search(names->begin(), names->end(), hash_bytes(name)) &&
-         !has(present, name);
+  return names && !std::ranges::binary_search(*names, hash_bytes(name)) && !has(present, name);
 }
 
 Visibility Settings::visibility_of(std::string_view bytes) const {
@@ -192,7 +189,7 @@ EnvironmentNews compare_environment(const Settings& settings, const Strings& ass
       return assigned_name(word) == name;
     };
     if (has(assigned, concat(name, "=", value))) continue;
-    if ((is_saved && saved->second) || std::any_of(assigned.begin(), assigned.end(), sets_it)) {
+    if ((is_saved && saved->second) || std::ranges::any_of(assigned, sets_it)) {
       news.overruled.push_back(name);
     } else if (is_saved || is_mentioned(name)) {
       news.added.push_back(name);

@@ -3,14 +3,10 @@
 #include <set>
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/compdb/compile_database.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
-#include "mk2ninja/facts/own_files.h"
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/ninja/emit/snapshot_writer.h"
 #include "mk2ninja/ninja/emit/state_writer.h"
 #include "mk2ninja/ninja/lower/lower.h"
-#include "mk2ninja/ninja/run/reload.h"
 #include "mk2ninja/ninja/watch.h"
 #include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/system.h"
@@ -46,7 +42,7 @@ std::vector<Hash> hash_depfile_names(const Analysis& analysis) {
       hashes.push_back(hash_bytes(file_part(depfile.text())));
     }
   }
-  std::sort(hashes.begin(), hashes.end());
+  std::ranges::sort(hashes);
   return hashes;
 }
 

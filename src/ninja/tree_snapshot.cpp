@@ -2,23 +2,6 @@
 
 namespace mk2ninja {
 
-template <typename Codec>
-void transfer(Codec& codec, TreeInfo& info) {
-  transfer_all(codec, info.directory, info.program, info.settings_id, info.makefiles_read_goals,
-               info.has_database, info.default_goal);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, ChangedCommand& change) {
-  transfer_all(codec, change.target, change.stamp);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, GoalLists& lists) {
-  transfer_all(codec, lists.made_with_makefiles, lists.handed_over, lists.different_as_goals,
-               lists.changed_commands);
-}
-
 namespace {
 
 constexpr std::string_view kInfo = "info";
@@ -30,11 +13,8 @@ constexpr std::string_view kMadeFiles = "made files";
 }  // namespace
 
 Strings NameList::all() const {
-  Strings names;
-  for (std::string_view rest = std::string_view(lines).substr(1); !rest.empty();) {
-    names.emplace_back(take_line(rest));
-  }
-  return names;
+  const std::vector<std::string_view> names = split(std::string_view(lines).substr(1));
+  return {names.begin(), names.end()};
 }
 
 void TreeSnapshot::write(RecordWriter& writer, const TreeInfo& info, const GoalLists& goals,

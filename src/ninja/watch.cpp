@@ -17,7 +17,7 @@ bool PatternSiblings::are_in_step() const {
     const Stamp stamp = stamp_of(target.c_str());
     return stamp.exists() && stamp.modified >= newest_input;
   };
-  const auto count = std::count_if(targets.begin(), targets.end(), is_up_to_date);
+  const auto count = std::ranges::count_if(targets, is_up_to_date);
   return count == 0 || count == std::ssize(targets);
 }
 
@@ -32,55 +32,18 @@ Name SecondaryFiles::update() {
       return at < files.size() && (exists[at] || files[at].skipped);
     };
     const bool skipped =
-        file.is_secondary && !exists[i] &&
-        std::any_of(file.dependents.begin(), file.dependents.end(), may_be_up_to_date);
+        file.is_secondary && !exists[i] && std::ranges::any_of(file.dependents, may_be_up_to_date);
     if (std::exchange(file.skipped, skipped) != skipped) changed = file.path;
   }
   return changed;
 }
 
-template <typename Codec>
-void transfer(Codec& codec, SecondaryFiles::File& file) {
-  transfer_all(codec, file.path, file.is_secondary, file.skipped, file.dependents);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, PatternSiblings& siblings) {
-  transfer_all(codec, siblings.targets, siblings.inputs);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, Watch::SymbolicLink& link) {
-  transfer_all(codec, link.path, link.target);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, Watch::LiveVariable& variable) {
-  transfer_all(codec, variable.name, variable.value);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, Watch& watch) {
-  transfer_all(codec, watch.observations, watch.secondary_files.files, watch.pattern_siblings,
-               watch.depfiles, watch.deps_log.size, watch.deps_log.hash, watch.links,
-               watch.live_variables, watch.secrets, watch.empty_stamps, watch.state_link,
-               watch.needs_proc, watch.always_remakes_makefiles, watch.after_restart,
-               watch.parts_folder);
-}
-
 std::optional<Watch> Watch::load(const Layout& layout) {
-  const StoredFile file(layout.watch());
-  try {
-    return RecordReader(file.bytes(), program_identity()).decoded<Watch>("watch");
-  } catch (const Damaged&) {
-    return std::nullopt;
-  }
+  return decode_file<Watch>(StoredFile(layout.watch()).bytes(), program_identity());
 }
 
 void Watch::save(const Layout& layout, const Settings& settings) const {
-  RecordWriter writer;
-  writer.add_encoded("watch", *this);
-  const std::string bytes = settings.secrets().seal(writer.finish(program_identity()));
+  const std::string bytes = settings.secrets().seal(encode_file(*this, program_identity()));
   replace_file(layout.watch(), bytes,
                secrets != 0 ? Visibility::owner_only : settings.visibility_of(bytes));
 }

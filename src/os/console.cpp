@@ -2,7 +2,6 @@
 
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
@@ -56,7 +55,7 @@ bool Console::has_colour(Stream stream) const {
 
 std::string Console::directory_line(std::string_view verb) const {
   // Vim follows such a line only if the program's name is all letters.
-  const bool is_plain_name = std::all_of(program_.begin(), program_.end(), is_letter);
+  const bool is_plain_name = std::ranges::all_of(program_, is_letter);
   return concat(is_plain_name ? program_ : "make", prefix_.substr(program_.size()), verb,
                 " directory '", directory_, "'\n");
 }

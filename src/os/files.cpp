@@ -12,9 +12,7 @@
 #include <cstring>
 #include <ctime>
 
-#include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/own_files.h"
 #include "timespec.h"
 
 namespace mk2ninja {
@@ -23,11 +21,6 @@ namespace {
 Stamp to_stamp(const struct stat& status) {
   return {to_time(status.st_mtim), to_time(status.st_ctim), status.st_ino,
           static_cast<std::uint64_t>(status.st_size)};
-}
-
-mode_t type_of(const std::string& path) {
-  struct stat status {};
-  return stat(path.c_str(), &status) == 0 ? status.st_mode & S_IFMT : 0;
 }
 
 /// An install under sudo may write our files again, and must leave them to the owner of the tree.
@@ -92,23 +85,21 @@ Descriptor duplicate(int descriptor) {
   return Descriptor(fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
 }
 
-Stamp stamp_of(const char* path) {
-  struct stat status;
-  return stat(path, &status) == 0 ? to_stamp(status) : Stamp{};
-}
+Stamp stamp_of(const char* path) { return state_of(path, Links::follow).stamp; }
 
-bool is_directory(const std::string& path) { return type_of(path) == S_IFDIR; }
-bool is_regular_file(const std::string& path) { return type_of(path) == S_IFREG; }
+bool is_directory(const std::string& path) {
+  return state_of(path.c_str(), Links::follow).is_directory();
+}
+bool is_regular_file(const std::string& path) {
+  return state_of(path.c_str(), Links::follow).is_regular();
+}
 bool is_executable(const std::string& path) {
   return access(path.c_str(), X_OK) == 0 && is_regular_file(path);
 }
 
 bool is_writable(const std::string& path) { return access(path.c_str(), W_OK) == 0; }
 
-bool entry_exists(const std::string& path) {
-  struct stat status;
-  return lstat(path.c_str(), &status) == 0;
-}
+bool entry_exists(const std::string& path) { return state_of(path.c_str()).exists(); }
 
 std::optional<std::string> link_target(const std::string& path) {
   char buffer[PATH_MAX];

@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <cerrno>
 
-#include "inherited_descriptors.h"
 #include "linux/file_calls.h"
 #include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
@@ -188,7 +187,7 @@ bool SpareSlots::set_lock(int slot, short type) {
 bool SpareSlots::claim(int usable) {
   for (int slot = 0; slot < std::min(usable, count_); ++slot) {
     if (has(held_, slot) || !set_lock(slot, F_WRLCK)) continue;
-    held_.insert(std::upper_bound(held_.begin(), held_.end(), slot), slot);
+    held_.insert(std::ranges::upper_bound(held_, slot), slot);
     return true;
   }
   return false;

@@ -24,7 +24,7 @@ std::string_view name_of(int category) {
 }
 
 bool is_ascii(std::string_view text) {
-  return std::all_of(text.begin(), text.end(), [](char c) { return (c & 0x80) == 0; });
+  return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
 }
 
 }  // namespace
@@ -42,13 +42,13 @@ bool matches_wildcard(const std::string& wildcard, std::string_view name) {
 }
 
 void sort_by_locale(Strings& names) {
-  std::sort(names.begin(), names.end());
+  std::ranges::sort(names);
   if (names.size() < 2) return;
   const auto comes_before = [locale = user_locale()](const std::string& a, const std::string& b) {
     return strcoll_l(a.c_str(), b.c_str(), locale) < 0;
   };
-  if (!std::is_sorted(names.begin(), names.end(), comes_before)) {
-    std::stable_sort(names.begin(), names.end(), comes_before);
+  if (!std::ranges::is_sorted(names, comes_before)) {
+    std::ranges::stable_sort(names, comes_before);
   }
 }
 

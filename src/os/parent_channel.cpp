@@ -4,7 +4,6 @@
 
 #include <cstring>
 
-#include "inherited_descriptors.h"
 #include "mk2ninja/os/files.h"
 
 namespace mk2ninja {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 namespace {
@@ -16,10 +15,8 @@ constexpr std::size_t kShortestFound = 4;
 std::vector<std::string_view> pieces_of(std::string_view value) {
   constexpr std::string_view kQuoted = "\\'\"$ \t\r\n";
   std::vector<std::string_view> pieces{value};
-  for (std::string_view rest = value; !rest.empty();) {
-    const std::string_view stretch = rest.substr(0, rest.find_first_of(kQuoted));
+  for (const std::string_view stretch : split(value, kQuoted)) {
     if (stretch != value) pieces.push_back(stretch);
-    rest.remove_prefix(std::min(stretch.size() + 1, rest.size()));
   }
   return pieces;
 }
@@ -112,8 +109,7 @@ std::string Secrets::conceal(std::string_view text) const {
   std::string result;
   std::size_t copied = 0;
   while (!replacements.empty()) {
-    const Replacement& first =
-        *std::min_element(replacements.begin(), replacements.end(), comes_first);
+    const Replacement& first = *std::ranges::min_element(replacements, comes_first);
     if (first.next == kNotFound) break;
     result.append(text.substr(copied, first.next - copied)).append(first.to);
     copied = first.next + first.from.size();
@@ -132,7 +128,7 @@ std::string Secrets::conceal_value(std::string_view name, std::string_view value
 
 bool Secrets::shows_in(std::string_view value) const {
   const auto is_it = [value](const auto& each) { return each.second == value; };
-  return conceal(value) != value || std::any_of(values_.begin(), values_.end(), is_it);
+  return conceal(value) != value || std::ranges::any_of(values_, is_it);
 }
 
 std::string Secrets::reveal(std::string_view text) const {
@@ -191,19 +187,16 @@ bool shows_in_any_quoting(std::string_view value, std::string_view content) {
   // Quoting changes only these characters, so the longest stretch between them stays as it is.
   constexpr std::string_view kQuoted = "\\'\"$\r\n";
   std::string_view longest;
-  for (std::string_view rest = value; !rest.empty();) {
-    const std::string_view stretch = rest.substr(0, rest.find_first_of(kQuoted));
+  for (const std::string_view stretch : split(value, kQuoted)) {
     if (stretch.size() > longest.size()) longest = stretch;
-    rest.remove_prefix(std::min(stretch.size() + 1, rest.size()));
   }
   return contains(content, longest.empty() ? value : longest);
 }
 
 Visibility visibility_of_content(std::string_view content, const Strings& private_values,
                                  ValueSearch shows) {
-  const bool shows_any =
-      std::any_of(private_values.begin(), private_values.end(),
-                  [&](const std::string& value) { return shows(value, content); });
+  const bool shows_any = std::ranges::any_of(
+      private_values, [&](const std::string& value) { return shows(value, content); });
   return shows_any ? Visibility::owner_only : Visibility::shared;
 }
 
@@ -211,8 +204,8 @@ PrivateValues::PrivateValues(const Environment& environment) {
   for (const auto& [name, value] : environment.entries()) {
     if (!value.empty() && may_hold_secret(name)) values_.push_back({name, value});
   }
-  std::stable_sort(values_.begin(), values_.end(),
-                   [](const Value& a, const Value& b) { return a.text.size() > b.text.size(); });
+  std::ranges::stable_sort(
+      values_, [](const Value& a, const Value& b) { return a.text.size() > b.text.size(); });
 }
 
 std::string PrivateValues::mask(std::string_view text, std::string_view written) const {

@@ -10,7 +10,6 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "inherited_descriptors.h"
 #include "linux/file_calls.h"
 #include "mk2ninja/os/console.h"
 #include "mk2ninja/os/environment.h"

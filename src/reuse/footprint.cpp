@@ -63,8 +63,7 @@ bool take_answer(ListingFact& fact, const Listing& listing) {
 
 void ask_also(ListingFact& fact, const ListingFact& other) {
   fact.is_whole |= other.is_whole;
-  fact.asked.names.insert(fact.asked.names.end(), other.asked.names.begin(),
-                          other.asked.names.end());
+  append(fact.asked.names, other.asked.names);
   for (const std::string& wildcard : other.asked.wildcards) {
     if (!has(fact.asked.wildcards, wildcard)) fact.asked.wildcards.push_back(wildcard);
   }
@@ -119,8 +118,7 @@ class ListingMerger {
     std::set_symmetric_difference(now.begin(), now.end(), fact.found.begin(), fact.found.end(),
                                   std::back_inserter(differences));
     const std::unordered_set<Hash>& written = written_[fact.path.text()];
-    return std::all_of(differences.begin(), differences.end(),
-                       [&written](Hash key) { return written.contains(key); });
+    return std::ranges::all_of(differences, [&written](Hash key) { return written.contains(key); });
   }
 
   std::unordered_map<std::string_view, std::unordered_set<Hash>> written_;
@@ -223,16 +221,16 @@ bool Footprint::repeat_touches() {
     if (fact.written_at != 0) fact.written_at = now;
     if (fact.is_touched_by_replay()) touched.push_back(&fact);
   }
-  std::stable_sort(
-      touched.begin(), touched.end(),
-      [](const FootprintFile* a, const FootprintFile* b) { return a->touched_at < b->touched_at; });
-  return std::all_of(touched.begin(), touched.end(),
-                     [](const FootprintFile* fact) { return touch_entry(fact->path); });
+  std::ranges::stable_sort(touched, [](const FootprintFile* a, const FootprintFile* b) {
+    return a->touched_at < b->touched_at;
+  });
+  return std::ranges::all_of(touched,
+                             [](const FootprintFile* fact) { return touch_entry(fact->path); });
 }
 
 bool Footprint::has_touches() const {
-  return std::any_of(paths.begin(), paths.end(),
-                     [](const FootprintFile& fact) { return fact.is_touched_by_replay(); });
+  return std::ranges::any_of(paths,
+                             [](const FootprintFile& fact) { return fact.is_touched_by_replay(); });
 }
 
 Strings Footprint::touched_files() const {
@@ -242,7 +240,7 @@ Strings Footprint::touched_files() const {
       files.push_back(fact.path);
     }
   }
-  std::sort(files.begin(), files.end());
+  std::ranges::sort(files);
   return files;
 }
 

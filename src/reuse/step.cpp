@@ -218,8 +218,7 @@ void Step::look_for_race(const Record& run) {
     return fact.written_at != 0 && fact.path == change.detail;
   };
   const std::deque<FootprintFile>& paths = run.footprint.paths;
-  if (change.reason != MissReason::unstable ||
-      std::any_of(paths.begin(), paths.end(), is_own_change)) {
+  if (change.reason != MissReason::unstable || std::ranges::any_of(paths, is_own_change)) {
     return;
   }
   plan_.why_it_runs = earlier_->check.change = change;

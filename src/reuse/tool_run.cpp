@@ -4,7 +4,6 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/command/invocation.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/proc.h"
@@ -62,8 +61,8 @@ bool is_part_of_compiler(const ProgramRow& row, const ToolRun& parent) {
 }  // namespace
 
 bool has_markers(Family family) {
-  return std::any_of(std::begin(kMarkers), std::end(kMarkers),
-                     [family](const MarkerRow& row) { return belongs_to(family, row.family); });
+  return std::ranges::any_of(
+      kMarkers, [family](const MarkerRow& row) { return belongs_to(family, row.family); });
 }
 
 std::vector<ImpurityMarker> find_markers(Family family, std::string_view text) {

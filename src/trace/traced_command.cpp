@@ -3,7 +3,6 @@
 #include <elf.h>
 #include <sys/wait.h>
 
-#include <array>
 #include <cerrno>
 #include <csignal>
 #include <utility>
@@ -11,7 +10,7 @@
 
 #include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/process.h"
-#include "process_memory.h"
+#include "mk2ninja/trace/system_call.h"
 
 namespace mk2ninja {
 

@@ -29,8 +29,7 @@ bool is_for_editors(std::string_view text) {
     }
   }
   const std::string_view signs[] = {"warning", "Warning", "error", "Error", "***", "\", line "};
-  return std::any_of(std::begin(signs), std::end(signs),
-                     [text](std::string_view sign) { return contains(text, sign); });
+  return std::ranges::any_of(signs, [text](std::string_view sign) { return contains(text, sign); });
 }
 
 /// How many bytes at the end may be the start of a note.

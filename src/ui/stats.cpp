@@ -37,9 +37,8 @@ std::string table(std::string_view title, std::string_view log, const Stats::Loc
   const std::map<std::string, Total> totals = totals_in(log, locate);
   if (totals.empty()) return concat(title, ": none\n");
   std::vector<std::pair<std::string, Total>> rows(totals.begin(), totals.end());
-  std::stable_sort(rows.begin(), rows.end(), [](const auto& a, const auto& b) {
-    return a.second.duration > b.second.duration;
-  });
+  std::ranges::stable_sort(
+      rows, [](const auto& a, const auto& b) { return a.second.duration > b.second.duration; });
   std::string text = concat(title, ":\n");
   for (const auto& [words, total] : std::span(rows).first(std::min(rows.size(), kMostShown))) {
     text += timed_row(
@@ -105,8 +104,8 @@ std::string Stats::report(const Locate& locate) {
   if (!shell_calls_.empty()) {
     text += concat("Slowest of ", std::to_string(shell_calls_.size()), " $(shell) calls:\n");
   }
-  std::sort(shell_calls_.begin(), shell_calls_.end(),
-            [](const Timed& a, const Timed& b) { return a.duration > b.duration; });
+  std::ranges::sort(shell_calls_,
+                    [](const Timed& a, const Timed& b) { return a.duration > b.duration; });
   shell_calls_.resize(std::min(kSlowestShown, shell_calls_.size()));
   for (const Timed& call : shell_calls_) text += timed_row(call.duration, call.label);
   return text + report_steps(locate);

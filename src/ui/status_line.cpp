@@ -143,7 +143,7 @@ void ProgressLine::job_ended(const Job& job) {
 }
 
 void ProgressLine::show(const Job& latest) {
-  if (std::any_of(running_.begin(), running_.end(), std::mem_fn(&Running::prints_directly))) return;
+  if (std::ranges::any_of(running_, &Running::prints_directly)) return;
   console_.show_status(concat("[", std::to_string(ended_), " done, ",
                               std::to_string(running_.size()), " running] ", latest.name.text()));
 }

@@ -1,11 +1,11 @@
 // Names, text, paths and patterns.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/pattern.h"
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/base/text.h"
 #include "support.h"
 
 namespace mk2ninja::test {

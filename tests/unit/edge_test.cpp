@@ -3,7 +3,6 @@
 
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/emit/deps_log.h"
-#include "mk2ninja/ninja/recipe_call.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/ninja/run/reload.h"
 #include "support.h"

@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/os/memory.h"
+#include "mk2ninja/os/system.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -1,11 +1,10 @@
 // The layout of `-p`.
-#include "mk2ninja/ui/print_database.h"
-
 #include <gtest/gtest.h>
 
 #include "mk2ninja/make/eval/reader.h"
 #include "mk2ninja/make/eval/startup.h"
 #include "mk2ninja/os/system.h"
+#include "mk2ninja/ui/debug_output.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -4,7 +4,6 @@
 #include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/make/syntax/depfile.h"
 #include "mk2ninja/make/syntax/expression.h"
-#include "mk2ninja/make/syntax/lines.h"
 #include "mk2ninja/make/syntax/statement.h"
 #include "support.h"
 

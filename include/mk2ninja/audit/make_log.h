@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/os/files.h"
 
@@ -27,6 +26,7 @@ struct FileTrace {
   bool changes() const { return writes || (removes && existed); }
   /// Whether someone who only looked might have had another answer meanwhile.
   bool comes_or_goes() const { return changes() && (!existed || removes); }
+  auto fields() { return std::tie(path, existed, remains, looks, reads, runs, writes, removes); }
 };
 
 struct DirectoryTrace {
@@ -40,6 +40,10 @@ struct DirectoryTrace {
   bool removes = false;  ///< An attempt counts too.
   /// The program that asked whether the directory is there, before any other use.
   std::string first_asker;
+
+  auto fields() {
+    return std::tie(path, existed, remains, needs, ensures, makes, insists, removes, first_asker);
+  }
 };
 
 /// The recipe's result depends on which of these entries a directory has.
@@ -50,6 +54,7 @@ struct ListingTrace {
 
   bool covers(const std::string& entry) const;
   bool operator==(const ListingTrace&) const = default;
+  auto fields() { return std::tie(directory, wildcards, names); }
 };
 
 /// Why some of a recipe's processes ran untraced.
@@ -79,12 +84,17 @@ struct RecipeTrace {
   BlindSpot blind_spot;   ///< The first, if there were several.
 
   bool leaves_files() const;
+  auto fields() {
+    return std::tie(files, directories, listings, scratch_folders, shared_caches, blind_spot);
+  }
 };
 
 struct PrerequisiteLog {
   std::uint32_t target = 0;
   bool waits = false;
   std::uint32_t depfile = 0;  ///< The position of the depfile that states it, plus one; or 0.
+
+  auto fields() { return std::tie(target, waits, depfile); }
 };
 
 /// The times in a log are those of the monotonic clock.
@@ -117,6 +127,11 @@ struct TargetLog {
   bool is_double_colon_rule() const { return key != name; }
   bool is_file(std::string_view file) const { return file == path || file == real_path; }
   Time time() const { return has_run() ? started_at : checked_at; }
+  auto fields() {
+    return std::tie(name, key, found_as, place, path, real_path, prerequisites, parent, has_recipe,
+                    is_goal, is_only_in_depfiles, always_runs, lists_prerequisites, variables_read,
+                    variables_set, checked_at, started_at, trace);
+  }
 };
 
 /// The reading of a sub-make's makefiles has a log of its own, with one target that stands for it.
@@ -138,6 +153,11 @@ struct MakeLog {
   }
   bool is_for_makefiles(const TargetLog& target) const {
     return goals_started_at == 0 || target.time() < goals_started_at;
+  }
+
+  auto fields() {
+    return std::tie(started_by, directory, makefile, is_only_reading, is_serial, goals_started_at,
+                    depfiles, targets);
   }
 };
 

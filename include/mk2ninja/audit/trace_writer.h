@@ -4,7 +4,6 @@
 #include <optional>
 #include <set>
 #include <string>
-#include <unordered_set>
 
 #include "mk2ninja/audit/make_log.h"
 #include "mk2ninja/base/text.h"

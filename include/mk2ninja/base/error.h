@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <stdexcept>
 #include <string>
@@ -22,6 +23,7 @@ struct Location {
   /// The same for a line of a recipe, which has no place if its rule is built in.
   std::string str_or_builtin() const { return file ? str() : "<builtin>"; }
   bool operator==(const Location&) const = default;
+  auto fields() { return std::tie(file, line); }
 };
 
 enum class ExitCode { success = 0, out_of_date = 1, failure = 2 };
@@ -46,5 +48,18 @@ class Error : public std::runtime_error {
 struct Stop {
   ExitCode code = ExitCode::failure;
 };
+
+// Bounds that turn a runaway makefile into an error. docs/limits.md states them for users.
+
+inline constexpr std::size_t kMaxExpansionDepth = 50'000;
+inline constexpr std::size_t kMaxEvalDepth = 10'000;
+inline constexpr std::size_t kMaxIncludeDepth = 1'000;
+inline constexpr std::size_t kMaxReferenceNesting = 2'000;
+inline constexpr std::size_t kMaxValueBytes = std::size_t{256} << 20;
+/// For the arguments of all function calls that are under way at one time.
+inline constexpr std::size_t kMaxPendingBytes = std::size_t{1} << 30;
+inline constexpr std::size_t kMaxPrerequisiteDepth = 200'000;
+inline constexpr int kMaxRestarts = 1'000;
+inline constexpr int kMaxMakeLevel = 500;
 
 }  // namespace mk2ninja

@@ -9,6 +9,9 @@
 
 namespace mk2ninja {
 
+/// Where we keep our own files, at the top of a tree.
+inline constexpr std::string_view kStateFolder = ".mk2ninja";
+
 /// What follows the last slash.
 inline std::string_view file_part(std::string_view path) {
   return path.substr(path.rfind('/') + 1);

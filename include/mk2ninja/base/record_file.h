@@ -4,24 +4,24 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
 #include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <type_traits>
-#include <utility>
 #include <vector>
 
 #include "mk2ninja/base/error.h"
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/base/pattern.h"
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 
-// The binary encoding of all caches. One `transfer` function for each type serves both directions.
+// The binary encoding of all caches. One `transfer` or `fields` function for each type serves both
+// directions.
 
 /// A stored file is not what we wrote.
 class Damaged : public std::runtime_error {
@@ -135,6 +135,22 @@ void transfer_enum(Codec& codec, Enum& value, Enum last) {
   }
 }
 
+template <typename Codec, typename... Fields>
+void transfer(Codec& codec, std::tuple<Fields...>& tuple) {
+  std::apply(
+      [&codec](auto&... each) {
+        transfer_all(codec, const_cast<std::remove_cvref_t<Fields>&>(each)...);
+      },
+      tuple);
+}
+
+/// A struct is stored as the members that its `fields` ties together.
+template <typename Codec, typename T>
+auto transfer(Codec& codec, T& value) -> decltype(value.fields(), void()) {
+  auto fields = value.fields();
+  transfer(codec, fields);
+}
+
 template <typename Codec>
 void transfer(Codec& codec, Name& name) {
   codec.name(name);
@@ -155,13 +171,9 @@ void transfer(Codec& codec, std::string_view& text) {
   }
 }
 
-template <typename Codec>
-void transfer(Codec& codec, Location& location) {
-  transfer_all(codec, location.file, location.line);
-}
-
-template <typename Codec, typename T>
-void transfer(Codec& codec, std::vector<T>& items) {
+/// For vectors and deques.
+template <typename Codec, template <typename...> typename List, typename T>
+auto transfer(Codec& codec, List<T, std::allocator<T>>& items) -> decltype(items.resize(0)) {
   const std::size_t count = codec.count(items.size());
   if constexpr (Codec::kDecodes) items.resize(count);
   for (T& item : items) transfer(codec, item);
@@ -244,5 +256,24 @@ class RecordReader {
   std::string_view records_;
   Hash index_checksum_ = 0;
 };
+
+/// A whole file that holds one value.
+template <typename T>
+std::string encode_file(const T& value, Hash identity) {
+  RecordWriter writer;
+  writer.add_encoded("", value);
+  return writer.finish(identity);
+}
+
+/// Nothing if the bytes are damaged, or were written for another identity.
+template <typename T>
+std::optional<T> decode_file(std::string_view bytes, Hash identity) {
+  if (bytes.empty()) return std::nullopt;  // A process's first exception takes milliseconds.
+  try {
+    return RecordReader(bytes, identity).decoded<T>("");
+  } catch (const Damaged&) {
+    return std::nullopt;
+  }
+}
 
 }  // namespace mk2ninja

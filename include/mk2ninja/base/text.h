@@ -42,9 +42,14 @@ bool has(const Range& range, const T& item) {
   return std::find(range.begin(), range.end(), item) != range.end();
 }
 
+template <typename T, typename Range>
+void append(std::vector<T>& items, const Range& more) {
+  items.insert(items.end(), std::begin(more), std::end(more));
+}
+
 template <typename T>
 void sort_and_drop_repeats(std::vector<T>& items) {
-  std::sort(items.begin(), items.end());
+  std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
@@ -77,8 +82,16 @@ std::string join(const Strings& items, std::string_view separator);
 /// `1 edge`, `2 edges`
 std::string counted(std::size_t count, std::string_view thing);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
-/// Removes the first line from `text` and returns it without its newline.
-std::string_view take_line(std::string_view& text);
+/// Removes the front of `text`, up to and including the first of `ends`. Returns it without that.
+inline std::string_view take_until(std::string_view& text, std::string_view ends) {
+  const std::string_view field =
+      text.substr(0, ends.size() == 1 ? text.find(ends[0]) : text.find_first_of(ends));
+  text.remove_prefix(std::min(field.size() + 1, text.size()));
+  return field;
+}
+inline std::string_view take_line(std::string_view& text) { return take_until(text, "\n"); }
+/// The results point into `text`.
+std::vector<std::string_view> split(std::string_view text, std::string_view ends = "\n");
 /// The number of backslashes that stand right before `position`.
 std::size_t backslashes_before(std::string_view text, std::size_t position);
 /// Accepts only a whole decimal number, with an optional minus sign.
@@ -144,5 +157,16 @@ class WordWriter {
   std::string& out_;
   bool started_ = false;
 };
+
+using Hash = std::uint64_t;
+
+/// The same on every machine and in every release: stored files are named by it.
+Hash hash_bytes(std::string_view bytes, Hash seed = 0);
+
+/// Sixteen hexadecimal digits.
+std::string to_hex(Hash hash);
+
+/// 0 if the text is no number.
+Hash from_hex(std::string_view text);
 
 }  // namespace mk2ninja

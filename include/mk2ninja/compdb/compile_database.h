@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/command/compilers.h"
 #include "mk2ninja/compdb/compile_store.h"
 #include "mk2ninja/os/environment.h"

@@ -3,6 +3,8 @@
 #pragma once
 
 #include "mk2ninja/command/compilers.h"
+#include "mk2ninja/exec/make_setup.h"
+#include "mk2ninja/make/graph/recipe.h"
 
 namespace mk2ninja {
 
@@ -24,5 +26,26 @@ LineCompiles read_compiles(const ShellLine& line);
 /// The commands of the line and of its substitutions. They point into the line, so they leave out
 /// what backquotes hide behind a backslash.
 std::vector<ShellCommand> all_commands_of(const ShellLine& line);
+
+// A compile whose words only the shell can resolve tells us its arguments when it runs:
+//
+//     cc `./flags` -c a.c
+//     compile() { mk2ninja --note-compile ... "$@"; "$@"; }; compile cc `./flags` -c a.c
+//
+// The recipe's own shell still expands the words, once, and starts the compiler.
+
+inline constexpr std::string_view kNoteCompileOption = "--note-compile";
+
+/// What to start in place of a recipe's command. It is the same unless a database is kept and the
+/// command has such a compile.
+Command with_compile_notes(const Command& command, const Shell& shell, const MakeSetup& setup);
+/// Whether `with_compile_notes` changes any command of the recipe.
+bool notes_compiles(const ExpandedRecipe& recipe, const MakeSetup& setup);
+
+/// Serves `mk2ninja --note-compile`. `words` are those after the option.
+void note_compile(const Strings& words);
+
+/// Whether it is a shell of the Bourne family, even with options or behind `env`.
+bool speaks_posix(const Shell& shell);
 
 }  // namespace mk2ninja

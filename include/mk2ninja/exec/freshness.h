@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <limits>
 #include <optional>
-#include <vector>
 
-#include "mk2ninja/exec/goal.h"
+#include "mk2ninja/exec/make_setup.h"
 #include "mk2ninja/exec/recipe_run.h"
 #include "mk2ninja/os/archive.h"
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/options.h"
 #include "mk2ninja/os/console.h"
 #include "mk2ninja/os/host.h"

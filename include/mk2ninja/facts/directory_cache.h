@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/name.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/host.h"
 

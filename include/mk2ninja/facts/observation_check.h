@@ -1,7 +1,6 @@
 // Whether stored observations still hold.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 

@@ -1,13 +1,12 @@
 // What an evaluation saw of the outside world. The same observations give the same evaluation.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "mk2ninja/base/error.h"
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/record_file.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/facts/directory_cache.h"
 #include "mk2ninja/facts/file_fact.h"
 #include "mk2ninja/os/environment.h"
@@ -41,6 +40,8 @@ struct DirectoryFact {
 struct RealPathFact {
   std::string path;
   std::string result;  ///< Empty if the file was missing.
+
+  auto fields() { return std::tie(path, result); }
 };
 
 /// Something that evaluation did to the world.

@@ -5,8 +5,7 @@
 
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/facts/own_files.h"
-#include "mk2ninja/os/files.h"
+#include "mk2ninja/facts/state_folder.h"
 
 namespace mk2ninja {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/database.h"
 #include "mk2ninja/os/environment.h"
 #include "mk2ninja/os/files.h"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "mk2ninja/make/snapshot/snapshot.h"
-#include "mk2ninja/os/files.h"
+#include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {
@@ -19,12 +19,19 @@ struct TreeInfo {
   bool makefiles_read_goals = false;
   bool has_database = false;  ///< The snapshot has all of the rules.
   std::string default_goal;   ///< Empty if the translation named its goals.
+
+  auto fields() {
+    return std::tie(directory, program, settings_id, makefiles_read_goals, has_database,
+                    default_goal);
+  }
 };
 
 /// For `--track-commands`: the target is out of date if it is older than the stamp.
 struct ChangedCommand {
   Name target;
   Name stamp;
+
+  auto fields() { return std::tie(target, stamp); }
 };
 
 struct GoalLists {
@@ -32,6 +39,10 @@ struct GoalLists {
   std::vector<Name> handed_over;          ///< Goals that go to the executor as a whole.
   std::vector<Name> different_as_goals;   ///< Their edges are wrong when they are the goal.
   std::vector<ChangedCommand> changed_commands;
+
+  auto fields() {
+    return std::tie(made_with_makefiles, handed_over, different_as_goals, changed_commands);
+  }
 };
 
 /// Many names, of which a build asks for one or two. They are one text, which needs no decoding.

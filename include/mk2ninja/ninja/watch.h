@@ -30,6 +30,7 @@ struct PatternSiblings {
 
   /// Looks at the disk.
   bool are_in_step() const;
+  auto fields() { return std::tie(targets, inputs); }
 };
 
 /// Secondary files are kept once made, but a missing one is no reason to remake what depends on it.
@@ -41,6 +42,8 @@ struct SecondaryFiles {
     bool is_secondary = false;
     bool skipped = false;
     std::vector<std::uint32_t> dependents;  ///< Later positions in `files`.
+
+    auto fields() { return std::tie(path, is_secondary, skipped, dependents); }
   };
   std::vector<File> files;
 
@@ -52,11 +55,15 @@ struct Watch {
   struct SymbolicLink {
     std::string path;
     std::string target;
+
+    auto fields() { return std::tie(path, target); }
   };
 
   struct LiveVariable {
     std::string name;
     Hash value = 0;
+
+    auto fields() { return std::tie(name, value); }
   };
 
   /// The first stage has the files that the translation wrote.
@@ -89,12 +96,15 @@ struct Watch {
 
   /// Whether a file or directory is not as it was, a depfile apart. It runs no command.
   bool has_changed_file(Effects& effects) const;
-  bool is_depfile(Hash file) const {
-    return std::binary_search(depfiles.begin(), depfiles.end(), file);
-  }
+  bool is_depfile(Hash file) const { return std::ranges::binary_search(depfiles, file); }
   /// Makes the links that are missing: Ninja deletes them in place of the files that they lead to.
   /// Returns whether the watch has changed.
   bool restore_links(const Layout& layout);
+  auto fields() {
+    return std::tie(observations, secondary_files.files, pattern_siblings, depfiles, deps_log.size,
+                    deps_log.hash, links, live_variables, secrets, empty_stamps, state_link,
+                    needs_proc, always_remakes_makefiles, after_restart, parts_folder);
+  }
 };
 
 }  // namespace mk2ninja

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/base/paths.h"

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/environment.h"
 #include "mk2ninja/os/files.h"
 

@@ -32,6 +32,8 @@ struct ListingFact {
   DirectoryFact asked;
   bool is_whole = false;  ///< All entries were seen, with their types and in their order.
   Hash digest = 0;        ///< The hash of all that, if `is_whole`.
+
+  auto fields() { return std::tie(asked, is_whole, digest); }
 };
 
 struct Footprint {
@@ -51,6 +53,7 @@ struct Footprint {
   bool repeat_touches();
   bool has_touches() const;
   Strings touched_files() const;
+  auto fields() { return std::tie(paths, listings); }
 };
 
 /// Where a path leads.

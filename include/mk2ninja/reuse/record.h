@@ -29,6 +29,10 @@ struct Record {
 
   /// Makes this a negative cache entry, which expires at midnight.
   void make_negative(Day current_day = today());
+  auto fields() {
+    return std::tie(not_cacheable, footprint, output.pieces, status, day, is_due, has_sub_make,
+                    result);
+  }
 };
 
 /// A record that has been compared with the disk.
@@ -74,6 +78,7 @@ struct Report {
   static std::string encode(const Record& record, const NotCacheable& why_it_ran,
                             const Footprint& way_in);
   static std::optional<Report> decode(std::string_view bytes);
+  auto fields() { return std::tie(record, why_it_ran, way_in); }
 };
 
 }  // namespace mk2ninja

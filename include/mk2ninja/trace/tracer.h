@@ -7,7 +7,6 @@
 
 #include <atomic>
 #include <future>
-#include <optional>
 #include <thread>
 
 #include "mk2ninja/os/process.h"

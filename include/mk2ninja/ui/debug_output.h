@@ -1,6 +1,10 @@
 #pragma once
 
+#include <functional>
+#include <string>
+
 #include "mk2ninja/exec/events.h"
+#include "mk2ninja/exec/session.h"
 
 namespace mk2ninja {
 
@@ -24,5 +28,14 @@ class DebugOutput final : public BuildListener {
   DebugTopics topics_;
   bool shows_targets_ = false;
 };
+
+// The option `-p`. The text keeps make's layout, because shell completion and editors parse it.
+
+using IsUpdated = std::function<bool(const Node&)>;
+
+/// `now` is the time that the first and the last line state.
+std::string format_database(Evaluator& evaluator, Resolver& resolver, const IsUpdated& is_updated,
+                            Time now);
+void print_database(Session& session);
 
 }  // namespace mk2ninja

@@ -60,7 +60,7 @@ Integer integer_argument(const Call& call, std::size_t index) {
   if (digits.empty()) call.evaluator.fail(what + "empty value");
   const bool negative = digits[0] == '-';
   if (negative || digits[0] == '+') digits.remove_prefix(1);
-  if (digits.empty() || !std::all_of(digits.begin(), digits.end(), is_digit)) {
+  if (digits.empty() || !std::ranges::all_of(digits, is_digit)) {
     call.evaluator.fail(concat(what, "'", text, "'"));
   }
   while (digits.starts_with('0')) digits.remove_prefix(1);

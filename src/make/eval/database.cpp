@@ -101,8 +101,7 @@ void Database::merge(const Depfile& depfile) {
       const auto comes_before = [](const Clause* a, const Clause* b) {
         return a->order < b->order;
       };
-      clauses.insert(std::upper_bound(clauses.begin(), clauses.end(), &clause, comes_before),
-                     &clause);
+      clauses.insert(std::ranges::upper_bound(clauses, &clause, comes_before), &clause);
     }
   }
 }

@@ -3,7 +3,7 @@
 #include "functions.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/os/memory.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

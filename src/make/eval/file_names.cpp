@@ -2,8 +2,8 @@
 
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/facts/own_files.h"
-#include "mk2ninja/make/syntax/lines.h"
+#include "mk2ninja/facts/state_folder.h"
+#include "mk2ninja/make/syntax/statement.h"
 #include "mk2ninja/os/locale.h"
 
 namespace mk2ninja {
@@ -77,7 +77,7 @@ Strings matches_of(Evaluator& evaluator, std::string_view name) {
       std::erase_if(members, [&](const std::string& each) {
         return each.empty() || !matches_wildcard(wanted, each);
       });
-      std::sort(members.begin(), members.end());
+      std::ranges::sort(members);
     }
     if (members.empty()) members.push_back(wanted);
     for (const std::string& each : members) found.push_back(concat(archive, "(", each, ")"));

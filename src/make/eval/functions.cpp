@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/text.h"
 
@@ -35,8 +35,7 @@ void check_count(const Evaluator& evaluator, const Function& function, std::size
 const FunctionSignature* find_function(std::string_view name) {
   static const auto by_initial = [] {
     std::array<std::vector<const Function*>, 32> table;
-    for (const auto family :
-         {text_functions(), file_name_functions(), control_functions(), effect_functions()}) {
+    for (const auto family : {text_functions(), control_functions(), effect_functions()}) {
       for (const Function& function : family) table[function.name[0] & 31].push_back(&function);
     }
     return table;

@@ -34,7 +34,6 @@ struct Function : FunctionSignature {
 };
 
 std::span<const Function> text_functions();
-std::span<const Function> file_name_functions();
 std::span<const Function> control_functions();
 std::span<const Function> effect_functions();
 

@@ -3,12 +3,11 @@
 
 #include <cerrno>
 
-#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/reader.h"
-#include "mk2ninja/os/memory.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

@@ -1,9 +1,6 @@
 // Reads make's options in all of getopt's spellings.
 #include "mk2ninja/make/eval/options.h"
 
-#include <cstdlib>
-
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/syntax/statement.h"
 #include "option_table.h"
 
@@ -34,7 +31,7 @@ std::vector<const OptionSpec*> find_long(std::string_view name) {
 
 bool looks_like_number(std::string_view word, bool fractional) {
   if (fractional) return !word.empty() && (is_digit(word[0]) || word[0] == '.');
-  return !word.empty() && std::all_of(word.begin(), word.end(), is_digit);
+  return !word.empty() && std::ranges::all_of(word, is_digit);
 }
 
 class OptionParser {
@@ -278,8 +275,8 @@ Strings format_arguments(const MakeOptions& options) {
     }
   }
   if (!options.assignments.empty() || !options.goals.empty()) words.emplace_back("--");
-  words.insert(words.end(), options.assignments.begin(), options.assignments.end());
-  words.insert(words.end(), options.goals.begin(), options.goals.end());
+  append(words, options.assignments);
+  append(words, options.goals);
   return words;
 }
 

@@ -2,17 +2,21 @@
 
 #include <vector>
 
-#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/file_names.h"
 #include "mk2ninja/make/eval/startup.h"
-#include "mk2ninja/make/syntax/lines.h"
+#include "mk2ninja/make/syntax/statement.h"
 #include "rule_line.h"
 
 namespace mk2ninja {
 namespace {
+
+bool is_test(std::string_view keyword) {
+  return keyword.starts_with("if") && is_one_of(keyword, {"ifeq", "ifneq", "ifdef", "ifndef"});
+}
 
 /// The `ifeq` and `ifdef` blocks that are open in one file.
 class Conditionals {
@@ -20,7 +24,23 @@ class Conditionals {
   explicit Conditionals(Evaluator& evaluator) : evaluator_(evaluator) {}
 
   /// Returns false if `keyword` is not a conditional directive.
-  bool handle(std::string_view keyword, std::string_view rest);
+  bool handle(std::string_view keyword, std::string_view rest) {
+    if (is_test(keyword)) {
+      const State state =
+          skipping() ? State::done : (holds(keyword, rest) ? State::taking : State::searching);
+      open_.push_back({state});
+    } else if (keyword == "else") {
+      handle_else(rest);
+    } else if (keyword == "endif") {
+      if (!rest.empty()) warn_of_extra_text(keyword);
+      if (open_.empty()) fail("extraneous 'endif'");
+      open_.pop_back();
+    } else {
+      return false;
+    }
+    return true;
+  }
+
   bool skipping() const { return !open_.empty() && open_.back().state != State::taking; }
   bool any_open() const { return !open_.empty(); }
 
@@ -31,73 +51,47 @@ class Conditionals {
     bool seen_else = false;
   };
 
-  bool holds(std::string_view keyword, std::string_view rest);
-  void handle_else(std::string_view rest);
-  void warn_of_extra_text(std::string_view keyword);
-  [[noreturn]] void fail(const std::string& message) const;
+  bool holds(std::string_view keyword, std::string_view rest) {
+    if (keyword.ends_with("def")) {
+      const std::string expanded = evaluator_.expand(rest);
+      const std::string_view name = trim_right(expanded);
+      if (first_word(name).size() != name.size()) fail("invalid syntax in conditional");
+      const Variable* variable = evaluator_.find(Name(name));
+      return (variable != nullptr && !variable->value.empty()) == (keyword == "ifdef");
+    }
+    const auto comparison = parse_comparison(rest);
+    if (!comparison) fail("invalid syntax in conditional");
+    const std::string left = evaluator_.expand(comparison->left);
+    if (!comparison->extra.empty()) warn_of_extra_text(keyword);
+    return (left == evaluator_.expand(comparison->right)) == (keyword == "ifeq");
+  }
+
+  void handle_else(std::string_view rest) {
+    if (open_.empty()) fail("extraneous 'else'");
+    Block& block = open_.back();
+    if (block.seen_else) fail("only one 'else' per conditional");
+    block.state = block.state == State::searching ? State::taking : State::done;
+    block.seen_else = rest.empty();
+    if (rest.empty()) return;
+    const std::string_view keyword = take_word(rest);
+    if (!is_test(keyword)) return warn_of_extra_text("else");
+    if (block.state == State::taking && !holds(keyword, trim_left(rest))) {
+      block.state = State::searching;
+    }
+  }
+
+  void warn_of_extra_text(std::string_view keyword) {
+    evaluator_.warn(evaluator_.context.line,
+                    concat("extraneous text after '", keyword, "' directive"));
+  }
+
+  [[noreturn]] void fail(const std::string& message) const {
+    throw Error(evaluator_.context.line, message);
+  }
 
   Evaluator& evaluator_;
   std::vector<Block> open_;
 };
-
-bool is_test(std::string_view keyword) {
-  return keyword.starts_with("if") && is_one_of(keyword, {"ifeq", "ifneq", "ifdef", "ifndef"});
-}
-
-bool Conditionals::handle(std::string_view keyword, std::string_view rest) {
-  if (is_test(keyword)) {
-    const State state =
-        skipping() ? State::done : (holds(keyword, rest) ? State::taking : State::searching);
-    open_.push_back({state});
-  } else if (keyword == "else") {
-    handle_else(rest);
-  } else if (keyword == "endif") {
-    if (!rest.empty()) warn_of_extra_text(keyword);
-    if (open_.empty()) fail("extraneous 'endif'");
-    open_.pop_back();
-  } else {
-    return false;
-  }
-  return true;
-}
-
-void Conditionals::handle_else(std::string_view rest) {
-  if (open_.empty()) fail("extraneous 'else'");
-  Block& block = open_.back();
-  if (block.seen_else) fail("only one 'else' per conditional");
-  block.state = block.state == State::searching ? State::taking : State::done;
-  block.seen_else = rest.empty();
-  if (rest.empty()) return;
-  const std::string_view keyword = take_word(rest);
-  if (!is_test(keyword)) return warn_of_extra_text("else");
-  if (block.state == State::taking && !holds(keyword, trim_left(rest))) {
-    block.state = State::searching;
-  }
-}
-
-bool Conditionals::holds(std::string_view keyword, std::string_view rest) {
-  if (keyword.ends_with("def")) {
-    const std::string expanded = evaluator_.expand(rest);
-    const std::string_view name = trim_right(expanded);
-    if (first_word(name).size() != name.size()) fail("invalid syntax in conditional");
-    const Variable* variable = evaluator_.find(Name(name));
-    return (variable != nullptr && !variable->value.empty()) == (keyword == "ifdef");
-  }
-  const auto comparison = parse_comparison(rest);
-  if (!comparison) fail("invalid syntax in conditional");
-  const std::string left = evaluator_.expand(comparison->left);
-  if (!comparison->extra.empty()) warn_of_extra_text(keyword);
-  return (left == evaluator_.expand(comparison->right)) == (keyword == "ifeq");
-}
-
-void Conditionals::warn_of_extra_text(std::string_view keyword) {
-  evaluator_.warn(evaluator_.context.line,
-                  concat("extraneous text after '", keyword, "' directive"));
-}
-
-void Conditionals::fail(const std::string& message) const {
-  throw Error(evaluator_.context.line, message);
-}
 
 /// Reads the lines of one file or one `$(eval)`.
 class Reader {

@@ -4,7 +4,7 @@
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/file_names.h"
-#include "mk2ninja/make/syntax/lines.h"
+#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 namespace {
@@ -163,7 +163,7 @@ class RuleLine {
 };
 
 bool names_a_suffix_rule(const Database& database, std::string_view name) {
-  return std::any_of(database.suffixes.begin(), database.suffixes.end(), [&](Name first) {
+  return std::ranges::any_of(database.suffixes, [&](Name first) {
     return name.starts_with(first.text()) &&
            (name == first.text() ||
             has(database.suffixes, Name::find(name.substr(first.text().size()))));

@@ -249,9 +249,9 @@ void enter_posix_mode(Evaluator& evaluator) {
 
 void fail_without_goal(const Evaluator& evaluator) {
   const std::vector<Makefile>& makefiles = evaluator.database.makefiles;
-  const bool read_any = !evaluator.options.makefiles.empty() ||
-                        std::any_of(makefiles.begin(), makefiles.end(),
-                                    [](const Makefile& each) { return each.error == 0; });
+  const bool read_any =
+      !evaluator.options.makefiles.empty() ||
+      std::ranges::any_of(makefiles, [](const Makefile& each) { return each.error == 0; });
   if (read_any) throw Error("No targets");
   throw Error({}, "No targets specified and no makefile found",
               evaluator.observer.exists("configure")

@@ -2,11 +2,11 @@
 #include <bit>
 
 #include "functions.h"
-#include "mk2ninja/base/hash.h"
+#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
+#include "mk2ninja/make/eval/file_names.h"
 
 namespace mk2ninja {
-
 namespace {
 
 void subst(const Call& call) {
@@ -55,8 +55,8 @@ class PatternList {
 
   bool matches(std::string_view word) {
     if (slots_.empty() ? has(literals_, word) : slot_of(word) != 0) return true;
-    return std::any_of(patterns_.begin(), patterns_.end(),
-                       [word](const Pattern& each) { return each.matches(word); });
+    return std::ranges::any_of(patterns_,
+                               [word](const Pattern& each) { return each.matches(word); });
   }
 
  private:
@@ -95,7 +95,7 @@ void sort(const Call& call) {
   std::vector<std::string_view> words;
   for (const std::string_view word : Words(call.arguments[0])) words.push_back(word);
   // Make compares the first bytes as plain chars, so that non-ASCII words come first.
-  std::sort(words.begin(), words.end(), [](std::string_view a, std::string_view b) {
+  std::ranges::sort(words, [](std::string_view a, std::string_view b) {
     return a[0] != b[0] ? a[0] < b[0] : a < b;
   });
   words.erase(std::unique(words.begin(), words.end()), words.end());
@@ -176,14 +176,84 @@ void join_lists(const Call& call) {
   }
 }
 
+// The functions on file names.
+
+template <std::string_view (*Part)(std::string_view)>
+void part_of_each(const Call& call) {
+  WordWriter writer(call.out);
+  for (const std::string_view word : Words(call.arguments[0])) writer.add(Part(word));
+}
+
+std::string_view directory_or_dot(std::string_view path) {
+  return contains(path, '/') ? directory_part(path) : "./";
+}
+
+void suffix(const Call& call) {
+  WordWriter writer(call.out);
+  for (const std::string_view word : Words(call.arguments[0])) {
+    if (const std::string_view found = suffix_of(word); !found.empty()) writer.add(found);
+  }
+}
+
+template <bool InFront>
+void add_to_each(const Call& call) {
+  const std::string_view addition = call.arguments[0];
+  check_growth(call.evaluator, call.arguments[1], addition.size());
+  WordWriter writer(call.out);
+  for (const std::string_view word : Words(call.arguments[1])) {
+    writer.next().append(InFront ? addition : word).append(InFront ? word : addition);
+  }
+}
+
+void wildcard(const Call& call) {
+  if (trim(call.arguments[0]).empty() || call.evaluator.defers_looking(Deferred::wildcard)) return;
+  WordWriter writer(call.out);
+  for (const std::string& path : existing_files(call.evaluator, call.arguments[0])) {
+    writer.add(path);
+  }
+}
+
+void realpath(const Call& call) {
+  WordWriter writer(call.out);
+  for (const std::string_view word : Words(call.arguments[0])) {
+    if (call.evaluator.defers_looking(Deferred::realpath)) return;
+    const std::string path = call.evaluator.observer.resolve_links(std::string(word));
+    if (!path.empty()) writer.add(path);
+  }
+}
+
+void abspath(const Call& call) {
+  const std::string directory = Observer::working_directory();
+  check_growth(call.evaluator, call.arguments[0], directory.size());
+  WordWriter writer(call.out);
+  for (const std::string_view word : Words(call.arguments[0])) {
+    writer.add(absolute_path(directory, word));
+  }
+}
+
 constexpr Function kTextFunctions[] = {
-    {{"subst", 3, 3}, subst},         {{"patsubst", 3, 3}, patsubst},
-    {{"strip", 0, 1}, strip},         {{"findstring", 2, 2}, findstring},
-    {{"filter", 2, 2}, filter<true>}, {{"filter-out", 2, 2}, filter<false>},
-    {{"sort", 0, 1}, sort},           {{"word", 2, 2}, word},
-    {{"wordlist", 3, 3}, wordlist},   {{"words", 0, 1}, words},
-    {{"firstword", 0, 1}, firstword}, {{"lastword", 0, 1}, lastword},
+    {{"subst", 3, 3}, subst},
+    {{"patsubst", 3, 3}, patsubst},
+    {{"strip", 0, 1}, strip},
+    {{"findstring", 2, 2}, findstring},
+    {{"filter", 2, 2}, filter<true>},
+    {{"filter-out", 2, 2}, filter<false>},
+    {{"sort", 0, 1}, sort},
+    {{"word", 2, 2}, word},
+    {{"wordlist", 3, 3}, wordlist},
+    {{"words", 0, 1}, words},
+    {{"firstword", 0, 1}, firstword},
+    {{"lastword", 0, 1}, lastword},
     {{"join", 2, 2}, join_lists},
+    {{"dir", 0, 1}, part_of_each<directory_or_dot>},
+    {{"notdir", 0, 1}, part_of_each<file_part>},
+    {{"basename", 0, 1}, part_of_each<without_suffix>},
+    {{"suffix", 0, 1}, suffix},
+    {{"addprefix", 2, 2}, add_to_each<true>},
+    {{"addsuffix", 2, 2}, add_to_each<false>},
+    {{"wildcard", 0, 1}, wildcard},
+    {{"realpath", 0, 1}, realpath},
+    {{"abspath", 0, 1}, abspath},
 };
 
 }  // namespace

@@ -63,8 +63,8 @@ std::vector<ImplicitSearch::Candidate> ImplicitSearch::candidates_for(const Atte
   const auto has_shorter_stem = [](const Candidate& a, const Candidate& b) {
     return a.directory.size() + a.stem.size() < b.directory.size() + b.stem.size();
   };
-  if (!std::is_sorted(candidates.begin(), candidates.end(), has_shorter_stem)) {
-    std::stable_sort(candidates.begin(), candidates.end(), has_shorter_stem);
+  if (!std::ranges::is_sorted(candidates, has_shorter_stem)) {
+    std::ranges::stable_sort(candidates, has_shorter_stem);
   }
   return candidates;
 }
@@ -147,7 +147,7 @@ bool ImplicitSearch::is_at_hand(Attempt& attempt, const Source& source) {
     const auto names_it = [name](const Prerequisite& prerequisite) {
       return prerequisite.node->name == name;
     };
-    if (std::any_of(prerequisites.begin(), prerequisites.end(), names_it)) return true;
+    if (std::ranges::any_of(prerequisites, names_it)) return true;
   }
   if (finder_.exists(source.name)) return true;
   if (marks.mentioned || graph_.find(name) != nullptr) {

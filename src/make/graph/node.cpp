@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "mk2ninja/base/limits.h"
-#include "mk2ninja/os/memory.h"
+#include "mk2ninja/base/error.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {
@@ -57,14 +57,14 @@ std::size_t Node::rule_number() const {
   const auto is_this_rule = [this](const Prerequisite& prerequisite) {
     return prerequisite.node == this;
   };
-  const auto found = std::find_if(rules.begin(), rules.end(), is_this_rule);
+  const auto found = std::ranges::find_if(rules, is_this_rule);
   return static_cast<std::size_t>(found - rules.begin()) + 1;
 }
 
 std::size_t Graph::count_names() const {
   const auto is_new = [this](const Node& node) { return !database_.marks(node.name).mentioned; };
   return database_.mentioned().size() +
-         static_cast<std::size_t>(std::count_if(nodes_.begin(), nodes_.end(), is_new));
+         static_cast<std::size_t>(std::ranges::count_if(nodes_, is_new));
 }
 
 Node& Graph::add_unlisted(Name name) {

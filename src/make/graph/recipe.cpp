@@ -6,7 +6,7 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/compilers.h"
-#include "mk2ninja/make/syntax/lines.h"
+#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 namespace {
@@ -64,7 +64,7 @@ std::string without_inner_prefixes(std::string_view script) {
 template <typename Test>
 bool runs_program(std::string_view line, const Test& is_wanted) {
   const std::vector<ShellCommand> commands = lex_shell_line(line).commands;
-  return std::any_of(commands.begin(), commands.end(), [&](const ShellCommand& each) {
+  return std::ranges::any_of(commands, [&](const ShellCommand& each) {
     return is_wanted(file_part(Invocation::of(each).program()));
   });
 }
@@ -73,8 +73,7 @@ RecipeKind kind_of_command(const ShellCommand& command) {
   Invocation call = Invocation::of(command);
   const std::string_view program = file_part(call.program());
   if (guess::is_archiver(program)) return RecipeKind::archive;
-  if (guess::is_linker(program) ||
-      std::any_of(call.words.begin(), call.words.end(), guess::asks_for_link)) {
+  if (guess::is_linker(program) || std::ranges::any_of(call.words, guess::asks_for_link)) {
     return RecipeKind::link;
   }
   const std::optional<Invocation> compiler = compiler_call_in(std::move(call), Recognition::strict);
@@ -193,7 +192,7 @@ bool is_action(const Node& node, std::span<const Command> commands) {
            contains(command.text, concat("> ", file)) || contains(command.text, concat(">", file));
   };
   if (node.marks.phony) return true;
-  return suffix_of(file).empty() && std::none_of(commands.begin(), commands.end(), names_target) &&
+  return suffix_of(file).empty() && std::ranges::none_of(commands, names_target) &&
          kind_of_recipe(node, commands) == RecipeKind::other;
 }
 
@@ -204,7 +203,7 @@ bool calls_build_tool(const Command& command) {
 
 bool calls_compiler_in(const Command& command) {
   const std::vector<ShellCommand> commands = lex_shell_line(command.text).commands;
-  return std::any_of(commands.begin(), commands.end(), [](const ShellCommand& each) {
+  return std::ranges::any_of(commands, [](const ShellCommand& each) {
     return find_compiler(Invocation::of(each), Recognition::strict) != kNotFound;
   });
 }

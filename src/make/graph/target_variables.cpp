@@ -54,18 +54,16 @@ void Automatics::append(char name, std::string& out) {
 
 void Automatics::append_first(std::string& out) {
   if (node_.has_default_recipe()) return append('@', out);
-  const auto first = std::find_if(prerequisites_.begin(), prerequisites_.end(),
-                                  [](const Prerequisite& prerequisite) {
-                                    return !prerequisite.order_only && !prerequisite.hidden;
-                                  });
+  const auto first = std::ranges::find_if(prerequisites_, [](const Prerequisite& prerequisite) {
+    return !prerequisite.order_only && !prerequisite.hidden;
+  });
   if (first != prerequisites_.end()) out += first->node->path.text();
 }
 
 void Automatics::append_list(char name, std::string& out) const {
   // A prerequisite that is both normal and order-only is normal.
-  const bool has_order_only =
-      std::any_of(prerequisites_.begin(), prerequisites_.end(),
-                  [](const Prerequisite& prerequisite) { return prerequisite.order_only; });
+  const bool has_order_only = std::ranges::any_of(
+      prerequisites_, [](const Prerequisite& prerequisite) { return prerequisite.order_only; });
   SmallNodeSet normal(has_order_only ? prerequisites_.size() : 0);
   if (has_order_only) {
     for (const Prerequisite& prerequisite : prerequisites_) {
@@ -126,10 +124,9 @@ const VariableSet* Scopes::pattern_variables_of(Name name) {
   }
   if (matching.empty()) return nullptr;
   // The most specific pattern has the last word.
-  std::stable_sort(
-      matching.begin(), matching.end(), [name](const PatternVariable& a, const PatternVariable& b) {
-        return a.pattern.stem_of(name.text()).size() > b.pattern.stem_of(name.text()).size();
-      });
+  std::ranges::stable_sort(matching, [name](const PatternVariable& a, const PatternVariable& b) {
+    return a.pattern.stem_of(name.text()).size() > b.pattern.stem_of(name.text()).size();
+  });
   VariableSet& set = add_set();
   for (const PatternVariable& variable : matching) {
     Variable& assigned = apply_pattern_variable(evaluator_, set, variable);

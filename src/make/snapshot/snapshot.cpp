@@ -12,11 +12,6 @@ constexpr unsigned kSlots = 4;
 
 }  // namespace
 
-template <typename Codec>
-void transfer(Codec& codec, EnvironmentUse& use) {
-  transfer_all(codec, use.by_value, use.by_presence, use.all_names, use.digest);
-}
-
 EnvironmentUse EnvironmentUse::of(const Database& database, const Environment& environment) {
   EnvironmentUse use{.all_names = database.modes.listed_variables};
   for (const Name name : database.variables.names()) {
@@ -27,8 +22,8 @@ EnvironmentUse EnvironmentUse::of(const Database& database, const Environment& e
   }
   // The origin of make's own SHELL depends on whether the environment has one.
   use.by_presence.push_back(hash_bytes("SHELL"));
-  std::sort(use.by_value.begin(), use.by_value.end());
-  std::sort(use.by_presence.begin(), use.by_presence.end());
+  std::ranges::sort(use.by_value);
+  std::ranges::sort(use.by_presence);
   use.digest = use.digest_of(environment);
   return use;
 }
@@ -37,9 +32,9 @@ Hash EnvironmentUse::digest_of(const Environment& environment) const {
   Hash sum = 0;
   for (const auto& [name, value] : environment.entries()) {
     const Hash hash = hash_bytes(name);
-    if (std::binary_search(by_value.begin(), by_value.end(), hash)) {
+    if (std::ranges::binary_search(by_value, hash)) {
       sum += hash_bytes(value, hash);
-    } else if (all_names || std::binary_search(by_presence.begin(), by_presence.end(), hash)) {
+    } else if (all_names || std::ranges::binary_search(by_presence, hash)) {
       sum += hash;
     }
   }

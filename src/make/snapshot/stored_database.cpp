@@ -14,38 +14,12 @@ void transfer(Codec& codec, NamedPrerequisite& prerequisite) {
 }
 
 template <typename Codec>
-void transfer(Codec& codec, Clause& clause) {
-  transfer_all(codec, clause.prerequisites, clause.deferred, clause.stem, clause.location,
-               clause.order, clause.has_recipe, clause.is_static);
-}
-
-template <typename Codec>
 void transfer(Codec& codec, PatternVariable& variable) {
   transfer_enum(codec, variable.op, Operator::shell);
   transfer_enum(codec, variable.origin, Origin::automatic);
   transfer_enum(codec, variable.modifiers.exported, Export::no);
   transfer_all(codec, variable.pattern, variable.name, variable.value,
                variable.modifiers.is_private, variable.location);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, SearchPath& path) {
-  transfer_all(codec, path.pattern, path.directories);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, Makefile& makefile) {
-  transfer_all(codec, makefile.name, makefile.included_at, makefile.optional, makefile.error);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, Depfile::Line& line) {
-  transfer_all(codec, line.targets, line.prerequisites);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, Depfile& depfile) {
-  transfer_all(codec, depfile.path, depfile.order, depfile.lines, depfile.bare_targets);
 }
 
 void encode_global(Encoder& encoder, const GlobalVariables& globals, Name name) {

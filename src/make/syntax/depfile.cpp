@@ -1,8 +1,7 @@
 #include "mk2ninja/make/syntax/depfile.h"
 
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/make/syntax/lines.h"
+#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 

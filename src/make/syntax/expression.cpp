@@ -1,6 +1,6 @@
 #include "mk2ninja/make/syntax/expression.h"
 
-#include "mk2ninja/base/limits.h"
+#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/text.h"
 
 namespace mk2ninja {

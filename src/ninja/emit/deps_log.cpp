@@ -70,7 +70,7 @@ struct DepsRecord {
   std::vector<std::uint32_t> input_set() const {
     std::vector<std::uint32_t> ids;
     for (std::size_t i = kWordsBeforeInputs; i < body.size() / kWord; ++i) ids.push_back(word(i));
-    std::sort(ids.begin(), ids.end());
+    std::ranges::sort(ids);
     ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
     return ids;
   }

@@ -41,9 +41,8 @@ void append_path(std::string_view path, std::string& out) {
 
 /// Ninja would put quotes round any other name in `$in` and `$out`.
 bool is_plain_path(std::string_view path) {
-  return !path.empty() && std::all_of(path.begin(), path.end(), [](char c) {
-    return is_word_char(c) || contains("+-./", c);
-  });
+  return !path.empty() &&
+         std::ranges::all_of(path, [](char c) { return is_word_char(c) || contains("+-./", c); });
 }
 
 /// Replaces `name` where it stands as a word, or as the start of a longer file name.

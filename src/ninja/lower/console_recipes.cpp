@@ -14,8 +14,7 @@ bool makes_no_file(const Node& node, const SpeculatedRecipe& speculated) {
 
 bool may_prompt(const SpeculatedRecipe& speculated) {
   const std::vector<Command>& commands = speculated.recipe.commands;
-  return speculated.compiles.empty() &&
-         std::any_of(commands.begin(), commands.end(), asks_for_input);
+  return speculated.compiles.empty() && std::ranges::any_of(commands, asks_for_input);
 }
 
 /// Finds what a user does not sit and watch: the prerequisites of a file's recipe, and the actions
@@ -27,8 +26,7 @@ NodeSet find_background_work(const Survey& survey, const Roles& roles, const Nod
   NodeSet background;
   for (const Node* node : survey.order) {
     const bool makes_file = roles[*node].has_command() && !actions.contains(*node);
-    if (makes_file ||
-        std::count_if(node->prerequisites.begin(), node->prerequisites.end(), is_free_action) > 1) {
+    if (makes_file || std::ranges::count_if(node->prerequisites, is_free_action) > 1) {
       for (const Prerequisite& prerequisite : node->prerequisites)
         background.insert(*prerequisite.node);
     }

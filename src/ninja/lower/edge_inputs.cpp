@@ -125,7 +125,7 @@ void EdgeInputs::add_to_deps_log(Edge& edge, const Node& node) {
   const auto may_be_remade = [this](const Prerequisite& prerequisite) {
     return !prerequisite.order_only && analysis_.survey[*prerequisite.node].has_work;
   };
-  if (std::any_of(node.prerequisites.begin(), node.prerequisites.end(), may_be_remade)) {
+  if (std::ranges::any_of(node.prerequisites, may_be_remade)) {
     edge.inputs.push_back(add_header_group(node));
   }
 }

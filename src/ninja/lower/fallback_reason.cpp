@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "mk2ninja/facts/own_files.h"
+#include "mk2ninja/facts/state_folder.h"
 
 namespace mk2ninja {
 

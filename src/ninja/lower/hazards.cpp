@@ -63,7 +63,7 @@ class HazardFinder {
       return changes_file(file.use) && may_be_other_node(file.path, node);
     };
     return effects.runs_unknown_program || !speculated.is_certain() ||
-           std::any_of(effects.files.begin(), effects.files.end(), is_anothers);
+           std::ranges::any_of(effects.files, is_anothers);
   }
 
   /// Only the last part of a path counts, since a recipe may spell the rest in another way than the
@@ -108,8 +108,7 @@ class HazardFinder {
     };
     const bool is_hazard =
         remover != nullptr && remover != &node &&
-        (roles_[node].has_command() ||
-         std::any_of(node.prerequisites.begin(), node.prerequisites.end(), has_other_work));
+        (roles_[node].has_command() || std::ranges::any_of(node.prerequisites, has_other_work));
     return is_hazard ? remover : nullptr;
   }
 

@@ -74,7 +74,7 @@ class WaitFinder {
         return differing_.contains(*prerequisite.node);
       };
       const Node* sibling = survey_[*node].made_with;
-      if (std::any_of(node->prerequisites.begin(), node->prerequisites.end(), differs) ||
+      if (std::ranges::any_of(node->prerequisites, differs) ||
           (sibling != nullptr && differing_.contains(*sibling))) {
         differing_.insert(*node);
       }

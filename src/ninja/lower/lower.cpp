@@ -4,7 +4,6 @@
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/ninja/lower/console_recipes.h"
 #include "mk2ninja/ninja/lower/depfiles.h"
-#include "mk2ninja/ninja/lower/goal_variables.h"
 #include "mk2ninja/ninja/lower/hazards.h"
 #include "mk2ninja/ninja/lower/planner.h"
 #include "mk2ninja/ninja/lower/roles.h"
@@ -46,11 +45,6 @@ void observe(Session& session, Node& node, bool is_input, NodeMap<Watched>& seen
     rules.always_run |= has_commands && !prerequisite.order_only && time != kMissing &&
                         stamp_of(prerequisite.node->path.c_str()).modified > time;
   }
-}
-
-template <typename T>
-void append(std::vector<T>& items, const std::vector<T>& more) {
-  items.insert(items.end(), more.begin(), more.end());
 }
 
 Analysis analyse(Session& session, const TranslationOptions& options, const Layout& layout) {

@@ -1,7 +1,5 @@
 #include "mk2ninja/ninja/lower/name_claims.h"
 
-#include "mk2ninja/ninja/layout.h"
-
 namespace mk2ninja {
 
 namespace {

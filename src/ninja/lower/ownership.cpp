@@ -5,35 +5,6 @@
 namespace mk2ninja {
 namespace {
 
-// Tells where it changes nothing if Ninja makes a directory before any recipe does.
-//
-//     obj: ; mkdir obj            It may make obj, since the recipe does no more.
-//     ext: ; cp -r upstream ext   It must not make ext, or the recipe would never run.
-
-class OutputDirectories {
- public:
-  OutputDirectories(const Survey& survey, const SpeculatedRecipes& recipes, const Roles& roles,
-                    const Observations& observations);
-
-  /// The answer covers all directories that lead to it. The name must be free of `.` and `..`.
-  bool may_be_made_early(std::string_view directory);
-
- private:
-  struct DirectoryUse {
-    bool holds_source = false;     ///< It has a source in it, and so is always there.
-    bool is_made_plainly = false;  ///< Some recipe makes it, and does not mind if it is there.
-    bool matters = false;          ///< Some recipe may act otherwise if it is there.
-    bool may_be_made_by_script = false;
-    std::optional<bool> answer;
-  };
-  void mark_with_parents(std::string_view directory, bool DirectoryUse::*fact);
-  void note_recipe(const Node& node, const SpeculatedRecipe& speculated);
-  bool is_observed(std::string_view directory) const;
-
-  const Observations& observations_;
-  NameMap<DirectoryUse> uses_;
-};
-
 bool is_top(std::string_view directory) {
   return directory == "/" || is_one_of(file_part(directory), {".", ".."});
 }
@@ -49,70 +20,90 @@ bool only_makes_directory(const SpeculatedRecipe& speculated, const std::string&
   };
   const RecipeEffects& effects = speculated.effects;
   return speculated.is_certain() && !effects.runs_unknown_program &&
-         std::all_of(effects.files.begin(), effects.files.end(), is_harmless);
+         std::ranges::all_of(effects.files, is_harmless);
 }
 
-OutputDirectories::OutputDirectories(const Survey& survey, const SpeculatedRecipes& recipes,
-                                     const Roles& roles, const Observations& observations)
-    : observations_(observations) {
-  std::string_view last;
-  for (const Node* node : survey.order) {
-    const std::string_view directory = parent_directory(node->path.text());
-    if (node->recipe != nullptr) {
-      note_recipe(*node, recipes[*node]);
-    } else if (roles[*node].role == Role::source && std::exchange(last, directory) != directory) {
-      mark_with_parents(normalize_path(directory), &DirectoryUse::holds_source);
+/// Tells where it changes nothing if Ninja makes a directory before any recipe does.
+///
+///     obj: ; mkdir obj            It may make obj, since the recipe does no more.
+///     ext: ; cp -r upstream ext   It must not make ext, or the recipe would never run.
+class OutputDirectories {
+ public:
+  OutputDirectories(const Survey& survey, const SpeculatedRecipes& recipes, const Roles& roles,
+                    const Observations& observations)
+      : observations_(observations) {
+    std::string_view last;
+    for (const Node* node : survey.order) {
+      const std::string_view directory = parent_directory(node->path.text());
+      if (node->recipe != nullptr) {
+        note_recipe(*node, recipes[*node]);
+      } else if (roles[*node].role == Role::source && std::exchange(last, directory) != directory) {
+        mark_with_parents(normalize_path(directory), &DirectoryUse::holds_source);
+      }
     }
   }
-}
 
-void OutputDirectories::mark_with_parents(std::string_view directory, bool DirectoryUse::*fact) {
-  while (!is_top(directory) && !std::exchange(uses_[Name(directory)].*fact, true)) {
-    directory = parent_directory(directory);
+  /// The answer covers all directories that lead to it. The name must be free of `.` and `..`.
+  bool may_be_made_early(std::string_view directory) {
+    if (is_top(directory)) return true;
+    const Name name(directory);
+    const DirectoryUse facts = uses_.get(name);
+    if (facts.holds_source || facts.answer) return facts.answer.value_or(true);
+    // Where nothing makes a missing directory, make fails, and so must we.
+    const bool comes_empty =
+        facts.is_made_plainly || (!facts.may_be_made_by_script && is_directory(name.str()));
+    const bool answer = comes_empty && !facts.matters && !is_observed(directory) &&
+                        may_be_made_early(parent_directory(directory));
+    uses_[name].answer = answer;
+    return answer;
   }
-}
 
-void OutputDirectories::note_recipe(const Node& node, const SpeculatedRecipe& speculated) {
-  const bool is_compile = speculated.is_plain_compile(node);
-  if (is_compile && speculated.effects.files.size() == 1) return;
-  const std::string path = normalize_path(node.name.text());
-  const bool is_plain_mkdir = !node.marks.phony && only_makes_directory(speculated, path);
-  if (!is_plain_mkdir && !node.marks.phony) uses_[Name(path)].matters = true;
-  if (speculated.effects.runs_unknown_program && !is_compile) {
-    mark_with_parents(parent_directory(path), &DirectoryUse::may_be_made_by_script);
-  }
-  for (const auto& [use, file] : speculated.effects.files) {
-    const bool is_tolerant = use == FileUse::ensure_directory || is_plain_mkdir || is_compile;
-    if (makes_directory(use) && is_tolerant)
-      mark_with_parents(file, &DirectoryUse::is_made_plainly);
-    if (!is_tolerant && use != FileUse::alter) uses_[Name(file)].matters = true;
-  }
-}
+ private:
+  struct DirectoryUse {
+    bool holds_source = false;     ///< It has a source in it, and so is always there.
+    bool is_made_plainly = false;  ///< Some recipe makes it, and does not mind if it is there.
+    bool matters = false;          ///< Some recipe may act otherwise if it is there.
+    bool may_be_made_by_script = false;
+    std::optional<bool> answer;
+  };
 
-bool OutputDirectories::is_observed(std::string_view directory) const {
-  const Name parent(parent_directory(directory));
-  const std::string name(file_part(directory));
-  for (const Stage& stage : observations_) {
-    for (const DirectoryFact& fact : stage.directories) {
-      if (fact.path == parent && fact.asks_for(name)) return true;
+  void mark_with_parents(std::string_view directory, bool DirectoryUse::*fact) {
+    while (!is_top(directory) && !std::exchange(uses_[Name(directory)].*fact, true)) {
+      directory = parent_directory(directory);
     }
   }
-  return false;
-}
 
-bool OutputDirectories::may_be_made_early(std::string_view directory) {
-  if (is_top(directory)) return true;
-  const Name name(directory);
-  const DirectoryUse facts = uses_.get(name);
-  if (facts.holds_source || facts.answer) return facts.answer.value_or(true);
-  // Where nothing makes a missing directory, make fails, and so must we.
-  const bool comes_empty =
-      facts.is_made_plainly || (!facts.may_be_made_by_script && is_directory(name.str()));
-  const bool answer = comes_empty && !facts.matters && !is_observed(directory) &&
-                      may_be_made_early(parent_directory(directory));
-  uses_[name].answer = answer;
-  return answer;
-}
+  void note_recipe(const Node& node, const SpeculatedRecipe& speculated) {
+    const bool is_compile = speculated.is_plain_compile(node);
+    if (is_compile && speculated.effects.files.size() == 1) return;
+    const std::string path = normalize_path(node.name.text());
+    const bool is_plain_mkdir = !node.marks.phony && only_makes_directory(speculated, path);
+    if (!is_plain_mkdir && !node.marks.phony) uses_[Name(path)].matters = true;
+    if (speculated.effects.runs_unknown_program && !is_compile) {
+      mark_with_parents(parent_directory(path), &DirectoryUse::may_be_made_by_script);
+    }
+    for (const auto& [use, file] : speculated.effects.files) {
+      const bool is_tolerant = use == FileUse::ensure_directory || is_plain_mkdir || is_compile;
+      if (makes_directory(use) && is_tolerant)
+        mark_with_parents(file, &DirectoryUse::is_made_plainly);
+      if (!is_tolerant && use != FileUse::alter) uses_[Name(file)].matters = true;
+    }
+  }
+
+  bool is_observed(std::string_view directory) const {
+    const Name parent(parent_directory(directory));
+    const std::string name(file_part(directory));
+    for (const Stage& stage : observations_) {
+      for (const DirectoryFact& fact : stage.directories) {
+        if (fact.path == parent && fact.asks_for(name)) return true;
+      }
+    }
+    return false;
+  }
+
+  const Observations& observations_;
+  NameMap<DirectoryUse> uses_;
+};
 
 /// A link if the file may hold somebody's work, which the recipe would not bring back.
 Output output_for(const std::string& path, const Node& maker, const RecipeEffects& effects) {

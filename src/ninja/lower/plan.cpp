@@ -1,8 +1,7 @@
 #include "mk2ninja/ninja/lower/plan.h"
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/facts/own_files.h"
+#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 

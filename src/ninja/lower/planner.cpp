@@ -5,7 +5,6 @@
 #include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/ninja/lower/edge_inputs.h"
 #include "mk2ninja/ninja/lower/native_command.h"
-#include "mk2ninja/ninja/lower/prologue.h"
 
 namespace mk2ninja {
 namespace {
@@ -78,7 +77,7 @@ class Planner {
               each->recipe != nullptr);
     };
     const std::vector<Node*>& others = roles_[node].made_on_the_way;
-    return has_no_file_time(&node) || std::any_of(others.begin(), others.end(), has_no_file_time);
+    return has_no_file_time(&node) || std::ranges::any_of(others, has_no_file_time);
   }
 
   void add_command(Edge& edge, Node& node) {
@@ -221,8 +220,8 @@ void drop_unreachable_edges(Plan& plan, const Layout& layout) {
     if (edge == nullptr || reached[static_cast<std::size_t>(edge - plan.edges.data())]) continue;
     reached[static_cast<std::size_t>(edge - plan.edges.data())] = true;
     for (const std::vector<Name>* inputs : {&edge->inputs, &edge->order_only}) {
-      std::copy_if(inputs->begin(), inputs->end(), std::back_inserter(open),
-                   [&](Name name) { return makers.get(name) != nullptr; });
+      std::ranges::copy_if(*inputs, std::back_inserter(open),
+                           [&](Name name) { return makers.get(name) != nullptr; });
     }
   }
   std::size_t index = 0;

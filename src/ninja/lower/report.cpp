@@ -33,8 +33,7 @@ bool needs_executor(const Analysis& analysis, const Node& node) {
   const auto rule_needs_it = [&](const Prerequisite& prerequisite) {
     return needs_executor(analysis, *prerequisite.node);
   };
-  if (node.has_double_colon_rules() &&
-      std::any_of(node.prerequisites.begin(), node.prerequisites.end(), rule_needs_it)) {
+  if (node.has_double_colon_rules() && std::ranges::any_of(node.prerequisites, rule_needs_it)) {
     return true;
   }
   return analysis.handovers.has(node) || decision.role == Role::fallback ||

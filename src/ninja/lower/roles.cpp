@@ -83,8 +83,7 @@ class RoleChooser {
       return survey_[*prerequisite.node].may_get_rule_later() && !prerequisite.depfile &&
              resolver_.searches_elsewhere_for(*prerequisite.node);
     };
-    const auto missing =
-        std::find_if(node.prerequisites.begin(), node.prerequisites.end(), has_unknown_path);
+    const auto missing = std::ranges::find_if(node.prerequisites, has_unknown_path);
     if (missing != node.prerequisites.end()) {
       add_hazard(node, {Why::unknown_search_result, missing->node->name});
     } else if (node.is_library_search()) {
@@ -283,10 +282,10 @@ bool may_generate_for_compiles(const Survey& survey, const SpeculatedRecipes& re
     const SpeculatedRecipe& speculated = recipes[*node];
     return roles[*node].has_command() && speculated.compiles.empty() &&
            (speculated.effects.runs_unknown_program || !speculated.effects.files.empty()) &&
-           std::none_of(node->prerequisites.begin(), node->prerequisites.end(), is_object);
+           std::ranges::none_of(node->prerequisites, is_object);
   };
   const std::span<Node* const> nodes = survey.under_default_goals();
-  return std::any_of(nodes.begin(), nodes.end(), may_generate);
+  return std::ranges::any_of(nodes, may_generate);
 }
 
 }  // namespace mk2ninja

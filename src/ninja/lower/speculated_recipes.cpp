@@ -1,8 +1,5 @@
 #include "mk2ninja/ninja/lower/speculated_recipes.h"
 
-#include "mk2ninja/make/graph/recipe.h"
-#include "mk2ninja/make/graph/target_variables.h"
-
 namespace mk2ninja {
 
 bool Expansion::same_commands(const Expansion& other) const {

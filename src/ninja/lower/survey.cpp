@@ -233,9 +233,9 @@ class Surveyor {
 }  // namespace
 
 bool Survey::has_work_below(const Node& node) const {
-  return std::any_of(
-      node.prerequisites.begin(), node.prerequisites.end(),
-      [this](const Prerequisite& prerequisite) { return visits[*prerequisite.node].has_work; });
+  return std::ranges::any_of(node.prerequisites, [this](const Prerequisite& prerequisite) {
+    return visits[*prerequisite.node].has_work;
+  });
 }
 
 Survey survey_graph(Session& session, const LearnedOrder& order) {

@@ -3,8 +3,6 @@
 
 #include <fcntl.h>
 
-#include <string>
-
 #include "mk2ninja/os/files.h"
 
 namespace mk2ninja {

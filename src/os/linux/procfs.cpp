@@ -36,8 +36,8 @@ std::vector<PipeEnd> pipe_ends_in(const std::string& folder) {
 }
 
 bool reads_from(const std::vector<PipeEnd>& ends, const std::string& pipe) {
-  return std::any_of(ends.begin(), ends.end(),
-                     [&pipe](const PipeEnd& end) { return end.reads && end.pipe == pipe; });
+  return std::ranges::any_of(ends,
+                             [&pipe](const PipeEnd& end) { return end.reads && end.pipe == pipe; });
 }
 
 Descriptor open_stream(const std::string& path, int mode) {
@@ -193,8 +193,8 @@ bool ProcessView::has_terminal_as(int descriptor) const {
 std::span<const std::string_view> kernel_folders() { return kFolders; }
 
 bool is_in_kernel_folder(std::string_view path) {
-  return std::any_of(std::begin(kFolders), std::end(kFolders),
-                     [path](std::string_view folder) { return is_within(path, folder); });
+  return std::ranges::any_of(kFolders,
+                             [path](std::string_view folder) { return is_within(path, folder); });
 }
 
 bool is_read_at_startup(std::string_view path) {

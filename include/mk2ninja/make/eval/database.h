@@ -42,6 +42,12 @@ struct Modes {
   bool read_goals = false;          ///< The makefiles looked at MAKECMDGOALS.
   bool read_restarts = false;       ///< They looked at MAKE_RESTARTS.
   bool listed_variables = false;    ///< They looked at .VARIABLES, and so at the whole environment.
+
+  auto fields() {
+    return std::tie(posix, second_expansion, one_shell, export_all, delete_on_error, not_parallel,
+                    silent, ignore_errors, all_secondary, no_intermediates, suffixes_stated,
+                    makeflags_replaced, read_goals, read_restarts, listed_variables);
+  }
 };
 
 /// The result of reading the makefiles.

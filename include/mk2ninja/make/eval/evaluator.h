@@ -1,14 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "mk2ninja/base/error.h"
-#include "mk2ninja/base/limits.h"
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/facts/observer.h"
 #include "mk2ninja/make/eval/database.h"

@@ -35,6 +35,10 @@ struct Clause {
   std::uint32_t order = 0;  ///< Rises as the makefiles are read.
   bool has_recipe = false;
   bool is_static = false;
+
+  auto fields() {
+    return std::tie(prerequisites, deferred, stem, location, order, has_recipe, is_static);
+  }
 };
 
 /// All single-colon rules of a target together, or one double-colon rule.
@@ -79,6 +83,8 @@ struct PatternVariable {
 struct SearchPath {
   Pattern pattern;
   Strings directories;
+
+  auto fields() { return std::tie(pattern, directories); }
 };
 
 /// An included file with nothing but prerequisites. It is kept apart from the other rules until
@@ -87,11 +93,15 @@ struct Depfile {
   struct Line {
     std::span<const Name> targets;
     std::span<const NamedPrerequisite> prerequisites;
+
+    auto fields() { return std::tie(targets, prerequisites); }
   };
   Name path;
   std::uint32_t order = 0;
   std::span<const Line> lines;
   std::span<const Name> bare_targets;  ///< Those of rules without prerequisites, as from `-MP`.
+
+  auto fields() { return std::tie(path, order, lines, bare_targets); }
 };
 
 /// A makefile that was read, or that would have been if it existed.
@@ -100,6 +110,8 @@ struct Makefile {
   Location included_at;
   bool optional = false;
   int error = 0;  ///< Why it could not be read.
+
+  auto fields() { return std::tie(name, included_at, optional, error); }
 };
 
 }  // namespace mk2ninja

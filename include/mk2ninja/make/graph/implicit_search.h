@@ -5,7 +5,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "mk2ninja/make/graph/search_filter.h"
+#include "mk2ninja/make/graph/rule_index.h"
 #include "mk2ninja/make/graph/second_expansion.h"
 #include "mk2ninja/make/graph/target_variables.h"
 

@@ -8,7 +8,6 @@
 #include "mk2ninja/facts/observations.h"
 #include "mk2ninja/make/eval/database.h"
 #include "mk2ninja/make/eval/evaluator.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 
@@ -22,6 +21,7 @@ struct EnvironmentUse {
 
   static EnvironmentUse of(const Database& database, const Environment& environment);
   Hash digest_of(const Environment& environment) const;
+  auto fields() { return std::tie(by_value, by_presence, all_names, digest); }
 };
 
 void add_evaluation(RecordWriter& writer, const Database& database,

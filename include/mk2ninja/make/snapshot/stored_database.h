@@ -34,14 +34,6 @@ void transfer(Codec& codec, Marks& marks) {
   codec.raw(&marks, sizeof marks);
 }
 
-template <typename Codec>
-void transfer(Codec& codec, Modes& m) {
-  transfer_all(codec, m.posix, m.second_expansion, m.one_shell, m.export_all, m.delete_on_error,
-               m.not_parallel, m.silent, m.ignore_errors, m.all_secondary, m.no_intermediates,
-               m.suffixes_stated, m.makeflags_replaced, m.read_goals, m.read_restarts,
-               m.listed_variables);
-}
-
 void encode_global(Encoder& encoder, const GlobalVariables& globals, Name name);
 void decode_global(Decoder& decoder, GlobalVariables& globals);
 void encode_recipe(Encoder& encoder, const Recipe& recipe);

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/base/hash.h"
 #include "mk2ninja/base/name.h"
+#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 

@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "mk2ninja/facts/observations.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/settings.h"
 
@@ -38,5 +37,13 @@ class StateWriter {
   std::vector<FileFact> facts_;
   std::set<std::string> kept_;
 };
+
+class Session;
+struct Lowering;
+
+/// The bytes of the file that TreeSnapshot reads: all that the edges need in place of the
+/// makefiles.
+std::string render_snapshot(Session& session, const TranslationOptions& options,
+                            const Lowering& lowering);
 
 }  // namespace mk2ninja

@@ -5,7 +5,6 @@
 //     debug: a.o
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
 #include "mk2ninja/make/eval/options.h"
@@ -75,5 +74,18 @@ struct BuildFacts {
 Handovers choose_handovers(const Survey& survey, const SpeculatedRecipes& recipes,
                            const Roles& roles, const Hazards& hazards, const BuildFacts& build,
                            Speculator& speculator);
+
+// Finds the files that keep their edges, although they have other variables when they are the
+// goal. If Ninja is asked for one, the check leaves the whole call to the executor.
+//
+//     prog: CFLAGS += -O2
+//     prog: x.o                 `ninja x.o` asks for the very edge that prog needs,
+//     x.o: ; cc $(CFLAGS) ...   but `make x.o` would compile without -O2.
+
+std::vector<Name> find_files_with_other_variables_as_goals(const Survey& survey,
+                                                           const SpeculatedRecipes& recipes,
+                                                           const Handovers& handovers,
+                                                           const Modes& modes,
+                                                           Speculator& speculator);
 
 }  // namespace mk2ninja

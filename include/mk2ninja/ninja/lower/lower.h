@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "mk2ninja/base/name.h"
-#include "mk2ninja/ninja/changed_commands.h"
+#include "mk2ninja/ninja/command_history.h"
+#include "mk2ninja/ninja/lower/handovers.h"
 #include "mk2ninja/ninja/lower/learned_waits.h"
 #include "mk2ninja/ninja/lower/name_claims.h"
 #include "mk2ninja/ninja/lower/ownership.h"

@@ -11,7 +11,6 @@
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/emit/deps_log.h"
 #include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/ninja/recipe_call.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
 
 namespace mk2ninja {

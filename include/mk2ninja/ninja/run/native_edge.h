@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mk2ninja/exec/recipe_run.h"
-#include "mk2ninja/ninja/recipe_call.h"
+#include "mk2ninja/ninja/edge_call.h"
 
 namespace mk2ninja {
 

@@ -1,7 +1,6 @@
 // A translated tree, as one of its edges finds it: the saved call, and the snapshot.
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,37 +13,11 @@
 
 namespace mk2ninja {
 
-// Why a tree is translated again.
+/// Why a tree is translated again: what follows "regenerating build.ninja: ".
+using Staleness = std::string;
 
-struct Staleness {
-  enum class Kind : std::uint8_t {
-    settings_lost,
-    unreadable_file,
-    snapshot_unusable,
-    record_damaged,
-    watch_unusable,
-    tree_moved,
-    program_moved,
-    observation_changed,
-    reads_restarts,
-    built_with_other_commands,
-    proc_gone,
-    file_changed,
-    file_gone,
-    siblings_out_of_step,
-    secondary_file_changed,
-    makefile_remade,
-  };
-  Kind kind;
-  std::string subject;  ///< Mostly a file.
-  int error = 0;        ///< The errno value of a file that cannot be read.
-
-  /// Says why a state file is of no use. The kind is `otherwise`, unless we may not read the file.
-  static Staleness of_file(const std::string& path, Kind otherwise);
-};
-
-/// What follows "regenerating build.ninja: ".
-std::string describe(const Staleness& staleness);
+/// Says why a state file is of no use. That is `otherwise`, unless we may not read the file.
+Staleness staleness_of_file(const std::string& path, std::string_view otherwise);
 
 class TranslatedTree {
  public:

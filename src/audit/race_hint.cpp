@@ -13,6 +13,9 @@
 namespace mk2ninja {
 namespace {
 
+// Guesses which missing file a command has failed for, since its output does not come to us. A
+// wrong guess costs only a hint that is missing or needless.
+
 /// Empty for any other line.
 std::string_view included_by(std::string_view line) {
   line = trim(line);
@@ -114,9 +117,11 @@ Strings own_files_of(const Job& job, const std::string& line) {
   return own;
 }
 
-}  // namespace
-
+/// What a line of shell names as input and is missing now: operands, the headers of its sources,
+/// its libraries, and the directories that any of its files would be in.
 Strings missing_files_of(std::string_view line) { return MissingFiles().run(line); }
+
+}  // namespace
 
 bool RaceHint::runs_beside_others() const {
   return !setup_.is_reference_run && (!context_.slots.is_serial() || is_made_by_caller);

@@ -68,6 +68,21 @@ bool differ(const FileState& a, const FileState& b) {
   return a.mode != b.mode || a.stamp.modified != b.stamp.modified || a.stamp.size != b.stamp.size;
 }
 
+/// Whether a program that has asked for a directory would make it if it were missing. A wrong yes
+/// costs a missed finding.
+bool would_make_directory(const StartedProgram& program, std::string_view directory) {
+  if (program.call.has(Meaning::directories) || program.call.has(Meaning::parents)) return true;
+  if (has(program.call.words, "make_directory")) return true;
+  if (!guess::is_shell(program.name)) return false;
+  for (const std::string_view script : program.call.words) {
+    for (std::size_t at = 0; (at = script.find("mkdir ", at)) != kNotFound; ++at) {
+      const std::string_view command = script.substr(at, script.find_first_of(";&|\n", at) - at);
+      if (contains(command, '$') || contains(command, file_part(directory))) return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 StartedProgram StartedProgram::of(std::string_view name, Strings words) {
@@ -98,19 +113,6 @@ std::optional<Strings> entries_wanted(const StartedProgram& program, const std::
   }
   if (is_globbed) return globs;
   return is_named && !guess::is_shell(program.name) ? std::optional(all_entries()) : std::nullopt;
-}
-
-bool would_make_directory(const StartedProgram& program, std::string_view directory) {
-  if (program.call.has(Meaning::directories) || program.call.has(Meaning::parents)) return true;
-  if (has(program.call.words, "make_directory")) return true;
-  if (!guess::is_shell(program.name)) return false;
-  for (const std::string_view script : program.call.words) {
-    for (std::size_t at = 0; (at = script.find("mkdir ", at)) != kNotFound; ++at) {
-      const std::string_view command = script.substr(at, script.find_first_of(";&|\n", at) - at);
-      if (contains(command, '$') || contains(command, file_part(directory))) return true;
-    }
-  }
-  return false;
 }
 
 bool is_plain_mkdir(const StartedProgram& program) {

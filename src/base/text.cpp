@@ -1,10 +1,9 @@
 #include "mk2ninja/base/text.h"
 
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include <charconv>
-
-#define XXH_INLINE_ALL
 
 namespace mk2ninja {
 

@@ -81,6 +81,20 @@ bool shows_among_arguments(std::string_view value, std::string_view json) {
   return some_show && all_show;
 }
 
+/// Who may read `database` once it has this text.
+Visibility visibility_for(std::string_view text, const std::string& database,
+                          const std::string& state_folder) {
+  constexpr std::uint32_t kGroupAndOthers = 077;
+  const FileContent stored = read_file(file_in(state_folder));
+  if (stored.error != 0) {
+    // A recipe may have removed the values, and what was private must then stay so.
+    const FileState old = state_of(database.c_str());
+    return old.exists() && (old.mode & kGroupAndOthers) == 0 ? Visibility::owner_only
+                                                             : Visibility::shared;
+  }
+  return visibility_of_content(text, parse_values(stored.text), shows_among_arguments);
+}
+
 }  // namespace
 
 Hash origin_of(std::string_view make_directory, std::string_view line) {
@@ -189,19 +203,6 @@ void store_private_values(const EnvironmentChanges& saved, const std::string& da
   for (const std::string& value : values) text += escape_line_breaks(value) + "\n";
   update_file(file_in(state_folder), text,
               text.empty() ? Visibility::shared : Visibility::owner_only);
-}
-
-Visibility visibility_for(std::string_view text, const std::string& database,
-                          const std::string& state_folder) {
-  constexpr std::uint32_t kGroupAndOthers = 077;
-  const FileContent stored = read_file(file_in(state_folder));
-  if (stored.error != 0) {
-    // A recipe may have removed the values, and what was private must then stay so.
-    const FileState old = state_of(database.c_str());
-    return old.exists() && (old.mode & kGroupAndOthers) == 0 ? Visibility::owner_only
-                                                             : Visibility::shared;
-  }
-  return visibility_of_content(text, parse_values(stored.text), shows_among_arguments);
 }
 
 }  // namespace mk2ninja

@@ -153,7 +153,7 @@ ShellAnswer ask_shell(const Shell& shell, std::string_view script, Strings envir
   read_all(answer.read.get(), result.text);
   answer.read = {};
   wait_for(child.pid);
-  result.complained = size_of_open_file(errors.get()) > 0;
+  result.complained = state_of_open_file(errors.get()).stamp.size > 0;
   return result;
 }
 

@@ -106,6 +106,21 @@ std::string note_call(const Command& command, const MakeSetup& setup) {
                 " ", std::to_string(origin_of(setup.invocation.directory, command.text)));
 }
 
+/// The commands of the line and of its substitutions. They point into the line, so they leave out
+/// what backquotes hide behind a backslash.
+std::vector<ShellCommand> all_commands_of(const ShellLine& line) {
+  std::vector<ShellCommand> commands = line.commands;
+  for (const std::string_view each : line.substitutions) {
+    const std::size_t start = each.starts_with('`') ? 1 : 2;
+    const std::string_view body = each.substr(start, each.size() - start - 1);
+    if (body != body_of_substitution(each)) continue;
+    for (ShellCommand& command : all_commands_of(lex_shell_line(body))) {
+      commands.push_back(std::move(command));
+    }
+  }
+  return commands;
+}
+
 }  // namespace
 
 std::vector<CompileCommand> compiles_of_call(const Strings& words) {
@@ -164,19 +179,6 @@ LineCompiles read_compiles(const ShellLine& line) {
     append(result.substituted, inner.compiles);
   }
   return result;
-}
-
-std::vector<ShellCommand> all_commands_of(const ShellLine& line) {
-  std::vector<ShellCommand> commands = line.commands;
-  for (const std::string_view each : line.substitutions) {
-    const std::size_t start = each.starts_with('`') ? 1 : 2;
-    const std::string_view body = each.substr(start, each.size() - start - 1);
-    if (body != body_of_substitution(each)) continue;
-    for (ShellCommand& command : all_commands_of(lex_shell_line(body))) {
-      commands.push_back(std::move(command));
-    }
-  }
-  return commands;
 }
 
 bool speaks_posix(const Shell& shell) {

@@ -29,6 +29,24 @@ CommandHistory load_saved_history(const Layout& layout) {
   }
 }
 
+Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables) {
+  Hash hash = 0;
+  for (const auto& [name, value] : environment) {
+    // Any variable on the command line would otherwise change every command.
+    const Variable* variable = variables.peek(Name::find(name));
+    const bool is_from_call = name == "MAKEFLAGS" || name == "MFLAGS" ||
+                              (variable != nullptr && variable->origin == Origin::command_line);
+    if (value && !is_from_call) hash = hash_bytes(concat(name, "=", *value), hash);
+  }
+  return hash;
+}
+
+Hash hash_commands(const ExpandedRecipe& recipe, Hash environment) {
+  Hash hash = environment;
+  for (const Command& command : recipe.commands) hash = hash_bytes(command.text, hash);
+  return hash;
+}
+
 }  // namespace
 
 CommandHistory CommandHistory::load(const Layout& layout) {
@@ -53,24 +71,6 @@ void CommandHistory::save(const Layout& layout) const {
   writer.add_encoded(kKey, entries);
   update_file(layout.command_history(), writer.finish(kFormat));
   remove_file(layout.other_commands());
-}
-
-Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables) {
-  Hash hash = 0;
-  for (const auto& [name, value] : environment) {
-    // Any variable on the command line would otherwise change every command.
-    const Variable* variable = variables.peek(Name::find(name));
-    const bool is_from_call = name == "MAKEFLAGS" || name == "MFLAGS" ||
-                              (variable != nullptr && variable->origin == Origin::command_line);
-    if (value && !is_from_call) hash = hash_bytes(concat(name, "=", *value), hash);
-  }
-  return hash;
-}
-
-Hash hash_commands(const ExpandedRecipe& recipe, Hash environment) {
-  Hash hash = environment;
-  for (const Command& command : recipe.commands) hash = hash_bytes(command.text, hash);
-  return hash;
 }
 
 OtherCommands::OtherCommands(Layout layout) : layout_(std::move(layout)) {

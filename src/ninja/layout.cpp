@@ -7,6 +7,12 @@
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
+namespace {
+
+/// Whether this is a second name that can be told from the names in a makefile.
+bool is_second_name(std::string_view name) { return leads_through_own_process(name); }
+
+}  // namespace
 
 Layout::Layout(std::string_view manifest)
     : manifest_(normalize_path(manifest)),
@@ -94,7 +100,5 @@ std::string second_name(std::string_view path) {
   if (shows_processes() && !normal.starts_with("..")) return path_through_own_process(normal);
   return absolute_path(current_directory(), normal);
 }
-
-bool is_second_name(std::string_view name) { return leads_through_own_process(name); }
 
 }  // namespace mk2ninja

@@ -86,7 +86,7 @@ Watch watch_for(const Session& session, const Lowering& lowering, Observations o
       std::erase_if(stage.files, std::mem_fn(&FileFact::needs_time));
     }
   }
-  for (const auto& [path, target] : lowering.plan.parts.links()) {
+  for (const auto& [path, target] : lowering.plan.parts.links) {
     watch.links.push_back({path, target});
   }
   return watch;
@@ -107,8 +107,8 @@ void write_command_history(const Translation& translation, const Layout& layout,
 void write_parts(Plan& plan, const Layout& layout, StateWriter& state) {
   state.write(layout.prologue(), plan.prologue);
   state.write_sealed(layout.recipes(), plan.recipes.finish());
-  for (const auto& [path, text] : plan.parts.scripts()) state.write(path, text);
-  for (const auto* links : {&plan.parts.links(), &plan.parts.single_use_links()}) {
+  for (const auto& [path, text] : plan.parts.scripts) state.write(path, text);
+  for (const auto* links : {&plan.parts.links, &plan.parts.single_use_links}) {
     for (const auto& [path, target] : *links) state.link(path, target);
   }
 }

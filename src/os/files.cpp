@@ -18,9 +18,11 @@
 namespace mk2ninja {
 namespace {
 
-Stamp to_stamp(const struct stat& status) {
-  return {to_time(status.st_mtim), to_time(status.st_ctim), status.st_ino,
-          static_cast<std::uint64_t>(status.st_size)};
+FileState to_state(const struct stat& status) {
+  const Stamp stamp{to_time(status.st_mtim), to_time(status.st_ctim), status.st_ino,
+                    static_cast<std::uint64_t>(status.st_size)};
+  return {stamp, status.st_mode, status.st_uid, status.st_gid,
+          static_cast<std::uint32_t>(status.st_nlink)};
 }
 
 /// An install under sudo may write our files again, and must leave them to the owner of the tree.
@@ -60,14 +62,14 @@ bool Stamp::is_recent(Time now) const {
 
 bool FileState::is_regular() const { return S_ISREG(mode); }
 bool FileState::is_directory() const { return S_ISDIR(mode); }
+bool FileState::is_pipe() const { return S_ISFIFO(mode); }
 bool FileState::is_link() const { return S_ISLNK(mode); }
 bool FileState::is_privileged() const { return (mode & (S_ISUID | S_ISGID)) != 0; }
 
 FileState state_of(const char* path, Links links) {
   struct stat status;
   if ((links == Links::follow ? stat(path, &status) : lstat(path, &status)) != 0) return {};
-  return {to_stamp(status), status.st_mode, status.st_uid, status.st_gid,
-          static_cast<std::uint32_t>(status.st_nlink)};
+  return to_state(status);
 }
 
 Strings names_in(const std::string& directory) {
@@ -122,7 +124,7 @@ FileContent read_file(const char* path) {
     content.error = errno;
     return content;
   }
-  content.stamp = to_stamp(status);
+  content.stamp = to_state(status).stamp;
   content.is_stream = !S_ISREG(status.st_mode) && std::string_view(path) != "/dev/null";
   if (S_ISREG(status.st_mode) && status.st_size > 0 && content.stamp.size <= kMaxValueBytes) {
     content.text.resize(content.stamp.size);
@@ -300,9 +302,8 @@ std::string take_content(const Descriptor& file) {
 
 MappedFile::MappedFile(const std::string& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  struct stat status {};
-  if (!file || fstat(file.get(), &status) != 0 || status.st_size == 0) return;
-  const auto size = static_cast<std::size_t>(status.st_size);
+  const std::size_t size = file ? state_of_open_file(file.get()).stamp.size : 0;
+  if (size == 0) return;
   void* memory = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.get(), 0);
   if (memory != MAP_FAILED) bytes_ = {static_cast<const char*>(memory), size};
 }
@@ -320,9 +321,9 @@ bool lead_to_same_file(int first, int second) {
          a.st_ino == b.st_ino;
 }
 
-std::uint64_t size_of_open_file(int descriptor) {
-  struct stat status {};
-  return fstat(descriptor, &status) == 0 ? static_cast<std::uint64_t>(status.st_size) : 0;
+FileState state_of_open_file(int descriptor) {
+  struct stat status;
+  return fstat(descriptor, &status) == 0 ? to_state(status) : FileState();
 }
 
 void redirect_output(int descriptor) {
@@ -336,8 +337,7 @@ void keep_from_children(int descriptor) { fcntl(descriptor, F_SETFD, FD_CLOEXEC)
 
 void append_to_standard_streams() {
   for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
-    struct stat status {};
-    if (fstat(stream, &status) == 0 && S_ISREG(status.st_mode)) {
+    if (state_of_open_file(stream).is_regular()) {
       fcntl(stream, F_SETFL, fcntl(stream, F_GETFL) | O_APPEND);
     }
   }

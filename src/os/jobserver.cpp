@@ -101,7 +101,7 @@ std::unique_ptr<Jobserver> Jobserver::join(const std::string& auth) {
   if (auth.starts_with(kFifoPrefix)) {
     client->path_ = auth.substr(kFifoPrefix.size());
     client->reader_ = open_fifo(client->path_, O_NONBLOCK);
-    if (!client->reader_ || !is_pipe(client->reader_.get())) return nullptr;
+    if (!client->reader_ || !state_of_open_file(client->reader_.get()).is_pipe()) return nullptr;
     client->open_fifo_for_children();
     return client;
   }
@@ -120,7 +120,8 @@ bool Jobserver::is_lasting(std::string_view auth) {
 
 void Jobserver::open_fifo_for_children() {
   // Our parent has most likely opened the same FIFO for us, and our children can inherit that.
-  for (read_end_ = kFirstJobserverDescriptor; is_pipe(read_end_); read_end_ += 2) {
+  for (read_end_ = kFirstJobserverDescriptor; state_of_open_file(read_end_).is_pipe();
+       read_end_ += 2) {
     write_end_ = read_end_ + 1;
     if (pipe_behind(read_end_) == pipe_behind(reader_.get()) &&
         are_inherited_ends_of_one_pipe(read_end_, write_end_)) {

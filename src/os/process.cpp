@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -148,11 +147,6 @@ Pipe make_pipe() {
 int empty_input() {
   static const Descriptor input = std::move(make_pipe().read);
   return input.get();
-}
-
-bool is_pipe(int descriptor) {
-  struct stat status {};
-  return fstat(descriptor, &status) == 0 && S_ISFIFO(status.st_mode);
 }
 
 void remove_if_signal_ends_us(const char* path) {

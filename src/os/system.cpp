@@ -68,8 +68,8 @@ int process_id() { return getpid(); }
 int parent_process_id() { return getppid(); }
 
 bool has_file_as_input() {
-  struct stat status {};
-  return fstat(STDIN_FILENO, &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
+  const FileState input = state_of_open_file(kStandardInput);
+  return input.is_regular() && input.stamp.size > 0;
 }
 
 bool is_terminal(int descriptor) { return isatty(descriptor) != 0; }

@@ -3,7 +3,6 @@
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/os/terminal.h"
-#include "mk2ninja/ui/job_view.h"
 
 namespace mk2ninja {
 
@@ -58,10 +57,6 @@ void Display::session_prepared(Session& session) {
   if (!asks_for_makes_output(session.options)) return;
   destination_ = Destination::nowhere;
   console_.set_style(Console::Style::make);
-}
-
-void Display::job_created(Job& job) {
-  if (is_on()) job.output = std::make_unique<JobView>(*this, console_, clock_, environment_, job);
 }
 
 std::string Display::describe() const { return is_on() ? words_for(style_) : ""; }

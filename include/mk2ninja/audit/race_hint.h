@@ -4,13 +4,6 @@
 #include "mk2ninja/exec/recipe_run.h"
 namespace mk2ninja {
 
-// Guesses which missing file a command has failed for, since its output does not come to us. A
-// wrong guess costs only a hint that is missing or needless.
-
-/// What a line of shell names as input and is missing now: operands, the headers of its sources,
-/// its libraries, and the directories that any of its files would be in.
-Strings missing_files_of(std::string_view line);
-
 /// Points to `--audit` after a parallel build has failed for a file that another target makes.
 class RaceHint final : public BuildListener {
  public:

@@ -36,9 +36,6 @@ std::optional<Strings> entries_wanted(const StartedProgram& program, const std::
                                       const std::string& working_directory);
 Strings all_entries();
 
-/// Whether a program that has asked for a directory would make it if it were missing. A wrong yes
-/// costs a missed finding.
-bool would_make_directory(const StartedProgram& program, std::string_view directory);
 /// `mkdir` without `-p`. A wrong no costs a missed finding.
 bool is_plain_mkdir(const StartedProgram& program);
 

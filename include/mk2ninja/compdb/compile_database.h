@@ -62,8 +62,4 @@ class CompileDatabase {
 void store_private_values(const EnvironmentChanges& saved, const std::string& database,
                           const std::string& state_folder);
 
-/// Who may read `database` once it has this text.
-Visibility visibility_for(std::string_view text, const std::string& database,
-                          const std::string& state_folder);
-
 }  // namespace mk2ninja

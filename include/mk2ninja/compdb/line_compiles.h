@@ -23,10 +23,6 @@ struct LineCompiles {
 };
 LineCompiles read_compiles(const ShellLine& line);
 
-/// The commands of the line and of its substitutions. They point into the line, so they leave out
-/// what backquotes hide behind a backslash.
-std::vector<ShellCommand> all_commands_of(const ShellLine& line);
-
 // A compile whose words only the shell can resolve tells us its arguments when it runs:
 //
 //     cc `./flags` -c a.c

@@ -27,9 +27,6 @@ struct CommandHistory {
   void save(const Layout& layout) const;
 };
 
-Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables);
-Hash hash_commands(const ExpandedRecipe& recipe, Hash environment);
-
 /// Tells the history of the files that a call with its own variables builds with other commands.
 class OtherCommands final : public BuildListener {
  public:

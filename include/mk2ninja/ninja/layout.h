@@ -101,7 +101,5 @@ bool can_be_ninja_target(std::string_view word);
 /// Another name for a file, which Ninja takes for a different one. An edge without a command can
 /// then stand for "this file is missing" while the real name has its own edge.
 std::string second_name(std::string_view path);
-/// Whether this is a second name that can be told from the names in a makefile.
-bool is_second_name(std::string_view name);
 
 }  // namespace mk2ninja

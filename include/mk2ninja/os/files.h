@@ -47,6 +47,7 @@ struct FileState {
   bool is_regular() const;
   bool is_directory() const;
   bool is_link() const;
+  bool is_pipe() const;  ///< Also true of a FIFO.
   /// Whether it runs with the rights of its owner or group.
   bool is_privileged() const;
 };
@@ -196,8 +197,8 @@ inline constexpr int kStandardError = 2;
 
 /// Whether both descriptors are open and lead to the same file, pipe or terminal.
 bool lead_to_same_file(int first, int second);
-/// The size of the file that is open under `descriptor`, or 0 if none is.
-std::uint64_t size_of_open_file(int descriptor);
+/// The result does not exist if nothing is open under `descriptor`.
+FileState state_of_open_file(int descriptor);
 
 /// Makes `descriptor` our standard output and error.
 void redirect_output(int descriptor);

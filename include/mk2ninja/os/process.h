@@ -94,8 +94,6 @@ struct Pipe {
 Pipe make_pipe();
 /// A pipe that is at its end, for a child that must read nothing.
 int empty_input();
-/// Also true of a FIFO.
-bool is_pipe(int descriptor);
 
 /// Has a temporary file removed if a signal ends the process. There is one such file at a time, and
 /// its name must stay valid until a call with null.

@@ -1,6 +1,4 @@
 // Finding and loading makefiles.
-#include "mk2ninja/make/eval/includes.h"
-
 #include <cerrno>
 
 #include "mk2ninja/base/error.h"

@@ -9,7 +9,6 @@
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/builtins.h"
 #include "mk2ninja/make/eval/file_names.h"
-#include "mk2ninja/make/eval/includes.h"
 #include "mk2ninja/make/eval/reader.h"
 
 namespace mk2ninja {
@@ -189,6 +188,15 @@ void assign_variables_in(std::string_view flags, Evaluator& evaluator, Origin or
   }
 }
 
+/// After reading, make takes in MAKEFLAGS once more, as if from the environment. So a variable of
+/// the command line that `override undefine` has removed comes back.
+void revive_command_line_variables(Evaluator& evaluator) {
+  if (evaluator.options.assignments.empty() && evaluator.database.flag_changes.empty()) return;
+  assign_variables_in(
+      evaluator.value_of(evaluator.names.makeflags), evaluator,
+      evaluator.options.environment_overrides ? Origin::environment_override : Origin::environment);
+}
+
 }  // namespace
 
 void read_everything(Evaluator& evaluator, const MakeInvocation& invocation) {
@@ -301,13 +309,6 @@ void adopt_makeflags(Evaluator& evaluator, Origin origin) {
   }
   publish_makeflags(evaluator);
   evaluator.on_new_options();
-}
-
-void revive_command_line_variables(Evaluator& evaluator) {
-  if (evaluator.options.assignments.empty() && evaluator.database.flag_changes.empty()) return;
-  assign_variables_in(
-      evaluator.value_of(evaluator.names.makeflags), evaluator,
-      evaluator.options.environment_overrides ? Origin::environment_override : Origin::environment);
 }
 
 void replay_makeflags(Evaluator& evaluator) {

@@ -95,8 +95,7 @@ Analysis analyse(Session& session, const TranslationOptions& options, const Layo
   return found;
 }
 
-}  // namespace
-
+/// Also has the session's observer note the files that the rules looked at.
 MakefileRules observe_makefile_rules(Session& session) {
   MakefileRules rules;
   NodeMap<Watched> seen;
@@ -105,6 +104,8 @@ MakefileRules observe_makefile_rules(Session& session) {
   }
   return rules;
 }
+
+}  // namespace
 
 Lowering lower(Session& session, const TranslationOptions& options, Settings settings) {
   const BuildContext& build = session.context;

@@ -94,6 +94,25 @@ std::string start_of_compiler(const Analysis& analysis, const Layout& layout) {
                      RecipeCall::start_of(RecipeCall::Form::failed, layout));
 }
 
+/// The lines that a recipe with this environment needs after the prologue. Mostly there are none.
+std::string render_extra_exports(const EnvironmentChanges& environment,
+                                 const EnvironmentChanges& common, const Settings& settings) {
+  std::string text;
+  if (&environment == &common) return text;
+  const Secrets secrets = settings.secrets();
+  for (const auto& [name, value] : environment) {
+    const auto usual = common.find(name);
+    if (usual == common.end() || usual->second != value) text += export_line(name, value, secrets);
+  }
+  for (const auto& [name, value] : common) {
+    if (environment.contains(name)) continue;
+    const auto saved = settings.environment.find(name);
+    text += export_line(name, saved != settings.environment.end() ? saved->second : std::nullopt,
+                        secrets);
+  }
+  return text;
+}
+
 }  // namespace
 
 std::optional<DirectCompile> DirectCompiles::of(const Node& node,
@@ -260,24 +279,6 @@ std::string render_prologue(const Analysis& analysis, const PlanContext& context
              fmt::arg("compile", RecipeCall::start_of(RecipeCall::Form::compile, layout)),
              fmt::arg("copy", layout.depfile_copy("$1")), fmt::arg("terminal", layout.terminal()),
              fmt::arg("start", start_of_compiler(analysis, layout)));
-}
-
-std::string render_extra_exports(const EnvironmentChanges& environment,
-                                 const EnvironmentChanges& common, const Settings& settings) {
-  std::string text;
-  if (&environment == &common) return text;
-  const Secrets secrets = settings.secrets();
-  for (const auto& [name, value] : environment) {
-    const auto usual = common.find(name);
-    if (usual == common.end() || usual->second != value) text += export_line(name, value, secrets);
-  }
-  for (const auto& [name, value] : common) {
-    if (environment.contains(name)) continue;
-    const auto saved = settings.environment.find(name);
-    text += export_line(name, saved != settings.environment.end() ? saved->second : std::nullopt,
-                        secrets);
-  }
-  return text;
 }
 
 }  // namespace mk2ninja

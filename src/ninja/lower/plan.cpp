@@ -13,18 +13,18 @@ Parts::Parts(const Layout& layout)
 
 std::string Parts::script(std::string text) {
   std::string path = concat(folder_, "/", to_hex(hash_bytes(text)));
-  scripts_[path] = std::move(text);
+  scripts[path] = std::move(text);
   return path;
 }
 
 std::string Parts::link_to(std::string_view path, std::string_view mark) {
   std::string link = concat(folder_, "/", flatten(concat(path, mark)));
-  links_[link] = seen_from_folder(path);
+  links[link] = seen_from_folder(path);
   return link;
 }
 
 void Parts::link_once(const std::string& link, std::string_view path) {
-  single_use_links_[link] = seen_from_folder(path);
+  single_use_links[link] = seen_from_folder(path);
 }
 
 std::string Parts::seen_from_folder(std::string_view path) const {

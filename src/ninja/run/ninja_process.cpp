@@ -132,7 +132,7 @@ EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {
   if (ninja_ && ninja_->shares(kStandardOutput)) {
     // This is the console pool. Up to 1.12, Ninja passes its pipe there as one more descriptor.
     for (const int descriptor : ninja_->pipes_from_us()) keep_from_children(descriptor);
-  } else if (is_pipe(kStandardOutput)) {
+  } else if (state_of_open_file(kStandardOutput).is_pipe()) {
     // The signal with which Ninja ends a command then misses us, but it also closes our pipe.
     const bool has_left_own_group = ninja_ && join_parent_at_terminal();
     relay_.emplace(ninja_ ? ninja_->open_terminal() : Descriptor(), has_left_own_group);

@@ -24,4 +24,7 @@ void read_makefiles(Evaluator& evaluator, std::span<const Name> names, Inclusion
 void read_makefile_text(Evaluator& evaluator, Name name, std::string text,
                         bool may_set_default_goal);
 
+/// Where `include` looks for a makefile: those directories of `-I` and of the system that exist.
+Strings include_path(Evaluator& evaluator);
+
 }  // namespace mk2ninja

@@ -29,9 +29,6 @@ void publish_makeflags(Evaluator& evaluator);
 /// A makefile has assigned to MAKEFLAGS: takes over the options in it. The variables in it get the
 /// `origin` of MAKEFLAGS itself.
 void adopt_makeflags(Evaluator& evaluator, Origin origin);
-/// After reading, make takes in MAKEFLAGS once more, as if from the environment. So a variable of
-/// the command line that `override undefine` has removed comes back.
-void revive_command_line_variables(Evaluator& evaluator);
 /// Brings the options to where the makefiles of a restored database had put them.
 void replay_makeflags(Evaluator& evaluator);
 void enter_posix_mode(Evaluator& evaluator);

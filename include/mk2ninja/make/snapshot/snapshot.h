@@ -54,7 +54,4 @@ class EvaluationCache {
   std::optional<unsigned> slot_;  // The one that `store` should write.
 };
 
-// All that it takes to write or read a snapshot: the container, the encoding of its records, and
-// the `program_identity` that it is written for.
-
 }  // namespace mk2ninja

@@ -53,9 +53,6 @@ struct MakefileRules {
   bool always_run = false;
 };
 
-/// Also has the session's observer note the files that the rules looked at.
-MakefileRules observe_makefile_rules(Session& session);
-
 struct Lowering {
   Analysis analysis;
   Settings settings;  ///< The call, with all that the makefiles have used of its environment.

@@ -67,8 +67,4 @@ class NativeCommands {
 
 std::string render_prologue(const Analysis& analysis, const PlanContext& context);
 
-/// The lines that a recipe with this environment needs after the prologue. Mostly there are none.
-std::string render_extra_exports(const EnvironmentChanges& environment,
-                                 const EnvironmentChanges& common, const Settings& settings);
-
 }  // namespace mk2ninja

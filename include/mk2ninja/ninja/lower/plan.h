@@ -26,18 +26,16 @@ class Parts {
   /// gone.
   void link_once(const std::string& link, std::string_view path);
 
-  const std::map<std::string, std::string>& scripts() const { return scripts_; }
-  const std::map<std::string, std::string>& links() const { return links_; }
-  const std::map<std::string, std::string>& single_use_links() const { return single_use_links_; }
+  // By their paths.
+  std::map<std::string, std::string> scripts;
+  std::map<std::string, std::string> links;
+  std::map<std::string, std::string> single_use_links;
 
  private:
   std::string seen_from_folder(std::string_view path) const;
 
   std::string folder_;
   std::string tree_;  // Empty unless the links must be absolute.
-  std::map<std::string, std::string> scripts_;
-  std::map<std::string, std::string> links_;
-  std::map<std::string, std::string> single_use_links_;
 };
 
 struct Edge {

@@ -1,4 +1,4 @@
-#include "mk2ninja/audit/recipe_watcher.h"
+#include "recipe_watcher.h"
 
 #include <cerrno>
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/audit/trace_writer.h"
+#include "trace_writer.h"
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"

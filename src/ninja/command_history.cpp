@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "lower/handovers.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/ninja/lower/handovers.h"
 #include "mk2ninja/ninja/run/reload.h"
 
 namespace mk2ninja {

@@ -2,11 +2,11 @@
 
 #include <set>
 
+#include "emit/state_writer.h"
+#include "lower/lower.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/ninja/emit/state_writer.h"
-#include "mk2ninja/ninja/lower/lower.h"
 #include "mk2ninja/ninja/watch.h"
 #include "mk2ninja/os/proc.h"
 #include "mk2ninja/os/system.h"

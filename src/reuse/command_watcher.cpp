@@ -1,4 +1,4 @@
-#include "mk2ninja/reuse/command_watcher.h"
+#include "command_watcher.h"
 
 #include <cerrno>
 

@@ -1,8 +1,8 @@
-#include "mk2ninja/reuse/launchers.h"
+#include "launchers.h"
 
+#include "command_watcher.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/files.h"
-#include "mk2ninja/reuse/command_watcher.h"
 
 namespace mk2ninja {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <cerrno>
 
+#include "command_watcher.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/system.h"
-#include "mk2ninja/reuse/command_watcher.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,9 +1,9 @@
 // What the calls of a watched command do with files.
 #include <cstdlib>
 
+#include "command_watcher.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/proc.h"
-#include "mk2ninja/reuse/command_watcher.h"
 
 namespace mk2ninja {
 

@@ -1,7 +1,7 @@
 // Whatever the fast path for depfiles accepts must mean the same to the full reader.
 #include <set>
 
-#include "mk2ninja/make/eval/reader.h"
+#include "make/eval/reader.h"
 #include "mk2ninja/make/syntax/depfile.h"
 #include "sandbox.h"
 #include "support.h"

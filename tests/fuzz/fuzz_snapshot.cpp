@@ -3,9 +3,9 @@
 // The first byte of the input chooses what the rest is: bytes for one of the readers, or a mask
 // that alters one record of a real snapshot. The record's checksum is then mended, since the fuzzer
 // would never get past it. So no seed has to follow changes of the format.
+#include "make/snapshot/stored_database.h"
 #include "mk2ninja/make/eval/startup.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
-#include "mk2ninja/make/snapshot/stored_database.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
 #include "sandbox.h"
 #include "support.h"

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "audit/trace_writer.h"
 #include "mk2ninja/audit/audit_report.h"
 #include "mk2ninja/audit/learned_order.h"
-#include "mk2ninja/audit/trace_writer.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/facts/observations.h"

@@ -2,11 +2,11 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/audit/learned_order.h"
-#include "mk2ninja/ninja/lower/console_recipes.h"
-#include "mk2ninja/ninja/lower/handovers.h"
-#include "mk2ninja/ninja/lower/hazards.h"
-#include "mk2ninja/ninja/lower/planner.h"
-#include "mk2ninja/ninja/lower/roles.h"
+#include "ninja/lower/console_recipes.h"
+#include "ninja/lower/handovers.h"
+#include "ninja/lower/hazards.h"
+#include "ninja/lower/planner.h"
+#include "ninja/lower/roles.h"
 #include "translated.h"
 
 namespace mk2ninja::test {

@@ -1,7 +1,7 @@
 // The layout of `-p`.
 #include <gtest/gtest.h>
 
-#include "mk2ninja/make/eval/reader.h"
+#include "make/eval/reader.h"
 #include "mk2ninja/make/eval/startup.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/ui/debug_output.h"

@@ -4,8 +4,8 @@
 #include "mk2ninja/command/invocation.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/reuse/footprint.h"
-#include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/tool_run.h"
+#include "reuse/launchers.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -1,9 +1,9 @@
 // Snapshots: how they are stored and restored.
 #include <gtest/gtest.h>
 
+#include "make/snapshot/stored_database.h"
 #include "mk2ninja/make/eval/startup.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
-#include "mk2ninja/make/snapshot/stored_database.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
 #include "support.h"
 

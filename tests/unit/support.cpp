@@ -6,10 +6,10 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "make/eval/reader.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/base/text.h"
-#include "mk2ninja/make/eval/reader.h"
 #include "mk2ninja/make/eval/startup.h"
 #include "mk2ninja/make/graph/target_variables.h"
 #include "mk2ninja/os/system.h"

@@ -5,9 +5,9 @@
 #include <string>
 
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/ninja/lower/lower.h"
 #include "mk2ninja/ninja/lower/report.h"
 #include "mk2ninja/ninja/translation.h"
+#include "ninja/lower/lower.h"
 #include "runtime_support.h"
 #include "support.h"
 

@@ -5,8 +5,8 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/command/shell_line.h"
-#include "mk2ninja/make/eval/reader.h"
 #include "mk2ninja/make/eval/shell.h"
+#include "reader.h"
 
 namespace mk2ninja {
 

@@ -5,8 +5,8 @@
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/make/eval/assignment.h"
-#include "mk2ninja/make/eval/reader.h"
 #include "mk2ninja/os/system.h"
+#include "reader.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,4 +1,4 @@
-#include "mk2ninja/make/eval/reader.h"
+#include "reader.h"
 
 #include <vector>
 

@@ -9,7 +9,7 @@
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/builtins.h"
 #include "mk2ninja/make/eval/file_names.h"
-#include "mk2ninja/make/eval/reader.h"
+#include "reader.h"
 
 namespace mk2ninja {
 namespace {

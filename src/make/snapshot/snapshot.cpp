@@ -1,8 +1,8 @@
 #include "mk2ninja/make/snapshot/snapshot.h"
 
 #include "mk2ninja/facts/state_folder.h"
-#include "mk2ninja/make/snapshot/stored_database.h"
 #include "mk2ninja/os/secrets.h"
+#include "stored_database.h"
 
 namespace mk2ninja {
 namespace {

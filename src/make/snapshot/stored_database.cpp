@@ -1,4 +1,4 @@
-#include "mk2ninja/make/snapshot/stored_database.h"
+#include "stored_database.h"
 
 #include <unordered_map>
 

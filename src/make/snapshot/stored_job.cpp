@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "mk2ninja/make/snapshot/stored_database.h"
+#include "stored_database.h"
 
 namespace mk2ninja {
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/console_recipes.h"
+#include "console_recipes.h"
 
 #include "mk2ninja/make/graph/recipe.h"
 

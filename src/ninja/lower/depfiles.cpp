@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/depfiles.h"
+#include "depfiles.h"
 
 #include <unordered_map>
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/edge_inputs.h"
+#include "edge_inputs.h"
 
 #include <utility>
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/fallback_reason.h"
+#include "fallback_reason.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/handovers.h"
+#include "handovers.h"
 
 #include <utility>
 

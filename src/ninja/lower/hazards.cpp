@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/hazards.h"
+#include "hazards.h"
 
 #include <unordered_set>
 #include <utility>

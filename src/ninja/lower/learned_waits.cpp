@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/learned_waits.h"
+#include "learned_waits.h"
 
 namespace mk2ninja {
 

@@ -1,12 +1,12 @@
-#include "mk2ninja/ninja/lower/lower.h"
+#include "lower.h"
 
+#include "console_recipes.h"
+#include "depfiles.h"
+#include "hazards.h"
 #include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/ninja/lower/console_recipes.h"
-#include "mk2ninja/ninja/lower/depfiles.h"
-#include "mk2ninja/ninja/lower/hazards.h"
-#include "mk2ninja/ninja/lower/planner.h"
-#include "mk2ninja/ninja/lower/roles.h"
+#include "planner.h"
+#include "roles.h"
 
 namespace mk2ninja {
 namespace {

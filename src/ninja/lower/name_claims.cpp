@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/name_claims.h"
+#include "name_claims.h"
 
 namespace mk2ninja {
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/native_command.h"
+#include "native_command.h"
 
 #include <fmt/format.h>
 
@@ -7,9 +7,9 @@
 #include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/ninja/lower/roles.h"
 #include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/os/process.h"
+#include "roles.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/ownership.h"
+#include "ownership.h"
 
 #include "mk2ninja/base/paths.h"
 

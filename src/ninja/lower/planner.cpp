@@ -1,10 +1,10 @@
-#include "mk2ninja/ninja/lower/planner.h"
+#include "planner.h"
 
+#include "edge_inputs.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/graph/recipe.h"
-#include "mk2ninja/ninja/lower/edge_inputs.h"
-#include "mk2ninja/ninja/lower/native_command.h"
+#include "native_command.h"
 
 namespace mk2ninja {
 namespace {

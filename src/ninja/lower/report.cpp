@@ -2,11 +2,11 @@
 
 #include <set>
 
+#include "lower.h"
 #include "mk2ninja/audit/learned_order.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/graph/node.h"
-#include "mk2ninja/ninja/lower/lower.h"
 
 namespace mk2ninja {
 

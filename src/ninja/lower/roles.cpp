@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/roles.h"
+#include "roles.h"
 
 #include <optional>
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/speculated_recipes.h"
+#include "speculated_recipes.h"
 
 namespace mk2ninja {
 

@@ -1,4 +1,4 @@
-#include "mk2ninja/ninja/lower/survey.h"
+#include "survey.h"
 
 #include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/base/guesses.h"

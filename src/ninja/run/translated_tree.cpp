@@ -1,6 +1,6 @@
 #include "mk2ninja/ninja/run/translated_tree.h"
 
-#include "mk2ninja/ninja/emit/state_writer.h"
+#include "../emit/state_writer.h"
 #include "mk2ninja/os/files.h"
 #include "mk2ninja/os/system.h"
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "mk2ninja/ninja/layout.h"
-#include "mk2ninja/ninja/lower/roles.h"
+#include "roles.h"
 
 namespace mk2ninja {
 

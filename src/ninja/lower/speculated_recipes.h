@@ -4,11 +4,11 @@
 #include <memory>
 #include <vector>
 
+#include "fallback_reason.h"
 #include "mk2ninja/command/recipe_effects.h"
 #include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/make/graph/target_variables.h"
-#include "mk2ninja/ninja/lower/fallback_reason.h"
-#include "mk2ninja/ninja/lower/survey.h"
+#include "survey.h"
 
 namespace mk2ninja {
 

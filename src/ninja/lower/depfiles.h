@@ -7,7 +7,7 @@
 // and keeps the manifest the same as they change. So a wrong choice here costs only time.
 #pragma once
 
-#include "mk2ninja/ninja/lower/roles.h"
+#include "roles.h"
 
 namespace mk2ninja {
 

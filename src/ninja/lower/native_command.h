@@ -9,10 +9,10 @@
 #include <string>
 #include <unordered_map>
 
-#include "mk2ninja/ninja/lower/planner.h"
-#include "mk2ninja/ninja/lower/speculated_recipes.h"
 #include "mk2ninja/os/environment.h"
 #include "mk2ninja/os/secrets.h"
+#include "planner.h"
+#include "speculated_recipes.h"
 
 namespace mk2ninja {
 

@@ -5,7 +5,7 @@
 //     a.c: a.h ; touch a.c       The output is a link to a.c, through which Ninja sees its time.
 #pragma once
 
-#include "mk2ninja/ninja/lower/roles.h"
+#include "roles.h"
 
 namespace mk2ninja {
 

@@ -5,7 +5,7 @@
 //     test: prog ; ./prog       This gets it: it is asked for by name, and makes no file.
 #pragma once
 
-#include "mk2ninja/ninja/lower/roles.h"
+#include "roles.h"
 
 namespace mk2ninja {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "mk2ninja/make/eval/options.h"
-#include "mk2ninja/ninja/lower/roles.h"
+#include "roles.h"
 
 namespace mk2ninja {
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <unordered_map>
 
+#include "launchers.h"
 #include "mk2ninja/reuse/footprint.h"
-#include "mk2ninja/reuse/launchers.h"
 #include "mk2ninja/reuse/record.h"
 #include "mk2ninja/reuse/tool_run.h"
 #include "mk2ninja/trace/tracer.h"

@@ -6,9 +6,9 @@
 //     distclean: clean ; ...   After clean, the state folder that the next edge needs may be gone.
 #pragma once
 
-#include "mk2ninja/ninja/lower/learned_waits.h"
-#include "mk2ninja/ninja/lower/roles.h"
-#include "mk2ninja/ninja/lower/speculated_recipes.h"
+#include "learned_waits.h"
+#include "roles.h"
+#include "speculated_recipes.h"
 
 namespace mk2ninja {
 

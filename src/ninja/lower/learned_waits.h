@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "mk2ninja/audit/learned_order.h"
-#include "mk2ninja/ninja/lower/roles.h"
+#include "roles.h"
 
 namespace mk2ninja {
 

@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
+#include "handovers.h"
+#include "learned_waits.h"
 #include "mk2ninja/base/name.h"
 #include "mk2ninja/ninja/command_history.h"
-#include "mk2ninja/ninja/lower/handovers.h"
-#include "mk2ninja/ninja/lower/learned_waits.h"
-#include "mk2ninja/ninja/lower/name_claims.h"
-#include "mk2ninja/ninja/lower/ownership.h"
 #include "mk2ninja/ninja/lower/plan.h"
 #include "mk2ninja/ninja/settings.h"
+#include "name_claims.h"
+#include "ownership.h"
 
 namespace mk2ninja {
 

@@ -9,10 +9,10 @@
 
 #include "mk2ninja/base/pattern.h"
 #include "mk2ninja/make/graph/resolver.h"
-#include "mk2ninja/ninja/lower/speculated_recipes.h"
-#include "mk2ninja/ninja/lower/survey.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
 #include "mk2ninja/ninja/watch.h"
+#include "speculated_recipes.h"
+#include "survey.h"
 
 namespace mk2ninja {
 

@@ -8,7 +8,7 @@
 #include <span>
 #include <unordered_set>
 
-#include "mk2ninja/ninja/lower/lower.h"
+#include "lower.h"
 #include "mk2ninja/ninja/lower/plan.h"
 
 namespace mk2ninja {

@@ -5,7 +5,7 @@
 //     b: in ; cp $? $@          build b: fallback_2 in
 #pragma once
 
-#include "mk2ninja/ninja/lower/lower.h"
+#include "lower.h"
 #include "mk2ninja/ninja/lower/plan.h"
 #include "mk2ninja/ninja/settings.h"
 

@@ -6,9 +6,9 @@
 
 #include <memory>
 
-#include "mk2ninja/audit/trace_writer.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/trace/tracer.h"
+#include "trace_writer.h"
 
 namespace mk2ninja {
 

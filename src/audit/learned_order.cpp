@@ -4,7 +4,6 @@
 #include <unordered_set>
 
 #include "mk2ninja/audit/races.h"
-#include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
 namespace {

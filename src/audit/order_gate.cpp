@@ -1,7 +1,5 @@
 #include "mk2ninja/audit/order_gate.h"
 
-#include <algorithm>
-
 #include "mk2ninja/exec/session.h"
 
 namespace mk2ninja {

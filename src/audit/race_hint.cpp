@@ -1,13 +1,10 @@
 #include "mk2ninja/audit/race_hint.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/compilers.h"
 #include "mk2ninja/command/recipe_effects.h"
 #include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/make/eval/startup.h"
-#include "mk2ninja/os/files.h"
 #include "mk2ninja/reuse/tool_run.h"
 
 namespace mk2ninja {
@@ -135,8 +132,9 @@ void RaceHint::target_reached(Node& node, TargetEvent event, std::size_t /*depth
 
 void RaceHint::job_ended(const Job& job) {
   if (job.outcome != Outcome::failure || job.failure.signal != 0 || !job.reports_errors ||
-      !runs_beside_others())
+      !runs_beside_others()) {
     return;
+  }
   const JobCommand& command = job.current_command();
   const std::string line =
       command.source != nullptr ? command.source->text : as_shell_line(command.arguments);

@@ -1,7 +1,5 @@
 #include "mk2ninja/audit/races.h"
 
-#include <map>
-
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/facts/state_folder.h"

@@ -3,7 +3,6 @@
 #include <cerrno>
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/compilers.h"
 #include "mk2ninja/os/proc.h"
 

@@ -3,11 +3,9 @@
 #include <cerrno>
 
 #include "mk2ninja/audit/learned_order.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/facts/path_walk.h"
 #include "mk2ninja/os/proc.h"
-#include "mk2ninja/os/system.h"
 #include "recipe_watcher.h"
 
 namespace mk2ninja {

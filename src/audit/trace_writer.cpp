@@ -1,7 +1,8 @@
 #include "trace_writer.h"
 
+#include <unordered_set>
+
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
 namespace {

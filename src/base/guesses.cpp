@@ -1,7 +1,6 @@
 // guesses.h says what each table is for, and what a wrong row costs.
 #include "mk2ninja/base/guesses.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "mk2ninja/base/paths.h"

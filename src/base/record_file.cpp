@@ -1,6 +1,5 @@
 #include "mk2ninja/base/record_file.h"
 
-#include <algorithm>
 #include <cstring>
 
 namespace mk2ninja {

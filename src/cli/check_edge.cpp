@@ -103,8 +103,9 @@ ReloadDecision tidy_up(const TranslatedTree& tree, Watch& watch, const CheckResu
 
 ReloadDecision compare_with_watch(EdgeRun& run, Watch& watch) {
   if (watch.after_restart) return regenerate(run, "the makefiles look at MAKE_RESTARTS");
-  if (watch.needs_proc && !shows_processes())
+  if (watch.needs_proc && !shows_processes()) {
     return regenerate(run, "the proc file system is gone");
+  }
   if (watch.secrets != run.tree.settings().secrets().digest()) {
     return regenerate(run, changed("a secret value"));
   }

@@ -2,7 +2,6 @@
 
 #include <boost/program_options.hpp>
 #include <variant>
-#include <vector>
 
 #include "mk2ninja/base/version.h"
 
@@ -147,8 +146,9 @@ std::string describe(const std::vector<OptionManual>& options, bool are_makes) {
   for (const OptionManual& option : options) {
     std::string line =
         option.letter != 0 ? std::string{' ', ' ', '-', option.letter} : (are_makes ? "    " : "");
-    if (!option.names.empty())
+    if (!option.names.empty()) {
       line += concat(option.letter != 0 ? ", --" : "  --", first_word(option.names));
+    }
     if (option.argument == Argument::required) {
       line += concat(are_makes ? "=" : " ", option.placeholder);
     } else if (option.argument != Argument::none) {

@@ -2,12 +2,8 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/make/eval/assignment.h"
-#include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
-#include "mk2ninja/ninja/command_history.h"
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/ninja/run/reload.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,17 +1,12 @@
 #include "mk2ninja/cli/program.h"
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/edge_call.h"
 #include "mk2ninja/ninja/run/native_edge.h"
 #include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
-#include "mk2ninja/os/secrets.h"
-#include "mk2ninja/os/system.h"
-#include "mk2ninja/ui/debug_output.h"
 
 namespace mk2ninja {
 namespace {
@@ -78,10 +73,12 @@ ExitCode dispatch(Program& program, const Strings& words) {
   known_secrets().add(runtime.environment);
   runtime.setup.invocation.make_command = make_command(words.front(), as_make);
   const std::string_view first = arguments.empty() ? std::string_view() : arguments.front();
-  if (!as_make && is_one_of(first, {kEdgeOption, kRecipeOption}))
+  if (!as_make && is_one_of(first, {kEdgeOption, kRecipeOption})) {
     return serve_manifest(program, arguments);
-  if (is_one_of(first, {kNoteCompileOption, kListCompilesOption}))
+  }
+  if (is_one_of(first, {kNoteCompileOption, kListCompilesOption})) {
     return serve_compile_call(program, arguments);
+  }
   try {
     program.command_line = parse_command_line(arguments, runtime.environment, as_make);
   } catch (const UsageError& error) {
@@ -165,8 +162,9 @@ Strings Program::change_directories() {
 
 void Program::take_options() {
   runtime.setup.options = command_line.make;
-  if (command_line.run)
+  if (command_line.run) {
     update_directory_messages(runtime.console, runtime.setup, runtime.setup.options);
+  }
   runtime.slots.name_after(runtime.setup.invocation.directory);
   runtime.slots.inherit(runtime.setup.options, runtime.console);
   if (runtime.environment.find("GNUMAKEFLAGS") != nullptr) {

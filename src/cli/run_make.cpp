@@ -206,16 +206,18 @@ ExitCode run_make(Program& program, const Strings& words) {
   if (saved) all_words.push_back(join(saved->arguments, "\n"));
   if (replay_or_begin(program, all_words, std::move(ways_in), is_top)) return ExitCode::success;
   // The make above would keep the figures in its record, with the rest of our output.
-  if (line.stats && runtime.display.is_on())
+  if (line.stats && runtime.display.is_on()) {
     runtime.reuse.journal.note({MissReason::output_varies});
+  }
 
   program.take_options();
   if (line.progress && is_terminal(kStandardOutput)) {
     runtime.events.add(runtime.progress);
     runtime.sync.hold_for_status_line();
   }
-  if (runtime.setup.level == 0 && runtime.setup.options.jobs > 1)
+  if (runtime.setup.level == 0 && runtime.setup.options.jobs > 1) {
     warn_of_bad_temporary_directory(runtime);
+  }
   print_version_if_due(runtime);
   // The jobserver starts before the makefiles are read, so that `$(shell $(MAKE))` can join it.
   runtime.slots.configure(runtime.setup.options, runtime.console,

@@ -1,7 +1,5 @@
 #include "mk2ninja/command/compilers.h"
 
-#include <algorithm>
-
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/files.h"

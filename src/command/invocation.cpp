@@ -1,6 +1,5 @@
 #include "mk2ninja/command/invocation.h"
 
-#include <algorithm>
 #include <mutex>
 #include <unordered_map>
 #include <utility>

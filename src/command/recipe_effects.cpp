@@ -1,11 +1,7 @@
 #include "mk2ninja/command/recipe_effects.h"
 
-#include <algorithm>
-
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/facts/state_folder.h"
 
 namespace mk2ninja {

@@ -1,14 +1,9 @@
 #include "mk2ninja/compdb/compile_database.h"
 
-#include <algorithm>
 #include <iterator>
-#include <tuple>
-#include <utility>
-#include <vector>
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/os/secrets.h"
 
 namespace mk2ninja {

@@ -1,7 +1,5 @@
 #include "mk2ninja/compdb/compile_lister.h"
 
-#include <algorithm>
-
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/compdb/line_compiles.h"
 

@@ -1,7 +1,5 @@
 #include "mk2ninja/compdb/compile_store.h"
 
-#include <algorithm>
-
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/secrets.h"
 

@@ -1,13 +1,8 @@
 #include "mk2ninja/compdb/dry_run_script.h"
 
-#include <algorithm>
-
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/command/invocation.h"
 #include "mk2ninja/command/recipe_effects.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/os/process.h"
 
 namespace mk2ninja {
 namespace {

@@ -3,10 +3,8 @@
 #include <charconv>
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/compdb/compile_database.h"
 #include "mk2ninja/compdb/dry_run_script.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

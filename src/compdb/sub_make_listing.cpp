@@ -1,20 +1,8 @@
 #include "mk2ninja/compdb/sub_make_listing.h"
 
-#include <algorithm>
-#include <optional>
-#include <set>
-#include <utility>
-#include <vector>
-
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/command/invocation.h"
-#include "mk2ninja/compdb/dry_run_script.h"
 #include "mk2ninja/compdb/line_compiles.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,9 +1,5 @@
 #include "mk2ninja/exec/builder.h"
 
-#include <algorithm>
-#include <unordered_set>
-
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 
 namespace mk2ninja {
@@ -278,8 +274,9 @@ bool Builder::closes_cycle(const Node& node, const Node& needed) {
 // Returns false, and finishes the node, if a prerequisite could not be made.
 bool Builder::check_prerequisites(Node& node) {
   Outcome worst = Outcome::success;
-  for (const Prerequisite& prerequisite : node.prerequisites)
+  for (const Prerequisite& prerequisite : node.prerequisites) {
     worst = std::max(worst, outcome_of(*prerequisite.node));
+  }
   if (worst == Outcome::success) return true;
   const Goal& goal = *states_[node].goal;
   if (&node == goal.node && evaluator_.options.keep_going.is_on() && !goal.pretence.just_print &&
@@ -330,8 +327,9 @@ void Builder::remake(Node& node) {
 void Builder::remake_without_recipe(Node& node) {
   if (node.has_double_colon_rules()) {
     Time newest = kMissing;
-    for (const Prerequisite& prerequisite : node.prerequisites)
+    for (const Prerequisite& prerequisite : node.prerequisites) {
       newest = std::max(newest, times_.of(*prerequisite.node));
+    }
     times_.set(node, newest);
   } else if (!node.marks.target) {
     if (Goal& goal = *states_[node].goal; !goal.is_optional()) complain(node, node.parent, goal);
@@ -355,8 +353,9 @@ void Builder::target_remade(Node& target, const Node& node, Outcome outcome) {
 void Builder::complain(Node& node, const Node* parent, Goal& goal) {
   states_[node].failed_quietly = false;
   for (const Prerequisite& prerequisite : node.prerequisites) {
-    if (states_[*prerequisite.node].failed_quietly)
+    if (states_[*prerequisite.node].failed_quietly) {
       return complain(*prerequisite.node, &node, goal);
+    }
   }
   blame_makefile(goal, context_.console);
   tell(TargetEvent::lacks_rule, node);

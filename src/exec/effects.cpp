@@ -2,13 +2,8 @@
 
 #include <cerrno>
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/record_file.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/facts/state_folder.h"
-#include "mk2ninja/os/process.h"
-#include "mk2ninja/os/secrets.h"
-#include "mk2ninja/os/system.h"
 #include "mk2ninja/reuse/step.h"
 
 namespace mk2ninja {

@@ -2,9 +2,6 @@
 
 #include <charconv>
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/system.h"
-
 namespace mk2ninja {
 namespace {
 

@@ -1,9 +1,7 @@
 #include "mk2ninja/exec/job_runner.h"
 
-#include <algorithm>
 #include <cstdlib>
 
-#include "mk2ninja/os/system.h"
 #include "mk2ninja/os/terminal.h"
 
 namespace mk2ninja {

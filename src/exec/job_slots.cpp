@@ -2,8 +2,6 @@
 
 #include <cerrno>
 
-#include "mk2ninja/os/process.h"
-
 namespace mk2ninja {
 
 namespace {

@@ -1,10 +1,5 @@
 #include "mk2ninja/exec/make_setup.h"
 
-#include <utility>
-
-#include "mk2ninja/make/graph/node.h"
-#include "mk2ninja/os/files.h"
-
 namespace mk2ninja {
 namespace {
 

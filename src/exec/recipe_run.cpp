@@ -1,6 +1,5 @@
 #include "mk2ninja/exec/recipe_run.h"
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/os/archive.h"
 

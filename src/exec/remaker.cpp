@@ -1,16 +1,9 @@
 #include "mk2ninja/exec/remaker.h"
 
-#include <algorithm>
-#include <array>
 #include <bit>
 #include <cerrno>
-#include <cstddef>
-#include <utility>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/exec/make_setup.h"
-#include "mk2ninja/os/archive.h"
 
 namespace mk2ninja {
 namespace {
@@ -97,8 +90,9 @@ void Intermediates::remove(Occasion occasion) {
   }
   if (removed.empty()) return;
   evaluator_.observer.disk_changes();
-  if (!after_signal && console_.shows_commands() && !is_silent_run(evaluator_))
+  if (!after_signal && console_.shows_commands() && !is_silent_run(evaluator_)) {
     console_.print("rm" + removed);
+  }
 }
 
 void Remaker::start(Node& node, Goal& goal, RebuildReason reason) {

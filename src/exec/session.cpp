@@ -2,7 +2,6 @@
 
 #include <cerrno>
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/make/snapshot/snapshot.h"

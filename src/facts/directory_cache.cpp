@@ -1,10 +1,8 @@
 #include "mk2ninja/facts/directory_cache.h"
 
-#include <algorithm>
 #include <bit>
 #include <cerrno>
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/record_file.h"
 #include "mk2ninja/os/system.h"

@@ -3,7 +3,6 @@
 #include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/archive.h"
 #include "mk2ninja/os/locale.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

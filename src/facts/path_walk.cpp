@@ -1,7 +1,5 @@
 #include "mk2ninja/facts/path_walk.h"
 
-#include <utility>
-
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/proc.h"
 

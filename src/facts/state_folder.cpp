@@ -1,11 +1,6 @@
 #include "mk2ninja/facts/state_folder.h"
 
-#include <algorithm>
-#include <utility>
-#include <vector>
-
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/facts/directory_cache.h"
 #include "mk2ninja/os/secrets.h"
 

@@ -1,7 +1,5 @@
 #include "mk2ninja/ninja/command_history.h"
 
-#include <utility>
-
 #include "lower/handovers.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/ninja/run/reload.h"
@@ -102,8 +100,9 @@ ChangedCommands find_changed_commands(const Survey& survey, const SpeculatedReci
     const Role role = roles[*node].role;
     const SpeculatedRecipe& speculated = recipes[*node];
     const bool is_run = role == Role::native || role == Role::fallback || handovers.has(*node);
-    if (!is_run || !speculated.environment || node->marks.phony || node->prerequisites.empty())
+    if (!is_run || !speculated.environment || node->marks.phony || node->prerequisites.empty()) {
       continue;
+    }
     if (std::exchange(last_environment, speculated.environment.get()) !=
         speculated.environment.get()) {
       environment_hash = hash_environment(*speculated.environment, variables);

@@ -2,12 +2,9 @@
 
 #include <array>
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/command/compilers.h"
 #include "mk2ninja/command/shell_line.h"
-#include "mk2ninja/os/secrets.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

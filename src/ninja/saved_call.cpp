@@ -1,11 +1,7 @@
 #include "mk2ninja/ninja/saved_call.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

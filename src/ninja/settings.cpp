@@ -2,7 +2,6 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/make/eval/builtins.h"
-#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,15 +1,11 @@
 #include "mk2ninja/ninja/translation.h"
 
-#include <set>
-
 #include "emit/state_writer.h"
 #include "lower/lower.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
 #include "mk2ninja/ninja/emit/manifest.h"
 #include "mk2ninja/ninja/watch.h"
 #include "mk2ninja/os/proc.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

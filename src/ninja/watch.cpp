@@ -1,10 +1,6 @@
 #include "mk2ninja/ninja/watch.h"
 
-#include <utility>
-
-#include "mk2ninja/facts/directory_cache.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
-#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 

@@ -1,7 +1,6 @@
 #include "mk2ninja/os/console.h"
 
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

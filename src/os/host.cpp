@@ -1,7 +1,5 @@
 #include "mk2ninja/os/host.h"
 
-#include <algorithm>
-
 #include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {

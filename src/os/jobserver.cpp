@@ -6,11 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 
 #include "linux/file_calls.h"
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/proc.h"
 

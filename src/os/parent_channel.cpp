@@ -4,8 +4,6 @@
 
 #include <cstring>
 
-#include "mk2ninja/os/files.h"
-
 namespace mk2ninja {
 
 namespace {

@@ -9,7 +9,6 @@
 #include <csignal>
 #include <cstring>
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {

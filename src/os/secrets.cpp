@@ -1,7 +1,5 @@
 #include "mk2ninja/os/secrets.h"
 
-#include <algorithm>
-
 #include "mk2ninja/base/guesses.h"
 
 namespace mk2ninja {

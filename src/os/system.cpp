@@ -7,7 +7,6 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <climits>
@@ -15,10 +14,6 @@
 #include <ctime>
 #include <system_error>
 #include <thread>
-#include <vector>
-
-#include "mk2ninja/base/error.h"
-#include "mk2ninja/os/process.h"
 
 namespace mk2ninja {
 namespace {

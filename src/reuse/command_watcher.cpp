@@ -2,10 +2,7 @@
 
 #include <cerrno>
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/command/compilers.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 
@@ -198,8 +195,9 @@ void CommandWatcher::will_use(const Channel& channel, bool writes) {
   using enum Channel::Role;
   if (channel.role == terminal) not_cacheable_.raise(MissReason::terminal);
   if (channel.role == foreign && writes) not_cacheable_.raise(MissReason::inherited_file);
-  if (!writes && channel.role != internal && channel.role != file)
+  if (!writes && channel.role != internal && channel.role != file) {
     not_cacheable_.raise(MissReason::input);
+  }
 }
 
 void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
@@ -273,8 +271,9 @@ void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std:
 }
 
 void CommandWatcher::trace_failed(Trouble trouble, std::string_view detail) {
-  if (trouble == Trouble::not_allowed)
+  if (trouble == Trouble::not_allowed) {
     return not_cacheable_.raise(MissReason::cannot_trace, detail);
+  }
   not_cacheable_.raise(trouble == Trouble::survivor ? MissReason::survivor : MissReason::failed);
 }
 

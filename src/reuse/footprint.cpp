@@ -3,10 +3,8 @@
 
 #include <unordered_set>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/facts/path_walk.h"
 #include "mk2ninja/os/proc.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {
@@ -16,8 +14,9 @@ std::vector<FileState> present_states(const std::deque<FootprintFile>& facts) {
 }
 
 MissReason compare_unwritten(FootprintFile& fact, const FileState& now) {
-  if (fact.touched_at != 0 && (fact.needs_time || fact.needs_stamp))
+  if (fact.touched_at != 0 && (fact.needs_time || fact.needs_stamp)) {
     return MissReason::changes_files;
+  }
   // With a new stamp and the same bytes, the step may still have read half of them.
   const bool is_in_doubt =
       fact.is_disputed || (fact.may_have_other_content(now) && now.stamp != fact.state.stamp);

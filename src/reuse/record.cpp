@@ -1,6 +1,5 @@
 #include "mk2ninja/reuse/record.h"
 
-#include "mk2ninja/facts/observations.h"
 #include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/os/secrets.h"

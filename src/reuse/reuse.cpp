@@ -1,11 +1,8 @@
 #include "mk2ninja/reuse/reuse.h"
 
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/jobserver.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {
@@ -120,8 +117,9 @@ void Journal::will_write(const std::string& path) {
 void Journal::add_time(std::string_view path, Time time, bool is_compared) {
   const Place place = look(path);
   if (place.fact == nullptr) {
-    if (time != kMissing && place.area == Place::Area::files)
+    if (time != kMissing && place.area == Place::Area::files) {
       note({MissReason::unstable, place.path});
+    }
     return;
   }
   const bool matters = is_compared || !(place.now.is_directory() || place.fact->written_at != 0);

@@ -4,8 +4,6 @@
 
 #include "command_watcher.h"
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

@@ -160,8 +160,9 @@ void CommandWatcher::will_change(Process& process, const SystemCall& call) {
 }
 
 void CommandWatcher::will_write(Process& process, const Place& place, bool changes_entry) {
-  if (place.area != Place::Area::files)
+  if (place.area != Place::Area::files) {
     return not_cacheable_.raise(MissReason::special_file, place.path);
+  }
   if (!files_.will_write(place)) not_cacheable_.raise(MissReason::too_large, place.path);
   if (changes_entry && place.fact != nullptr) process.changed_entries.push_back(place.path);
 }

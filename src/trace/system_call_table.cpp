@@ -11,9 +11,6 @@
 #include <sys/syscall.h>
 #include <termios.h>
 
-#include <algorithm>
-#include <array>
-
 namespace mk2ninja::calls {
 
 namespace {

@@ -5,12 +5,8 @@
 
 #include <cerrno>
 #include <csignal>
-#include <utility>
-#include <vector>
 
 #include "mk2ninja/os/proc.h"
-#include "mk2ninja/os/process.h"
-#include "mk2ninja/trace/system_call.h"
 
 namespace mk2ninja {
 

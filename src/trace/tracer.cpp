@@ -10,8 +10,6 @@
 
 #include <cerrno>
 #include <system_error>
-#include <utility>
-#include <vector>
 
 #include "mk2ninja/os/proc.h"
 #include "system_call_table.h"

@@ -1,11 +1,5 @@
 #include "mk2ninja/ui/debug_output.h"
 
-#include <utility>
-#include <vector>
-
-#include "mk2ninja/make/syntax/statement.h"
-#include "mk2ninja/os/system.h"
-
 namespace mk2ninja {
 namespace {
 

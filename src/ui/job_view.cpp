@@ -149,8 +149,9 @@ class JobView final : public JobOutput {
     if (is_recursive_) return Mode::streamed;
     const bool is_wanted =
         display_.style().has_named_goals || (is_top && job_.node->parent == nullptr);
-    if (!(is_wanted && is_action(*job_.node, job_.recipe.commands)) && !asks_for_input(command))
+    if (!(is_wanted && is_action(*job_.node, job_.recipe.commands)) && !asks_for_input(command)) {
       return Mode::held;
+    }
     // A sub-make's output that goes straight to the terminal lacks the directory lines, which
     // editors need for a compiler's messages.
     return is_top || (display_.terminal() >= 0 && !calls_compiler_in(command)) ? Mode::direct

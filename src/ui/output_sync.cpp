@@ -1,12 +1,7 @@
 #include "mk2ninja/ui/output_sync.h"
 
-#include <algorithm>
-
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -1,7 +1,6 @@
 #include "mk2ninja/ui/status_line.h"
 
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/os/system.h"
 #include "mk2ninja/os/terminal.h"
 
 namespace mk2ninja {
@@ -131,8 +130,9 @@ void ProgressLine::process_started(const Job& job, int /*pid*/) {
 }
 
 void ProgressLine::job_ended(const Job& job) {
-  if (std::erase_if(running_, [&job](const Running& each) { return each.job == &job; }) == 0)
+  if (std::erase_if(running_, [&job](const Running& each) { return each.job == &job; }) == 0) {
     return;
+  }
   ++ended_;
   if (!running_.empty()) show(*running_.back().job);
 }

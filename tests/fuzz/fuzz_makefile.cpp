@@ -39,8 +39,9 @@ class Walk {
     ++count_;
     Node& node = project_.resolver.reach(written, parent);
     if (&node != &written && !seen_.insert(node)) return;
-    for (const Prerequisite& prerequisite : std::vector(node.prerequisites))
+    for (const Prerequisite& prerequisite : std::vector(node.prerequisites)) {
       visit(*prerequisite.node, &node);
+    }
     if (node.recipe != nullptr) error_from([&] { foresee(project_, node); });
   }
 

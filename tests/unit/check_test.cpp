@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "fake_host.h"
-#include "mk2ninja/facts/observation_check.h"
+#include "mk2ninja/facts/observations.h"
 #include "mk2ninja/os/system.h"
 #include "support.h"
 

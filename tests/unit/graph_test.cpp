@@ -22,8 +22,9 @@ void expect_commands(std::initializer_list<Resolution> cases) {
     Project project;
     project.read(makefile);
     Node& node = project.reach(target);
-    for (Prerequisite& prerequisite : node.prerequisites)
+    for (Prerequisite& prerequisite : node.prerequisites) {
       prerequisite.node = &project.resolver.reach(*prerequisite.node, &node);
+    }
     Strings commands;
     for (const Command& command : project.recipe_of(node).commands) {
       commands.push_back(command.text);

@@ -1,6 +1,7 @@
 // What an evaluation saw of the outside world. The same observations give the same evaluation.
 #pragma once
 
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -90,5 +91,48 @@ void transfer(Encoder& encoder, EnvironmentChanges& changes);
 void transfer(Decoder& decoder, EnvironmentChanges& changes);
 void transfer(Encoder& encoder, Stage& stage);
 void transfer(Decoder& decoder, Stage& stage);
+
+/// Carries out what a makefile asks of the world. Tests and fuzzers supply one that runs nothing.
+class Effects {
+ public:
+  virtual ~Effects() = default;
+  /// Fills in the effect's output and status.
+  virtual void perform(Effect& effect) = 0;
+};
+
+/// Results that are already known, so that a command does not run twice in one build.
+struct Replay {
+  /// Effects that a failed check has just carried out, in order.
+  std::deque<Effect> done;
+};
+
+// Whether stored observations still hold.
+
+struct CheckRules {
+  Effects& effects;
+  /// If set, it tells whether a changed depfile still has only prerequisites. Such a file is listed
+  /// in the result, and does not fail the check.
+  std::function<bool(std::string_view)> is_plain_depfile;
+  const Disk& disk = real_disk();
+};
+
+struct CheckResult {
+  /// The first thing that has changed, in words for the user. Empty if nothing has.
+  std::string change;
+  /// If that is a file's content, or a file that came or went: the hash of its name's last part.
+  Hash changed_file = 0;
+  /// The results of the effects so far, which the evaluation that follows a change takes over.
+  Replay replay;
+  std::vector<std::pair<Name, FileContent>> changed_depfiles;
+  /// A fact holds although its stamp is out of date, and has been given the new stamp.
+  bool refreshed = false;
+  /// The same for a directory that has changed, and is likely to change again.
+  bool refreshed_busy_directory = false;
+
+  bool holds() const { return change.empty(); }
+};
+
+/// Goes through the stages in the order in which they were recorded, and stops at the first change.
+CheckResult check(Observations& observations, const CheckRules& rules);
 
 }  // namespace mk2ninja

@@ -13,20 +13,6 @@
 
 namespace mk2ninja {
 
-/// Carries out what a makefile asks of the world. Tests and fuzzers supply one that runs nothing.
-class Effects {
- public:
-  virtual ~Effects() = default;
-  /// Fills in the effect's output and status.
-  virtual void perform(Effect& effect) = 0;
-};
-
-/// Results that are already known, so that a command does not run twice in one build.
-struct Replay {
-  /// Effects that a failed check has just carried out, in order.
-  std::deque<Effect> done;
-};
-
 /// Evaluation's one window on the world. It can note each answer that it gives, for two purposes.
 /// A *recording* covers one evaluation, and goes into its snapshot. A *history* covers all that a
 /// make looks at, while it builds too, and tells whether the whole make can be skipped next time.

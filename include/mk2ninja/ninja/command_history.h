@@ -6,7 +6,6 @@
 
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/exec/events.h"
-#include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/ninja/layout.h"
 
 namespace mk2ninja {

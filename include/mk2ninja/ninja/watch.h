@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "mk2ninja/base/name.h"
-#include "mk2ninja/facts/observation_check.h"
+#include "mk2ninja/facts/observations.h"
 #include "mk2ninja/ninja/emit/deps_log.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/settings.h"

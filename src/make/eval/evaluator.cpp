@@ -2,8 +2,6 @@
 
 #include "functions.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

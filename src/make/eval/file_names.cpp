@@ -1,9 +1,6 @@
 #include "mk2ninja/make/eval/file_names.h"
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/facts/state_folder.h"
-#include "mk2ninja/make/syntax/statement.h"
 #include "mk2ninja/os/locale.h"
 
 namespace mk2ninja {

@@ -2,9 +2,7 @@
 
 #include <array>
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
 
 namespace mk2ninja {
 

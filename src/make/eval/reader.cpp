@@ -1,14 +1,9 @@
 #include "reader.h"
 
-#include <vector>
-
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/file_names.h"
 #include "mk2ninja/make/eval/startup.h"
-#include "mk2ninja/make/syntax/statement.h"
 #include "rule_line.h"
 
 namespace mk2ninja {

@@ -1,10 +1,8 @@
 #include "rule_line.h"
 
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/file_names.h"
-#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 namespace {
@@ -223,8 +221,9 @@ class Recorder {
   }
 
   Clause& make_clause(const std::vector<NamedPrerequisite>& prerequisites, Name stem) {
-    for (const NamedPrerequisite& prerequisite : prerequisites)
+    for (const NamedPrerequisite& prerequisite : prerequisites) {
       database_.mention(prerequisite.name);
+    }
     if (deferred_ && deferred_text_.empty()) {
       deferred_text_ = database_.arena.copy(rule_.prerequisites);
     }
@@ -306,8 +305,9 @@ class Recorder {
     if (name == ".SUFFIXES") {
       modes.suffixes_stated = true;
       if (prerequisites_.empty()) database_.suffixes.clear();
-      for (const NamedPrerequisite& suffix : prerequisites_)
+      for (const NamedPrerequisite& suffix : prerequisites_) {
         database_.suffixes.push_back(suffix.name);
+      }
     } else if (name == ".DEFAULT" && recipe_ == nullptr && prerequisites_.empty()) {
       database_.target(target).rules.back().recipe = nullptr;
     } else if (name == ".WAIT") {

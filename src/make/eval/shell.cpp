@@ -1,12 +1,6 @@
 #include "mk2ninja/make/eval/shell.h"
 
-#include <functional>
-#include <map>
-#include <vector>
-
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/make/eval/assignment.h"
 

@@ -2,9 +2,7 @@
 
 #include <cerrno>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/base/version.h"
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/eval/builtins.h"

@@ -1,7 +1,5 @@
 #include "mk2ninja/make/graph/file_finder.h"
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/base/version.h"
 #include "mk2ninja/make/eval/file_names.h"
 

@@ -1,6 +1,5 @@
 #include "mk2ninja/make/graph/implicit_search.h"
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/make/eval/file_names.h"
 

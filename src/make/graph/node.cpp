@@ -2,7 +2,6 @@
 
 #include <numeric>
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

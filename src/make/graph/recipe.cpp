@@ -1,12 +1,7 @@
 #include "mk2ninja/make/graph/recipe.h"
 
-#include <algorithm>
-#include <utility>
-
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/compilers.h"
-#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 namespace {

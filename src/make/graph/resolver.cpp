@@ -1,11 +1,8 @@
 #include "mk2ninja/make/graph/resolver.h"
 
-#include "mk2ninja/base/error.h"
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/make/eval/file_names.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

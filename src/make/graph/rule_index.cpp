@@ -2,9 +2,7 @@
 
 #include <unordered_set>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/builtins.h"
 
 namespace mk2ninja {

@@ -2,8 +2,6 @@
 
 #include <bit>
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/eval/assignment.h"
 
 namespace mk2ninja {

@@ -1,7 +1,5 @@
 #include "stored_database.h"
 
-#include <unordered_map>
-
 namespace mk2ninja {
 
 template <typename Codec>

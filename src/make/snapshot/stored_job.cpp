@@ -1,7 +1,5 @@
 #include "mk2ninja/make/snapshot/stored_job.h"
 
-#include <unordered_map>
-
 #include "stored_database.h"
 
 namespace mk2ninja {
@@ -112,8 +110,9 @@ void add_job(RecordWriter& writer, Encoder& encoder, std::string_view key,
     encoder.count(member->prerequisites.size());
     for (const Prerequisite& prerequisite : member->prerequisites) {
       encoder.number(numbers[prerequisite.node]);
-      for (const bool flag : {prerequisite.order_only, prerequisite.waits, prerequisite.hidden})
+      for (const bool flag : {prerequisite.order_only, prerequisite.waits, prerequisite.hidden}) {
         encode(encoder, flag);
+      }
     }
     encoder.count(member->siblings.size());
     for (const Node* sibling : member->siblings) encoder.number(numbers[sibling]);

@@ -1,7 +1,6 @@
 #include "mk2ninja/ninja/emit/deps_log.h"
 
 #include <cstring>
-#include <optional>
 
 #include "mk2ninja/os/files.h"
 

@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include <iterator>
-#include <unordered_map>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {

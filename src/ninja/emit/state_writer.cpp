@@ -2,14 +2,12 @@
 
 #include "../lower/lower.h"
 #include "../lower/roles.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/base/scoped.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
 #include "mk2ninja/ninja/saved_call.h"
 #include "mk2ninja/ninja/tree_snapshot.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,7 +1,5 @@
 #include "console_recipes.h"
 
-#include "mk2ninja/make/graph/recipe.h"
-
 namespace mk2ninja {
 
 namespace {
@@ -27,8 +25,9 @@ NodeSet find_background_work(const Survey& survey, const Roles& roles, const Nod
   for (const Node* node : survey.order) {
     const bool makes_file = roles[*node].has_command() && !actions.contains(*node);
     if (makes_file || std::ranges::count_if(node->prerequisites, is_free_action) > 1) {
-      for (const Prerequisite& prerequisite : node->prerequisites)
+      for (const Prerequisite& prerequisite : node->prerequisites) {
         background.insert(*prerequisite.node);
+      }
     }
   }
   return background;

@@ -1,9 +1,5 @@
 #include "depfiles.h"
 
-#include <unordered_map>
-
-#include "mk2ninja/base/paths.h"
-
 namespace mk2ninja {
 
 namespace {

@@ -1,10 +1,5 @@
 #include "edge_inputs.h"
 
-#include <utility>
-
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/ninja/layout.h"
-
 namespace mk2ninja {
 
 Name NodeNames::invent(std::string_view kind, std::string_view name) const {

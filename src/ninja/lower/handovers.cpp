@@ -1,7 +1,5 @@
 #include "handovers.h"
 
-#include <utility>
-
 namespace mk2ninja {
 namespace {
 

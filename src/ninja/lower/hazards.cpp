@@ -1,11 +1,6 @@
 #include "hazards.h"
 
-#include <unordered_set>
-#include <utility>
-
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 namespace {

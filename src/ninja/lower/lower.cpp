@@ -6,7 +6,6 @@
 #include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/exec/session.h"
 #include "planner.h"
-#include "roles.h"
 
 namespace mk2ninja {
 namespace {

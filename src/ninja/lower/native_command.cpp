@@ -2,14 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/command/compilers.h"
-#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/exec/session.h"
 #include "mk2ninja/ninja/saved_call.h"
-#include "mk2ninja/os/process.h"
-#include "roles.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,7 +1,5 @@
 #include "ownership.h"
 
-#include "mk2ninja/base/paths.h"
-
 namespace mk2ninja {
 namespace {
 
@@ -84,8 +82,9 @@ class OutputDirectories {
     }
     for (const auto& [use, file] : speculated.effects.files) {
       const bool is_tolerant = use == FileUse::ensure_directory || is_plain_mkdir || is_compile;
-      if (makes_directory(use) && is_tolerant)
+      if (makes_directory(use) && is_tolerant) {
         mark_with_parents(file, &DirectoryUse::is_made_plainly);
+      }
       if (!is_tolerant && use != FileUse::alter) uses_[Name(file)].matters = true;
     }
   }

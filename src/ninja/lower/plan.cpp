@@ -1,10 +1,5 @@
 #include "mk2ninja/ninja/lower/plan.h"
 
-#include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/os/system.h"
-
 namespace mk2ninja {
 
 Parts::Parts(const Layout& layout)

@@ -1,9 +1,7 @@
 #include "planner.h"
 
 #include "edge_inputs.h"
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/make/graph/recipe.h"
 #include "native_command.h"
 
 namespace mk2ninja {

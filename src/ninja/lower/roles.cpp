@@ -1,9 +1,6 @@
 #include "roles.h"
 
-#include <optional>
-
 #include "mk2ninja/base/guesses.h"
-#include "mk2ninja/base/paths.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,10 +1,8 @@
 #include "mk2ninja/ninja/run/native_edge.h"
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/exec/job_runner.h"
 #include "mk2ninja/exec/make_setup.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {

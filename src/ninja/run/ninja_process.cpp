@@ -2,11 +2,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
-#include "mk2ninja/base/text.h"
 #include "mk2ninja/make/syntax/statement.h"
-#include "mk2ninja/os/clock.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/os/process.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {

@@ -3,7 +3,6 @@
 #include <cstring>
 
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/os/files.h"
 
 namespace mk2ninja {
 namespace {

@@ -2,12 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <set>
 
-#include "mk2ninja/base/paths.h"
 #include "mk2ninja/ninja/emit/manifest.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {
@@ -40,8 +37,9 @@ bool lists(const std::vector<Name>& names, const std::string& goal) {
 std::optional<std::string> find_unknown_goal(const Strings& goals, const TreeFacts& tree) {
   for (const std::string& goal : goals) {
     // `x.c^` is Ninja's own way to name what is made from a file.
-    if (!tree.targets.has(goal) && !tree.layout.is_internal(goal) && !goal.ends_with('^'))
+    if (!tree.targets.has(goal) && !tree.layout.is_internal(goal) && !goal.ends_with('^')) {
       return goal;
+    }
   }
   return std::nullopt;
 }

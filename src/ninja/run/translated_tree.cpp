@@ -1,8 +1,6 @@
 #include "mk2ninja/ninja/run/translated_tree.h"
 
 #include "../emit/state_writer.h"
-#include "mk2ninja/os/files.h"
-#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 

@@ -5,7 +5,6 @@
 #include <sys/mman.h>
 
 #include <cerrno>
-#include <cstddef>
 
 #include "../timespec.h"
 #include "mk2ninja/os/proc.h"

@@ -4,7 +4,6 @@
 #include <string>
 
 #include "mk2ninja/base/record_file.h"
-#include "mk2ninja/facts/observation_check.h"
 #include "mk2ninja/facts/observations.h"
 #include "mk2ninja/make/eval/database.h"
 #include "mk2ninja/make/eval/evaluator.h"

@@ -33,7 +33,7 @@ set_source_files_properties(base/version.cpp PROPERTIES COMPILE_DEFINITIONS
 # them after an exception. So the code that recurses that far has its heap checked, but not its stack.
 if(MK2NINJA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   target_compile_options(mk2ninja_eval PRIVATE --param=asan-stack=0)
-  set_source_files_properties(make/graph/node.cpp make/graph/implied_order.cpp exec/builder.cpp
+  set_source_files_properties(make/graph/node.cpp make/graph/resolver.cpp exec/builder.cpp
     ninja/lower/survey.cpp PROPERTIES COMPILE_OPTIONS --param=asan-stack=0)
 endif()
 

@@ -5,7 +5,6 @@
 #include "mk2ninja/command/recipe_effects.h"
 #include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/reuse/tool_run.h"
 
 namespace mk2ninja {
 namespace {

@@ -1,4 +1,4 @@
-// OrderGate the system calls of one recipe into a trace.
+// Turns the system calls of one recipe into a trace.
 //
 //     out: in ; mkdir -p d && cp in d/t && mv d/t out      It ensures d, reads `in`, writes and
 //                                                          removes d/t, and writes `out`.

@@ -58,6 +58,18 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
   return value;
 }
 
+bool has_whole_word(std::string_view text, std::string_view word) {
+  const bool starts_name = is_word_char(word.front()) || word.front() == '-' || word.front() == '/';
+  for (std::size_t at = 0; (at = text.find(word, at)) != kNotFound; ++at) {
+    const std::size_t end = at + word.size();
+    const bool joins_before = starts_name && at > 0 && is_word_char(text[at - 1]);
+    const bool joins_after = is_word_char(word.back()) && !word.starts_with('%') &&
+                             end < text.size() && is_word_char(text[end]);
+    if (!joins_before && !joins_after) return true;
+  }
+  return false;
+}
+
 bool is_identifier(std::string_view text) {
   return !text.empty() && !is_digit(text[0]) && std::ranges::all_of(text, is_word_char);
 }

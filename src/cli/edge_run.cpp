@@ -3,6 +3,7 @@
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/make/eval/assignment.h"
 #include "mk2ninja/make/snapshot/stored_job.h"
+#include "mk2ninja/ninja/command_history.h"
 #include "mk2ninja/ninja/emit/manifest.h"
 
 namespace mk2ninja {

@@ -63,32 +63,26 @@ class EdgeRun {
   bool has_all_slots_ = false;
 };
 
-// Translating a tree again, from within one of its edges.
-
 void announce_regeneration(EdgeRun& run, const Staleness& staleness);
 
-/// `replay` has the results of the commands that the check has just run. No manifest is written if
-/// the makefiles have begun to read a variable that is new in the environment, since the manifest
-/// would outlast this build.
+/// Translates the tree from within one of its edges. `replay` has the results of the commands that
+/// the check has just run. No manifest is written if the makefiles have begun to read a variable
+/// that is new in the environment, since the manifest would outlast this build.
 ReloadDecision translate_again(EdgeRun& run, Replay replay = {},
                                OldParts old_parts = OldParts::remove);
 
-// Sessions that start from the snapshot of a translated tree.
-
-/// A session with the evaluation that the snapshot has. No effect is repeated.
+/// A session with the evaluation that the tree's snapshot has. No effect is repeated.
 Session& restore_makefiles(EdgeRun& run);
 /// The same, but ready to build. It takes the makefiles for up to date, as the check has left them.
 Session& restore_session(EdgeRun& run);
 
 /// Builds these goals, or else those of the translation, as one call of make.
 ExitCode run_goals(EdgeRun& run, const Strings& goals);
-/// The same for goals and `NAME=value` words, with the variables that are new in the environment.
+/// Builds goals and `NAME=value` words, with the variables that are new in the environment.
 /// It reads the makefiles anew, and so needs no snapshot.
 ExitCode run_call(EdgeRun& run, const Strings& words);
 
-// check_edge.cpp
-
-/// `arguments` are those of the saved call, as the manifest remembers them.
+/// The check. `arguments` are those of the saved call, as the manifest remembers them.
 ExitCode check_tree(Program& program, const EdgeOrigin& origin, const Strings& arguments);
 /// Whether the check of this run of Ninja has built all that Ninja was asked for. The other edges
 /// then do nothing.

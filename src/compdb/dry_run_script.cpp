@@ -76,7 +76,7 @@ bool only_prints(const ShellCommand& command) {
   return is_one_of(words.front(), {"echo", "printf"}) && !has(words, "-v");
 }
 
-/// OrderGate the command into `true`. Its literal words go too, since the lines of one pattern rule
+/// Turns the command into `true`. Its literal words go too, since the lines of one pattern rule
 /// then often come out the same, and one shell answers for all of them.
 void skip(const ShellCommand& command, LineEdits& edits) {
   edits.insert_before(command.program()->raw, "true ");

@@ -1,8 +1,9 @@
 #include "mk2ninja/ninja/command_history.h"
 
+#include <cstring>
+
 #include "lower/handovers.h"
 #include "mk2ninja/exec/session.h"
-#include "mk2ninja/ninja/run/reload.h"
 
 namespace mk2ninja {
 
@@ -16,6 +17,22 @@ namespace {
 /// The file carries this in place of the program's identity, since later releases must read it.
 constexpr Hash kFormat = 2;
 constexpr std::string_view kKey = "commands";
+
+/// The history's first format is a checksum and then the entries, as they lie in memory. The
+/// result is empty for any other bytes.
+CommandHistory parse_first_command_history(std::string_view bytes) {
+  constexpr std::size_t kEntrySize = sizeof(CommandHistory::Entry);
+  Hash checksum = 0;
+  if (bytes.size() % kEntrySize != sizeof checksum) return {};
+  std::memcpy(&checksum, bytes.data(), sizeof checksum);
+  bytes.remove_prefix(sizeof checksum);
+  if (checksum != hash_bytes(bytes)) return {};
+  CommandHistory history;
+  for (; !bytes.empty(); bytes.remove_prefix(kEntrySize)) {
+    std::memcpy(&history.entries.emplace_back(), bytes.data(), kEntrySize);
+  }
+  return history;
+}
 
 CommandHistory load_saved_history(const Layout& layout) {
   const std::string bytes = read_file(layout.command_history()).text;

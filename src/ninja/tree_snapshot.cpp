@@ -21,9 +21,9 @@ void TreeSnapshot::write(RecordWriter& writer, const TreeInfo& info, const GoalL
                          const NameLists& names) {
   writer.add_encoded(kInfo, info);
   writer.add_encoded(kGoals, goals);
-  writer.add_encoded(kTargets, names.targets.lines);
-  writer.add_encoded(kVariables, names.variables.lines);
-  writer.add_encoded(kMadeFiles, names.made_files.lines);
+  writer.add_encoded(kTargets, names.targets);
+  writer.add_encoded(kVariables, names.variables);
+  writer.add_encoded(kMadeFiles, names.made_files);
 }
 
 TreeSnapshot::TreeSnapshot(const Layout& layout)
@@ -32,8 +32,8 @@ TreeSnapshot::TreeSnapshot(const Layout& layout)
       info_(reader_.decoded<TreeInfo>(kInfo)) {}
 
 GoalLists TreeSnapshot::goal_lists() const { return reader_.decoded<GoalLists>(kGoals); }
-NameList TreeSnapshot::targets() const { return {reader_.decoded<std::string>(kTargets)}; }
-NameList TreeSnapshot::variables() const { return {reader_.decoded<std::string>(kVariables)}; }
-NameList TreeSnapshot::made_files() const { return {reader_.decoded<std::string>(kMadeFiles)}; }
+NameList TreeSnapshot::targets() const { return reader_.decoded<NameList>(kTargets); }
+NameList TreeSnapshot::variables() const { return reader_.decoded<NameList>(kVariables); }
+NameList TreeSnapshot::made_files() const { return reader_.decoded<NameList>(kMadeFiles); }
 
 }  // namespace mk2ninja

@@ -12,11 +12,11 @@
 
 namespace mk2ninja {
 
-/// OrderGate the system calls of one command into a record. It has seen enough at the first thing
+/// Turns the system calls of one command into a record. It has seen enough at the first thing
 /// that keeps the command from being skipped, other than a change to a file.
 ///
 /// command_watcher.cpp follows the processes and their output, and watched_files.cpp their files.
-/// watched_launchers.cpp takes out what only ccache and its like have a use for.
+/// launchers.cpp takes out what only ccache and its like have a use for.
 class CommandWatcher final : public TraceListener {
  public:
   CommandWatcher(const std::string& state_folder, const std::string& directory,

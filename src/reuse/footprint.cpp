@@ -1,4 +1,4 @@
-// Comparing a footprint with the disk.
+// Adding to a footprint, and comparing it with the disk.
 #include "mk2ninja/reuse/footprint.h"
 
 #include <unordered_set>

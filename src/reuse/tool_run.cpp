@@ -9,6 +9,18 @@
 namespace mk2ninja {
 namespace {
 
+// The words in a script or a source which show that a tool depends on more than files.
+//
+// A trace shows that a program asked for the time, but not whether it used the answer, and many ask
+// on every start. No list of what is safe can cover a whole language, so here alone we list what is
+// not. Risk: if a word is missing, or a script puts it together, its step may be skipped.
+
+struct ImpurityMarker {
+  enum class Kind : std::uint8_t { stamps, inodes, process_id, clock, random, input, varies };
+  Kind kind = Kind::varies;
+  std::string word;
+};
+
 struct MarkerRow {
   Family family;
   ImpurityMarker::Kind kind;
@@ -56,8 +68,7 @@ bool is_part_of_compiler(const ProgramRow& row, const ToolRun& parent) {
          (row.plain_options.empty() || row.family == Family::clang);
 }
 
-}  // namespace
-
+/// Whether what the tools of this family read is a script or a source.
 bool has_markers(Family family) {
   return std::ranges::any_of(
       kMarkers, [family](const MarkerRow& row) { return belongs_to(family, row.family); });
@@ -75,17 +86,7 @@ std::vector<ImpurityMarker> find_markers(Family family, std::string_view text) {
   return found;
 }
 
-bool has_whole_word(std::string_view text, std::string_view word) {
-  const bool starts_name = is_word_char(word.front()) || word.front() == '-' || word.front() == '/';
-  for (std::size_t at = 0; (at = text.find(word, at)) != kNotFound; ++at) {
-    const std::size_t end = at + word.size();
-    const bool joins_before = starts_name && at > 0 && is_word_char(text[at - 1]);
-    const bool joins_after = is_word_char(word.back()) && !word.starts_with('%') &&
-                             end < text.size() && is_word_char(text[end]);
-    if (!joins_before && !joins_after) return true;
-  }
-  return false;
-}
+}  // namespace
 
 ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& environment,
                  const ToolRun& parent) {

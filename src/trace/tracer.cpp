@@ -1,4 +1,4 @@
-// Starts a command under ptrace. linux_traced_command.h follows it from there.
+// Starts a command under ptrace. traced_command.h follows it from there.
 #include "mk2ninja/trace/tracer.h"
 
 #include <linux/filter.h>

@@ -3,6 +3,7 @@
 
 #include "fake_host.h"
 #include "mk2ninja/exec/session.h"
+#include "mk2ninja/ninja/run/native_edge.h"
 #include "runtime_support.h"
 #include "support.h"
 
@@ -17,8 +18,10 @@ struct Build {
 };
 
 /// Builds as the program does, and gives what `Build::output` describes.
-std::string make(FakeHost& fake, std::string_view arguments = {}) {
+std::string make(FakeHost& fake, std::string_view arguments = {},
+                 BuildListener* listener = nullptr) {
   Runtime runtime{fake.host()};
+  if (listener != nullptr) runtime.events.add(*listener);
   isolate(runtime);
   parse_options(words_of(arguments), OptionSource::command_line, runtime.setup.options);
   ExitCode code = ExitCode::failure;
@@ -200,6 +203,56 @@ TEST(Exec, WarnsOfAFileFromTheFuture) {
 
 TEST(Exec, ShellCallsGoToTheRunner) {
   expect_all({{"t: ; @echo $(shell echo a; exit 3) $(.SHELLSTATUS)", "", "", "a 3\n"}});
+}
+
+/// Keeps a line for each job that has ended: its name, reason, whole seconds and outcome.
+struct JobLog final : BuildListener {
+  void job_ended(const Job& job) override {
+    constexpr std::string_view kReasons[] = {"none",    "phony", "missing", "always",
+                                             "sibling", "newer", "remade",  "ninja"};
+    lines += concat(job.name.text(), ": ", kReasons[static_cast<std::size_t>(job.reason.kind)], "(",
+                    job.reason.cause.text(), ") ",
+                    std::to_string((job.ended_at - job.started_at) / kSecond),
+                    job.outcome == Outcome::success ? "\n" : " failed\n");
+  }
+
+  std::string lines;
+};
+
+TEST(Events, TellEachJobsReasonTimeAndOutcome) {
+  const Build cases[] = {
+      {"t: ; @sleep 3", "", "", "t: missing() 3\n"},
+      {".PHONY: t\nt: ; @false", "t", "", "t: phony() 0 failed\n"},
+      {"t: a b c ; @true", "a t c b", "", "t: newer(b) 0\n"},
+      {"t: a FORCE ; @true\nFORCE:", "t a", "", "t: newer(FORCE) 0\n"},
+      {"t: a ; @true", "a t", "-B", "t: always() 0\n"},
+      {"t:: ; @true", "t", "", "t: always() 0\n"},
+      {"t u &: ; @true", "t", "", "t: sibling(u) 0\n"},
+      {"t: a ; @true", "a t", "", ""},
+  };
+  for (const auto& [makefile, files, arguments, lines] : cases) {
+    FakeHost fake;
+    fake.disk.write("Makefile", makefile);
+    fake.disk.create_files(files);
+    JobLog log;
+    make(fake, arguments, &log);
+    EXPECT_EQ(log.lines, lines) << makefile;
+  }
+}
+
+TEST(Events, ANativeEdgeTellsTheSame) {
+  FakeHost fake;
+  Runtime runtime{fake.host()};
+  JobLog log;
+  runtime.events.add(log);
+  const RecipeCall call{
+      .name = "t",
+      .targets = {"t"},
+      .deletes_on_error = true,
+      .steps = {{{"/bin/sh", "-c", "touch t; sleep 2; exit 3"}, false, "Makefile:2"}}};
+  EXPECT_EQ(output_of([&] { EXPECT_EQ(run_native_edge(call, runtime.context), 3); }),
+            "mk2ninja: *** [Makefile:2: t] Error 3\nmk2ninja: *** Deleting file 't'\n");
+  EXPECT_EQ(log.lines, "t: ninja() 2 failed\n");
 }
 
 TEST(JobSlots, AllowExactlyTheBudget) {

@@ -108,6 +108,12 @@ TEST_F(Host, AReplayedResultServesOnce) {
   EXPECT_EQ(effects.log.size(), 1U);
 }
 
+TEST_F(Host, AStatusHasThePeakOfMemory) {
+  const Started child = start_process(
+      {.arguments = {"dd", "if=/dev/zero", "of=/dev/null", "bs=64M", "count=1", "status=none"}});
+  EXPECT_GE(wait_for(child.pid).peak_memory, 64U << 20);
+}
+
 TEST_F(Host, RealEffectsRunCommandsAndWriteFiles) {
   CapturingConsole console;
   Environment environment;

@@ -28,7 +28,7 @@ std::string describe_all(const Hazards& hazards) {
   return text;
 }
 
-Speculator foresight_for(Translated& made) {
+Speculator speculator_for(Translated& made) {
   return {made.session().evaluator, made.session().resolver.scopes()};
 }
 
@@ -122,7 +122,7 @@ TEST(LearnedWaits, HoldOnlyForTheDefaultGoals) {
 
 TEST(SharedEvals, AreThoseThatAnotherRecipeReads) {
   Translated made("all: a b c\na: ; $(eval X := 1)\nb: ; $(eval Y := 1)echo $Y\nc: ; echo $X");
-  Speculator speculator = foresight_for(made);
+  Speculator speculator = speculator_for(made);
   EXPECT_EQ(describe_all(find_shared_evals(made->survey, made->recipes, speculator)),
             "a: the recipe of 'a' sets X for other recipes\n");
 }
@@ -141,7 +141,7 @@ TEST(GoalComparison, FindsOtherCommandsAndAnotherOrder) {
   Translated made(
       "all: a b\na b: ; echo $X > $@\nsame: Y = 1\nsame: a\nother: X = 1\nother: a\n"
       "turned: b .WAIT a");
-  Speculator speculator = foresight_for(made);
+  Speculator speculator = speculator_for(made);
   GoalComparison comparison(made->survey, made->recipes, made->roles, speculator);
   EXPECT_FALSE(comparison.difference_for(made.node("same")));
   EXPECT_EQ(comparison.difference_for(made.node("other")).kind, Why::other_variables_as_goal);
@@ -150,7 +150,7 @@ TEST(GoalComparison, FindsOtherCommandsAndAnotherOrder) {
 
 TEST(Handovers, AHazardTakesEveryGoalAboveIt) {
   Translated made("all: a\na: b ; run\nb: ; run\napart: ; run\n.PHONY: all");
-  Speculator speculator = foresight_for(made);
+  Speculator speculator = speculator_for(made);
   const Hazards hazards{{&made.node("a"), {Why::library_search}}};
   const Handovers handovers = choose_handovers(made->survey, made->recipes, made->roles, hazards,
                                                {made.session().options}, speculator);

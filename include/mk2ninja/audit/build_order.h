@@ -2,8 +2,7 @@
 // makes.
 //
 //     all: a .WAIT b c      `a` comes before the other two. `b` and `c` have no order, and neither
-//     b: ; $(MAKE) -C x     has any recipe in x with `c`: their common make has them as `b` and
-//     `c`.
+//     b: ; $(MAKE) -C x     has any recipe in x with `c`, since it is below `b`.
 #pragma once
 
 #include <map>
@@ -94,8 +93,7 @@ class BuildOrder {
   std::map<const MakeLog*, MakeOrder> orders_;
 };
 
-/// The lowest target that needs both targets of a CommonMake, and its prerequisites that lead to
-/// them.
+/// The lowest target that needs both targets of a CommonMake, and the ways from it to each.
 struct CommonTarget {
   const TargetLog* target = nullptr;
   const TargetLog* to_first = nullptr;

@@ -15,7 +15,7 @@
 
 namespace mk2ninja {
 
-// The file in which audits keep the order that they have learned. docs/architecture.md has the
+// The file in which audits keep the order that they have learned. docs/formats.md has the
 // format, which every later release must read.
 
 /// Two targets of one make that must not run at the same time.
@@ -75,7 +75,7 @@ class LearnedOrder {
   std::vector<Name> writers_;
 };
 
-// OrderGate races into the order that is saved, and decides what stays of an earlier one.
+// Turns races into the order that is saved, and decides what stays of an earlier one.
 //
 //     all: gen.h a.o      The race for gen.h is saved as the pair "gen.h, then a.o". A later audit
 //                         drops it if the makefile has `a.o: gen.h` by then, or if both recipes

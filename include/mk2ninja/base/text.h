@@ -96,6 +96,8 @@ std::vector<std::string_view> split(std::string_view text, std::string_view ends
 std::size_t backslashes_before(std::string_view text, std::size_t position);
 /// Accepts only a whole decimal number, with an optional minus sign.
 std::optional<std::int64_t> parse_integer(std::string_view text);
+/// Whether `word` is in `text`, and is no part of a longer name.
+bool has_whole_word(std::string_view text, std::string_view word);
 /// Whether a shell accepts this as the name of a variable.
 bool is_identifier(std::string_view text);
 /// Writes line breaks and backslashes as `\n`, `\r` and `\\`.

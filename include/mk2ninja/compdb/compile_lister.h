@@ -1,4 +1,4 @@
-// OrderGate recipes into entries of the compile database, without compiling. Where only a shell can
+// Turns recipes into entries of the compile database, without compiling. Where only a shell can
 // resolve the words of a compile, a shell shows them in a dry run of the line.
 #pragma once
 

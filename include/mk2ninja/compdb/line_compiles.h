@@ -1,4 +1,4 @@
-// Finds every compile in a recipe line, for the compile database. compile_command.h answers a
+// Finds every compile in a recipe line, for the compile database. compilers.h answers a
 // narrower question: which commands can be trusted to do nothing but compile one source.
 #pragma once
 

@@ -1,4 +1,4 @@
-// How this make was called. All of it lasts across restarts of the evaluation.
+// What this make has been asked for.
 #pragma once
 
 #include "mk2ninja/exec/job.h"
@@ -23,6 +23,7 @@ struct TreeSettings {
   void write_to(EnvironmentChanges& changes) const;
 };
 
+/// All of this lasts across restarts of the evaluation.
 struct MakeSetup {
   MakeOptions options;  ///< As the caller gave them, before any makefile had its say.
   MakeInvocation invocation;
@@ -37,8 +38,6 @@ struct MakeSetup {
   bool is_reference_run = false;
   bool has_warned_of_clock_skew = false;
 };
-
-// What the builder is asked for, and what it says about the result.
 
 /// A target that was asked for, and how.
 struct Goal {

@@ -1,5 +1,4 @@
-// The folders of snapshots and of records, which all makes of a tree share. Any file there may be
-// lost.
+// Our own files in a tree.
 #pragma once
 
 #include <cstddef>
@@ -26,6 +25,9 @@ bool is_own_file(std::string_view path);
 /// Takes the files in a state folder out of what a `$(shell)` call has printed, as for
 /// `find . -type f`. They come and go with every build. A command that names the folder keeps them.
 void drop_names_of_state_files(std::string_view command, std::string& output);
+
+// The folders of snapshots and of records, which all makes of a tree share. Any file there may be
+// lost.
 
 std::string snapshot_folder_in(std::string_view state_folder);
 std::string record_folder_in(std::string_view state_folder);

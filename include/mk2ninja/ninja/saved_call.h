@@ -11,7 +11,7 @@
 
 namespace mk2ninja {
 
-// The private file that has the secrets of a saved call. docs/architecture.md has its format.
+// The private file that has the secrets of a saved call. docs/formats.md has its format.
 
 /// For the tree in `directory`, under XDG_STATE_HOME. Empty if there is no place outside the tree.
 std::string secrets_file_for(const std::string& directory, const Layout& layout,

@@ -1,5 +1,5 @@
 // The saved call: the arguments of a translation, and part of its environment. Every later release
-// must read this format, which docs/architecture.md specifies.
+// must read this format, which docs/formats.md specifies.
 #pragma once
 
 #include <functional>

@@ -52,6 +52,7 @@ struct NameList {
   void add(std::string_view name) { lines.append(name).push_back('\n'); }
   bool has(std::string_view name) const { return contains(lines, concat("\n", name, "\n")); }
   Strings all() const;
+  auto fields() { return std::tie(lines); }
 };
 
 struct NameLists {

@@ -15,7 +15,7 @@ namespace mk2ninja {
 // The numbers under which a sub-make inherits descriptors from the make above. No recipe's
 // redirection takes these numbers, and they do not depend on what else is open.
 
-/// These two are the references of screen.h.
+/// These two are the references of terminal.h.
 inline constexpr int kTerminalDescriptor = 117;
 inline constexpr int kChannelDescriptor = 118;
 /// The file of parent_channel.h.

@@ -1,4 +1,4 @@
-// Reads make's options in all of getopt's spellings.
+// Reads make's options in all of getopt's spellings, and writes them for MAKEFLAGS.
 #include "mk2ninja/make/eval/options.h"
 
 #include "mk2ninja/make/syntax/statement.h"
@@ -154,8 +154,6 @@ class OptionParser {
   MakeOptions& options_;
   std::size_t next_ = 0;
 };
-
-// Writes make's options, for MAKEFLAGS and for --help.
 
 /// The argument of each occurrence of an option that is in effect; empty where it takes none.
 Strings arguments_of(const OptionSpec& spec, const MakeOptions& options) {

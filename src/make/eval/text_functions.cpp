@@ -1,4 +1,4 @@
-// The functions on strings and lists of words.
+// The functions on strings, lists of words and file names.
 #include <bit>
 
 #include "functions.h"

@@ -112,7 +112,7 @@ class HandoverChooser {
   }
 
   /// Any other file keeps its edge, which the targets above it need. Where that edge is wrong for
-  /// the file as a goal, goal_variables.h finds it.
+  /// the file as a goal, the next pass finds it.
   bool may_be_handed_over(const Node& node) const {
     return !is_file_with_edge(node) || is_one_of_many_rare(node) ||
            roles_[node].role == Role::other_output || below_[node].hazard != nullptr;

@@ -1,7 +1,5 @@
 #include "mk2ninja/ninja/run/reload.h"
 
-#include <cstring>
-
 #include "mk2ninja/ninja/emit/manifest.h"
 
 namespace mk2ninja {
@@ -55,20 +53,6 @@ void remove_first_release_files(const Layout& layout) {
        {"checked", "watched.d", "settled", "last-run", "last-goals"}) {
     remove_file(layout.file(name));
   }
-}
-
-CommandHistory parse_first_command_history(std::string_view bytes) {
-  constexpr std::size_t kEntrySize = sizeof(CommandHistory::Entry);
-  Hash checksum = 0;
-  if (bytes.size() % kEntrySize != sizeof checksum) return {};
-  std::memcpy(&checksum, bytes.data(), sizeof checksum);
-  bytes.remove_prefix(sizeof checksum);
-  if (checksum != hash_bytes(bytes)) return {};
-  CommandHistory history;
-  for (; !bytes.empty(); bytes.remove_prefix(kEntrySize)) {
-    std::memcpy(&history.entries.emplace_back(), bytes.data(), kEntrySize);
-  }
-  return history;
 }
 
 }  // namespace mk2ninja

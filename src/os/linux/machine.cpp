@@ -1,4 +1,5 @@
-// The cores, the load and the heap. A port may answer these in any simple way, and lose only time.
+// The running program, the cores, the load and the heap. A port may answer for the last three in
+// any simple way, and lose only time.
 #include <elf.h>
 #include <link.h>
 #include <malloc.h>

@@ -1,4 +1,5 @@
-// One evaluation in a record file: what it depended on, and the database that it gave.
+// Snapshots. Each is one evaluation in a record file: what it depended on, and the database that it
+// gave.
 #pragma once
 
 #include <string>

@@ -31,7 +31,7 @@ class LineReader {
   std::uint32_t lines_read_ = 0;
 };
 
-/// OrderGate each backslash-newline, with the blanks around it, into one space. Under `.POSIX` the
+/// Turns each backslash-newline, with the blanks around it, into one space. Under `.POSIX` the
 /// blanks before it stay. The result is `line` itself or lies in `storage`.
 std::string_view join_continuations(std::string_view line, bool posix, std::string& storage);
 

@@ -1,4 +1,4 @@
-// `mk2ninja --recipe`: runs the commands of one native edge. recipe_call.h shows how it is called.
+// `mk2ninja --recipe`: runs the commands of one native edge. edge_call.h shows how it is called.
 #pragma once
 
 #include "mk2ninja/exec/recipe_run.h"

@@ -10,7 +10,7 @@
 
 namespace mk2ninja {
 
-// The files that we put into a tree. Make would not find them there, so no wildcard does.
+// Make would not find them there, so no wildcard does.
 
 /// How every manifest of ours begins, in every release.
 inline constexpr std::string_view kManifestSignature = "# Written by mk2ninja";

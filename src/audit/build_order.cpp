@@ -48,7 +48,6 @@ const std::vector<bool>& MakeOrder::all_after(std::uint32_t first) {
         newly_after.push_back(by);
         while (++prerequisite < prerequisites_[by].size() &&
                !prerequisites_[by][prerequisite].waits) {
-          continue;
         }
         newly_held.push_back({by, prerequisite});
       }

@@ -55,8 +55,8 @@ class MissingFiles {
     Strings files{normalize_path(source)};
     for (std::size_t i = 0; i < files.size() && i < kMostFiles; ++i) {
       const std::string text = is_regular_file(files[i]) ? read_file(files[i]).text : "";
-      for (std::string_view rest = text; !rest.empty();) {
-        const std::string_view header = included_by(take_line(rest));
+      for (const std::string_view line : split(text)) {
+        const std::string_view header = included_by(line);
         if (header.empty()) continue;
         Strings places{absolute_path(parent_directory(files[i]), header)};
         for (const std::string& each : search_path) places.push_back(absolute_path(each, header));

@@ -130,8 +130,8 @@ void print_version_if_due(Runtime& runtime) {
   const MakeOptions& options = runtime.setup.options;
   if (!options.print_database && !debug_topics(options).basic) return;
   const std::string version = version_text(true);
-  for (std::string_view rest = version; !rest.empty();) {
-    runtime.console.print(concat(options.print_database ? "# " : "", take_line(rest)));
+  for (const std::string_view line : split(version)) {
+    runtime.console.print(concat(options.print_database ? "# " : "", line));
   }
 }
 

@@ -54,7 +54,7 @@ std::string file_in(const std::string& state_folder) {
 
 Strings parse_values(std::string_view text) {
   Strings values;
-  while (!text.empty()) values.push_back(unescape_line_breaks(take_line(text)));
+  for (const std::string_view line : split(text)) values.push_back(unescape_line_breaks(line));
   return values;
 }
 

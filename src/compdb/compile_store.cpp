@@ -115,7 +115,7 @@ Descriptor CompileStore::lock() const { return lock_file(path_ + ".lock"); }
 CompileEntries CompileStore::load() const {
   CompileEntries entries;
   const std::string text = read_file(path_).text;
-  for (std::string_view rest = text; !rest.empty();) add_line(take_line(rest), entries);
+  for (const std::string_view line : split(text)) add_line(line, entries);
   return entries;
 }
 

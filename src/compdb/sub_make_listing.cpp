@@ -183,8 +183,8 @@ bool is_repeated(const Session& session, const ListingCall& call) {
 void report_unlisted(const Session& session, const ListingCall& call) {
   const std::string text = read_file(call.log).text;
   std::set<std::string> reported;
-  for (std::string_view log = text; !log.empty();) {
-    const std::string line = replace_all(take_line(log), kUnknownText, "...");
+  for (const std::string_view logged : split(text)) {
+    const std::string line = replace_all(logged, kUnknownText, "...");
     const std::size_t tab = line.find('\t');
     const std::string directory = normalize_path(std::string_view(line).substr(0, tab));
     if (tab == kNotFound || !reported.insert(directory).second) continue;

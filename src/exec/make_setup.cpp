@@ -14,8 +14,8 @@ TreeSettings TreeSettings::from(const Environment& environment) {
   TreeSettings settings{.state_folder = std::string(environment.get(kStateVariable)),
                         .compile_database = std::string(environment.get(kCompdbVariable)),
                         .ordered = !environment.get(kOrderedVariable).empty()};
-  for (std::string_view lines = environment.get(kStableShellVariable); !lines.empty();) {
-    settings.stable_shells.emplace_back(take_line(lines));
+  for (const std::string_view line : split(environment.get(kStableShellVariable))) {
+    settings.stable_shells.emplace_back(line);
   }
   return settings;
 }

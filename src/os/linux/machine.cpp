@@ -143,9 +143,8 @@ void tune_memory() {
 }
 
 double cores_within_quotas(double cores, std::string_view memberships, std::string_view top) {
-  for (std::string_view rest = memberships; !rest.empty();) {
+  for (std::string_view line : split(memberships)) {
     // Such as `3:cpu,cpuacct:/a/b`. Version 2 names no controllers.
-    std::string_view line = take_line(rest);
     line.remove_prefix(line.find(':') + 1);
     const std::string_view controllers = line.substr(0, line.find(':'));
     if (!controllers.empty() && !contains(concat(",", controllers, ","), ",cpu,")) continue;

@@ -45,5 +45,12 @@ add_test(
           --touch src/count.c --touch src/report.h --goal check --goal clean
           "${CMAKE_CURRENT_SOURCE_DIR}/../examples/wordcount")
 
+# A day renames its tree, so it gets a copy. The objects must be make's; the times are not checked.
+add_test(
+  NAME workday
+  COMMAND sh -ec "rm -rf day; cp -r \"$0\" day; \"$@\" day" "${CMAKE_CURRENT_SOURCE_DIR}/../examples/wordcount"
+          ${python} "${CMAKE_CURRENT_SOURCE_DIR}/workday" --mk2ninja "$<TARGET_FILE:mk2ninja>"
+          --source src/count.c src/main.c src/report.c --header src/report.h --tools make,ninja,run)
+
 get_directory_property(tests TESTS)
 set_tests_properties(${tests} PROPERTIES TIMEOUT 900)

@@ -74,7 +74,29 @@ def with_temporary_file(project: Project) -> str:
     return script(project, f"cat {variable_file(project)} > .tmp_$$; cat .tmp_$$; rm .tmp_$$")
 
 
-READERS = [content, content, presence, listing, through_link, times, mode, variable, with_temporary_file]
+# Each terminal or CI job has other values for these, so they count only for a step that can read them.
+VOLATILE_VARIABLES = ["WINDOWID", "TMUX_PANE", "CI_JOB_ID"]
+
+
+def volatile_variable(project: Project) -> str:
+    name = project.chooser.choice(VOLATILE_VARIABLES)
+    start, end = name[:3], name[3:]
+    return script(project, project.chooser.choice([
+        f"echo ${name}", f"echo ${{{name}+set}}", f"a={start}; eval echo \\$${{a}}{end}",
+        f"a={start}; printenv ${{a}}{end}", f"a={start}; sh -c \"echo \\$${{a}}{end}\"",
+        f"env | grep '^{start}.*{end}=' | cut -d= -f2", f"set | grep '^{start}.*{end}=' | tr -cd a-z",
+        f"awk 'BEGIN {{ print ENVIRON[\"{start}\" \"{end}\"] }}'",
+        f"a={start} bash -c 'n=${{a}}{end}; echo ${{!n}}'"]))
+
+
+def date(project: Project) -> str:
+    source = project.chooser.choice(["__DATE__", "#define J(a, b) a##b\\nJ(__DA, TE__)"])
+    return script(project, project.chooser.choice([
+        f"printf '{source}\\n' | cc -E -P - | tr -cd A-Za-z0-9", "date +%F"]))
+
+
+READERS = [content, content, presence, listing, through_link, times, mode, variable, volatile_variable,
+           volatile_variable, date, with_temporary_file]
 
 
 def reader(project: Project) -> str:
@@ -127,11 +149,21 @@ def sub_make(project: Project) -> None:
         f"$(MAKE) -s -C {folder} VALUE=`{reader(project)} | tr -cd a-z0-9` > /dev/null"])))
 
 
+def sub_make_with_volatile_variable(project: Project) -> None:
+    """It is a sub-make, since a translation saves the variables that its own makefiles read."""
+    name, read = project.new_name("inner"), project.chooser.choice(VOLATILE_VARIABLES)
+    value = project.chooser.choice([f"$({read})", f"$(origin {read})", f"$(filter {read[:3]}%,$(.VARIABLES))"])
+    project.files[f"{name}.mk"] = f"V := {value}\n{name}-$(lastword $(sort $(V))).out: ; : > $@\n"
+    project.set(f".PHONY: {name}")
+    project.add_action(Rule(name, [], f"$(MAKE) -f {name}.mk"))
+
+
 FEATURES: dict[Callable[[Project], None], int] = {
     shell_call: 6,
     always_run_recipe: 6,
     always_run_action: 4,
     sub_make: 5,
+    sub_make_with_volatile_variable: 1,
     features.plain: 2,
     features.output_directory: 1,
     features.chain: 1,
@@ -159,6 +191,15 @@ def change_environment(past: History) -> None:
         past.run(past.chooser.choice(["export FLAVOUR=mint", "export FLAVOUR=lime", "unset FLAVOUR"]))
 
 
+def change_terminal(past: History) -> None:
+    for name in VOLATILE_VARIABLES:
+        past.run(past.chooser.choice([f"export {name}=one", f"export {name}=two", f"unset {name}"]))
+
+
+def change_day(past: History) -> None:
+    past.run(f"day {past.chooser.randint(1, 3)}")
+
+
 def change_and_keep_time(past: History) -> None:
     for path in past.one_of(list(past.project.variable_files)):
         past.run(f"touch -r {path} was")
@@ -178,6 +219,8 @@ EDITS: dict[Callable[[History], None], int] = {
     history.copy_tree: 1,
     change_mode: 6,
     change_environment: 4,
+    change_terminal: 5,
+    change_day: 3,
     change_and_keep_time: 4,
 }
 
@@ -186,7 +229,8 @@ def random_hidden_inputs(seed: int) -> Scenario:
     chooser = random.Random(seed)
     past = History(project_with_hidden_inputs(chooser, most=2))
     past.run("mkdir .mk2ninja")
-    for builds in chooser.choice([[3], [3], [3], [3, 1], [4, 3]]):
+    past.run("day 0")
+    for builds in chooser.choice([[1], [2], [3], [3, 1], [2, 2, 1], [4, 3]]):
         for _ in range(builds):
             past.run("build")
         wanted = len(past.steps) + chooser.randint(1, 3)

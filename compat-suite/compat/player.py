@@ -6,8 +6,10 @@ import re
 import shlex
 import shutil
 import stat
+import struct
 import sys
 import tempfile
+import time
 from collections.abc import Generator
 from pathlib import Path
 
@@ -114,6 +116,8 @@ class Player:
             self.variables[name] = value
         elif verb == "unset":
             self.variables.pop(os.fsencode(words[0]), None)
+        elif verb == "day":
+            self.go_to_day(int(words[0]))
         elif verb == "make":
             self.check(self.programs.make, *words)
         elif NEEDS_NO_SHELL.fullmatch(text):
@@ -153,6 +157,15 @@ class Player:
             raise CommandFailed("there is no build.ninja")
         self.regenerated = after != before
         return result
+
+    def go_to_day(self, number: int) -> None:
+        """No clock can be set without privilege, so a time zone of our own makes it noon on that day."""
+        noon = 1_700_049_600 + number * 86_400
+        zone = self.root.parent / "zone"
+        header = b"TZif" + bytes(16) + struct.pack(">6l", 0, 0, 0, 0, 1, 4)
+        zone.write_bytes(header + struct.pack(">lBB", noon - int(time.time()), 0, 0) + b"DAY\0")
+        self.variables[b"TZ"] = bytes(zone)
+        self.variables.pop(b"SOURCE_DATE_EPOCH", None)
 
     def go_on_in_a_copy(self) -> None:
         self.originals[self.root] = stamps(self.root)

@@ -1,6 +1,7 @@
 // guesses.h says what each table is for, and what a wrong row costs.
 #include "mk2ninja/base/guesses.h"
 
+#include <array>
 #include <utility>
 
 #include "mk2ninja/base/paths.h"
@@ -23,6 +24,12 @@ class Row {
     // Every word of every compile comes here, and the last byte rules out most rows.
     return name.size() == text_.size() && name.back() == text_.back() && name == text_;
   }
+  constexpr std::string_view text() const { return text_; }
+  /// A number below `kStarts` for the first two characters.
+  static constexpr std::size_t start_of(std::string_view name) {
+    return static_cast<std::size_t>((name[0] & 31) * 32 + (name[1] & 31));
+  }
+  static constexpr std::size_t kStarts = 1024;
   bool occurs_in(std::string_view line) const { return contains(line, text_); }
 
  private:
@@ -60,6 +67,7 @@ constexpr Row kSuffixesForAnyOrder[] = {".c", ".cc", ".cpp", ".cxx", ".C", ".s",
 constexpr Row kDepfileSuffixes[] = {".d", ".P", ".Po", ".Plo", ".dep", ".deps", ".depend"};
 constexpr Row kDepfileStems[] = {"depend", "deps", ".depend", ".deps"};
 constexpr Row kSharedLibraries[] = {"*.so*"};
+constexpr Row kTimeZoneFiles[] = {"*/localtime", "*/zoneinfo*"};
 constexpr Row kScratchPaths[] = {"/tmp", "/var/tmp", "/var/cache", "/dev/shm", "/run"};
 constexpr Row kScratchNames[] = {".cache", ".git"};
 constexpr Row kSharedCaches[] = {
@@ -108,6 +116,26 @@ constexpr Row kAmbientVariables[] = {
     "COLORTERM", "COLUMNS", "DISPLAY", "EDITOR", "HOME", "HOSTNAME", "LANG", "LANGUAGE", "LINES",
     "LOGNAME", "LS_COLORS", "MAIL", "NO_COLOR", "PAGER", "PATH", "PWD", "SHELL", "STY", "TMPDIR",
     "TZ", "USER", "USERNAME", "VISUAL", "WAYLAND_DISPLAY", "WINDOWID"};
+constexpr Row kVolatileVariables[] = {
+    // Terminals, multiplexers and shells
+    "WINDOWID", "TMUX", "TMUX_PANE", "STY", "ZELLIJ*", "TERM_SESSION_ID", "ITERM_SESSION_ID",
+    "KITTY_*", "ALACRITTY_*", "WEZTERM_*", "KONSOLE_DBUS_*", "GNOME_TERMINAL_*", "TILIX_ID",
+    "TERMINATOR_*", "WT_SESSION", "WSL_INTEROP", "VSCODE_*", "NVIM", "GPG_TTY", "SHELL_SESSION_ID",
+    "STARSHIP_SESSION_KEY", "ATUIN_*", "MAKE_TERMOUT", "MAKE_TERMERR",
+    // Logins
+    "SSH_AGENT_PID", "SSH_AUTH_SOCK", "SSH_CLIENT", "SSH_CONNECTION", "SSH_TTY", "DISPLAY",
+    "WAYLAND_DISPLAY", "XAUTHORITY", "XDG_SESSION_*", "XDG_VTNR", "XDG_ACTIVATION_TOKEN",
+    "DBUS_SESSION_BUS_ADDRESS", "SESSION_MANAGER", "DESKTOP_STARTUP_ID", "INVOCATION_ID",
+    "JOURNAL_STREAM", "SYSTEMD_EXEC_PID", "MANAGERPID", "HOSTNAME",
+    // CI jobs
+    "CI_*", "GITLAB_*", "GITHUB_*", "RUNNER_*", "ACTIONS_*", "BUILDKITE_*", "CIRCLE_*", "TRAVIS_*",
+    "DRONE_*", "BITBUCKET_*", "CIRRUS_*", "CODEBUILD_*", "TEAMCITY_*", "JENKINS_*", "HUDSON_*",
+    "BUILD_ID", "BUILD_NUMBER", "BUILD_TAG", "BUILD_URL", "BUILD_DISPLAY_NAME", "BUILD_BUILDID",
+    "BUILD_BUILDNUMBER", "BUILD_BUILDURI", "BUILD_SOURCEVERSION*", "SYSTEM_JOBID", "JOB_ID",
+    "RUN_DISPLAY_URL", "RUN_CHANGES_DISPLAY_URL", "RUN_TESTS_DISPLAY_URL",
+    "RUN_ARTIFACTS_DISPLAY_URL", "EXECUTOR_NUMBER", "GIT_COMMIT", "GIT_PREVIOUS_*", "SLURM_JOB*"};
+/// Bash reads its start-up file if it has the first, and cmake has colours with the others.
+constexpr Row kVolatileSwitches[] = {"SSH_CLIENT", "MAKE_TERMOUT", "MAKE_TERMERR"};
 constexpr Row kSecretWords[] = {
     "*TOKEN", "*SECRET", "*PASSWORD", "*PASSWD", "PASS", "PASSPHRASE", "CREDENTIAL",
     "KEY", "APIKEY", "ACCESSKEY", "SECRETKEY", "PRIVATEKEY", "PRIVKEY", "SSHKEY"};
@@ -120,6 +148,13 @@ constexpr Row kSharedCacheVariables[] = {
 constexpr std::string_view kVerbosityVariables[] = {"V", "VERBOSE"};
 
 // clang-format on
+
+/// Makefiles export such a name with the commit in its value. The variables of tools have an
+/// underscore in them, as in PKG_CONFIG_X_RELEASE.
+bool is_release_string(std::string_view variable) {
+  return variable.ends_with("RELEASE") && variable[0] >= 'A' && variable[0] <= 'Z' &&
+         !contains(variable, '_');
+}
 
 /// `x86_64-linux-gnu-gcc-12.2` gives `gcc`, and `c99` gives `c`.
 std::string_view without_machine_and_version(std::string_view program) {
@@ -145,6 +180,8 @@ bool is_depfile(std::string_view path) {
 }
 
 bool is_shared_library(std::string_view path) { return is_in(kSharedLibraries, file_part(path)); }
+
+bool is_time_zone_file(std::string_view path) { return is_in(kTimeZoneFiles, path); }
 
 bool is_scratch_folder(std::string_view path) {
   return is_in(kScratchPaths, path) || is_in(kScratchNames, file_part(path));
@@ -237,6 +274,23 @@ bool may_sweep_tree(std::string_view target) {
 bool is_ambient(std::string_view variable) {
   return is_in(kAmbientVariables, variable) || is_shell_bookkeeping(variable);
 }
+
+bool is_volatile(std::string_view variable) {
+  // A longer name could be missed in a script that is read in pieces.
+  constexpr std::size_t kLongest = 64;
+  // Every capital word of a script comes here, and its first two letters rule out most.
+  static constexpr auto kHasRow = [] {
+    std::array<bool, Row::kStarts> has_row{};
+    for (const Row& row : kVolatileVariables) has_row.at(Row::start_of(row.text())) = true;
+    return has_row;
+  }();
+  if (variable.size() < 2 || variable.size() > kLongest) return false;
+  return ((kHasRow[Row::start_of(variable)] && is_in(kVolatileVariables, variable)) ||
+          is_release_string(variable)) &&
+         is_identifier(variable);
+}
+
+bool is_volatile_switch(std::string_view variable) { return is_in(kVolatileSwitches, variable); }
 
 bool is_secret(std::string_view variable) {
   const auto is_lower = [](char c) { return c >= 'a' && c <= 'z'; };

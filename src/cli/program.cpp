@@ -138,6 +138,7 @@ ExitCode finish(Program& program, ExitCode code) {
     return ExitCode::success;
   };
   code = std::max(code, reporting_errors(console, keep_record));
+  runtime.reuse.close();
   runtime.stats.write_steps();
   if (program.command_line.stats) print_stats(program);
   if (program.edge_layout) program.edge_layout->create_if_removed();

@@ -60,8 +60,7 @@ std::string next_command(const CommandLine& line) {
 
 void tidy_caches(const Program& program) {
   const std::string& folder = program.runtime.setup.tree.state_folder;
-  if (is_directory(folder)) mark_as_state_folder(folder);
-  prune_caches(folder);
+  if (is_directory(folder)) program.runtime.reuse.begin_build();
   // Translating by hand is how a user has such commands run again, in sub-makes too.
   if (program.command_line.translation.stable_shells.empty()) return;
   clear_caches(folder);

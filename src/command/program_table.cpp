@@ -19,6 +19,7 @@ constexpr Traits kCMake = kTraceable | kIdleClock | kAnywhere;
 
 constexpr OptionGroup kCommand[] = {{only_asks, "-v -V"}};
 constexpr OptionGroup kTest[] = {{stamps, "-nt -ot -ef"}};
+constexpr OptionGroup kUname[] = {{host_name, "-a --all -n --nodename"}};
 constexpr OptionGroup kDate[] = {{stamps, "-r= --reference="}};
 constexpr OptionGroup kSort[] = {{output, "-o= --output="}};
 constexpr OptionGroup kGrep[] = {{script, "-e= --regexp="}, {script_file, "-f= --file="}};
@@ -125,13 +126,13 @@ constexpr ProgramRow kPrograms[] = {
 
     // Questions about the machine and about names.
     {"arch whoami", getopt, Files::no_files, kQuery},
-    {"uname", getopt, Files::no_files, kQuery,
-     "-a --all -s --kernel-name -n --nodename -r --kernel-release -v --kernel-version -m --machine "
-     "-p --processor -i --hardware-platform -o --operating-system"},
+    {"uname", getopt, Files::no_files, kQuery | kIgnoresHostName,
+     "-s --kernel-name -r --kernel-release -v --kernel-version -m --machine -p --processor -i "
+     "--hardware-platform -o --operating-system", kUname},
     {"id", getopt, Files::no_files, kQuery, "-g --group -G --groups -n --name -r --real -u --user"},
     {"nproc", getopt, Files::no_files, kQuery, "--all --ignore="},
     {"getconf", getopt, Files::no_files, kQuery, "", {}, Family::getconf},
-    {"printenv", getopt, Files::no_files, kQuery, "-0 --null"},
+    {"printenv", getopt, Files::no_files, kQuery, "-0 --null", {}, Family::printenv},
     {"which", getopt, Files::no_files, kQuery, "-a"},
     {"hostname", getopt, Files::anything, kUtility, "-s --short -f --fqdn --long -d --domain"},
     {"date", getopt, Files::no_files, kUtility,
@@ -212,6 +213,7 @@ constexpr ProgramRow kPrograms[] = {
     {"fmt fold", getopt, Files::read, kUtility, "-s -w= --width= -#"},
     {"nl", getopt, Files::read, kUtility, "-b= -i= -n= -s= -v= -w="},
     {"rev tac", getopt, Files::read, kUtility},
+    {"msgfmt", getopt, Files::anything, kUtility, "--tcl -l= -d= -o= -c --check --statistics"},
     {"bc", getopt, Files::read, kUtility, "-l --mathlib -q --quiet"},
     {"dc", getopt, Files::anything, kUtility, "-e= -f="},
 
@@ -250,7 +252,7 @@ constexpr ProgramRow kPrograms[] = {
     {"ld ld.bfd ld.gold", whole_words, Files::anything, kToolchain, kLinkerOptions, kOutput,
      Family::compiler},
     {"nasm yasm", whole_words, Files::anything, kToolchain,
-     "-v -f+ -I+ -i+ -D+ -d+ -P+ -O* -w* -W* -g -E --version", kOutput, Family::compiler},
+     "-v -f+ -I+ -i+ -D+ -d+ -P+ -O* -w* -W* -g -E --version", kOutput, Family::nasm},
     {"nm", getopt, Files::read, kToolchain,
      "-a -A -B -C -D --dynamic -g --extern-only -n -p -P -S -u --undefined-only --defined-only "
      "--help -V", {}, Family::compiler},
@@ -284,7 +286,7 @@ constexpr ProgramRow kPrograms[] = {
     {"git:log git:show git:rev-list", whole_words, Files::anything, kGit,
      "-# -n+ --max-count= --count --format=* --pretty? --oneline --date=* --abbrev* -s --no-patch "
      "--quiet --no-color --no-merges --first-parent --no-show-signature --no-walk --reverse --tags "
-     "--all --name-only --decorate? --no-decorate --", {}, Family::git},
+     "--parents --all --name-only --decorate? --no-decorate --", {}, Family::git},
     {"git:branch git:tag git:for-each-ref", getopt, Files::anything, kGit,
      "-l --list -a -r --show-current --contains? --points-at= --sort= --format= --count= "
      "--no-color", {}, Family::git},

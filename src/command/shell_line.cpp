@@ -4,6 +4,7 @@
 
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/base/pattern.h"
 
 namespace mk2ninja {
 namespace {
@@ -411,6 +412,39 @@ std::string as_shell_line(const Strings& arguments) {
   std::string text;
   for (const std::string& word : arguments) text += concat(shell_quote(word), " ");
   return text;
+}
+
+bool does_nothing(std::string_view line) {
+  if (!line.starts_with("set -e")) return false;
+  static const RegexSet empty_line(
+      {R"(^([ \t]*(set -e|:|true|trap '[^']*' (HUP|INT|QUIT|TERM|PIPE))[ \t]*(;|$))+[ \t]*$)"},
+      "an empty line");
+  return empty_line.matches(line);
+}
+
+bool evals_only_literals(std::string_view script) {
+  const auto texts_after = [script](std::string_view word) {
+    std::vector<std::string_view> texts;
+    for (std::size_t at = 0; (at = script.find(word, at)) != kNotFound; at += word.size()) {
+      texts.push_back(script.substr(at + word.size()));
+    }
+    return texts;
+  };
+  const auto is_literal_assignment = [](std::string_view rest) {
+    const std::size_t end = rest.find('\'', 2);
+    return rest.starts_with("='") && end != kNotFound && rest.substr(end).starts_with("';");
+  };
+  const std::vector<std::string_view> evals = texts_after("eval");
+  return std::ranges::all_of(evals, [&](std::string_view rest) {
+    if (!rest.starts_with(" $")) return false;
+    const std::string_view name = rest.substr(2, rest.find(';') - 2);
+    if (!is_identifier(name)) return false;
+    const std::vector<std::string_view> uses = texts_after(name);
+    const auto assignments =
+        static_cast<std::size_t>(std::ranges::count_if(uses, is_literal_assignment));
+    return assignments > 0 &&
+           assignments + texts_after(concat("eval $", name, ";")).size() == uses.size();
+  });
 }
 
 }  // namespace mk2ninja

@@ -19,31 +19,6 @@ void write_file(Effect& effect) {
 
 }  // namespace
 
-StableShells::StableShells(const Strings& expressions, std::string_view state_folder)
-    : commands_(expressions, "--stable-shell"),
-      folder_(state_folder.empty() ? "" : stable_shell_folder_in(state_folder)) {}
-
-std::optional<std::string> StableShells::path_for(const Effect& call) const {
-  if (folder_.empty() || !commands_.matches(call.subject)) return std::nullopt;
-  return join_path(folder_, to_hex(hash_bytes(call.subject, hash_bytes(current_directory()))));
-}
-
-bool StableShells::recall(Effect& call) const {
-  const std::optional<std::string> path = path_for(call);
-  if (!path) return false;
-  auto kept =
-      decode_file<std::tuple<std::string, int>>(StoredFile(*path).bytes(), program_identity());
-  if (kept) std::tie(call.output, call.status) = std::move(*kept);
-  return kept.has_value();
-}
-
-void StableShells::keep(const Effect& call) const {
-  const std::optional<std::string> path = path_for(call);
-  // A command that was interrupted has no result.
-  if (!path || call.status > kSignalBase) return;
-  store_in_cache(*path, encode_file(std::tie(call.output, call.status), program_identity()));
-}
-
 void RealEffects::perform(Effect& effect) {
   effect.output.clear();
   effect.status = 0;
@@ -107,7 +82,12 @@ void RealEffects::run_shell(Effect& effect) {
   const ExitStatus status = step.wait();
   effect.status = status.signal != 0 ? kSignalBase + status.signal : status.code;
   step.finish_shell_call(status, effect.output);
-  events_.tell(&BuildListener::shell_call_ended, effect, host.clock.monotonic() - start);
+  const Time duration = host.clock.monotonic() - start;
+  events_.tell(&BuildListener::shell_call_ended, effect, duration);
+  if (!step.will_run_again()) return;
+  if (const std::optional<std::string> advice = stable_shells.advise(effect, duration)) {
+    console_.warn(effect.location, *advice);
+  }
 }
 
 }  // namespace mk2ninja

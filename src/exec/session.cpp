@@ -212,12 +212,23 @@ ExitCode Session::build(const std::vector<Node*>& targets, IdleGoals idle_goals)
   return outcome == Outcome::out_of_date ? ExitCode::out_of_date : ExitCode::success;
 }
 
+void Session::note_volatile_variables() {
+  Journal& journal = context.reuse.journal;
+  if (!journal.wants_facts()) return;
+  if (database.modes.listed_variables) journal.volatile_use().add_all();
+  for (const Name name : database.variables.names()) {
+    if (database.variables.use_of(name) != GlobalVariables::Use::none) {
+      journal.volatile_use().add(name.text());
+    }
+  }
+}
+
 void Session::wind_down() {
   if (builder_) {
     builder_->wait_for_jobs();
-
     builder_->remove_intermediates();
   }
+  note_volatile_variables();
   context.events.tell(&BuildListener::session_ended, *this);
 }
 

@@ -300,6 +300,21 @@ std::string take_content(const Descriptor& file) {
   return text;
 }
 
+bool edit_locked_file(const std::string& path,
+                      const std::function<std::string(std::string_view)>& edit) {
+  const Descriptor file = open_lock_file(path);
+  if (!file || flock(file.get(), LOCK_EX) != 0) return false;
+  std::string before;
+  read_all(file.get(), before);
+  const std::string after = edit(before);
+  const auto size = static_cast<off_t>(after.size());
+  const bool is_written = pwrite(file.get(), after.data(), after.size(), 0) == size &&
+                          (after.size() >= before.size() || ftruncate(file.get(), size) == 0);
+  // Closing would not do: a child that another thread has just started shares the descriptor.
+  flock(file.get(), LOCK_UN);
+  return is_written;
+}
+
 MappedFile::MappedFile(const std::string& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   const std::size_t size = file ? state_of_open_file(file.get()).stamp.size : 0;

@@ -79,6 +79,12 @@ std::size_t terminal_width(int descriptor) {
   return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
+std::string host_name() {
+  utsname names{};
+  uname(&names);
+  return names.nodename;
+}
+
 std::string describe_surroundings() {
   utsname names{};
   uname(&names);
@@ -88,8 +94,8 @@ std::string describe_surroundings() {
   umask(mask);
   numbers.insert(numbers.end(), {getuid(), geteuid(), getgid(), getegid(), mask,
                                  static_cast<gid_t>(core_count())});
-  std::string text = concat(names.nodename, " ", names.release, " ", names.version, " ",
-                            names.machine, " ", std::to_string(usable_cores()));
+  std::string text = concat(names.release, " ", names.version, " ", names.machine, " ",
+                            std::to_string(usable_cores()));
   for (const gid_t number : numbers) text += concat(" ", std::to_string(number));
   for (int resource = 0; resource < RLIMIT_NLIMITS; ++resource) {
     rlimit limit{};

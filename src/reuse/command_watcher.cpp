@@ -24,8 +24,8 @@ bool is_bad_luck(const SystemCall& call, std::int64_t error) {
 }  // namespace
 
 CommandWatcher::CommandWatcher(const std::string& state_folder, const std::string& directory,
-                               const Launch& launch)
-    : files_(state_folder), start_day_(today()) {
+                               const Launch& launch, TraceMeter meter)
+    : files_(state_folder), meter_(meter), start_day_(today()) {
   root_.directory = std::make_shared<std::string>(directory);
   root_.channels = std::make_shared<Channels>(
       Channels{{kStandardOutput, {Channel::Role::out}}, {kStandardError, {Channel::Role::err}}});
@@ -94,7 +94,9 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
     const Launcher* launcher = Launcher::named(file_part(place.path));
     if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
     may_show_process_id_ |= launcher != nullptr;  // Its warnings have one.
-    // The arguments of a launcher are judged when they reach the compiler.
+    // The arguments of a launcher are judged when they reach the compiler, as they do if it is the
+    // time that they ask for.
+    can_make_date_ |= launcher != nullptr && std::ranges::any_of(arguments, mentions_date);
     const ToolRun tool(*row, launcher != nullptr ? Strings{} : arguments, environment,
                        process.program.tool);
     take_findings_of(tool);
@@ -105,7 +107,9 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
 
 void CommandWatcher::take_findings_of(const ToolRun& tool) {
   not_cacheable_.raise(tool.not_cacheable());
-  has_run_mktemp_ |= tool.family() == Family::mktemp;
+  volatile_use_.add(tool.volatile_use());
+  can_make_date_ |= tool.has_date_marker();
+  may_depend_on_chance_ |= tool.family() == Family::mktemp || tool.may_depend_on_chance();
   may_show_process_id_ |= tool.sees_own_process_id();
 }
 
@@ -166,6 +170,9 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
     case Kind::random:
       if (call.size > kUsualRandomBytes) not_cacheable_.raise(MissReason::random, name);
       break;
+    case Kind::host_name:
+      if (process.program.tool.uses_host_name()) volatile_use_.add(kHostName);
+      break;
     case Kind::set_times:
       not_cacheable_.raise(MissReason::sets_times);
       break;
@@ -187,7 +194,7 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
 }
 
 void CommandWatcher::read_clock(const Process& process, bool is_routine) {
-  may_show_date_ |= is_routine;
+  has_read_clock_ |= is_routine;
   if (!is_routine) not_cacheable_.raise(MissReason::clock, process.program.name);
 }
 
@@ -229,7 +236,11 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
     case Kind::enter:
       *process.directory = process.next_channel.path;
       break;
+    case Kind::terminal_size:
+      if (process.program.tool.uses_terminal_width()) volatile_use_.add(kTerminalWidth);
+      break;
     case Kind::execute:
+      meter_.count_program();
       process.program = process.next_program;
       if (process.program.kind == Program::Kind::none) {
         not_cacheable_.raise(MissReason::unknown_program, process.program.name);
@@ -251,13 +262,18 @@ void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& ca
   const bool reads = call.kind == Kind::read;
   const Channel::Role role = channel_of(process, call).role;
   const bool is_name = !reads && tool.family() == Family::mktemp;
-  if (reads ? !tool.runs_its_input() : !is_name && !is_shown(role)) return;
+  meter_.count_bytes(count);
+  if (reads ? !tool.runs_its_input() : !is_name && !is_shown(role) && !tool.is_shell()) return;
 
   const std::optional<std::string> bytes = bytes_moved(pid, call, count);
   if (!bytes) return met_unknown_call(process, call);
   if (reads) {
     tool.read_input(*bytes);
     return take_findings_of(tool);
+  }
+  if (tool.is_shell()) {
+    tool.wrote(*bytes);
+    take_findings_of(tool);
   }
   if (is_name) chance_words_.emplace_back(file_part(trim(*bytes)));
   add_output(output_, role, *bytes);
@@ -268,6 +284,15 @@ void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std:
   transcript.add(role == Channel::Role::out ? Stream::out : Stream::err, text);
   output_size_ += text.size();
   if (output_size_ > kLargestOutput) not_cacheable_.raise(MissReason::too_much_output);
+}
+
+void CommandWatcher::process_stopped() {
+  const TraceMeter::Verdict verdict = meter_.count_stop(files_.size());
+  if (verdict == TraceMeter::Verdict::too_many_calls)
+    not_cacheable_.raise(MissReason::too_many_calls);
+  if (verdict != TraceMeter::Verdict::over_budget) return;
+  is_over_budget_ = true;
+  not_cacheable_.raise(MissReason::over_budget);
 }
 
 void CommandWatcher::trace_failed(Trouble trouble, std::string_view detail) {
@@ -282,7 +307,9 @@ void CommandWatcher::add_report(const SubMake& sub_make, std::string_view bytes,
   if (!report) return not_cacheable_.raise(MissReason::no_report);
   why_sub_make_ran_.raise(report->why_it_ran);
   not_cacheable_.raise(report->record.not_cacheable);
-  may_show_date_ |= report->record.day != 0;
+  if (report->record.day != 0) has_read_clock_ = can_make_date_ = true;
+  volatile_use_.add(report->record.volatile_use);
+  record.duration += report->record.duration;
   files_.add(std::move(report->way_in));
   files_.add(std::move(report->record.footprint));
   for (const Transcript::Piece& piece : report->record.output.pieces) {
@@ -310,7 +337,9 @@ Record CommandWatcher::finish(const std::map<int, std::string>& reports) {
   }
   record.not_cacheable = not_cacheable_;
   record.footprint = files_.finish();
-  record.day = may_show_date_ ? start_day_ : 0;
+  record.day = has_read_clock_ && can_make_date_ ? start_day_ : 0;
+  record.volatile_use = volatile_use_;
+  record.trace_cost = meter_.finish();
   return record;
 }
 

@@ -8,6 +8,7 @@
 #include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/record.h"
 #include "mk2ninja/reuse/tool_run.h"
+#include "mk2ninja/reuse/trace_budget.h"
 #include "mk2ninja/trace/tracer.h"
 
 namespace mk2ninja {
@@ -20,7 +21,7 @@ namespace mk2ninja {
 class CommandWatcher final : public TraceListener {
  public:
   CommandWatcher(const std::string& state_folder, const std::string& directory,
-                 const Launch& launch);
+                 const Launch& launch, TraceMeter meter);
 
   /// Returns the file to start under the tracer, or nothing if the command is to run without one.
   std::optional<std::string> program_to_trace() const;
@@ -28,7 +29,7 @@ class CommandWatcher final : public TraceListener {
   /// footprint with the disk.
   Record finish(const std::map<int, std::string>& reports);
   /// Whether it had a process id or a made-up name at hand.
-  bool may_depend_on_chance() const { return may_show_process_id_ || has_run_mktemp_; }
+  bool may_depend_on_chance() const { return may_show_process_id_ || may_depend_on_chance_; }
   /// Why a sub-make was not replayed, after `finish`.
   const NotCacheable& why_sub_make_ran() const { return why_sub_make_ran_; }
 
@@ -36,8 +37,11 @@ class CommandWatcher final : public TraceListener {
   void process_started(int pid, int parent, const SystemCall& call) override;
   bool call_begins(int pid, const SystemCall& call) override;
   void call_ended(int pid, const SystemCall& call, std::int64_t result) override;
+  void process_stopped() override;
   void trace_failed(Trouble trouble, std::string_view detail) override;
-  bool has_seen_enough() const override { return not_cacheable_.rules_out_make_record(); }
+  bool has_seen_enough() const override {
+    return is_over_budget_ || not_cacheable_.rules_out_make_record();
+  }
 
  private:
   /// What a descriptor leads to. We ignore `close`, since whatever takes the number next replaces
@@ -118,8 +122,12 @@ class CommandWatcher final : public TraceListener {
                                                          const SystemCall::Path& place);
   bool takes_as_housekeeping(Process& process, const SystemCall& call);
   bool takes_as_own_file(Process& process, const SystemCall& call);
+  void launcher_reads(const Place& place);
 
   FootprintWriter files_;
+  TraceMeter meter_;
+  bool is_over_budget_ = false;
+  VolatileUse volatile_use_;
   Process root_;
   std::string root_file_;
   std::unordered_map<int, Process> processes_;
@@ -132,9 +140,11 @@ class CommandWatcher final : public TraceListener {
   NotCacheable why_sub_make_ran_;
   std::uint32_t start_day_;
   /// A tool has read the clock without a sign of using it, so its result shows at most the date.
-  bool may_show_date_ = false;
+  bool has_read_clock_ = false;
+  /// It has opened a time zone's file, or a source has asked for the date.
+  bool can_make_date_ = false;
   bool may_show_process_id_ = false;
-  bool has_run_mktemp_ = false;
+  bool may_depend_on_chance_ = false;
 };
 
 }  // namespace mk2ninja

@@ -183,6 +183,8 @@ Footprint::Check Footprint::bring_up_to_date() {
                now->hard_links != fact.state.hard_links);
     check.is_worth_saving |= read && !fact.was_recent && fact.written_at == 0;
     if (!holds) check.change.raise(MissReason::changed, fact.path);
+    check.may_recur &= holds || !(fact.needs_time || fact.needs_stamp ||
+                                  (fact.needs_content && fact.content == 0));
     fact.state = *now++;
   }
   for (ListingFact& fact : listings) {
@@ -213,11 +215,17 @@ NotCacheable Footprint::compare_after_run(Time start) {
   return unstable ? unstable : not_cacheable;
 }
 
-bool Footprint::repeat_touches() {
+void Footprint::note_writes_now() {
   const Time now = monotonic_clock();
-  std::vector<const FootprintFile*> touched;
   for (FootprintFile& fact : paths) {
     if (fact.written_at != 0) fact.written_at = now;
+  }
+}
+
+bool Footprint::repeat_touches() {
+  note_writes_now();
+  std::vector<const FootprintFile*> touched;
+  for (const FootprintFile& fact : paths) {
     if (fact.is_touched_by_replay()) touched.push_back(&fact);
   }
   std::ranges::stable_sort(touched, [](const FootprintFile* a, const FootprintFile* b) {

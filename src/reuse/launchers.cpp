@@ -84,9 +84,10 @@ bool CommandWatcher::takes_as_housekeeping(Process& process, const SystemCall& c
   switch (call.kind) {
     case clock:
     case processor_time:
-      may_show_date_ = true;
+      has_read_clock_ = true;
       return true;
     case random:
+    case host_name:
     case contend:
     case make_socket:
     case network:
@@ -114,6 +115,15 @@ bool CommandWatcher::takes_as_housekeeping(Process& process, const SystemCall& c
     default:
       return false;
   }
+}
+
+// A launcher opens the time zone's file on every start. What it gives from its cache has the date
+// in it only if a source asks for that.
+void CommandWatcher::launcher_reads(const Place& place) {
+  files_.will_read(place);
+  if (can_make_date_ || !place.now.is_regular()) return;
+  const MappedFile file(place.path);
+  can_make_date_ = !file.bytes().starts_with("\177ELF") && mentions_date(file.bytes());
 }
 
 bool CommandWatcher::takes_as_own_file(Process& process, const SystemCall& call) {

@@ -12,9 +12,12 @@ std::string_view sentence_for(MissReason reason) {
   switch (reason) {
     case MissReason::none:              return "it has no side effects";
     case MissReason::first_run:         return "it had not run like this before";
+    case MissReason::unconfirmed:       return "its result was being confirmed";
+    case MissReason::over_budget:       return "the build had no time left to record it";
     case MissReason::recording:         return "it was being recorded";
     case MissReason::verifying:         return "its record was being verified";
     case MissReason::changed:           return "* has changed";
+    case MissReason::other_variables:   return "a variable that it may read has changed";
     case MissReason::unstable:          return "* changed while it ran";
     case MissReason::changes_files:     return "it changes *";
     case MissReason::output_varies:     return "its output varies";
@@ -36,6 +39,7 @@ std::string_view sentence_for(MissReason reason) {
     case MissReason::survivor:          return "it leaves a process running";
     case MissReason::too_large:         return "* is too large to record";
     case MissReason::too_much_output:   return "its output is too large to record";
+    case MissReason::too_many_calls:    return "it makes too many system calls to record";
     case MissReason::held_output:       return "its output is held back by -O or --progress";
     case MissReason::option_forbids:    return "an option such as -B or -n asks for it";
     case MissReason::no_report:         return "a sub-make did not say what it looked at";

@@ -24,31 +24,60 @@ void transfer(Codec& codec, Transcript::Piece& piece) {
   transfer(codec, piece.text);
 }
 
-void Record::make_negative(Day current_day) {
+void Record::make_negative() {
   output = {};
   // The listings are as the step left them, and not as the next run will find them.
   footprint.listings.clear();
-  day = current_day;
+  day = 0;
 }
 
-std::string RecordStore::path_of(Hash key) const { return concat(folder_, "/", to_hex(key)); }
+std::string RecordStore::path_of(const StepKey& key, int age) const {
+  return concat(folder_, "/", to_hex(key.hash), age == 0 ? "" : "-" + std::to_string(age));
+}
 
-std::optional<CheckedRecord> RecordStore::load(Hash key) const {
+std::optional<CheckedRecord> RecordStore::load(const StepKey& key, int age) const {
   std::optional<Record> record =
-      decode_file<Record>(StoredFile(path_of(key)).bytes(), key ^ program_identity());
+      decode_file<Record>(StoredFile(path_of(key, age)).bytes(), key.hash ^ program_identity());
   if (!record) return std::nullopt;
   CheckedRecord found{std::move(*record)};
   found.has_expired = found.record.day != 0 && found.record.day != calendar_();
   found.check = found.record.footprint.bring_up_to_date();
-  if (found.can_be_replayed() && found.check.is_worth_saving) save(key, found.record);
+  if (found.record.volatile_digest != key.volatile_inputs.digest(found.record.volatile_use)) {
+    found.check.change.raise(MissReason::other_variables);
+  }
   return found;
 }
 
-void RecordStore::save(Hash key, const Record& record) const {
-  store_in_cache(path_of(key), encode_file(record, key ^ program_identity()));
+std::optional<CheckedRecord> RecordStore::load(const StepKey& key) const {
+  constexpr int kOldest = 2;
+  std::optional<CheckedRecord> latest = load(key, 0);
+  if (!latest) return latest;
+  if (latest->can_be_replayed()) {
+    if (latest->check.is_worth_saving) save(key, latest->record);
+    return latest;
+  }
+  std::optional<CheckedRecord> older;
+  int age = 0;
+  while (age < kOldest && !(older && older->can_be_replayed())) older = load(key, ++age);
+  if (!latest->record.not_cacheable && latest->check.may_recur && !latest->has_expired) {
+    for (; age > 0; --age) copy(key, age - 1, age);
+  }
+  if (!older || !older->can_be_replayed()) return latest;
+  save(key, older->record);
+  return older;
 }
 
-void RecordStore::remove(Hash key) const { remove_file(path_of(key)); }
+void RecordStore::copy(const StepKey& key, int from, int to) const {
+  const StoredFile file(path_of(key, from));
+  if (!file.bytes().empty()) store_in_cache(path_of(key, to), file.bytes());
+}
+
+void RecordStore::save(const StepKey& key, Record& record) const {
+  record.volatile_digest = key.volatile_inputs.digest(record.volatile_use);
+  store_in_cache(path_of(key, 0), encode_file(record, key.hash ^ program_identity()));
+}
+
+void RecordStore::remove(const StepKey& key) const { remove_file(path_of(key, 0)); }
 
 std::string Report::encode(const Record& record, const NotCacheable& why_it_ran,
                            const Footprint& way_in) {

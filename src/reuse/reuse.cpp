@@ -16,6 +16,11 @@ Hash hash_variable(std::string_view entry, Hash seed) {
       guess::is_benchmark_padding(name)) {
     return seed;
   }
+  if (guess::is_volatile(name)) {
+    return guess::is_volatile_switch(name)
+               ? hash_bytes(entry.size() > name.size() + 1 ? name : entry, seed)
+               : seed;
+  }
   // The address of the jobserver stands twice.
   for (const std::string_view option :
        {"--jobserver-auth=", "--sync-mutex=", "--jobserver-auth="}) {
@@ -83,10 +88,12 @@ void Journal::note(const NotCacheable& not_cacheable) {
   not_cacheable_.raise(not_cacheable);
 }
 
-void Journal::add_step(Footprint footprint, std::uint32_t day) {
+void Journal::add_step(Record step) {
   if (!wants_facts()) return;
-  files_->add(std::move(footprint));
-  if (day != 0 && (day_ == 0 || day < day_)) day_ = day;
+  files_->add(std::move(step.footprint));
+  if (step.day != 0 && (day_ == 0 || step.day < day_)) day_ = step.day;
+  duration_ += step.duration;
+  volatile_use_.add(step.volatile_use);
 }
 
 Place Journal::look(std::string_view path) {
@@ -175,6 +182,8 @@ Record Journal::close() {
     record.footprint = files_->finish();
     record.output = std::move(output_);
     record.day = day_;
+    record.duration = duration_;
+    record.volatile_use = volatile_use_;
   }
   record.not_cacheable = not_cacheable_;
   files_.reset();
@@ -200,6 +209,7 @@ void Reuse::use_state_folder(const std::string& folder) {
   state_folder_ =
       join_path(real_path(std::string(parent_directory(folder))).value_or("/"), file_part(folder));
   store_.emplace(record_folder_in(folder));
+  budget_.emplace(state_folder_, host_.clock);
   directory_ = current_directory();
 }
 
@@ -210,22 +220,24 @@ void Reuse::begin_build() const {
   } catch (const Error&) {
     // Nothing else can be written there either.
   }
-
   prune_caches(state_folder_);
+  if (is_on()) budget_->begin_build();
 }
 
-Hash Reuse::key_of(std::string_view kind, const Launch& launch) {
+void Reuse::close() {
+  if (is_on()) budget_->settle();
+}
+
+StepKey Reuse::key_of(std::string_view kind, const Launch& launch) {
   if (surroundings_.empty()) surroundings_ = describe_surroundings();
   Hash key = hash_bytes(concat(kind, "\n", surroundings_, "\n", directory_));
-  for (const int descriptor : {launch.output < 0 ? kStandardOutput : launch.output,
-                               launch.errors < 0 ? kStandardError : launch.errors}) {
-    key =
-        hash_bytes(is_terminal(descriptor) ? std::to_string(terminal_width(descriptor)) : "-", key);
-  }
+  const auto [input, output, errors] = launch.standard_descriptors();
+  for (const int descriptor : {output, errors})
+    key = hash_bytes(is_terminal(descriptor) ? "t" : "-", key);
   key = hash_bytes(std::to_string(launch.arguments.size()), key);
   for (const std::string& argument : launch.arguments) key = hash_bytes(argument, key);
   for (const std::string& entry : launch.environment) key = hash_variable(entry, key);
-  return key;
+  return {key, VolatileInputs(launch)};
 }
 
 void Reuse::pass_on(Launch& launch) const {

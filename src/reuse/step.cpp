@@ -4,6 +4,7 @@
 
 #include "command_watcher.h"
 #include "mk2ninja/base/guesses.h"
+#include "mk2ninja/command/shell_line.h"
 
 namespace mk2ninja {
 namespace {
@@ -15,21 +16,36 @@ bool starts_sub_make(const Launch& launch) {
   return file && real_path(*file) == program_path();
 }
 
+/// Such a line is what remains of a template whose command was empty. It needs no trace.
+bool runs_empty_line(const Launch& launch) {
+  const auto sets_shell_options = [](const std::string& entry) {
+    return entry.starts_with("SHELLOPTS=");
+  };
+  const Strings& words = launch.arguments;
+  return words.size() == 3 && words[0] == "/bin/sh" && words[1] == "-c" && does_nothing(words[2]) &&
+         std::ranges::none_of(launch.environment, sets_shell_options);
+}
+
 Record first_record(Hash result) {
   return {.not_cacheable = {MissReason::first_run}, .is_due = true, .result = result};
 }
 
-bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
+bool is_worth_tracing(const StepCircumstances& step) {
+  const CheckedRecord& earlier = *step.earlier;
   const Record& record = earlier.record;
   const bool is_known_uncacheable =
       earlier.holds() && !record.is_due && record.not_cacheable.is_lasting();
-  if (traces_all) return !is_known_uncacheable;
+  if (earlier.holds() && record.not_cacheable.reason == MissReason::too_many_calls) return true;
+  if (step.traces_all) return !is_known_uncacheable;
   // Only the shell around a sub-make is traced, which costs little even if there is work to do.
   if (record.has_sub_make) {
     return !is_known_uncacheable &&
            !(earlier.holds() && record.not_cacheable.reason == MissReason::changes_files);
   }
-  return !earlier.check.change && (record.is_due || earlier.has_expired);
+  if (earlier.holds()) return record.is_due;
+  // A step often has work to do in its first run. If it goes on having some after each change, it
+  // is traced only in a run that follows no change.
+  return record.fruitless_traces < (step.is_forced ? 2 : 1);
 }
 
 }  // namespace
@@ -37,7 +53,7 @@ bool is_worth_tracing(const CheckedRecord& earlier, bool traces_all) {
 void FirstRuns::recipe_ended(Reuse& reuse, bool runs_every_time) const {
   for (const auto& [key, run] : runs_) {
     if (!runs_every_time) return reuse.journal.note({MissReason::makes_target, run.label});
-    if (key != 0) reuse.store().save(key, first_record(0));
+    if (Record record = first_record(0); key) reuse.store().save(*key, record);
     reuse.on_step_run(run);
   }
 }
@@ -59,16 +75,34 @@ StepPlan plan_step(const StepCircumstances& step) {
     return step.refusal ? StepPlan{run, step.refusal} : StepPlan{trace, {reason}};
   };
   if (step.earlier == nullptr) {
-    return step.traces_all && step.is_forced ? trace_for(MissReason::recording)
-                                             : StepPlan{run, {MissReason::first_run}};
+    return step.is_forced ? trace_for(MissReason::recording)
+                          : StepPlan{run, {MissReason::first_run}};
   }
   if (step.earlier->can_be_replayed()) {
     return step.verifies ? trace_for(MissReason::verifying) : StepPlan{replay};
   }
-  if (is_worth_tracing(*step.earlier, step.traces_all)) return trace_for(MissReason::recording);
-  StepPlan plan{run, step.earlier->record.not_cacheable};
+  if (step.earlier->holds() &&
+      step.earlier->record.not_cacheable.reason == MissReason::unconfirmed) {
+    return {confirm, {MissReason::unconfirmed}};
+  }
+  StepPlan plan = is_worth_tracing(step) ? trace_for(MissReason::recording)
+                                         : StepPlan{run, step.earlier->record.not_cacheable};
   plan.why_it_runs.raise(step.earlier->check.change);
   return plan;
+}
+
+bool can_afford_trace(const Ledger& ledger, const CheckedRecord* earlier) {
+  if (earlier == nullptr) return ledger.available() > 0 && ledger.traces_new_steps();
+  // A trace that was cut short would have cost more than it did.
+  const MissReason reason = earlier->record.not_cacheable.reason;
+  const bool was_cut_short =
+      reason == MissReason::over_budget || reason == MissReason::too_many_calls;
+  const Time cost = earlier->record.trace_cost * (was_cut_short ? 2 : 1);
+  if (reason == MissReason::too_many_calls) return ledger.own_balance() > cost;
+  // A dear trace waits until runs that a record would have saved have cost as much.
+  constexpr Time kDear = 300 * kMillisecond;
+  const Time wasted = earlier->holds() ? earlier->record.wasted : 0;
+  return ledger.available() > cost && (cost < kDear || wasted >= cost);
 }
 
 void Step::choose_plan() {
@@ -80,11 +114,24 @@ void Step::choose_plan() {
       .traces_all = reuse_.journal.traces_all(),
       .verifies = reuse_.verifies(),
       .refusal = reuse_.refusal};
-  if (step.may_have_record()) {
+  if (step.may_have_record() && !step.verifies && runs_empty_line(launch_)) {
+    step.earlier = &earlier_.emplace();
+  } else if (step.may_have_record()) {
     key_ = reuse_.key_of(site_.is_shell_call ? "shell" : (site_.may_fail ? "try" : "do"), launch_);
-    if ((earlier_ = reuse_.store().load(key_))) step.earlier = &*earlier_;
+    if ((earlier_ = reuse_.store().load(*key_))) step.earlier = &*earlier_;
   }
   plan_ = plan_step(step);
+  if (plan_.action == Action::trace && !step.verifies) keep_within_budget();
+}
+
+void Step::keep_within_budget() {
+  if (can_afford_trace(reuse_.budget().settle(!earlier_), earlier_ ? &*earlier_ : nullptr)) return;
+  plan_ = {Action::run, {earlier_ ? MissReason::over_budget : MissReason::first_run}};
+  if (!earlier_) return;
+  plan_.why_it_runs.raise(earlier_->check.change);
+  if (earlier_->record.not_cacheable.reason == MissReason::too_many_calls) {
+    plan_.why_it_runs.raise(MissReason::too_many_calls);
+  }
 }
 
 std::optional<Step::Replayed> Step::replay() {
@@ -100,13 +147,15 @@ std::optional<Step::Replayed> Step::replay() {
     record.output.drop(Stream::out);
   }
   reuse_.replay_output(record.output);
-  reuse_.journal.add_step(std::move(record.footprint), record.day);
+  reuse_.budget().credit(record.duration);
+  reuse_.journal.add_step(std::move(record));
   return replayed;
 }
 
 Started Step::start() {
   if (site_.tracing != nullptr) return start_for_listener();
-  const Started child = plan_.action == Action::run ? processes().start(launch_) : start_watched();
+  const bool is_watched = plan_.action == Action::trace || plan_.action == Action::listen;
+  const Started child = is_watched ? start_watched() : processes().start(launch_);
   if (child.error != 0) reuse_.journal.note({MissReason::failed});
   pid_ = child.pid;
   return child;
@@ -122,7 +171,9 @@ Report::Request Step::request() const {
 
 Started Step::start_watched() {
   inbox_.emplace(launch_, static_cast<char>(request()));
-  watcher_ = std::make_unique<CommandWatcher>(reuse_.state_folder(), reuse_.directory(), launch_);
+  watcher_ =
+      std::make_unique<CommandWatcher>(reuse_.state_folder(), reuse_.directory(), launch_,
+                                       TraceMeter(reuse_.verifies() ? nullptr : &reuse_.budget()));
   if (const std::optional<std::string> program = watcher_->program_to_trace()) {
     tracer_ = std::make_unique<Tracer>(*watcher_);
     const Started child = tracer_->start(*program, launch_);
@@ -154,7 +205,8 @@ void Step::finish_shell_call(const ExitStatus& status, std::string_view result) 
   if (!reuse_.is_on()) return;
   const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
   if (plan_.why_it_runs.reason == MissReason::first_run && !earlier_) {
-    reuse_.store().save(key_, first_record(hash));
+    Record record = first_record(hash);
+    reuse_.store().save(*key_, record);
   }
   finish(status, hash);
   if (plan_.why_it_runs) reuse_.on_step_run(as_run());
@@ -170,29 +222,50 @@ void Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
   }
 }
 
-StepRun Step::as_run() const {
-  return {site_.location, site_.label, plan_.why_it_runs, reuse_.host().clock.monotonic() - start_};
-}
+StepRun Step::as_run() const { return {site_.location, site_.label, plan_.why_it_runs, elapsed()}; }
 
 void Step::finish(const ExitStatus& status, Hash result) {
   if (watcher_) return finish_watched(status, result);
+  if (plan_.action == Action::confirm) return confirm(result);
+  finish_untraced(result);
+}
+
+void Step::finish_untraced(Hash result) {
   reuse_.journal.note(plan_.why_it_runs);
-  if (earlier_ && earlier_->check.change) {
-    // The record now has the facts from before this run. If the next run finds them unchanged,
-    // it is traced.
-    Record& record = earlier_->record;
+  const bool was_put_off = plan_.why_it_runs.reason == MissReason::over_budget;
+  if (!earlier_ || !(earlier_->check.change || was_put_off)) return;
+  // The record now has the facts from before this run. If the next run finds them unchanged, it is
+  // traced.
+  Record& record = earlier_->record;
+  record.wasted = (earlier_->holds() ? record.wasted : 0) + elapsed();
+  if (!earlier_->holds() && record.not_cacheable.reason != MissReason::over_budget) {
     record.not_cacheable = plan_.why_it_runs;
-    record.is_due = true;
-    record.result = result;
-    record.make_negative();
-    reuse_.store().save(key_, record);
+    record.not_cacheable.raise(MissReason::recording);
   }
+  record.is_due = true;
+  record.result = result;
+  record.make_negative();
+  reuse_.store().save(*key_, record);
+}
+
+void Step::confirm(Hash result) {
+  Record& record = earlier_->record;
+  record.not_cacheable = record.footprint.bring_up_to_date().change;
+  record.is_due = static_cast<bool>(record.not_cacheable);
+  if (!record.is_due && result != record.result) record.not_cacheable = {MissReason::output_varies};
+  record.footprint.note_writes_now();
+  add_to_journal(record);
+  plan_.why_it_runs.raise(record.not_cacheable);
+  has_saved_record_ = !record.not_cacheable;
+  if (record.not_cacheable) record.make_negative();
+  reuse_.store().save(*key_, record);
 }
 
 void Step::finish_watched(const ExitStatus& status, Hash result) {
   Record run = watcher_->finish(inbox_->reports());
   run.status = status.code;
   run.result = result;
+  if (!run.has_sub_make) run.duration = std::max(elapsed() - run.trace_cost, elapsed() / 4);
   if (status.signal != 0 || (status.code != 0 && !site_.may_fail)) {
     run.not_cacheable.raise(MissReason::failed);
   }
@@ -200,6 +273,7 @@ void Step::finish_watched(const ExitStatus& status, Hash result) {
   if (earlier_ && !earlier_->check.change) look_for_race(run);
   if (site_.is_shell_call) compare_results(run);
 
+  if (needs_confirmation(run)) reuse_.journal.note({MissReason::unconfirmed});
   add_to_journal(run);
   if (plan_.action == Action::trace) keep(run);
   if (plan_.action == Action::listen || watcher_->why_sub_make_ran()) {
@@ -222,13 +296,16 @@ void Step::look_for_race(const Record& run) {
   plan_.why_it_runs = earlier_->check.change = change;
 }
 
-// A result that may rest on chance is trusted only when two runs in a run have given it.
 void Step::compare_results(Record& run) const {
-  if (!earlier_ || earlier_->check.change) {
-    if (watcher_->may_depend_on_chance()) run.not_cacheable.raise(MissReason::first_run);
-  } else if (earlier_->record.result != run.result) {
+  if (earlier_ && earlier_->holds() && earlier_->record.result != run.result) {
     run.not_cacheable.raise(MissReason::output_varies);
   }
+}
+
+// A result that may rest on chance is trusted only when two runs in a row have given it.
+bool Step::needs_confirmation(const Record& run) const {
+  return site_.is_shell_call && watcher_->may_depend_on_chance() &&
+         !(earlier_ && earlier_->record.result == run.result);
 }
 
 // The make judges all footprints together at its end, since one step may undo what another has
@@ -237,7 +314,7 @@ void Step::add_to_journal(const Record& run) {
   Journal& journal = reuse_.journal;
   journal.note(run.not_cacheable);
   if (!journal.wants_facts()) return;
-  journal.add_step(run.footprint, run.day);
+  journal.add_step(run);
   Transcript shown = run.output;
   if (site_.is_shell_call) shown.drop(Stream::out);
   // Output that comes to us reaches the journal when we print it.
@@ -256,112 +333,13 @@ void Step::keep(Record& run) {
                                     earlier_->record.not_cacheable.reason != reason;
     run.is_due = reason < MissReason::changes_files || reason == MissReason::cannot_trace ||
                  gets_second_chance;
+    run.fruitless_traces = (earlier_ ? earlier_->record.fruitless_traces : 0) + 1;
     run.make_negative();
+  } else if (needs_confirmation(run)) {
+    run.not_cacheable = {MissReason::unconfirmed};
   }
-  reuse_.store().save(key_, run);
-}
-
-MakeStep::MakeStep(Reuse& reuse, Observer& observer, std::string label, const Strings& words,
-                   const Environment& environment, Strings ways_in)
-    : reuse_(reuse),
-      observer_(observer),
-      label_(std::move(label)),
-      key_(reuse.is_on() ? reuse.key_of("make", {words, environment.for_child({})}) : 0),
-      ways_in_(std::move(ways_in)) {}
-
-MakeStep::~MakeStep() {
-  if (!has_begun_) return;
-  reuse_.journal.note({MissReason::failed});
-  reuse_.journal.close();
-}
-
-Report::Request MakeStep::request() const {
-  return reuse_.outbox ? static_cast<Report::Request>(reuse_.outbox->request())
-                       : Report::Request::reason_only;
-}
-
-bool MakeStep::replay_or_begin(bool may_replay) {
-  if (!reuse_.is_on()) return false;
-  if (may_replay) earlier_ = reuse_.store().load(key_);
-  const bool can_be_replayed = earlier_ && earlier_->can_be_replayed();
-  if (can_be_replayed && !reuse_.verifies() && earlier_->record.footprint.repeat_touches()) {
-    reuse_.replay_output(earlier_->record.output);
-    report(earlier_->record, {});
-    return true;
-  }
-  const bool is_due = earlier_ && earlier_->record.is_due;
-  reuse_.journal.open(reuse_.state_folder(), observer_, reuse_.console(),
-                      can_be_replayed || is_due || request() == Report::Request::trace_all);
-  has_begun_ = true;
-  return false;
-}
-
-void MakeStep::finish(bool has_succeeded) {
-  if (!std::exchange(has_begun_, false)) return;
-  reuse_.journal.note({has_succeeded ? reuse_.disabled_because() : MissReason::failed});
-  Record run = reuse_.journal.close();
-
-  const bool is_whole = !run.not_cacheable;
-  NotCacheable why_it_ran{earlier_ && earlier_->can_be_replayed() ? MissReason::verifying
-                                                                  : MissReason::recording};
-  if (earlier_) why_it_ran.raise(earlier_->check.change);
-  report(run, why_it_ran);
-  if (reuse_.disabled_because() != MissReason::none) return;
-  keep(run);
-  // If some step has left a gap in the footprint, that step has a row in the log already. The run
-  // for a sub-make is added by the make above it.
-  if (is_whole && !reuse_.outbox) {
-    why_it_ran.raise(run.not_cacheable);
-    reuse_.on_step_run({{}, label_, why_it_ran, monotonic_clock() - start_});
-  }
-}
-
-MakeRecordPlan plan_make_record(const NotCacheable& run, bool is_whole,
-                                const CheckedRecord* earlier) {
-  using enum MakeRecordPlan;
-  if (!run) return save;
-  if (run.rules_out_make_record()) return earlier != nullptr ? remove : leave;
-  // No target was made, so the steps together may have no side effects. To find out, the next run
-  // traces all of them, unless that has been tried.
-  if (earlier != nullptr && earlier->holds() && earlier->record.not_cacheable &&
-      !earlier->record.is_due) {
-    return leave;
-  }
-  return is_whole && run.reason == MissReason::changes_files ? save_negative : save_due;
-}
-
-void MakeStep::keep(Record& run) {
-  const bool is_whole = !run.not_cacheable;
-  if (is_whole) run.not_cacheable = run.footprint.compare_after_run(start_on_disk_);
-  if (earlier_ && earlier_->can_be_replayed()) reuse_.verify({}, label_, earlier_->record, run);
-  const MakeRecordPlan plan =
-      plan_make_record(run.not_cacheable, is_whole, earlier_ ? &*earlier_ : nullptr);
-  if (plan == MakeRecordPlan::save) return reuse_.store().save(key_, run);
-  if (plan == MakeRecordPlan::remove) return reuse_.store().remove(key_);
-  if (plan == MakeRecordPlan::leave) return;
-  run.is_due = plan == MakeRecordPlan::save_due;
-  run.make_negative();
-  std::erase_if(run.footprint.paths, [](const FootprintFile& fact) {
-    return fact.written_at != 0 || fact.touched_at != 0;
-  });
-  reuse_.store().save(key_, run);
-}
-
-void MakeStep::report(const Record& record, const NotCacheable& why_it_ran) const {
-  if (!reuse_.outbox) return;
-  if (request() == Report::Request::reason_only) {
-    return reuse_.outbox->send(
-        Report::encode({.not_cacheable = record.not_cacheable}, why_it_ran, {}));
-  }
-  FootprintWriter ways(reuse_.state_folder());
-  for (const std::string& path : ways_in_) ways.look("/", path);
-  reuse_.outbox->send(Report::encode(record, why_it_ran, ways.finish()));
-}
-
-void MakeStep::report_fixed_output(const Reuse& reuse, std::string_view text) {
-  Record record;
-  record.output.add(Stream::out, text);
-  if (reuse.outbox) reuse.outbox->send(Report::encode(record, {}, {}));
+  has_saved_record_ = !run.not_cacheable;
+  reuse_.store().save(*key_, run);
 }
 
 }  // namespace mk2ninja

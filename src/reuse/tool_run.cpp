@@ -16,7 +16,17 @@ namespace {
 // not. Risk: if a word is missing, or a script puts it together, its step may be skipped.
 
 struct ImpurityMarker {
-  enum class Kind : std::uint8_t { stamps, inodes, process_id, clock, random, input, varies };
+  enum class Kind : std::uint8_t {
+    stamps,
+    inodes,
+    process_id,
+    clock,
+    date,
+    random,
+    input,
+    varies,
+    any_variable,  ///< It can read a variable whose name stands nowhere.
+  };
   Kind kind = Kind::varies;
   std::string word;
 };
@@ -27,13 +37,16 @@ struct MarkerRow {
   std::string_view words;  ///< A tilde stands for a blank.
 };
 
-/// The rows of `shell` also hold for bash, and those of `compiler` for clang.
+/// The rows of `shell` also hold for bash, and those of `compiler` for clang and nasm.
 constexpr MarkerRow kMarkers[] = {
     {Family::shell, ImpurityMarker::Kind::stamps, "-nt -ot"},
     {Family::shell, ImpurityMarker::Kind::inodes, "-ef"},
     {Family::shell, ImpurityMarker::Kind::process_id, "$$ ${$} $! BASHPID"},
     {Family::shell, ImpurityMarker::Kind::varies, "PPID OLDPWD SHLVL"},
     {Family::shell, ImpurityMarker::Kind::input, "-t~0"},
+    {Family::shell, ImpurityMarker::Kind::any_variable, "eval"},
+    {Family::bash, ImpurityMarker::Kind::any_variable,
+     "${! compgen PS4 declare~-n local~-n typeset~-n [~-v test~-v !~-v"},
     {Family::bash, ImpurityMarker::Kind::clock,
      "SECONDS EPOCHSECONDS EPOCHREALTIME %( @P} [~-N test~-N"},
     {Family::bash, ImpurityMarker::Kind::random, "RANDOM SRANDOM"},
@@ -41,6 +54,11 @@ constexpr MarkerRow kMarkers[] = {
     {Family::compiler, ImpurityMarker::Kind::clock,
      "__TIME__ __TIMESTAMP__ __TIME_NUM__ __UTC_TIME__ __POSIX_TIME__"},
     {Family::compiler, ImpurityMarker::Kind::stamps, "GCC~dependency"},
+    {Family::compiler, ImpurityMarker::Kind::date, "__DATE__"},
+    {Family::compiler, ImpurityMarker::Kind::any_variable, "%:getenv"},
+    {Family::nasm, ImpurityMarker::Kind::any_variable, "%! %ifenv %ifnenv %elifenv %elifnenv"},
+    {Family::awk, ImpurityMarker::Kind::any_variable, "ENVIRON"},
+    {Family::cmake, ImpurityMarker::Kind::any_variable, "ENV"},
     {Family::awk, ImpurityMarker::Kind::clock, "systime strftime"},
     {Family::awk, ImpurityMarker::Kind::random, "rand srand PROCINFO"},
     {Family::git, ImpurityMarker::Kind::clock,
@@ -52,7 +70,7 @@ constexpr MarkerRow kMarkers[] = {
 
 bool belongs_to(Family family, Family wider) {
   return family == wider || (family == Family::bash && wider == Family::shell) ||
-         (family == Family::clang && wider == Family::compiler);
+         ((family == Family::clang || family == Family::nasm) && wider == Family::compiler);
 }
 
 /// Its macros are not there as text, so any of them may tell the time.
@@ -68,22 +86,30 @@ bool is_part_of_compiler(const ProgramRow& row, const ToolRun& parent) {
          (row.plain_options.empty() || row.family == Family::clang);
 }
 
-/// Whether what the tools of this family read is a script or a source.
-bool has_markers(Family family) {
-  return std::ranges::any_of(
-      kMarkers, [family](const MarkerRow& row) { return belongs_to(family, row.family); });
+bool lists_variables(const Invocation& call) {
+  const auto is_setting = [](const std::string& word) {
+    return word == "-" || contains(word, '=');
+  };
+  return call.is_of(Family::printenv) ||
+         (call.is_of(Family::env) &&
+          std::ranges::all_of(call.values_of(Meaning::operand), is_setting));
 }
 
-std::vector<ImpurityMarker> find_markers(Family family, std::string_view text) {
-  std::vector<ImpurityMarker> found;
-  for (const MarkerRow& row : kMarkers) {
-    if (!belongs_to(family, row.family)) continue;
-    for (const std::string_view spelling : Words(row.words)) {
-      std::string word = replace_all(spelling, "~", " ");
-      if (has_whole_word(text, word)) found.push_back({row.kind, std::move(word)});
+const std::vector<ImpurityMarker>& markers_of(Family family) {
+  static const auto markers = [] {
+    std::map<Family, std::vector<ImpurityMarker>> all;
+    for (const ProgramRow& program : program_table()) all.try_emplace(program.family);
+    for (auto& [each, list] : all) {
+      for (const MarkerRow& row : kMarkers) {
+        if (!belongs_to(each, row.family)) continue;
+        for (const std::string_view spelling : Words(row.words)) {
+          list.push_back({row.kind, replace_all(spelling, "~", " ")});
+        }
+      }
     }
-  }
-  return found;
+    return all;
+  }();
+  return markers.at(family);
 }
 
 }  // namespace
@@ -103,8 +129,13 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
   }
   if (call.has(Meaning::stamps)) count_stamps();
   if (call.last_value_of(Meaning::untracked) == "no") traits_ &= ~kTakesTimeForEntries;
+  if (call.has(Meaning::host_name)) traits_ &= ~kIgnoresHostName;
+  if (lists_variables(call)) volatile_use_.add_all();
+  for (const std::string_view entry : environment) {
+    if (entry.starts_with("TZ=")) time_zone_ = entry.substr(entry.starts_with("TZ=:") ? 4 : 3);
+  }
   for (const std::string& word : words) {
-    look_for_markers(word);
+    look_for_markers(word, /*is_whole=*/true);
     for (const std::string_view folder : kernel_folders()) {
       names_system_files_ |= has_whole_word(word, folder);
     }
@@ -138,9 +169,31 @@ void ToolRun::will_open(const std::string& path) {
   if (family() == Family::clang) read_input(read_file(path).text);
 }
 
-void ToolRun::look_for_markers(std::string_view text) {
+void ToolRun::wrote(std::string_view text) {
+  // `set` and `export -p` are too common as words, but their lists have these two in them.
+  if (has_whole_word(text, "PATH=") || has_whole_word(text, "PWD=")) volatile_use_.add_all();
+  volatile_use_.add_names_in(text);
+}
+
+bool ToolRun::is_time_zone(std::string_view path) const {
+  return guess::is_time_zone_file(path) || (time_zone_ && path.ends_with(*time_zone_));
+}
+
+bool mentions_date(std::string_view source) {
+  return std::ranges::any_of(markers_of(Family::compiler), [source](const ImpurityMarker& marker) {
+    return marker.kind == ImpurityMarker::Kind::date && has_whole_word(source, marker.word);
+  });
+}
+
+void ToolRun::look_for_markers(std::string_view text, bool is_whole) {
   using Kind = ImpurityMarker::Kind;
-  for (const auto& [kind, word] : find_markers(family(), text)) {
+  if (is_shell()) volatile_use_.add_names_in(text);
+  for (const auto& [kind, word] : markers_of(family())) {
+    if (!has_whole_word(text, word)) continue;
+    if (word == "eval" && is_whole && evals_only_literals(text)) continue;
+    if (kind == Kind::any_variable) volatile_use_.add_all();
+    composes_names_ |= kind == Kind::any_variable && is_shell();
+    mentions_date_ |= kind == Kind::date;
     if (kind == Kind::stamps) count_stamps();
     // A directory has no hard links, so its path stands for its inode.
     if (kind == Kind::inodes) traits_ &= ~kIgnoresFileStamps;
@@ -152,6 +205,6 @@ void ToolRun::look_for_markers(std::string_view text) {
   }
 }
 
-bool ToolRun::runs_its_input() const { return has_markers(family()); }
+bool ToolRun::runs_its_input() const { return !markers_of(family()).empty(); }
 
 }  // namespace mk2ninja

@@ -80,7 +80,7 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   if (place.fact == nullptr || !place.now.exists()) return;
   if (call.kind == Kind::connect) not_cacheable_.raise(MissReason::network, place.path);
   // ccache goes by the stamp of a file whose hash it remembers.
-  if (process.program.launcher != nullptr) files_.will_read(place);
+  if (process.program.launcher != nullptr) launcher_reads(place);
   if (call.kind == Kind::list ||
       (call.gives_stamp && tool.takes_time_for_entries() && place.now.is_directory())) {
     files_.will_list(place.path);
@@ -99,6 +99,8 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
 void CommandWatcher::will_open(Process& process, const SystemCall& call) {
   Place place = find(process, call.place);
   process.next_channel = {Channel::Role::internal};
+  can_make_date_ |=
+      process.program.launcher == nullptr && process.program.tool.is_time_zone(call.place.path);
   if (const auto descriptor = own_descriptor_named(place.path)) {
     process.next_channel = process.channel(*descriptor);
     if (process.next_channel.role != Channel::Role::file) return;
@@ -137,6 +139,7 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
   }
   files_.will_read(place);
   if (!now.is_regular()) return;
+  if (process.program.launcher != nullptr) launcher_reads(place);
   tool.will_open(place.path);
   take_findings_of(tool);
 }

@@ -122,7 +122,7 @@ constexpr Row kRows[] = {
     {CALL(setgid), harmless}, {CALL(setregid), harmless}, {CALL(setresgid), harmless},
     {CALL(setfsgid), harmless}, {CALL(setgroups), harmless}, {CALL(prlimit64), harmless},
     {CALL(getrlimit), harmless}, {CALL(setrlimit), harmless}, {CALL(getcwd), harmless},
-    {CALL(umask), harmless}, {CALL(uname), harmless}, {CALL(sysinfo), harmless},
+    {CALL(umask), harmless}, {CALL(uname), host_name}, {CALL(sysinfo), harmless},
     {CALL(getcpu), harmless}, {CALL(getpriority), harmless}, {CALL(ioprio_get), harmless},
     {CALL(sched_getaffinity), harmless}, {CALL(sched_getattr), harmless},
     {CALL(sched_getparam), harmless}, {CALL(sched_getscheduler), harmless},
@@ -256,9 +256,10 @@ using enum SystemCall::Kind;
 
 // clang-format off
 constexpr Request kIoctlRequests[] = {
-    // What a descriptor is, and how wide a terminal. Both are part of a record's key.
+    {REQUEST(TIOCGWINSZ), terminal_size},
+    // What a descriptor is. That is part of a record's key.
     {REQUEST(TCGETS), harmless}, {0x802c542a, "TCGETS2", harmless}, {REQUEST(TCGETA), harmless},
-    {REQUEST(TIOCGWINSZ), harmless}, {REQUEST(TIOCGPGRP), harmless}, {REQUEST(TIOCGSID), harmless},
+    {REQUEST(TIOCGPGRP), harmless}, {REQUEST(TIOCGSID), harmless},
     {REQUEST(FIOCLEX), harmless}, {REQUEST(FIONCLEX), harmless}, {REQUEST(FIONBIO), harmless},
     // A clone fills one open file from another, and both have been seen as they were opened.
     {REQUEST(FICLONE), harmless}, {REQUEST(FICLONERANGE), harmless},

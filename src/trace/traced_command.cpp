@@ -1,6 +1,7 @@
 #include "traced_command.h"
 
 #include <elf.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 
 #include <cerrno>
@@ -34,9 +35,21 @@ bool hide_vdso(int pid, std::uint64_t stack) {
   return false;
 }
 
+bool tells_of_new_process(int event) {
+  return event == PTRACE_EVENT_FORK || event == PTRACE_EVENT_VFORK || event == PTRACE_EVENT_CLONE;
+}
+
+/// `parent` is stopped at such an event.
+int new_process_of(int parent) {
+  unsigned long message = 0;
+  ptrace(PTRACE_GETEVENTMSG, parent, 0, &message);
+  return static_cast<int>(message);
+}
+
 }  // namespace
 
-TracedCommand::TracedCommand(int root, TraceListener& listener) : root_(root), listener_(listener) {
+TracedCommand::TracedCommand(int root, TraceListener& listener, const SharedCore& core)
+    : root_(root), listener_(listener), core_(core) {
   calls_.try_emplace(root);
 }
 
@@ -59,7 +72,36 @@ ExitStatus TracedCommand::follow(const std::function<void()>& on_first_program) 
     if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) note_signal();
     if (pid != root_) continue;
     if (!calls_.empty() || !unannounced_.empty()) fail(Trouble::survivor);
+    release_survivors();
     return exit;
+  }
+}
+
+// One that is starting a process would pass the shared core on, so we wait to hear of that process.
+void TracedCommand::release_survivors() {
+  const auto is_spawning = [](const auto& entry) {
+    return entry.second && entry.second->kind == SystemCall::Kind::spawn;
+  };
+  for (const int pid : unannounced_) core_.release(pid);
+  for (const auto& [pid, call] : calls_) core_.release(pid);
+  while (!has_filter_ && wants_everything() && std::ranges::any_of(calls_, is_spawning)) {
+    int status = 0;
+    const int pid = wait_for_change(-1, __WALL | __WNOTHREAD, status).pid;
+    if (pid < 0) return;
+    if (WIFSTOPPED(status)) {
+      handle_stop(pid, WSTOPSIG(status), status >> 16);
+    } else {
+      forget(pid);
+    }
+  }
+}
+
+// A process that computes for long gains nothing from the shared core, and may be waiting for it.
+void TracedCommand::release_if_busy(int pid) {
+  constexpr Time kLongestTurn = 20 * kMillisecond;
+  const auto since = computes_since_.find(pid);
+  if (since != computes_since_.end() && monotonic_clock() - since->second > kLongestTurn) {
+    core_.release(pid);
   }
 }
 
@@ -68,7 +110,9 @@ void TracedCommand::handle_stop(int pid, int signal, int event) {
     unannounced_.insert(pid);
     return;
   }
+  if (is_letting_go() && tells_of_new_process(event)) core_.release(new_process_of(pid));
   const Next next = is_letting_go() ? Next::let_go : tell_listener(pid, signal, event);
+  if (!is_letting_go()) listener_.process_stopped();
   const bool is_delivery = event == 0 && signal != kAtSystemCall;
   const bool is_suspended = event == PTRACE_EVENT_STOP && signal != SIGTRAP;
   if (is_suspended && next == Next::keep_tracing && !is_letting_go() && !leaving_.contains(pid)) {
@@ -91,7 +135,7 @@ TracedCommand::Next TracedCommand::tell_listener(int pid, int signal, int event)
     if (signal == kAtSystemCall) return handle_call(pid);
     if (event == PTRACE_EVENT_EXEC) {
       handle_new_program(pid);
-    } else if (event != 0 && event != PTRACE_EVENT_STOP) {
+    } else if (tells_of_new_process(event)) {
       handle_new_process(pid);
     } else if (event == 0 ? signal != SIGCHLD && signal != SIGPIPE : signal != SIGTRAP) {
       note_signal();
@@ -112,6 +156,8 @@ TracedCommand::Next TracedCommand::handle_call(int pid) {
     if (call->kind != SystemCall::Kind::look) return Next::keep_tracing;
   } else if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
     call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));
+    if (details->entry.nr == SYS_sched_getaffinity) core_.release(pid);
+    release_if_busy(pid);
     if (call->kind == SystemCall::Kind::debug && !wants_everything()) {
       give_way_to_debugger(pid, call->subject);
     }
@@ -121,6 +167,7 @@ TracedCommand::Next TracedCommand::handle_call(int pid) {
   } else if (call) {
     listener_.call_ended(pid, *call, details->exit.rval);
   }
+  if (details->op == PTRACE_SYSCALL_INFO_EXIT) computes_since_[pid] = monotonic_clock();
   call.reset();  // The call has ended, or the listener need not hear of its end.
   return Next::keep_tracing;
 }
@@ -135,9 +182,7 @@ void TracedCommand::handle_new_program(int pid) {
 }
 
 void TracedCommand::handle_new_process(int parent) {
-  unsigned long message = 0;
-  ptrace(PTRACE_GETEVENTMSG, parent, 0, &message);
-  const auto pid = static_cast<int>(message);
+  const int pid = new_process_of(parent);
   listener_.process_started(pid, parent, calls_[parent].value_or(SystemCall{}));
   calls_.try_emplace(pid);
   if (unannounced_.erase(pid) != 0) resume(pid, Next::keep_tracing);
@@ -177,11 +222,13 @@ void TracedCommand::resume(int pid, Next next, long signal) {
   }
   const bool keeps = next == Next::keep_tracing && !is_letting_go() && calls_.contains(pid) &&
                      !leaving_.contains(pid);
+  if (!keeps) core_.release(pid);
   ptrace(keeps ? PTRACE_SYSCALL : PTRACE_DETACH, pid, 0, signal);
   if (!keeps) forget(pid);
 }
 
 void TracedCommand::forget(int pid) {
+  computes_since_.erase(pid);
   calls_.erase(pid);
   if (leaving_.erase(pid) == 0 || !leaving_.empty()) return;
   for (const int debugger : std::exchange(waiting_debuggers_, {})) {

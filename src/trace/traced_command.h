@@ -9,6 +9,7 @@
 #include <unordered_set>
 
 #include "mk2ninja/trace/tracer.h"
+#include "shared_core.h"
 
 namespace mk2ninja {
 
@@ -16,7 +17,7 @@ namespace mk2ninja {
 /// of those processes: it tells the listener, and then resumes the process or lets it go.
 class TracedCommand {
  public:
-  TracedCommand(int root, TraceListener& listener);
+  TracedCommand(int root, TraceListener& listener, const SharedCore& core);
 
   /// Tells the listener, unless it has stopped listening. All processes are then let go.
   void fail(TraceListener::Trouble trouble, std::string_view detail = {});
@@ -38,6 +39,8 @@ class TracedCommand {
   Next handle_call(int pid);
   void handle_new_program(int pid);
   void handle_new_process(int parent);
+  void release_if_busy(int pid);
+  void release_survivors();
   void note_signal();
   std::optional<__ptrace_syscall_info> stop_details(int pid);
   void give_way_to_debugger(int debugger, int subject);
@@ -46,8 +49,11 @@ class TracedCommand {
 
   const int root_;
   TraceListener& listener_;
+  const SharedCore& core_;
   /// For each traced process, the call that it is in.
   std::unordered_map<int, std::optional<SystemCall>> calls_;
+  /// For each process, when it last came out of a call.
+  std::unordered_map<int, Time> computes_since_;
   /// New processes that have stopped before their parent did. They wait until we know the parent.
   std::unordered_set<int> unannounced_;
   /// The processes that a debugger wants. They are let go at their next stop.

@@ -148,15 +148,19 @@ Started Tracer::start(const std::string& program, const Launch& launch) {
   std::promise<Started> promise;
   std::future<Started> started = promise.get_future();
   try {
-    thread_ =
-        std::thread(&Tracer::run, this, std::cref(program), std::cref(launch), std::move(promise));
+    // The caller is about to wait, so its core is the one that will be free.
+    const int core = listener_.interest() == Interest::everything ? sched_getcpu() : -1;
+    thread_ = std::thread(&Tracer::run, this, std::cref(program), std::cref(launch), core,
+                          std::move(promise));
     return started.get();
   } catch (const std::system_error& error) {
     return {-1, error.code().value()};
   }
 }
 
-void Tracer::run(const std::string& program, const Launch& launch, std::promise<Started> started) {
+void Tracer::run(const std::string& program, const Launch& launch, int core,
+                 std::promise<Started> started) {
+  const SharedCore shared_core(core);
   const bool wants_filter = listener_.allows_filter(program);
   std::optional<HeldChild> child;
   try {
@@ -168,13 +172,14 @@ void Tracer::run(const std::string& program, const Launch& launch, std::promise<
     if (child) started.set_value(std::exchange(child, std::nullopt)->outcome());
   };
   if (child->pid() < 0) return tell_of_start();
-  TracedCommand trace(child->pid(), listener_);
+  TracedCommand trace(child->pid(), listener_, shared_core);
   listener_.command_started(child->pid());
   const std::string refusal = seize(child->pid(), wants_filter);
   // Such a listener wants to hear of the first execve too, so the child must stop before that.
   if (refusal.empty() && listener_.interest() == Interest::files) {
     ptrace(PTRACE_INTERRUPT, child->pid(), 0, 0);
   }
+  if (!refusal.empty()) shared_core.release(child->pid());
   child->release(wants_filter && refusal.empty());
   if (!refusal.empty()) {
     trace.fail(Trouble::not_allowed, refusal);

@@ -74,8 +74,9 @@ class Reasons(ReuseTest):
         self.makefile("X := $(shell cat data)", "all: ; @echo >> log")
         self.write("data", "1\n")
         (self.root / ".mk2ninja").mkdir()
-        self.assertIn("$(shell): it had not run like this before", self.execute("--stats"))
-        self.assertIn("$(shell): it was being recorded", self.execute("--stats"))
+        first = self.execute("--stats")
+        self.assertIn("$(shell): it was being recorded", first)
+        self.assertIn("all: it had not run like this before", first)
         self.assertNotIn("$(shell): ", self.execute("--stats"))
         self.write("data", "2\n")
         self.assertIn("$(shell): data has changed", self.execute("--stats"))
@@ -119,20 +120,6 @@ class Reasons(ReuseTest):
                    ("-j2 -O", [], "Makefile:1: all: its output is held back by -O or --progress"),
                    ("new", [], "Makefile:1: all: new was out of date"),
                    ("", ["other"], "inner.mk:1: idle: the goals are not the default ones")], check)
-
-    def test_record_that_rests_on_an_excuse_ends_with_the_day(self):
-        zone = self.scratch / "zone"
-        self.environment["TZ"] = f":{zone}"
-
-        def set_zone(hours):
-            zone.write_bytes(b"TZif" + bytes(32) + (1).to_bytes(4, "big") + (4).to_bytes(4, "big")
-                             + (hours * 3600).to_bytes(4, "big", signed=True) + b"\0\0XXX\0")
-        set_zone(-12)
-        self.makefile("X := $(shell bash -c :)$(shell uname)", "all:")
-        self.warm_up("run")
-        self.assertEqual(self.watch()[1], [])
-        set_zone(12)
-        self.assertEqual(self.watch()[1], ["bash"])
 
 
 @needs_tracing

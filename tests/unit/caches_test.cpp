@@ -82,23 +82,47 @@ TEST_F(StoredListings, DoWithoutTheirFolder) {
   EXPECT_FALSE(nowhere.load(large));
 }
 
-TEST(StoredRecords, HintsEndWithTheirDayAndOtherRecordsLast) {
-  const TemporaryDirectory directory;
-  Day day = 100;
-  const RecordStore store("records", [&day] { return day; });
-  const auto holds = [&store](Hash key) {
+class StoredRecords : public testing::Test {
+ protected:
+  static StepKey key_in(const char* variable) {
+    return {1, VolatileInputs({.environment = {variable}})};
+  }
+  bool holds(const StepKey& key) const {
     const std::optional<CheckedRecord> found = store.load(key);
     return found && found->holds();
-  };
-  Record record;
-  store.save(1, record);
-  record.make_negative(day);
-  store.save(2, record);
-  EXPECT_TRUE(holds(1));
-  EXPECT_TRUE(holds(2));
+  }
+
+  const TemporaryDirectory directory;
+  Day day = 100;
+  const RecordStore store{"records", [this] { return day; }};
+};
+
+TEST_F(StoredRecords, EndAtMidnightOnlyIfTheyMayShowTheDate) {
+  Record plain;
+  Record dated{.day = day};
+  store.save({1}, plain);
+  store.save({2}, dated);
+  dated.make_negative();
+  store.save({3}, dated);
+  EXPECT_TRUE(holds({2}));
   ++day;
-  EXPECT_TRUE(holds(1));
-  EXPECT_FALSE(holds(2));
+  EXPECT_TRUE(holds({1}));
+  EXPECT_FALSE(holds({2}));
+  EXPECT_TRUE(holds({3}));
+}
+
+TEST_F(StoredRecords, KeepTheLastThreeThatMayHoldAgain) {
+  Record record;
+  record.volatile_use.add("WINDOWID");
+  for (const char* variable : {"WINDOWID=1", "WINDOWID=2", "WINDOWID=3", "WINDOWID=4"}) {
+    EXPECT_FALSE(holds(key_in(variable)));
+    store.save(key_in(variable), record);
+  }
+  for (const char* variable : {"WINDOWID=2", "WINDOWID=4", "WINDOWID=3", "WINDOWID=2"}) {
+    EXPECT_TRUE(holds(key_in(variable))) << variable;
+  }
+  EXPECT_FALSE(holds(key_in("WINDOWID=1")));
+  EXPECT_FALSE(holds(key_in("TMUX_PANE=2")));
 }
 
 class Pruning : public testing::Test {

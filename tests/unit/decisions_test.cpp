@@ -4,6 +4,7 @@
 #include "fake_host.h"
 #include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/ninja/run/route.h"
+#include "mk2ninja/reuse/make_step.h"
 #include "mk2ninja/reuse/step.h"
 #include "support.h"
 
@@ -77,7 +78,10 @@ TEST(Routes, FollowFromTheTypedWordsAndTheTree) {
 CheckedRecord record_with(MissReason reason, std::string_view traits) {
   return {.record = {.not_cacheable = {reason},
                      .is_due = is_word_of("due", traits),
-                     .has_sub_make = is_word_of("has-sub-make", traits)},
+                     .has_sub_make = is_word_of("has-sub-make", traits),
+                     .fruitless_traces = is_word_of("failed-twice", traits)
+                                             ? 2
+                                             : (is_word_of("failed-once", traits) ? 1 : 0)},
           .check = {{is_word_of("changed", traits) ? MissReason::changed : MissReason::none}},
           .has_expired = is_word_of("expired", traits)};
 }
@@ -93,27 +97,32 @@ TEST(StepPlans, TraceOnlyWhatMayBeSkippedNextTime) {
     MissReason why;
   } cases[] = {
       {kNoRecord, "", run, first_run},
-      {kNoRecord, "forced", run, first_run},
+      {kNoRecord, "forced", trace, recording},
       {kNoRecord, "traces-all", run, first_run},
       {kNoRecord, "traces-all forced", trace, recording},
       {first_run, "due", trace, recording},
-      {first_run, "due changed", run, changed},
+      {unconfirmed, "", confirm, unconfirmed},
+      {unconfirmed, "changed", trace, changed},
+      {changes_files, "changed forced failed-once", trace, changed},
+      {changes_files, "changed forced failed-twice", run, changes_files},
+      {changes_files, "changed failed-once", run, changes_files},
+      {changed, "due failed-twice", trace, recording},
       {first_run, "due refused", run, cannot_trace},
       {none, "", replay, none},
       {none, "refused", replay, none},
       {none, "verifies", trace, verifying},
       {none, "verifies refused", run, cannot_trace},
-      {none, "changed", run, changed},
-      {none, "changed traces-all", trace, recording},
+      {none, "changed", trace, changed},
+      {none, "changed traces-all", trace, changed},
       {none, "expired", trace, recording},
       {network, "", run, network},
       {network, "traces-all", run, network},
-      {network, "changed", run, network},
-      {network, "expired", trace, recording},
+      {network, "changed failed-twice", run, network},
+      {too_many_calls, "", trace, recording},
       {changes_files, "", run, changes_files},
       {changes_files, "traces-all", trace, recording},
       {changes_files, "has-sub-make", run, changes_files},
-      {changes_files, "has-sub-make changed", trace, recording},
+      {changes_files, "has-sub-make changed", trace, changed},
       {makes_target, "has-sub-make", trace, recording},
       {none, "disabled", run, not_default_goals},
       {none, "sub-make disabled", listen, none},
@@ -200,7 +209,7 @@ TEST(Journals, KeepFactsUntilSomethingRulesThemOut) {
        },
        network, ""},
       {[](Journal& j) {
-         for (const Day day : {8U, 7U, 0U}) j.add_step({}, day);
+         for (const Day day : {8U, 7U, 0U}) j.add_step({.day = day});
        },
        none, "", 7},
   };

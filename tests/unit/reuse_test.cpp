@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "mk2ninja/command/invocation.h"
+#include "mk2ninja/command/shell_line.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/tool_run.h"
@@ -121,6 +122,33 @@ TEST(KnownTools, MarkersAreWholeWords) {
 TEST(KnownTools, ScriptMayComeInAVariable) {
   EXPECT_TRUE(tool_with("bash", {"-c", "eval $S"}, {"S=echo $RANDOM"}).not_cacheable());
   EXPECT_FALSE(tool_with("bash", {"-c", "eval $S"}, {"S=echo", "RANDOM=1"}).not_cacheable());
+}
+
+TEST(KnownTools, VolatileVariableCountsOnlyIfItCanBeRead) {
+  const auto counts = [](const ToolRun& tool) { return tool.volatile_use().includes("CI_JOB_ID"); };
+  for (const char* script :
+       {"echo $CI_JOB_ID", "eval echo \\$CI_$x", "c='exit 1'; c=$c$d; eval $c;", "eval $c;",
+        "c='a'$b; eval $c;", "c='a'; read c; eval $c;", "c='a'; eval $c; eval $d;"}) {
+    EXPECT_TRUE(counts(tool_with("dash", {"-c", script}))) << script;
+  }
+  for (const char* script : {"echo $CI_JOB_URL $MY_CI_JOB_ID", "c='exit 1'; false || eval $c; :"}) {
+    EXPECT_FALSE(counts(tool_with("dash", {"-c", script}))) << script;
+  }
+  EXPECT_TRUE(counts(tool_with("env", {"-u", "A", "B=c"})));
+  EXPECT_FALSE(counts(tool_with("env", {"B=c", "true"})));
+  EXPECT_TRUE(counts(tool_with("nasm", {"-DA=%!B"})));
+  EXPECT_FALSE(counts(tool_with("gcc", {"-DA=%!B"})));
+}
+
+TEST(EmptyLines, AreOnlyThoseThatCannotFailOrAct) {
+  for (const char* line : {"set -e;  ", "set -e; trap 'rm -f a; kill -s HUP $$' HUP;  :"}) {
+    EXPECT_TRUE(does_nothing(line)) << line;
+  }
+  for (const char* line :
+       {"set -e; ;", "set -e; trap 'rm a' EXIT;", "set -e; : > a", "set -e; false",
+        "set -e; trap 'a'$(b)'c' INT", "set -e\n;", "set -e; truer"}) {
+    EXPECT_FALSE(does_nothing(line)) << line;
+  }
 }
 
 TEST(KnownTools, WhatTheTableLacksIsNeverSkipped) {

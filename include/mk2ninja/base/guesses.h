@@ -36,6 +36,9 @@ bool is_depfile(std::string_view path);
 /// Such a file is not searched for `__TIME__` when Clang opens it. A wrong no costs time. Risk:
 /// after a wrong yes, a command that compiles the time into its output may be skipped that day.
 bool is_shared_library(std::string_view path);
+/// Whether the C library opens this file to turn a time into a date. A wrong yes costs time. Risk:
+/// after a wrong no, a step that shows the date may be skipped on a later day.
+bool is_time_zone_file(std::string_view path);
 /// Whether the directory is for caches or temporary files. An audit takes nothing there for a
 /// source, so a wrong yes costs a missed finding, and a wrong no a needless one.
 bool is_scratch_folder(std::string_view path);
@@ -129,6 +132,12 @@ bool may_sweep_tree(std::string_view target);
 /// wrong no costs a needless line of output. Risk: after a wrong yes, its value is not masked where
 /// a silent command is shown.
 bool is_ambient(std::string_view variable);
+/// Whether each terminal, login, CI job or commit has its own value. It then counts only for a step
+/// that names it. A wrong no costs time. Risk: after a wrong yes, a known tool that reads the
+/// variable by itself may be skipped although the value is another.
+bool is_volatile(std::string_view variable);
+/// Whether a known tool asks if this volatile variable is set, which then always counts.
+bool is_volatile_switch(std::string_view variable);
 /// Whether a word of the name says that the value is a secret. After a wrong yes, compiles take one
 /// more process. Risk: after a wrong no, a saved value is written into the tree.
 bool is_secret(std::string_view variable);

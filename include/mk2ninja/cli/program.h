@@ -9,6 +9,7 @@
 #include "mk2ninja/cli/runtime.h"
 #include "mk2ninja/ninja/layout.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
+#include "mk2ninja/reuse/make_step.h"
 
 namespace mk2ninja {
 

@@ -20,6 +20,7 @@ enum class Meaning : std::uint8_t {
   only_asks,  ///< As in `command -v`, the operand is not run.
   stamps,     ///< The times, sizes or inodes of files show in the result.
   untracked,  ///< With the value `no`, it takes back `kTakesTimeForEntries`.
+  host_name,  ///< It takes back `kIgnoresHostName`.
   all_entries,
   script,       ///< Its value is the script or pattern, so the first operand is none.
   script_file,  ///< The same for a file that has it.
@@ -82,6 +83,7 @@ enum class Family : std::uint8_t {
   bash,
   compiler,
   clang,
+  nasm,
   awk,
   git,
   cmake,
@@ -90,6 +92,7 @@ enum class Family : std::uint8_t {
   mktemp,
   xargs,
   env,
+  printenv,
   getconf,
   libtool,
 };
@@ -113,6 +116,8 @@ inline constexpr Traits kAnyArguments = 1U << 6U;
 inline constexpr Traits kAnywhere = 1U << 7U;
 /// It takes a lock only if that is free, and writes only what spares a later run some work.
 inline constexpr Traits kOptionalLocks = 1U << 8U;
+/// It asks for the machine's names, but shows nothing of the host's.
+inline constexpr Traits kIgnoresHostName = 1U << 9U;
 
 /// Options of one meaning, with blanks between them:
 ///
@@ -138,7 +143,9 @@ struct ProgramRow {
 
   bool has(Traits wanted) const { return (traits & wanted) != 0; }
   bool is_shell() const { return family == Family::shell || family == Family::bash; }
-  bool is_compiler() const { return family == Family::compiler || family == Family::clang; }
+  bool is_compiler() const {
+    return family == Family::compiler || family == Family::clang || family == Family::nasm;
+  }
 };
 
 std::span<const ProgramRow> program_table();

@@ -90,6 +90,13 @@ std::optional<Strings> split_simple_command(std::string_view command,
 /// comment.
 bool is_one_plain_command(std::string_view line);
 
+/// Whether the line only sets `-e` and traps for signals, and so ends at once with success.
+bool does_nothing(std::string_view line);
+
+/// Whether each `eval` in a whole script is given one variable, which the script sets only to text
+/// in single quotes. All that it runs then stands in the script.
+bool evals_only_literals(std::string_view script);
+
 /// The words of each command in a line, keywords and redirected files included, without quotes and
 /// operators. Expansions stay as they are written.
 std::vector<Strings> sketch_commands(std::string_view line);

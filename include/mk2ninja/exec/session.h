@@ -48,6 +48,7 @@ class Session {
  private:
   std::string cache_key() const;
   void limit_reuse();
+  void note_volatile_variables();
 
   void choose_makefile_goals();
   [[noreturn]] void report_unmade_makefiles();

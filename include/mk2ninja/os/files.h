@@ -169,6 +169,10 @@ Descriptor open_to_write(const std::string& path, bool appends);
 Descriptor open_lock_file(const std::string& path);
 /// Waits for an exclusive lock on `path`, which lasts as long as the descriptor. Throws on failure.
 Descriptor lock_file(const std::string& path);
+/// Gives a small file what `edit` makes of its content, under a lock. Returns whether it could. The
+/// file is written in place, so its reader needs a checksum.
+bool edit_locked_file(const std::string& path,
+                      const std::function<std::string(std::string_view)>& edit);
 /// A file in memory that has no name.
 Descriptor anonymous_file();
 /// Returns all that such a file holds, and leaves it empty.

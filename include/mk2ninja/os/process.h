@@ -1,6 +1,7 @@
 // Starting child processes, waiting for them, and the signals that interrupt the wait.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <optional>
 #include <string>
@@ -37,6 +38,12 @@ struct Launch {
   int errors = -1;
   std::vector<int> closed;  ///< Inheritable descriptors that this child must not get.
   std::vector<std::pair<int, int>> passed;  ///< Descriptors of ours, and their numbers there.
+
+  /// Our descriptors for the child's input, output and errors.
+  std::array<int, 3> standard_descriptors() const {
+    return {input < 0 ? kStandardInput : input, output < 0 ? kStandardOutput : output,
+            errors < 0 ? kStandardError : errors};
+  }
 };
 
 struct Started {

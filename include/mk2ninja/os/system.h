@@ -43,8 +43,9 @@ bool is_terminal(int descriptor);
 std::string terminal_name(int descriptor);
 std::size_t terminal_width(int descriptor);
 
-/// What any command can learn without a file: the machine's names and cores, the user, the limits
-/// and the umask.
+std::string host_name();
+/// What else any command can learn without a file: the kernel, the cores, the user, the limits and
+/// the umask.
 std::string describe_surroundings();
 
 /// A number that changes at midnight, both here and in UTC. It is never 0.

@@ -43,12 +43,16 @@ struct Footprint {
   struct Check {
     NotCacheable change;
     bool is_worth_saving = false;  ///< The next check would have less to read.
+    /// Only content has changed, and no time, so the facts may come to hold again.
+    bool may_recur = true;
   };
   /// Compares the facts with the disk, and makes them say what is there now.
   Check bring_up_to_date();
   /// Call when the step, which began at `start`, has ended. Returns what it has not left as it was,
   /// and notes the files that it has only given a newer time.
   NotCacheable compare_after_run(Time start);
+  /// The step has just run again, or been replayed.
+  void note_writes_now();
   /// Does to the files what the step would. Returns false if it cannot.
   bool repeat_touches();
   bool has_touches() const;
@@ -88,6 +92,7 @@ class FootprintWriter {
   /// Takes in the footprint of a part of the step.
   void add(Footprint part);
 
+  std::size_t size() const { return footprint_.paths.size(); }
   bool is_in_tree(std::string_view path) const;
   Footprint finish();
 

@@ -16,9 +16,12 @@ enum class MissReason : std::uint8_t {
 
   // These go away by themselves in a later run.
   first_run,
+  unconfirmed,  ///< Its result may rest on chance, and no second run has given it yet.
   recording,
+  over_budget,
   verifying,
   changed,
+  other_variables,
   unstable,
 
   /// The steps around it may undo the change, so that their make has no side effects.
@@ -43,6 +46,7 @@ enum class MissReason : std::uint8_t {
   survivor,
   too_large,
   too_much_output,
+  too_many_calls,
   held_output,
   option_forbids,
   no_report,

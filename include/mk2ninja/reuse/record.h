@@ -9,6 +9,7 @@
 #include "mk2ninja/os/console.h"
 #include "mk2ninja/os/system.h"
 #include "mk2ninja/reuse/footprint.h"
+#include "mk2ninja/reuse/volatile_inputs.h"
 
 namespace mk2ninja {
 
@@ -26,12 +27,20 @@ struct Record {
   bool has_sub_make = false;
   /// The hash of what a `$(shell)` call printed in its last run, traced or not.
   Hash result = 0;
+  VolatileUse volatile_use;
+  Hash volatile_digest = 0;  ///< The store fills it in.
+  Time duration = 0;         ///< Of a run without a tracer, which is what a replay saves.
+  Time trace_cost = 0;
+  Time wasted = 0;  ///< What the runs without a tracer have taken since its inputs last changed.
+  /// How many traces in a row have found that the step cannot be skipped.
+  int fruitless_traces = 0;
 
-  /// Makes this a negative cache entry, which expires at midnight.
-  void make_negative(Day current_day = today());
+  /// Drops all that only a replay would need.
+  void make_negative();
   auto fields() {
     return std::tie(not_cacheable, footprint, output.pieces, status, day, is_due, has_sub_make,
-                    result);
+                    result, volatile_use, volatile_digest, duration, trace_cost, wasted,
+                    fruitless_traces);
   }
 };
 
@@ -45,20 +54,32 @@ struct CheckedRecord {
   bool can_be_replayed() const { return holds() && !record.not_cacheable; }
 };
 
+/// All that a step can depend on, other than files.
+struct StepKey {
+  Hash hash = 0;
+  VolatileInputs volatile_inputs;
+};
+
 /// Each record is a file, which is replaced whole and has a checksum. So neither a kill nor another
 /// build can spoil one, and trouble with the folder only costs time.
+///
+/// Beside its latest record, a key keeps a few older ones that may hold again, as after a return to
+/// another branch or terminal.
 class RecordStore {
  public:
   /// `calendar` tells the day. It is asked only about records that hold for one day.
   explicit RecordStore(std::string folder, std::function<Day()> calendar = today)
       : folder_(std::move(folder)), calendar_(std::move(calendar)) {}
 
-  std::optional<CheckedRecord> load(Hash key) const;
-  void save(Hash key, const Record& record) const;
-  void remove(Hash key) const;
+  /// Gives a record that can be replayed, or else the latest.
+  std::optional<CheckedRecord> load(const StepKey& key) const;
+  void save(const StepKey& key, Record& record) const;
+  void remove(const StepKey& key) const;
 
  private:
-  std::string path_of(Hash key) const;
+  std::string path_of(const StepKey& key, int age) const;
+  std::optional<CheckedRecord> load(const StepKey& key, int age) const;
+  void copy(const StepKey& key, int from, int to) const;
 
   std::string folder_;
   std::function<Day()> calendar_;

@@ -13,6 +13,7 @@
 #include "mk2ninja/os/parent_channel.h"
 #include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/record.h"
+#include "mk2ninja/reuse/trace_budget.h"
 
 namespace mk2ninja {
 
@@ -31,7 +32,10 @@ class Journal {
 
   /// Something has run, or was looked at, that the journal does not have.
   void note(const NotCacheable& not_cacheable);
-  void add_step(Footprint footprint, std::uint32_t day);
+  /// Takes in all but the output.
+  void add_step(Record step);
+  /// The volatile inputs that the make has used itself go here.
+  VolatileUse& volatile_use() { return volatile_use_; }
 
   void note_time(Name path, Time time) {
     if (wants_facts()) times_.emplace_back(path, time);
@@ -56,7 +60,9 @@ class Journal {
   std::string directory_;
   NotCacheable not_cacheable_;
   Transcript output_;
-  std::uint32_t day_ = 0;
+  Day day_ = 0;
+  Time duration_ = 0;
+  VolatileUse volatile_use_;
   bool traces_all_ = false;
   // Most makes that do any work never need these as facts.
   std::vector<std::pair<Name, Time>> times_;
@@ -93,6 +99,8 @@ class Reuse {
   void use_state_folder(const std::string& folder);
   /// Tidies the state folder for a new build. The first of our processes in that calls it.
   void begin_build() const;
+  /// Each of our processes calls it at its end.
+  void close();
   /// Unless the reason is `none`, recipes and whole makes run whatever their records say.
   void disable_because(MissReason reason) { disabled_because_ = reason; }
   /// Any other goal, such as `check`, may be named just to have its commands run.
@@ -106,8 +114,8 @@ class Reuse {
   MissReason disabled_because() const { return disabled_because_; }
   bool has_found_wrong_record() const { return has_found_wrong_record_; }
 
-  /// All that a command can depend on, other than files. `kind` keeps the kinds of step apart.
-  Hash key_of(std::string_view kind, const Launch& launch);
+  /// `kind` keeps the kinds of step apart.
+  StepKey key_of(std::string_view kind, const Launch& launch);
   /// Tells any sub-make below the launch of our mode, and whether the goals are the default ones.
   void pass_on(Launch& launch) const;
   void replay_output(const Transcript& output) const;
@@ -118,7 +126,8 @@ class Reuse {
   Console& console() const { return console_; }
   const std::string& directory() const { return directory_; }
   const std::string& state_folder() const { return state_folder_; }
-  /// Only while reuse is on.
+  /// These two are there only while reuse is on.
+  TraceBudget& budget() { return *budget_; }
   const RecordStore& store() const { return *store_; }
 
   Journal journal;
@@ -137,6 +146,7 @@ class Reuse {
   std::string directory_;
   std::string surroundings_;
   std::optional<RecordStore> store_;
+  std::optional<TraceBudget> budget_;
 
   bool has_found_wrong_record_ = false;
 };

@@ -3,7 +3,6 @@
 #include <memory>
 #include <optional>
 
-#include "mk2ninja/facts/observer.h"
 #include "mk2ninja/reuse/reuse.h"
 
 namespace mk2ninja {
@@ -17,12 +16,14 @@ class Tracer;
 /// has ended, so they are kept until then.
 class FirstRuns {
  public:
-  /// The key is 0 for a command that may not be skipped.
-  void add(Hash key, StepRun run) { runs_.emplace_back(key, std::move(run)); }
+  /// There is no key for a command that may not be skipped.
+  void add(std::optional<StepKey> key, StepRun run) {
+    runs_.emplace_back(std::move(key), std::move(run));
+  }
   void recipe_ended(Reuse& reuse, bool runs_every_time) const;
 
  private:
-  std::vector<std::pair<Hash, StepRun>> runs_;
+  std::vector<std::pair<std::optional<StepKey>, StepRun>> runs_;
 };
 
 /// All that decides what is done with a command.
@@ -48,18 +49,22 @@ struct StepPlan {
     run,
     replay,
     trace,
-    listen,  ///< It is a sub-make, which reports what it has looked at by itself.
+    confirm,  ///< It runs without a tracer. If the result is the recorded one, the record stands.
+    listen,   ///< It is a sub-make, which reports what it has looked at by itself.
   };
 
   Action action = Action::run;
   NotCacheable why_it_runs;
 };
 
+/// What would be best if tracing cost nothing.
 StepPlan plan_step(const StepCircumstances& step);
+/// Whether the build can pay for the trace of a step. `earlier` may be null.
+bool can_afford_trace(const Ledger& ledger, const CheckedRecord* earlier);
 
 /// One run of a `$(shell)` call or of a recipe's command. It is replayed, traced, or just run.
 ///
-/// A command is traced only when it runs again with nothing changed, so real work is not.
+/// A command is traced only if it runs in every build, so real work is not.
 class Step {
  public:
   /// Where the command comes from, and what its caller knows of it.
@@ -92,21 +97,28 @@ class Step {
   bool has_ended_under_trace() const;
   ExitStatus wait();
   void finish_shell_call(const ExitStatus& status, std::string_view result);
+  /// After the step has finished: whether it has left no record that could be replayed.
+  bool will_run_again() const { return reuse_.is_on() && !has_saved_record_; }
   void finish_command(const ExitStatus& status, FirstRuns& first_runs);
 
  private:
   using Action = StepPlan::Action;
 
   ProcessRunner& processes() const { return reuse_.host().processes; }
+  Time elapsed() const { return reuse_.host().clock.monotonic() - start_; }
   void choose_plan();
+  void keep_within_budget();
   Report::Request request() const;
   Started start_watched();
   Started start_for_listener();
   void finish(const ExitStatus& status, Hash result);
   void finish_watched(const ExitStatus& status, Hash result);
+  void finish_untraced(Hash result);
+  void confirm(Hash result);
   void look_for_race(const Record& run);
   void compare_results(Record& run) const;
   void add_to_journal(const Record& run);
+  bool needs_confirmation(const Record& run) const;
   void keep(Record& run);
   StepRun as_run() const;
 
@@ -114,67 +126,16 @@ class Step {
   Launch launch_;
   Site site_;
   StepPlan plan_;
-  Hash key_ = 0;
+  std::optional<StepKey> key_;
   std::optional<CheckedRecord> earlier_;
 
+  bool has_saved_record_ = false;
   int pid_ = -1;
   Time start_ = reuse_.host().clock.monotonic();
   Time start_on_disk_ = reuse_.host().disk.now();
   std::optional<ReportInbox> inbox_;
   std::unique_ptr<CommandWatcher> watcher_;
   std::unique_ptr<Tracer> tracer_;
-};
-
-/// What becomes of a make's record, once its journal is closed.
-enum class MakeRecordPlan : std::uint8_t {
-  save,
-  remove,
-  leave,
-  save_negative,  ///< The next run, if nothing has changed, is not traced.
-  save_due,       ///< The next run traces all of its steps.
-};
-
-/// `is_whole`: the journal has the footprints of all steps, and `run` comes from comparing those
-/// with the disk.
-MakeRecordPlan plan_make_record(const NotCacheable& run, bool is_whole,
-                                const CheckedRecord* earlier);
-
-/// All that one of our processes does, taken as one step. That may be a whole make, some of its
-/// targets or one recipe. It needs no tracer, since the observer and the journal have what it
-/// looked at.
-class MakeStep {
- public:
-  /// Call in the make's directory. `words` are all that tells it from others there. `ways_in` are
-  /// the absolute paths that led there, which matter to the make above.
-  MakeStep(Reuse& reuse, Observer& observer, std::string label, const Strings& words,
-           const Environment& environment, Strings ways_in = {});
-  ~MakeStep();
-  MakeStep(const MakeStep&) = delete;
-  MakeStep& operator=(const MakeStep&) = delete;
-
-  /// Returns true if the call has been replayed, and nothing is left to do. Otherwise it opens the
-  /// journal.
-  bool replay_or_begin(bool may_replay);
-  /// Call after the last output.
-  void finish(bool has_succeeded);
-
-  /// Tells the make above that this sub-make has looked at nothing, and only printed `text`.
-  static void report_fixed_output(const Reuse& reuse, std::string_view text);
-
- private:
-  Report::Request request() const;
-  void report(const Record& record, const NotCacheable& why_it_ran) const;
-  void keep(Record& run);
-
-  Reuse& reuse_;
-  Observer& observer_;
-  std::string label_;
-  Hash key_;
-  Strings ways_in_;
-  std::optional<CheckedRecord> earlier_;
-  Time start_ = monotonic_clock();
-  Time start_on_disk_ = file_clock();
-  bool has_begun_ = false;
 };
 
 }  // namespace mk2ninja

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,8 +11,12 @@
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/command/program_table.h"
 #include "mk2ninja/reuse/not_cacheable.h"
+#include "mk2ninja/reuse/volatile_inputs.h"
 
 namespace mk2ninja {
+
+/// Whether a compiler would put the date into what it makes of this text.
+bool mentions_date(std::string_view source);
 
 class ToolRun {
  public:
@@ -22,6 +27,8 @@ class ToolRun {
 
   /// Call with all that the tool reads if `runs_its_input`, piece by piece.
   void read_input(std::string_view text);
+  /// Call with all that the tool writes if `is_shell`.
+  void wrote(std::string_view text);
   /// Call with each file that it opens to read.
   void will_open(const std::string& path);
 
@@ -46,7 +53,17 @@ class ToolRun {
   bool surveys_own_descriptors() const {
     return family() == Family::clang || family() == Family::xargs;
   }
+  /// Whether its result may rest on its process id, or on a variable such as RANDOM whose name it
+  /// has put together.
+  bool may_depend_on_chance() const { return sees_process_id_ || composes_names_; }
   bool sees_own_process_id() const { return sees_process_id_; }
+  /// Bash asks for both on every start, and shows them only through variables that a script names.
+  bool uses_host_name() const { return family() != Family::bash && !has(kIgnoresHostName); }
+  bool uses_terminal_width() const { return family() != Family::bash; }
+  const VolatileUse& volatile_use() const { return volatile_use_; }
+  /// Whether it would open this file to turn a time into a date.
+  bool is_time_zone(std::string_view path) const;
+  bool has_date_marker() const { return mentions_date_; }
   /// Whether a name in /proc or /sys is among its arguments.
   bool names_system_files() const { return names_system_files_; }
   /// Why it cannot be skipped, as far as that has shown.
@@ -55,12 +72,17 @@ class ToolRun {
  private:
   bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
   void count_stamps() { traits_ &= ~(kIgnoresFileStamps | kIgnoresDirectoryStamps); }
-  void look_for_markers(std::string_view text);
+  /// `is_whole`: the text is no piece of a longer script.
+  void look_for_markers(std::string_view text, bool is_whole = false);
 
   const ProgramRow* row_ = nullptr;
   Traits traits_ = 0;
   bool sees_process_id_ = false;
+  bool composes_names_ = false;
+  bool mentions_date_ = false;
   bool names_system_files_ = false;
+  std::optional<std::string> time_zone_;
+  VolatileUse volatile_use_;
   NotCacheable not_cacheable_;
   std::string end_of_input_;  // A word may lie across two pieces.
 };

@@ -62,6 +62,8 @@ struct SystemCall {
     clock,
     processor_time,
     random,
+    host_name,
+    terminal_size,
     contend,  ///< It sleeps or tries a lock, so what other processes do decides the result.
     network,
     connect,  ///< To the local socket at `place`.

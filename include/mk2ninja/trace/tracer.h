@@ -40,6 +40,8 @@ class TraceListener {
   virtual bool call_begins(int pid, const SystemCall& call) = 0;
   /// A negative result is an errno value.
   virtual void call_ended(int pid, const SystemCall& call, std::int64_t result) = 0;
+  /// Called for every stop, also at a call that the listener does not hear of.
+  virtual void process_stopped() {}
   /// Nothing is heard after this.
   virtual void trace_failed(Trouble trouble, std::string_view detail) = 0;
   /// Once this is true, all processes are let go.
@@ -60,7 +62,8 @@ class Tracer {
   ExitStatus wait();
 
  private:
-  void run(const std::string& program, const Launch& launch, std::promise<Started> started);
+  void run(const std::string& program, const Launch& launch, int core,
+           std::promise<Started> started);
 
   TraceListener& listener_;
   std::thread thread_;

@@ -3,6 +3,7 @@
 #include "mk2ninja/exec/job_runner.h"
 #include "mk2ninja/exec/make_setup.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
+#include "mk2ninja/reuse/make_step.h"
 
 namespace mk2ninja {
 namespace {

@@ -12,10 +12,65 @@ void transfer(Codec& codec, NotCacheable& not_cacheable) {
   transfer(codec, not_cacheable.detail);
 }
 
+namespace {
+
+/// One bit for each, in one number.
+template <typename Codec, typename... Flags>
+void transfer_flags(Codec& codec, Flags&... flags) {
+  std::uint64_t bits = 0;
+  std::uint64_t bit = 1;
+  ((bits |= flags ? bit : 0, bit *= 2), ...);
+  codec.number(bits);
+  if constexpr (Codec::kDecodes) ((flags = bits % 2 != 0, bits /= 2), ...);
+}
+
+/// Leaves out the start that the path shares with the one before it.
 template <typename Codec>
-void transfer(Codec& codec, FootprintFile& fact) {
-  transfer_all(codec, static_cast<FileFact&>(fact), fact.written_at, fact.touched_at,
-               fact.is_disputed);
+void transfer_path(Codec& codec, std::string& path, std::string_view before) {
+  if constexpr (Codec::kDecodes) {
+    const std::size_t shared = codec.index(before.size() + 1);
+    std::string_view rest;
+    codec.text(rest);
+    path = concat(before.substr(0, shared), rest);
+  } else {
+    const auto shared =
+        static_cast<std::size_t>(std::ranges::mismatch(path, before).in1 - path.begin());
+    codec.number(shared);
+    codec.text(std::string_view(path).substr(shared));
+  }
+}
+
+/// A make's record repeats the facts of all makes below it, so these are most of the state folder.
+template <typename Codec>
+void transfer_fact(Codec& codec, FootprintFile& fact) {
+  FileState& state = fact.state;
+  bool exists = state.exists();
+  bool has_content = fact.content != 0;
+  bool is_written = fact.written_at != 0 || fact.touched_at != 0;
+  transfer_flags(codec, exists, has_content, is_written, fact.needs_kind, fact.needs_content,
+                 fact.needs_time, fact.needs_stamp, fact.was_recent, fact.is_disputed);
+  if (exists) {
+    transfer_all(codec, state.stamp.modified, state.stamp.changed, state.mode, state.owner,
+                 state.group, state.hard_links);
+    codec.number(state.stamp.inode);
+    codec.number(state.stamp.size);
+  }
+  if (has_content) transfer(codec, fact.content);
+  if (is_written) transfer_all(codec, fact.written_at, fact.touched_at);
+}
+
+}  // namespace
+
+template <typename Codec>
+void transfer(Codec& codec, Footprint& footprint) {
+  footprint.paths.resize(codec.count(footprint.paths.size()));
+  std::string_view before;
+  for (FootprintFile& fact : footprint.paths) {
+    transfer_path(codec, fact.path, before);
+    transfer_fact(codec, fact);
+    before = fact.path;
+  }
+  transfer(codec, footprint.listings);
 }
 
 template <typename Codec>

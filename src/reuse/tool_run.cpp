@@ -29,12 +29,14 @@ struct ImpurityMarker {
   };
   Kind kind = Kind::varies;
   std::string word;
+  bool is_only_for_arguments = false;
 };
 
 struct MarkerRow {
   Family family;
   ImpurityMarker::Kind kind;
   std::string_view words;  ///< A tilde stands for a blank.
+  bool is_only_for_arguments = false;
 };
 
 /// The rows of `shell` also hold for bash, and those of `compiler` for clang and nasm.
@@ -62,7 +64,8 @@ constexpr MarkerRow kMarkers[] = {
     {Family::awk, ImpurityMarker::Kind::clock, "systime strftime"},
     {Family::awk, ImpurityMarker::Kind::random, "rand srand PROCINFO"},
     {Family::git, ImpurityMarker::Kind::clock,
-     "=relative =human =~relative =~human :relative :human auto: %ar %cr %ah %ch @{"},
+     "=relative =human =~relative =~human :relative :human auto: %ar %cr %ah %ch"},
+    {Family::git, ImpurityMarker::Kind::clock, "@{", true},
     {Family::cmake, ImpurityMarker::Kind::clock, "TIMESTAMP"},
     {Family::cmake, ImpurityMarker::Kind::random, "RANDOM cmake_host_system_information"},
     {Family::find, ImpurityMarker::Kind::clock, "%a %A"},
@@ -103,7 +106,7 @@ const std::vector<ImpurityMarker>& markers_of(Family family) {
       for (const MarkerRow& row : kMarkers) {
         if (!belongs_to(each, row.family)) continue;
         for (const std::string_view spelling : Words(row.words)) {
-          list.push_back({row.kind, replace_all(spelling, "~", " ")});
+          list.push_back({row.kind, replace_all(spelling, "~", " "), row.is_only_for_arguments});
         }
       }
     }
@@ -135,7 +138,7 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
     if (entry.starts_with("TZ=")) time_zone_ = entry.substr(entry.starts_with("TZ=:") ? 4 : 3);
   }
   for (const std::string& word : words) {
-    look_for_markers(word, /*is_whole=*/true);
+    look_for_markers(word, /*is_argument=*/true);
     for (const std::string_view folder : kernel_folders()) {
       names_system_files_ |= has_whole_word(word, folder);
     }
@@ -185,12 +188,12 @@ bool mentions_date(std::string_view source) {
   });
 }
 
-void ToolRun::look_for_markers(std::string_view text, bool is_whole) {
+void ToolRun::look_for_markers(std::string_view text, bool is_argument) {
   using Kind = ImpurityMarker::Kind;
   if (is_shell()) volatile_use_.add_names_in(text);
-  for (const auto& [kind, word] : markers_of(family())) {
-    if (!has_whole_word(text, word)) continue;
-    if (word == "eval" && is_whole && evals_only_literals(text)) continue;
+  for (const auto& [kind, word, is_only_for_arguments] : markers_of(family())) {
+    if ((is_only_for_arguments && !is_argument) || !has_whole_word(text, word)) continue;
+    if (word == "eval" && is_argument && evals_only_literals(text)) continue;
     if (kind == Kind::any_variable) volatile_use_.add_all();
     composes_names_ |= kind == Kind::any_variable && is_shell();
     mentions_date_ |= kind == Kind::date;

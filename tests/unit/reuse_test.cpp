@@ -119,6 +119,15 @@ TEST(KnownTools, MarkersAreWholeWords) {
   EXPECT_FALSE(tool_with("grep", {"x", "./sysklogd/sys"}).names_system_files());
 }
 
+TEST(KnownTools, GitTakesADatedRevisionOnlyFromItsArguments) {
+  EXPECT_TRUE(tool_with("git", {"rev-parse", "HEAD@{yesterday}"}).not_cacheable());
+  ToolRun git = tool_with("git", {"diff"});
+  git.read_input("/// @{");
+  EXPECT_FALSE(git.not_cacheable());
+  git.read_input("[log]\ndate = relative\n");
+  EXPECT_TRUE(git.not_cacheable());
+}
+
 TEST(KnownTools, ScriptMayComeInAVariable) {
   EXPECT_TRUE(tool_with("bash", {"-c", "eval $S"}, {"S=echo $RANDOM"}).not_cacheable());
   EXPECT_FALSE(tool_with("bash", {"-c", "eval $S"}, {"S=echo", "RANDOM=1"}).not_cacheable());

@@ -57,7 +57,6 @@ struct Footprint {
   bool repeat_touches();
   bool has_touches() const;
   Strings touched_files() const;
-  auto fields() { return std::tie(paths, listings); }
 };
 
 /// Where a path leads.

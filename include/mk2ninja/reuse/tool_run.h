@@ -72,8 +72,7 @@ class ToolRun {
  private:
   bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
   void count_stamps() { traits_ &= ~(kIgnoresFileStamps | kIgnoresDirectoryStamps); }
-  /// `is_whole`: the text is no piece of a longer script.
-  void look_for_markers(std::string_view text, bool is_whole = false);
+  void look_for_markers(std::string_view text, bool is_argument = false);
 
   const ProgramRow* row_ = nullptr;
   Traits traits_ = 0;

@@ -65,6 +65,7 @@ bool filter_forbids_tracing() {
     if (pid != 0) return pid < 0 || !wait_for(pid).succeeded();
     prctl(PR_SET_DUMPABLE, 0);
     ptrace(PTRACE_SEIZE, 0, 0, 0);
+    const SharedCore core(sched_getcpu());
     char byte = 0;
     ProcessMemory(getpid()).read(0, &byte, 1);
     _exit(0);
@@ -160,7 +161,7 @@ Started Tracer::start(const std::string& program, const Launch& launch) {
 
 void Tracer::run(const std::string& program, const Launch& launch, int core,
                  std::promise<Started> started) {
-  const SharedCore shared_core(core);
+  const SharedCore shared_core(filter_forbids_tracing() ? -1 : core);
   const bool wants_filter = listener_.allows_filter(program);
   std::optional<HeldChild> child;
   try {

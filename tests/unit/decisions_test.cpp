@@ -5,7 +5,7 @@
 #include "mk2ninja/audit/order_gate.h"
 #include "mk2ninja/ninja/run/route.h"
 #include "mk2ninja/reuse/make_step.h"
-#include "mk2ninja/reuse/step.h"
+#include "mk2ninja/reuse/step_plan.h"
 #include "support.h"
 
 namespace mk2ninja::test {

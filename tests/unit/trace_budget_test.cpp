@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "mk2ninja/reuse/step.h"
+#include "mk2ninja/reuse/step_plan.h"
 #include "support.h"
 
 namespace mk2ninja::test {

@@ -27,7 +27,7 @@ class Row {
   constexpr std::string_view text() const { return text_; }
   /// A number below `kStarts` for the first two characters.
   static constexpr std::size_t start_of(std::string_view name) {
-    return static_cast<std::size_t>((name[0] & 31) * 32 + (name[1] & 31));
+    return static_cast<std::size_t>(name[0] & 31) * 32 + static_cast<std::size_t>(name[1] & 31);
   }
   static constexpr std::size_t kStarts = 1024;
   bool occurs_in(std::string_view line) const { return contains(line, text_); }

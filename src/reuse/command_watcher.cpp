@@ -288,8 +288,9 @@ void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std:
 
 void CommandWatcher::process_stopped() {
   const TraceMeter::Verdict verdict = meter_.count_stop(files_.size());
-  if (verdict == TraceMeter::Verdict::too_many_calls)
+  if (verdict == TraceMeter::Verdict::too_many_calls) {
     not_cacheable_.raise(MissReason::too_many_calls);
+  }
   if (verdict != TraceMeter::Verdict::over_budget) return;
   is_over_budget_ = true;
   not_cacheable_.raise(MissReason::over_budget);

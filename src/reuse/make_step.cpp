@@ -9,8 +9,9 @@ MakeStep::MakeStep(Reuse& reuse, Observer& observer, std::string label, const St
   key_ = reuse.key_of("make", {words, environment.for_child({})});
   // These are expanded before there is a table of variables to note it.
   for (const char* flags : {"MAKEFLAGS", "GNUMAKEFLAGS"}) {
-    if (contains(environment.get(flags), '$'))
+    if (contains(environment.get(flags), '$')) {
       named_by_caller_.add_names_in(environment.get(flags));
+    }
   }
 }
 

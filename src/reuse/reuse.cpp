@@ -232,8 +232,9 @@ StepKey Reuse::key_of(std::string_view kind, const Launch& launch) {
   if (surroundings_.empty()) surroundings_ = describe_surroundings();
   Hash key = hash_bytes(concat(kind, "\n", surroundings_, "\n", directory_));
   const auto [input, output, errors] = launch.standard_descriptors();
-  for (const int descriptor : {output, errors})
+  for (const int descriptor : {output, errors}) {
     key = hash_bytes(is_terminal(descriptor) ? "t" : "-", key);
+  }
   key = hash_bytes(std::to_string(launch.arguments.size()), key);
   for (const std::string& argument : launch.arguments) key = hash_bytes(argument, key);
   for (const std::string& entry : launch.environment) key = hash_variable(entry, key);

@@ -87,8 +87,9 @@ TraceMeter::Verdict TraceMeter::count_stop(std::size_t files) {
 }
 
 Time TraceMeter::finish() const {
-  if (budget_ != nullptr && stops_ > charged_stops_)
+  if (budget_ != nullptr && stops_ > charged_stops_) {
     budget_->charge(cost_of(stops_ - charged_stops_));
+  }
   return cost_of(stops_);
 }
 

@@ -19,8 +19,7 @@ std::string as_literal_expression(std::string_view text) {
   return expression;
 }
 
-}  // namespace
-
+/// A regular expression for this command and for hardly any other. It shows no secret.
 std::string expression_for_command(std::string_view command) {
   constexpr std::size_t kLongestStart = 24;
   constexpr std::size_t kLongestEnd = 72;
@@ -50,6 +49,8 @@ std::string expression_for_command(std::string_view command) {
   return concat("(?s)^", as_literal_expression(command.substr(0, start)), ".*",
                 as_literal_expression(command.substr(rest)), "$");
 }
+
+}  // namespace
 
 StableShells::StableShells(const Strings& expressions, std::string_view state_folder)
     : commands_(expressions, "--stable-shell"),

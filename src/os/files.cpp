@@ -44,6 +44,13 @@ Visibility visibility_of_file(const std::string& path) {
                                                                   : Visibility::shared;
 }
 
+bool wait_for_lock(const Descriptor& file) {
+  while (flock(file.get(), LOCK_EX) != 0) {
+    if (errno != EINTR) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool is_denied(int error) { return error == EACCES || error == EPERM; }
@@ -286,8 +293,7 @@ Descriptor lock_file(const std::string& path) {
   // An earlier release may have left it to root.
   if (!file && is_denied(errno) && unlink(path.c_str()) == 0) file = open_lock_file(path);
   if (!file) fail_to("write", path, errno);
-  while (flock(file.get(), LOCK_EX) != 0 && errno == EINTR) {
-  }
+  wait_for_lock(file);
   return file;
 }
 
@@ -303,7 +309,7 @@ std::string take_content(const Descriptor& file) {
 bool edit_locked_file(const std::string& path,
                       const std::function<std::string(std::string_view)>& edit) {
   const Descriptor file = open_lock_file(path);
-  if (!file || flock(file.get(), LOCK_EX) != 0) return false;
+  if (!file || !wait_for_lock(file)) return false;
   std::string before;
   read_all(file.get(), before);
   const std::string after = edit(before);

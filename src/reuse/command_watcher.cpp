@@ -94,8 +94,8 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
     const Launcher* launcher = Launcher::named(file_part(place.path));
     if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
     may_show_process_id_ |= launcher != nullptr;  // Its warnings have one.
-    // The arguments of a launcher are judged when they reach the compiler, as they do if it is the
-    // time that they ask for.
+    // The arguments of a launcher are judged when they reach the compiler. Those that ask for the
+    // date may not get there, since the launcher can answer from its cache.
     can_make_date_ |= launcher != nullptr && std::ranges::any_of(arguments, mentions_date);
     const ToolRun tool(*row, launcher != nullptr ? Strings{} : arguments, environment,
                        process.program.tool);
@@ -109,7 +109,7 @@ void CommandWatcher::take_findings_of(const ToolRun& tool) {
   not_cacheable_.raise(tool.not_cacheable());
   volatile_use_.add(tool.volatile_use());
   can_make_date_ |= tool.has_date_marker();
-  may_depend_on_chance_ |= tool.family() == Family::mktemp || tool.may_depend_on_chance();
+  may_depend_on_chance_ |= tool.family() == Family::mktemp || tool.composes_names();
   may_show_process_id_ |= tool.sees_own_process_id();
 }
 

@@ -122,7 +122,7 @@ class CommandWatcher final : public TraceListener {
                                                          const SystemCall::Path& place);
   bool takes_as_housekeeping(Process& process, const SystemCall& call);
   bool takes_as_own_file(Process& process, const SystemCall& call);
-  void launcher_reads(const Place& place);
+  void look_for_date_in(const Place& place);
 
   FootprintWriter files_;
   TraceMeter meter_;

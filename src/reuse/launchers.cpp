@@ -119,8 +119,7 @@ bool CommandWatcher::takes_as_housekeeping(Process& process, const SystemCall& c
 
 // A launcher opens the time zone's file on every start. What it gives from its cache has the date
 // in it only if a source asks for that.
-void CommandWatcher::launcher_reads(const Place& place) {
-  files_.will_read(place);
+void CommandWatcher::look_for_date_in(const Place& place) {
   if (can_make_date_ || !place.now.is_regular()) return;
   const MappedFile file(place.path);
   can_make_date_ = !file.bytes().starts_with("\177ELF") && mentions_date(file.bytes());

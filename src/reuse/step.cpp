@@ -26,8 +26,9 @@ bool runs_empty_line(const Launch& launch) {
          std::ranges::none_of(launch.environment, sets_shell_options);
 }
 
-Record first_record(Hash result) {
-  return {.not_cacheable = {MissReason::first_run}, .is_due = true, .result = result};
+void save_first_record(const Reuse& reuse, const StepKey& key, Hash result) {
+  Record record{.not_cacheable = {MissReason::first_run}, .is_due = true, .result = result};
+  reuse.store().save(key, record);
 }
 
 }  // namespace
@@ -35,7 +36,7 @@ Record first_record(Hash result) {
 void FirstRuns::recipe_ended(Reuse& reuse, bool runs_every_time) const {
   for (const auto& [key, run] : runs_) {
     if (!runs_every_time) return reuse.journal.note({MissReason::makes_target, run.label});
-    if (Record record = first_record(0); key) reuse.store().save(*key, record);
+    if (key) save_first_record(reuse, *key, 0);
     reuse.on_step_run(run);
   }
 }
@@ -148,8 +149,7 @@ void Step::finish_shell_call(const ExitStatus& status, std::string_view result) 
   if (!reuse_.is_on()) return;
   const Hash hash = hash_bytes(result, static_cast<Hash>(status.code));
   if (plan_.why_it_runs.reason == MissReason::first_run && !earlier_) {
-    Record record = first_record(hash);
-    reuse_.store().save(*key_, record);
+    save_first_record(reuse_, *key_, hash);
   }
   finish(status, hash);
   if (plan_.why_it_runs) reuse_.on_step_run(as_run());
@@ -183,7 +183,6 @@ void Step::finish_untraced(Hash result) {
   record.wasted = (earlier_->holds() ? record.wasted : 0) + elapsed();
   if (!earlier_->holds() && record.not_cacheable.reason != MissReason::over_budget) {
     record.not_cacheable = plan_.why_it_runs;
-    record.not_cacheable.raise(MissReason::recording);
   }
   record.is_due = true;
   record.result = result;
@@ -257,8 +256,9 @@ void Step::add_to_journal(const Record& run) {
   Journal& journal = reuse_.journal;
   journal.note(run.not_cacheable);
   if (!journal.wants_facts()) return;
-  journal.add_step(run);
-  Transcript shown = run.output;
+  Record step = run;
+  Transcript shown = std::exchange(step.output, {});
+  journal.add_step(std::move(step));
   if (site_.is_shell_call) shown.drop(Stream::out);
   // Output that comes to us reaches the journal when we print it.
   if (!site_.has_channel) journal.output().add(shown);

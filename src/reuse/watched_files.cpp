@@ -80,7 +80,10 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   if (place.fact == nullptr || !place.now.exists()) return;
   if (call.kind == Kind::connect) not_cacheable_.raise(MissReason::network, place.path);
   // ccache goes by the stamp of a file whose hash it remembers.
-  if (process.program.launcher != nullptr) launcher_reads(place);
+  if (process.program.launcher != nullptr) {
+    files_.will_read(place);
+    look_for_date_in(place);
+  }
   if (call.kind == Kind::list ||
       (call.gives_stamp && tool.takes_time_for_entries() && place.now.is_directory())) {
     files_.will_list(place.path);
@@ -139,7 +142,7 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
   }
   files_.will_read(place);
   if (!now.is_regular()) return;
-  if (process.program.launcher != nullptr) launcher_reads(place);
+  if (process.program.launcher != nullptr) look_for_date_in(place);
   tool.will_open(place.path);
   take_findings_of(tool);
 }

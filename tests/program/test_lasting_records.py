@@ -161,6 +161,13 @@ class CostOfTracing(ReuseTest):
         self.warm_up("run")
         self.assertIn("expr", self.watch()[1])
 
+    def test_name_that_is_put_together_needs_a_second_run(self):
+        self.makefile("$(info $(shell a=HO; eval echo \\$$$${a}ME))", "all: ; @:")
+        (self.root / ".mk2ninja").mkdir()
+        self.execute()
+        self.assertIn("$(shell): its result was being confirmed", self.execute("--stats"))
+        self.assertNotIn("$(shell): ", self.execute("--stats"))
+
     def test_loop_of_reads_is_let_go(self):
         self.write("lines", "a line of some length\n" * 40000)
         self.makefile("$(info $(shell n=0; while read a; do n=$$((n + 1)); done < lines; echo $$n))", "all: ; @:")

@@ -90,7 +90,7 @@ std::optional<Strings> split_simple_command(std::string_view command,
 /// comment.
 bool is_one_plain_command(std::string_view line);
 
-/// Whether the line only sets `-e` and traps for signals, and so ends at once with success.
+/// Whether the line begins with `set -e`, and then has only `:`, `true` and traps for signals.
 bool does_nothing(std::string_view line);
 
 /// Whether each `eval` in a whole script is given one variable, which the script sets only to text

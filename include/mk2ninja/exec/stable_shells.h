@@ -32,7 +32,4 @@ class StableShells {
   std::string folder_;
 };
 
-/// A regular expression for this command and for hardly any other. It shows no secret.
-std::string expression_for_command(std::string_view command);
-
 }  // namespace mk2ninja

@@ -53,9 +53,8 @@ class ToolRun {
   bool surveys_own_descriptors() const {
     return family() == Family::clang || family() == Family::xargs;
   }
-  /// Whether its result may rest on its process id, or on a variable such as RANDOM whose name it
-  /// has put together.
-  bool may_depend_on_chance() const { return sees_process_id_ || composes_names_; }
+  /// Whether it can put together the name of a variable such as RANDOM.
+  bool composes_names() const { return composes_names_; }
   bool sees_own_process_id() const { return sees_process_id_; }
   /// Bash asks for both on every start, and shows them only through variables that a script names.
   bool uses_host_name() const { return family() != Family::bash && !has(kIgnoresHostName); }

@@ -55,7 +55,7 @@ bool can_afford_trace(const Ledger& ledger, const CheckedRecord* earlier) {
   const bool was_cut_short =
       reason == MissReason::over_budget || reason == MissReason::too_many_calls;
   const Time cost = earlier->record.trace_cost * (was_cut_short ? 2 : 1);
-  if (reason == MissReason::too_many_calls) return ledger.own_balance() > cost;
+  if (reason == MissReason::too_many_calls) return ledger.expected_balance() > cost;
   // A dear trace waits until runs that a record would have saved have cost as much.
   constexpr Time kDear = 300 * kMillisecond;
   const Time wasted = earlier->holds() ? earlier->record.wasted : 0;

@@ -15,7 +15,7 @@ constexpr Time kShare = 5;
 constexpr Time kCostOfStop = 7000;
 /// A thread, a fork and a record cost as much as this many.
 constexpr std::size_t kStopsForStart = 150;
-constexpr Hash kLedgerFormat = 1;
+constexpr Hash kLedgerFormat = 2;
 
 Time earned_by_time(const Ledger& ledger) {
   return std::max<Time>(ledger.last_entry_at - ledger.started_at - ledger.spent, 0) / kShare;
@@ -27,6 +27,10 @@ Time cost_of(std::size_t stops) { return static_cast<Time>(stops) * kCostOfStop;
 
 Time Ledger::own_balance() const { return kGrantForBuild + earned_by_time(*this) + saved - spent; }
 
+Time Ledger::expected_balance() const {
+  return own_balance() + std::max<Time>(saved_by_last_build - saved, 0);
+}
+
 void Ledger::begin_build(Time now) {
   const Time left = balance() + savings;
   const Time loan =
@@ -35,6 +39,7 @@ void Ledger::begin_build(Time now) {
            .last_entry_at = now,
            .advance = loan,
            .savings = std::clamp(left - loan, Time{0}, kMostSavings),
+           .saved_by_last_build = saved,
            .builds_with_new_steps = has_new_steps ? builds_with_new_steps + 1 : 0};
 }
 
@@ -80,7 +85,7 @@ TraceMeter::Verdict TraceMeter::count_stop(std::size_t files) {
   if (budget_ == nullptr || stops_ - charged_stops_ < kStopsBetweenCharges) return Verdict::go_on;
   charged_stops_ = stops_;
   const Ledger ledger = budget_->charge(cost_of(kStopsBetweenCharges));
-  if (stops_ > allowed_stops_ + files * kStopsForFile && ledger.own_balance() < 0) {
+  if (stops_ > allowed_stops_ + files * kStopsForFile && ledger.expected_balance() < 0) {
     return Verdict::too_many_calls;
   }
   return ledger.is_overdrawn() ? Verdict::over_budget : Verdict::go_on;

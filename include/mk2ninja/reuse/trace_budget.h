@@ -26,12 +26,16 @@ struct Ledger {
   /// what builds earn.
   Time advance = 2 * kSecond;
   Time savings = 0;
+  Time saved_by_last_build = 0;
   /// How many builds in a row have met steps that had no record.
   int builds_with_new_steps = 0;
 
   void begin_build(Time now);
   /// What is left of the build's own earnings.
   Time own_balance() const;
+  /// The same, if the build goes on to save what the last one did. An early step cannot wait for
+  /// that.
+  Time expected_balance() const;
   /// It is negative after a step has drawn on the savings.
   Time balance() const { return own_balance() + advance; }
   /// The most that one more trace may cost. It is 0 if none may begin.
@@ -43,7 +47,7 @@ struct Ledger {
 
   auto fields() {
     return std::tie(started_at, last_entry_at, spent, saved, has_new_steps, advance, savings,
-                    builds_with_new_steps);
+                    saved_by_last_build, builds_with_new_steps);
   }
 };
 

@@ -37,14 +37,17 @@ NodeSet find_background_work(const Survey& survey, const Roles& roles, const Nod
 
 NodeSet find_console_recipes(const Survey& survey, const SpeculatedRecipes& recipes,
                              const Roles& roles) {
+  const auto needs_pool = [&](const Node& node) {
+    return roles[node].has_command() && (node.marks.phony || !survey.is_one_of_many_rare(node));
+  };
   NodeSet actions;
   for (const Node* node : survey.order) {
-    if (roles[*node].has_command() && makes_no_file(*node, recipes[*node])) actions.insert(*node);
+    if (needs_pool(*node) && makes_no_file(*node, recipes[*node])) actions.insert(*node);
   }
   const NodeSet background = find_background_work(survey, roles, actions);
   NodeSet in_console;
   for (const Node* node : survey.order) {
-    if (!roles[*node].has_command()) continue;
+    if (!needs_pool(*node)) continue;
     const bool is_named_action =
         actions.contains(*node) && !background.contains(*node) &&
         (!survey.is_under_default_goals(*node) || has(survey.default_goals(), node));

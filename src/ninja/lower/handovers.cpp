@@ -31,15 +31,6 @@ FallbackReason reason_to_hand_over_all(const MakeOptions& options, const Scopes&
   return {};
 }
 
-/// Ninja reads the whole manifest in every build, also the edges that are seldom asked for.
-bool has_many_rare_edges(const Survey& survey, const Roles& roles) {
-  constexpr std::ptrdiff_t kMany = 1000;
-  const auto is_rare_edge = [&](const Node* node) {
-    return !survey.is_under_default_goals(*node) && roles[*node].role == Role::native;
-  };
-  return std::ranges::count_if(survey.order, is_rare_edge) >= kMany;
-}
-
 /// One executor is faster than many, and keeps an exact count of jobs.
 bool are_mostly_fallbacks(std::span<Node* const> nodes, const Roles& roles) {
   constexpr std::size_t kManyFallbacks = 16;
@@ -64,7 +55,6 @@ class HandoverChooser {
         roles_(roles),
         build_(build),
         reason_for_all_(reason_to_hand_over_all(build.options, speculator.scopes())),
-        has_many_rare_edges_(has_many_rare_edges(survey, roles)),
         comparison_(survey, recipes, roles, speculator) {}
 
   Handovers run(const Hazards& hazards) {
@@ -107,14 +97,10 @@ class HandoverChooser {
     return !node.marks.phony && roles_[node].role != Role::made_on_the_way;
   }
 
-  bool is_one_of_many_rare(const Node& node) const {
-    return has_many_rare_edges_ && !survey_.is_under_default_goals(node) && survey_[node].has_work;
-  }
-
   /// Any other file keeps its edge, which the targets above it need. Where that edge is wrong for
   /// the file as a goal, the next pass finds it.
   bool may_be_handed_over(const Node& node) const {
-    return !is_file_with_edge(node) || is_one_of_many_rare(node) ||
+    return !is_file_with_edge(node) || survey_.is_one_of_many_rare(node) ||
            roles_[node].role == Role::other_output || below_[node].hazard != nullptr;
   }
 
@@ -166,7 +152,7 @@ class HandoverChooser {
     const Below& below = below_[node];
     if (roles_[node].role == Role::made_on_the_way) return roles_[node].reason;
     if (below.hazard != nullptr) return *below.hazard;
-    if (is_one_of_many_rare(node)) return {Why::one_of_many_rare_targets};
+    if (survey_.is_one_of_many_rare(node)) return {Why::one_of_many_rare_targets};
     const std::vector<Node*>& defaults = survey_.default_goals();
     // The default goal's own file must keep its edge.
     if (is_file_with_edge(node) && has(defaults, &node)) return {};
@@ -183,7 +169,6 @@ class HandoverChooser {
   const Roles& roles_;
   const BuildFacts& build_;
   const FallbackReason reason_for_all_;
-  const bool has_many_rare_edges_;
   GoalComparison comparison_;
   NodeMap<const FallbackReason*> own_hazards_;
   NodeMap<Below> below_;

@@ -108,6 +108,10 @@ SpeculatedRecipes speculate_recipes(const Survey& survey, Speculator& speculator
       continue;
     }
     SpeculatedRecipe& speculated = recipes.of_node[*node] = {speculator.expand(*node)};
+    if (survey.is_one_of_many_rare(*node)) {
+      speculated.effects.runs_unknown_program = true;
+      continue;
+    }
     const std::vector<std::string_view> lines = lines_of(speculated.recipe.commands);
     speculated.compiles = find_compile_commands(lines);
     speculated.effects = RecipeEffects::of(lines, speculated.compiles);

@@ -67,7 +67,7 @@ class Speculator {
 
 struct SpeculatedRecipe : Expansion {
   std::vector<CompileCommand> compiles;  ///< Without their arguments.
-  RecipeEffects effects;
+  RecipeEffects effects;  ///< One of many rare recipes is not read, and so may do anything.
 
   /// Whether the recipe is one compiler call that is sure to write the target.
   bool is_plain_compile(const Node& node) const {

@@ -30,6 +30,13 @@ bool is_special(const Database& database, Name name) {
                                           has(database.suffixes, Name::find(without_suffix(text))));
 }
 
+bool has_many_rare_recipes(const Survey& survey) {
+  constexpr std::ptrdiff_t kMany = 1000;
+  const auto rare = std::span(survey.order).subspan(survey.walks.front().end);
+  const auto has_recipe = [](const Node* node) { return node->recipe != nullptr; };
+  return std::ranges::count_if(rare, has_recipe) >= kMany;
+}
+
 using Standing = Visit::Standing;
 
 class Surveyor {
@@ -52,6 +59,7 @@ class Surveyor {
         walk({name});
       }
     }
+    survey_.has_many_rare_recipes = has_many_rare_recipes(survey_);
     return std::move(survey_);
   }
 

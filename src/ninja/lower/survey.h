@@ -59,6 +59,7 @@ struct Survey {
   std::vector<Walk> walks;   ///< That of the default goals comes first.
   std::vector<Barrier> barriers{1};
   NodeMap<Visit> visits;
+  bool has_many_rare_recipes = false;  ///< Rare are those that the default goals do not need.
 
   const Visit& operator[](const Node& node) const { return visits[node]; }
   std::span<Node* const> nodes_of(const Walk& walk) const {
@@ -68,6 +69,11 @@ struct Survey {
   const std::vector<Node*>& default_goals() const { return walks.front().goals; }
   std::span<Node* const> under_default_goals() const { return nodes_of(walks.front()); }
   bool is_under_default_goals(const Node& node) const { return visits[node].walk == 0; }
+  /// Such a target is handed over. Each translation would have to study its recipe, and Ninja to
+  /// parse its edge in every build.
+  bool is_one_of_many_rare(const Node& node) const {
+    return has_many_rare_recipes && !is_under_default_goals(node) && visits[node].has_work;
+  }
   /// Whether there is a recipe at or below any prerequisite of the node.
   bool has_work_below(const Node& node) const;
 };

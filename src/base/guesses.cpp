@@ -34,7 +34,7 @@ class Row {
 
  private:
   bool matches_with_star(std::string_view name) const {
-    if (!open_start_) return name.starts_with(text_);
+    if (!open_start_) return name.starts_with(text_.front()) && name.starts_with(text_);
     return open_end_ ? contains(name, text_) : name.ends_with(text_);
   }
 

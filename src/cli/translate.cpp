@@ -58,6 +58,27 @@ std::string next_command(const CommandLine& line) {
                 manifest == kDefaultManifest ? "" : " -f " + shell_quote(manifest));
 }
 
+/// Gives the probes of a first translation a place for their records, so that the first build need
+/// not trace them. If no translation comes of it, the folder goes again.
+class FirstStateFolder {
+ public:
+  explicit FirstStateFolder(const std::string& folder) {
+    if (entry_exists(folder) || !is_writable(std::string(parent_directory(folder)))) return;
+    make_directory(folder);
+    made_ = folder;
+  }
+  FirstStateFolder(const FirstStateFolder&) = delete;
+  FirstStateFolder& operator=(const FirstStateFolder&) = delete;
+  ~FirstStateFolder() {
+    if (!made_.empty()) remove_tree(made_);
+  }
+
+  void keep() { made_.clear(); }
+
+ private:
+  std::string made_;
+};
+
 void tidy_caches(const Program& program) {
   const std::string& folder = program.runtime.setup.tree.state_folder;
   if (is_directory(folder)) program.runtime.reuse.begin_build();
@@ -103,7 +124,11 @@ ExitCode translate(Program& program) {
   keep_standard_input(program);
   runtime.reuse.disable_because(MissReason::none);
   runtime.stats.keep_steps_apart();
-  if (!line.only_reports()) tidy_caches(program);
+  std::optional<FirstStateFolder> first_folder;
+  if (!line.only_reports()) {
+    first_folder.emplace(runtime.setup.tree.state_folder);
+    tidy_caches(program);
+  }
 
   // What the makefiles print must not end up in the graph.
   if (line.graph) runtime.console.capture().out = kStandardError;
@@ -112,6 +137,7 @@ ExitCode translate(Program& program) {
                           Settings{arguments_to_save(line)}, jobs));
   runtime.console.capture() = {};
   if (!line.make.goals.empty()) check_first_goal(translation.session, translation.analysis());
+  if (first_folder) first_folder->keep();
   if (line.only_reports()) {
     print_reports(line, translation);
   } else {

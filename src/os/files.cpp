@@ -11,6 +11,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <ctime>
+#include <filesystem>
 
 #include "mk2ninja/base/paths.h"
 #include "timespec.h"
@@ -249,6 +250,11 @@ void truncate_file(const std::string& path, std::uint64_t size) {
 }
 
 int remove_file(const std::string& path) { return unlink(path.c_str()) == 0 ? 0 : errno; }
+
+void remove_tree(const std::string& path) {
+  std::error_code ignored;
+  std::filesystem::remove_all(path, ignored);
+}
 
 void make_directory(const std::string& path) {
   if (mkdir(path.c_str(), 0777) != 0) {

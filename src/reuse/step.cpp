@@ -175,12 +175,13 @@ void Step::finish(const ExitStatus& status, Hash result) {
 
 void Step::finish_untraced(Hash result) {
   reuse_.journal.note(plan_.why_it_runs);
-  const bool was_put_off = plan_.why_it_runs.reason == MissReason::over_budget;
+  const bool was_put_off = plan_.why_it_runs.reason == MissReason::over_budget ||
+                           plan_.why_it_runs.reason == MissReason::too_many_calls;
   if (!earlier_ || !(earlier_->check.change || was_put_off)) return;
   // The record now has the facts from before this run. If the next run finds them unchanged, it is
   // traced.
   Record& record = earlier_->record;
-  record.wasted = (earlier_->holds() ? record.wasted : 0) + elapsed();
+  record.untraced_runs = (earlier_->holds() ? record.untraced_runs : 0) + 1;
   if (!earlier_->holds() && record.not_cacheable.reason != MissReason::over_budget) {
     record.not_cacheable = plan_.why_it_runs;
   }

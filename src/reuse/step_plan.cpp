@@ -55,11 +55,13 @@ bool can_afford_trace(const Ledger& ledger, const CheckedRecord* earlier) {
   const bool was_cut_short =
       reason == MissReason::over_budget || reason == MissReason::too_many_calls;
   const Time cost = earlier->record.trace_cost * (was_cut_short ? 2 : 1);
-  if (reason == MissReason::too_many_calls) return ledger.expected_balance() > cost;
-  // A dear trace waits until runs that a record would have saved have cost as much.
-  constexpr Time kDear = 300 * kMillisecond;
-  const Time wasted = earlier->holds() ? earlier->record.wasted : 0;
-  return ledger.available() > cost && (cost < kDear || wasted >= cost);
+  const Time funds =
+      reason == MissReason::too_many_calls ? ledger.expected_balance() : ledger.available();
+  // A dear trace does not pay for a step whose inputs change with every edit.
+  constexpr Time kDear = 50 * kMillisecond;
+  constexpr int kRunsThatShowCalm = 3;
+  const bool is_calm = earlier->holds() && earlier->record.untraced_runs >= kRunsThatShowCalm;
+  return funds > cost && (cost < kDear || is_calm);
 }
 
 }  // namespace mk2ninja

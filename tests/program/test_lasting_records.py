@@ -168,6 +168,12 @@ class CostOfTracing(ReuseTest):
         self.assertIn("$(shell): its result was being confirmed", self.execute("--stats"))
         self.assertNotIn("$(shell): ", self.execute("--stats"))
 
+    def test_first_translation_records_its_probes(self):
+        self.makefile("X := $(shell uname -s)", "all: ; @echo $X")
+        self.environment["PWD"] = str(self.root)  # The shell that Ninja starts would add it.
+        self.build()
+        self.assertNotIn("$(shell): ", self.steps())
+
     def test_loop_of_reads_is_let_go(self):
         self.write("lines", "a line of some length\n" * 40000)
         self.makefile("$(info $(shell n=0; while read a; do n=$$((n + 1)); done < lines; echo $$n))", "all: ; @:")

@@ -76,7 +76,7 @@ class CommandLine(TreeTest):
 
     def test_stats_name_phases_and_shell_calls(self):
         self.makefile("# first line", "A := $(shell echo probe)", "out: ; touch $@")
-        for arguments in ([], ["--run"]):
+        for arguments in ([], ["--run", "--no-reuse"]):
             text = self.translate("--stats", *arguments)
             self.assertRegex(text, r"ms +read makefiles|ms +check snapshot")
             self.assertRegex(text, r"ms +total")
@@ -103,6 +103,18 @@ class Manifest(TreeTest):
         self.assertIn("1 native edge,", self.translate())
         self.ninja("7.x")
         self.assertEqual([self.exists(name) for name in ("7.x", "8.x")], [True, False])
+
+    def test_many_rare_recipes_keep_their_saved_variables_and_their_order(self):
+        self.makefile("out: ; touch $@", "$(addsuffix .x,$(shell seq 1000)): dir ; echo $? $(WORD) > dir/$@",
+                      "dir: ; mkdir $@")
+        self.assertIn("1 native edge, 1 fallback", self.translate(env={"WORD": "saved"}))
+        self.ninja("7.x")
+        self.assertEqual(self.read("dir/7.x"), "dir saved\n")
+
+    def test_first_translation_that_fails_leaves_no_state(self):
+        self.makefile("X := $(shell uname)", "$(error no)")
+        self.translate(status=2)
+        self.assertFalse(self.exists(".mk2ninja"))
 
     def test_same_input_gives_the_same_bytes(self):
         def manifest(**environment):

@@ -81,11 +81,24 @@ TEST_F(TraceBudgets, NewStepsAreNotTracedWhileEveryBuildHasSome) {
   EXPECT_TRUE(can_afford_trace(budget.settle(), nullptr));
 }
 
-TEST_F(TraceBudgets, DearTraceWaitsUntilItsLackHasCostAsMuch) {
-  CheckedRecord earlier{{.trace_cost = kSecond, .wasted = kSecond / 2}};
+TEST_F(TraceBudgets, DearTraceWaitsForThreeRunsWithTheSameInputs) {
+  CheckedRecord earlier{{.trace_cost = kSecond, .untraced_runs = 2}};
   EXPECT_FALSE(can_afford_trace(budget.settle(), &earlier));
-  earlier.record.wasted = kSecond;
+  earlier.record.untraced_runs = 3;
   EXPECT_TRUE(can_afford_trace(budget.settle(), &earlier));
+}
+
+TEST_F(TraceBudgets, LoopIsTracedOnlyOutOfWhatBuildsSave) {
+  const CheckedRecord loop{{.not_cacheable = {MissReason::too_many_calls},
+                            .trace_cost = 100 * kMillisecond,
+                            .untraced_runs = 3}};
+  EXPECT_FALSE(can_afford_trace(budget.settle(), &loop));
+  budget.credit(kSecond);
+  EXPECT_TRUE(can_afford_trace(budget.settle(), &loop));
+  finish_build_after(kMillisecond);
+  EXPECT_TRUE(can_afford_trace(budget.settle(), &loop));
+  finish_build_after(kMillisecond);
+  EXPECT_FALSE(can_afford_trace(budget.settle(), &loop));
 }
 
 TEST_F(TraceBudgets, DamagedLedgerStartsAnewAndAMissingFolderAllowsNothing) {

@@ -154,6 +154,8 @@ bool append_to_file(const std::string& path, std::string_view bytes);
 void truncate_file(const std::string& path, std::uint64_t size);
 /// Returns errno.
 int remove_file(const std::string& path);
+/// Removes what it can of a directory and all below it. It follows no link.
+void remove_tree(const std::string& path);
 /// Makes one directory, unless it is there. If we run as root, it gets the owner of its parent.
 /// Throws on failure.
 void make_directory(const std::string& path);

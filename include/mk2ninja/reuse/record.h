@@ -31,7 +31,7 @@ struct Record {
   Hash volatile_digest = 0;  ///< The store fills it in.
   Time duration = 0;         ///< Of a run without a tracer, which is what a replay saves.
   Time trace_cost = 0;
-  Time wasted = 0;  ///< What the runs without a tracer have taken since its inputs last changed.
+  int untraced_runs = 0;  ///< Since its inputs last changed.
   /// How many traces in a row have found that the step cannot be skipped.
   int fruitless_traces = 0;
 
@@ -39,7 +39,7 @@ struct Record {
   void make_negative();
   auto fields() {
     return std::tie(not_cacheable, footprint, output.pieces, status, day, is_due, has_sub_make,
-                    result, volatile_use, volatile_digest, duration, trace_cost, wasted,
+                    result, volatile_use, volatile_digest, duration, trace_cost, untraced_runs,
                     fruitless_traces);
   }
 };

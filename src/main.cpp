@@ -7,6 +7,7 @@
 int main(int count, char** arguments) {
   mk2ninja::tune_memory();
   mk2ninja::undo_inherited_oddities();
+  mk2ninja::make_room_for_descriptors();
   mk2ninja::append_to_standard_streams();
   mk2ninja::Strings words(arguments, arguments + count);
   if (words.empty()) words.emplace_back("mk2ninja");

@@ -94,6 +94,11 @@ EndedChild wait_for_change(int pid, int flags, int& status) {
   return {changed, {.code = WEXITSTATUS(status), .peak_memory = memory}};
 }
 
+void make_room_for_descriptors() {
+  // The table keeps its size when the copy is closed.
+  const Descriptor copy(fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, kAboveInheritedDescriptors));
+}
+
 std::string ExitStatus::describe() const {
   if (signal == 0) return concat("Error ", std::to_string(code));
   return concat(strsignal(signal), dumped_core ? " (core dumped)" : "");

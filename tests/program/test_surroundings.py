@@ -94,6 +94,10 @@ class Others(TreeTest):
             self.assertEqual((self.read("shell"), self.read("out")), ("1\n", "1\n"))
         self.each(["fifo", "pipe"], check)
 
+    def test_table_of_descriptors_has_room_for_a_jobserver_from_the_start(self):
+        self.makefile("$(info $(shell grep FDSize /proc/$$PPID/status))", "all: ; @:")
+        self.assertEqual(self.execute().split(), ["FDSize:", "256"])
+
     def test_number_after_a_tilde_is_no_user(self):
         self.makefile("all: ~0/x ~root/x ; @echo '$^'", "%/x: ; @:")
         self.assertEqual(self.execute(), f"~0/x {os.path.expanduser('~root')}/x\n")

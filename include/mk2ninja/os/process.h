@@ -26,6 +26,10 @@ inline constexpr int kFirstJobserverDescriptor = 120;
 /// Our own descriptors from this number on are out of the way of those above.
 inline constexpr int kAboveInheritedDescriptors = 128;
 
+/// Call before there is a second thread. From then on, the kernel makes each growth of the table of
+/// descriptors wait for about 10 ms.
+void make_room_for_descriptors();
+
 /// Call first of all. Our parent may have blocked signals, had children reaped unseen, or closed a
 /// standard stream, whose number our next file would then take.
 void undo_inherited_oddities();

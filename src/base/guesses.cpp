@@ -68,6 +68,7 @@ constexpr Row kDepfileSuffixes[] = {".d", ".P", ".Po", ".Plo", ".dep", ".deps", 
 constexpr Row kDepfileStems[] = {"depend", "deps", ".depend", ".deps"};
 constexpr Row kSharedLibraries[] = {"*.so*"};
 constexpr Row kTimeZoneFiles[] = {"*/localtime", "*/zoneinfo*"};
+constexpr Row kLocaleFiles[] = {"/usr/lib/locale/*", "/usr/share/locale/*", "*/gconv/gconv-*"};
 constexpr Row kScratchPaths[] = {"/tmp", "/var/tmp", "/var/cache", "/dev/shm", "/run"};
 constexpr Row kScratchNames[] = {".cache", ".git"};
 constexpr Row kSharedCaches[] = {
@@ -182,6 +183,8 @@ bool is_depfile(std::string_view path) {
 bool is_shared_library(std::string_view path) { return is_in(kSharedLibraries, file_part(path)); }
 
 bool is_time_zone_file(std::string_view path) { return is_in(kTimeZoneFiles, path); }
+
+bool is_locale_file(std::string_view path) { return is_in(kLocaleFiles, path); }
 
 bool is_scratch_folder(std::string_view path) {
   return is_in(kScratchPaths, path) || is_in(kScratchNames, file_part(path));

@@ -102,6 +102,11 @@ Hash hash_bytes(std::string_view bytes, Hash seed) {
   return XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed);
 }
 
+Digest digest_of(std::string_view bytes) {
+  const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
+  return {hash.low64, hash.high64};
+}
+
 std::string to_hex(Hash hash) {
   std::string digits(16, '0');
   for (auto digit = digits.rbegin(); hash != 0; ++digit, hash >>= 4) {

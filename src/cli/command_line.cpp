@@ -18,6 +18,7 @@ struct OwnOption {
     plain = 0,
     saved = 1,     ///< A regeneration repeats it.
     for_make = 2,  ///< `mk2ninja-make` takes it too.
+    rare = 4,      ///< `--help` only names it.
   };
   using Field = std::variant<bool*, std::string*, Strings*, std::optional<std::string>*>;
 
@@ -36,6 +37,13 @@ std::vector<OwnOption> own_options(CommandLine& line) {
   // clang-format off
   return {
       {"run", "", &line.run, plain, "build now, as make would"},
+      {"cache", "", &tree.cache.is_on, saved | for_make, "restore recipes that have run before",
+       "When a recipe is due and all that it read in an earlier run is the same again, its files and its output are put in place, and it does not run."},
+      {"cache-trust", "REGEX", &tree.cache.trusted, saved | for_make | rare, "store matching programs despite the clock",
+       "It vouches that a program whose path or command line matches makes no use of the time, of random numbers or of its process id. The option may be repeated."},
+      {"cache-dir", "DIR", &tree.cache.folder, saved | for_make | rare, "keep the cache in DIR", "The default is mk2ninja under XDG_CACHE_HOME or ~/.cache."},
+      {"cache-size", "SIZE", &tree.cache.size, saved | for_make | rare, "keep the cache below SIZE, by default 5G"},
+      {"cache-clear", "", &line.clears_cache, plain, "empty the cache"},
       {"audit", "", &line.audit, plain, "build serially, and learn the order for -j",
        "It traces what each recipe does with files, also in sub-makes, and reports each race with the make line that fixes it, and each input that is no prerequisite. Only recipes that run are audited, so clean first."},
       {"saved", "", &line.saved, for_make, "with --run: add the saved variables", "It also goes with --audit, and works from a subdirectory."},
@@ -232,6 +240,26 @@ std::vector<OptionManual> manual_of_own_options(bool as_make) {
   return manual;
 }
 
+namespace {
+
+std::string describe_own_options() {
+  CommandLine unused;
+  const std::vector<OwnOption> options = own_options(unused);
+  const std::vector<OptionManual> manual = manual_of_own_options(false);
+  std::vector<OptionManual> common;
+  Strings rare;
+  for (std::size_t i = 0; i < options.size(); ++i) {
+    if ((options[i].traits & OwnOption::rare) == 0) {
+      common.push_back(manual[i]);
+    } else {
+      rare.push_back(concat("--", options[i].name, " ", options[i].placeholder));
+    }
+  }
+  return concat(describe(common, false), "  ", join(rare, ", "), ": see the manual\n");
+}
+
+}  // namespace
+
 std::string help_text(std::string_view program, bool as_make) {
   const std::string make_options = describe(manual_of_make_options(), true);
   if (as_make) {
@@ -243,8 +271,8 @@ std::string help_text(std::string_view program, bool as_make) {
       "  mk2ninja --run [goal...]      build now, in place of make\n"
       "  mk2ninja --explain [TARGET]   see what became of a target\n\n"
       "Usage: mk2ninja [options] [VAR=value...] [goal...]\n",
-      describe(manual_of_own_options(false), false),
-      "\nMake's options. -B -L -n -o -p -q -t and -W need --run.\n", make_options);
+      describe_own_options(), "\nMake's options. -B -L -n -o -p -q -t and -W need --run.\n",
+      make_options);
 }
 
 std::string version_text(bool as_make) {

@@ -143,7 +143,7 @@ std::optional<Staleness> EdgeRun::open_tree() {
 
 TreeFacts EdgeRun::tree_facts() const {
   TreeFacts facts{tree.layout(), tree.layout().is_read_only(), !new_variables().empty(),
-                  has_file_as_input()};
+                  has_file_as_input(), runtime.reuse.wants_cache()};
   if (!tree.is_open()) return facts;
   facts.info = tree.snapshot().info();
   if (ninja_ && ninja_->call.goals.empty()) return facts;
@@ -189,7 +189,7 @@ void EdgeRun::share_jobs(MakeOptions& options) {
   if (!options.jobs_from_makefile) options.jobs = job_budget();
   if (!ninja_) return;
   if (ninja_->call.keeps_going) options.keep_going = {true, true};
-  if (options.jobs > 1 && !has_all_slots_ && runtime.slots.is_serial()) {
+  if (options.jobs > 1 && !program.leads_build && runtime.slots.is_serial()) {
     runtime.slots.borrow_slots([ninja = *ninja_] { return ninja.running_commands(); },
                                tree.layout().slots(), options.jobs.value_or(1));
   }

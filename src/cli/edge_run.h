@@ -51,7 +51,7 @@ class EdgeRun {
   /// How many jobs the whole build may run.
   int job_budget() const;
   /// No other edge will run beside this one, so all slots are ours.
-  void take_all_slots() { has_all_slots_ = true; }
+  void take_all_slots() { program.leads_build = true; }
   /// Lets a session's jobs and sub-makes use the slots that Ninja leaves free.
   void share_jobs(MakeOptions& options);
 
@@ -60,7 +60,6 @@ class EdgeRun {
 
   std::optional<NinjaProcess> ninja_ = NinjaProcess::find();
   std::optional<int> saved_jobs_;
-  bool has_all_slots_ = false;
 };
 
 void announce_regeneration(EdgeRun& run, const Staleness& staleness);

@@ -97,6 +97,7 @@ ExitCode dispatch(Program& program, const Strings& words) {
   }
   if (as_make) runtime.display.join();
   if (line.show) return show_saved_call(program);
+  if (line.clears_cache) return clear_cache(program);
   if (line.audit) return audit(program, words);
   return line.run ? run_make(program, words) : translate(program);
 }
@@ -109,7 +110,8 @@ void print_stats(Program& program) {
     return recipe != nullptr ? recipe->location : Location();
   };
   runtime.console.announce_directory("");  // "Leaving directory" has been printed already.
-  runtime.console.write(Stream::err, runtime.stats.report(locate));
+  runtime.console.write(Stream::err,
+                        runtime.stats.report(locate) + runtime.cache_tally.report(locate));
 }
 
 ExitCode end_session(Program& program) {
@@ -140,7 +142,13 @@ ExitCode finish(Program& program, ExitCode code) {
   code = std::max(code, reporting_errors(console, keep_record));
   runtime.reuse.close();
   runtime.stats.write_steps();
+  runtime.cache_tally.write();
   if (program.command_line.stats) print_stats(program);
+  if (program.leads_build) {
+    // Ninja has all on one stream. Under make, a script may be reading the standard output.
+    runtime.cache_tally.sum_up(program.edge_layout ? Stream::out : Stream::err,
+                               program.command_line.make.silent.is_on());
+  }
   if (program.edge_layout) program.edge_layout->create_if_removed();
   program.edge_output.reset();
   return runtime.reuse.has_found_wrong_record() ? ExitCode::failure : code;
@@ -200,6 +208,7 @@ std::optional<int> Program::enter_tree() {
   runtime.console.identify(runtime.console.program(), 0);
   change_directories();
   runtime.reuse.ask_for(options.reuse_mode());
+  runtime.reuse.cache.ask_for(options.cache);
   take_options();
   runtime.setup.options.directories.clear();
   runtime.adopt(

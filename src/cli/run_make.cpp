@@ -67,6 +67,7 @@ SavedTree add_saved_variables(Program& program) {
   const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
   const MakeOptions& saved = saved_line.make;
   put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
+  runtime.reuse.cache.ask_for(saved_line.translation.cache, top);
   if (runtime.setup.invocation.directory == top) add_reading_options(saved, options);
   options.environment_overrides |= saved.environment_overrides;
   options.no_builtin_rules |= saved.no_builtin_rules;
@@ -86,7 +87,9 @@ TreeSettings tree_settings(const Program& program, const std::optional<SavedTree
     Layout(kDefaultManifest).create();
     tree.compile_database = join_path(directory, kCompileDatabase);
   }
-  if (program.command_line.audit && tree.state_folder.empty()) Layout(kDefaultManifest).create();
+  const bool needs_folder =
+      program.command_line.audit || (program.runtime.reuse.wants_cache() && is_writable(directory));
+  if (needs_folder && tree.state_folder.empty()) Layout(kDefaultManifest).create();
   if (tree.state_folder.empty() && is_directory(std::string(kStateFolder))) {
     tree.state_folder = join_path(directory, kStateFolder);
   }
@@ -106,7 +109,7 @@ bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_t
     reuse.disable_unless_default_goals(!runtime.setup.goals_may_be_default);
   }
   std::erase_if(words, [](const std::string& word) {
-    return is_one_of(word, {"--stats", "--verify-reuse"});
+    return is_one_of(word, {"--stats", "--verify-reuse", "--cache"});
   });
   words.insert(words.end(), {runtime.setup.invocation.make_command, runtime.display.describe()});
   program.call.emplace(reuse, runtime.observer, "make", words, runtime.environment,
@@ -179,6 +182,21 @@ ExitCode show_saved_call(Program& program) {
   return ExitCode::success;
 }
 
+ExitCode clear_cache(Program& program) {
+  Runtime& runtime = program.runtime;
+  const TranslationOptions& given = program.command_line.translation;
+  program.change_directories();
+  runtime.reuse.cache.ask_for(given.cache);
+  if (const auto saved = find_saved_call(Layout(given.output), runtime.environment)) {
+    runtime.reuse.cache.ask_for(
+        parse_command_line(saved->arguments, Environment(), false).translation.cache);
+  }
+  const CacheFolder folder = runtime.reuse.cache.folder();
+  const std::string freed = describe_size(folder.clear());
+  runtime.console.message(concat("removed ", freed, " from ", folder.folder()));
+  return ExitCode::success;
+}
+
 ExitCode run_make(Program& program, const Strings& words) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
@@ -193,6 +211,8 @@ ExitCode run_make(Program& program, const Strings& words) {
       runtime.setup.level == 0 && TreeSettings::from(runtime.environment).state_folder.empty();
   Strings ways_in = program.change_directories();
   runtime.reuse.ask_for(runtime.audit.is_on() ? ReuseMode::off : line.translation.reuse_mode());
+  runtime.reuse.cache.ask_for(line.translation.cache);
+  program.leads_build = is_top;
   const std::optional<SavedTree> saved =
       line.saved ? std::optional(add_saved_variables(program)) : std::nullopt;
   // Each job of a display has a terminal of another name.

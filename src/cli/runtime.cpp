@@ -7,7 +7,7 @@ namespace mk2ninja {
 Runtime::Runtime(Host machine) : host(machine) {
   // The display comes after `-O`, so that its output for a job is the one that stays.
   for (BuildListener* listener : std::initializer_list<BuildListener*>{
-           &debug, &sync, &display, &stats, &order, &race_hint, &compiles}) {
+           &debug, &sync, &display, &stats, &cache_tally, &order, &race_hint, &compiles}) {
     events.add(*listener);
   }
   reuse.on_step_run = [this](const StepRun& step) { events.tell(&BuildListener::step_ran, step); };
@@ -38,6 +38,7 @@ void Runtime::adopt(TreeSettings settings) {
 
 void Runtime::begin_build() const {
   stats.forget_last_build();
+  cache_tally.forget_last_build();
   reuse.begin_build();
 }
 

@@ -10,8 +10,12 @@ using Files = Operands;
 constexpr Traits kIgnoresStamps = kIgnoresFileStamps | kIgnoresDirectoryStamps;
 constexpr Traits kUtility = kTraceable | kIgnoresStamps;
 constexpr Traits kQuery = kUtility | kHarmless | kAnyArguments;
+constexpr Traits kShell = kUtility | kSortsEntries | kIgnoresDirectory;
 constexpr Traits kBuiltin = kHarmless | kAnyArguments;
-constexpr Traits kToolchain = kUtility | kIdleClock | kAnywhere;
+constexpr Traits kAnyToolchain =
+    kIgnoresStamps | kIdleClock | kAnywhere | kInventsNames | kSortsEntries | kIgnoresDirectory;
+constexpr Traits kToolchain = kAnyToolchain | kTraceable | kOverwrites;
+constexpr Traits kArchiver = kAnyToolchain | kStorable | kLeaf | kStampsArchive;
 constexpr Traits kGit = kTraceable | kIgnoresDirectoryStamps | kIdleClock | kAnywhere;
 constexpr Traits kCMake = kTraceable | kIdleClock | kAnywhere;
 
@@ -38,13 +42,14 @@ constexpr OptionGroup kCp[] = {
 constexpr OptionGroup kMv[] = {
     {keeps, "-n --no-clobber"}, {stamps, "-u --update?"},
     {target_directory, "-t= --target-directory="}};
-constexpr OptionGroup kLn[] = {{target_directory, "-t= --target-directory="}};
+constexpr OptionGroup kLn[] = {{force, "-f --force"}, {target_directory, "-t= --target-directory="}};
 constexpr OptionGroup kInstall[] = {
     {directories, "-d --directory"}, {parents, "-D"}, {keeps, "-C --compare"},
     {target_directory, "-t= --target-directory="}};
 constexpr OptionGroup kTee[] = {{keeps, "-a --append"}};
 constexpr OptionGroup kTouch[] = {{stamps, "-r= --reference="}};
-constexpr OptionGroup kParents[] = {{parents, "-p --parents"}};
+constexpr OptionGroup kMkdir[] = {{parents, "-p --parents"}, {permissions, "-m= --mode="}};
+constexpr OptionGroup kRm[] = {{force, "-f --force"}};
 constexpr OptionGroup kOutput[] = {{output, "-o+"}};
 constexpr OptionGroup kGitStatus[] = {{untracked, "-u? --untracked-files?"}};
 constexpr OptionGroup kCMakeModes[] = {{last, "--check-build-system= -P="}};
@@ -100,9 +105,9 @@ constexpr ProgramRow kPrograms[] = {
      "-a -o -n -z -eq -ne -lt -le -gt -ge -b -c -d -e -f -g -G -h -k -L -O -p -r -s -S -u -w -x -#",
      kTest},
     {"pwd", getopt, Files::no_files, kQuery, "-L --logical -P --physical"},
-    {"dash sh", leading, Files::anything, kUtility, "-c -a -C -e -f -n -u -v -x -s -o=", {},
+    {"dash sh", leading, Files::anything, kShell, "-c -a -C -e -f -n -u -v -x -s -o=", {},
      Family::shell},
-    {"bash", leading, Files::anything, kUtility | kIdleClock,
+    {"bash", leading, Files::anything, kShell | kIdleClock,
      "-c -a -C -e -E -f -n -u -v -x -s -o= -O= --posix --norc --noprofile", {}, Family::bash},
 
     // Wrappers.
@@ -114,7 +119,8 @@ constexpr ProgramRow kPrograms[] = {
     {"env", leading, Files::command, kUtility, "-i --ignore-environment -u= --unset= -0 --null", {},
      Family::env},
     // reuse/launchers.h says what these may do besides.
-    {"ccache distcc icecc", leading, Files::command, kUtility | kAnywhere},
+    {"ccache distcc icecc", leading, Files::command,
+     kUtility | kAnywhere | kOverwrites | kInventsNames | kIgnoresDirectory},
     {"sccache", leading, Files::command, kAnywhere},
     {"libtool glibtool slibtool doltcompile", leading, Files::command_and_more, kAnywhere,
      "--mode= --tag= --silent --quiet --verbose --no-silent --no-quiet --no-verbose "
@@ -186,12 +192,12 @@ constexpr ProgramRow kPrograms[] = {
      "--binary-files= -a --text -I -r --recursive -R --include= --exclude= --exclude-dir= -L "
      "--files-without-match -l --files-with-matches -c --count -Z --null -A= -B= -C= -# --color? "
      "--colour? -U -V", kGrep},
-    {"sed", getopt, Files::sed_script_then_read, kUtility | kHarmless,
+    {"sed", getopt, Files::sed_script_then_read, kUtility | kHarmless | kInventsNames,
      "-n --quiet --silent -E -r --regexp-extended -s --separate -u --unbuffered -z --null-data "
      "--posix", kSed},
     {"awk gawk mawk", leading, Files::anything, kUtility | kIdleClock,
      "-F= -v= -f= --posix", {}, Family::awk},
-    {"sort", getopt, Files::read, kUtility | kHarmless,
+    {"sort", getopt, Files::read, kUtility | kHarmless | kInventsNames,
      "-b -d -f --ignore-case -g -i -M -h -n --numeric-sort -r --reverse -V --version-sort -c -C "
      "-k= --key= -m --merge -s --stable -t= --field-separator= -u --unique -z --zero-terminated",
      kSort},
@@ -218,24 +224,25 @@ constexpr ProgramRow kPrograms[] = {
     {"dc", getopt, Files::anything, kUtility, "-e= -f="},
 
     // Programs that change files.
-    {"cp", getopt, Files::copied, kUtility,
+    {"cp", getopt, Files::copied, kUtility | kOverwrites,
      "-f --force -H -L --dereference -P --no-dereference -p --no-preserve= "
      "--reflink? --remove-destination -s --symbolic-link -T --no-target-directory -v --verbose", kCp},
-    {"mv", getopt, Files::moved, kUtility, "-f --force -T --no-target-directory -v --verbose", kMv},
-    {"ln", getopt, Files::copied, kUtility,
-     "-f --force -n --no-dereference -r --relative -s --symbolic -T --no-target-directory -v "
+    {"mv", getopt, Files::moved, kUtility | kOverwrites,
+     "-f --force -T --no-target-directory -v --verbose", kMv},
+    {"ln", getopt, Files::copied, kUtility | kMakesLinks,
+     "-n --no-dereference -r --relative -s --symbolic -T --no-target-directory -v "
      "--verbose", kLn},
-    {"install", getopt, Files::copied, kUtility,
+    {"install", getopt, Files::copied, kUtility | kOverwrites | kUnlinksOutput,
      "-c -g= --group= -m= --mode= -o= --owner= -p --preserve-timestamps -s --strip -T "
      "--no-target-directory -v --verbose", kInstall},
     {"tee", getopt, Files::replaced, kUtility, "-i --ignore-interrupts -p", kTee},
     {"touch", getopt, Files::touched, kUtility,
      "-a -m -c --no-create -d= --date= -t= -f -h --no-dereference", kTouch},
-    {"mkdir", getopt, Files::directories, kUtility, "-m= --mode= -v --verbose", kParents},
+    {"mkdir", getopt, Files::directories, kUtility, "-v --verbose", kMkdir},
     {"rmdir", getopt, Files::altered, kUtility, "--ignore-fail-on-non-empty -v --verbose"},
-    {"rm", getopt, Files::altered, kUtility, "-f --force -d --dir -r -R --recursive -v --verbose"},
+    {"rm", getopt, Files::altered, kUtility | kSortsEntries, "-d --dir -r -R --recursive -v --verbose", kRm},
     {"chmod", getopt, Files::altered, kUtility, "-c -f -R --recursive -v --verbose -r -w -x"},
-    {"mktemp", getopt, Files::anything, kUtility,
+    {"mktemp", getopt, Files::anything, kUtility | kInventsNames,
      "-d --directory -u --dry-run -q --quiet --suffix= -p= --tmpdir? -t", {}, Family::mktemp},
 
     // Toolchains. A compiler's driver answers for the arguments of its own parts.
@@ -243,17 +250,18 @@ constexpr ProgramRow kPrograms[] = {
      Family::compiler},
     {"clang clang++", whole_words, Files::compiled, kToolchain, kCompilerOptions, kCompiler,
      Family::clang},
-    {"cc1 cc1plus collect2", whole_words, Files::anything, kToolchain, "", {}, Family::compiler},
-    {"as", whole_words, Files::anything, kToolchain,
+    {"cc1 cc1plus", whole_words, Files::anything, kToolchain | kLeaf, "", {}, Family::compiler},
+    {"collect2", whole_words, Files::anything, kToolchain, "", {}, Family::compiler},
+    {"as", whole_words, Files::anything, kToolchain | kLeaf | kUnlinksOutput,
      "-I+ -m* -g* -v -W -EB -EL -Qy --32 --64 --x32 --gdwarf* --noexecstack --execstack "
      "--fatal-warnings --no-warn --compress-debug-sections? --nocompress-debug-sections "
      "--debug-prefix-map= --defsym= --divide --traditional-format --gsframe* "
      "--generate-missing-build-notes= --help --target-help --version", kOutput, Family::compiler},
-    {"ld ld.bfd ld.gold", whole_words, Files::anything, kToolchain, kLinkerOptions, kOutput,
-     Family::compiler},
+    {"ld ld.bfd ld.gold", whole_words, Files::anything, kToolchain | kLeaf | kUnlinksOutput,
+     kLinkerOptions, kOutput, Family::compiler},
     {"nasm yasm", whole_words, Files::anything, kToolchain,
      "-v -f+ -I+ -i+ -D+ -d+ -P+ -O* -w* -W* -g -E --version", kOutput, Family::nasm},
-    {"nm", getopt, Files::read, kToolchain,
+    {"nm", getopt, Files::read, kToolchain | kLeaf,
      "-a -A -B -C -D --dynamic -g --extern-only -n -p -P -S -u --undefined-only --defined-only "
      "--help -V", {}, Family::compiler},
     {"objdump", getopt, Files::read, kToolchain,
@@ -262,12 +270,14 @@ constexpr ProgramRow kPrograms[] = {
      "-a -A -d -e -h -l -n -r -s -S -V -W --wide -p= -x= --dyn-syms --help -v", {},
      Family::compiler},
     {"size strings", getopt, Files::read, kToolchain, "-a -A -B -d -x -n= -#", {}, Family::compiler},
-    {"objcopy", getopt, Files::anything, kToolchain,
+    {"objcopy", getopt, Files::anything, kToolchain | kLeaf,
      "-O= -I= -B= -j= -R= -S -g --only-keep-debug --help -V", {}, Family::compiler},
-    {"ar", operands, Files::archived, kAnywhere},
-    {"ranlib", getopt, Files::altered, kAnywhere, "-D"},
-    {"strip", getopt, Files::altered, kAnywhere,
+    {"ar", operands, Files::archived, kArchiver},
+    {"ranlib", getopt, Files::altered, kArchiver, "-D"},
+    {"strip", getopt, Files::altered, kArchiver,
      "-s --strip-all -g -S --strip-debug --strip-unneeded -x -X -R= --remove-section="},
+    // It turns a depfile into a makefile, and asks for the size of each file that it reads.
+    {"fixdep", operands, Files::anything, kStorable | kBuiltInTree | kIgnoresStamps | kLeaf},
 
     // Git goes by the stamp of every file that it tracks.
     {"git", subcommand, Files::anything, kGit,

@@ -36,12 +36,14 @@ std::optional<ExitStatus> RecipeRun::begin(const JobCommand& command) {
   Step::Site site{.location = command.source != nullptr ? command.source->location : Location(),
                   .label = job.name.str(),
                   .may_fail = command.may_fail,
+                  .is_recursive = command.is_recursive(),
                   .is_forced = job.is_forced,
                   .has_channel = job.output->connect(launch)};
   context_.events.tell(&BuildListener::will_launch, launch, site.tracing);
   auto step = std::make_unique<Step>(context_.reuse, std::move(launch), std::move(site));
   const auto replayed = step->replay();
   if (!replayed || replayed->has_touched) context_.observer.disk_changes();
+  if (replayed && replayed->is_restored) job.cache.add(step->finish_command({}, first_runs_));
   if (replayed) return replayed->status;
 
   job.output->process_starts();
@@ -78,7 +80,7 @@ void RecipeRun::handle_exit(const ExitStatus& status) {
   const int pid = std::exchange(pid_, -1);
   job_->peak_memory = std::max(job_->peak_memory, status.peak_memory);
   job_->output->process_ended();
-  std::exchange(step_, nullptr)->finish_command(status, first_runs_);
+  job_->cache.add(std::exchange(step_, nullptr)->finish_command(status, first_runs_));
   if (std::exchange(has_input_, false)) input_taken_ = false;
   context_.observer.disk_changes();
   context_.events.tell(&BuildListener::process_ended, pid, status);

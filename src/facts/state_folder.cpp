@@ -106,12 +106,15 @@ void clear_caches(std::string_view state_folder) {
   }
 }
 
+void mark_as_cache(std::string_view folder) {
+  update_file(join_path(folder, ".gitignore"), "*\n");
+  update_file(join_path(folder, "CACHEDIR.TAG"), "Signature: 8a477f597d28d172789f06886806bc55\n");
+}
+
 void mark_as_state_folder(std::string_view state_folder) {
-  const std::string tag = join_path(state_folder, "CACHEDIR.TAG");
   // The releases that wrote no tag did not keep secrets out of their caches either.
-  if (!entry_exists(tag)) clear_caches(state_folder);
-  update_file(join_path(state_folder, ".gitignore"), "*\n");
-  update_file(tag, "Signature: 8a477f597d28d172789f06886806bc55\n");
+  if (!entry_exists(join_path(state_folder, "CACHEDIR.TAG"))) clear_caches(state_folder);
+  mark_as_cache(state_folder);
 }
 
 }  // namespace mk2ninja

@@ -68,6 +68,11 @@ std::optional<Member> find_member(const ArchiveMember& name) {
 
 }  // namespace
 
+bool has_dated_members(const std::string& archive) {
+  return std::ranges::any_of(read_members(archive),
+                             [](const Member& member) { return member.date != 0; });
+}
+
 Strings archive_members(const std::string& archive) {
   Strings names;
   for (Member& member : read_members(archive)) names.push_back(std::move(member.name));

@@ -327,6 +327,14 @@ bool edit_locked_file(const std::string& path,
   return is_written;
 }
 
+bool read_at(const Descriptor& file, std::uint64_t offset, void* bytes, std::size_t size) {
+  return pread(file.get(), bytes, size, static_cast<off_t>(offset)) == static_cast<ssize_t>(size);
+}
+
+bool write_at(const Descriptor& file, std::uint64_t offset, const void* bytes, std::size_t size) {
+  return pwrite(file.get(), bytes, size, static_cast<off_t>(offset)) == static_cast<ssize_t>(size);
+}
+
 MappedFile::MappedFile(const std::string& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   const std::size_t size = file ? state_of_open_file(file.get()).stamp.size : 0;

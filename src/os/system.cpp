@@ -85,6 +85,10 @@ std::string host_name() {
   return names.nodename;
 }
 
+std::uint32_t user_id() { return geteuid(); }
+
+std::uint32_t group_id() { return getegid(); }
+
 std::string describe_surroundings() {
   utsname names{};
   uname(&names);

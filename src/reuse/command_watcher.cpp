@@ -3,6 +3,7 @@
 #include <cerrno>
 
 #include "mk2ninja/command/compilers.h"
+#include "mk2ninja/command/invocation.h"
 
 namespace mk2ninja {
 
@@ -21,11 +22,24 @@ bool is_bad_luck(const SystemCall& call, std::int64_t error) {
   return has(std::span(kErrors), error) || (call.kind == Kind::spawn && error == EAGAIN);
 }
 
+/// Whether this file is the script that libtool's configure has written.
+bool is_gnu_libtool(const Place& script) {
+  constexpr std::size_t kHeadSize = 2048;
+  const ProgramRow* row = find_row(file_part(script.path));
+  return row != nullptr && row->family == Family::libtool && script.now.is_regular() &&
+         contains(read_start(script.path, kHeadSize), "GNU Libtool is free software");
+}
+
 }  // namespace
 
 CommandWatcher::CommandWatcher(const std::string& state_folder, const std::string& directory,
-                               const Launch& launch, TraceMeter meter)
-    : files_(state_folder), meter_(meter), start_day_(today()) {
+                               const Launch& launch, TraceMeter meter, CacheTrace* cache,
+                               bool wants_record)
+    : cache_(cache),
+      wants_record_(wants_record),
+      files_(state_folder, wants_record),
+      meter_(meter),
+      start_day_(today()) {
   root_.directory = std::make_shared<std::string>(directory);
   root_.channels = std::make_shared<Channels>(
       Channels{{kStandardOutput, {Channel::Role::out}}, {kStandardError, {Channel::Role::err}}});
@@ -41,11 +55,12 @@ CommandWatcher::CommandWatcher(const std::string& state_folder, const std::strin
 }
 
 std::optional<std::string> CommandWatcher::program_to_trace() const {
-  return root_.program.kind == Program::Kind::tool && !has_seen_enough() ? std::optional(root_file_)
-                                                                         : std::nullopt;
+  const bool is_own = root_.program.kind == Program::Kind::own;
+  return is_own || has_seen_enough() ? std::nullopt : std::optional(root_file_);
 }
 
 void CommandWatcher::command_started(int pid) {
+  root_.id = pid;
   processes_[pid] = root_;
   if (root_.program.kind == Program::Kind::own) expect_report(pid, root_);
 }
@@ -55,7 +70,7 @@ void CommandWatcher::process_started(int pid, int parent, const SystemCall& call
   processes_[pid] = {
       call.shares_descriptors ? from.channels : std::make_shared<Channels>(*from.channels),
       call.shares_directory ? from.directory : std::make_shared<std::string>(*from.directory),
-      from.program};
+      from.program, pid};
 }
 
 CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
@@ -69,6 +84,7 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
   if (!place.now.is_regular() || !is_executable(place.path)) return {.name = place.path};
   if (place.path == program_path()) return {Program::Kind::own};
   files_.will_read(place);
+  if (cache_ != nullptr) cache_->read(place);
 
   const std::string start = read_start(place.path, kLongestFirstLine);
   if (std::string_view rest = start; rest.starts_with("#!") && depth < kMostInterpreters) {
@@ -79,30 +95,60 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
     if (!trim(line).empty()) words.emplace_back(trim(line));
     words.push_back(place.path);
     words.insert(words.end(), arguments.begin() + (arguments.empty() ? 0 : 1), arguments.end());
+    // Under a goal such as `check`, a script is no less a test than a binary is.
+    if (cache_ != nullptr && files_.is_in_tree(place.path) &&
+        find_row(file_part(place.path)) == nullptr) {
+      cache_->runs_unknown_program = true;
+      if (!cache_->allows_unknown_programs)
+        not_cacheable_.raise(MissReason::built_program, place.path);
+    }
     return classify_program(process, {.path = interpreter}, std::move(words), environment,
                             depth + 1);
   }
   // The kernel refuses any other format, and the caller then gives the file to a shell.
   if (!start.empty() && !start.starts_with("\177ELF")) return {.name = place.path};
+  Program program = classify_binary(process, place, arguments, environment);
+  if (cache_ != nullptr) prepare_for_cache(program, process.program, arguments, environment);
+  return program;
+}
 
-  const ProgramRow* row = find_row_for_file(place.path);
-  if (files_.is_in_tree(place.path)) {
-    not_cacheable_.raise(MissReason::built_program, place.path);
-  } else if (row == nullptr || !row->has(kTraceable) || place.now.is_privileged()) {
-    not_cacheable_.raise(MissReason::unknown_program, place.path);
-  } else {
-    const Launcher* launcher = Launcher::named(file_part(place.path));
-    if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
-    may_show_process_id_ |= launcher != nullptr;  // Its warnings have one.
-    // The arguments of a launcher are judged when they reach the compiler. Those that ask for the
-    // date may not get there, since the launcher can answer from its cache.
-    can_make_date_ |= launcher != nullptr && std::ranges::any_of(arguments, mentions_date);
-    const ToolRun tool(*row, launcher != nullptr ? Strings{} : arguments, environment,
-                       process.program.tool);
-    take_findings_of(tool);
-    return {Program::Kind::tool, std::string(file_part(place.path)), tool, launcher};
+CommandWatcher::Program CommandWatcher::classify_binary(const Process& process, const Place& place,
+                                                        const Strings& arguments,
+                                                        const Strings& environment) {
+  const auto refuse = [&](const NotCacheable& why) {
+    if (cache_ != nullptr) return admit_unknown(place, arguments, why);
+    not_cacheable_.raise(why);
+    return Program{};
+  };
+  const bool is_built = files_.is_in_tree(place.path);
+  const ProgramRow* row =
+      is_built ? find_row(file_part(place.path)) : find_row_for_file(place.path);
+  const NotCacheable unknown{is_built ? MissReason::built_program : MissReason::unknown_program,
+                             place.path};
+  const Traits needed = cache_ != nullptr ? kTraceable | kStorable : kTraceable;
+  if (row == nullptr || !row->has(needed) || is_built != row->has(kBuiltInTree) ||
+      place.now.is_privileged()) {
+    return refuse(unknown);
   }
-  return {};
+  if (!row->has(kTraceable)) against_record_.raise(unknown);
+
+  const Launcher* launcher = Launcher::named(file_part(place.path));
+  if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
+  may_show_process_id_ |= launcher != nullptr;  // Its warnings have one.
+  // The arguments of a launcher are judged when they reach the compiler. Those that ask for the
+  // date may not get there, since the launcher can answer from its cache.
+  can_make_date_ |= launcher != nullptr && std::ranges::any_of(arguments, mentions_date);
+  ToolRun tool(*row, launcher != nullptr ? Strings{} : arguments, environment,
+               process.program.tool);
+  if (cache_ != nullptr && tool.not_cacheable().reason == MissReason::unknown_option) {
+    return refuse(tool.not_cacheable());
+  }
+  if (tool.is_shell() && arguments.size() > 1 && !arguments[1].starts_with('-') &&
+      is_gnu_libtool(find(process, {.path = arguments[1]}))) {
+    tool.trust_script();
+  }
+  take_findings_of(tool);
+  return {Program::Kind::tool, std::string(file_part(place.path)), tool, launcher};
 }
 
 void CommandWatcher::take_findings_of(const ToolRun& tool) {
@@ -117,6 +163,7 @@ void CommandWatcher::expect_report(int pid, const Process& process) {
   for (const int descriptor : {kStandardOutput, kStandardError}) {
     will_use(process.channel(descriptor), true);
   }
+  if (cache_ != nullptr) cache_->not_storable.raise(MissReason::sub_make);
   sub_makes_.push_back({pid, process.channel(kStandardOutput).role,
                         process.channel(kStandardError).role, std::exchange(output_, {})});
 }
@@ -131,7 +178,9 @@ bool CommandWatcher::call_begins(int pid, const SystemCall& call) {
   const std::string& name = process.program.name;
   process.changed_entries.clear();
   if (!call.gives_stamp) process.last_asked = {};
+  process.writes.clear();
   if (takes_as_housekeeping(process, call)) return true;
+  if (cache_ != nullptr && begins_for_cache(process, call)) return true;
   switch (call.kind) {
     case Kind::open:
       will_open(process, call);
@@ -209,6 +258,7 @@ void CommandWatcher::will_use(const Channel& channel, bool writes) {
 
 void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t result) {
   Process& process = processes_.at(pid);
+  if (cache_ != nullptr) ended_for_cache(process, call, result);
   if (result < 0) {
     const bool loses_output =
         (result == -EPIPE || result == -EAGAIN) && is_shown(channel_of(process, call).role);
@@ -237,7 +287,11 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
       *process.directory = process.next_channel.path;
       break;
     case Kind::terminal_size:
-      if (process.program.tool.uses_terminal_width()) volatile_use_.add(kTerminalWidth);
+      if (process.program.tool.is_compiler()) {
+        has_compiler_asked_for_width_ = true;
+      } else if (process.program.tool.uses_terminal_width()) {
+        volatile_use_.add(kTerminalWidth);
+      }
       break;
     case Kind::execute:
       meter_.count_program();
@@ -263,16 +317,23 @@ void CommandWatcher::moved_bytes(int pid, Process& process, const SystemCall& ca
   const Channel::Role role = channel_of(process, call).role;
   const bool is_name = !reads && tool.family() == Family::mktemp;
   meter_.count_bytes(count);
+  // The cache has looked at a compiler's files as they were opened.
+  if (reads && cache_ != nullptr && tool.is_compiler() && role == Channel::Role::file &&
+      call.place.descriptor > kStandardError) {
+    return;
+  }
   if (reads ? !tool.runs_its_input() : !is_name && !is_shown(role) && !tool.is_shell()) return;
 
   const std::optional<std::string> bytes = bytes_moved(pid, call, count);
   if (!bytes) return met_unknown_call(process, call);
   if (reads) {
     tool.read_input(*bytes);
+    if (cache_ != nullptr && tool.is_shell()) cache_->show_to_shell(*bytes);
     return take_findings_of(tool);
   }
   if (tool.is_shell()) {
     tool.wrote(*bytes);
+    if (cache_ != nullptr) shell_wrote_for_cache(process.program, *bytes);
     take_findings_of(tool);
   }
   if (is_name) chance_words_.emplace_back(file_part(trim(*bytes)));
@@ -288,7 +349,8 @@ void CommandWatcher::add_output(Transcript& transcript, Channel::Role role, std:
 
 void CommandWatcher::process_stopped() {
   const TraceMeter::Verdict verdict = meter_.count_stop(files_.size());
-  if (verdict == TraceMeter::Verdict::too_many_calls) {
+  if (verdict == TraceMeter::Verdict::too_many_calls ||
+      (cache_ != nullptr && meter_.is_endless(files_.size()))) {
     not_cacheable_.raise(MissReason::too_many_calls);
   }
   if (verdict != TraceMeter::Verdict::over_budget) return;
@@ -336,7 +398,10 @@ Record CommandWatcher::finish(const std::map<int, std::string>& reports) {
   for (const std::string& word : chance_words_) {
     if (!word.empty() && contains(printed, word)) not_cacheable_.raise(MissReason::output_varies);
   }
+  if (has_compiler_asked_for_width_ && !printed.empty()) volatile_use_.add(kTerminalWidth);
+  if (cache_ != nullptr) finish_for_cache();
   record.not_cacheable = not_cacheable_;
+  record.not_cacheable.raise(against_record_);
   record.footprint = files_.finish();
   record.day = has_read_clock_ && can_make_date_ ? start_day_ : 0;
   record.volatile_use = volatile_use_;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <unordered_map>
 
+#include "cache/cache_trace.h"
 #include "launchers.h"
 #include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/record.h"
@@ -17,11 +18,14 @@ namespace mk2ninja {
 /// that keeps the command from being skipped, other than a change to a file.
 ///
 /// command_watcher.cpp follows the processes and their output, and watched_files.cpp their files.
-/// launchers.cpp takes out what only ccache and its like have a use for.
+/// launchers.cpp takes out what only ccache and its like have a use for. For the cache it goes on
+/// through more than a record allows, and cache/watched_for_cache.cpp tells that what it sees.
 class CommandWatcher final : public TraceListener {
  public:
+  /// `cache` may be null. Without `wants_record`, the result serves only that.
   CommandWatcher(const std::string& state_folder, const std::string& directory,
-                 const Launch& launch, TraceMeter meter);
+                 const Launch& launch, TraceMeter meter, CacheTrace* cache = nullptr,
+                 bool wants_record = true);
 
   /// Returns the file to start under the tracer, or nothing if the command is to run without one.
   std::optional<std::string> program_to_trace() const;
@@ -33,6 +37,8 @@ class CommandWatcher final : public TraceListener {
   /// Why a sub-make was not replayed, after `finish`.
   const NotCacheable& why_sub_make_ran() const { return why_sub_make_ran_; }
 
+  bool takes_shortcuts() const override { return cache_ != nullptr; }
+  Shortcut shortcut_for(int pid) override;
   void command_started(int pid) override;
   void process_started(int pid, int parent, const SystemCall& call) override;
   bool call_begins(int pid, const SystemCall& call) override;
@@ -40,7 +46,9 @@ class CommandWatcher final : public TraceListener {
   void process_stopped() override;
   void trace_failed(Trouble trouble, std::string_view detail) override;
   bool has_seen_enough() const override {
-    return is_over_budget_ || not_cacheable_.rules_out_make_record();
+    const bool serves_record = wants_record_ && !against_record_;
+    return is_over_budget_ || not_cacheable_.rules_out_make_record() ||
+           (!serves_record && cache_->not_storable);
   }
 
  private:
@@ -50,29 +58,43 @@ class CommandWatcher final : public TraceListener {
     enum class Role : std::uint8_t { foreign, out, err, terminal, internal, file };
     Role role = Role::foreign;
     std::string path;
+    bool is_only_written = false;
+    const FootprintFile* appended_file = nullptr;
   };
   using Channels = std::unordered_map<int, Channel>;
 
   struct Program {
-    enum class Kind : std::uint8_t { none, tool, own };
+    enum class Kind : std::uint8_t { none, tool, own, unknown };
     Kind kind = Kind::none;
     std::string name;
     ToolRun tool;
     const Launcher* launcher = nullptr;  ///< Set if the tool is one, and acts as one.
 
+    // Only the cache has a use for these.
+    bool is_trusted = false;
+    bool may_call_stat = true;
+    bool has_seeded_allocator = false;
+    Shortcut shortcut = Shortcut::none;
+    int id = 0;          ///< The parts of one compiler share theirs.
+    std::string output;  ///< What a launcher is to make.
+
     /// Whether its only use for random numbers is to name temporary files.
-    bool draws_only_names() const { return launcher != nullptr || tool.family() == Family::clang; }
+    bool draws_only_names() const {
+      return launcher != nullptr || tool.family() == Family::clang || is_trusted;
+    }
   };
 
   struct Process {
     std::shared_ptr<Channels> channels;
     std::shared_ptr<std::string> directory;
     Program program;
+    int id = 0;
 
     // What the call under way brings about if it succeeds.
     Program next_program;
     Channel next_channel;
     Strings changed_entries;
+    std::vector<FileWrite> writes;
     /// What its last call has found, if that only asked about a file.
     Place last_asked;
 
@@ -97,6 +119,8 @@ class CommandWatcher final : public TraceListener {
 
   Program classify_program(const Process& process, const SystemCall::Path& file, Strings arguments,
                            const Strings& environment, int depth = 0);
+  Program classify_binary(const Process& process, const Place& place, const Strings& arguments,
+                          const Strings& environment);
   void take_findings_of(const ToolRun& tool);
   void expect_report(int pid, const Process& process);
   /// `is_routine` means that the program reads it on every start, whether or not it needs it.
@@ -112,7 +136,7 @@ class CommandWatcher final : public TraceListener {
   static bool asks_about_own_channel(const Process& process, const SystemCall& call,
                                      const Place& place);
   void will_look(Process& process, const SystemCall& call);
-  static void may_compare(const Place& first, const Place& second);
+  void may_compare(const Place& first, const Place& second);
   void will_open(Process& process, const SystemCall& call);
   void will_open_file(Process& process, const SystemCall& call, const Place& place);
   void will_change(Process& process, const SystemCall& call);
@@ -124,6 +148,26 @@ class CommandWatcher final : public TraceListener {
   bool takes_as_own_file(Process& process, const SystemCall& call);
   void look_for_date_in(const Place& place);
 
+  Program admit_unknown(const Place& place, const Strings& arguments, const NotCacheable& why);
+  void prepare_for_cache(Program& program, const Program& parent, const Strings& arguments,
+                         const Strings& environment);
+  bool is_process_id(std::string_view word) const;
+  bool only_checks_own_way(const Process& process, const SystemCall& call) const;
+  bool begins_for_cache(Process& process, const SystemCall& call);
+  void looks_for_cache(const Process& process, const SystemCall& call, const Place& place);
+  void opens_to_read_for_cache(Process& process, const SystemCall& call, const Place& place);
+  void check_way_to_header(const SystemCall& call, const Place& place);
+  void opens_to_write_for_cache(Process& process, const SystemCall& call, const Place& place);
+  void changes_for_cache(Process& process, const SystemCall& call, const Place& place,
+                         const Place& destination);
+  void expect_write(Process& process, FileWrite write);
+  void ended_for_cache(Process& process, const SystemCall& call, std::int64_t result);
+  void shell_wrote_for_cache(const Program& shell, std::string_view text);
+  void finish_for_cache();
+
+  CacheTrace* cache_;
+  bool wants_record_;
+  int programs_begun_ = 0;
   FootprintWriter files_;
   TraceMeter meter_;
   bool is_over_budget_ = false;
@@ -137,12 +181,14 @@ class CommandWatcher final : public TraceListener {
   /// Process ids and temporary names. Output that holds one of them would differ in the next run.
   Strings chance_words_;
   NotCacheable not_cacheable_;
+  NotCacheable against_record_;  ///< The cache can live with this one.
   NotCacheable why_sub_make_ran_;
   std::uint32_t start_day_;
   /// A tool has read the clock without a sign of using it, so its result shows at most the date.
   bool has_read_clock_ = false;
   /// It has opened a time zone's file, or a source has asked for the date.
   bool can_make_date_ = false;
+  bool has_compiler_asked_for_width_ = false;
   bool may_show_process_id_ = false;
   bool may_depend_on_chance_ = false;
 };

@@ -251,9 +251,6 @@ Strings Footprint::touched_files() const {
   return files;
 }
 
-FootprintWriter::FootprintWriter(std::string state_folder)
-    : state_folder_(std::move(state_folder)) {}
-
 bool FootprintWriter::is_in_tree(std::string_view path) const {
   return is_within(path, parent_directory(state_folder_));
 }
@@ -268,7 +265,7 @@ FootprintFile& FootprintWriter::fact_at(const std::string& path) {
   FootprintFile& fact =
       footprint_.paths.emplace_back(FootprintFile{{path, state_of(path.c_str())}});
   fact.was_recent = fact.state.stamp.is_recent();
-  if (fact.state.is_link()) note_content(fact, true);
+  if (notes_content_ && fact.state.is_link()) note_content(fact, true);
   index_.emplace(fact.path, &fact);
   return fact;
 }
@@ -278,6 +275,7 @@ Place FootprintWriter::place_at(const std::string& path) {
   if (place.area != Place::Area::files) return place;
   const bool is_new = !index_.contains(path);
   FootprintFile& fact = *(place.fact = &fact_at(path));
+  ++fact.lookups;
   // A sub-make, whose writes we learn of only later, may have made what was missing.
   const bool may_have_changed = !is_new && (fact.written_at != 0 || !fact.state.exists());
   place.now = may_have_changed ? state_of(path.c_str()) : fact.state;
@@ -289,29 +287,31 @@ Place FootprintWriter::look(std::string_view directory, std::string_view path, b
   Place place;
   WalkEnd end = walk_path(directory, path, follows_link, [this, &place](const std::string& here) {
     place = place_at(here);
+    has_crossed_border_ |= here == parent_directory(state_folder_);
     if (place.now.is_link()) return Waypoint::link;
     const bool leads_on = place.area != Place::Area::files || place.now.is_directory();
     return leads_on ? Waypoint::directory : Waypoint::dead_end;
   });
+  has_crossed_border_ |= !path.starts_with('/') && is_in_tree(directory) != is_in_tree(end.path);
   if (end.is_blocked) return {.path = std::move(end.path)};
   return end.was_visited ? place : place_at(end.path);
 }
 
 void FootprintWriter::will_read(const Place& place) {
-  if (place.fact == nullptr) return;
+  if (place.fact == nullptr || !notes_content_) return;
   note_content(*place.fact,
                place.now.stamp.size <= kLargestHashedByChoice && is_in_tree(place.path));
 }
 
 bool FootprintWriter::will_write(const Place& place) {
   if (place.fact == nullptr || place.fact->written_at != 0) return true;
-  note_content(*place.fact, true);
+  if (notes_content_) note_content(*place.fact, true);
   place.fact->written_at = monotonic_clock();
   return place.now.stamp.size <= kLargestHashed;
 }
 
 void FootprintWriter::will_list(const std::string& directory) {
-  listed_.try_emplace(directory, directory.c_str());
+  if (notes_content_) listed_.try_emplace(directory, directory.c_str());
 }
 
 void FootprintWriter::entry_has_changed(std::string_view path) {

@@ -18,12 +18,24 @@ std::string_view sentence_for(MissReason reason) {
     case MissReason::verifying:         return "its record was being verified";
     case MissReason::changed:           return "* has changed";
     case MissReason::other_variables:   return "a variable that it may read has changed";
+    case MissReason::other_surroundings:
+      return "a variable that it may read, the day or the path of the tree has changed";
+    case MissReason::evicted:           return "its entry is no longer in the cache";
     case MissReason::unstable:          return "* changed while it ran";
     case MissReason::changes_files:     return "it changes *";
     case MissReason::output_varies:     return "its output varies";
     case MissReason::sets_times:        return "it sets the time of a file";
     case MissReason::clock:             return "it reads the clock (*)";
     case MissReason::random:            return "it asks for random numbers (*)";
+    case MissReason::process_id:        return "it uses its process id (*)";
+    case MissReason::own_stamp:         return "it asks for the time of *, which it has written";
+    case MissReason::dated_archive:     return "* has the times of its members in it";
+    case MissReason::hard_link:         return "it uses *, which has several names";
+    case MissReason::owner:             return "* has another owner or group";
+    case MissReason::unseen_link:       return "it may have come to * through a link that we do not see";
+    case MissReason::secret:            return "a secret shows in its result";
+    case MissReason::sub_make:          return "it runs a sub-make";
+    case MissReason::changes_nothing:   return "it is dear to record, and last changed no file";
     case MissReason::input:             return "it reads its input";
     case MissReason::terminal:          return "it uses the terminal";
     case MissReason::network:           return "it uses the network (*)";

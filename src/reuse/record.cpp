@@ -6,12 +6,6 @@
 
 namespace mk2ninja {
 
-template <typename Codec>
-void transfer(Codec& codec, NotCacheable& not_cacheable) {
-  transfer_enum(codec, not_cacheable.reason, MissReason::failed);
-  transfer(codec, not_cacheable.detail);
-}
-
 namespace {
 
 /// One bit for each, in one number.
@@ -71,12 +65,6 @@ void transfer(Codec& codec, Footprint& footprint) {
     before = fact.path;
   }
   transfer(codec, footprint.listings);
-}
-
-template <typename Codec>
-void transfer(Codec& codec, Transcript::Piece& piece) {
-  transfer_enum(codec, piece.stream, Stream::err);
-  transfer(codec, piece.text);
 }
 
 void Record::make_negative() {

@@ -1,39 +1,11 @@
 #include "mk2ninja/reuse/reuse.h"
 
-#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/facts/state_folder.h"
-#include "mk2ninja/os/jobserver.h"
 
 namespace mk2ninja {
 namespace {
 
 constexpr std::string_view kDefaultGoalsWord = "default-goals";
-
-/// Leaves out what differs from one build to the next for no reason. docs/reuse.md lists it.
-Hash hash_variable(std::string_view entry, Hash seed) {
-  const std::string_view name = entry.substr(0, entry.find('='));
-  if (name == kReuseVariable || guess::is_shell_bookkeeping(name) ||
-      guess::is_benchmark_padding(name)) {
-    return seed;
-  }
-  if (guess::is_volatile(name)) {
-    return guess::is_volatile_switch(name)
-               ? hash_bytes(entry.size() > name.size() + 1 ? name : entry, seed)
-               : seed;
-  }
-  // The address of the jobserver stands twice.
-  for (const std::string_view option :
-       {"--jobserver-auth=", "--sync-mutex=", "--jobserver-auth="}) {
-    const std::size_t start = entry.find(option);
-    if (start == kNotFound) continue;
-    std::string_view rest = entry.substr(start + option.size());
-    const std::string_view address = take_word(rest);
-    if (option.starts_with("--jobserver") && Jobserver::is_lasting(address)) continue;
-    seed = hash_bytes(entry.substr(0, start), seed);
-    entry = rest;
-  }
-  return hash_bytes(entry, seed);
-}
 
 /// Under -j the lines of a make come in any order, and its progress figures differ.
 Strings lines_to_compare(const Record& record, Stream stream) {
@@ -191,7 +163,7 @@ Record Journal::close() {
 }
 
 Reuse::Reuse(Console& console, Environment& environment, Host host)
-    : host_(host), console_(console) {
+    : cache(environment), host_(host), console_(console) {
   for (const std::string_view word : Words(environment.get(kReuseVariable))) {
     if (word == kDefaultGoalsWord) {
       disabled_because_ = MissReason::none;
@@ -228,20 +200,24 @@ void Reuse::close() {
   if (is_on()) budget_->settle();
 }
 
-StepKey Reuse::key_of(std::string_view kind, const Launch& launch) {
+std::string Reuse::surroundings_of(const Launch& launch) {
   if (surroundings_.empty()) surroundings_ = describe_surroundings();
-  Hash key = hash_bytes(concat(kind, "\n", surroundings_, "\n", directory_));
   const auto [input, output, errors] = launch.standard_descriptors();
-  for (const int descriptor : {output, errors}) {
-    key = hash_bytes(is_terminal(descriptor) ? "t" : "-", key);
-  }
+  return concat(surroundings_, is_terminal(output) ? "t" : "-", is_terminal(errors) ? "t" : "-");
+}
+
+StepKey Reuse::key_of(std::string_view kind, const Launch& launch) {
+  Hash key = hash_bytes(concat(kind, "\n", surroundings_of(launch), "\n", directory_));
   key = hash_bytes(std::to_string(launch.arguments.size()), key);
   for (const std::string& argument : launch.arguments) key = hash_bytes(argument, key);
-  for (const std::string& entry : launch.environment) key = hash_variable(entry, key);
+  for (const std::string& entry : launch.environment) {
+    if (const std::string part = part_in_key(entry); !part.empty()) key = hash_bytes(part, key);
+  }
   return {key, VolatileInputs(launch)};
 }
 
 void Reuse::pass_on(Launch& launch) const {
+  cache.pass_on(launch);
   Strings words;
   if (mode_ != ReuseMode::on) words.emplace_back(word_for(mode_));
   if (is_on() && disabled_because_ == MissReason::none) words.emplace_back(kDefaultGoalsWord);
@@ -260,11 +236,14 @@ void Reuse::replay_output(const Transcript& output) const {
 
 void Reuse::verify(Location location, std::string_view label, const Record& record,
                    const Record& run) {
-  const std::string found = difference(record, run, parent_directory(state_folder_));
-  if (found.empty()) return;
+  complain(location, label, difference(record, run, parent_directory(state_folder_)));
+}
+
+void Reuse::complain(Location location, std::string_view label, std::string_view difference) {
+  if (difference.empty()) return;
   has_found_wrong_record_ = true;
   console_.warn(location,
-                concat("*** --verify-reuse: the record of ", label, " is wrong: ", found));
+                concat("*** --verify-reuse: the record of ", label, " is wrong: ", difference));
 }
 
 }  // namespace mk2ninja

@@ -2,6 +2,7 @@
 
 #include <cerrno>
 
+#include "cache/cached_command.h"
 #include "command_watcher.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/command/shell_line.h"
@@ -24,6 +25,12 @@ bool runs_empty_line(const Launch& launch) {
   const Strings& words = launch.arguments;
   return words.size() == 3 && words[0] == "/bin/sh" && words[1] == "-c" && does_nothing(words[2]) &&
          std::ranges::none_of(launch.environment, sets_shell_options);
+}
+
+/// The step has run in earlier builds without making its target, and is dear to trace.
+bool was_put_off(const NotCacheable& why_it_runs) {
+  return why_it_runs.reason == MissReason::over_budget ||
+         why_it_runs.reason == MissReason::too_many_calls;
 }
 
 void save_first_record(const Reuse& reuse, const StepKey& key, Hash result) {
@@ -66,6 +73,17 @@ void Step::choose_plan() {
   }
   plan_ = plan_step(step);
   if (plan_.action == Action::trace && !step.verifies) keep_within_budget();
+  if (step.lost_directory.empty() && may_use_cache()) {
+    cached_ = std::make_unique<CachedCommand>(reuse_, launch_);
+  }
+}
+
+bool Step::may_use_cache() const {
+  const MissReason disabled = reuse_.disabled_because();
+  return (plan_.action == Action::run || plan_.action == Action::trace) && !site_.is_shell_call &&
+         !site_.is_recursive && !runs_empty_line(launch_) &&
+         (disabled == MissReason::none || disabled == MissReason::not_default_goals) &&
+         reuse_.cache.is_usable(reuse_.state_folder());
 }
 
 void Step::keep_within_budget() {
@@ -79,6 +97,12 @@ void Step::keep_within_budget() {
 }
 
 std::optional<Step::Replayed> Step::replay() {
+  // A step that changes nothing is better off with a record, which its make's record can take in.
+  if (cached_ && cached_->restore(/*only_to_change=*/plan_.action == Action::trace)) {
+    if (plan_.action == Action::trace)
+      plan_ = {Action::run, {MissReason::changes_files, site_.label}};
+    return Replayed{.has_touched = true, .is_restored = true};
+  }
   if (plan_.action != Action::replay) return std::nullopt;
   Record& record = earlier_->record;
   if (!record.footprint.repeat_touches()) {
@@ -98,8 +122,10 @@ std::optional<Step::Replayed> Step::replay() {
 
 Started Step::start() {
   if (site_.tracing != nullptr) return start_for_listener();
-  const bool is_watched = plan_.action == Action::trace || plan_.action == Action::listen;
-  const Started child = is_watched ? start_watched() : processes().start(launch_);
+  if (was_put_off(plan_.why_it_runs) && !is_watched()) cached_.reset();
+  CacheTrace* for_cache = cached_ ? cached_->begin_trace() : nullptr;
+  const Started child =
+      is_watched() || for_cache != nullptr ? start_watched(for_cache) : processes().start(launch_);
   if (child.error != 0) reuse_.journal.note({MissReason::failed});
   pid_ = child.pid;
   return child;
@@ -113,11 +139,11 @@ Report::Request Step::request() const {
   return needs_footprint ? Report::Request::footprint : Report::Request::reason_only;
 }
 
-Started Step::start_watched() {
-  inbox_.emplace(launch_, static_cast<char>(request()));
-  watcher_ =
-      std::make_unique<CommandWatcher>(reuse_.state_folder(), reuse_.directory(), launch_,
-                                       TraceMeter(reuse_.verifies() ? nullptr : &reuse_.budget()));
+Started Step::start_watched(CacheTrace* for_cache) {
+  if (is_watched()) inbox_.emplace(launch_, static_cast<char>(request()));
+  const TraceMeter meter(reuse_.verifies() || !is_watched() ? nullptr : &reuse_.budget());
+  watcher_ = std::make_unique<CommandWatcher>(reuse_.state_folder(), reuse_.directory(), launch_,
+                                              meter, for_cache, is_watched());
   if (const std::optional<std::string> program = watcher_->program_to_trace()) {
     tracer_ = std::make_unique<Tracer>(*watcher_);
     const Started child = tracer_->start(*program, launch_);
@@ -155,29 +181,37 @@ void Step::finish_shell_call(const ExitStatus& status, std::string_view result) 
   if (plan_.why_it_runs) reuse_.on_step_run(as_run());
 }
 
-void Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
-  if (!reuse_.is_on()) return;
+CacheResult Step::finish_command(const ExitStatus& status, FirstRuns& first_runs) {
+  if (!reuse_.is_on()) return {};
   finish(status, 0);
-  if (!earlier_ && !watcher_) {
+  if (!earlier_ && !is_watched()) {
     first_runs.add(key_, as_run());
   } else if (plan_.why_it_runs) {
     reuse_.on_step_run(as_run());
   }
+  return cached_ ? cached_->result() : CacheResult{};
 }
 
 StepRun Step::as_run() const { return {site_.location, site_.label, plan_.why_it_runs, elapsed()}; }
 
 void Step::finish(const ExitStatus& status, Hash result) {
-  if (watcher_) return finish_watched(status, result);
+  std::optional<Record> run;
+  if (watcher_) {
+    run = watcher_->finish(inbox_ ? inbox_->reports() : std::map<int, std::string>());
+    if (!run->has_sub_make) run->duration = std::max(elapsed() - run->trace_cost, elapsed() / 4);
+  }
+  if (cached_ && cached_->result().restored == 0) {
+    reuse_.complain(site_.location, site_.label,
+                    cached_->finish(run ? &*run : nullptr, status, elapsed()));
+  }
+  if (run && is_watched()) return finish_watched(*run, status, result);
   if (plan_.action == Action::confirm) return confirm(result);
   finish_untraced(result);
 }
 
 void Step::finish_untraced(Hash result) {
   reuse_.journal.note(plan_.why_it_runs);
-  const bool was_put_off = plan_.why_it_runs.reason == MissReason::over_budget ||
-                           plan_.why_it_runs.reason == MissReason::too_many_calls;
-  if (!earlier_ || !(earlier_->check.change || was_put_off)) return;
+  if (!earlier_ || !(earlier_->check.change || was_put_off(plan_.why_it_runs))) return;
   // The record now has the facts from before this run. If the next run finds them unchanged, it is
   // traced.
   Record& record = earlier_->record;
@@ -204,11 +238,9 @@ void Step::confirm(Hash result) {
   reuse_.store().save(*key_, record);
 }
 
-void Step::finish_watched(const ExitStatus& status, Hash result) {
-  Record run = watcher_->finish(inbox_->reports());
+void Step::finish_watched(Record& run, const ExitStatus& status, Hash result) {
   run.status = status.code;
   run.result = result;
-  if (!run.has_sub_make) run.duration = std::max(elapsed() - run.trace_cost, elapsed() / 4);
   if (status.signal != 0 || (status.code != 0 && !site_.may_fail)) {
     run.not_cacheable.raise(MissReason::failed);
   }

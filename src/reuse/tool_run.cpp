@@ -76,11 +76,12 @@ bool belongs_to(Family family, Family wider) {
          ((family == Family::clang || family == Family::nasm) && wider == Family::compiler);
 }
 
+constexpr std::size_t kMagicSize = 4;
+
 /// Its macros are not there as text, so any of them may tell the time.
-bool is_precompiled(const std::string& path) {
-  constexpr std::size_t kMagicSize = 4;
+bool is_precompiled(const std::string& path, std::string_view start) {
   return is_one_of(suffix_of(path), {".gch", ".pch", ".gcm", ".pcm"}) ||
-         is_one_of(read_start(path, kMagicSize), {"gpch", "CPCH"});
+         is_one_of(start.substr(0, kMagicSize), {"gpch", "CPCH"});
 }
 
 /// The driver of a compiler makes up the arguments of its own parts from those that it was given.
@@ -131,6 +132,10 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
                          concat(file_part(call.program()), " ", unknown));
   }
   if (call.has(Meaning::stamps)) count_stamps();
+  keeps_directories_ = row.operands == Operands::directories && call.has(Meaning::parents) &&
+                       !call.has(Meaning::permissions);
+  if (call.has(Meaning::force) || keeps_directories_) traits_ |= kOverwrites;
+  if (call.has(Meaning::keeps) || call.has(Meaning::stamps)) traits_ &= ~kOverwrites;
   if (call.last_value_of(Meaning::untracked) == "no") traits_ &= ~kTakesTimeForEntries;
   if (call.has(Meaning::host_name)) traits_ &= ~kIgnoresHostName;
   if (lists_variables(call)) volatile_use_.add_all();
@@ -167,7 +172,9 @@ void ToolRun::read_input(std::string_view text) {
 
 void ToolRun::will_open(const std::string& path) {
   if (!is_compiler() || guess::is_shared_library(path)) return;
-  if (is_precompiled(path)) return not_cacheable_.raise(MissReason::precompiled_header, path);
+  if (is_precompiled(path, read_start(path, kMagicSize))) {
+    return not_cacheable_.raise(MissReason::precompiled_header, path);
+  }
   // Clang maps its larger sources into memory, so no read shows them.
   if (family() == Family::clang) read_input(read_file(path).text);
 }
@@ -188,9 +195,27 @@ bool mentions_date(std::string_view source) {
   });
 }
 
+bool has_compiler_marker(const std::string& path, std::string_view content) {
+  return is_precompiled(path, content) ||
+         std::ranges::any_of(markers_of(Family::nasm), [content](const ImpurityMarker& marker) {
+           return contains(content, marker.word);
+         });
+}
+
+std::string without_prefix_map(std::string_view words, std::string_view tree) {
+  if (!contains(words, tree)) return std::string(words);
+  std::string rest(words);
+  for (const std::string_view option : {"-ffile-prefix-map=", "-fdebug-prefix-map="}) {
+    rest = replace_all(rest, concat(option, tree, "="), concat(option, "\n="));
+  }
+  // GCC gives the assembler the map as a word of its own.
+  return rest.starts_with(concat(tree, "=")) ? concat("\n", rest.substr(tree.size())) : rest;
+}
+
 void ToolRun::look_for_markers(std::string_view text, bool is_argument) {
   using Kind = ImpurityMarker::Kind;
   if (is_shell()) volatile_use_.add_names_in(text);
+  if (is_script_trusted_) return;
   for (const auto& [kind, word, is_only_for_arguments] : markers_of(family())) {
     if ((is_only_for_arguments && !is_argument) || !has_whole_word(text, word)) continue;
     if (word == "eval" && is_argument && evals_only_literals(text)) continue;

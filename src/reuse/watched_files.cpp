@@ -20,22 +20,29 @@ bool may_be_listed_otherwise_soon(Time modified) {
 }  // namespace
 
 Place CommandWatcher::find(const Process& process, const SystemCall::Path& place) {
-  if (place.descriptor == SystemCall::kWorkingDirectory || place.path.starts_with('/')) {
-    return files_.look(*process.directory, place.path, place.follows_link);
+  const bool has_base =
+      place.descriptor != SystemCall::kWorkingDirectory && !place.path.starts_with('/');
+  if (has_base && process.channel(place.descriptor).role != Channel::Role::file) {
+    return {.area = Place::Area::system,
+            .path = concat(path_of_own_descriptor(place.descriptor), place.path.empty() ? "" : "/",
+                           place.path)};
   }
-  const Channel& channel = process.channel(place.descriptor);
-  if (channel.role == Channel::Role::file) {
-    return files_.look(channel.path, place.path, place.follows_link);
-  }
-  return {.area = Place::Area::system,
-          .path = concat(path_of_own_descriptor(place.descriptor), place.path.empty() ? "" : "/",
-                         place.path)};
+  Place found = files_.look(has_base ? process.channel(place.descriptor).path : *process.directory,
+                            place.path, place.follows_link);
+  if (cache_ == nullptr) return found;
+  if (process.program.tool.overwrites()) cache_->glance(found, process.program.id);
+  if (found.area == Place::Area::own)
+    cache_->not_storable.raise(MissReason::special_file, found.path);
+  return found;
 }
 
 void CommandWatcher::use_system_file(const Process& process, const Place& place) {
   const ToolRun& tool = process.program.tool;
   if (is_folder_of_own_descriptors(place.path) && tool.surveys_own_descriptors()) return;
-  if (!is_read_at_startup(place.path) || tool.is_shell() || tool.names_system_files()) {
+  const Program& program = process.program;
+  const bool may_show_it = tool.is_shell() || tool.names_system_files() ||
+                           (program.kind == Program::Kind::unknown && !program.is_trusted);
+  if (!is_read_at_startup(place.path) || may_show_it) {
     not_cacheable_.raise(MissReason::special_file, place.path);
   }
 }
@@ -60,6 +67,7 @@ void CommandWatcher::may_compare(const Place& first, const Place& second) {
     return;
   }
   first.fact->needs_stamp = second.fact->needs_stamp = true;
+  if (cache_ != nullptr) cache_->compare_ages(first, second);
 }
 
 void CommandWatcher::will_look(Process& process, const SystemCall& call) {
@@ -78,6 +86,7 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
     may_compare(std::exchange(process.last_asked, place), place);
   }
   if (place.fact == nullptr || !place.now.exists()) return;
+  if (cache_ != nullptr) looks_for_cache(process, call, place);
   if (call.kind == Kind::connect) not_cacheable_.raise(MissReason::network, place.path);
   // ccache goes by the stamp of a file whose hash it remembers.
   if (process.program.launcher != nullptr) {
@@ -105,6 +114,7 @@ void CommandWatcher::will_open(Process& process, const SystemCall& call) {
   can_make_date_ |=
       process.program.launcher == nullptr && process.program.tool.is_time_zone(call.place.path);
   if (const auto descriptor = own_descriptor_named(place.path)) {
+    if (process.program.shortcut != Shortcut::none) met_unknown_call(process, call);
     process.next_channel = process.channel(*descriptor);
     if (process.next_channel.role != Channel::Role::file) return;
     place = files_.look("/", process.next_channel.path);
@@ -138,17 +148,22 @@ void CommandWatcher::will_open_file(Process& process, const SystemCall& call, co
     const bool is_invented =
         !call.place.follows_link && (tool.is_compiler() || process.program.launcher != nullptr);
     if (is_invented) chance_words_.emplace_back(file_part(place.path));
+    if (cache_ != nullptr) opens_to_write_for_cache(process, call, place);
     return will_write(process, place, !now.exists());
   }
   files_.will_read(place);
+  if (cache_ != nullptr) opens_to_read_for_cache(process, call, place);
   if (!now.is_regular()) return;
   if (process.program.launcher != nullptr) look_for_date_in(place);
-  tool.will_open(place.path);
+  if (cache_ == nullptr) tool.will_open(place.path);
   take_findings_of(tool);
 }
 
 void CommandWatcher::will_change(Process& process, const SystemCall& call) {
   const Place place = find(process, call.place);
+  const bool has_destination = call.kind == Kind::rename || call.kind == Kind::link;
+  const Place destination = has_destination ? find(process, call.destination) : Place{};
+  if (cache_ != nullptr) changes_for_cache(process, call, place, destination);
   const bool must_fail =
       place.area == Place::Area::files && place.now.exists() == (call.kind == Kind::create);
   if (must_fail) return;
@@ -156,20 +171,24 @@ void CommandWatcher::will_change(Process& process, const SystemCall& call) {
   if (call.kind == Kind::remove && place.fact != nullptr && place.now.is_directory()) {
     files_.will_list(place.path);
   }
-  will_write(process, place, call.kind != Kind::alter);
-  if (call.kind != Kind::rename) return;
+  if (call.kind != Kind::link || place.area != Place::Area::files) {
+    will_write(process, place, call.kind != Kind::alter && call.kind != Kind::set_times);
+  }
+  if (!has_destination) return;
   // The files in a directory would move with it, and no fact would show that.
   if (place.now.is_directory()) {
     not_cacheable_.raise(MissReason::moves_directory, process.program.name);
   }
-  will_write(process, find(process, call.destination), true);
+  will_write(process, destination, true);
 }
 
 void CommandWatcher::will_write(Process& process, const Place& place, bool changes_entry) {
   if (place.area != Place::Area::files) {
     return not_cacheable_.raise(MissReason::special_file, place.path);
   }
-  if (!files_.will_write(place)) not_cacheable_.raise(MissReason::too_large, place.path);
+  if (!files_.will_write(place)) {
+    (cache_ != nullptr ? against_record_ : not_cacheable_).raise(MissReason::too_large, place.path);
+  }
   if (changes_entry && place.fact != nullptr) process.changed_entries.push_back(place.path);
 }
 

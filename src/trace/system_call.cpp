@@ -5,6 +5,7 @@
 #include <linux/openat2.h>
 #include <sched.h>
 #include <sys/ptrace.h>
+#include <sys/random.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/uio.h>
@@ -71,10 +72,14 @@ class Decoding {
     switch (call_.kind) {
       case Kind::open:
         if (row_.number == SYS_openat2) return add_open_request();
-        return add_open_flags(row_.name == "creat" ? O_WRONLY | O_CREAT | O_TRUNC
-                                                   : number_at(row_.path + 1));
+        if (row_.name == "creat") return add_open_flags(O_WRONLY | O_CREAT | O_TRUNC, value_at(1));
+        return add_open_flags(number_at(row_.path + 1), value_at(row_.path + 2));
       case Kind::look:
         call_.gives_stamp = is_one_of(row_.name, {"stat", "lstat", "fstat", "newfstatat", "statx"});
+        call_.reads_link = row_.name.starts_with("readlink");
+        return;
+      case Kind::set_times:
+        call_.sets_own_time = value_at(row_.path + 1) != 0;
         return;
       case Kind::read:
       case Kind::write:
@@ -107,6 +112,8 @@ class Decoding {
         call_.destination =
             row_.descriptor == calls::kNone ? place_at(calls::kNone, 1) : place_at(2, 3);
         call_.destination.follows_link = false;
+        call_.is_exclusive =
+            call_.kind == Kind::link || (row_.number == SYS_renameat2 && number_at(4) != 0);
         return;
       case Kind::execute:
         call_.arguments = known(memory_.texts(value_at(row_.path + 1)));
@@ -120,24 +127,28 @@ class Decoding {
       case Kind::spawn:
         return add_sharing();
       case Kind::clock:
-        // The other clocks tell no date. The C library takes temporary names from them.
         if (row_.number == SYS_clock_gettime && number_at(0) != CLOCK_REALTIME &&
             number_at(0) != CLOCK_REALTIME_COARSE) {
-          call_.kind = Kind::harmless;
+          call_.kind = Kind::stopwatch;
         }
         return;
       case Kind::random:
         call_.size = value_at(1);
+        call_.never_blocks = (number_at(2) & GRND_NONBLOCK) != 0;
         return;
       default:
         return;
     }
   }
 
-  void add_open_flags(int flags) {
+  void add_open_flags(int flags, std::uint64_t mode) {
     if ((flags & O_TMPFILE) == O_TMPFILE) call_.kind = Kind::make_channel;
     call_.writes = (flags & O_ACCMODE) != O_RDONLY || (flags & (O_CREAT | O_TRUNC)) != 0;
     call_.truncates = (flags & O_TRUNC) != 0;
+    call_.reads = (flags & O_ACCMODE) != O_WRONLY;
+    call_.appends = (flags & O_APPEND) != 0;
+    call_.is_exclusive = (flags & O_EXCL) != 0;
+    if ((flags & O_CREAT) != 0) call_.mode_if_new = static_cast<std::uint32_t>(mode);
     call_.keeps_content = (flags & O_ACCMODE) == O_RDONLY && !call_.truncates;
     call_.may_read = (flags & (O_DIRECTORY | O_PATH)) == 0;
     call_.never_blocks = (flags & O_NONBLOCK) != 0;
@@ -147,7 +158,7 @@ class Decoding {
   void add_open_request() {
     open_how how{};
     call_.is_hidden |= !memory_.read(value_at(2), &how, sizeof how);
-    add_open_flags(static_cast<int>(how.flags));
+    add_open_flags(static_cast<int>(how.flags), how.mode);
     if ((how.resolve & RESOLVE_IN_ROOT) != 0) call_.kind = Kind::unknown;
   }
 

@@ -84,8 +84,8 @@ constexpr Row kRows[] = {
     {CALL(exit_group), exit},
     {CALL(ptrace), debug},
     {CALL(exit), harmless}, {CALL(wait4), harmless}, {CALL(waitid), harmless},
-    {CALL(getpid), harmless}, {CALL(getppid), harmless}, {CALL(gettid), harmless},
-    {CALL(getpgid), harmless}, {CALL(setpgid), harmless}, {CALL(getsid), harmless},
+    {CALL(getpid), process_id}, {CALL(getppid), process_id}, {CALL(gettid), process_id},
+    {CALL(getpgid), process_id}, {CALL(setpgid), harmless}, {CALL(getsid), process_id},
     {CALL(setsid), harmless},
 
     // Time and chance. A timer that fires is seen as a signal.
@@ -121,7 +121,7 @@ constexpr Row kRows[] = {
     {CALL(setreuid), harmless}, {CALL(setresuid), harmless}, {CALL(setfsuid), harmless},
     {CALL(setgid), harmless}, {CALL(setregid), harmless}, {CALL(setresgid), harmless},
     {CALL(setfsgid), harmless}, {CALL(setgroups), harmless}, {CALL(prlimit64), harmless},
-    {CALL(getrlimit), harmless}, {CALL(setrlimit), harmless}, {CALL(getcwd), harmless},
+    {CALL(getrlimit), harmless}, {CALL(setrlimit), harmless}, {CALL(getcwd), working_directory},
     {CALL(umask), harmless}, {CALL(uname), host_name}, {CALL(sysinfo), harmless},
     {CALL(getcpu), harmless}, {CALL(getpriority), harmless}, {CALL(ioprio_get), harmless},
     {CALL(sched_getaffinity), harmless}, {CALL(sched_getattr), harmless},
@@ -207,7 +207,7 @@ constexpr Row kRows[] = {
     {CALL(pipe), make_pipe},
     {CALL(fork), spawn}, {CALL(vfork), spawn},
     {CALL(time), clock},
-    {CALL(getpgrp), harmless}, {CALL(poll), harmless}, {CALL(select), harmless},
+    {CALL(getpgrp), process_id}, {CALL(poll), harmless}, {CALL(select), harmless},
     {CALL(epoll_wait), harmless}, {CALL(alarm), harmless}, {CALL(pause), harmless},
     {CALL(inotify_init), outside}, {CALL(ustat), unknown}, {CALL(sysfs), unknown},
     {CALL(uselib), unknown},
@@ -252,6 +252,8 @@ namespace {
 
 using enum SystemCall::Kind;
 
+// The common requests of ioctl, fcntl and prctl. One stands by its number if it came after Linux
+// 5.8, or if its name needs a header of the kernel's that clashes with the C library's.
 #define REQUEST(name) name, #name
 
 // clang-format off
@@ -342,10 +344,3 @@ RequestTable requests_of(std::uint64_t call) {
 }
 
 }  // namespace mk2ninja::calls
-
-namespace mk2ninja {
-
-// The common requests of ioctl, fcntl and prctl. One stands by its number if it came after Linux
-// 5.8, or if its name needs a header of the kernel's that clashes with the C library's.
-
-}  // namespace mk2ninja

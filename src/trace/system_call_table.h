@@ -56,5 +56,3 @@ inline constexpr std::uint32_t kArchitecture = 0;
 #endif
 
 }  // namespace mk2ninja::calls
-
-namespace mk2ninja {}  // namespace mk2ninja

@@ -60,40 +60,48 @@ void TracedCommand::fail(Trouble trouble, std::string_view detail) {
 
 ExitStatus TracedCommand::follow(const std::function<void()>& on_first_program) {
   while (true) {
-    int status = 0;
-    const auto [pid, exit] = wait_for_change(-1, __WALL | __WNOTHREAD, status);
-    if (pid < 0) return {kCannotRun};
-    if (WIFSTOPPED(status)) {
-      handle_stop(pid, WSTOPSIG(status), status >> 16);
+    const std::optional<EndedChild> ended = handle_next_change();
+    if (!ended) {
       if (has_first_program_ || is_letting_go() || !calls_.contains(root_)) on_first_program();
-      continue;
+    } else if (ended->pid < 0) {
+      return {kCannotRun};
+    } else if (ended->pid == root_) {
+      release_survivors();
+      return ended->status;
     }
-    forget(pid);
-    if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) note_signal();
-    if (pid != root_) continue;
-    if (!calls_.empty() || !unannounced_.empty()) fail(Trouble::survivor);
-    release_survivors();
-    return exit;
   }
 }
 
-// One that is starting a process would pass the shared core on, so we wait to hear of that process.
-void TracedCommand::release_survivors() {
-  const auto is_spawning = [](const auto& entry) {
-    return entry.second && entry.second->kind == SystemCall::Kind::spawn;
-  };
-  for (const int pid : unannounced_) core_.release(pid);
-  for (const auto& [pid, call] : calls_) core_.release(pid);
-  while (!has_filter_ && wants_everything() && std::ranges::any_of(calls_, is_spawning)) {
-    int status = 0;
-    const int pid = wait_for_change(-1, __WALL | __WNOTHREAD, status).pid;
-    if (pid < 0) return;
-    if (WIFSTOPPED(status)) {
-      handle_stop(pid, WSTOPSIG(status), status >> 16);
-    } else {
-      forget(pid);
-    }
+std::optional<EndedChild> TracedCommand::handle_next_change() {
+  int status = 0;
+  const EndedChild child = wait_for_change(-1, __WALL | __WNOTHREAD, status);
+  if (child.pid < 0) return child;
+  if (WIFSTOPPED(status)) {
+    handle_stop(child.pid, WSTOPSIG(status), status >> 16);
+    return std::nullopt;
   }
+  forget(child.pid);
+  if (WIFSIGNALED(status) && WTERMSIG(status) != SIGPIPE) note_signal();
+  // It may have been killed before it could tell us of its child.
+  if (WIFSIGNALED(status) && is_letting_go() && filtered_.empty()) release_unannounced();
+  return child;
+}
+
+// Only a process that is stopped can be let go.
+void TracedCommand::release_survivors() {
+  if (calls_.empty() && unannounced_.empty()) return;
+  fail(Trouble::survivor);
+  std::erase_if(calls_,
+                [](const auto& entry) { return ptrace(PTRACE_INTERRUPT, entry.first, 0, 0) != 0; });
+  while (!calls_.empty()) {
+    const std::optional<EndedChild> ended = handle_next_change();
+    if (ended && ended->pid < 0) break;
+  }
+  release_unannounced();
+}
+
+void TracedCommand::release_unannounced() {
+  for (const int pid : std::exchange(unannounced_, {})) resume(pid, Next::let_go);
 }
 
 // A process that computes for long gains nothing from the shared core, and may be waiting for it.
@@ -106,37 +114,46 @@ void TracedCommand::release_if_busy(int pid) {
 }
 
 void TracedCommand::handle_stop(int pid, int signal, int event) {
-  if (!is_letting_go() && !calls_.contains(pid)) {
+  if (!calls_.contains(pid)) {
     unannounced_.insert(pid);
     return;
   }
-  if (is_letting_go() && tells_of_new_process(event)) core_.release(new_process_of(pid));
+  if (signal == kAtSystemCall && advance_injection(pid)) return resume(pid, Next::keep_tracing);
   const Next next = is_letting_go() ? Next::let_go : tell_listener(pid, signal, event);
+  if (tells_of_new_process(event)) handle_new_process(pid);
   if (!is_letting_go()) listener_.process_stopped();
   const bool is_delivery = event == 0 && signal != kAtSystemCall;
   const bool is_suspended = event == PTRACE_EVENT_STOP && signal != SIGTRAP;
-  if (is_suspended && next == Next::keep_tracing && !is_letting_go() && !leaving_.contains(pid)) {
+  if (is_suspended && (filtered_.contains(pid) || (next == Next::keep_tracing && !is_letting_go() &&
+                                                   !leaving_.contains(pid)))) {
     ptrace(PTRACE_LISTEN, pid, 0, 0);  // It stays suspended until it gets SIGCONT.
   } else if (!waiting_debuggers_.contains(pid)) {
     resume(pid, next, is_delivery ? signal : 0);
   } else if (leaving_.erase(pid) != 0) {
     calls_.erase(pid);  // This debugger is one of its own subjects, and is let go after the others.
   }
-  if (!is_letting_go()) return;
-  for (const int waiting : std::exchange(unannounced_, {})) resume(waiting, Next::let_go);
+}
+
+bool TracedCommand::advance_injection(int pid) {
+  const auto injection = injections_.find(pid);
+  if (injection == injections_.end()) return false;
+  const FilterInjection::Progress progress = injection->second.advance(pid);
+  if (progress == FilterInjection::Progress::installed) filtered_.insert(pid);
+  if (progress != FilterInjection::Progress::under_way) injections_.erase(injection);
+  return true;
 }
 
 TracedCommand::Next TracedCommand::tell_listener(int pid, int signal, int event) {
   try {
     if (event == PTRACE_EVENT_SECCOMP) {
       // The listener has already heard of the call at which we first learn of the filter.
-      return std::exchange(has_filter_, true) ? handle_call(pid) : Next::keep_tracing;
+      return filtered_.insert(pid).second ? Next::keep_tracing : handle_call(pid);
     }
     if (signal == kAtSystemCall) return handle_call(pid);
     if (event == PTRACE_EVENT_EXEC) {
       handle_new_program(pid);
     } else if (tells_of_new_process(event)) {
-      handle_new_process(pid);
+      listener_.process_started(new_process_of(pid), pid, calls_[pid].value_or(SystemCall{}));
     } else if (event == 0 ? signal != SIGCHLD && signal != SIGPIPE : signal != SIGTRAP) {
       note_signal();
     }
@@ -152,24 +169,38 @@ TracedCommand::Next TracedCommand::handle_call(int pid) {
   std::optional<SystemCall>& call = calls_[pid];
   if (details->op == PTRACE_SYSCALL_INFO_SECCOMP) {
     call = decode_call(pid, details->seccomp.nr, std::to_array(details->seccomp.args));
-    listener_.call_begins(pid, *call);
-    if (call->kind != SystemCall::Kind::look) return Next::keep_tracing;
+    if (call->kind != SystemCall::Kind::harmless) listener_.call_begins(pid, *call);
+    if (needs_end_of(*call)) return Next::keep_tracing;
   } else if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
     call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));
     if (details->entry.nr == SYS_sched_getaffinity) core_.release(pid);
     release_if_busy(pid);
-    if (call->kind == SystemCall::Kind::debug && !wants_everything()) {
-      give_way_to_debugger(pid, call->subject);
-    }
+    if (call->kind == SystemCall::Kind::debug) give_way_to_debugger(pid, call->subject);
+    // A first thread that has ended can be neither let go nor reaped while the others run.
+    if (details->entry.nr == SYS_exit) return Next::let_go;
     if (call->kind != SystemCall::Kind::harmless) {
       return listener_.call_begins(pid, *call) ? Next::keep_tracing : Next::let_go;
     }
   } else if (call) {
     listener_.call_ended(pid, *call, details->exit.rval);
+    if (call->kind == SystemCall::Kind::execute && details->exit.rval == 0) offer_shortcut(pid);
   }
   if (details->op == PTRACE_SYSCALL_INFO_EXIT) computes_since_[pid] = monotonic_clock();
   call.reset();  // The call has ended, or the listener need not hear of its end.
   return Next::keep_tracing;
+}
+
+bool TracedCommand::needs_end_of(const SystemCall& call) const {
+  const bool only_reads = call.kind == SystemCall::Kind::open && call.may_read && !call.writes;
+  return call.kind != SystemCall::Kind::look && call.kind != SystemCall::Kind::harmless &&
+         !(only_reads && wants_everything());
+}
+
+void TracedCommand::offer_shortcut(int pid) {
+  if (!FilterInjection::is_supported() || filtered_.contains(pid) || is_letting_go()) return;
+  const TraceListener::Shortcut shortcut = listener_.shortcut_for(pid);
+  if (shortcut == TraceListener::Shortcut::none) return;
+  injections_.try_emplace(pid, CallFilter::for_shortcut(shortcut));
 }
 
 void TracedCommand::handle_new_program(int pid) {
@@ -183,7 +214,7 @@ void TracedCommand::handle_new_program(int pid) {
 
 void TracedCommand::handle_new_process(int parent) {
   const int pid = new_process_of(parent);
-  listener_.process_started(pid, parent, calls_[parent].value_or(SystemCall{}));
+  if (filtered_.contains(parent)) filtered_.insert(pid);
   calls_.try_emplace(pid);
   if (unannounced_.erase(pid) != 0) resume(pid, Next::keep_tracing);
 }
@@ -208,20 +239,20 @@ std::optional<__ptrace_syscall_info> TracedCommand::stop_details(int pid) {
 // A process has one tracer at most. So a debugger waits until we have let go of its subjects.
 void TracedCommand::give_way_to_debugger(int debugger, int subject) {
   for (const int pid : subject != 0 ? std::vector{subject} : threads_of(debugger)) {
-    if (!calls_.contains(pid)) continue;
+    if (!calls_.contains(pid) || filtered_.contains(pid)) continue;
     if (pid == debugger || ptrace(PTRACE_INTERRUPT, pid, 0, 0) == 0) leaving_.insert(pid);
   }
   if (leaving_.size() > leaving_.count(debugger)) waiting_debuggers_.insert(debugger);
 }
 
 void TracedCommand::resume(int pid, Next next, long signal) {
-  if (has_filter_) {
+  if (filtered_.contains(pid)) {
     // The calls of such a process would fail without a tracer, so it is never let go.
     ptrace(calls_[pid] && !is_letting_go() ? PTRACE_SYSCALL : PTRACE_CONT, pid, 0, signal);
     return;
   }
-  const bool keeps = next == Next::keep_tracing && !is_letting_go() && calls_.contains(pid) &&
-                     !leaving_.contains(pid);
+  const bool keeps = injections_.contains(pid) || (next == Next::keep_tracing && !is_letting_go() &&
+                                                   calls_.contains(pid) && !leaving_.contains(pid));
   if (!keeps) core_.release(pid);
   ptrace(keeps ? PTRACE_SYSCALL : PTRACE_DETACH, pid, 0, signal);
   if (!keeps) forget(pid);
@@ -229,6 +260,9 @@ void TracedCommand::resume(int pid, Next next, long signal) {
 
 void TracedCommand::forget(int pid) {
   computes_since_.erase(pid);
+  filtered_.erase(pid);
+  injections_.erase(pid);
+  unannounced_.erase(pid);
   calls_.erase(pid);
   if (leaving_.erase(pid) == 0 || !leaving_.empty()) return;
   for (const int debugger : std::exchange(waiting_debuggers_, {})) {

@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "mk2ninja/trace/tracer.h"
+#include "call_filter.h"
 #include "shared_core.h"
 
 namespace mk2ninja {
@@ -21,7 +21,7 @@ class TracedCommand {
 
   /// Tells the listener, unless it has stopped listening. All processes are then let go.
   void fail(TraceListener::Trouble trouble, std::string_view detail = {});
-  /// Returns when the command ends. Whatever is still traced then runs on once this thread ends.
+  /// Returns when the command ends, and all its processes that have a filter. Others run on.
   /// `on_first_program` is called at each stop from the one at which it is safe to wait for the
   /// outcome of the first execve.
   ExitStatus follow(const std::function<void()>& on_first_program);
@@ -34,13 +34,19 @@ class TracedCommand {
     return listener_.interest() == TraceListener::Interest::everything;
   }
 
+  /// Waits for one process to stop or to end, and returns it if it has ended.
+  std::optional<EndedChild> handle_next_change();
   void handle_stop(int pid, int signal, int event);
+  bool advance_injection(int pid);
+  bool needs_end_of(const SystemCall& call) const;
   Next tell_listener(int pid, int signal, int event);
   Next handle_call(int pid);
+  void offer_shortcut(int pid);
   void handle_new_program(int pid);
   void handle_new_process(int parent);
   void release_if_busy(int pid);
   void release_survivors();
+  void release_unannounced();
   void note_signal();
   std::optional<__ptrace_syscall_info> stop_details(int pid);
   void give_way_to_debugger(int debugger, int subject);
@@ -60,7 +66,8 @@ class TracedCommand {
   std::unordered_set<int> leaving_;
   /// The debuggers that wait until all of those have left.
   std::unordered_set<int> waiting_debuggers_;
-  bool has_filter_ = false;
+  std::unordered_set<int> filtered_;
+  std::unordered_map<int, FilterInjection> injections_;
   bool has_failed_ = false;
   bool has_first_program_ = false;
 };

@@ -1,58 +1,19 @@
 // Starts a command under ptrace. traced_command.h follows it from there.
 #include "mk2ninja/trace/tracer.h"
 
-#include <linux/filter.h>
-#include <linux/seccomp.h>
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <system_error>
 
+#include "call_filter.h"
 #include "mk2ninja/os/proc.h"
-#include "system_call_table.h"
 #include "traced_command.h"
 
 namespace mk2ninja {
 namespace {
-
-/// A seccomp filter with which a process stops for its tracer only at calls that name or list
-/// files. It cannot be taken off, and without a tracer those calls fail.
-class CallFilter {
- public:
-  CallFilter() {
-    const auto load = [this](std::uint32_t offset) {
-      program_.push_back({BPF_LD | BPF_W | BPF_ABS, 0, 0, offset});
-    };
-    const auto stop_if = [this](bool is_equal, std::uint32_t value) {
-      program_.push_back({BPF_JMP | BPF_JEQ | BPF_K, !is_equal, is_equal, value});
-      program_.push_back({BPF_RET | BPF_K, 0, 0, SECCOMP_RET_TRACE});
-    };
-    load(offsetof(seccomp_data, arch));
-    stop_if(false, calls::kArchitecture);
-    load(offsetof(seccomp_data, nr));
-    for (const calls::Row& row : calls::all_rows()) {
-      if (row.path != calls::kNone || row.kind == SystemCall::Kind::list ||
-          row.kind == SystemCall::Kind::enter) {
-        stop_if(true, static_cast<std::uint32_t>(row.number));
-      }
-    }
-    program_.push_back({BPF_RET | BPF_K, 0, 0, SECCOMP_RET_ALLOW});
-  }
-
-  /// The child calls this after fork, so it allocates nothing. If the system refuses, nothing has
-  /// changed.
-  void install() {
-    const sock_fprog filter{static_cast<unsigned short>(program_.size()), program_.data()};
-    prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-    syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_SPEC_ALLOW, &filter);
-  }
-
- private:
-  std::vector<sock_filter> program_;
-};
 
 using Interest = TraceListener::Interest;
 using Trouble = TraceListener::Trouble;
@@ -74,12 +35,12 @@ bool filter_forbids_tracing() {
 }
 
 /// Becomes the tracer of a process. Returns why that failed, or an empty text.
-std::string seize(int pid, bool has_filter) {
+std::string seize(int pid, long more_options) {
   constexpr long kOptions = PTRACE_O_TRACESYSGOOD | PTRACE_O_TRACEEXEC | PTRACE_O_TRACEFORK |
                             PTRACE_O_TRACEVFORK | PTRACE_O_TRACECLONE;
   if (is_known_architecture(0)) return "this architecture is not supported";
   if (filter_forbids_tracing()) return "a filter on system calls forbids it";
-  const long options = kOptions | (has_filter ? PTRACE_O_TRACESECCOMP : 0);
+  const long options = kOptions | more_options;
   return ptrace(PTRACE_SEIZE, pid, 0, options) == 0 ? "" : concat("ptrace: ", error_text(errno));
 }
 
@@ -87,8 +48,7 @@ std::string seize(int pid, bool has_filter) {
 class HeldChild {
  public:
   HeldChild(const std::string& program, const Launch& launch, bool may_get_filter) {
-    std::optional<CallFilter> filter;
-    if (may_get_filter) filter.emplace();
+    const CallFilter* filter = may_get_filter ? &CallFilter::for_files() : nullptr;
     const std::vector<char*> arguments = pointers_to(launch.arguments);
     const std::vector<char*> environment = pointers_to(launch.environment);
     pid_ = fork();
@@ -101,7 +61,7 @@ class HeldChild {
     char byte = 0;
     if (read(gate_.read.get(), &byte, 1) != 1) _exit(kCannotRun);
     arrange_descriptors(launch);
-    if (filter && byte == kWithFilter) filter->install();
+    if (filter != nullptr && byte == kWithFilter) filter->install();
     execve(program.c_str(), arguments.data(), environment.data());
     const char error = static_cast<char>(errno);
     write_all(failure_.write.get(), {&error, 1});
@@ -175,7 +135,10 @@ void Tracer::run(const std::string& program, const Launch& launch, int core,
   if (child->pid() < 0) return tell_of_start();
   TracedCommand trace(child->pid(), listener_, shared_core);
   listener_.command_started(child->pid());
-  const std::string refusal = seize(child->pid(), wants_filter);
+  const long options =
+      (wants_filter ? PTRACE_O_TRACESECCOMP : 0) |
+      (listener_.takes_shortcuts() ? PTRACE_O_TRACESECCOMP | PTRACE_O_EXITKILL : 0);
+  const std::string refusal = seize(child->pid(), options);
   // Such a listener wants to hear of the first execve too, so the child must stop before that.
   if (refusal.empty() && listener_.interest() == Interest::files) {
     ptrace(PTRACE_INTERRUPT, child->pid(), 0, 0);

@@ -39,6 +39,10 @@ bool is_shared_library(std::string_view path);
 /// Whether the C library opens this file to turn a time into a date. A wrong yes costs time. Risk:
 /// after a wrong no, a step that shows the date may be skipped on a later day.
 bool is_time_zone_file(std::string_view path);
+/// Whether the C library opens this file for a locale. A wrong no costs time. Risk: after a wrong
+/// yes, a command that shows the file's time may be restored although that is another.
+bool is_locale_file(std::string_view path);
+
 /// Whether the directory is for caches or temporary files. An audit takes nothing there for a
 /// source, so a wrong yes costs a missed finding, and a wrong no a needless one.
 bool is_scratch_folder(std::string_view path);

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 namespace mk2ninja {
@@ -164,6 +165,16 @@ using Hash = std::uint64_t;
 
 /// The same on every machine and in every release: stored files are named by it.
 Hash hash_bytes(std::string_view bytes, Hash seed = 0);
+
+/// A hash that is wide enough to stand for the bytes.
+struct Digest {
+  Hash low = 0;
+  Hash high = 0;
+
+  bool operator==(const Digest&) const = default;
+  auto fields() { return std::tie(low, high); }
+};
+Digest digest_of(std::string_view bytes);
 
 /// Sixteen hexadecimal digits.
 std::string to_hex(Hash hash);

@@ -16,6 +16,7 @@ struct CommandLine {
   bool run = false;
   bool audit = false;  ///< `run` is set too.
   bool show = false;
+  bool clears_cache = false;
   bool saved = false;
   bool force = false;
   bool stats = false;

@@ -23,6 +23,8 @@ class Program {
   CommandLine command_line;
   /// Set if all that this process does is one step, which may be recorded and later skipped.
   std::optional<MakeStep> call;
+  /// This process does all the work of a build, itself or through its sub-makes.
+  bool leads_build = false;
   /// Both are set while we are the command of an edge.
   std::optional<Layout> edge_layout;
   std::unique_ptr<EdgeOutput> edge_output;
@@ -60,6 +62,8 @@ class Program {
 ExitCode run_make(Program& program, const Strings& words);
 /// `mk2ninja --show`.
 ExitCode show_saved_call(Program& program);
+/// `mk2ninja --cache-clear`.
+ExitCode clear_cache(Program& program);
 /// The calls that keep the compile database, which we write into the recipe lines that we start.
 ExitCode serve_compile_call(Program& program, const Strings& arguments);
 /// `mk2ninja --audit`.

@@ -5,6 +5,7 @@
 #include "mk2ninja/audit/recorder.h"
 #include "mk2ninja/compdb/compile_lister.h"
 #include "mk2ninja/exec/effects.h"
+#include "mk2ninja/ui/cache_tally.h"
 #include "mk2ninja/ui/debug_output.h"
 #include "mk2ninja/ui/output_sync.h"
 #include "mk2ninja/ui/stats.h"
@@ -33,6 +34,7 @@ struct Runtime {
   ProgressLine progress{console};
   DebugOutput debug{console};
   Stats stats{reuse};
+  CacheTally cache_tally{reuse};
   AuditRecorder audit{environment, observer};
   OrderKeeper order;
   RaceHint race_hint{context, setup};

@@ -26,6 +26,8 @@ enum class Meaning : std::uint8_t {
   script_file,  ///< The same for a file that has it.
   in_place,     ///< The operands are changed. Its value is the suffix for their backups.
   keeps,        ///< What is at the destination may stay, in part or as a whole.
+  force,        ///< It does the same whether or not its file is there.
+  permissions,
   parents,      ///< The directories on the way are made too.
   directories,  ///< The operands are directories to make.
   target_directory,
@@ -118,6 +120,25 @@ inline constexpr Traits kAnywhere = 1U << 7U;
 inline constexpr Traits kOptionalLocks = 1U << 8U;
 /// It asks for the machine's names, but shows nothing of the host's.
 inline constexpr Traits kIgnoresHostName = 1U << 9U;
+/// It is not traceable for a record, but the cache may go by its other traits.
+inline constexpr Traits kStorable = 1U << 10U;
+/// Projects build it for themselves, from one widely copied source.
+inline constexpr Traits kBuiltInTree = 1U << 11U;
+/// It starts no other program, and looks at nothing that `TraceListener::Shortcut` leaves out.
+inline constexpr Traits kLeaf = 1U << 12U;
+/// It asks about a file that it is about to write, but then does the same whatever was there.
+inline constexpr Traits kOverwrites = 1U << 13U;
+/// It removes an old output before it writes the new one.
+inline constexpr Traits kUnlinksOutput = 1U << 14U;
+inline constexpr Traits kMakesLinks = 1U << 15U;
+/// It makes only temporary files with O_EXCL, and invents their names.
+inline constexpr Traits kInventsNames = 1U << 16U;
+/// It goes by the times of an archive's members, unless the archive is deterministic.
+inline constexpr Traits kStampsArchive = 1U << 17U;
+/// The order of a directory's entries does not show in its result.
+inline constexpr Traits kSortsEntries = 1U << 18U;
+/// It asks for its working directory only to compare paths.
+inline constexpr Traits kIgnoresDirectory = 1U << 19U;
 
 /// Options of one meaning, with blanks between them:
 ///

@@ -7,6 +7,7 @@
 #include "mk2ninja/make/graph/recipe.h"
 #include "mk2ninja/os/console.h"
 #include "mk2ninja/os/process.h"
+#include "mk2ninja/reuse/cache/recipe_cache.h"
 
 namespace mk2ninja {
 
@@ -132,6 +133,7 @@ struct Job {
   Time started_at = 0;
   Time ended_at = 0;
   std::uint64_t peak_memory = 0;  ///< The highest `ExitStatus::peak_memory` of its commands.
+  CacheResult cache;
   Outcome outcome = Outcome::success;
   ExitStatus failure;  ///< That of the command which has failed the job.
 

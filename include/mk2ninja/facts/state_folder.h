@@ -50,6 +50,8 @@ void prune_caches(std::string_view state_folder, Time now = file_clock(),
 void clear_caches(std::string_view state_folder);
 
 /// Has git and backup tools pass over the folder. Throws if that cannot be written.
+void mark_as_cache(std::string_view folder);
+/// The same for a state folder, which may be from any release.
 void mark_as_state_folder(std::string_view state_folder);
 
 }  // namespace mk2ninja

@@ -24,6 +24,7 @@ struct TranslationOptions {
   bool compdb = false;
   bool no_reuse = false;
   bool verify_reuse = false;
+  CacheOptions cache;
 
   ReuseMode reuse_mode() const {
     if (no_reuse) return ReuseMode::off;

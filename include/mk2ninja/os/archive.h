@@ -10,6 +10,8 @@
 namespace mk2ninja {
 
 Strings archive_members(const std::string& archive);
+/// False for a deterministic archive, and for a file that is no archive.
+bool has_dated_members(const std::string& archive);
 /// kMissing if the archive or the member is, or if the member carries no date.
 Time member_time(const ArchiveMember& name);
 /// The time by which make compares a file or a member. `counts_links` is `-L`.

@@ -50,6 +50,8 @@ struct FileState {
   bool is_pipe() const;  ///< Also true of a FIFO.
   /// Whether it runs with the rights of its owner or group.
   bool is_privileged() const;
+  /// The part of the mode that chmod sets.
+  std::uint32_t permissions() const { return mode & 07777U; }
 };
 
 /// Whether a question about a symbolic link is about the link, or about what it leads to.
@@ -175,6 +177,9 @@ Descriptor lock_file(const std::string& path);
 /// file is written in place, so its reader needs a checksum.
 bool edit_locked_file(const std::string& path,
                       const std::function<std::string(std::string_view)>& edit);
+/// These two return whether all of the bytes were moved.
+bool read_at(const Descriptor& file, std::uint64_t offset, void* bytes, std::size_t size);
+bool write_at(const Descriptor& file, std::uint64_t offset, const void* bytes, std::size_t size);
 /// A file in memory that has no name.
 Descriptor anonymous_file();
 /// Returns all that such a file holds, and leaves it empty.

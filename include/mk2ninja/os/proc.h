@@ -23,6 +23,7 @@ Descriptor open_to_append(const std::string& path);
 /// What a descriptor of a process leads to, and for a negative one its working directory.
 std::optional<std::string> path_open_in(int pid, int descriptor);
 std::vector<int> threads_of(int pid);
+std::optional<std::uint32_t> umask_of(int pid);
 
 class ProcessView {
  public:

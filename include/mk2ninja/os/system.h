@@ -25,6 +25,8 @@ std::string program_path();
 /// Differs between any two builds or installations of this program. Every cache carries it, so that
 /// none is ever read by other code than that which wrote it.
 Hash program_identity();
+/// Like that, but it is the same for all installations of one build.
+Hash build_identity();
 /// The number of cores that this process may run on.
 int core_count();
 /// How many of those it can keep busy under its CPU quota.
@@ -59,6 +61,8 @@ std::string describe_time(Time time);
 void for_each_in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
 
 bool is_root();
+std::uint32_t user_id();
+std::uint32_t group_id();
 
 /// Where the accounts are kept, apart from those that come from a directory service.
 inline constexpr std::string_view kAccountsFile = "/etc/passwd";

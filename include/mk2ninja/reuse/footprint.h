@@ -23,6 +23,7 @@ struct FootprintFile : FileFact {
   Time touched_at = 0;
   /// It was seen in two states. That is fine only if some part of the step wrote it.
   bool is_disputed = false;
+  unsigned lookups = 0;  ///< How often a path has led to it or through it. No record keeps this.
 
   bool is_touched_by_replay() const { return touched_at != 0 && state.exists(); }
 };
@@ -75,7 +76,9 @@ struct Place {
 /// Adds to a footprint. Only `finish` needs the main thread.
 class FootprintWriter {
  public:
-  explicit FootprintWriter(std::string state_folder);
+  /// Without `notes_content` it reads no file, and the footprint is not fit for a record.
+  explicit FootprintWriter(std::string state_folder, bool notes_content = true)
+      : state_folder_(std::move(state_folder)), notes_content_(notes_content) {}
 
   /// Walks as the kernel would. `directory` must be absolute and free of links.
   Place look(std::string_view directory, std::string_view path, bool follows_link = true);
@@ -93,6 +96,8 @@ class FootprintWriter {
 
   std::size_t size() const { return footprint_.paths.size(); }
   bool is_in_tree(std::string_view path) const;
+  /// Whether a path has led into the tree from outside, or out of it from within.
+  bool has_crossed_border_of_tree() const { return has_crossed_border_; }
   Footprint finish();
 
  private:
@@ -101,6 +106,8 @@ class FootprintWriter {
   Place place_at(const std::string& path);
 
   std::string state_folder_;
+  bool notes_content_;
+  bool has_crossed_border_ = false;
   Footprint footprint_;
   std::unordered_map<std::string_view, FootprintFile*> index_;
   std::map<std::string, Listing> listed_;

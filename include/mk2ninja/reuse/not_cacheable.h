@@ -22,6 +22,8 @@ enum class MissReason : std::uint8_t {
   verifying,
   changed,
   other_variables,
+  other_surroundings,
+  evicted,
   unstable,
 
   /// The steps around it may undo the change, so that their make has no side effects.
@@ -32,6 +34,15 @@ enum class MissReason : std::uint8_t {
   sets_times,
   clock,
   random,
+  process_id,
+  own_stamp,
+  dated_archive,
+  hard_link,
+  owner,
+  unseen_link,
+  secret,
+  sub_make,
+  changes_nothing,
   input,
   terminal,
   network,
@@ -74,5 +85,11 @@ struct NotCacheable {
   /// In words for the user. Paths in `tree` are shown relative to it.
   std::string describe(std::string_view tree) const;
 };
+
+template <typename Codec>
+void transfer(Codec& codec, NotCacheable& not_cacheable) {
+  transfer_enum(codec, not_cacheable.reason, MissReason::failed);
+  transfer(codec, not_cacheable.detail);
+}
 
 }  // namespace mk2ninja

@@ -13,6 +13,12 @@
 
 namespace mk2ninja {
 
+template <typename Codec>
+void transfer(Codec& codec, Transcript::Piece& piece) {
+  transfer_enum(codec, piece.stream, Stream::err);
+  transfer(codec, piece.text);
+}
+
 struct Record {
   /// If this is unset, the run changed nothing, and can be replayed while its footprint holds.
   /// Otherwise the footprint only tells when it is worth tracing the step again.

@@ -11,6 +11,7 @@
 #include "mk2ninja/facts/observer.h"
 #include "mk2ninja/os/host.h"
 #include "mk2ninja/os/parent_channel.h"
+#include "mk2ninja/reuse/cache/recipe_cache.h"
 #include "mk2ninja/reuse/footprint.h"
 #include "mk2ninja/reuse/record.h"
 #include "mk2ninja/reuse/trace_budget.h"
@@ -114,6 +115,11 @@ class Reuse {
   MissReason disabled_because() const { return disabled_because_; }
   bool has_found_wrong_record() const { return has_found_wrong_record_; }
 
+  /// Whether commands may come from the cache, as far as the options go.
+  bool wants_cache() const { return mode_ != ReuseMode::off && cache.is_wanted(); }
+
+  /// What the command can learn without its arguments, its environment or a file.
+  std::string surroundings_of(const Launch& launch);
   /// `kind` keeps the kinds of step apart.
   StepKey key_of(std::string_view kind, const Launch& launch);
   /// Tells any sub-make below the launch of our mode, and whether the goals are the default ones.
@@ -121,6 +127,8 @@ class Reuse {
   void replay_output(const Transcript& output) const;
   /// Complains if a run that `record` would have stood for has come out otherwise.
   void verify(Location location, std::string_view label, const Record& record, const Record& run);
+  /// Does nothing if `difference` is empty.
+  void complain(Location location, std::string_view label, std::string_view difference);
 
   const Host& host() const { return host_; }
   Console& console() const { return console_; }
@@ -131,6 +139,7 @@ class Reuse {
   const RecordStore& store() const { return *store_; }
 
   Journal journal;
+  RecipeCache cache;
   std::function<void(const StepRun&)> on_step_run = [](const StepRun&) {};
   /// The way to the make above, if one listens.
   std::optional<ReportOutbox> outbox = ReportOutbox::find();

@@ -8,6 +8,8 @@
 
 namespace mk2ninja {
 
+class CachedCommand;
+struct CacheTrace;
 class CommandWatcher;
 class TraceListener;
 class Tracer;
@@ -27,9 +29,10 @@ class FirstRuns {
   std::vector<std::pair<std::optional<StepKey>, StepRun>> runs_;
 };
 
-/// One run of a `$(shell)` call or of a recipe's command. It is replayed, traced, or just run.
+/// One run of a `$(shell)` call or of a recipe's command. It is replayed, restored from the
+/// cache, traced, or just run.
 ///
-/// A command is traced only if it runs in every build, so real work is not.
+/// Without the cache, a command is traced only if it runs in every build, so real work is not.
 class Step {
  public:
   /// Where the command comes from, and what its caller knows of it.
@@ -38,6 +41,7 @@ class Step {
     std::string label;
     bool is_shell_call = false;
     bool may_fail = false;
+    bool is_recursive = false;
     bool is_forced = false;    ///< It would run even if no file had changed since the last build.
     bool has_channel = false;  ///< Its output comes to us, and we print it.
     /// If set, this hears of the command's system calls. Reuse must be off then.
@@ -53,6 +57,7 @@ class Step {
     ExitStatus status;
     std::string result;  ///< What a `$(shell)` call gives. All other output has been printed.
     bool has_touched = false;
+    bool is_restored = false;  ///< To records that is a run, so the step has yet to be finished.
   };
   /// Nothing if the command has to run.
   std::optional<Replayed> replay();
@@ -64,7 +69,8 @@ class Step {
   void finish_shell_call(const ExitStatus& status, std::string_view result);
   /// After the step has finished: whether it has left no record that could be replayed.
   bool will_run_again() const { return reuse_.is_on() && !has_saved_record_; }
-  void finish_command(const ExitStatus& status, FirstRuns& first_runs);
+  /// Returns what the cache has done for the command.
+  CacheResult finish_command(const ExitStatus& status, FirstRuns& first_runs);
 
  private:
   using Action = StepPlan::Action;
@@ -73,11 +79,15 @@ class Step {
   Time elapsed() const { return reuse_.host().clock.monotonic() - start_; }
   void choose_plan();
   void keep_within_budget();
+  bool may_use_cache() const;
+  bool is_watched() const {
+    return plan_.action == Action::trace || plan_.action == Action::listen;
+  }
   Report::Request request() const;
-  Started start_watched();
+  Started start_watched(CacheTrace* for_cache);
   Started start_for_listener();
   void finish(const ExitStatus& status, Hash result);
-  void finish_watched(const ExitStatus& status, Hash result);
+  void finish_watched(Record& run, const ExitStatus& status, Hash result);
   void finish_untraced(Hash result);
   void confirm(Hash result);
   void look_for_race(const Record& run);
@@ -99,6 +109,7 @@ class Step {
   Time start_ = reuse_.host().clock.monotonic();
   Time start_on_disk_ = reuse_.host().disk.now();
   std::optional<ReportInbox> inbox_;
+  std::unique_ptr<CachedCommand> cached_;
   std::unique_ptr<CommandWatcher> watcher_;
   std::unique_ptr<Tracer> tracer_;
 };

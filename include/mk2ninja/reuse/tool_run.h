@@ -18,6 +18,12 @@ namespace mk2ninja {
 /// Whether a compiler would put the date into what it makes of this text.
 bool mentions_date(std::string_view source);
 
+/// Whether any compiler that opens this file gives a ToolRun something to note.
+bool has_compiler_marker(const std::string& path, std::string_view content);
+/// Takes `tree` out of an option such as `-ffile-prefix-map=TREE=.`, which keeps it out of the
+/// code.
+std::string without_prefix_map(std::string_view words, std::string_view tree);
+
 class ToolRun {
  public:
   ToolRun() = default;
@@ -32,11 +38,19 @@ class ToolRun {
   /// Call with each file that it opens to read.
   void will_open(const std::string& path);
 
+  /// The shell runs GNU libtool, which has many markers and lets none of them show in its result.
+  void trust_script() { is_script_trusted_ = true; }
+
+  bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
   Family family() const { return row_ != nullptr ? row_->family : Family::plain; }
   bool is_shell() const { return row_ != nullptr && row_->is_shell(); }
   bool is_compiler() const { return row_ != nullptr && row_->is_compiler(); }
   /// Whether what it reads is a script or a source, and so may hold markers.
   bool runs_its_input() const;
+  bool reads_headers() const { return is_compiler() && !has(kUnlinksOutput); }
+  bool overwrites() const { return has(kOverwrites); }
+  /// Whether it leaves the same whether or not the directories that it makes are there.
+  bool keeps_directories() const { return keeps_directories_; }
   /// Whether it reads the clock on every start, even if it has no use for the time.
   bool always_reads_clock() const { return has(kIdleClock); }
   /// Whether the times, size or inode of a file that it asks about can show in its result.
@@ -69,12 +83,13 @@ class ToolRun {
   const NotCacheable& not_cacheable() const { return not_cacheable_; }
 
  private:
-  bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
   void count_stamps() { traits_ &= ~(kIgnoresFileStamps | kIgnoresDirectoryStamps); }
   void look_for_markers(std::string_view text, bool is_argument = false);
 
   const ProgramRow* row_ = nullptr;
   Traits traits_ = 0;
+  bool keeps_directories_ = false;
+  bool is_script_trusted_ = false;
   bool sees_process_id_ = false;
   bool composes_names_ = false;
   bool mentions_date_ = false;

@@ -91,6 +91,11 @@ class TraceMeter {
   void count_bytes(std::size_t count) { allowed_stops_ += count / kBytesForStop; }
   /// `files` is the number that the step has looked at so far.
   Verdict count_stop(std::size_t files);
+  /// Whether a trace that has no budget should end all the same, for the reason of
+  /// `too_many_calls`.
+  bool is_endless(std::size_t files) const {
+    return stops_ > 4 * (allowed_stops_ + files * kStopsForFile);
+  }
   /// Charges the rest, and returns what the whole trace has cost.
   Time finish() const;
 

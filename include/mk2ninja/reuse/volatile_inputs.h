@@ -19,6 +19,12 @@ namespace mk2ninja {
 inline constexpr std::string_view kHostName = "HOSTNAME";
 inline constexpr std::string_view kTerminalWidth = "COLUMNS";
 
+/// Whether the variable only tells a sub-make how to work, as MAKEFLAGS does. The cache takes these
+/// for volatile too, so that `-j` makes no difference to it.
+bool is_steering_make(std::string_view name);
+/// What a key has of a `NAME=value` entry. It is empty if the variable does not count.
+std::string part_in_key(std::string_view entry);
+
 /// The volatile inputs that a step may have used, whether or not they were set.
 class VolatileUse {
  public:
@@ -30,6 +36,8 @@ class VolatileUse {
   void add(const VolatileUse& other);
 
   bool includes(std::string_view name) const;
+  bool includes_all() const { return has_all_; }
+  bool operator==(const VolatileUse&) const = default;
   auto fields() { return std::tie(names_, has_all_); }
 
  private:

@@ -60,7 +60,10 @@ struct SystemCall {
     exit,
     debug,  ///< It begins to trace `subject`, which nobody else may be tracing then.
     clock,
+    stopwatch,  ///< A clock that tells no date. The C library takes temporary names from it.
     processor_time,
+    process_id,
+    working_directory,
     random,
     host_name,
     terminal_size,
@@ -88,9 +91,16 @@ struct SystemCall {
 
   bool is_hidden = false;    ///< It is unknown because the memory of the process is closed to us.
   bool gives_stamp = false;  ///< It is a `look` whose answer has the times, the size and the inode.
+  bool reads_link = false;
+  bool reads = false;
   bool writes = false;
   bool keeps_content = false;  ///< It writes only in that it makes the file if that is missing.
   bool truncates = false;
+  bool appends = false;
+  /// What it does depends on whether the name that it gives the file is taken, as with O_EXCL.
+  bool is_exclusive = false;
+  std::optional<std::uint32_t> mode_if_new;  ///< It is set for an `open` that may make the file.
+  bool sets_own_time = false;                ///< It sets a time other than the present one.
   bool may_read = false;  ///< It is false if only a directory or a handle was asked for.
   bool never_blocks = false;
   bool shares_descriptors = false;  ///< The new process shares its parent's, as a thread would.

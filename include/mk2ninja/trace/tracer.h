@@ -2,7 +2,7 @@
 //
 // The tracer is a thread of ours and the parent of the command, so it needs no privilege. If we are
 // killed, the kernel lets all its processes run on. A seccomp filter could never be taken off
-// again, so a command gets one only if its listener vouches for it.
+// again, so a process gets one only if its listener vouches for it.
 #pragma once
 
 #include <atomic>
@@ -28,11 +28,25 @@ class TraceListener {
     files,       ///< From the first `execute` on. Signals pass, and a debugger gets its processes.
   };
 
+  /// With a shortcut, the listener does not hear of what a process asks, reads or writes through
+  /// its descriptors above 2, of `getcwd`, or of the end of a `look` or of an `open` that only
+  /// reads.
+  enum class Shortcut : std::uint8_t {
+    none,
+    with_links,
+    without_links,  ///< Nor does it hear of `readlink`.
+  };
+
   virtual ~TraceListener() = default;
   virtual Interest interest() const { return Interest::everything; }
   /// Whether no process of this program will have to be let go, or outlive it. The listener may
   /// then hear only of calls that name or list files, and not of the end of a `look`.
   virtual bool allows_filter(const std::string& /*program*/) const { return false; }
+  /// If so, the command is killed when we are, since a shortcut's calls would then fail.
+  virtual bool takes_shortcuts() const { return false; }
+  /// Asked when a process has a new program. One that takes a shortcut is never let go, so it must
+  /// be sure to start no other program.
+  virtual Shortcut shortcut_for(int /*pid*/) { return Shortcut::none; }
   virtual void command_started(int pid) = 0;
   /// `call` is the one that started it. A thread counts as a process.
   virtual void process_started(int pid, int parent, const SystemCall& call) = 0;

@@ -140,7 +140,9 @@ std::string render_snapshot(Session& session, const TranslationOptions& options,
                       .program = program_path(),
                       .settings_id = lowering.settings.id(),
                       .makefiles_read_goals = lowering.analysis.makefiles_read_goals,
-                      .has_database = options.track_commands || needs_database(session, lowering),
+                      .has_database = options.track_commands ||
+                                      session.context.reuse.wants_cache() ||
+                                      needs_database(session, lowering),
                       .default_goal = lowering.analysis.default_goal};
   RecordWriter writer;
   TreeSnapshot::write(writer, info, list_goals(lowering),

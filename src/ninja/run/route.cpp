@@ -34,14 +34,21 @@ bool lists(const std::vector<Name>& names, const std::string& goal) {
   return has(names, Name::find(goal));
 }
 
+/// `x.c^` is Ninja's way to name what is made from a file.
+bool is_ninjas_own(const std::string& goal, const TreeFacts& tree) {
+  return tree.layout.is_internal(goal) || goal.ends_with('^');
+}
+
 std::optional<std::string> find_unknown_goal(const Strings& goals, const TreeFacts& tree) {
   for (const std::string& goal : goals) {
-    // `x.c^` is Ninja's own way to name what is made from a file.
-    if (!tree.targets.has(goal) && !tree.layout.is_internal(goal) && !goal.ends_with('^')) {
-      return goal;
-    }
+    if (!tree.targets.has(goal) && !is_ninjas_own(goal, tree)) return goal;
   }
   return std::nullopt;
+}
+
+bool has_ninjas_own_goal(const Strings& goals, const TreeFacts& tree) {
+  return std::ranges::any_of(goals,
+                             [&tree](const auto& goal) { return is_ninjas_own(goal, tree); });
 }
 
 bool can_manifest_serve(const NinjaCall* typed, const TreeFacts& tree) {
@@ -50,6 +57,9 @@ bool can_manifest_serve(const NinjaCall* typed, const TreeFacts& tree) {
   // If the standard input is a file, each recipe must go on reading where the last one stopped,
   // which takes one process that starts them all.
   if (tree.has_file_as_input || typed->goals_take_turns()) return false;
+  // One process restores a recipe in less time than Ninja takes to start an edge, and it knows when
+  // the build ends.
+  if (tree.uses_cache && !has_ninjas_own_goal(typed->goals, tree)) return false;
   return std::ranges::none_of(typed->goals, [&](const std::string& goal) {
     return lists(tree.goals.different_as_goals, goal) ||
            (typed->goals.size() > 1 && lists(tree.goals.handed_over, goal));

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cerrno>
 
@@ -17,6 +18,15 @@ Descriptor open_reference(int descriptor) {
 
 Descriptor open_terminal_peer(const Descriptor& master, int flags) {
   return Descriptor(ioctl(master.get(), TIOCGPTPEER, flags));
+}
+
+Descriptor open_unnamed_file(const std::string& directory) {
+  return Descriptor(open(directory.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0600));
+}
+
+bool give_name(const Descriptor& unnamed_file, const std::string& path) {
+  return linkat(AT_FDCWD, path_of_own_descriptor(unnamed_file.get()).c_str(), AT_FDCWD,
+                path.c_str(), AT_SYMLINK_FOLLOW) == 0;
 }
 
 bool set_lock_of_open_file(const Descriptor& file, const struct flock& lock) {

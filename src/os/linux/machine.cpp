@@ -174,6 +174,8 @@ std::string program_path() {
   return std::move(*path);
 }
 
+Hash build_identity() { return build_id().empty() ? program_identity() : hash_bytes(build_id()); }
+
 Hash program_identity() {
   static const Hash identity = [] {
     // The started path may lead to a newer program by now. Then the build id tells the two apart.

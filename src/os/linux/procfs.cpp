@@ -78,6 +78,15 @@ std::optional<std::string> path_open_in(int pid, int descriptor) {
                                     : path_of_descriptor(pid, descriptor));
 }
 
+std::optional<std::uint32_t> umask_of(int pid) {
+  constexpr std::string_view kLabel = "\nUmask:";
+  constexpr int kOctal = 8;
+  const std::string status = read_start(concat("/proc/", std::to_string(pid), "/status"), 128);
+  const std::size_t start = status.find(kLabel);
+  if (start == kNotFound) return std::nullopt;
+  return static_cast<std::uint32_t>(std::strtoul(&status[start + kLabel.size()], nullptr, kOctal));
+}
+
 std::vector<int> threads_of(int pid) {
   std::vector<int> threads;
   for (const std::string& name : names_in(concat("/proc/", std::to_string(pid), "/task"))) {

@@ -1,0 +1,329 @@
+// What a CommandWatcher tells the cache. All of this is called only if there is a CacheTrace.
+#include <cerrno>
+
+#include "../command_watcher.h"
+#include "mk2ninja/base/guesses.h"
+#include "mk2ninja/os/proc.h"
+
+namespace mk2ninja {
+namespace {
+
+bool starts_with_any(std::string_view word, std::initializer_list<std::string_view> starts) {
+  return std::ranges::any_of(starts, [word](auto start) { return word.starts_with(start); });
+}
+
+/// A compiler then records its directory, perhaps in a form that no search would find.
+bool records_directory(const Strings& arguments, const std::string& tree) {
+  const auto is_mapped = [&tree](const std::string& word) {
+    return without_prefix_map(word, tree) != word;
+  };
+  const bool has_map = std::ranges::any_of(arguments, is_mapped);
+  return std::ranges::any_of(arguments, [has_map](const std::string& word) {
+    return starts_with_any(word, {"-flto", "-fprofile", "-ftest-coverage", "--coverage"}) ||
+           (!has_map && word != "-g0" && starts_with_any(word, {"-g", "--gdwarf", "-Wa,-g"}));
+  });
+}
+
+/// GCC opens a system header by its real path if that is shorter, so only `readlink` shows a link.
+bool names_system_headers(const Strings& arguments, const Strings& environment) {
+  const auto is_option = [](const std::string& word) {
+    return starts_with_any(word, {"-isystem", "-idirafter", "-isysroot", "-iwithprefix"});
+  };
+  const auto is_variable = [](const std::string& entry) {
+    return contains(entry, "_INCLUDE_PATH=");
+  };
+  return std::ranges::any_of(arguments, is_option) || std::ranges::any_of(environment, is_variable);
+}
+
+std::string output_among(const Strings& arguments) {
+  const auto option = std::ranges::find(arguments, "-o");
+  return arguments.end() - option > 1 ? option[1] : "";
+}
+
+bool is_part_of_c_library(std::string_view path) {
+  return is_one_of(file_part(path), {"libc.so.6", "libm.so.6", "ld.so.cache"});
+}
+
+}  // namespace
+
+CommandWatcher::Program CommandWatcher::admit_unknown(const Place& place, const Strings& arguments,
+                                                      const NotCacheable& why) {
+  against_record_.raise(why);
+  if (!cache_->allows_unknown_programs || place.now.is_privileged()) {
+    not_cacheable_.raise(why);
+    return {};
+  }
+  cache_->runs_unknown_program = true;
+  volatile_use_.add_all();
+  const std::optional<ContentFacts> facts = cache_->read(place);
+  return {.kind = Program::Kind::unknown,
+          .name = std::string(file_part(place.path)),
+          .is_trusted =
+              cache_->trusted.matches(place.path) || cache_->trusted.matches(join(arguments, " ")),
+          .may_call_stat = !facts || facts->may_call_stat};
+}
+
+void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
+                                       const Strings& arguments, const Strings& environment) {
+  const ToolRun& tool = program.tool;
+  const bool continues = (parent.tool.is_compiler() || parent.launcher != nullptr) &&
+                         (tool.is_compiler() || program.launcher != nullptr);
+  program.id = continues ? parent.id : ++programs_begun_;
+  cache_->runs_archiver |= tool.has(kStampsArchive);
+  if (tool.is_compiler() || program.launcher != nullptr) {
+    cache_->depends_on_tree |= records_directory(arguments, cache_->tree);
+    for (const std::string& word : arguments) {
+      if (word.starts_with('/')) cache_->header_directories.emplace(parent_directory(word));
+    }
+  }
+  if (program.launcher != nullptr) program.output = output_among(arguments);
+  if (tool.has(kLeaf)) {
+    program.shortcut = tool.is_compiler() && names_system_headers(arguments, environment)
+                           ? Shortcut::with_links
+                           : Shortcut::without_links;
+  }
+  for (const std::string& word : arguments) {
+    if (tool.is_shell()) cache_->show_to_shell(without_prefix_map(word, cache_->tree));
+    const bool computes = tool.is_shell() && contains(word, "$((") && contains(word, "$$");
+    if (computes || (may_show_process_id_ && is_process_id(word))) {
+      cache_->not_storable.raise(MissReason::process_id, program.name);
+    }
+  }
+  if (!tool.is_shell()) return;
+  // A script may come in a variable. The key has the path of the tree in those that have it.
+  for (const std::string_view entry : environment) {
+    if (!contains(entry, cache_->tree)) cache_->show_to_shell(entry.substr(entry.find('=') + 1));
+  }
+}
+
+bool CommandWatcher::is_process_id(std::string_view word) const {
+  const std::optional<std::int64_t> number = parse_integer(word);
+  return number && processes_.contains(static_cast<int>(*number));
+}
+
+TraceListener::Shortcut CommandWatcher::shortcut_for(int pid) {
+  return processes_.at(pid).program.shortcut;
+}
+
+// Shells and compilers check the path by which they have come here, and learn nothing from that.
+bool CommandWatcher::only_checks_own_way(const Process& process, const SystemCall& call) const {
+  const ToolRun& tool = process.program.tool;
+  const std::string& path = call.place.path;
+  if (call.kind != SystemCall::Kind::look || !files_.is_in_tree(path)) return false;
+  if (call.reads_link)
+    return tool.is_compiler() && !tool.has(kLeaf) && tool.family() != Family::clang;
+  return (tool.is_shell() || tool.is_compiler()) && !tool.sees_stamps(true) &&
+         is_within(*process.directory, path);
+}
+
+/// Returns whether the call has been dealt with.
+bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) {
+  using enum SystemCall::Kind;
+  Program& program = process.program;
+  const bool is_unknown = program.kind == Program::Kind::unknown;
+  const auto rule_out = [&](MissReason reason) {
+    if (!program.is_trusted) not_cacheable_.raise(reason, program.name);
+    return true;
+  };
+  if (program.shortcut != Shortcut::none &&
+      (call.kind == execute ||
+       (call.kind == duplicate && call.place.descriptor <= kStandardError))) {
+    met_unknown_call(process, call);
+  }
+  switch (call.kind) {
+    case clock:
+    case stopwatch:
+    case processor_time:
+      return is_unknown && rule_out(MissReason::clock);
+    case process_id:
+      return is_unknown && rule_out(MissReason::process_id);
+    case random:
+      // The C library's allocator begins with this one call.
+      if (call.size == sizeof(std::uint64_t) && call.never_blocks &&
+          !std::exchange(program.has_seeded_allocator, true)) {
+        return true;
+      }
+      return is_unknown && rule_out(MissReason::random);
+    case working_directory:
+      cache_->depends_on_tree |= !program.tool.has(kIgnoresDirectory);
+      return true;
+    case link:
+    case set_times:
+      against_record_.raise(MissReason::sets_times);
+      if (call.sets_own_time) not_cacheable_.raise(MissReason::sets_times);
+      will_change(process, call);
+      return true;
+    case alter:
+      if (is_unknown && contains(name_of(call), "xattr")) met_unknown_call(process, call);
+      return false;
+    default:
+      return only_checks_own_way(process, call);
+  }
+}
+
+void CommandWatcher::looks_for_cache(const Process& process, const SystemCall& call,
+                                     const Place& place) {
+  const Program& program = process.program;
+  const ToolRun& tool = program.tool;
+  if (place.now.is_directory()) {
+    if (tool.is_compiler()) cache_->header_directories.insert(place.path);
+    if (call.kind == SystemCall::Kind::list ||
+        (call.gives_stamp && tool.takes_time_for_entries())) {
+      cache_->list(place.path, !program.is_trusted && !tool.has(kSortsEntries));
+    }
+  }
+  // ccache goes by the stamp of a source whose hash it remembers.
+  if (program.launcher != nullptr && place.now.is_regular() && call.place.path != program.output) {
+    cache_->read(place);
+  }
+  if (!call.gives_stamp || !tool.sees_stamps(place.now.is_directory()) ||
+      tool.only_resolves(call.place.path) ||
+      !(place.now.is_regular() || place.now.is_link() || place.now.is_directory())) {
+    return;
+  }
+  if (call.place.path.empty()) {
+    const bool is_routine = guess::is_shared_library(place.path) ||
+                            guess::is_locale_file(place.path) ||
+                            process.channel(call.place.descriptor).is_only_written;
+    if (is_routine || program.is_trusted || !program.may_call_stat) return;
+  }
+  if (!program.is_trusted || !place.now.is_directory())
+    cache_->see_stamp(place, program.is_trusted);
+}
+
+void CommandWatcher::opens_to_read_for_cache(Process& process, const SystemCall& call,
+                                             const Place& place) {
+  Program& program = process.program;
+  const std::optional<ContentFacts> facts = cache_->read(place);
+  if (!facts) return;
+  if (guess::is_shared_library(place.path)) {
+    program.may_call_stat |= facts->may_call_stat && !is_part_of_c_library(place.path);
+    return;
+  }
+  if (!program.tool.is_compiler()) return;
+  if (program.shortcut == Shortcut::without_links && program.tool.reads_headers()) {
+    check_way_to_header(call, place);
+  }
+  if (!facts->has_compiler_marker) return;
+  program.tool.will_open(place.path);
+  if (program.tool.reads_headers() && !read_start(place.path, 1).starts_with('\177')) {
+    program.tool.read_input(read_file(place.path).text);
+  }
+}
+
+// A header that lies in no directory which GCC has searched may have been reached through a link
+// in one of its own, and we would not notice if that link changed.
+void CommandWatcher::check_way_to_header(const SystemCall& call, const Place& place) {
+  if (call.place.path != place.path || guess::is_locale_file(place.path)) return;
+  for (std::string_view path = place.path; path != "/";) {
+    path = parent_directory(path);
+    if (cache_->header_directories.contains(std::string(path))) return;
+  }
+  cache_->not_storable.raise(MissReason::unseen_link, place.path);
+}
+
+void CommandWatcher::opens_to_write_for_cache(Process& process, const SystemCall& call,
+                                              const Place& place) {
+  using enum FileWrite::Kind;
+  const Program& program = process.program;
+  FileWrite write{.kind = call.appends ? append : edit, .place = place};
+  if (call.truncates || call.is_exclusive) write.kind = overwrite;
+  write.is_invented = call.is_exclusive && program.tool.has(kInventsNames);
+  if (write.kind == overwrite && call.mode_if_new && !write.is_invented &&
+      (!call.is_exclusive || program.tool.overwrites())) {
+    const std::optional<std::uint32_t> mask = umask_of(process.id);
+    write.permissions = *call.mode_if_new & ~mask.value_or(~0U) & 07777U;
+    if (write.permissions != 0) write.needs = Question::Kind::overwritable;
+    if (program.tool.has(kUnlinksOutput) && !place.now.exists()) write.permissions = 0;
+  }
+  process.next_channel.is_only_written = !call.reads;
+  process.next_channel.appended_file = call.appends ? place.fact : nullptr;
+  expect_write(process, std::move(write));
+}
+
+void CommandWatcher::changes_for_cache(Process& process, const SystemCall& call, const Place& place,
+                                       const Place& destination) {
+  using enum SystemCall::Kind;
+  const Program& program = process.program;
+  const bool overwrites = program.tool.overwrites();
+  const Question::Kind needs = overwrites ? Question::Kind::removable : Question::Kind::state;
+  if (call.kind == alter || call.kind == set_times) {
+    return expect_write(
+        process, {call.kind == alter ? FileWrite::Kind::alter : FileWrite::Kind::touch, place});
+  }
+  if (call.kind == create && program.tool.keeps_directories()) {
+    const bool is_usual = umask_of(process.id) == umask_of(mk2ninja::process_id()) &&
+                          (!place.now.exists() || place.now.is_directory());
+    if (is_usual) {
+      return expect_write(process,
+                          {FileWrite::Kind::keep_directory, place, Question::Kind::directory});
+    }
+  }
+  if (call.kind == create || call.kind == remove) {
+    if (call.kind == remove && place.now.is_directory()) cache_->list(place.path, false);
+    // Only `ln -f` makes something that would take the place of any file.
+    const bool replaces = call.kind == remove || program.tool.has(kMakesLinks);
+    return expect_write(process,
+                        {.kind = FileWrite::Kind::replace,
+                         .place = place,
+                         .needs = replaces ? needs : Question::Kind::state,
+                         .is_invented = call.kind == create && program.tool.has(kInventsNames)});
+  }
+  if (call.is_exclusive && !overwrites) cache_->read(destination);
+  if (call.kind == rename && !cache_->uses[place.fact].is_written) cache_->read(place);
+  if (call.kind == link && !place.now.is_regular()) {
+    cache_->not_storable.raise(MissReason::hard_link, place.path);
+  }
+  expect_write(process, {.kind = FileWrite::Kind::replace,
+                         .place = destination,
+                         .needs = Question::Kind::removable,
+                         .source = place.fact,
+                         .is_link = call.kind == link});
+  if (call.kind == rename) expect_write(process, {FileWrite::Kind::replace, place});
+}
+
+void CommandWatcher::expect_write(Process& process, FileWrite write) {
+  if (write.place.fact == nullptr) return;
+  cache_->will_write(write);
+  process.writes.push_back(std::move(write));
+}
+
+void CommandWatcher::ended_for_cache(Process& process, const SystemCall& call,
+                                     std::int64_t result) {
+  for (const FileWrite& write : std::exchange(process.writes, {})) {
+    // `rm -f` and `mkdir -p` have their effect also if they find nothing to do.
+    const bool is_done_already = write.kind == FileWrite::Kind::keep_directory
+                                     ? result == -EEXIST
+                                     : result == -ENOENT && call.kind == SystemCall::Kind::remove &&
+                                           process.program.tool.overwrites();
+    if (result < 0 && !is_done_already) continue;
+    cache_->wrote(write, process.program.id);
+    cache_->uses[write.place.fact].was_made |= result >= 0 && !write.place.now.exists();
+  }
+  const bool writes = call.kind == SystemCall::Kind::write || call.kind == SystemCall::Kind::copy;
+  if (!writes || result <= 0) return;
+  if (const FootprintFile* file = channel_of(process, call).appended_file) {
+    cache_->append(file, static_cast<std::size_t>(result));
+  }
+}
+
+void CommandWatcher::shell_wrote_for_cache(const Program& shell, std::string_view text) {
+  if (shell.tool.sees_own_process_id() &&
+      has_number(text, [this](std::string_view number) { return is_process_id(number); })) {
+    cache_->not_storable.raise(MissReason::process_id, shell.name);
+  }
+}
+
+void CommandWatcher::finish_for_cache() {
+  cache_->not_storable.raise(not_cacheable_);
+  cache_->depends_on_tree |= files_.has_crossed_border_of_tree();
+  for (const std::string& word : chance_words_) {
+    if (is_process_id(word)) {
+      cache_->chance_numbers.insert(word);
+    } else if (!word.empty()) {
+      cache_->chance_names.push_back(word);
+    }
+  }
+}
+
+}  // namespace mk2ninja

@@ -15,6 +15,7 @@ constexpr Traits kBuiltin = kHarmless | kAnyArguments;
 constexpr Traits kAnyToolchain =
     kIgnoresStamps | kIdleClock | kAnywhere | kInventsNames | kSortsEntries | kIgnoresDirectory;
 constexpr Traits kToolchain = kAnyToolchain | kTraceable | kOverwrites;
+constexpr Traits kCompilerPart = kToolchain | kPreprocesses;
 constexpr Traits kArchiver = kAnyToolchain | kStorable | kLeaf | kStampsArchive;
 constexpr Traits kGit = kTraceable | kIgnoresDirectoryStamps | kIdleClock | kAnywhere;
 constexpr Traits kCMake = kTraceable | kIdleClock | kAnywhere;
@@ -25,6 +26,7 @@ constexpr OptionGroup kCommand[] = {{only_asks, "-v -V"}};
 constexpr OptionGroup kTest[] = {{stamps, "-nt -ot -ef"}};
 constexpr OptionGroup kUname[] = {{host_name, "-a --all -n --nodename"}};
 constexpr OptionGroup kDate[] = {{stamps, "-r= --reference="}};
+constexpr OptionGroup kDiff[] = {{stamps, "-c -C= -u -U= --unified? -p"}};
 constexpr OptionGroup kSort[] = {{output, "-o= --output="}};
 constexpr OptionGroup kGrep[] = {{script, "-e= --regexp="}, {script_file, "-f= --file="}};
 constexpr OptionGroup kSed[] = {
@@ -205,9 +207,9 @@ constexpr ProgramRow kPrograms[] = {
      "-c --count -d --repeated -D -f= -i --ignore-case -s= -u --unique -w= -z"},
     {"cmp", getopt, Files::compared, kUtility | kAnyArguments,
      "-b -i= -l -n= -s --quiet --silent"},
-    {"diff", getopt, Files::compared, kTraceable | kIgnoresDirectoryStamps,
-     "-q --brief -s -c -C= -u -U= --unified? -p -r --recursive -N --new-file -x= --exclude= -i -b "
-     "-w -B -I= -a --text -d --label= --strip-trailing-cr"},
+    {"diff", getopt, Files::compared, kUtility,
+     "-q --brief -s -r --recursive -N --new-file -x= --exclude= -i -b -w -B -I= -a --text -d "
+     "--label= --strip-trailing-cr", kDiff},
     {"b2sum cksum md5sum sha1sum sha256sum sha512sum", getopt, Files::read, kUtility,
      "-b --binary -t --text -c --check --tag --quiet --status --strict -z"},
     {"base64", getopt, Files::read, kUtility, "-d --decode -i -w= --wrap="},
@@ -246,11 +248,11 @@ constexpr ProgramRow kPrograms[] = {
      "-d --directory -u --dry-run -q --quiet --suffix= -p= --tmpdir? -t", {}, Family::mktemp},
 
     // Toolchains. A compiler's driver answers for the arguments of its own parts.
-    {"c++ cc cpp g++ gcc", whole_words, Files::compiled, kToolchain, kCompilerOptions, kCompiler,
+    {"c++ cc cpp g++ gcc", whole_words, Files::compiled, kCompilerPart, kCompilerOptions, kCompiler,
      Family::compiler},
-    {"clang clang++", whole_words, Files::compiled, kToolchain, kCompilerOptions, kCompiler,
+    {"clang clang++", whole_words, Files::compiled, kCompilerPart, kCompilerOptions, kCompiler,
      Family::clang},
-    {"cc1 cc1plus", whole_words, Files::anything, kToolchain | kLeaf, "", {}, Family::compiler},
+    {"cc1 cc1plus", whole_words, Files::anything, kCompilerPart | kLeaf, "", {}, Family::compiler},
     {"collect2", whole_words, Files::anything, kToolchain, "", {}, Family::compiler},
     {"as", whole_words, Files::anything, kToolchain | kLeaf | kUnlinksOutput,
      "-I+ -m* -g* -v -W -EB -EL -Qy --32 --64 --x32 --gdwarf* --noexecstack --execstack "
@@ -259,7 +261,7 @@ constexpr ProgramRow kPrograms[] = {
      "--generate-missing-build-notes= --help --target-help --version", kOutput, Family::compiler},
     {"ld ld.bfd ld.gold", whole_words, Files::anything, kToolchain | kLeaf | kUnlinksOutput,
      kLinkerOptions, kOutput, Family::compiler},
-    {"nasm yasm", whole_words, Files::anything, kToolchain,
+    {"nasm yasm", whole_words, Files::anything, kCompilerPart,
      "-v -f+ -I+ -i+ -D+ -d+ -P+ -O* -w* -W* -g -E --version", kOutput, Family::nasm},
     {"nm", getopt, Files::read, kToolchain | kLeaf,
      "-a -A -B -C -D --dynamic -g --extern-only -n -p -P -S -u --undefined-only --defined-only "

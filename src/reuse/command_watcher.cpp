@@ -60,7 +60,7 @@ std::optional<std::string> CommandWatcher::program_to_trace() const {
 }
 
 void CommandWatcher::command_started(int pid) {
-  root_.id = pid;
+  root_.id = root_.program.first_process = pid;
   processes_[pid] = root_;
   if (root_.program.kind == Program::Kind::own) expect_report(pid, root_);
 }
@@ -145,7 +145,7 @@ CommandWatcher::Program CommandWatcher::classify_binary(const Process& process, 
   }
   if (tool.is_shell() && arguments.size() > 1 && !arguments[1].starts_with('-') &&
       is_gnu_libtool(find(process, {.path = arguments[1]}))) {
-    tool.trust_script();
+    tool.note_libtool();
   }
   take_findings_of(tool);
   return {Program::Kind::tool, std::string(file_part(place.path)), tool, launcher};
@@ -296,6 +296,7 @@ void CommandWatcher::call_ended(int pid, const SystemCall& call, std::int64_t re
     case Kind::execute:
       meter_.count_program();
       process.program = process.next_program;
+      process.program.first_process = pid;
       if (process.program.kind == Program::Kind::none) {
         not_cacheable_.raise(MissReason::unknown_program, process.program.name);
       }

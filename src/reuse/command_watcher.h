@@ -42,6 +42,7 @@ class CommandWatcher final : public TraceListener {
   void command_started(int pid) override;
   void process_started(int pid, int parent, const SystemCall& call) override;
   bool call_begins(int pid, const SystemCall& call) override;
+  bool needs_end(int pid, const SystemCall& call) const override;
   void call_ended(int pid, const SystemCall& call, std::int64_t result) override;
   void process_stopped() override;
   void trace_failed(Trouble trouble, std::string_view detail) override;
@@ -74,9 +75,10 @@ class CommandWatcher final : public TraceListener {
     bool is_trusted = false;
     bool may_call_stat = true;
     bool has_seeded_allocator = false;
-    Shortcut shortcut = Shortcut::none;
-    int id = 0;          ///< The parts of one compiler share theirs.
-    std::string output;  ///< What a launcher is to make.
+    Shortcut shortcut;
+    int first_process = 0;  ///< What `$$` gives in a shell.
+    int id = 0;             ///< The parts of one compiler share theirs.
+    std::string output;     ///< What a launcher is to make.
 
     /// Whether its only use for random numbers is to name temporary files.
     bool draws_only_names() const {
@@ -93,6 +95,7 @@ class CommandWatcher final : public TraceListener {
     // What the call under way brings about if it succeeds.
     Program next_program;
     Channel next_channel;
+    bool opens_what_is_there = false;
     Strings changed_entries;
     std::vector<FileWrite> writes;
     /// What its last call has found, if that only asked about a file.
@@ -151,6 +154,8 @@ class CommandWatcher final : public TraceListener {
   Program admit_unknown(const Place& place, const Strings& arguments, const NotCacheable& why);
   void prepare_for_cache(Program& program, const Program& parent, const Strings& arguments,
                          const Strings& environment);
+  Shortcut choose_shortcut(const Program& program, const Program& parent, const Strings& arguments,
+                           const Strings& environment) const;
   bool is_process_id(std::string_view word) const;
   bool only_checks_own_way(const Process& process, const SystemCall& call) const;
   bool begins_for_cache(Process& process, const SystemCall& call);

@@ -215,7 +215,7 @@ std::string without_prefix_map(std::string_view words, std::string_view tree) {
 void ToolRun::look_for_markers(std::string_view text, bool is_argument) {
   using Kind = ImpurityMarker::Kind;
   if (is_shell()) volatile_use_.add_names_in(text);
-  if (is_script_trusted_) return;
+  if (runs_libtool_) return;
   for (const auto& [kind, word, is_only_for_arguments] : markers_of(family())) {
     if ((is_only_for_arguments && !is_argument) || !has_whole_word(text, word)) continue;
     if (word == "eval" && is_argument && evals_only_literals(text)) continue;

@@ -111,10 +111,11 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
 void CommandWatcher::will_open(Process& process, const SystemCall& call) {
   Place place = find(process, call.place);
   process.next_channel = {Channel::Role::internal};
+  process.opens_what_is_there = place.area != Place::Area::files || place.now.exists();
   can_make_date_ |=
       process.program.launcher == nullptr && process.program.tool.is_time_zone(call.place.path);
   if (const auto descriptor = own_descriptor_named(place.path)) {
-    if (process.program.shortcut != Shortcut::none) met_unknown_call(process, call);
+    if (process.program.shortcut.is_taken) met_unknown_call(process, call);
     process.next_channel = process.channel(*descriptor);
     if (process.next_channel.role != Channel::Role::file) return;
     place = files_.look("/", process.next_channel.path);

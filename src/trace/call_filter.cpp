@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <linux/seccomp.h>
+#include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
 #include <sys/syscall.h>
@@ -60,18 +61,21 @@ const CallFilter& CallFilter::for_files() {
 
 // The kernel compiles the filter anew for each process, so it names only the calls that are common.
 CallFilter CallFilter::make_shortcut(bool stops_at_links) {
+  constexpr std::string_view kRoutineCalls =
+      "close fstat lseek fadvise64 brk mmap munmap mremap mprotect madvise futex rt_sigaction "
+      "rt_sigprocmask rt_sigreturn sigaltstack wait4 arch_prctl set_tid_address set_robust_list "
+      "rseq prlimit64 sysinfo umask getuid geteuid getgid getegid getcwd getpid exit_group";
   CallFilter filter;
+  filter.stops_at_links_ = stops_at_links;
   for (const long call : {SYS_read, SYS_pread64, SYS_write, SYS_pwrite64}) {
     filter.allow_if(call, 0, BPF_JGT, {kStandardError});
   }
   filter.allow_if(SYS_newfstatat, 3, BPF_JSET, {AT_EMPTY_PATH});
   filter.allow_if(SYS_fcntl, 1, BPF_JEQ, {F_GETFD, F_SETFD, F_GETFL});
+  filter.allow_if(SYS_ioctl, 1, BPF_JEQ, {TCGETS});
   for (const calls::Row& row : calls::all_rows()) {
-    const bool is_routine =
-        is_word_of(row.name,
-                   "close fstat lseek brk mmap munmap mremap mprotect madvise "
-                   "futex getcwd rt_sigaction rt_sigprocmask prlimit64 sysinfo");
-    if (is_routine || (!stops_at_links && row.name.starts_with("readlink"))) {
+    if (is_word_of(row.name, kRoutineCalls) ||
+        (!stops_at_links && row.name.starts_with("readlink"))) {
       filter.answer_if(BPF_JEQ, static_cast<std::uint32_t>(row.number), SECCOMP_RET_ALLOW);
     }
   }
@@ -79,10 +83,10 @@ CallFilter CallFilter::make_shortcut(bool stops_at_links) {
   return filter;
 }
 
-const CallFilter& CallFilter::for_shortcut(TraceListener::Shortcut shortcut) {
+const CallFilter& CallFilter::for_shortcut(bool stops_at_links) {
   static const CallFilter plain = make_shortcut(false);
   static const CallFilter with_links = make_shortcut(true);
-  return shortcut == TraceListener::Shortcut::with_links ? with_links : plain;
+  return stops_at_links ? with_links : plain;
 }
 
 void CallFilter::install() const {

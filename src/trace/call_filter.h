@@ -19,11 +19,12 @@ class CallFilter {
   /// It stops only at calls that name or list files.
   static const CallFilter& for_files();
   /// It stops at all calls but those that `TraceListener::Shortcut` leaves out.
-  static const CallFilter& for_shortcut(TraceListener::Shortcut shortcut);
+  static const CallFilter& for_shortcut(bool stops_at_links);
 
   /// A child calls this after fork, so it allocates nothing. If the system refuses, nothing has
   /// changed.
   void install() const;
+  bool stops_at_links() const { return stops_at_links_; }
   const std::vector<sock_filter>& program() const { return program_; }
 
  private:
@@ -37,6 +38,7 @@ class CallFilter {
   void allow_if(long call, int position, unsigned test, const std::vector<std::uint32_t>& values);
 
   std::vector<sock_filter> program_;
+  bool stops_at_links_ = true;
 };
 
 /// Has a traced process install a filter, by two calls that we put before one of its own.
@@ -46,6 +48,7 @@ class FilterInjection {
 
   explicit FilterInjection(const CallFilter& filter) : filter_(&filter) {}
   static bool is_supported();
+  const CallFilter& filter() const { return *filter_; }
 
   /// Call at the start of one of the process's calls, and then at each stop in a call until this is
   /// no longer under way. The process then makes that call again.

@@ -250,15 +250,20 @@ std::optional<std::string> ProcessMemory::text(std::uint64_t address) {
 }
 
 std::optional<Strings> ProcessMemory::texts(std::uint64_t address) {
-  Strings found;
-  ProcessMemory pointers(pid_);
-  for (; const auto pointer = pointers.word(address); address += sizeof address) {
-    if (*pointer == 0) return found;
-    auto each = text(*pointer);
-    if (!each) break;
-    found.push_back(std::move(*each));
+  std::vector<std::pair<std::uint64_t, std::size_t>> places;
+  for (std::optional<std::uint64_t> pointer; (pointer = word(address)) != 0U;
+       address += sizeof address) {
+    if (!pointer) return std::nullopt;
+    places.emplace_back(*pointer, places.size());
   }
-  return std::nullopt;
+  std::ranges::sort(places);  // So that each page is read once.
+  Strings found(places.size());
+  for (const auto& [pointer, index] : places) {
+    std::optional<std::string> each = text(pointer);
+    if (!each) return std::nullopt;
+    found[index] = std::move(*each);
+  }
+  return found;
 }
 
 bool is_known_architecture(std::uint32_t architecture) {

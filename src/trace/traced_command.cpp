@@ -48,7 +48,7 @@ int new_process_of(int parent) {
 
 }  // namespace
 
-TracedCommand::TracedCommand(int root, TraceListener& listener, const SharedCore& core)
+TracedCommand::TracedCommand(int root, TraceListener& listener, SharedCore& core)
     : root_(root), listener_(listener), core_(core) {
   calls_.try_emplace(root);
 }
@@ -104,15 +104,6 @@ void TracedCommand::release_unannounced() {
   for (const int pid : std::exchange(unannounced_, {})) resume(pid, Next::let_go);
 }
 
-// A process that computes for long gains nothing from the shared core, and may be waiting for it.
-void TracedCommand::release_if_busy(int pid) {
-  constexpr Time kLongestTurn = 20 * kMillisecond;
-  const auto since = computes_since_.find(pid);
-  if (since != computes_since_.end() && monotonic_clock() - since->second > kLongestTurn) {
-    core_.release(pid);
-  }
-}
-
 void TracedCommand::handle_stop(int pid, int signal, int event) {
   if (!calls_.contains(pid)) {
     unannounced_.insert(pid);
@@ -137,8 +128,10 @@ void TracedCommand::handle_stop(int pid, int signal, int event) {
 bool TracedCommand::advance_injection(int pid) {
   const auto injection = injections_.find(pid);
   if (injection == injections_.end()) return false;
-  const FilterInjection::Progress progress = injection->second.advance(pid);
-  if (progress == FilterInjection::Progress::installed) filtered_.insert(pid);
+  auto& [steps, shortcut] = injection->second;
+  const FilterInjection::Progress progress = steps.advance(pid);
+  if (progress == FilterInjection::Progress::installed)
+    filtered_[pid] = {&steps.filter(), shortcut};
   if (progress != FilterInjection::Progress::under_way) injections_.erase(injection);
   return true;
 }
@@ -146,8 +139,10 @@ bool TracedCommand::advance_injection(int pid) {
 TracedCommand::Next TracedCommand::tell_listener(int pid, int signal, int event) {
   try {
     if (event == PTRACE_EVENT_SECCOMP) {
-      // The listener has already heard of the call at which we first learn of the filter.
-      return filtered_.insert(pid).second ? Next::keep_tracing : handle_call(pid);
+      // The listener has already heard of the call at which we first learn of a command's filter.
+      const auto [known, is_new] =
+          filtered_.try_emplace(pid, Filtered{&CallFilter::for_files(), {true, true, true}});
+      return is_new || !known->second.shortcut.is_taken ? Next::keep_tracing : handle_call(pid);
     }
     if (signal == kAtSystemCall) return handle_call(pid);
     if (event == PTRACE_EVENT_EXEC) {
@@ -169,12 +164,15 @@ TracedCommand::Next TracedCommand::handle_call(int pid) {
   std::optional<SystemCall>& call = calls_[pid];
   if (details->op == PTRACE_SYSCALL_INFO_SECCOMP) {
     call = decode_call(pid, details->seccomp.nr, std::to_array(details->seccomp.args));
-    if (call->kind != SystemCall::Kind::harmless) listener_.call_begins(pid, *call);
-    if (needs_end_of(*call)) return Next::keep_tracing;
+    if (details->seccomp.nr == SYS_sched_getaffinity) core_.release(pid);
+    if (call->kind != SystemCall::Kind::harmless) {
+      listener_.call_begins(pid, *call);
+      if (call->kind != SystemCall::Kind::look && listener_.needs_end(pid, *call))
+        return Next::keep_tracing;
+    }
   } else if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
     call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));
     if (details->entry.nr == SYS_sched_getaffinity) core_.release(pid);
-    release_if_busy(pid);
     if (call->kind == SystemCall::Kind::debug) give_way_to_debugger(pid, call->subject);
     // A first thread that has ended can be neither let go nor reaped while the others run.
     if (details->entry.nr == SYS_exit) return Next::let_go;
@@ -183,29 +181,28 @@ TracedCommand::Next TracedCommand::handle_call(int pid) {
     }
   } else if (call) {
     listener_.call_ended(pid, *call, details->exit.rval);
-    if (call->kind == SystemCall::Kind::execute && details->exit.rval == 0) offer_shortcut(pid);
   }
-  if (details->op == PTRACE_SYSCALL_INFO_EXIT) computes_since_[pid] = monotonic_clock();
+  if (details->op == PTRACE_SYSCALL_INFO_EXIT && new_programs_.erase(pid) != 0) offer_shortcut(pid);
   call.reset();  // The call has ended, or the listener need not hear of its end.
   return Next::keep_tracing;
 }
 
-bool TracedCommand::needs_end_of(const SystemCall& call) const {
-  const bool only_reads = call.kind == SystemCall::Kind::open && call.may_read && !call.writes;
-  return call.kind != SystemCall::Kind::look && call.kind != SystemCall::Kind::harmless &&
-         !(only_reads && wants_everything());
-}
-
 void TracedCommand::offer_shortcut(int pid) {
-  if (!FilterInjection::is_supported() || filtered_.contains(pid) || is_letting_go()) return;
-  const TraceListener::Shortcut shortcut = listener_.shortcut_for(pid);
-  if (shortcut == TraceListener::Shortcut::none) return;
-  injections_.try_emplace(pid, CallFilter::for_shortcut(shortcut));
+  if (!listener_.takes_shortcuts() || is_letting_go()) return;
+  TraceListener::Shortcut shortcut = listener_.shortcut_for(pid);
+  if (const auto known = filtered_.find(pid); known != filtered_.end()) {
+    shortcut.is_taken &= !shortcut.needs_readlink || known->second.filter->stops_at_links();
+    known->second.shortcut = shortcut;
+  } else if (shortcut.may_get_filter && FilterInjection::is_supported()) {
+    injections_.try_emplace(pid, FilterInjection(CallFilter::for_shortcut(shortcut.needs_readlink)),
+                            shortcut);
+  }
 }
 
 void TracedCommand::handle_new_program(int pid) {
   has_first_program_ = true;
   if (!wants_everything()) return;
+  new_programs_.insert(pid);
   const auto details = stop_details(pid);
   if (details && !hide_vdso(pid, details->stack_pointer)) {
     fail(Trouble::not_allowed, "the memory of a process is closed to us");
@@ -214,7 +211,7 @@ void TracedCommand::handle_new_program(int pid) {
 
 void TracedCommand::handle_new_process(int parent) {
   const int pid = new_process_of(parent);
-  if (filtered_.contains(parent)) filtered_.insert(pid);
+  if (filtered_.contains(parent)) filtered_[pid] = Filtered(filtered_[parent]);
   calls_.try_emplace(pid);
   if (unannounced_.erase(pid) != 0) resume(pid, Next::keep_tracing);
 }
@@ -246,9 +243,10 @@ void TracedCommand::give_way_to_debugger(int debugger, int subject) {
 }
 
 void TracedCommand::resume(int pid, Next next, long signal) {
-  if (filtered_.contains(pid)) {
-    // The calls of such a process would fail without a tracer, so it is never let go.
-    ptrace(calls_[pid] && !is_letting_go() ? PTRACE_SYSCALL : PTRACE_CONT, pid, 0, signal);
+  core_.note_turn_of(pid);
+  if (const auto known = filtered_.find(pid); known != filtered_.end()) {
+    const bool stops = !is_letting_go() && (calls_[pid] || !known->second.shortcut.is_taken);
+    ptrace(stops ? PTRACE_SYSCALL : PTRACE_CONT, pid, 0, signal);
     return;
   }
   const bool keeps = injections_.contains(pid) || (next == Next::keep_tracing && !is_letting_go() &&
@@ -259,9 +257,10 @@ void TracedCommand::resume(int pid, Next next, long signal) {
 }
 
 void TracedCommand::forget(int pid) {
-  computes_since_.erase(pid);
+  core_.note_turn_of(0);
   filtered_.erase(pid);
   injections_.erase(pid);
+  new_programs_.erase(pid);
   unannounced_.erase(pid);
   calls_.erase(pid);
   if (leaving_.erase(pid) == 0 || !leaving_.empty()) return;

@@ -17,7 +17,7 @@ namespace mk2ninja {
 /// of those processes: it tells the listener, and then resumes the process or lets it go.
 class TracedCommand {
  public:
-  TracedCommand(int root, TraceListener& listener, const SharedCore& core);
+  TracedCommand(int root, TraceListener& listener, SharedCore& core);
 
   /// Tells the listener, unless it has stopped listening. All processes are then let go.
   void fail(TraceListener::Trouble trouble, std::string_view detail = {});
@@ -38,13 +38,11 @@ class TracedCommand {
   std::optional<EndedChild> handle_next_change();
   void handle_stop(int pid, int signal, int event);
   bool advance_injection(int pid);
-  bool needs_end_of(const SystemCall& call) const;
   Next tell_listener(int pid, int signal, int event);
   Next handle_call(int pid);
   void offer_shortcut(int pid);
   void handle_new_program(int pid);
   void handle_new_process(int parent);
-  void release_if_busy(int pid);
   void release_survivors();
   void release_unannounced();
   void note_signal();
@@ -55,19 +53,25 @@ class TracedCommand {
 
   const int root_;
   TraceListener& listener_;
-  const SharedCore& core_;
+  SharedCore& core_;
   /// For each traced process, the call that it is in.
   std::unordered_map<int, std::optional<SystemCall>> calls_;
-  /// For each process, when it last came out of a call.
-  std::unordered_map<int, Time> computes_since_;
   /// New processes that have stopped before their parent did. They wait until we know the parent.
   std::unordered_set<int> unannounced_;
   /// The processes that a debugger wants. They are let go at their next stop.
   std::unordered_set<int> leaving_;
   /// The debuggers that wait until all of those have left.
   std::unordered_set<int> waiting_debuggers_;
-  std::unordered_set<int> filtered_;
-  std::unordered_map<int, FilterInjection> injections_;
+  /// These are still in the execve that has given them a new program.
+  std::unordered_set<int> new_programs_;
+  struct Filtered {
+    const CallFilter* filter = nullptr;
+    /// Unless it is taken, the process stops at every call all the same.
+    TraceListener::Shortcut shortcut;
+  };
+  /// The calls of these would fail without a tracer, so they are never let go.
+  std::unordered_map<int, Filtered> filtered_;
+  std::unordered_map<int, std::pair<FilterInjection, TraceListener::Shortcut>> injections_;
   bool has_failed_ = false;
   bool has_first_program_ = false;
 };

@@ -3,6 +3,7 @@
 
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -26,7 +27,10 @@ bool filter_forbids_tracing() {
     if (pid != 0) return pid < 0 || !wait_for(pid).succeeded();
     prctl(PR_SET_DUMPABLE, 0);
     ptrace(PTRACE_SEIZE, 0, 0, 0);
-    const SharedCore core(sched_getcpu());
+    cpu_set_t cores{};
+    sched_getaffinity(0, sizeof cores, &cores);
+    sched_setaffinity(0, sizeof cores, &cores);
+    socket(AF_UNIX, SOCK_STREAM, 0);
     char byte = 0;
     ProcessMemory(getpid()).read(0, &byte, 1);
     _exit(0);
@@ -121,7 +125,7 @@ Started Tracer::start(const std::string& program, const Launch& launch) {
 
 void Tracer::run(const std::string& program, const Launch& launch, int core,
                  std::promise<Started> started) {
-  const SharedCore shared_core(filter_forbids_tracing() ? -1 : core);
+  SharedCore shared_core(filter_forbids_tracing() ? -1 : core);
   const bool wants_filter = listener_.allows_filter(program);
   std::optional<HeldChild> child;
   try {
@@ -150,6 +154,7 @@ void Tracer::run(const std::string& program, const Launch& launch, int core,
     tell_of_start();
   }
   status_ = trace.follow(tell_of_start);
+  shared_core.give_up();  // The next command may want it at once.
   tell_of_start();
   has_ended_ = true;
   SignalWatch::wake();

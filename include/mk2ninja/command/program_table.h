@@ -139,6 +139,8 @@ inline constexpr Traits kStampsArchive = 1U << 17U;
 inline constexpr Traits kSortsEntries = 1U << 18U;
 /// It asks for its working directory only to compare paths.
 inline constexpr Traits kIgnoresDirectory = 1U << 19U;
+/// It expands macros, or passes on the options for that.
+inline constexpr Traits kPreprocesses = 1U << 20U;
 
 /// Options of one meaning, with blanks between them:
 ///

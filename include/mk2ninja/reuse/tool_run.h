@@ -39,7 +39,8 @@ class ToolRun {
   void will_open(const std::string& path);
 
   /// The shell runs GNU libtool, which has many markers and lets none of them show in its result.
-  void trust_script() { is_script_trusted_ = true; }
+  void note_libtool() { runs_libtool_ = true; }
+  bool runs_libtool() const { return runs_libtool_; }
 
   bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
   Family family() const { return row_ != nullptr ? row_->family : Family::plain; }
@@ -47,7 +48,8 @@ class ToolRun {
   bool is_compiler() const { return row_ != nullptr && row_->is_compiler(); }
   /// Whether what it reads is a script or a source, and so may hold markers.
   bool runs_its_input() const;
-  bool reads_headers() const { return is_compiler() && !has(kUnlinksOutput); }
+  bool is_driver() const { return row_ != nullptr && row_->operands == Operands::compiled; }
+  bool reads_headers() const { return has(kPreprocesses); }
   bool overwrites() const { return has(kOverwrites); }
   /// Whether it leaves the same whether or not the directories that it makes are there.
   bool keeps_directories() const { return keeps_directories_; }
@@ -89,7 +91,7 @@ class ToolRun {
   const ProgramRow* row_ = nullptr;
   Traits traits_ = 0;
   bool keeps_directories_ = false;
-  bool is_script_trusted_ = false;
+  bool runs_libtool_ = false;
   bool sees_process_id_ = false;
   bool composes_names_ = false;
   bool mentions_date_ = false;

@@ -28,13 +28,15 @@ class TraceListener {
     files,       ///< From the first `execute` on. Signals pass, and a debugger gets its processes.
   };
 
-  /// With a shortcut, the listener does not hear of what a process asks, reads or writes through
-  /// its descriptors above 2, of `getcwd`, or of the end of a `look` or of an `open` that only
-  /// reads.
-  enum class Shortcut : std::uint8_t {
-    none,
-    with_links,
-    without_links,  ///< Nor does it hear of `readlink`.
+  /// With a shortcut, a process stops at fewer calls. The listener then does not hear of what it
+  /// asks, reads or writes through descriptors above 2, of `getcwd`, of `getpid`, or of the end of
+  /// a `look`. That takes a filter, which the process may have inherited.
+  struct Shortcut {
+    bool is_taken = false;
+    /// It gets the filter if it has none. Neither it nor any process below it can then be let go,
+    /// so it must be sure to start no daemon, debugger or setuid program.
+    bool may_get_filter = false;
+    bool needs_readlink = false;
   };
 
   virtual ~TraceListener() = default;
@@ -44,14 +46,15 @@ class TraceListener {
   virtual bool allows_filter(const std::string& /*program*/) const { return false; }
   /// If so, the command is killed when we are, since a shortcut's calls would then fail.
   virtual bool takes_shortcuts() const { return false; }
-  /// Asked when a process has a new program. One that takes a shortcut is never let go, so it must
-  /// be sure to start no other program.
-  virtual Shortcut shortcut_for(int /*pid*/) { return Shortcut::none; }
+  /// Asked when a process has a new program.
+  virtual Shortcut shortcut_for(int /*pid*/) { return {}; }
   virtual void command_started(int pid) = 0;
   /// `call` is the one that started it. A thread counts as a process.
   virtual void process_started(int pid, int parent, const SystemCall& call) = 0;
   /// Returns false to let go of this one process before the call takes place.
   virtual bool call_begins(int pid, const SystemCall& call) = 0;
+  /// Asked after that, for a process with a filter. If not, its end costs no stop.
+  virtual bool needs_end(int /*pid*/, const SystemCall& /*call*/) const { return true; }
   /// A negative result is an errno value.
   virtual void call_ended(int pid, const SystemCall& call, std::int64_t result) = 0;
   /// Called for every stop, also at a call that the listener does not hear of.

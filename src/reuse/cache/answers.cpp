@@ -52,6 +52,10 @@ class Answering {
     add_all(out, file.mode, file.owner, file.group, file.is_regular() && file.stamp.size == 0,
             question.is_written_in_place && file.is_regular() && file.hard_links > 1);
     if (question.kind == stamp) add_all(out, file.stamp);
+    if (file.stamp.size > kLargestExamined) {
+      add_all(out, question.kind == content);
+      return true;
+    }
     if (!file.is_link() && !(file.is_regular() && question.kind != state)) return true;
     const std::optional<Digest> bytes = files_.content(path, file);
     if (bytes) add_all(out, *bytes);

@@ -20,12 +20,13 @@ std::optional<ContentFacts> CacheTrace::read(const Place& place) {
   }
   use.is_read = true;
   if (!place.now.is_regular()) return std::nullopt;
+  if (place.now.stamp.size > kLargestExamined) {
+    use.needs_stamp = true;
+    return ContentFacts{.may_call_stat = true};
+  }
   const std::optional<ContentFacts> facts = memo.examine(place.path, place.fact->state.stamp);
   if (facts && !use.content) use.content = facts->digest;
-  if (!facts || use.content != facts->digest) {
-    const bool is_large = place.now.stamp.size > kMaxValueBytes;
-    not_storable.raise(is_large ? MissReason::too_large : MissReason::unstable, place.path);
-  }
+  if (!facts || use.content != facts->digest) not_storable.raise(MissReason::unstable, place.path);
   return facts;
 }
 
@@ -100,6 +101,7 @@ void CacheTrace::append(const FootprintFile* fact, std::size_t count) {
 }
 
 void CacheTrace::show_to_shell(std::string_view text) {
+  names_other_process |= contains(text, "$!") || contains(text, "BASHPID");
   const auto is_there = [text](const std::string& word) { return has_whole_word(text, word); };
   depends_on_tree =
       depends_on_tree || contains(text, tree) || std::ranges::any_of(words_for_tree, is_there);

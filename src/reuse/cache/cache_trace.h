@@ -85,6 +85,7 @@ struct CacheTrace {
   /// Process ids and temporary names. No output may have one.
   std::set<std::string, std::less<>> chance_numbers;
   Strings chance_names;
+  bool names_other_process = false;  ///< A script has `$!` or the like.
 
   std::unordered_map<const FootprintFile*, CacheUse> uses;
   std::map<std::string, Listed, std::less<>> listed;

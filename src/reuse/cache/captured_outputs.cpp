@@ -108,9 +108,9 @@ class OutputCapture {
 
   void add_regular(const File& file) {
     if (file.now.hard_links > 1 && add_as_other_name(file)) return;
-    FileContent content = read_file(file.path);
     total_size_ += file.now.stamp.size;
     if (total_size_ > kMaxValueBytes) return not_storable_.raise(MissReason::too_large, file.path);
+    FileContent content = read_file(file.path);
     if (content.error != 0 || content.stamp != file.now.stamp) {
       return not_storable_.raise(MissReason::unstable, file.path);
     }

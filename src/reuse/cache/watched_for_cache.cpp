@@ -3,6 +3,7 @@
 
 #include "../command_watcher.h"
 #include "mk2ninja/base/guesses.h"
+#include "mk2ninja/command/compilers.h"
 #include "mk2ninja/os/proc.h"
 
 namespace mk2ninja {
@@ -38,6 +39,21 @@ bool names_system_headers(const Strings& arguments, const Strings& environment) 
 std::string output_among(const Strings& arguments) {
   const auto option = std::ranges::find(arguments, "-o");
   return arguments.end() - option > 1 ? option[1] : "";
+}
+
+/// Whether libtool is to compile or link with GCC or Clang. A launcher only passes a link on.
+bool starts_only_tools(const Strings& arguments, const Strings& environment) {
+  const auto compiler =
+      std::ranges::find_if(arguments.begin() + 2, arguments.end(),
+                           [](const auto& word) { return !word.starts_with('-'); });
+  if (compiler == arguments.end()) return false;
+  const auto file = find_program({.arguments = {*compiler}, .environment = environment}, {});
+  const std::string path = file ? real_path(*file).value_or("") : "";
+  const ProgramRow* row = find_row_for_file(path);
+  const bool is_driver = row != nullptr && row->operands == Operands::compiled;
+  if (has(arguments, "--mode=link"))
+    return is_driver || Launcher::named(file_part(path)) != nullptr;
+  return is_driver && has(arguments, "--mode=compile");
 }
 
 bool is_part_of_c_library(std::string_view path) {
@@ -77,15 +93,12 @@ void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
     }
   }
   if (program.launcher != nullptr) program.output = output_among(arguments);
-  if (tool.has(kLeaf)) {
-    program.shortcut = tool.is_compiler() && names_system_headers(arguments, environment)
-                           ? Shortcut::with_links
-                           : Shortcut::without_links;
-  }
+  program.shortcut = choose_shortcut(program, parent, arguments, environment);
+  cache_->depends_on_tree |= tool.runs_libtool();
   for (const std::string& word : arguments) {
     if (tool.is_shell()) cache_->show_to_shell(without_prefix_map(word, cache_->tree));
     const bool computes = tool.is_shell() && contains(word, "$((") && contains(word, "$$");
-    if (computes || (may_show_process_id_ && is_process_id(word))) {
+    if (computes || (!program.tool.is_compiler() && is_process_id(word))) {
       cache_->not_storable.raise(MissReason::process_id, program.name);
     }
   }
@@ -96,13 +109,55 @@ void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
   }
 }
 
+TraceListener::Shortcut CommandWatcher::choose_shortcut(const Program& program,
+                                                        const Program& parent,
+                                                        const Strings& arguments,
+                                                        const Strings& environment) const {
+  const ToolRun& tool = program.tool;
+  const bool needs_readlink = names_system_headers(arguments, environment);
+  if (tool.has(kLeaf) || tool.is_compiler()) {
+    return {true, tool.has(kLeaf) || tool.is_driver(), needs_readlink && tool.reads_headers()};
+  }
+  if (tool.runs_libtool()) {
+    return {true, starts_only_tools(arguments, environment), needs_readlink};
+  }
+  const bool is_plain_utility = program.kind == Program::Kind::tool &&
+                                program.launcher == nullptr && tool.family() == Family::plain &&
+                                !tool.sees_stamps(false);
+  return {is_plain_utility && parent.tool.runs_libtool()};
+}
+
 bool CommandWatcher::is_process_id(std::string_view word) const {
-  const std::optional<std::int64_t> number = parse_integer(word);
-  return number && processes_.contains(static_cast<int>(*number));
+  return cache_->chance_numbers.contains(word);
 }
 
 TraceListener::Shortcut CommandWatcher::shortcut_for(int pid) {
   return processes_.at(pid).program.shortcut;
+}
+
+bool CommandWatcher::needs_end(int pid, const SystemCall& call) const {
+  using enum SystemCall::Kind;
+  const Process& process = processes_.at(pid);
+  const ToolRun& tool = process.program.tool;
+  switch (call.kind) {
+    case open:
+      // No call that we hear of would use the descriptor of a header or of a library.
+      return call.writes || !call.may_read ||
+             (process.opens_what_is_there && !tool.has(kLeaf) &&
+              !guess::is_shared_library(process.next_channel.path));
+    case read:
+      return tool.runs_its_input() && !tool.runs_libtool();
+    case write:
+      return channel_of(process, call).role != Channel::Role::internal;
+    case clock:
+    case stopwatch:
+    case processor_time:
+    case process_id:
+    case random:
+      return false;
+    default:
+      return true;
+  }
 }
 
 // Shells and compilers check the path by which they have come here, and learn nothing from that.
@@ -125,9 +180,14 @@ bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) 
     if (!program.is_trusted) not_cacheable_.raise(reason, program.name);
     return true;
   };
-  if (program.shortcut != Shortcut::none &&
-      (call.kind == execute ||
-       (call.kind == duplicate && call.place.descriptor <= kStandardError))) {
+  if (program.tool.sees_own_process_id()) {
+    cache_->chance_numbers.insert(
+        std::to_string(cache_->names_other_process ? process.id : program.first_process));
+  }
+  // What it writes through the new descriptor would not show.
+  if (program.shortcut.is_taken && !program.tool.is_shell() && call.kind == duplicate &&
+      is_shown(process.channel(call.place.descriptor).role) &&
+      static_cast<unsigned>(call.destination.descriptor) > kStandardError) {
     met_unknown_call(process, call);
   }
   switch (call.kind) {
@@ -182,9 +242,9 @@ void CommandWatcher::looks_for_cache(const Process& process, const SystemCall& c
     return;
   }
   if (call.place.path.empty()) {
-    const bool is_routine = guess::is_shared_library(place.path) ||
-                            guess::is_locale_file(place.path) ||
-                            process.channel(call.place.descriptor).is_only_written;
+    const bool is_routine =
+        (guess::is_shared_library(place.path) && !files_.is_in_tree(place.path)) ||
+        guess::is_locale_file(place.path) || process.channel(call.place.descriptor).is_only_written;
     if (is_routine || program.is_trusted || !program.may_call_stat) return;
   }
   if (!program.is_trusted || !place.now.is_directory())
@@ -196,12 +256,11 @@ void CommandWatcher::opens_to_read_for_cache(Process& process, const SystemCall&
   Program& program = process.program;
   const std::optional<ContentFacts> facts = cache_->read(place);
   if (!facts) return;
-  if (guess::is_shared_library(place.path)) {
-    program.may_call_stat |= facts->may_call_stat && !is_part_of_c_library(place.path);
-    return;
-  }
+  const bool is_library = guess::is_shared_library(place.path);
+  program.may_call_stat |= is_library && facts->may_call_stat && !is_part_of_c_library(place.path);
   if (!program.tool.is_compiler()) return;
-  if (program.shortcut == Shortcut::without_links && program.tool.reads_headers()) {
+  if (!is_library && !program.shortcut.needs_readlink && program.tool.reads_headers() &&
+      program.tool.has(kLeaf)) {
     check_way_to_header(call, place);
   }
   if (!facts->has_compiler_marker) return;
@@ -318,11 +377,7 @@ void CommandWatcher::finish_for_cache() {
   cache_->not_storable.raise(not_cacheable_);
   cache_->depends_on_tree |= files_.has_crossed_border_of_tree();
   for (const std::string& word : chance_words_) {
-    if (is_process_id(word)) {
-      cache_->chance_numbers.insert(word);
-    } else if (!word.empty()) {
-      cache_->chance_names.push_back(word);
-    }
+    if (!word.empty() && !parse_integer(word)) cache_->chance_names.push_back(word);
   }
 }
 

@@ -9,6 +9,9 @@
 
 namespace mk2ninja {
 
+/// A larger file is known by its stamp alone.
+inline constexpr std::uint64_t kLargestExamined = kMaxValueBytes;
+
 struct ContentFacts {
   Digest digest;
   /// As a source it has something that a ToolRun must see.

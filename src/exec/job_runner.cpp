@@ -83,7 +83,17 @@ std::optional<EndedChild> JobRunner::next_ended_child() {
   return processes().reap();
 }
 
+void JobRunner::guard_targets() {
+  std::vector<KillGuard::Target> targets;
+  for (const RecipeRun& run : runs_) {
+    if (!run.dies_with_us()) continue;
+    for (const auto& [name, time] : run.job().deletable) targets.emplace_back(name.str(), time);
+  }
+  guard_.guard(std::move(targets));
+}
+
 void JobRunner::retire_if_ended(Runs::iterator run) {
+  guard_targets();
   if (!run->has_ended()) return;
   const RecipeRun ended = std::move(*run);
   runs_.erase(run);
@@ -99,6 +109,7 @@ void JobRunner::check_signals() {
     if (signal == kTerminateSignal && run.pid() > 0) processes().send_signal(run.pid(), signal);
   }
   for (RecipeRun& run : runs_) run.interrupt();
+  guard_.guard({});
   on_signal_();
   context_.slots.close();
   context_.events.tell(&BuildListener::build_ended);

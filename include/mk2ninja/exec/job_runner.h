@@ -3,6 +3,7 @@
 #include <list>
 
 #include "mk2ninja/exec/recipe_run.h"
+#include "mk2ninja/os/kill_guard.h"
 
 namespace mk2ninja {
 
@@ -38,9 +39,11 @@ class JobRunner {
   bool reap();
   std::optional<EndedChild> next_ended_child();
   void retire_if_ended(Runs::iterator run);
+  void guard_targets();
 
   const BuildContext& context_;
   std::function<void()> on_signal_;
+  KillGuard guard_;
   Runs runs_;
   std::optional<SignalWatch> signals_;
   bool input_taken_ = false;

@@ -40,6 +40,7 @@ class RecipeRun {
 
   const Job& job() const { return *job_; }
   bool has_ended() const { return has_ended_; }
+  bool dies_with_us() const { return step_ && step_->dies_with_us(); }
   /// -1 unless a process is running.
   int pid() const { return pid_; }
 

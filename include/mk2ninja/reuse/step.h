@@ -65,6 +65,8 @@ class Step {
   Started start();
   /// Whether this was traced and has ended. The ProcessRunner reaps the others.
   bool has_ended_under_trace() const;
+  /// Whether its processes are killed if we are.
+  bool dies_with_us() const { return tracer_ && cached_; }
   ExitStatus wait();
   void finish_shell_call(const ExitStatus& status, std::string_view result);
   /// After the step has finished: whether it has left no record that could be replayed.

@@ -12,6 +12,11 @@ foreach(scenario_file IN LISTS scenario_files)
 endforeach()
 
 add_test(
+  NAME scenarios-with-cache
+  COMMAND "${CMAKE_COMMAND}" -E env MK2NINJA_CACHE=on ${python} "${CMAKE_CURRENT_SOURCE_DIR}/run-scenarios"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" ${scenario_files})
+
+add_test(
   NAME property
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --seeds 60)
@@ -20,6 +25,11 @@ add_test(
   NAME hidden-inputs
   COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
           --mk2ninja "$<TARGET_FILE:mk2ninja>" --generator hidden-inputs --seeds 40)
+
+add_test(
+  NAME cache
+  COMMAND ${python} "${CMAKE_CURRENT_SOURCE_DIR}/property-test"
+          --mk2ninja "$<TARGET_FILE:mk2ninja>" --generator cache --seeds 40)
 
 add_test(
   NAME language
@@ -50,7 +60,7 @@ add_test(
   NAME workday
   COMMAND sh -ec "rm -rf day; cp -r \"$0\" day; \"$@\" day" "${CMAKE_CURRENT_SOURCE_DIR}/../examples/wordcount"
           ${python} "${CMAKE_CURRENT_SOURCE_DIR}/workday" --mk2ninja "$<TARGET_FILE:mk2ninja>"
-          --source src/count.c src/main.c src/report.c --header src/report.h --tools make,ninja,run)
+          --source src/count.c src/main.c src/report.c --header src/report.h --tools make,ninja,run,ninja+cache)
 
 get_directory_property(tests TESTS)
 set_tests_properties(${tests} PROPERTIES TIMEOUT 900)

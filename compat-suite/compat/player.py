@@ -73,6 +73,7 @@ class Player:
         self.variables = environment(root) | {
             b"GNU_MAKE": os.fsencode(programs.make),
             b"XDG_STATE_HOME": os.fsencode(root.parent / "state"),
+            b"XDG_CACHE_HOME": os.fsencode(root.parent / "caches"),
             b"AWAIT_IDLE": os.fsencode(":" if mode == "make" else AWAIT_IDLE),
             b"BUILD": os.fsencode(" ".join(self.build_command())),
             b"MK2NINJA": os.fsencode(programs.mk2ninja if mode == "ninja" else ":")}

@@ -23,10 +23,12 @@ constexpr Traits kCMake = kTraceable | kIdleClock | kAnywhere;
 // clang-format off
 
 constexpr OptionGroup kCommand[] = {{only_asks, "-v -V"}};
+constexpr OptionGroup kShellModes[] = {{script, "-c -s"}};
 constexpr OptionGroup kTest[] = {{stamps, "-nt -ot -ef"}};
 constexpr OptionGroup kUname[] = {{host_name, "-a --all -n --nodename"}};
 constexpr OptionGroup kDate[] = {{stamps, "-r= --reference="}};
 constexpr OptionGroup kDiff[] = {{stamps, "-c -C= -u -U= --unified? -p"}};
+constexpr OptionGroup kStat[] = {{script, "-c= --format= --printf="}};
 constexpr OptionGroup kSort[] = {{output, "-o= --output="}};
 constexpr OptionGroup kGrep[] = {{script, "-e= --regexp="}, {script_file, "-f= --file="}};
 constexpr OptionGroup kSed[] = {
@@ -107,10 +109,10 @@ constexpr ProgramRow kPrograms[] = {
      "-a -o -n -z -eq -ne -lt -le -gt -ge -b -c -d -e -f -g -G -h -k -L -O -p -r -s -S -u -w -x -#",
      kTest},
     {"pwd", getopt, Files::no_files, kQuery, "-L --logical -P --physical"},
-    {"dash sh", leading, Files::anything, kShell, "-c -a -C -e -f -n -u -v -x -s -o=", {},
+    {"dash sh", leading, Files::anything, kShell, "-a -C -e -f -n -u -v -x -o=", kShellModes,
      Family::shell},
     {"bash", leading, Files::anything, kShell | kIdleClock,
-     "-c -a -C -e -E -f -n -u -v -x -s -o= -O= --posix --norc --noprofile", {}, Family::bash},
+     "-a -C -e -E -f -n -u -v -x -o= -O= --posix --norc --noprofile", kShellModes, Family::bash},
 
     // Wrappers.
     {"exec", leading, Files::command, kBuiltin},
@@ -156,6 +158,8 @@ constexpr ProgramRow kPrograms[] = {
     {"realpath", getopt, Files::tested, kQuery,
      "-e --canonicalize-existing -m --canonicalize-missing -L --logical -P --physical -q --quiet "
      "--relative-to= --relative-base= -s --strip --no-symlinks -z --zero"},
+    {"stat", getopt, Files::anything, kStorable | kIgnoresStamps, "-L --dereference", kStat,
+     Family::stat},
     {"getopt", leading, Files::no_files, kUtility,
      "-o= --options= -l= --long= --longoptions= -n= --name= -q -Q -T --test -u -a"},
     {"pkg-config pkgconf", getopt, Files::no_files, kUtility | kHarmless | kAnywhere,

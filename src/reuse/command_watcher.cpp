@@ -95,13 +95,6 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
     if (!trim(line).empty()) words.emplace_back(trim(line));
     words.push_back(place.path);
     words.insert(words.end(), arguments.begin() + (arguments.empty() ? 0 : 1), arguments.end());
-    // Under a goal such as `check`, a script is no less a test than a binary is.
-    if (cache_ != nullptr && files_.is_in_tree(place.path) &&
-        find_row(file_part(place.path)) == nullptr) {
-      cache_->runs_unknown_program = true;
-      if (!cache_->allows_unknown_programs)
-        not_cacheable_.raise(MissReason::built_program, place.path);
-    }
     return classify_program(process, {.path = interpreter}, std::move(words), environment,
                             depth + 1);
   }
@@ -143,9 +136,10 @@ CommandWatcher::Program CommandWatcher::classify_binary(const Process& process, 
   if (cache_ != nullptr && tool.not_cacheable().reason == MissReason::unknown_option) {
     return refuse(tool.not_cacheable());
   }
-  if (tool.is_shell() && arguments.size() > 1 && !arguments[1].starts_with('-') &&
-      is_gnu_libtool(find(process, {.path = arguments[1]}))) {
-    tool.note_libtool();
+  if (!tool.script().empty()) {
+    const Place script = find(process, {.path = tool.script()});
+    if (is_gnu_libtool(script)) tool.note_libtool();
+    if (cache_ != nullptr) note_script(script);
   }
   take_findings_of(tool);
   return {Program::Kind::tool, std::string(file_part(place.path)), tool, launcher};

@@ -152,6 +152,7 @@ class CommandWatcher final : public TraceListener {
   void look_for_date_in(const Place& place);
 
   Program admit_unknown(const Place& place, const Strings& arguments, const NotCacheable& why);
+  void note_script(const Place& script);
   void prepare_for_cache(Program& program, const Program& parent, const Strings& arguments,
                          const Strings& environment);
   Shortcut choose_shortcut(const Program& program, const Program& parent, const Strings& arguments,

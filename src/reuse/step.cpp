@@ -78,11 +78,13 @@ void Step::choose_plan() {
   }
 }
 
+// A phony goal such as `check` is named just to have its commands run.
 bool Step::may_use_cache() const {
   const MissReason disabled = reuse_.disabled_because();
   return (plan_.action == Action::run || plan_.action == Action::trace) && !site_.is_shell_call &&
          !site_.is_recursive && !runs_empty_line(launch_) &&
-         (disabled == MissReason::none || disabled == MissReason::not_default_goals) &&
+         (disabled == MissReason::none ||
+          (disabled == MissReason::not_default_goals && !site_.is_forced)) &&
          reuse_.cache.is_usable(reuse_.state_folder());
 }
 

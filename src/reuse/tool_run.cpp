@@ -90,6 +90,16 @@ bool is_part_of_compiler(const ProgramRow& row, const ToolRun& parent) {
          (row.plain_options.empty() || row.family == Family::clang);
 }
 
+/// Whether `stat` is to show more than the name, type, mode and owner.
+bool formats_stamps(const Invocation& call) {
+  if (!call.is_of(Family::stat)) return false;
+  const std::string format = call.last_value_of(Meaning::script);
+  for (std::size_t at = 0; (at = format.find('%', at)) != kNotFound; at += 2) {
+    if (!contains("aAfgGnNuU%", format[at + 1])) return true;
+  }
+  return format.empty();
+}
+
 bool lists_variables(const Invocation& call) {
   const auto is_setting = [](const std::string& word) {
     return word == "-" || contains(word, '=');
@@ -131,7 +141,11 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
     not_cacheable_.raise(MissReason::unknown_option,
                          concat(file_part(call.program()), " ", unknown));
   }
-  if (call.has(Meaning::stamps)) count_stamps();
+  if (call.has(Meaning::stamps) || formats_stamps(call)) count_stamps();
+  if (const Strings operands = call.values_of(Meaning::operand);
+      row.is_shell() && !call.has(Meaning::script) && !operands.empty()) {
+    script_ = operands.front();
+  }
   keeps_directories_ = row.operands == Operands::directories && call.has(Meaning::parents) &&
                        !call.has(Meaning::permissions);
   if (call.has(Meaning::force) || keeps_directories_) traits_ |= kOverwrites;

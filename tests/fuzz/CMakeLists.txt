@@ -1,5 +1,5 @@
 # Without libFuzzer, replay.cpp runs each target on its seeds, as a test.
-foreach(target fuzz_makefile fuzz_depfile fuzz_snapshot)
+foreach(target fuzz_makefile fuzz_depfile fuzz_snapshot fuzz_cache)
   add_executable(${target} ${target}.cpp)
   target_link_libraries(${target} PRIVATE mk2ninja_fuzz_sandbox)
   if(MK2NINJA_FUZZ)

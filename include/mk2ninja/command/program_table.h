@@ -97,6 +97,7 @@ enum class Family : std::uint8_t {
   printenv,
   getconf,
   libtool,
+  stat,
 };
 
 using Traits = unsigned;

@@ -48,6 +48,8 @@ class ToolRun {
   bool is_compiler() const { return row_ != nullptr && row_->is_compiler(); }
   /// Whether what it reads is a script or a source, and so may hold markers.
   bool runs_its_input() const;
+  /// The file that a shell is to run. It is empty for `-c`, and for any other tool.
+  const std::string& script() const { return script_; }
   bool is_driver() const { return row_ != nullptr && row_->operands == Operands::compiled; }
   bool reads_headers() const { return has(kPreprocesses); }
   bool overwrites() const { return has(kOverwrites); }
@@ -96,6 +98,7 @@ class ToolRun {
   bool composes_names_ = false;
   bool mentions_date_ = false;
   bool names_system_files_ = false;
+  std::string script_;
   std::optional<std::string> time_zone_;
   VolatileUse volatile_use_;
   NotCacheable not_cacheable_;

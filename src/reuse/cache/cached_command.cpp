@@ -137,7 +137,7 @@ void CachedCommand::store(const Record& run, std::string& difference) {
   const std::string bytes = why_not ? "" : encode_file(captured.entry, captured.entry_name.low);
   if (bytes.size() > folder_.limit() / 2) why_not = {MissReason::too_much_output};
   if (why_not) result_.why = why_not;
-  if (why_not.reason == MissReason::cannot_trace && trace_->uses.size() <= 1) {
+  if (why_not.reason == MissReason::cannot_trace) {
     cache_.note_trouble(why_not.describe(context_.tree));
   }
   if (run.trace_cost > kDearTrace &&

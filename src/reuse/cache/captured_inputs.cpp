@@ -65,10 +65,11 @@ bool is_stable(const CacheTrace& trace, const FootprintFile& fact, const FileSta
   const Stamp& before = fact.state.stamp;
   if (now.stamp == before && !(use.content && fact.was_recent)) return true;
   if (use.needs_stamp && now.stamp != before) return false;
-  if (now.is_link())
-    return now.stamp.inode == before.inode && now.stamp.modified == before.modified;
+  if (!use.content && !now.is_link() && !use.needs_stamp_unless_read) return true;
+  // A new hard link, as another job may make, changes only the other time.
+  if (now.stamp.inode != before.inode || now.stamp.modified != before.modified) return false;
   if (!use.content) return true;
-  const std::optional<ContentFacts> facts = trace.memo.examine(fact.path, before);
+  const std::optional<ContentFacts> facts = trace.memo.examine(fact.path, now.stamp);
   return facts && facts->digest == use.content;
 }
 

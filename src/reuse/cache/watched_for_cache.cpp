@@ -4,6 +4,7 @@
 #include "../command_watcher.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/command/compilers.h"
+#include "mk2ninja/command/invocation.h"
 #include "mk2ninja/os/proc.h"
 
 namespace mk2ninja {
@@ -43,9 +44,10 @@ std::string output_among(const Strings& arguments) {
 
 /// Whether libtool is to compile or link with GCC or Clang. A launcher only passes a link on.
 bool starts_only_tools(const Strings& arguments, const Strings& environment) {
-  const auto compiler =
-      std::ranges::find_if(arguments.begin() + 2, arguments.end(),
-                           [](const auto& word) { return !word.starts_with('-'); });
+  const auto is_operand = [](const std::string& word) { return !word.starts_with('-'); };
+  const auto script = std::ranges::find_if(arguments.begin() + 1, arguments.end(), is_operand);
+  if (script == arguments.end()) return false;
+  const auto compiler = std::ranges::find_if(script + 1, arguments.end(), is_operand);
   if (compiler == arguments.end()) return false;
   const auto file = find_program({.arguments = {*compiler}, .environment = environment}, {});
   const std::string path = file ? real_path(*file).value_or("") : "";
@@ -79,6 +81,14 @@ CommandWatcher::Program CommandWatcher::admit_unknown(const Place& place, const 
           .may_call_stat = !facts || facts->may_call_stat};
 }
 
+// Under a goal such as `check`, a script is no less a test than a binary is.
+void CommandWatcher::note_script(const Place& script) {
+  if (!files_.is_in_tree(script.path) || find_row(file_part(script.path)) != nullptr) return;
+  cache_->runs_unknown_program = true;
+  if (!cache_->allows_unknown_programs)
+    not_cacheable_.raise(MissReason::built_program, script.path);
+}
+
 void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
                                        const Strings& arguments, const Strings& environment) {
   const ToolRun& tool = program.tool;
@@ -87,7 +97,7 @@ void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
   program.id = continues ? parent.id : ++programs_begun_;
   cache_->runs_archiver |= tool.has(kStampsArchive);
   if (tool.is_compiler() || program.launcher != nullptr) {
-    cache_->depends_on_tree |= records_directory(arguments, cache_->tree);
+    cache_->depends_on_tree |= !continues && records_directory(arguments, cache_->tree);
     for (const std::string& word : arguments) {
       if (word.starts_with('/')) cache_->header_directories.emplace(parent_directory(word));
     }
@@ -217,6 +227,8 @@ bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) 
       if (is_unknown && contains(name_of(call), "xattr")) met_unknown_call(process, call);
       return false;
     default:
+      if (is_unknown && !program.is_trusted && call.kind == look && name_of(call) == "statfs")
+        met_unknown_call(process, call);
       return only_checks_own_way(process, call);
   }
 }
@@ -278,7 +290,7 @@ void CommandWatcher::check_way_to_header(const SystemCall& call, const Place& pl
     path = parent_directory(path);
     if (cache_->header_directories.contains(std::string(path))) return;
   }
-  cache_->not_storable.raise(MissReason::unseen_link, place.path);
+  not_cacheable_.raise(MissReason::unseen_link, place.path);
 }
 
 void CommandWatcher::opens_to_write_for_cache(Process& process, const SystemCall& call,

@@ -73,7 +73,7 @@ constexpr std::string_view kCompilerOptions =
 constexpr OptionGroup kCompiler[] = {
     {output, "-o+ --output="}, {makes_object, "-c"}, {makes_assembly, "-S"},
     {only_preprocesses, "-E -M -MM"}, 
-    {only_checks, "-fsyntax-only -### --version --help* -dumpmachine -dumpversion -dumpfullversion "
+    {only_checks, "-fsyntax-only -### -V --version --help* -dumpmachine -dumpversion -dumpfullversion "
                   "-dumpspecs -print-* --print-*"},
     {language, "-x+"}, {writes_depfile, "-MD -MMD"},
     {depfile, "-MF+"}, {preprocessor_options, "-Wp,*"}, {include_directory, "-I+"},

@@ -169,6 +169,7 @@ class CommandWatcher final : public TraceListener {
   void expect_write(Process& process, FileWrite write);
   void ended_for_cache(Process& process, const SystemCall& call, std::int64_t result);
   void shell_wrote_for_cache(const Program& shell, std::string_view text);
+  void keep_folders_of_libtool();
   void finish_for_cache();
 
   CacheTrace* cache_;

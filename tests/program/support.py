@@ -292,6 +292,15 @@ class TreeTest(unittest.TestCase):
         self.environment.update(DISTCC_HOSTS=f"127.0.0.1:{port}/8", DISTCC_FALLBACK="0")
         return log
 
+    def use_icecc_daemon(self):
+        alone = ["--map-user=1", "--map-group=1", "--net"]  # It has no network on which to seek a scheduler.
+        self.in_namespace(alone, "true", "")
+        path = self.scratch / "iceccd.socket"
+        self.environment["ICECC_TEST_SOCKET"] = str(path)
+        daemon = self.start("unshare", *alone, "iceccd", "--no-remote", "-s", "127.0.0.1", "-b", self.scratch / "envs",
+                            "-l", self.scratch / "iceccd.log")
+        self.wait_until(lambda: path.exists() or daemon.poll() is not None)
+
     def in_both_modes(self, check):
         """Call `check` with a function that builds, once through Ninja and once with --run."""
         self.each(["build", "execute"], lambda mode: check(getattr(self, mode)))

@@ -127,6 +127,7 @@ class Restoring(CacheTest):
         library = (self.root / ".libs/liba.so").read_bytes()
         self.assertEqual(self.build_again(".libs", "a.lo", "liba.la", env={"WINDOWID": "2"}), (2, 0))
         self.assertEqual((self.root / ".libs/liba.so").read_bytes(), library)
+        self.assertEqual(self.build_again("a.lo")[0], 1)  # Its folder is there this time.
 
 
 class Inputs(CacheTest):
@@ -341,6 +342,14 @@ class Options(CacheTest):
         self.assertEqual(self.build_again("out"), (0, 0))
         self.assertEqual(self.build_again("out", env={"MK2NINJA_CACHE": "on"}), (0, 1))
         self.assertEqual(self.cache.stat().st_mode & 0o777, 0o700)
+
+    def test_tree_is_still_translated_again(self):
+        self.command = [NINJA]
+        self.append("Makefile", "GOALS := $(MAKECMDGOALS)")
+        self.translate("--cache")
+        self.append("Makefile", "other: ; touch other")
+        self.assertEqual(self.run_build(), (0, 1))
+        self.assertIn("other", self.ninja("-t", "targets", "all"))
 
     def test_run_takes_the_saved_option(self):
         self.translate("--cache")

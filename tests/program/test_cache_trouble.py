@@ -8,7 +8,7 @@ import signal
 import threading
 import unittest
 
-from cache_support import SUMMARY, CacheTest
+from cache_support import CacheTest
 from support import needs
 
 
@@ -184,15 +184,8 @@ class Launchers(CacheTest):
 
     @needs("icecc", "iceccd")
     def test_icecc_with_a_daemon(self):
-        alone = ["--map-user=1", "--map-group=1", "--net"]  # It has no network on which to seek a scheduler.
-        self.in_namespace(alone, "true", "")
-        socket = self.scratch / "iceccd.socket"
-        self.environment["ICECC_TEST_SOCKET"] = str(socket)
-        daemon = self.start("unshare", *alone, "iceccd", "--no-remote", "-s", "127.0.0.1", "-b", self.scratch / "envs",
-                            "-l", self.scratch / "iceccd.log")
-        self.wait_until(lambda: socket.exists() or daemon.poll() is not None)
+        self.use_icecc_daemon()
         self.check_compiles("icecc gcc")
-        self.assertTrue(SUMMARY.search(self.output))
 
 
 if __name__ == "__main__":

@@ -159,13 +159,7 @@ class Icecc(ProbeTest):
         self.check_probes("icecc gcc")
 
     def test_with_a_daemon_under_the_name_of_the_compiler(self):
-        alone = ["--map-user=1", "--map-group=1", "--net"]  # It has no network on which to seek a scheduler.
-        self.in_namespace(alone, "true", "")
-        socket = self.scratch / "iceccd.socket"
-        self.environment["ICECC_TEST_SOCKET"] = str(socket)
-        daemon = self.start("unshare", *alone, "iceccd", "--no-remote", "-s", "127.0.0.1", "-b", self.scratch / "envs",
-                            "-l", self.scratch / "iceccd.log")
-        self.wait_until(lambda: socket.exists() or daemon.poll() is not None)
+        self.use_icecc_daemon()
         self.put_first_on_path("icecc", "gcc")
         self.check_probes("gcc")
 

@@ -118,7 +118,8 @@ Route choose_route(const NinjaCall* typed, const TreeFacts& tree) {
   } else if (has_own_variables || !tree.info || route.unknown_goal) {
     route.server = Server::anew;
   } else if (!can_manifest_serve(typed, tree)) {
-    const bool has_rules = tree.info->has_database && !tree.info->makefiles_read_goals;
+    const bool has_rules = tree.info->has_database && (!tree.info->makefiles_read_goals ||
+                                                       (typed != nullptr && goals.empty()));
     route.server = has_rules ? Server::restored : Server::anew;
   }
 

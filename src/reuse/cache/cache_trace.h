@@ -77,6 +77,7 @@ struct CacheTrace {
   NotCacheable not_storable;
   bool runs_unknown_program = false;
   bool runs_archiver = false;
+  bool runs_libtool = false;
   bool depends_on_tree = false;
   /// With one of these a script can learn where the tree is.
   Strings words_for_tree;

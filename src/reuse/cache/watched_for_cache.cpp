@@ -104,7 +104,7 @@ void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
   }
   if (program.launcher != nullptr) program.output = output_among(arguments);
   program.shortcut = choose_shortcut(program, parent, arguments, environment);
-  cache_->depends_on_tree |= tool.runs_libtool();
+  cache_->runs_libtool |= tool.runs_libtool();
   for (const std::string& word : arguments) {
     if (tool.is_shell()) cache_->show_to_shell(without_prefix_map(word, cache_->tree));
     const bool computes = tool.is_shell() && contains(word, "$((") && contains(word, "$$");
@@ -385,9 +385,24 @@ void CommandWatcher::shell_wrote_for_cache(const Program& shell, std::string_vie
   }
 }
 
+// libtool makes its folder if that is missing, and then does the same.
+void CommandWatcher::keep_folders_of_libtool() {
+  std::set<std::string_view> folders;
+  for (const auto& [fact, use] : cache_->uses) {
+    const std::string_view folder = parent_directory(fact->path);
+    if ((use.was_made || use.has_new_time) && file_part(folder) == ".libs") folders.insert(folder);
+  }
+  for (const std::string_view folder : folders) {
+    CacheUse& use = cache_->uses[files_.look("/", std::string(folder)).fact];
+    use.is_written = true;
+    use.needs = Question::Kind::directory;
+  }
+}
+
 void CommandWatcher::finish_for_cache() {
+  if (cache_->runs_libtool) keep_folders_of_libtool();
   cache_->not_storable.raise(not_cacheable_);
-  cache_->depends_on_tree |= files_.has_crossed_border_of_tree();
+  cache_->depends_on_tree |= files_.has_crossed_border_of_tree() || cache_->runs_libtool;
   for (const std::string& word : chance_words_) {
     if (!word.empty() && !parse_integer(word)) cache_->chance_names.push_back(word);
   }

@@ -27,8 +27,7 @@ namespace {
 
 KillGuard::~KillGuard() {
   if (pid_ < 0) return;
-  guard({});
-  life_line_ = Descriptor();
+  send_signal(pid_, kKillSignal);
   wait_for(pid_);
 }
 

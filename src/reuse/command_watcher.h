@@ -19,7 +19,8 @@ namespace mk2ninja {
 ///
 /// command_watcher.cpp follows the processes and their output, and watched_files.cpp their files.
 /// launchers.cpp takes out what only ccache and its like have a use for. For the cache it goes on
-/// through more than a record allows, and cache/watched_for_cache.cpp tells that what it sees.
+/// through more than a record allows, and cache/programs_for_cache.cpp and
+/// cache/files_for_cache.cpp tell that what it sees.
 class CommandWatcher final : public TraceListener {
  public:
   /// `cache` may be null. Without `wants_record`, the result serves only that.

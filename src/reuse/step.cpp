@@ -101,8 +101,9 @@ void Step::keep_within_budget() {
 std::optional<Step::Replayed> Step::replay() {
   // A step that changes nothing is better off with a record, which its make's record can take in.
   if (cached_ && cached_->restore(/*only_to_change=*/plan_.action == Action::trace)) {
-    if (plan_.action == Action::trace)
+    if (plan_.action == Action::trace) {
       plan_ = {Action::run, {MissReason::changes_files, site_.label}};
+    }
     return Replayed{.has_touched = true, .is_restored = true};
   }
   if (plan_.action != Action::replay) return std::nullopt;

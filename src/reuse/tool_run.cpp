@@ -232,6 +232,7 @@ void ToolRun::look_for_markers(std::string_view text, bool is_argument) {
   if (runs_libtool_) return;
   for (const auto& [kind, word, is_only_for_arguments] : markers_of(family())) {
     if ((is_only_for_arguments && !is_argument) || !has_whole_word(text, word)) continue;
+    if (is_trusted_ && (kind == Kind::clock || kind == Kind::random)) continue;
     if (word == "eval" && is_argument && evals_only_literals(text)) continue;
     if (kind == Kind::any_variable) volatile_use_.add_all();
     composes_names_ |= kind == Kind::any_variable && is_shell();

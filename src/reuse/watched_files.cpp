@@ -31,8 +31,9 @@ Place CommandWatcher::find(const Process& process, const SystemCall::Path& place
                             place.path, place.follows_link);
   if (cache_ == nullptr) return found;
   if (process.program.tool.overwrites()) cache_->glance(found, process.program.id);
-  if (found.area == Place::Area::own)
+  if (found.area == Place::Area::own) {
     cache_->not_storable.raise(MissReason::special_file, found.path);
+  }
   return found;
 }
 

@@ -130,8 +130,9 @@ bool TracedCommand::advance_injection(int pid) {
   if (injection == injections_.end()) return false;
   auto& [steps, shortcut] = injection->second;
   const FilterInjection::Progress progress = steps.advance(pid);
-  if (progress == FilterInjection::Progress::installed)
+  if (progress == FilterInjection::Progress::installed) {
     filtered_[pid] = {&steps.filter(), shortcut};
+  }
   if (progress != FilterInjection::Progress::under_way) injections_.erase(injection);
   return true;
 }
@@ -167,8 +168,9 @@ TracedCommand::Next TracedCommand::handle_call(int pid) {
     if (details->seccomp.nr == SYS_sched_getaffinity) core_.release(pid);
     if (call->kind != SystemCall::Kind::harmless) {
       listener_.call_begins(pid, *call);
-      if (call->kind != SystemCall::Kind::look && listener_.needs_end(pid, *call))
+      if (call->kind != SystemCall::Kind::look && listener_.needs_end(pid, *call)) {
         return Next::keep_tracing;
+      }
     }
   } else if (details->op == PTRACE_SYSCALL_INFO_ENTRY) {
     call = decode_call(pid, details->entry.nr, std::to_array(details->entry.args));

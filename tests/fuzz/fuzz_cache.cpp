@@ -100,8 +100,9 @@ void use_memo(std::string_view bytes) {
 }
 
 void use_size(std::string_view text) {
-  if (const auto size = parse_size(text))
+  if (const auto size = parse_size(text)) {
     require(!describe_size(*size).empty(), "a size has words");
+  }
 }
 
 void read_input(std::string_view input) {

@@ -251,12 +251,17 @@ class NeverStored(CacheTest):
             self.assertNotRegex(path.read_bytes(), b"hunter2|plain-value")
 
     def test_process_that_is_left_running_lives_on(self):
-        self.write("await", "until test -e go; do sleep 0.02; done; touch done")
-        self.makefile("out: ; sh await > /dev/null 2>&1 & touch out")
-        self.run_build()
-        self.touch("go")
-        self.wait_until(lambda: self.exists("done"))
-        self.assertEqual(self.build_again("out")[0], 0)
+        def check():
+            self.build_tool("daemon", 'while (access("go", 0)); creat("done", 0600)')
+            self.makefile("out: ; ./daemon & touch out")
+            if self.command[0] == NINJA:
+                self.translate()
+            with open(self.scratch / "log", "w") as log:
+                self.finish(self.start(*self.command, stdout=log), log=self.scratch / "log")
+            self.touch("go")
+            self.wait_until(lambda: self.exists("done"))
+            self.assertEqual(self.build_again("out")[0], 0)
+        self.in_each_mode(check)
 
     def test_other_goals_run_their_programs_and_scripts(self):
         def check():
@@ -288,6 +293,14 @@ class NeverStored(CacheTest):
         for text, restored in (("two", 0), ("one", 1)):
             self.write("in", text)
             self.assertEqual((self.run_build()[0], self.read("out")), (restored, text + "\n"))
+
+    def test_trust_covers_a_script_and_what_it_starts_but_not_the_rest_of_the_line(self):
+        self.write("gen.sh", "date > /dev/null; : $RANDOM; echo made")
+        self.makefile("all: out dated", "out: ; bash gen.sh > out", "dated: ; bash gen.sh > dated; date >> dated")
+        self.command += ["--cache-trust", "gen"]
+        self.run_build()
+        self.assertEqual(self.build_again("out", "dated"), (1, 1))
+        self.assertIn("dated: it reads the clock", self.misses())
 
 
 class OtherTrees(CacheTest):

@@ -40,6 +40,8 @@ class ToolRun {
 
   /// The shell runs GNU libtool, which has many markers and lets none of them show in its result.
   void note_libtool() { runs_libtool_ = true; }
+  /// The user has vouched that it makes no use of the clock or of chance, whatever it reads.
+  void trust() { is_trusted_ = true; }
   bool runs_libtool() const { return runs_libtool_; }
 
   bool has(Traits wanted) const { return (traits_ & wanted) != 0; }
@@ -94,6 +96,7 @@ class ToolRun {
   Traits traits_ = 0;
   bool keeps_directories_ = false;
   bool runs_libtool_ = false;
+  bool is_trusted_ = false;
   bool sees_process_id_ = false;
   bool composes_names_ = false;
   bool mentions_date_ = false;

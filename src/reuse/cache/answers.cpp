@@ -129,8 +129,9 @@ Answers answer(const InputSet& inputs, const CommandContext& context, FileView& 
   };
   Answering answering(inputs, context.tree, files);
   for (const Question& question : inputs.questions) {
-    if (!answering.add(question, all))
+    if (!answering.add(question, all)) {
       return {.unreadable = join_path(context.tree, question.path)};
+    }
     end_answer();
   }
   all += concat(to_hex(context.volatile_inputs.digest(inputs.volatile_use)),

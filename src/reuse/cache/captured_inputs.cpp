@@ -177,8 +177,9 @@ Capture capture(const CacheTrace& trace, const Record& run, const CommandContext
     inspect(run.output.text_of(stream), trace, result);
   }
   Answers answers = answer(result.inputs, context, inputs.found(), run.day);
-  if (!answers.unreadable.empty())
+  if (!answers.unreadable.empty()) {
     result.not_storable.raise(MissReason::unstable, answers.unreadable);
+  }
   result.inputs.last_answers = std::move(answers.short_hashes);
   result.entry_name = answers.entry_name;
   return result;

@@ -183,8 +183,9 @@ class OutputCapture {
     if (file.use.was_moved_away) not_storable_.raise(MissReason::sets_times);
     if (source->before.stamp.modified != file.now.stamp.modified || file.use.has_new_time ||
         source->use.has_new_time || source->before.mode != file.now.mode) {
-      if (file.now.stamp.modified < trace_.start_on_disk)
+      if (file.now.stamp.modified < trace_.start_on_disk) {
         not_storable_.raise(MissReason::sets_times);
+      }
       return false;
     }
     emit(file, Kind::moved, stored(*source));

@@ -51,8 +51,9 @@ void RecipeCache::ask_for(const CacheOptions& options, std::string_view director
   if (options_.folder.empty() && !options.folder.empty()) {
     options_.folder = join_path(directory, options.folder);
   }
-  if (!options_.folder.empty())
+  if (!options_.folder.empty()) {
     options_.folder = absolute_path(current_directory(), options_.folder);
+  }
   const std::string_view source = options_.size.empty() ? "--cache-size" : kSizeVariable;
   if (options_.size.empty()) options_.size = options.size;
   const auto limit = parse_size(options_.size.empty() ? kDefaultSize : options_.size);

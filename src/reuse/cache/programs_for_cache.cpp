@@ -1,11 +1,8 @@
-// What a CommandWatcher tells the cache. All of this is called only if there is a CacheTrace.
-#include <cerrno>
-
+// What a CommandWatcher tells the cache of programs, and how closely it follows each.
 #include "../command_watcher.h"
 #include "mk2ninja/base/guesses.h"
 #include "mk2ninja/command/compilers.h"
 #include "mk2ninja/command/invocation.h"
-#include "mk2ninja/os/proc.h"
 
 namespace mk2ninja {
 namespace {
@@ -53,13 +50,10 @@ bool starts_only_tools(const Strings& arguments, const Strings& environment) {
   const std::string path = file ? real_path(*file).value_or("") : "";
   const ProgramRow* row = find_row_for_file(path);
   const bool is_driver = row != nullptr && row->operands == Operands::compiled;
-  if (has(arguments, "--mode=link"))
+  if (has(arguments, "--mode=link")) {
     return is_driver || Launcher::named(file_part(path)) != nullptr;
+  }
   return is_driver && has(arguments, "--mode=compile");
-}
-
-bool is_part_of_c_library(std::string_view path) {
-  return is_one_of(file_part(path), {"libc.so.6", "libm.so.6", "ld.so.cache"});
 }
 
 }  // namespace
@@ -85,13 +79,21 @@ CommandWatcher::Program CommandWatcher::admit_unknown(const Place& place, const 
 void CommandWatcher::note_script(const Place& script) {
   if (!files_.is_in_tree(script.path) || find_row(file_part(script.path)) != nullptr) return;
   cache_->runs_unknown_program = true;
-  if (!cache_->allows_unknown_programs)
+  if (!cache_->allows_unknown_programs) {
     not_cacheable_.raise(MissReason::built_program, script.path);
+  }
 }
 
 void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
                                        const Strings& arguments, const Strings& environment) {
   const ToolRun& tool = program.tool;
+  // The words of a known tool may only mention the program that the user means.
+  program.is_trusted |= parent.is_trusted || (program.kind == Program::Kind::tool &&
+                        cache_->trusted.matches(tool.script().empty() ? program.name : tool.script()));
+  if (program.is_trusted) {
+    program.tool.trust();
+    against_record_.raise(MissReason::clock, program.name);
+  }
   const bool continues = (parent.tool.is_compiler() || parent.launcher != nullptr) &&
                          (tool.is_compiler() || program.launcher != nullptr);
   program.id = continues ? parent.id : ++programs_begun_;
@@ -175,8 +177,9 @@ bool CommandWatcher::only_checks_own_way(const Process& process, const SystemCal
   const ToolRun& tool = process.program.tool;
   const std::string& path = call.place.path;
   if (call.kind != SystemCall::Kind::look || !files_.is_in_tree(path)) return false;
-  if (call.reads_link)
+  if (call.reads_link) {
     return tool.is_compiler() && !tool.has(kLeaf) && tool.family() != Family::clang;
+  }
   return (tool.is_shell() || tool.is_compiler()) && !tool.sees_stamps(true) &&
          is_within(*process.directory, path);
 }
@@ -187,8 +190,8 @@ bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) 
   Program& program = process.program;
   const bool is_unknown = program.kind == Program::Kind::unknown;
   const auto rule_out = [&](MissReason reason) {
-    if (!program.is_trusted) not_cacheable_.raise(reason, program.name);
-    return true;
+    if (is_unknown && !program.is_trusted) not_cacheable_.raise(reason, program.name);
+    return is_unknown || program.is_trusted;
   };
   if (program.tool.sees_own_process_id()) {
     cache_->chance_numbers.insert(
@@ -204,16 +207,16 @@ bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) 
     case clock:
     case stopwatch:
     case processor_time:
-      return is_unknown && rule_out(MissReason::clock);
+      return rule_out(MissReason::clock);
     case process_id:
-      return is_unknown && rule_out(MissReason::process_id);
+      return rule_out(MissReason::process_id);
     case random:
       // The C library's allocator begins with this one call.
       if (call.size == sizeof(std::uint64_t) && call.never_blocks &&
           !std::exchange(program.has_seeded_allocator, true)) {
         return true;
       }
-      return is_unknown && rule_out(MissReason::random);
+      return rule_out(MissReason::random);
     case working_directory:
       cache_->depends_on_tree |= !program.tool.has(kIgnoresDirectory);
       return true;
@@ -227,154 +230,10 @@ bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) 
       if (is_unknown && contains(name_of(call), "xattr")) met_unknown_call(process, call);
       return false;
     default:
-      if (is_unknown && !program.is_trusted && call.kind == look && name_of(call) == "statfs")
+      if (is_unknown && !program.is_trusted && call.kind == look && name_of(call) == "statfs") {
         met_unknown_call(process, call);
+      }
       return only_checks_own_way(process, call);
-  }
-}
-
-void CommandWatcher::looks_for_cache(const Process& process, const SystemCall& call,
-                                     const Place& place) {
-  const Program& program = process.program;
-  const ToolRun& tool = program.tool;
-  if (place.now.is_directory()) {
-    if (tool.is_compiler()) cache_->header_directories.insert(place.path);
-    if (call.kind == SystemCall::Kind::list ||
-        (call.gives_stamp && tool.takes_time_for_entries())) {
-      cache_->list(place.path, !program.is_trusted && !tool.has(kSortsEntries));
-    }
-  }
-  // ccache goes by the stamp of a source whose hash it remembers.
-  if (program.launcher != nullptr && place.now.is_regular() && call.place.path != program.output) {
-    cache_->read(place);
-  }
-  if (!call.gives_stamp || !tool.sees_stamps(place.now.is_directory()) ||
-      tool.only_resolves(call.place.path) ||
-      !(place.now.is_regular() || place.now.is_link() || place.now.is_directory())) {
-    return;
-  }
-  if (call.place.path.empty()) {
-    const bool is_routine =
-        (guess::is_shared_library(place.path) && !files_.is_in_tree(place.path)) ||
-        guess::is_locale_file(place.path) || process.channel(call.place.descriptor).is_only_written;
-    if (is_routine || program.is_trusted || !program.may_call_stat) return;
-  }
-  if (!program.is_trusted || !place.now.is_directory())
-    cache_->see_stamp(place, program.is_trusted);
-}
-
-void CommandWatcher::opens_to_read_for_cache(Process& process, const SystemCall& call,
-                                             const Place& place) {
-  Program& program = process.program;
-  const std::optional<ContentFacts> facts = cache_->read(place);
-  if (!facts) return;
-  const bool is_library = guess::is_shared_library(place.path);
-  program.may_call_stat |= is_library && facts->may_call_stat && !is_part_of_c_library(place.path);
-  if (!program.tool.is_compiler()) return;
-  if (!is_library && !program.shortcut.needs_readlink && program.tool.reads_headers() &&
-      program.tool.has(kLeaf)) {
-    check_way_to_header(call, place);
-  }
-  if (!facts->has_compiler_marker) return;
-  program.tool.will_open(place.path);
-  if (program.tool.reads_headers() && !read_start(place.path, 1).starts_with('\177')) {
-    program.tool.read_input(read_file(place.path).text);
-  }
-}
-
-// A header that lies in no directory which GCC has searched may have been reached through a link
-// in one of its own, and we would not notice if that link changed.
-void CommandWatcher::check_way_to_header(const SystemCall& call, const Place& place) {
-  if (call.place.path != place.path || guess::is_locale_file(place.path)) return;
-  for (std::string_view path = place.path; path != "/";) {
-    path = parent_directory(path);
-    if (cache_->header_directories.contains(std::string(path))) return;
-  }
-  not_cacheable_.raise(MissReason::unseen_link, place.path);
-}
-
-void CommandWatcher::opens_to_write_for_cache(Process& process, const SystemCall& call,
-                                              const Place& place) {
-  using enum FileWrite::Kind;
-  const Program& program = process.program;
-  FileWrite write{.kind = call.appends ? append : edit, .place = place};
-  if (call.truncates || call.is_exclusive) write.kind = overwrite;
-  write.is_invented = call.is_exclusive && program.tool.has(kInventsNames);
-  if (write.kind == overwrite && call.mode_if_new && !write.is_invented &&
-      (!call.is_exclusive || program.tool.overwrites())) {
-    const std::optional<std::uint32_t> mask = umask_of(process.id);
-    write.permissions = *call.mode_if_new & ~mask.value_or(~0U) & 07777U;
-    if (write.permissions != 0) write.needs = Question::Kind::overwritable;
-    if (program.tool.has(kUnlinksOutput) && !place.now.exists()) write.permissions = 0;
-  }
-  process.next_channel.is_only_written = !call.reads;
-  process.next_channel.appended_file = call.appends ? place.fact : nullptr;
-  expect_write(process, std::move(write));
-}
-
-void CommandWatcher::changes_for_cache(Process& process, const SystemCall& call, const Place& place,
-                                       const Place& destination) {
-  using enum SystemCall::Kind;
-  const Program& program = process.program;
-  const bool overwrites = program.tool.overwrites();
-  const Question::Kind needs = overwrites ? Question::Kind::removable : Question::Kind::state;
-  if (call.kind == alter || call.kind == set_times) {
-    return expect_write(
-        process, {call.kind == alter ? FileWrite::Kind::alter : FileWrite::Kind::touch, place});
-  }
-  if (call.kind == create && program.tool.keeps_directories()) {
-    const bool is_usual = umask_of(process.id) == umask_of(mk2ninja::process_id()) &&
-                          (!place.now.exists() || place.now.is_directory());
-    if (is_usual) {
-      return expect_write(process,
-                          {FileWrite::Kind::keep_directory, place, Question::Kind::directory});
-    }
-  }
-  if (call.kind == create || call.kind == remove) {
-    if (call.kind == remove && place.now.is_directory()) cache_->list(place.path, false);
-    // Only `ln -f` makes something that would take the place of any file.
-    const bool replaces = call.kind == remove || program.tool.has(kMakesLinks);
-    return expect_write(process,
-                        {.kind = FileWrite::Kind::replace,
-                         .place = place,
-                         .needs = replaces ? needs : Question::Kind::state,
-                         .is_invented = call.kind == create && program.tool.has(kInventsNames)});
-  }
-  if (call.is_exclusive && !overwrites) cache_->read(destination);
-  if (call.kind == rename && !cache_->uses[place.fact].is_written) cache_->read(place);
-  if (call.kind == link && !place.now.is_regular()) {
-    cache_->not_storable.raise(MissReason::hard_link, place.path);
-  }
-  expect_write(process, {.kind = FileWrite::Kind::replace,
-                         .place = destination,
-                         .needs = Question::Kind::removable,
-                         .source = place.fact,
-                         .is_link = call.kind == link});
-  if (call.kind == rename) expect_write(process, {FileWrite::Kind::replace, place});
-}
-
-void CommandWatcher::expect_write(Process& process, FileWrite write) {
-  if (write.place.fact == nullptr) return;
-  cache_->will_write(write);
-  process.writes.push_back(std::move(write));
-}
-
-void CommandWatcher::ended_for_cache(Process& process, const SystemCall& call,
-                                     std::int64_t result) {
-  for (const FileWrite& write : std::exchange(process.writes, {})) {
-    // `rm -f` and `mkdir -p` have their effect also if they find nothing to do.
-    const bool is_done_already = write.kind == FileWrite::Kind::keep_directory
-                                     ? result == -EEXIST
-                                     : result == -ENOENT && call.kind == SystemCall::Kind::remove &&
-                                           process.program.tool.overwrites();
-    if (result < 0 && !is_done_already) continue;
-    cache_->wrote(write, process.program.id);
-    cache_->uses[write.place.fact].was_made |= result >= 0 && !write.place.now.exists();
-  }
-  const bool writes = call.kind == SystemCall::Kind::write || call.kind == SystemCall::Kind::copy;
-  if (!writes || result <= 0) return;
-  if (const FootprintFile* file = channel_of(process, call).appended_file) {
-    cache_->append(file, static_cast<std::size_t>(result));
   }
 }
 
@@ -382,20 +241,6 @@ void CommandWatcher::shell_wrote_for_cache(const Program& shell, std::string_vie
   if (shell.tool.sees_own_process_id() &&
       has_number(text, [this](std::string_view number) { return is_process_id(number); })) {
     cache_->not_storable.raise(MissReason::process_id, shell.name);
-  }
-}
-
-// libtool makes its folder if that is missing, and then does the same.
-void CommandWatcher::keep_folders_of_libtool() {
-  std::set<std::string_view> folders;
-  for (const auto& [fact, use] : cache_->uses) {
-    const std::string_view folder = parent_directory(fact->path);
-    if ((use.was_made || use.has_new_time) && file_part(folder) == ".libs") folders.insert(folder);
-  }
-  for (const std::string_view folder : folders) {
-    CacheUse& use = cache_->uses[files_.look("/", std::string(folder)).fact];
-    use.is_written = true;
-    use.needs = Question::Kind::directory;
   }
 }
 

@@ -88,8 +88,10 @@ void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
                                        const Strings& arguments, const Strings& environment) {
   const ToolRun& tool = program.tool;
   // The words of a known tool may only mention the program that the user means.
-  program.is_trusted |= parent.is_trusted || (program.kind == Program::Kind::tool &&
-                        cache_->trusted.matches(tool.script().empty() ? program.name : tool.script()));
+  program.is_trusted |=
+      parent.is_trusted ||
+      (program.kind == Program::Kind::tool &&
+       cache_->trusted.matches(tool.script().empty() ? program.name : tool.script()));
   if (program.is_trusted) {
     program.tool.trust();
     against_record_.raise(MissReason::clock, program.name);

@@ -102,7 +102,9 @@ def clean(past: History) -> None:
 
 
 def touch_sources(past: History) -> None:
-    past.run(f"touch {' '.join(past.project.sources)}")
+    """All get one time, since a recipe may compare them."""
+    past.run(f"touch {past.project.sources[0]}")
+    past.run(f"touch -r {past.project.sources[0]} {' '.join(past.project.sources)}")
 
 
 def go_back(past: History) -> None:

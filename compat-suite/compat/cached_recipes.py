@@ -73,7 +73,7 @@ def preprocessed(project: Project) -> None:
 
 def sub_make(project: Project) -> None:
     folder = project.new_name("sub")
-    project.take_in(folder, project_for_cache(project.chooser, most=1))
+    project.take_in(folder, hidden_inputs.draw_project(FEATURES, project.chooser, most=1))
     project.set(f".PHONY: {folder}")
     project.add_action(Rule(folder, [], project.chooser.choice([f"$(MAKE) -C {folder}", f"cd {folder} && $(MAKE)"])))
 
@@ -85,13 +85,6 @@ FEATURES: dict[Callable[[Project], None], int] = {
     hidden_inputs.always_run_recipe: 1,
     features.plain: 1,
 }
-
-
-def project_for_cache(chooser: random.Random, most: int) -> Project:
-    project = Project(chooser)
-    for feature in chooser.choices(list(FEATURES), list(FEATURES.values()), k=chooser.randint(1, most)):
-        feature(project)
-    return project
 
 
 def clean(past: History) -> None:
@@ -122,7 +115,7 @@ EDITS = hidden_inputs.EDITS | {go_back: 12, history.copy_tree: 5, history.touch_
 
 def random_cached_recipes(seed: int) -> Scenario:
     chooser = random.Random(seed)
-    past = History(project_for_cache(chooser, most=3))
+    past = History(hidden_inputs.draw_project(FEATURES, chooser, most=3))
     past.run("export MK2NINJA_CACHE=on")
     past.run("day 0")
     past.run("build")

@@ -141,7 +141,7 @@ def always_run_action(project: Project) -> None:
 
 def sub_make(project: Project) -> None:
     folder = project.new_name("sub")
-    inner = project_with_hidden_inputs(project.chooser, most=project.chooser.choice([1, 1, 2]))
+    inner = draw_project(FEATURES, project.chooser, most=project.chooser.choice([1, 1, 2]))
     project.take_in(folder, inner)
     project.set(f".PHONY: {folder}")
     project.add_action(Rule(folder, [], project.chooser.choice([
@@ -174,9 +174,9 @@ FEATURES: dict[Callable[[Project], None], int] = {
 }
 
 
-def project_with_hidden_inputs(chooser: random.Random, most: int) -> Project:
+def draw_project(weights: dict[Callable[[Project], None], int], chooser: random.Random, most: int) -> Project:
     project = Project(chooser)
-    for feature in chooser.choices(list(FEATURES), list(FEATURES.values()), k=chooser.randint(1, most)):
+    for feature in chooser.choices(list(weights), list(weights.values()), k=chooser.randint(1, most)):
         feature(project)
     return project
 
@@ -227,7 +227,7 @@ EDITS: dict[Callable[[History], None], int] = {
 
 def random_hidden_inputs(seed: int) -> Scenario:
     chooser = random.Random(seed)
-    past = History(project_with_hidden_inputs(chooser, most=2))
+    past = History(draw_project(FEATURES, chooser, most=2))
     past.run("mkdir .mk2ninja")
     past.run("day 0")
     for builds in chooser.choice([[1], [2], [3], [3, 1], [2, 2, 1], [4, 3]]):

@@ -123,10 +123,8 @@ Settings with_secrets(Settings settings, const Layout& layout, const Environment
 
 std::string secrets_file_for(const std::string& directory, const Layout& layout,
                              const Environment& environment) {
-  std::string home(environment.get("XDG_STATE_HOME"));
-  if (!home.starts_with('/')) home = join_path(environment.get("HOME"), ".local/state");
-  if (!home.starts_with('/') ||
-      is_within(real_path(home).value_or(normalize_path(home)), directory)) {
+  const std::string home = environment.user_folder("XDG_STATE_HOME", ".local/state");
+  if (home.empty() || is_within(real_path(home).value_or(normalize_path(home)), directory)) {
     return {};
   }
   return concat(home, "/mk2ninja/secrets-",

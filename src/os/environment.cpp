@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include "mk2ninja/base/paths.h"
+
 namespace mk2ninja {
 
 bool is_set_by_make(std::string_view name) {
@@ -28,6 +30,12 @@ const std::string* Environment::find(std::string_view name) const {
 std::string_view Environment::get(std::string_view name) const {
   const std::string* value = find(name);
   return value != nullptr ? std::string_view(*value) : std::string_view();
+}
+
+std::string Environment::user_folder(std::string_view variable, std::string_view below_home) const {
+  const std::string_view named = get(variable);
+  if (named.starts_with('/')) return std::string(named);
+  return get("HOME").starts_with('/') ? join_path(get("HOME"), below_home) : "";
 }
 
 void Environment::set(std::string_view name, std::string_view value) {

@@ -68,6 +68,13 @@ std::optional<std::string> search(const std::string& name, std::string_view path
 
 }  // namespace
 
+void Launch::export_by_default(std::string_view name, std::string_view value) {
+  if (value.empty()) return;
+  const std::string start = concat(name, "=");
+  const auto sets_it = [&start](const std::string& entry) { return entry.starts_with(start); };
+  if (std::ranges::none_of(environment, sets_it)) environment.push_back(concat(start, value));
+}
+
 std::vector<char*> pointers_to(const Strings& strings) {
   std::vector<char*> pointers;
   pointers.reserve(strings.size() + 2);

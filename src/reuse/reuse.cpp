@@ -222,12 +222,7 @@ void Reuse::pass_on(Launch& launch) const {
   if (mode_ != ReuseMode::on) words.emplace_back(word_for(mode_));
   if (is_on() && disabled_because_ == MissReason::none) words.emplace_back(kDefaultGoalsWord);
   // A makefile can export a mode of its own, which then stays.
-  const std::string start = concat(kReuseVariable, "=");
-  const auto is_ours = [&start](const std::string& entry) { return entry.starts_with(start); };
-  if (words.empty() || std::ranges::any_of(launch.environment, is_ours)) {
-    return;
-  }
-  launch.environment.push_back(start + join(words, " "));
+  launch.export_by_default(kReuseVariable, join(words, " "));
 }
 
 void Reuse::replay_output(const Transcript& output) const {

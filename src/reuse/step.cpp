@@ -80,6 +80,7 @@ void Step::choose_plan() {
 
 // A phony goal such as `check` is named just to have its commands run.
 bool Step::may_use_cache() const {
+  if (!reuse_.wants_cache()) return false;
   const MissReason disabled = reuse_.disabled_because();
   return (plan_.action == Action::run || plan_.action == Action::trace) && !site_.is_shell_call &&
          !site_.is_recursive && !runs_empty_line(launch_) &&

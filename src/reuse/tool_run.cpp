@@ -134,7 +134,8 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
   row_ = call.row;
   traits_ = row_->traits;
   std::string unknown = call.unknown_word;
-  for (const std::string& operand : call.values_of(Meaning::operand)) {
+  const Strings operands = call.values_of(Meaning::operand);
+  for (const std::string& operand : operands) {
     if (row.is_compiler() && operand.starts_with('@')) unknown = "@FILE";
   }
   if (!unknown.empty() && !is_part_of_compiler(row, parent)) {
@@ -142,10 +143,7 @@ ToolRun::ToolRun(const ProgramRow& row, const Strings& words, const Strings& env
                          concat(file_part(call.program()), " ", unknown));
   }
   if (call.has(Meaning::stamps) || formats_stamps(call)) count_stamps();
-  if (const Strings operands = call.values_of(Meaning::operand);
-      row.is_shell() && !call.has(Meaning::script) && !operands.empty()) {
-    script_ = operands.front();
-  }
+  if (row.is_shell() && !call.has(Meaning::script) && !operands.empty()) script_ = operands.front();
   keeps_directories_ = row.operands == Operands::directories && call.has(Meaning::parents) &&
                        !call.has(Meaning::permissions);
   if (call.has(Meaning::force) || keeps_directories_) traits_ |= kOverwrites;
@@ -222,8 +220,7 @@ std::string without_prefix_map(std::string_view words, std::string_view tree) {
   for (const std::string_view option : {"-ffile-prefix-map=", "-fdebug-prefix-map="}) {
     rest = replace_all(rest, concat(option, tree, "="), concat(option, "\n="));
   }
-  // GCC gives the assembler the map as a word of its own.
-  return rest.starts_with(concat(tree, "=")) ? concat("\n", rest.substr(tree.size())) : rest;
+  return rest;
 }
 
 void ToolRun::look_for_markers(std::string_view text, bool is_argument) {

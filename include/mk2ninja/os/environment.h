@@ -26,6 +26,9 @@ class Environment {
   const std::string* find(std::string_view name) const;
   /// Empty if the variable is not set.
   std::string_view get(std::string_view name) const;
+  /// The folder that a variable such as XDG_CACHE_HOME names, or else `below_home` in HOME. It is
+  /// empty unless one of the two is absolute.
+  std::string user_folder(std::string_view variable, std::string_view below_home) const;
   void set(std::string_view name, std::string_view value);
   void unset(std::string_view name);
   void apply(const EnvironmentChanges& changes);

@@ -43,6 +43,8 @@ struct Launch {
   std::vector<int> closed;  ///< Inheritable descriptors that this child must not get.
   std::vector<std::pair<int, int>> passed;  ///< Descriptors of ours, and their numbers there.
 
+  /// Does nothing if the value is empty, or if the environment has the variable already.
+  void export_by_default(std::string_view name, std::string_view value);
   /// Our descriptors for the child's input, output and errors.
   std::array<int, 3> standard_descriptors() const {
     return {input < 0 ? kStandardInput : input, output < 0 ? kStandardOutput : output,

@@ -52,10 +52,7 @@ class Answering {
     add_all(out, file.mode, file.owner, file.group, file.is_regular() && file.stamp.size == 0,
             question.is_written_in_place && file.is_regular() && file.hard_links > 1);
     if (question.kind == stamp) add_all(out, file.stamp);
-    if (file.stamp.size > kLargestExamined) {
-      add_all(out, question.kind == content);
-      return true;
-    }
+    if (file.stamp.size > kLargestExamined) return true;
     if (!file.is_link() && !(file.is_regular() && question.kind != state)) return true;
     const std::optional<Digest> bytes = files_.content(path, file);
     if (bytes) add_all(out, *bytes);
@@ -134,8 +131,7 @@ Answers answer(const InputSet& inputs, const CommandContext& context, FileView& 
     }
     end_answer();
   }
-  all += concat(to_hex(context.volatile_inputs.digest(inputs.volatile_use)),
-                std::to_string(inputs.depends_on_day ? day : 0),
+  all += concat(to_hex(context.volatile_inputs.digest(inputs.volatile_use)), std::to_string(day),
                 inputs.depends_on_tree ? context.tree : "");
   end_answer();
   answers.entry_name = digest_of(all);

@@ -53,6 +53,7 @@ struct Answers {
   std::string unreadable;                   ///< If this names a file, the others mean nothing.
 };
 
+/// `day` is 0 unless the inputs depend on it.
 Answers answer(const InputSet& inputs, const CommandContext& context, FileView& files, Day day);
 /// What is not as it was in the last run with these inputs.
 NotCacheable explain_miss(const InputSet& inputs, const Answers& answers, std::string_view tree);

@@ -22,6 +22,18 @@ std::string without_tree(std::string_view value, std::string_view tree) {
   return rest.append(value);
 }
 
+/// It is empty if there is none.
+std::string difference_between(const CacheEntry& stored, const CacheEntry& run) {
+  const std::string path = first_difference(stored.outputs, run.outputs);
+  if (!path.empty()) return concat(path, " differs from the stored one");
+  for (const Stream stream : {Stream::out, Stream::err}) {
+    if (stored.printed.text_of(stream) != run.printed.text_of(stream)) {
+      return "its output is another";
+    }
+  }
+  return "";
+}
+
 }  // namespace
 
 // The key leaves out where the tree is, as far as only the environment tells that. A trace shows
@@ -148,36 +160,28 @@ void CachedCommand::store(const Record& run, std::string& difference) {
   }
   if (why_not) return;
 
-  if (entry_ && reuse_.verifies()) {
-    const std::string path = first_difference(entry_->outputs, captured.entry.outputs);
-    for (const Stream stream : {Stream::out, Stream::err}) {
-      if (entry_->printed.text_of(stream) != run.output.text_of(stream)) {
-        difference = "its output is another";
-      }
-    }
-    if (!path.empty()) difference = concat(path, " differs from the stored one");
-  }
+  if (entry_ && reuse_.verifies()) difference = difference_between(*entry_, captured.entry);
   std::vector<InputSet>& sets = index_.input_sets;
   std::erase_if(
       sets, [&captured](InputSet& each) { return each.identity() == captured.inputs.identity(); });
   sets.insert(sets.begin(), std::move(captured.inputs));
   sets.resize(std::min(sets.size(), kMostInputSets));
-  try {
-    folder_.put(captured.entry_name, bytes);
-  } catch (const Error& error) {
-    return cache_.note_trouble(error.what());
-  }
-  save_index();
+  if (put(captured.entry_name, bytes)) save_index();
 }
 
 void CachedCommand::save_index() {
   const std::string bytes = encode_file(index_, context_.key.low);
   // A path may have a secret in it.
-  if (!known_secrets().empty() && known_secrets().shows_in(bytes)) return;
+  if (known_secrets().empty() || !known_secrets().shows_in(bytes)) put(context_.key, bytes);
+}
+
+bool CachedCommand::put(const Digest& name, std::string_view bytes) {
   try {
-    folder_.put(context_.key, bytes);
+    folder_.put(name, bytes);
+    return true;
   } catch (const Error& error) {
     cache_.note_trouble(error.what());
+    return false;
   }
 }
 

@@ -28,6 +28,8 @@ class CachedCommand {
   std::optional<T> load(const Digest& name);
   void store(const Record& run, std::string& difference);
   void save_index();
+  /// Returns whether it could.
+  bool put(const Digest& name, std::string_view bytes);
 
   Reuse& reuse_;
   RecipeCache& cache_;

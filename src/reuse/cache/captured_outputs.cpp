@@ -62,7 +62,7 @@ class OutputCapture {
     if (!now.exists()) return add_removal(file);
     const bool has_same_owner = now.owner == file.before.owner && now.group == file.before.group;
     if (!file.is_new() && !has_same_owner) not_storable_.raise(MissReason::owner, file.path);
-    if (file.before.exists() && file.before.is_directory() && !now.is_directory()) {
+    if (file.before.is_directory() && !now.is_directory()) {
       emit(file, Kind::removed);
     }
     if (now.is_directory()) return add_directory(file);

@@ -12,10 +12,8 @@ constexpr std::string_view kTrustVariable = "MK2NINJA_CACHE_TRUST";
 constexpr std::string_view kDefaultSize = "5G";
 
 std::string default_cache_folder(const Environment& environment) {
-  const std::string_view caches = environment.get("XDG_CACHE_HOME");
-  if (caches.starts_with('/')) return join_path(caches, "mk2ninja");
-  const std::string_view home = environment.get("HOME");
-  return home.starts_with('/') ? join_path(home, ".cache/mk2ninja") : "";
+  const std::string caches = environment.user_folder("XDG_CACHE_HOME", ".cache");
+  return caches.empty() ? "" : join_path(caches, "mk2ninja");
 }
 
 }  // namespace
@@ -65,9 +63,8 @@ void RecipeCache::ask_for(const CacheOptions& options, std::string_view director
 }
 
 CacheFolder RecipeCache::folder() const {
-  const std::string& folder = options_.folder.empty() ? default_folder_ : options_.folder;
-  if (folder.empty()) throw Error("neither XDG_CACHE_HOME nor HOME says where the cache is");
-  return {folder, limit_};
+  if (folder_path().empty()) throw Error("neither XDG_CACHE_HOME nor HOME says where the cache is");
+  return {folder_path(), limit_};
 }
 
 bool RecipeCache::is_usable(const std::string& state_folder) {
@@ -77,34 +74,23 @@ bool RecipeCache::is_usable(const std::string& state_folder) {
     memo_.emplace(join_path(state_folder, "digests"));
     is_usable_ = true;
   } catch (const Error& error) {
-    give_up(error.what());
+    note_trouble(concat("it is not used, since ", error.what()));
+    is_usable_ = false;
   }
   return is_usable_.value_or(false);
 }
 
+// A makefile can export a value of its own, which then stays.
 void RecipeCache::pass_on(Launch& launch) const {
-  const auto put = [&launch](std::string_view name, const std::string& value) {
-    const std::string start = concat(name, "=");
-    const auto is_ours = [&start](const std::string& entry) { return entry.starts_with(start); };
-    // A makefile can export a value of its own, which then stays.
-    if (!value.empty() && std::ranges::none_of(launch.environment, is_ours)) {
-      launch.environment.push_back(start + value);
-    }
-  };
-  put(kCacheVariable, is_wanted() ? "on" : switch_);
+  launch.export_by_default(kCacheVariable, is_wanted() ? "on" : switch_);
   if (!is_wanted()) return;
-  put(kFolderVariable, options_.folder.empty() ? default_folder_ : options_.folder);
-  put(kSizeVariable, options_.size);
-  put(kTrustVariable, join(options_.trusted, "\n"));
+  launch.export_by_default(kFolderVariable, folder_path());
+  launch.export_by_default(kSizeVariable, options_.size);
+  launch.export_by_default(kTrustVariable, join(options_.trusted, "\n"));
 }
 
 void RecipeCache::note_trouble(std::string_view text) {
   if (trouble_.empty()) trouble_ = text;
-}
-
-void RecipeCache::give_up(std::string_view why) {
-  note_trouble(concat("it is not used, since ", why));
-  is_usable_ = false;
 }
 
 }  // namespace mk2ninja

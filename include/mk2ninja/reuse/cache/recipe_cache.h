@@ -60,10 +60,12 @@ class RecipeCache {
   /// Only the first counts.
   void note_trouble(std::string_view text);
   const std::string& trouble() const { return trouble_; }
-  /// No later command of this process uses the cache.
-  void give_up(std::string_view why);
 
  private:
+  const std::string& folder_path() const {
+    return options_.folder.empty() ? default_folder_ : options_.folder;
+  }
+
   CacheOptions options_;
   std::string switch_;  // The value of our variable.
   std::string default_folder_;

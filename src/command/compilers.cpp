@@ -274,6 +274,25 @@ std::vector<CompileCommand> find_compile_commands(std::span<const std::string_vi
   return compiles;
 }
 
+Strings words_of_response_file(std::string_view text) {
+  Strings words;
+  bool is_in_word = false;
+  char quote = 0;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char c = text[at];
+    const bool separates = quote == 0 && is_space(c);
+    if (!std::exchange(is_in_word, !separates) && !separates) words.emplace_back();
+    if (c == '\\') {
+      words.back() += text.substr(++at, 1);
+    } else if (quote != 0 ? c == quote : c == '"' || c == '\'') {
+      quote = quote != 0 ? '\0' : c;
+    } else if (!separates) {
+      words.back() += c;
+    }
+  }
+  return words;
+}
+
 bool is_gcc_or_clang(const std::string& path) {
   const std::string program = real_path(path).value_or("");
   const ProgramRow* row = find_row_for_word(program);

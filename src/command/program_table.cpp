@@ -211,7 +211,7 @@ constexpr ProgramRow kPrograms[] = {
      "-c --count -d --repeated -D -f= -i --ignore-case -s= -u --unique -w= -z"},
     {"cmp", getopt, Files::compared, kUtility | kAnyArguments,
      "-b -i= -l -n= -s --quiet --silent"},
-    {"diff", getopt, Files::compared, kUtility,
+    {"diff", getopt, Files::compared, kUtility | kComparesFiles,
      "-q --brief -s -r --recursive -N --new-file -x= --exclude= -i -b -w -B -I= -a --text -d "
      "--label= --strip-trailing-cr", kDiff},
     {"b2sum cksum md5sum sha1sum sha256sum sha512sum", getopt, Files::read, kUtility,
@@ -238,7 +238,7 @@ constexpr ProgramRow kPrograms[] = {
     {"ln", getopt, Files::copied, kUtility | kMakesLinks,
      "-n --no-dereference -r --relative -s --symbolic -T --no-target-directory -v "
      "--verbose", kLn},
-    {"install", getopt, Files::copied, kUtility | kOverwrites | kUnlinksOutput,
+    {"install", getopt, Files::copied, kUtility | kOverwrites | kUnlinksOutput | kComparesFiles,
      "-c -g= --group= -m= --mode= -o= --owner= -p --preserve-timestamps -s --strip -T "
      "--no-target-directory -v --verbose", kInstall},
     {"tee", getopt, Files::replaced, kUtility, "-i --ignore-interrupts -p", kTee},
@@ -277,7 +277,12 @@ constexpr ProgramRow kPrograms[] = {
      Family::compiler},
     {"size strings", getopt, Files::read, kToolchain, "-a -A -B -d -x -n= -#", {}, Family::compiler},
     {"objcopy", getopt, Files::anything, kToolchain | kLeaf,
-     "-O= -I= -B= -j= -R= -S -g --only-keep-debug --help -V", {}, Family::compiler},
+     "-O= --output-target= -I= --input-target= -B= --binary-architecture= -j= --only-section= -R= "
+     "--remove-section= --add-section= --update-section= --rename-section= --set-section-flags= "
+     "--gap-fill= --pad-to= -S --strip-all -g --strip-debug --strip-unneeded --only-keep-debug "
+     "--add-gnu-debuglink= --extract-dwo --strip-dwo -K= --keep-symbol= -N= --strip-symbol= -G= "
+     "--keep-global-symbol= -L= --localize-symbol= --localize-hidden -W= --weaken-symbol= "
+     "--redefine-sym= --prefix-symbols= -w --wildcard --help -V", {}, Family::compiler},
     {"ar", operands, Files::archived, kArchiver},
     {"ranlib", getopt, Files::altered, kArchiver, "-D"},
     {"strip", getopt, Files::altered, kArchiver,

@@ -106,7 +106,7 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
 }
 
 CommandWatcher::Program CommandWatcher::classify_binary(const Process& process, const Place& place,
-                                                        const Strings& arguments,
+                                                        Strings& arguments,
                                                         const Strings& environment) {
   const auto refuse = [&](const NotCacheable& why) {
     if (cache_ != nullptr) return admit_unknown(place, arguments, why);
@@ -127,6 +127,7 @@ CommandWatcher::Program CommandWatcher::classify_binary(const Process& process, 
 
   const Launcher* launcher = Launcher::named(file_part(place.path));
   if (launcher != nullptr && !launcher->launches(arguments)) launcher = nullptr;
+  if (row->is_compiler() || launcher != nullptr) expand_response_files(process, arguments);
   may_show_process_id_ |= launcher != nullptr;  // Its warnings have one.
   // The arguments of a launcher are judged when they reach the compiler. Those that ask for the
   // date may not get there, since the launcher can answer from its cache.
@@ -143,6 +144,25 @@ CommandWatcher::Program CommandWatcher::classify_binary(const Process& process, 
   }
   take_findings_of(tool);
   return {Program::Kind::tool, std::string(file_part(place.path)), tool, launcher};
+}
+
+// A word that stays as it is makes the call an unknown one. The tool itself opens each file, so
+// that counts as any other input.
+void CommandWatcher::expand_response_files(const Process& process, Strings& arguments) {
+  constexpr std::uint64_t kLargestFile = 1 << 20;
+  int files_left = 16;  // One may name itself.
+  for (std::size_t at = 1; at < arguments.size() && files_left > 0; ++at) {
+    if (!arguments[at].starts_with('@')) continue;
+    const Place file = files_.look(*process.directory, arguments[at].substr(1));
+    if (file.fact == nullptr || !file.now.is_regular() || file.now.stamp.size > kLargestFile)
+      continue;
+    const FileContent content = read_file(file.path);
+    if (content.error != 0 || contains(content.text, '\0')) continue;
+    const Strings words = words_of_response_file(content.text);
+    const auto rest = arguments.erase(arguments.begin() + static_cast<std::ptrdiff_t>(at--));
+    arguments.insert(rest, words.begin(), words.end());
+    --files_left;
+  }
 }
 
 void CommandWatcher::take_findings_of(const ToolRun& tool) {

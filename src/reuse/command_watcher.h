@@ -81,6 +81,11 @@ class CommandWatcher final : public TraceListener {
     int id = 0;             ///< The parts of one compiler share theirs.
     std::string output;     ///< What a launcher is to make.
 
+    /// Whether it may go by a file's stamp where the content is what counts. ccache remembers
+    /// hashes.
+    bool reads_by_asking() const {
+      return launcher != nullptr || (tool.has(kComparesFiles) && !tool.overwrites());
+    }
     /// Whether its only use for random numbers is to name temporary files.
     bool draws_only_names() const {
       return launcher != nullptr || tool.family() == Family::clang || is_trusted;
@@ -123,8 +128,10 @@ class CommandWatcher final : public TraceListener {
 
   Program classify_program(const Process& process, const SystemCall::Path& file, Strings arguments,
                            const Strings& environment, int depth = 0);
-  Program classify_binary(const Process& process, const Place& place, const Strings& arguments,
+  /// It expands the response files among a compiler's arguments.
+  Program classify_binary(const Process& process, const Place& place, Strings& arguments,
                           const Strings& environment);
+  void expand_response_files(const Process& process, Strings& arguments);
   void take_findings_of(const ToolRun& tool);
   void expect_report(int pid, const Process& process);
   /// `is_routine` means that the program reads it on every start, whether or not it needs it.

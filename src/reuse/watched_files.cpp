@@ -41,8 +41,11 @@ void CommandWatcher::use_system_file(const Process& process, const Place& place)
   const ToolRun& tool = process.program.tool;
   if (is_folder_of_own_descriptors(place.path) && tool.surveys_own_descriptors()) return;
   const Program& program = process.program;
+  // gnulib finds its stack in the map, which has nothing but addresses and the names of known
+  // inputs.
+  const bool is_unknown = program.kind == Program::Kind::unknown && !program.is_trusted;
   const bool may_show_it = tool.is_shell() || tool.names_system_files() ||
-                           (program.kind == Program::Kind::unknown && !program.is_trusted);
+                           (is_unknown && !is_map_of_own_memory(place.path));
   if (!is_read_at_startup(place.path) || may_show_it) {
     not_cacheable_.raise(MissReason::special_file, place.path);
   }
@@ -89,11 +92,8 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   if (place.fact == nullptr || !place.now.exists()) return;
   if (cache_ != nullptr) looks_for_cache(process, call, place);
   if (call.kind == Kind::connect) not_cacheable_.raise(MissReason::network, place.path);
-  // ccache goes by the stamp of a file whose hash it remembers.
-  if (process.program.launcher != nullptr) {
-    files_.will_read(place);
-    look_for_date_in(place);
-  }
+  if (process.program.reads_by_asking()) files_.will_read(place);
+  if (process.program.launcher != nullptr) look_for_date_in(place);
   if (call.kind == Kind::list ||
       (call.gives_stamp && tool.takes_time_for_entries() && place.now.is_directory())) {
     files_.will_list(place.path);

@@ -31,6 +31,7 @@ NINJA = os.path.abspath(shutil.which(os.environ.get("NINJA", "ninja")) or os.env
 PATIENCE_S = 120
 NO_WORK = "[0/1] Checking the makefiles\nninja: no work to do.\n"
 NINJA_FAILED = (1, 2)  # From 1.13 on, Ninja passes on the status of the command.
+NOBODY = 65534
 CLOCK_REALTIME_COARSE = 5  # Linux stamps files from this clock. Python has no name for it.
 INHERITED = ("PATH", "ASAN_OPTIONS", "UBSAN_OPTIONS", "LSAN_OPTIONS", "LD_LIBRARY_PATH")
 
@@ -151,6 +152,13 @@ class TreeTest(unittest.TestCase):
         self.program = shutil.copy(MK2NINJA, folder / "mk2ninja")
         (folder / "mk2ninja-make").symlink_to("mk2ninja")
         tick()
+
+    def give_up_root(self):
+        """Hand the scratch folder to a user without privileges. Returns the options for that user's calls."""
+        if os.geteuid() != 0:
+            return {}
+        self.call("chown", "-R", f"{NOBODY}:{NOBODY}", self.scratch)
+        return {"user": NOBODY, "group": NOBODY}
 
     def write(self, name, content="", mode=None):
         tick()

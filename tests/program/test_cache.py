@@ -117,6 +117,29 @@ class Restoring(CacheTest):
         self.remove("a.o")
         self.assertEqual(self.run_build("-j3", env={"WINDOWID": "2"}), (1, 0))
 
+    def test_split_debug_information(self):
+        self.makefile("a.o: ; cc -g -gsplit-dwarf -c a.c")
+        self.write("a.c", "int a;")
+        self.run_build()
+        made = (self.root / "a.dwo").read_bytes()
+        self.assertEqual(self.build_again("a.o", "a.dwo"), (1, 0))
+        self.assertEqual((self.root / "a.dwo").read_bytes(), made)
+
+    def test_program_that_looks_for_its_stack_as_bison_does(self):
+        self.build_tool("gen", 'getc(fopen("/proc/self/maps", "r")); puts("made")')
+        self.makefile("out: ; ./gen > out")
+        self.run_build()
+        self.assertEqual((self.build_again("out"), self.read("out")), ((1, 0), "made\n"))
+
+    @needs("clang")
+    def test_clang(self):
+        self.makefile("p: a.o ; clang a.o -o p", "a.o: a.c v.h ; clang -MMD -c a.c")
+        self.write("a.c", '#include "v.h"\nint main(void) { return V; }\n')
+        for version, restored in ((1, 0), (2, 0), (1, 2)):
+            self.write("v.h", f"#define V {version}\n")
+            self.assertEqual(self.run_build()[0], restored, self.misses())
+            self.call("./p", status=version)
+
     @needs("libtool")
     def test_libtool(self):
         shutil.copy(shutil.which("libtool"), self.root)
@@ -147,6 +170,28 @@ class Inputs(CacheTest):
         self.each(["test -f out || cp in out", "cp -n in out", "mv out out.old; cp in out", "cat in > out",
                    "cp out out.old; cp in out", "set -C; (cat in > out)", "echo ou? > out.list; cp in out",
                    "ln -s in out", "cat in >> out", "touch out", "rm out && cp in out.new", "cp in out"], check)
+
+    def test_file_that_is_compared_by_its_size_is_an_input(self):
+        def check(recipe):
+            self.makefile(f"stamp: ; {recipe}; echo > stamp")
+            self.write("in", "new")
+            self.write("out", "of another size", mode=0o644)
+            self.run_build()
+            self.write("out", "new")
+            time = self.modified("out")
+            self.build_again("stamp")
+            self.assertEqual(self.modified("out"), time)
+        self.each(["diff -q in out || cp in out", "install -C -m 644 in out"], check)
+
+    def test_response_files(self):
+        self.makefile("p: a.o ; cc @objects -o p", "a.o: flags ; cc @flags -c a.c")
+        self.write("a.c", "int main(void) { return V; }")
+        self.write("objects", "'a'.o\n@empty\n")
+        self.write("empty")
+        for version, restored in ((1, 0), (2, 0), (1, 2)):
+            self.write("flags", f'"-DV=0 + {version}"')
+            self.assertEqual(self.run_build()[0], restored, self.misses())
+            self.call("./p", status=version)
 
     def test_file_with_another_name_is_written_through(self):
         self.makefile("out: in ; cat in > out")
@@ -222,6 +267,7 @@ class NeverStored(CacheTest):
                    ("date > out", "the clock"), ("cc -c time.c -o out", "the clock (__TIME__)"),
                    ("cp time.c t.c; cc -c t.c -o out", "the clock (__TIME__)"),
                    ("cc -xc -c - -o out < time.c", "the clock (__TIME__)"),
+                   ("echo -DA=__TI''ME__ > r; cc @r -E -xc /dev/null -o out", "the clock (__TIME__)"),
                    ("head -c 4 /dev/urandom > out", "/dev/urandom"), ("bash -c 'echo $$RANDOM' > out", "random"),
                    ("cat > out", "its input"), ("echo $$$$ | md5sum > out", "process id"),
                    ("echo $$(($$$$ % 7)) > out", "process id"), ("mktemp -u > out", "output varies"),
@@ -294,6 +340,17 @@ class NeverStored(CacheTest):
             self.write("in", text)
             self.assertEqual((self.run_build()[0], self.read("out")), (restored, text + "\n"))
 
+    def test_trusted_program_that_asks_about_a_file_before_and_after_writing_it(self):
+        self.build_tool("gen", 'struct stat s; stat("size", &s); dprintf(creat("size", 0666), "%ld", s.st_size); '
+                               'stat("size", &s)')
+        self.makefile("out: ; ./gen > out")
+        self.command += ["--cache-trust", "gen"]
+        for text in ("a", "abc"):
+            self.write("size", text)
+            self.call("rm", "-f", "out")
+            self.run_build()
+            self.assertEqual(self.read("size"), str(len(text)))
+
     def test_trust_covers_a_script_and_what_it_starts_but_not_the_rest_of_the_line(self):
         self.write("gen.sh", "date > /dev/null; : $RANDOM; echo made")
         self.makefile("all: out dated", "out: ; bash gen.sh > out", "dated: ; bash gen.sh > dated; date >> dated")
@@ -321,7 +378,8 @@ class OtherTrees(CacheTest):
             self.assertEqual((self.root / "out").read_bytes(), expected)
         self.each([("cc -MMD a.c -o out", 1), ("cc -c a.c; ar rcD out a.o", 1), ("sed s/0/1/ a.c > out", 1),
                    ("cc -g -ffile-prefix-map=$(CURDIR)=. -c a.c -o out", 1), ("cc -g -gz -c a.c -o out", 0),
-                   ("cc -g -s a.c -o out", 0), ("pwd | md5sum > out", 0), ("echo $${PWD##*/} > out", 0),
+                   ("echo -g -gz > r; cc @r -c a.c -o out", 0), ("cc -g -s a.c -o out", 0),
+                   ("pwd | md5sum > out", 0), ("echo $${PWD##*/} > out", 0),
                    ("basename $$HERE > out", 0), ("realpath a.c | md5sum > out", 0), ("cat ../above > out", 0),
                    ("env | grep ^HER | md5sum > out", 0), ("cc -c $(CURDIR)/a.c -o out", 0)], check)
 

@@ -108,6 +108,23 @@ class Trouble(CacheTest):
         self.finish(build, status=-signal.SIGINT)
         self.assertEqual(self.entries(), [])
 
+    def test_what_a_user_may_not_write_is_not_restored(self):
+        def check(locked):
+            self.use_own_copy_of_program()
+            self.command = [self.program, "--run"]
+            self.makefile("stamp: ; echo new > dir/out && touch stamp")
+            self.write("dir/out", "old")
+            user = self.give_up_root()
+            self.run_build(**user)
+            self.assertEqual(self.build_again("stamp", **user), (1, 0))
+            if locked == "dir":
+                self.remove("dir/out")
+            (self.root / locked).chmod(0o555)
+            self.assertEqual(self.build_again("stamp", status=2, **user), (0, 1))
+            self.assertIn("Permission denied", self.output)
+            self.assertFalse(self.exists("stamp"))
+        self.each(["dir", "dir/out"], check)
+
     @unittest.skipUnless(os.geteuid() == 0, "needs root")
     def test_root_leaves_the_cache_of_another_user_alone(self):
         def check(has_cache):
@@ -175,6 +192,13 @@ class Launchers(CacheTest):
         self.assertEqual(self.build_again("a.o"), (1, 0))
         self.write("v.h", "#define V 3\n")
         self.assertEqual(self.run_build(), (0, 1))
+
+    @needs("ccache")
+    def test_old_object_is_no_input_of_ccache(self):
+        self.makefile("a.o: a.c ; ccache gcc -c a.c -oa.o")
+        for version, restored in ((0, 0), (1, 0), (2, 0), (3, 0), (2, 1)):
+            self.write("a.c", f"int v = {version};")
+            self.assertEqual(self.run_build()[0], restored, self.misses())
 
     @needs("distcc", "distccd")
     def test_distcc_with_a_server(self):

@@ -11,8 +11,6 @@ import unittest
 from reuse_support import needs_tracing
 from support import AWAIT, MK2NINJA, NINJA, NO_WORK, TreeTest, limited
 
-NOBODY = 65534
-
 
 class DurabilityTest(TreeTest):
     def project(self, word="$(WORD)", filler=0):
@@ -104,9 +102,7 @@ class Interruptions(DurabilityTest):
         def check(folder):
             self.use_own_copy_of_program()
             self.project()
-            user = {"user": NOBODY, "group": NOBODY} if os.geteuid() == 0 else {}
-            if user:
-                self.call("chown", "-R", f"{NOBODY}:{NOBODY}", str(self.scratch))
+            user = self.give_up_root()
             self.translate("WORD=old", **user)
             (self.root / folder).chmod(0o555)
             self.assertIn("Permission denied", self.translate("WORD=new", status=2, **user))
@@ -120,8 +116,7 @@ class Interruptions(DurabilityTest):
         self.use_own_copy_of_program()
         self.makefile("a.o: a.c ; gcc -MMD -c $<", "-include a.d", "install: a.o ; @:")
         self.touch("a.c")
-        self.call("chown", "-R", f"{NOBODY}:{NOBODY}", str(self.scratch))
-        user = {"user": NOBODY, "group": NOBODY}
+        user = self.give_up_root()
         self.translate(**user)
         self.ninja(**user)
         self.ninja("install")

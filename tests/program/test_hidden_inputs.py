@@ -32,6 +32,22 @@ class HiddenInputs(ReuseTest):
         self.write("s.cmake", "if(old IS_NEWER_THAN new)\nmessage(yes)\nendif()\n")
         self.check_follows("cmake -P s.cmake 2>&1", lambda: self.write("old/more"), "", "yes")
 
+    def test_comparison_that_sizes_have_settled(self):
+        self.write("a", "short")
+        self.write("b", "the longer one")
+        self.check_follows("diff -q a b > /dev/null && echo same", lambda: self.write("b", "short"), "", "same")
+
+    def test_comparison_that_inodes_have_settled(self):
+        self.write("a", "one")
+        self.call("ln", "a", "b")
+        self.check_follows("diff a b > /dev/null && echo same",
+                           lambda: self.call("sh", "-c", "rm b; echo two > b"), "same", "")
+
+    def test_response_file(self):
+        self.write("a.c", "V")
+        self.write("flags", "-DV=one")
+        self.check_follows("gcc -E -P @flags a.c", lambda: self.write("flags", "-DV=two"), "one", "two")
+
     def test_directory_that_fills(self):
         (self.root / "spool").mkdir()
         self.check_follows("rmdir spool 2> /dev/null && mkdir spool && echo empty",

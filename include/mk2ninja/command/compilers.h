@@ -66,6 +66,9 @@ std::vector<CompileCommand> compile_of_each_source(const Invocation& compiler);
 /// The files that a compiler's call writes, apart from its depfile.
 Strings outputs_of(const Invocation& compiler);
 
+/// The arguments that `@FILE` stands for, given the text of that file.
+Strings words_of_response_file(std::string_view text);
+
 // Tells the real tools from other programs that have their names.
 
 /// Whether this file is the driver of GCC or Clang, and no script or launcher under its name.

@@ -142,6 +142,8 @@ inline constexpr Traits kSortsEntries = 1U << 18U;
 inline constexpr Traits kIgnoresDirectory = 1U << 19U;
 /// It expands macros, or passes on the options for that.
 inline constexpr Traits kPreprocesses = 1U << 20U;
+/// Unless it overwrites, it compares files, and may settle that by their sizes or inodes alone.
+inline constexpr Traits kComparesFiles = 1U << 21U;
 
 /// Options of one meaning, with blanks between them:
 ///

@@ -79,6 +79,7 @@ std::span<const std::string_view> kernel_folders();
 bool is_in_kernel_folder(std::string_view path);
 /// Whether common libraries read this file whenever a program starts, and so say nothing by that.
 bool is_read_at_startup(std::string_view path);
+bool is_map_of_own_memory(std::string_view path);
 
 /// The path by which a process names one of its own descriptors. /dev/stderr leads to such a path.
 /// Without /proc it leads nowhere.

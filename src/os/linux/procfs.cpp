@@ -221,6 +221,8 @@ bool is_read_at_startup(std::string_view path) {
                           "/sys/devices/system/cpu/possible", "/sys/fs/selinux"});
 }
 
+bool is_map_of_own_memory(std::string_view path) { return path == "/proc/self/maps"; }
+
 std::string path_of_own_descriptor(int descriptor) {
   return concat(kOwnDescriptors, std::to_string(descriptor));
 }

@@ -33,7 +33,7 @@ std::optional<ContentFacts> CacheTrace::read(const Place& place) {
 void CacheTrace::see_stamp(const Place& place, bool unless_read) {
   CacheUse& use = uses[place.fact];
   if (unless_read) {
-    use.needs_stamp_unless_read = !use.is_written;
+    use.needs_stamp_unless_read |= !use.is_written;
   } else if (use.is_written) {
     not_storable.raise(MissReason::own_stamp, place.path);
   } else {

@@ -26,8 +26,7 @@ void CommandWatcher::looks_for_cache(const Process& process, const SystemCall& c
       cache_->list(place.path, !is_excused && !tool.has(kSortsEntries));
     }
   }
-  // ccache goes by the stamp of a source whose hash it remembers.
-  if (program.launcher != nullptr && place.now.is_regular() && call.place.path != program.output) {
+  if (program.reads_by_asking() && place.now.is_regular() && call.place.path != program.output) {
     cache_->read(place);
   }
   if (!call.gives_stamp || !tool.sees_stamps(place.now.is_directory()) ||

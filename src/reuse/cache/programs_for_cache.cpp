@@ -34,11 +34,6 @@ bool names_system_headers(const Strings& arguments, const Strings& environment) 
   return std::ranges::any_of(arguments, is_option) || std::ranges::any_of(environment, is_variable);
 }
 
-std::string output_among(const Strings& arguments) {
-  const auto option = std::ranges::find(arguments, "-o");
-  return arguments.end() - option > 1 ? option[1] : "";
-}
-
 /// Whether libtool is to compile or link with GCC or Clang. A launcher only passes a link on.
 bool starts_only_tools(const Strings& arguments, const Strings& environment) {
   const auto is_operand = [](const std::string& word) { return !word.starts_with('-'); };
@@ -106,7 +101,9 @@ void CommandWatcher::prepare_for_cache(Program& program, const Program& parent,
       if (word.starts_with('/')) cache_->header_directories.emplace(parent_directory(word));
     }
   }
-  if (program.launcher != nullptr) program.output = output_among(arguments);
+  if (program.launcher != nullptr) {
+    program.output = as_compiler_call(arguments, 0).last_value_of(Meaning::output);
+  }
   program.shortcut = choose_shortcut(program, parent, arguments, environment);
   cache_->runs_libtool |= tool.runs_libtool();
   for (const std::string& word : arguments) {

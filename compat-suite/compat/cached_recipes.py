@@ -31,6 +31,8 @@ WRITERS = [
     "mv $@ SIDE 2> /dev/null; cat > $@",
     "cp $@ SIDE 2> /dev/null; cat > $@.new; cp $@.new $@; rm $@.new",
     "cat > $@.new; cmp -s $@.new SIDE && rm $@.new || mv $@.new SIDE; touch $@",
+    "cat > $@; diff -q $@ SIDE > /dev/null 2>&1 || cp $@ SIDE",
+    "cat > $@; install -C -m 644 $@ SIDE",
     "cat > $@; sed -i s/o/0/ $@",
     "cat > $@; mkdir -p SIDE.d/in; cp $@ SIDE.d/in",
     "cat > $@; rm -rf SIDE.d; mkdir SIDE.d; cp $@ SIDE.d/copy",

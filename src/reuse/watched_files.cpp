@@ -98,6 +98,8 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
       (call.gives_stamp && tool.takes_time_for_entries() && place.now.is_directory())) {
     files_.will_list(place.path);
   }
+  // cp refuses two names of one file, and then changes nothing.
+  place.fact->needs_stamp |= tool.copies_or_moves() && place.now.has_other_names();
   const bool has_stamp = place.now.is_regular() || place.now.is_link() || place.now.is_directory();
   if (!call.gives_stamp || !has_stamp || !tool.sees_stamps(place.now.is_directory()) ||
       tool.only_resolves(call.place.path)) {

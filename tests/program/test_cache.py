@@ -85,6 +85,14 @@ class Restoring(CacheTest):
         self.assertEqual(self.run_build(), (1, 0))
         self.assertEqual(self.modified("dir"), time)
 
+    def test_directory_that_is_made_again_touches_the_one_above(self):
+        self.makefile("stamp: ; rmdir above/dir; mkdir above/dir; echo > stamp")
+        self.call("mkdir", "-p", "above/dir")
+        self.run_build()
+        self.set_time("above", -1000)
+        self.assertEqual(self.build_again("stamp"), (1, 0))
+        self.assertGreater(self.modified("above"), self.modified("Makefile"))
+
     def test_output_comes_back_on_both_streams(self):
         self.makefile("out: ; @echo said; echo warned >&2; touch out")
         self.run_build()
@@ -203,6 +211,34 @@ class Inputs(CacheTest):
         self.run_build()
         self.assertEqual(self.read("alias"), "new")
 
+    def test_two_names_of_one_file(self):
+        self.makefile("stamp: ; cp in out; echo > stamp")
+        self.write("in", "new")
+        self.call("ln", "in", "out")
+        self.run_build()
+        self.remove("out")
+        self.write("out", "old")
+        self.build_again("stamp")
+        self.assertEqual(self.read("out"), "new")
+
+    def test_assembler_keeps_an_output_that_has_no_bytes(self):
+        def check(leftover):
+            self.makefile("stamp: ; as /dev/null -o out; echo > stamp")
+            self.write("out", "old")
+            self.run_build()
+            self.build_again("stamp", "out")
+            self.call("sh", "-c", f"rm out; {leftover}")
+            self.build_again("stamp")
+            self.assertEqual((self.root / "other").read_bytes()[:4], b"\x7fELF")
+        self.each(["ln -s other out", "touch other; ln -s other out", "touch other; ln other out"], check)
+
+    def test_assembler_replaces_a_link_once_that_leads_to_bytes(self):
+        self.makefile("stamp: ; as /dev/null -o out; echo > stamp")
+        self.call("ln", "-s", "other", "out")
+        self.run_build()
+        self.build_again("stamp")
+        self.assertFalse((self.root / "out").is_symlink())
+
     def test_link_among_system_headers(self):
         def check(option):
             self.makefile(f"a.i: ; cc -E -P {option} $(CURDIR)/a/rather/long/name a.c -o $@")
@@ -286,6 +322,11 @@ class NeverStored(CacheTest):
                    ("clock()", "the clock"), ("getpid()", "process id"), ("getrandom(&t, 4, 0)", "random"),
                    ("socket(AF_INET, SOCK_STREAM, 0)", "network"), ("getchar()", "its input"),
                    ('struct statfs s; statfs(".", &s)', "statfs"), ('mkfifo("fifo", 0600)', "special file")], check)
+
+    def test_old_link_that_is_moved(self):
+        self.makefile("out: ; mv link other; mv other link; touch out")
+        self.call("sh", "-c", "ln -s Makefile link; touch -h -d 2020-01-01 link")
+        self.assert_never_stored("the time of a file")
 
     def test_secret(self):
         self.environment.update(API_TOKEN="hunter2-secret", PLAIN="plain-value")

@@ -43,6 +43,12 @@ class HiddenInputs(ReuseTest):
         self.check_follows("diff a b > /dev/null && echo same",
                            lambda: self.call("sh", "-c", "rm b; echo two > b"), "same", "")
 
+    def test_copy_that_fails_between_two_names_of_one_file(self):
+        self.write("a", "one")
+        self.call("ln", "a", "b")
+        self.check_follows("cp a b 2> /dev/null && echo copied",
+                           lambda: self.call("sh", "-c", "rm b; echo two > b"), "", "copied")
+
     def test_response_file(self):
         self.write("a.c", "V")
         self.write("flags", "-DV=one")

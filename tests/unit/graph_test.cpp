@@ -168,6 +168,12 @@ TEST(CompileCommand, FollowsAChangeOfDirectory) {
   EXPECT_EQ(find_compile_commands({{command.text}}).at(0).directory, "d");
 }
 
+TEST(ResponseFile, HasQuotesAndBackslashes) {
+  EXPECT_EQ(words_of_response_file(" -c\t\"it's so\"\r\n'a\"b'c '' d\\ e \\"),
+            (Strings{"-c", "it's so", "a\"bc", "", "d e", ""}));
+  EXPECT_EQ(words_of_response_file("\n"), Strings{});
+}
+
 TEST(ImpliedOrder, KeepsCompilesApartFromOtherRecipes) {
   const std::pair<const char*, const char*> cases[] = {
       {"t: a.o b.o", ""},

@@ -47,6 +47,7 @@ struct FileState {
   bool is_regular() const;
   bool is_directory() const;
   bool is_link() const;
+  bool has_other_names() const { return hard_links > 1 && is_regular(); }
   bool is_pipe() const;  ///< Also true of a FIFO.
   /// Whether it runs with the rights of its owner or group.
   bool is_privileged() const;

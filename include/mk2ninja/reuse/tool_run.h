@@ -53,6 +53,10 @@ class ToolRun {
   /// The file that a shell is to run. It is empty for `-c`, and for any other tool.
   const std::string& script() const { return script_; }
   bool is_driver() const { return row_ != nullptr && row_->operands == Operands::compiled; }
+  bool copies_or_moves() const {
+    return row_ != nullptr &&
+           (row_->operands == Operands::copied || row_->operands == Operands::moved);
+  }
   bool reads_headers() const { return has(kPreprocesses); }
   bool overwrites() const { return has(kOverwrites); }
   /// Whether it leaves the same whether or not the directories that it makes are there.

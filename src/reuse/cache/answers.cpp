@@ -10,7 +10,13 @@ namespace {
 class Answering {
  public:
   Answering(const InputSet& inputs, std::string_view tree, FileView& files)
-      : inputs_(inputs), tree_(tree), files_(files) {}
+      : inputs_(inputs), tree_(tree), files_(files) {
+    for (const Question& question : inputs.questions) {
+      if (question.kind > Question::Kind::stamp) continue;
+      const FileState file = files_.state(absolute(question.path));
+      if (file.has_other_names()) first_names_.try_emplace(file.stamp.inode, question.path);
+    }
+  }
 
   /// Appends the answer. Returns false if the file cannot be read.
   bool add(const Question& question, std::string& out) {
@@ -27,6 +33,7 @@ class Answering {
               file.stamp.inode == other.inode);
       return true;
     }
+    add_first_name(question, file, out);
     if (question.kind > age) {
       add_all(out, may_be_replaced(question, path, file));
       return true;
@@ -44,13 +51,21 @@ class Answering {
     return path == "." ? std::string(tree_) : join_path(tree_, path);
   }
 
+  // Even tools that ignore inodes notice if two names are one file, as cp does.
+  void add_first_name(const Question& question, const FileState& file, std::string& out) const {
+    const auto first = first_names_.find(file.stamp.inode);
+    if (file.has_other_names() && first != first_names_.end() && first->second != question.path) {
+      add_all(out.append(first->second), '\0');
+    }
+  }
+
   bool add_file(const Question& question, const std::string& path, const FileState& file,
                 std::string& out) {
     using enum Question::Kind;
     // The top of a tree is often a temporary directory, with a mode of its own.
     if (path == tree_ && question.kind != stamp) return true;
     add_all(out, file.mode, file.owner, file.group, file.is_regular() && file.stamp.size == 0,
-            question.is_written_in_place && file.is_regular() && file.hard_links > 1);
+            question.is_written_in_place && file.has_other_names());
     if (question.kind == stamp) add_all(out, file.stamp);
     if (file.stamp.size > kLargestExamined) return true;
     if (!file.is_link() && !(file.is_regular() && question.kind != state)) return true;
@@ -77,6 +92,8 @@ class Answering {
   const InputSet& inputs_;
   std::string_view tree_;
   FileView& files_;
+  /// By inode, for the files with several names that count as they were found.
+  std::unordered_map<std::uint64_t, std::string_view> first_names_;
 };
 
 }  // namespace
@@ -111,7 +128,8 @@ bool may_be_replaced(const Question& question, const std::string& path, const Fi
   const bool would_look_new = state.permissions() == question.permissions &&
                               (question.permissions & kOwnerMayWrite) != 0 &&
                               state.hard_links == 1 && state.owner == user_id();
-  return state.is_regular() && (question.permissions == 0 || would_look_new);
+  // The binutils unlink no file that is empty.
+  return state.is_regular() && (question.permissions == 0 ? state.stamp.size != 0 : would_look_new);
 }
 
 Answers answer(const InputSet& inputs, const CommandContext& context, FileView& files, Day day) {

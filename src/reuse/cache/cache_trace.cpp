@@ -57,7 +57,7 @@ void CacheTrace::will_write(const FileWrite& write) {
   using enum FileWrite::Kind;
   const Place& place = write.place;
   if (write.kind <= touch) read(place);
-  if (write.kind <= overwrite && place.now.is_regular() && place.now.hard_links > 1) {
+  if (write.kind <= overwrite && place.now.has_other_names()) {
     not_storable.raise(MissReason::hard_link, place.path);
   }
   // Once it is gone, nothing could tell where it led.

@@ -68,6 +68,7 @@ class OutputCapture {
     if (now.is_directory()) return add_directory(file);
     if (now.is_regular()) return add_regular(file);
     if (!now.is_link()) return not_storable_.raise(MissReason::special_file, file.path);
+    require_new_time(file);
     emit(file, Kind::link, link_target(file.path).value_or(""));
   }
 
@@ -76,10 +77,12 @@ class OutputCapture {
       if (!is_temporary(file)) emit(file, Kind::removed);
     }
     // A file has come and gone.
+    if (!file.before.exists() && file.use.was_made) touch_directory_of(file);
+  }
+
+  void touch_directory_of(const File& file) {
     const std::string_view directory = parent_directory(file.path);
-    if (!file.before.exists() && file.use.was_made && is_within(directory, trace_.tree)) {
-      touched_directories_.insert(directory);
-    }
+    if (is_within(directory, trace_.tree)) touched_directories_.insert(directory);
   }
 
   bool is_temporary(const File& file) const {
@@ -93,6 +96,7 @@ class OutputCapture {
     if (may_be_there || !file.before.is_directory()) emit(file, Kind::directory);
     if (may_be_there) return;
     if (file.is_new()) require_own(file);
+    if (file.is_new() && file.before.is_directory()) touch_directory_of(file);
     if (file.is_new() || file.use.has_new_time) touched_directories_.insert(file.path);
     if (file.is_new() || file.now.mode != file.before.mode) emit(file, Kind::permissions);
   }
@@ -103,6 +107,12 @@ class OutputCapture {
     if (file.now.owner != user_id() ||
         (file.now.group != group_id() && file.now.group != state_of(directory.c_str()).group)) {
       not_storable_.raise(MissReason::owner, file.path);
+    }
+  }
+
+  void require_new_time(const File& file) {
+    if (file.now.stamp.modified < trace_.start_on_disk - kCoarsestTick) {
+      not_storable_.raise(MissReason::sets_times);
     }
   }
 
@@ -119,9 +129,7 @@ class OutputCapture {
       return add_same_content(file);
     }
     if (file.use.is_replaced && add_as_moved(file, content.text)) return;
-    if (file.now.stamp.modified < trace_.start_on_disk - kCoarsestTick) {
-      not_storable_.raise(MissReason::sets_times);
-    }
+    require_new_time(file);
     require_own(file);
     const bool is_unlinked_first =
         file.use.needs == Question::Kind::overwritable && file.use.permissions == 0;

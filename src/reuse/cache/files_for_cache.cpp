@@ -80,7 +80,13 @@ void CommandWatcher::opens_to_write_for_cache(Process& process, const SystemCall
   FileWrite write{.kind = call.appends ? append : edit, .place = place};
   if (call.truncates || call.is_exclusive) write.kind = overwrite;
   write.is_invented = call.is_exclusive && program.tool.has(kInventsNames);
-  if (write.kind == overwrite && call.mode_if_new && !write.is_invented &&
+  // The binutils would remove the link instead, if it led to a file with bytes.
+  const auto is_behind_link = [&] {
+    SystemCall::Path name = call.place;
+    name.follows_link = false;
+    return program.tool.is_compiler() && find(process, name).now.is_link();
+  };
+  if (write.kind == overwrite && call.mode_if_new && !write.is_invented && !is_behind_link() &&
       (!call.is_exclusive || program.tool.overwrites())) {
     const std::optional<std::uint32_t> mask = umask_of(process.id);
     write.permissions = *call.mode_if_new & ~mask.value_or(~0U) & 07777U;
@@ -97,7 +103,10 @@ void CommandWatcher::changes_for_cache(Process& process, const SystemCall& call,
   using enum SystemCall::Kind;
   const Program& program = process.program;
   const bool overwrites = program.tool.overwrites();
-  const Question::Kind needs = overwrites ? Question::Kind::removable : Question::Kind::state;
+  // A toolchain would write through a link that leads nowhere.
+  const Question::Kind needs = !overwrites                  ? Question::Kind::state
+                               : program.tool.is_compiler() ? Question::Kind::overwritable
+                                                            : Question::Kind::removable;
   if (call.kind == alter || call.kind == set_times) {
     return expect_write(
         process, {call.kind == alter ? FileWrite::Kind::alter : FileWrite::Kind::touch, place});

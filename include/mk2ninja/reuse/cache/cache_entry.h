@@ -25,7 +25,8 @@ struct Question {
     age,  ///< Which of `path` and `other` is newer, and whether they are one file.
     // With these the command does the same whether or not the file is there.
     removable,     ///< Whether it is no directory.
-    overwritable,  ///< Whether it is missing or a file, which has `permissions` unless those are 0.
+    overwritable,  ///< Whether it is missing, or a file with `permissions`, or if those are 0, with
+                   ///< bytes.
     directory,     ///< Whether it is missing or a directory.
   };
 

@@ -330,7 +330,7 @@ constexpr ProgramRow kPrograms[] = {
      "cmake:copy_if_different cmake:make_directory cmake:remove cmake:rm cmake:remove_directory "
      "cmake:rename cmake:create_symlink cmake:env cmake:chdir cmake:md5sum cmake:sha256sum "
      "cmake:cmake_echo_color cmake:cmake_progress_start cmake:cmake_progress_report "
-     "cmake:cmake_depends cmake:cmake_symlink_library",
+     "cmake:cmake_depends cmake:cmake_link_script cmake:cmake_symlink_library",
      operands, Files::anything, kCMake | kIgnoresDirectoryStamps, "", {}, Family::cmake},
 };
 

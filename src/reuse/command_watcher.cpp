@@ -154,8 +154,9 @@ void CommandWatcher::expand_response_files(const Process& process, Strings& argu
   for (std::size_t at = 1; at < arguments.size() && files_left > 0; ++at) {
     if (!arguments[at].starts_with('@')) continue;
     const Place file = files_.look(*process.directory, arguments[at].substr(1));
-    if (file.fact == nullptr || !file.now.is_regular() || file.now.stamp.size > kLargestFile)
+    if (file.fact == nullptr || !file.now.is_regular() || file.now.stamp.size > kLargestFile) {
       continue;
+    }
     const FileContent content = read_file(file.path);
     if (content.error != 0 || contains(content.text, '\0')) continue;
     const Strings words = words_of_response_file(content.text);

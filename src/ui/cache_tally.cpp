@@ -8,15 +8,17 @@ namespace mk2ninja {
 // reason is trouble, and one with neither is time that a recipe has saved although it ran.
 struct CacheTally::Sum {
   int restored = 0;
+  int restored_in_part = 0;
   Time saved = 0;
   std::vector<StepLog::Row> misses;
   std::string trouble;
 
   bool is_empty() const { return restored == 0 && misses.empty(); }
   std::string describe() const {
-    return fmt::format("{} {} restored from the cache, {:.1f} s saved; {} ran", restored,
-                       restored == 1 ? "recipe" : "recipes", static_cast<double>(saved) / kSecond,
-                       misses.size());
+    return fmt::format(
+        "{} {} restored from the cache, {:.1f} s saved; {} ran{}", restored,
+        restored == 1 ? "recipe" : "recipes", static_cast<double>(saved) / kSecond, misses.size(),
+        restored_in_part == 0 ? "" : fmt::format(", {} of them only in part", restored_in_part));
   }
 };
 
@@ -42,7 +44,7 @@ CacheTally::Sum CacheTally::sum() const {
   Sum sum;
   for (StepLog::Row& row : rows) {
     if (row.reason.empty()) {
-      sum.restored += row.label.empty() ? 0 : 1;
+      ++(row.label.empty() ? sum.restored_in_part : sum.restored);
       sum.saved += row.duration;
     } else if (!row.label.empty()) {
       sum.misses.push_back(std::move(row));

@@ -4,7 +4,7 @@ import re
 
 from support import NINJA, TreeTest
 
-SUMMARY = re.compile(r"mk2ninja: (\d+) recipes? restored from the cache, [\d.]+ s saved; (\d+) ran\n")
+SUMMARY = re.compile(r"mk2ninja: (\d+) recipes? restored from the cache, [\d.]+ s saved; (\d+) ran.*\n")
 
 
 class CacheTest(TreeTest):

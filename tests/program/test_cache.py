@@ -111,6 +111,23 @@ class Restoring(CacheTest):
             self.assertTrue(SUMMARY.fullmatch(self.output.splitlines(keepends=True)[-1]), self.output)
         self.in_each_mode(check)
 
+    def test_recipe_of_which_one_line_runs(self):
+        self.makefile("out:", "\tdate > log", "\techo > out")
+        self.run_build()
+        self.build_again("out")
+        self.assertIn("; 1 ran, 1 of them only in part\n", self.output)
+
+    @needs("cmake")
+    def test_link_script_of_cmake(self):
+        self.makefile("p: a.c ; cmake -E cmake_link_script link.txt --verbose=")
+        self.write("a.c", "int main(void) { return V; }")
+        self.write("link.txt", "cc -DV=1 a.c -o p\n")
+        self.run_build()
+        self.assertEqual(self.build_again("p"), (1, 0), self.misses())
+        self.write("link.txt", "cc -DV=2 a.c -o p\n")
+        self.build_again("p")
+        self.call("./p", status=2)
+
     def test_phony_recipe_that_does_the_work(self):
         self.makefile(".PHONY: all", "all: ; cc -c a.c; ar rcD lib.a a.o")
         self.write("a.c", "int a;")

@@ -84,7 +84,7 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
   if (!place.now.is_regular() || !is_executable(place.path)) return {.name = place.path};
   if (place.path == program_path()) return {Program::Kind::own};
   files_.will_read(place);
-  if (cache_ != nullptr) cache_->read(place);
+  const std::optional<ContentFacts> facts = cache_ != nullptr ? cache_->read(place) : std::nullopt;
 
   const std::string start = read_start(place.path, kLongestFirstLine);
   if (std::string_view rest = start; rest.starts_with("#!") && depth < kMostInterpreters) {
@@ -101,6 +101,7 @@ CommandWatcher::Program CommandWatcher::classify_program(const Process& process,
   // The kernel refuses any other format, and the caller then gives the file to a shell.
   if (!start.empty() && !start.starts_with("\177ELF")) return {.name = place.path};
   Program program = classify_binary(process, place, arguments, environment);
+  if (program.kind == Program::Kind::unknown && facts) program.may_call_stat = facts->may_call_stat;
   if (cache_ != nullptr) prepare_for_cache(program, process.program, arguments, environment);
   return program;
 }

@@ -81,6 +81,7 @@ class CommandWatcher final : public TraceListener {
     int id = 0;             ///< The parts of one compiler share theirs.
     std::string output;     ///< What a launcher is to make.
 
+    bool is_unknown_and_untrusted() const { return kind == Kind::unknown && !is_trusted; }
     /// Whether it may go by a file's stamp where the content is what counts. ccache remembers
     /// hashes.
     bool reads_by_asking() const {
@@ -120,6 +121,8 @@ class CommandWatcher final : public TraceListener {
   static bool is_shown(Channel::Role role) {
     return role == Channel::Role::out || role == Channel::Role::err;
   }
+  /// Whether the times, size or inode that this call gives can show in the tool's result.
+  static bool shows_stamp(const ToolRun& tool, const SystemCall& call, const Place& place);
   /// The channel that a call reads or writes. For a copy, it is the destination.
   static Channel& channel_of(const Process& process, const SystemCall& call) {
     return process.channel(

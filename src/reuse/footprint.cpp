@@ -179,7 +179,7 @@ Footprint::Check Footprint::bring_up_to_date() {
   for (FootprintFile& fact : paths) {
     auto [holds, read] = fact.compare(*now);
     // The step might cut a hard link that has been made since, and a touch would not.
-    holds &= !(fact.written_at != 0 && now->is_regular() && now->hard_links > 1 &&
+    holds &= !(fact.written_at != 0 && now->has_other_names() &&
                now->hard_links != fact.state.hard_links);
     check.is_worth_saving |= read && !fact.was_recent && fact.written_at == 0;
     if (!holds) check.change.raise(MissReason::changed, fact.path);

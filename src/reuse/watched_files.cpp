@@ -40,12 +40,11 @@ Place CommandWatcher::find(const Process& process, const SystemCall::Path& place
 void CommandWatcher::use_system_file(const Process& process, const Place& place) {
   const ToolRun& tool = process.program.tool;
   if (is_folder_of_own_descriptors(place.path) && tool.surveys_own_descriptors()) return;
-  const Program& program = process.program;
   // gnulib finds its stack in the map, which has nothing but addresses and the names of known
   // inputs.
-  const bool is_unknown = program.kind == Program::Kind::unknown && !program.is_trusted;
-  const bool may_show_it = tool.is_shell() || tool.names_system_files() ||
-                           (is_unknown && !is_map_of_own_memory(place.path));
+  const bool may_show_it =
+      tool.is_shell() || tool.names_system_files() ||
+      (process.program.is_unknown_and_untrusted() && !is_map_of_own_memory(place.path));
   if (!is_read_at_startup(place.path) || may_show_it) {
     not_cacheable_.raise(MissReason::special_file, place.path);
   }
@@ -74,6 +73,12 @@ void CommandWatcher::may_compare(const Place& first, const Place& second) {
   if (cache_ != nullptr) cache_->compare_ages(first, second);
 }
 
+bool CommandWatcher::shows_stamp(const ToolRun& tool, const SystemCall& call, const Place& place) {
+  const bool has_stamp = place.now.is_regular() || place.now.is_link() || place.now.is_directory();
+  return call.gives_stamp && has_stamp && tool.sees_stamps(place.now.is_directory()) &&
+         !tool.only_resolves(call.place.path);
+}
+
 void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   const ToolRun& tool = process.program.tool;
   const bool is_open_already = call.kind == Kind::look && call.place.path.empty();
@@ -100,11 +105,7 @@ void CommandWatcher::will_look(Process& process, const SystemCall& call) {
   }
   // cp refuses two names of one file, and then changes nothing.
   place.fact->needs_stamp |= tool.copies_or_moves() && place.now.has_other_names();
-  const bool has_stamp = place.now.is_regular() || place.now.is_link() || place.now.is_directory();
-  if (!call.gives_stamp || !has_stamp || !tool.sees_stamps(place.now.is_directory()) ||
-      tool.only_resolves(call.place.path)) {
-    return;
-  }
+  if (!shows_stamp(tool, call, place)) return;
   place.fact->needs_stamp = true;
   if (tool.family() == Family::ls && may_be_listed_otherwise_soon(place.now.stamp.modified)) {
     not_cacheable_.raise(MissReason::clock, process.program.name);

@@ -128,11 +128,9 @@ void TracedCommand::handle_stop(int pid, int signal, int event) {
 bool TracedCommand::advance_injection(int pid) {
   const auto injection = injections_.find(pid);
   if (injection == injections_.end()) return false;
-  auto& [steps, shortcut] = injection->second;
+  FilterInjection& steps = injection->second;
   const FilterInjection::Progress progress = steps.advance(pid);
-  if (progress == FilterInjection::Progress::installed) {
-    filtered_[pid] = {&steps.filter(), shortcut};
-  }
+  if (progress == FilterInjection::Progress::installed) filtered_[pid] = {&steps.filter()};
   if (progress != FilterInjection::Progress::under_way) injections_.erase(injection);
   return true;
 }
@@ -141,9 +139,8 @@ TracedCommand::Next TracedCommand::tell_listener(int pid, int signal, int event)
   try {
     if (event == PTRACE_EVENT_SECCOMP) {
       // The listener has already heard of the call at which we first learn of a command's filter.
-      const auto [known, is_new] =
-          filtered_.try_emplace(pid, Filtered{&CallFilter::for_files(), {true, true, true}});
-      return is_new || !known->second.shortcut.is_taken ? Next::keep_tracing : handle_call(pid);
+      const auto [known, is_new] = filtered_.try_emplace(pid, Filtered{&CallFilter::for_files()});
+      return is_new || !known->second.takes_shortcut ? Next::keep_tracing : handle_call(pid);
     }
     if (signal == kAtSystemCall) return handle_call(pid);
     if (event == PTRACE_EVENT_EXEC) {
@@ -191,13 +188,12 @@ TracedCommand::Next TracedCommand::handle_call(int pid) {
 
 void TracedCommand::offer_shortcut(int pid) {
   if (!listener_.takes_shortcuts() || is_letting_go()) return;
-  TraceListener::Shortcut shortcut = listener_.shortcut_for(pid);
+  const TraceListener::Shortcut shortcut = listener_.shortcut_for(pid);
   if (const auto known = filtered_.find(pid); known != filtered_.end()) {
-    shortcut.is_taken &= !shortcut.needs_readlink || known->second.filter->stops_at_links();
-    known->second.shortcut = shortcut;
+    known->second.takes_shortcut =
+        shortcut.is_taken && (!shortcut.needs_readlink || known->second.filter->stops_at_links());
   } else if (shortcut.may_get_filter && FilterInjection::is_supported()) {
-    injections_.try_emplace(pid, FilterInjection(CallFilter::for_shortcut(shortcut.needs_readlink)),
-                            shortcut);
+    injections_.try_emplace(pid, CallFilter::for_shortcut(shortcut.needs_readlink));
   }
 }
 
@@ -247,7 +243,7 @@ void TracedCommand::give_way_to_debugger(int debugger, int subject) {
 void TracedCommand::resume(int pid, Next next, long signal) {
   core_.note_turn_of(pid);
   if (const auto known = filtered_.find(pid); known != filtered_.end()) {
-    const bool stops = !is_letting_go() && (calls_[pid] || !known->second.shortcut.is_taken);
+    const bool stops = !is_letting_go() && (calls_[pid] || !known->second.takes_shortcut);
     ptrace(stops ? PTRACE_SYSCALL : PTRACE_CONT, pid, 0, signal);
     return;
   }

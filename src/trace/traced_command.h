@@ -66,12 +66,12 @@ class TracedCommand {
   std::unordered_set<int> new_programs_;
   struct Filtered {
     const CallFilter* filter = nullptr;
-    /// Unless it is taken, the process stops at every call all the same.
-    TraceListener::Shortcut shortcut;
+    /// If not, the process stops at every call all the same.
+    bool takes_shortcut = true;
   };
   /// The calls of these would fail without a tracer, so they are never let go.
   std::unordered_map<int, Filtered> filtered_;
-  std::unordered_map<int, std::pair<FilterInjection, TraceListener::Shortcut>> injections_;
+  std::unordered_map<int, FilterInjection> injections_;
   bool has_failed_ = false;
   bool has_first_program_ = false;
 };

@@ -33,8 +33,8 @@ class TraceListener {
   /// a `look`. That takes a filter, which the process may have inherited.
   struct Shortcut {
     bool is_taken = false;
-    /// It gets the filter if it has none. Neither it nor any process below it can then be let go,
-    /// so it must be sure to start no daemon, debugger or setuid program.
+    /// Only with `is_taken`. It gets the filter if it has none. Neither it nor any process below it
+    /// can then be let go, so it must be sure to start no daemon, debugger or setuid program.
     bool may_get_filter = false;
     bool needs_readlink = false;
   };

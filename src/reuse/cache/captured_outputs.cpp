@@ -117,7 +117,7 @@ class OutputCapture {
   }
 
   void add_regular(const File& file) {
-    if (file.now.hard_links > 1 && add_as_other_name(file)) return;
+    if (file.now.has_other_names() && add_as_other_name(file)) return;
     total_size_ += file.now.stamp.size;
     if (total_size_ > kMaxValueBytes) return not_storable_.raise(MissReason::too_large, file.path);
     FileContent content = read_file(file.path);

@@ -29,11 +29,7 @@ void CommandWatcher::looks_for_cache(const Process& process, const SystemCall& c
   if (program.reads_by_asking() && place.now.is_regular() && call.place.path != program.output) {
     cache_->read(place);
   }
-  if (!call.gives_stamp || !tool.sees_stamps(place.now.is_directory()) ||
-      tool.only_resolves(call.place.path) ||
-      !(place.now.is_regular() || place.now.is_link() || place.now.is_directory())) {
-    return;
-  }
+  if (!shows_stamp(tool, call, place)) return;
   if (call.place.path.empty()) {
     const bool is_routine =
         (guess::is_shared_library(place.path) && !files_.is_in_tree(place.path)) ||

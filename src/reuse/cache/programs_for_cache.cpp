@@ -62,12 +62,10 @@ CommandWatcher::Program CommandWatcher::admit_unknown(const Place& place, const 
   }
   cache_->runs_unknown_program = true;
   volatile_use_.add_all();
-  const std::optional<ContentFacts> facts = cache_->read(place);
   return {.kind = Program::Kind::unknown,
           .name = std::string(file_part(place.path)),
           .is_trusted =
-              cache_->trusted.matches(place.path) || cache_->trusted.matches(join(arguments, " ")),
-          .may_call_stat = !facts || facts->may_call_stat};
+              cache_->trusted.matches(place.path) || cache_->trusted.matches(join(arguments, " "))};
 }
 
 // Under a goal such as `check`, a script is no less a test than a binary is.
@@ -125,9 +123,10 @@ TraceListener::Shortcut CommandWatcher::choose_shortcut(const Program& program,
                                                         const Strings& arguments,
                                                         const Strings& environment) const {
   const ToolRun& tool = program.tool;
-  const bool needs_readlink = names_system_headers(arguments, environment);
+  const bool needs_readlink =
+      (tool.reads_headers() || tool.runs_libtool()) && names_system_headers(arguments, environment);
   if (tool.has(kLeaf) || tool.is_compiler()) {
-    return {true, tool.has(kLeaf) || tool.is_driver(), needs_readlink && tool.reads_headers()};
+    return {true, tool.has(kLeaf) || tool.is_driver(), needs_readlink};
   }
   if (tool.runs_libtool()) {
     return {true, starts_only_tools(arguments, environment), needs_readlink};
@@ -189,7 +188,7 @@ bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) 
   Program& program = process.program;
   const bool is_unknown = program.kind == Program::Kind::unknown;
   const auto rule_out = [&](MissReason reason) {
-    if (is_unknown && !program.is_trusted) not_cacheable_.raise(reason, program.name);
+    if (program.is_unknown_and_untrusted()) not_cacheable_.raise(reason, program.name);
     return is_unknown || program.is_trusted;
   };
   if (program.tool.sees_own_process_id()) {
@@ -229,7 +228,7 @@ bool CommandWatcher::begins_for_cache(Process& process, const SystemCall& call) 
       if (is_unknown && contains(name_of(call), "xattr")) met_unknown_call(process, call);
       return false;
     default:
-      if (is_unknown && !program.is_trusted && call.kind == look && name_of(call) == "statfs") {
+      if (program.is_unknown_and_untrusted() && call.kind == look && name_of(call) == "statfs") {
         met_unknown_call(process, call);
       }
       return only_checks_own_way(process, call);

@@ -62,5 +62,12 @@ add_test(
           ${python} "${CMAKE_CURRENT_SOURCE_DIR}/workday" --mk2ninja "$<TARGET_FILE:mk2ninja>"
           --source src/count.c src/main.c src/report.c --header src/report.h --tools make,ninja,run,ninja+cache)
 
+add_test(
+  NAME replay-timeline
+  COMMAND sh -ec "rm -rf replay; cp -r \"$0\" replay; mkdir replay/.mk2ninja; \"$1\" --run -C replay --timeline replay.json
+                  shift; \"$@\" replay.json --runs 1; \"$@\" replay.json --picture replay.svg wordcount"
+          "${CMAKE_CURRENT_SOURCE_DIR}/../examples/wordcount" "$<TARGET_FILE:mk2ninja>"
+          ${python} "${CMAKE_CURRENT_SOURCE_DIR}/replay-timeline" --mk2ninja "$<TARGET_FILE:mk2ninja>")
+
 get_directory_property(tests TESTS)
 set_tests_properties(${tests} PROPERTIES TIMEOUT 900)

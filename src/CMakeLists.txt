@@ -12,7 +12,7 @@ endif()
 # A layer is a folder and a library. It may use only the layers named before it.
 set(below)
 foreach(layer base os trace facts command make/syntax make/eval make/graph make/snapshot
-    reuse exec ui audit compdb ninja cli)
+    reuse exec history ui audit compdb ninja cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   cmake_path(GET layer FILENAME name)
   add_library(mk2ninja_${name} STATIC ${sources})
@@ -20,10 +20,10 @@ foreach(layer base os trace facts command make/syntax make/eval make/graph make/
   set(below mk2ninja_${name})
 endforeach()
 
-
 target_include_directories(mk2ninja_base PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(mk2ninja_base PRIVATE mk2ninja_re2 mk2ninja_xxhash Threads::Threads)
 # Debian has fmt only as a shared library.
+target_link_libraries(mk2ninja_history PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_ui PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_ninja PRIVATE fmt::fmt-header-only)
 target_link_libraries(mk2ninja_cli PRIVATE Boost::program_options)

@@ -63,6 +63,7 @@ constexpr Row kSourceSuffixes[] = {
     ".ixx", ".m", ".mm", ".M", ".S", ".s", ".sx", ".cu", ".hip", ".cl",
     ".f", ".for", ".ftn", ".f90", ".f95", ".f03", ".f08",
     ".F", ".FOR", ".FTN", ".fpp", ".FPP", ".F90", ".F95", ".F03", ".F08"};
+constexpr Row kHeaderSuffixes[] = {".h", ".hh", ".hpp", ".hxx", ".H", ".inc", ".inl", ".def"};
 constexpr Row kSuffixesForAnyOrder[] = {".c", ".cc", ".cpp", ".cxx", ".C", ".s", ".S"};
 constexpr Row kDepfileSuffixes[] = {".d", ".P", ".Po", ".Plo", ".dep", ".deps", ".depend"};
 constexpr Row kDepfileStems[] = {"depend", "deps", ".depend", ".deps"};
@@ -170,6 +171,8 @@ std::string_view without_machine_and_version(std::string_view program) {
 bool is_object_file(std::string_view path) { return is_in(kObjectSuffixes, suffix_of(path)); }
 
 bool is_source_file(std::string_view path) { return is_in(kSourceSuffixes, suffix_of(path)); }
+
+bool is_header_file(std::string_view path) { return is_in(kHeaderSuffixes, suffix_of(path)); }
 
 bool compiles_in_any_order(std::string_view source) {
   return is_in(kSuffixesForAnyOrder, suffix_of(source));

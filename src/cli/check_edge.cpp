@@ -219,6 +219,7 @@ void check_and_decide_reload(EdgeRun& run, bool has_other_manifest) {
   bool reloads = has_other_manifest;
   // After a reload Ninja runs the check a second time, and the first has done all of this.
   if (reloads || !has_asked_for_reload(layout, run_id)) {
+    run.runtime.history.begin_build();
     reloads |= layout.disable_build_log();
     reloads |= bring_translation_up_to_date(run) == ReloadDecision::reload;
     layout.note_terminal(is_terminal(kStandardOutput));

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "mk2ninja/base/version.h"
+#include "mk2ninja/make/syntax/statement.h"
 
 namespace mk2ninja {
 namespace {
@@ -43,32 +44,38 @@ std::vector<OwnOption> own_options(CommandLine& line) {
        "It vouches that a program whose path or command line matches makes no use of the time, of random numbers or of its process id. The option may be repeated."},
       {"cache-dir", "DIR", &tree.cache.folder, saved | for_make | rare, "keep the cache in DIR", "The default is mk2ninja under XDG_CACHE_HOME or ~/.cache."},
       {"cache-size", "SIZE", &tree.cache.size, saved | for_make | rare, "keep the cache below SIZE, by default 5G"},
-      {"cache-clear", "", &line.clears_cache, plain, "empty the cache"},
+      {"cache-clear", "", &line.clears_cache, rare, "empty the cache"},
       {"audit", "", &line.audit, plain, "build serially, and learn the order for -j",
        "It traces what each recipe does with files, also in sub-makes, and reports each race with the make line that fixes it, and each input that is no prerequisite. Only recipes that run are audited, so clean first."},
-      {"saved", "", &line.saved, for_make, "with --run: add the saved variables", "It also goes with --audit, and works from a subdirectory."},
+      {"saved", "", &line.saved, for_make, "amend the saved call, or with --run use it",
+       "With --run or --audit it adds the saved variables. Otherwise it translates with the saved call and the new words. It works from a subdirectory."},
       {"show", "", &line.show, plain, "print the saved call"},
+      {"why", "TARGET", &line.why, plain, "say why the last build remade a target",
+       "It follows each chain to its first cause, also through sub-makes. Without TARGET it groups the jobs of the last build that did any work by first cause."},
+      {"timeline", "FILE", &line.timeline, plain, "write the last build's jobs for Perfetto", "The format is Trace Event JSON, and - is the standard output."},
       {"explain", "TARGET", &line.explain, plain, "say what falls back to the executor, and why",
        "It gives the makefile line and the command, for TARGET or for each target, and writes no manifest."},
       {"graph", "TARGET", &line.graph, plain, "print the graph as Graphviz text",
        "That is the graph of TARGET or of the default goals, with the fallback edges marked. It writes no manifest."},
       {"output", "FILE", &tree.output, saved, "write FILE in place of build.ninja"},
-      {"force", "", &line.force, plain, "overwrite a manifest that is not ours"},
+      {"force", "", &line.force, rare, "overwrite a manifest that is not ours"},
       {"fallback", "REGEX", &tree.fallback, saved, "send matching targets to the executor",
        "REGEX has RE2's syntax, and may match anywhere in the name. The option may be repeated."},
       {"stable-shell", "REGEX", &tree.stable_shells, saved, "do not repeat matching $(shell) commands",
        "Their results are kept until the next explicit translation, in sub-makes too. Use it for compiler probes, uname and pkg-config. The option may be repeated."},
       {"track-commands", "", &tree.track_commands, saved, "also rebuild when a command changes",
-       "It never applies to a rule without prerequisites, or within a sub-make."},
+       "It holds in sub-makes too, and never for a rule without prerequisites."},
       {"ordered", "", &tree.ordered, saved | for_make, "run phony prerequisites left to right",
        "This is for makefiles that are unsafe under make -j. Compiles also take turns with the other recipes around them. The work inside each step stays parallel."},
+      {"longest-first", "", &tree.longest_first, saved | for_make, "start the longest chains of jobs first",
+       "It goes by the times of earlier builds, wherever the makefiles leave the order free, also in sub-makes. Another order can expose a race."},
       {"compdb", "", &tree.compdb, saved, "also keep compile_commands.json",
        "It has the compiles of sub-makes too, wherever their makefiles can be read before a build."},
-      {"no-reuse", "", &tree.no_reuse, saved | for_make, "run even what would change nothing", "That is every $(shell) call, recipe and sub-make."},
-      {"verify-reuse", "", &tree.verify_reuse, saved | for_make, "run every step, and fail if skipping was wrong"},
+      {"no-reuse", "", &tree.no_reuse, saved | for_make | rare, "run even what would change nothing", "That is every $(shell) call, recipe and sub-make."},
+      {"verify-reuse", "", &tree.verify_reuse, saved | for_make | rare, "run every step, and fail if skipping was wrong"},
       {"progress", "", &line.progress, for_make, "with --run: show a status line", "That takes a terminal."},
       {"stats", "", &line.stats, for_make, "print where the time went, and what ran",
-       "It lists each phase, the slowest $(shell) calls, and the steps that ran in the last build, with the reason."},
+       "It lists the slowest jobs, the critical path and the idle job slots of the last build that did any work. Then come each phase, the slowest $(shell) calls, and the steps that ran in the last build, with the reason."},
   };
   // clang-format on
 }
@@ -147,6 +154,26 @@ Strings format_saved_options(const TranslationOptions& options) {
   return words;
 }
 
+/// Gives `line` those of the `saved` options that it does not have itself.
+void add_own_options(CommandLine& saved, CommandLine& line) {
+  CommandLine usual;
+  const std::vector<OwnOption> rows = own_options(line);
+  const std::vector<OwnOption> saved_rows = own_options(saved);
+  const std::vector<OwnOption> usual_rows = own_options(usual);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const auto add = [&]<typename Value>(Value* given) {
+      Value& before = *std::get<Value*>(saved_rows[i].field);
+      if constexpr (std::is_same_v<Value, Strings>) {
+        std::erase_if(before, [given](const std::string& each) { return has(*given, each); });
+        given->insert(given->begin(), before.begin(), before.end());
+      } else if (*given == *std::get<Value*>(usual_rows[i].field)) {
+        *given = before;
+      }
+    };
+    if ((rows[i].traits & OwnOption::saved) != 0) std::visit(add, rows[i].field);
+  }
+}
+
 /// Make's options have their letters in front, and an equals sign before an argument.
 std::string describe(const std::vector<OptionManual>& options, bool are_makes) {
   constexpr std::size_t kHelpColumn = 32;
@@ -197,7 +224,6 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
   const Strings rest = take_own_options(words, line, as_make);
   line.run |= as_make || line.audit;
   parse_options(rest, OptionSource::command_line, line.make);
-  if (line.saved && !line.run) throw UsageError("--saved goes with --run");
   choose_shuffle_seed(line.make.shuffle);
   return line;
 }
@@ -210,6 +236,30 @@ Strings arguments_to_save(const CommandLine& command_line) {
   make.sync_mutex.clear();
   for (std::string& word : format_arguments(make)) words.push_back(std::move(word));
   return words;
+}
+
+void amend_saved_call(const Strings& saved_arguments, CommandLine& line) {
+  CommandLine saved = parse_command_line(saved_arguments, Environment(), false);
+  add_own_options(saved, line);
+
+  MakeOptions& given = line.make;
+  MakeOptions& all = saved.make;
+  if (!given.makefiles.empty()) all.makefiles.clear();
+  if (!given.goals.empty()) all.goals.clear();
+  for (const std::string& word : given.assignments) {
+    const std::optional<Assignment> assignment = parse_assignment(word);
+    const bool replaces =
+        assignment && assignment->op != Operator::append && assignment->op != Operator::conditional;
+    std::erase_if(all.assignments, [&](const std::string& earlier) {
+      return earlier == word || (replaces && assigned_name(earlier) == assigned_name(word));
+    });
+  }
+  std::erase_if(all.include_dirs,
+                [&given](const auto& each) { return has(given.include_dirs, each); });
+  std::erase_if(all.evals, [&given](const auto& each) { return has(given.evals, each); });
+  parse_options(format_arguments(given), OptionSource::command_line, all);
+  all.jobs_on_command_line = given.jobs_on_command_line;
+  given = std::move(all);
 }
 
 void check_fit_for_translation(const MakeOptions& options) {
@@ -243,19 +293,22 @@ std::vector<OptionManual> manual_of_own_options(bool as_make) {
 namespace {
 
 std::string describe_own_options() {
+  constexpr std::size_t kWidth = 80;
   CommandLine unused;
   const std::vector<OwnOption> options = own_options(unused);
   const std::vector<OptionManual> manual = manual_of_own_options(false);
   std::vector<OptionManual> common;
-  Strings rare;
+  std::string rare = "  In the manual:";
   for (std::size_t i = 0; i < options.size(); ++i) {
     if ((options[i].traits & OwnOption::rare) == 0) {
       common.push_back(manual[i]);
     } else {
-      rare.push_back(concat("--", options[i].name, " ", options[i].placeholder));
+      const std::string word = concat(" --", options[i].name);
+      if (rare.size() - rare.rfind('\n') + word.size() > kWidth) rare += "\n ";
+      rare += word;
     }
   }
-  return concat(describe(common, false), "  ", join(rare, ", "), ": see the manual\n");
+  return concat(describe(common, false), rare, "\n");
 }
 
 }  // namespace

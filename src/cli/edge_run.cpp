@@ -127,6 +127,7 @@ EdgeRun::EdgeRun(Program& program, TranslatedTree translated)
   saved_jobs_ = program.enter_tree();
   runtime.reuse.disable_unless_default_goals(asks_for_default_goals());
   runtime.setup.goals_take_turns = ninja_ && ninja_->call.goals_take_turns();
+  runtime.job_logger.serve_ninja(ninja_ ? ninja_->call.jobs.value_or(0) : 0);
   if (!ninja_ || !ninja_->call.jobs) runtime.slots.join(outer.jobserver_auth);
 }
 
@@ -143,7 +144,8 @@ std::optional<Staleness> EdgeRun::open_tree() {
 
 TreeFacts EdgeRun::tree_facts() const {
   TreeFacts facts{tree.layout(), tree.layout().is_read_only(), !new_variables().empty(),
-                  has_file_as_input(), runtime.reuse.wants_cache()};
+                  has_file_as_input(),
+                  runtime.reuse.wants_cache() || runtime.setup.tree.longest_first};
   if (!tree.is_open()) return facts;
   facts.info = tree.snapshot().info();
   if (ninja_ && ninja_->call.goals.empty()) return facts;
@@ -216,7 +218,9 @@ ReloadDecision translate_again(EdgeRun& run, Replay replay, OldParts old_parts) 
     return ReloadDecision::reload;
   }
   tree.adopt(used);
-  return write_translation(translation, old_parts);
+  const ReloadDecision decision = write_translation(translation, old_parts);
+  if (old_parts == OldParts::remove) tell_of_changed_commands(translation);
+  return decision;
 }
 
 Session& restore_makefiles(EdgeRun& run) {
@@ -266,6 +270,7 @@ ExitCode run_call(EdgeRun& run, const Strings& words) {
     // The compile database describes the saved configuration.
     TreeSettings settings = runtime.setup.tree;
     settings.compile_database.clear();
+    settings.track_commands = false;  // As at the top, it is the next bare call that catches up.
     runtime.adopt(std::move(settings));
     if (run.program.command_line.translation.track_commands) {
       runtime.events.add(run.program.retain<OtherCommands>(run.tree.layout()));

@@ -34,7 +34,7 @@ RaceHint::IsMade made_files_in(const Layout& layout) {
 }
 
 void add_job_count_of_ninja(Environment& environment) {
-  const std::optional<NinjaProcess> ninja = NinjaProcess::find();
+  const std::optional<NinjaProcess>& ninja = NinjaProcess::find();
   std::string flags(environment.get("MAKEFLAGS"));
   const std::size_t end = end_of_options_in(flags);
   if (!ninja || !ninja->call.jobs || flags.find("-j") < end) return;
@@ -51,7 +51,11 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   runtime.race_hint.is_made_by_caller = made_files_in(*program.edge_layout);
   program.describe_terminals_of(find_launcher());
   program.edge_output = std::make_unique<EdgeOutput>();
+  runtime.history.use_folder(History::folder_in(join_path(current_directory(), kStateFolder)), 0);
   if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
+  const std::optional<NinjaProcess>& ninja = NinjaProcess::find();
+  runtime.job_logger.serve_ninja(ninja ? ninja->call.jobs.value_or(0) : 0);
+  runtime.job_logger.serve_native_edge(RecipeTable::rules_in(program.edge_layout->recipes()));
   reveal_secrets_in(runtime.environment, *program.edge_layout);
   // Only one such edge runs at a time, so a make in its script cannot multiply the jobs by much.
   if (program.edge_output->is_direct()) add_job_count_of_ninja(runtime.environment);
@@ -98,6 +102,15 @@ ExitCode dispatch(Program& program, const Strings& words) {
   if (as_make) runtime.display.join();
   if (line.show) return show_saved_call(program);
   if (line.clears_cache) return clear_cache(program);
+  if (!line.timeline.empty() && line.timeline != "-") {
+    program.command_line.timeline = join_path(current_directory(), line.timeline);
+  }
+  if (line.asks_history() && !line.run && !line.stats && !line.describes_translation()) {
+    program.change_directories();
+    report_history(program);
+    return ExitCode::success;
+  }
+  program.reports_history = line.asks_history();
   if (line.audit) return audit(program, words);
   return line.run ? run_make(program, words) : translate(program);
 }
@@ -110,8 +123,9 @@ void print_stats(Program& program) {
     return recipe != nullptr ? recipe->location : Location();
   };
   runtime.console.announce_directory("");  // "Leaving directory" has been printed already.
-  runtime.console.write(Stream::err,
-                        runtime.stats.report(locate) + runtime.cache_tally.report(locate));
+  runtime.console.write(Stream::err, report_times_of_last_build(program) +
+                                         runtime.stats.report(locate) +
+                                         runtime.cache_tally.report(locate));
 }
 
 ExitCode end_session(Program& program) {
@@ -143,7 +157,12 @@ ExitCode finish(Program& program, ExitCode code) {
   runtime.reuse.close();
   runtime.stats.write_steps();
   runtime.cache_tally.write();
-  if (program.command_line.stats) print_stats(program);
+  const auto report = [&] {
+    if (program.command_line.stats) print_stats(program);
+    if (program.reports_history) report_history(program);
+    return ExitCode::success;
+  };
+  code = std::max(code, reporting_errors(console, report));
   if (program.leads_build) {
     // Ninja has all on one stream. Under make, a script may be reading the standard output.
     runtime.cache_tally.sum_up(program.edge_layout ? Stream::out : Stream::err,
@@ -167,6 +186,18 @@ Strings Program::change_directories() {
   }
   runtime.setup.invocation.directory = current_directory();
   return paths;
+}
+
+Settings Program::go_to_saved_call() const {
+  const Layout layout(command_line.translation.output);
+  const std::string start = current_directory();
+  for (std::string directory = start;; directory = parent_directory(directory)) {
+    change_directory(directory);
+    if (auto settings = find_saved_call(layout, runtime.environment)) return *settings;
+    if (directory == "/") break;
+  }
+  throw Error(concat("no call is saved: there is no ", layout.manifest(), " of mk2ninja's in ",
+                     start, " or above it"));
 }
 
 void Program::take_options() {
@@ -214,7 +245,7 @@ std::optional<int> Program::enter_tree() {
   runtime.adopt(
       {join_path(runtime.setup.invocation.directory, kStateFolder), options.stable_shells,
        options.compdb ? join_path(runtime.setup.invocation.directory, kCompileDatabase) : "",
-       options.ordered});
+       options.ordered, options.longest_first, options.track_commands});
   runtime.setup.options.jobs_on_command_line = false;
   runtime.setup.options.jobserver_auth.clear();
   return std::exchange(runtime.setup.options.jobs, std::nullopt);

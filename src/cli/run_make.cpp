@@ -12,20 +12,6 @@
 namespace mk2ninja {
 namespace {
 
-/// Looks for a manifest of ours here and in each directory above, and changes to the one that has
-/// it.
-Settings go_to_saved_call(const Program& program) {
-  const Layout layout(program.command_line.translation.output);
-  const std::string start = current_directory();
-  for (std::string directory = start;; directory = parent_directory(directory)) {
-    change_directory(directory);
-    if (auto settings = find_saved_call(layout, program.runtime.environment)) return *settings;
-    if (directory == "/") break;
-  }
-  throw Error(concat("no call is saved: there is no ", layout.manifest(), " of mk2ninja's in ",
-                     start, " or above it"));
-}
-
 bool has_makefile(const MakeOptions& options) {
   const auto exists = [](std::string_view name) { return entry_exists(std::string(name)); };
   return !options.makefiles.empty() || std::ranges::any_of(kDefaultMakefiles, exists);
@@ -46,6 +32,7 @@ void add_reading_options(const MakeOptions& saved, MakeOptions& options) {
 struct SavedTree {
   std::string state_folder;  ///< Absolute. It may have been deleted.
   Strings arguments;         ///< Those of the saved call.
+  bool tracks_commands = false;
 };
 
 /// Adds the saved variables to the command line and the environment. From a directory that has no
@@ -55,7 +42,7 @@ SavedTree add_saved_variables(Program& program) {
   Runtime& runtime = program.runtime;
   MakeOptions& options = program.command_line.make;
   const bool has_own_makefile = has_makefile(options);
-  const Settings settings = go_to_saved_call(program);
+  const Settings settings = program.go_to_saved_call();
   const std::string top = current_directory();
   if (has_own_makefile) {
     change_directory(runtime.setup.invocation.directory);
@@ -67,6 +54,9 @@ SavedTree add_saved_variables(Program& program) {
   const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
   const MakeOptions& saved = saved_line.make;
   put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
+  program.command_line.translation.longest_first |= saved_line.translation.longest_first;
+  // As under Ninja, a call with variables of its own leaves the changed commands to the next.
+  const bool tracks_commands = saved_line.translation.track_commands && options.assignments.empty();
   runtime.reuse.cache.ask_for(saved_line.translation.cache, top);
   if (runtime.setup.invocation.directory == top) add_reading_options(saved, options);
   options.environment_overrides |= saved.environment_overrides;
@@ -74,7 +64,7 @@ SavedTree add_saved_variables(Program& program) {
   options.no_builtin_variables |= saved.no_builtin_variables;
   put_first(saved.assignments, options.assignments);
   settings.restore_values(runtime.environment);
-  return {join_path(top, kStateFolder), settings.arguments};
+  return {join_path(top, kStateFolder), settings.arguments, tracks_commands};
 }
 
 /// A sub-make works in its parent's tree. Otherwise the state folder is used only if it is there.
@@ -95,7 +85,23 @@ TreeSettings tree_settings(const Program& program, const std::optional<SavedTree
   }
   append(tree.stable_shells, options.stable_shells);
   tree.ordered |= options.ordered;
+  tree.longest_first |= options.longest_first;
+  tree.track_commands |= saved && saved->tracks_commands;
   return tree;
+}
+
+/// Under another make than ours, a history is kept only where there is a state folder.
+void keep_history(Program& program, bool is_part_of_build) {
+  Runtime& runtime = program.runtime;
+  const MakeSetup& setup = runtime.setup;
+  std::string folder = History::folder_in(setup.tree.state_folder);
+  if (folder.empty() && setup.level == 0) {
+    folder = History::folder_outside(setup.invocation.directory, runtime.environment);
+  }
+  runtime.history.use_folder(folder, is_part_of_build ? std::max(setup.level, 1) : 0);
+  // An editor or a shell's completion may ask while another build runs.
+  if (!is_part_of_build && !program.command_line.make.only_pretends())
+    runtime.history.begin_build();
 }
 
 /// Makes one step of this whole make. Returns true if its record has been replayed, so that nothing
@@ -109,7 +115,7 @@ bool replay_or_begin(Program& program, Strings words, Strings ways_in, bool is_t
     reuse.disable_unless_default_goals(!runtime.setup.goals_may_be_default);
   }
   std::erase_if(words, [](const std::string& word) {
-    return is_one_of(word, {"--stats", "--verify-reuse", "--cache"});
+    return is_one_of(word, {"--stats", "--why", "--verify-reuse", "--cache"});
   });
   words.insert(words.end(), {runtime.setup.invocation.make_command, runtime.display.describe()});
   program.call.emplace(reuse, runtime.observer, "make", words, runtime.environment,
@@ -178,7 +184,7 @@ void list_as_sub_make(Program& program, Strings words) {
 
 ExitCode show_saved_call(Program& program) {
   program.change_directories();
-  program.runtime.console.print(format_call(go_to_saved_call(program)));
+  program.runtime.console.print(format_call(program.go_to_saved_call()));
   return ExitCode::success;
 }
 
@@ -207,8 +213,8 @@ ExitCode run_make(Program& program, const Strings& words) {
   if (runtime.setup.level >= kMaxMakeLevel) {
     throw Error(concat("sub-makes nested more than ", std::to_string(kMaxMakeLevel), " deep"));
   }
-  const bool is_top =
-      runtime.setup.level == 0 && TreeSettings::from(runtime.environment).state_folder.empty();
+  const bool is_in_tree = !TreeSettings::from(runtime.environment).state_folder.empty();
+  const bool is_top = runtime.setup.level == 0 && !is_in_tree;
   Strings ways_in = program.change_directories();
   runtime.reuse.ask_for(runtime.audit.is_on() ? ReuseMode::off : line.translation.reuse_mode());
   runtime.reuse.cache.ask_for(line.translation.cache);
@@ -221,6 +227,8 @@ ExitCode run_make(Program& program, const Strings& words) {
     return runtime.display.is_on() ? std::string(kOwnTerminal) : terminal_name(descriptor);
   });
   runtime.adopt(tree_settings(program, saved));
+  keep_history(program, is_in_tree || runtime.history.is_on());
+  runtime.events.add(runtime.make_commands);
 
   Strings all_words = words;
   if (saved) all_words.push_back(join(saved->arguments, "\n"));

@@ -6,8 +6,9 @@ namespace mk2ninja {
 
 Runtime::Runtime(Host machine) : host(machine) {
   // The display comes after `-O`, so that its output for a job is the one that stays.
-  for (BuildListener* listener : std::initializer_list<BuildListener*>{
-           &debug, &sync, &display, &stats, &cache_tally, &order, &race_hint, &compiles}) {
+  for (BuildListener* listener :
+       std::initializer_list<BuildListener*>{&job_logger, &memory_gate, &debug, &sync, &display,
+                                             &stats, &cache_tally, &order, &race_hint, &compiles}) {
     events.add(*listener);
   }
   reuse.on_step_run = [this](const StepRun& step) { events.tell(&BuildListener::step_ran, step); };

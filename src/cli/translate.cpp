@@ -1,4 +1,5 @@
 // Writing the manifest at a user's request.
+#include "mk2ninja/base/guesses.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/cli/program.h"
 #include "mk2ninja/compdb/sub_make_listing.h"
@@ -12,6 +13,8 @@
 namespace mk2ninja {
 
 namespace {
+
+constexpr std::string_view kHowToRebuild = "; to rebuild those: mk2ninja --saved --track-commands";
 
 /// A regeneration has no standard input, so it needs a copy.
 void keep_standard_input(Program& program) {
@@ -35,12 +38,69 @@ std::optional<Settings> last_call(const Program& program) {
   }
 }
 
+/// A call's options, variables and goals come on top of the saved ones, if it asks for that or is a
+/// report on the saved call. Returns that call, if the tree has one and a report must leave it be.
+std::optional<Settings> take_saved_call(Program& program) {
+  CommandLine& line = program.command_line;
+  Environment& environment = program.runtime.environment;
+  if (!line.saved && !line.stats && !line.describes_translation()) return std::nullopt;
+  const std::string start = current_directory();
+  program.change_directories();
+  const std::string here = current_directory();
+  std::optional<Settings> saved =
+      line.saved ? program.go_to_saved_call()
+                 : find_saved_call(Layout(line.translation.output), environment);
+  if (const std::string top = current_directory(); top != here) {
+    line.make.directories = {relative_path(start, top)};
+    environment.set("PWD", top);
+  }
+  change_directory(start);
+  if (!saved || !(line.saved || (line.make.assignments.empty() && line.make.goals.empty()))) {
+    return saved;
+  }
+
+  amend_saved_call(saved->arguments, line);
+  note_secrets_among(line.make.assignments);
+  const EnvironmentNews news =
+      compare_environment(*saved, {}, environment, [](std::string_view) { return false; });
+  for (const std::string& text : describe({.overruled = news.overruled}, *saved)) {
+    program.runtime.console.warn(text);
+  }
+  saved->restore_values(environment);
+  return saved;
+}
+
+/// No translation sees the commands of sub-makes, but new variables may well change them.
+void tell_of_new_variables(Runtime& runtime, const Settings& before,
+                           const Translation& translation) {
+  if (translation.options.track_commands ||
+      !MakeCommands::has_any(runtime.setup.tree.state_folder)) {
+    return;
+  }
+  const auto variables_of = [](const Settings& settings) {
+    Strings words = parse_command_line(settings.arguments, Environment(), false).make.assignments;
+    for (const auto& [name, value] : settings.environment) {
+      if (value && !guess::is_ambient(name)) words.push_back(concat(name, "=", *value));
+    }
+    std::ranges::sort(words);
+    return words;
+  };
+  if (variables_of(before) == variables_of(translation.settings())) return;
+  runtime.console.message(
+      concat("the new variables may change the commands of files that sub-makes have built",
+             kHowToRebuild));
+}
+
 void tell_what_differs(Runtime& runtime, const std::optional<Settings>& before,
-                       const Translation& translation) {
-  const Strings dropped =
-      before ? dropped_from(*before, translation.settings(), runtime.environment) : Strings{};
+                       const Translation& translation, bool is_amended) {
+  const Strings dropped = before && !is_amended
+                              ? dropped_from(*before, translation.settings(), runtime.environment)
+                              : Strings{};
   if (!dropped.empty()) {
     runtime.console.message(concat("dropped from the last call: ", join(dropped, ", ")));
+  }
+  if (!tell_of_changed_commands(translation) && before) {
+    tell_of_new_variables(runtime, *before, translation);
   }
   const Session& session = translation.session;
   if (session.builds_default_goal()) return;
@@ -96,12 +156,19 @@ void print_reports(const CommandLine& line, const Translation& translation) {
   if (line.graph) console.write(Stream::out, draw_graph(session, analysis, *line.graph));
 }
 
+void make_folder_of(std::string_view path) {
+  const std::string folder(parent_directory(normalize_path(path)));
+  if (entry_exists(folder)) return;
+  make_folder_of(folder);
+  make_directory(folder);
+}
+
 void write_and_tell(Program& program, Translation& translation) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
   const std::optional<Settings> before = last_call(program);
   write_translation(translation);
-  tell_what_differs(runtime, before, translation);
+  tell_what_differs(runtime, before, translation, line.saved);
   if (line.translation.compdb) {
     list_sub_makes(translation.session, runtime.compiles.database(), translation.recipes());
   }
@@ -114,18 +181,30 @@ void write_and_tell(Program& program, Translation& translation) {
 
 }  // namespace
 
+bool tell_of_changed_commands(const Translation& translation) {
+  const std::vector<Name> files = translation.files_with_outdated_commands();
+  if (files.empty()) return false;
+  translation.session.context.console.message(
+      concat("the commands of ", counted(files.size(), "built file"), " have changed, such as ",
+             escape_line_breaks(files.front().text()), kHowToRebuild));
+  return true;
+}
+
 ExitCode translate(Program& program) {
   Runtime& runtime = program.runtime;
   const CommandLine& line = program.command_line;
   check_fit_for_translation(line.make);
+  const std::optional<Settings> saved = take_saved_call(program);
+  const bool only_reports = line.describes_translation() || (line.stats && saved);
   program.describe_terminals_of(std::nullopt);
   const int jobs = program.enter_tree().value_or(default_job_count());
-  if (!line.only_reports() && !line.force) refuse_foreign_manifest(line.translation.output);
+  if (!only_reports && !line.force) refuse_foreign_manifest(line.translation.output);
   keep_standard_input(program);
   runtime.reuse.disable_because(MissReason::none);
   runtime.stats.keep_steps_apart();
   std::optional<FirstStateFolder> first_folder;
-  if (!line.only_reports()) {
+  if (!only_reports) {
+    make_folder_of(line.translation.output);
     first_folder.emplace(runtime.setup.tree.state_folder);
     tidy_caches(program);
   }
@@ -138,8 +217,14 @@ ExitCode translate(Program& program) {
   runtime.console.capture() = {};
   if (!line.make.goals.empty()) check_first_goal(translation.session, translation.analysis());
   if (first_folder) first_folder->keep();
-  if (line.only_reports()) {
+  if (only_reports) {
     print_reports(line, translation);
+    if (!line.describes_translation() &&
+        arguments_to_save(line) !=
+            arguments_to_save(parse_command_line(saved->arguments, Environment(), false))) {
+      runtime.console.warn(
+          "--stats leaves the saved call as it is; to change that, repeat this call without it");
+    }
   } else {
     write_and_tell(program, translation);
   }

@@ -3,6 +3,7 @@
 #include <iterator>
 
 #include "mk2ninja/base/guesses.h"
+#include "mk2ninja/base/json.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/secrets.h"
 

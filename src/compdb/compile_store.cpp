@@ -1,5 +1,6 @@
 #include "mk2ninja/compdb/compile_store.h"
 
+#include "mk2ninja/base/json.h"
 #include "mk2ninja/base/paths.h"
 #include "mk2ninja/os/secrets.h"
 
@@ -59,22 +60,6 @@ void add_line(std::string_view line, CompileEntries& entries) {
 }
 
 }  // namespace
-
-// A JSON library would refuse bytes that are not UTF-8. It would also write `\n` where every
-// release has written `\u000a`, so an upgrade would rewrite the file, and editors would index it
-// again.
-std::string escape_for_json(std::string_view bytes) {
-  std::string text;
-  for (const char c : bytes) {
-    if (const auto code = static_cast<unsigned char>(c); code < ' ') {
-      text += concat("\\u", to_hex(code).substr(12));
-    } else {
-      if (c == '"' || c == '\\') text += '\\';
-      text += c;
-    }
-  }
-  return text;
-}
 
 std::string without_secrets(std::string entry) {
   const std::size_t field = entry.find(kArgumentsField);

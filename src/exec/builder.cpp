@@ -1,6 +1,7 @@
 #include "mk2ninja/exec/builder.h"
 
 #include "mk2ninja/base/scoped.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 namespace {
@@ -75,8 +76,11 @@ Outcome Builder::update(std::span<Goal> goals) {
   // Thousands of makefiles may be goals, and none of them reports.
   const bool any_reports =
       std::ranges::any_of(goals, [](const Goal& goal) { return goal.reports_idleness; });
-  while (!is_stopped() && (jobs().running() > 0 || resume(gate_->stop_waiting()))) {
-    jobs().wait_for_one();
+  while (!is_stopped()) {
+    if (!start_longest_chain()) {
+      if (jobs().running() == 0 && !resume(gate_->stop_waiting())) break;
+      jobs().wait_for_one();
+    }
     run_ready_nodes();
     if (!any_reports) continue;
     for (Goal& goal : goals) report_if_idle(goal);
@@ -145,6 +149,9 @@ void Builder::advance(Node& node) {
     if (!passes_gate(node)) return;
     tell(TargetEvent::ready, node);
     state.reason = freshness_.why_out_of_date(node, *state.goal);
+    if (!state.reason && node.recipe != nullptr) {
+      context_.events.tell(&BuildListener::found_up_to_date, node, state.reason);
+    }
     if (!state.reason) {
       tell(TargetEvent::up_to_date, node);
       return finish(node, Outcome::success);
@@ -319,9 +326,48 @@ void Builder::remake(Node& node) {
     gate_->note(*sibling, Gate::Stage::admitted);
     sibling->advance_to(Node::Stage::located);
   }
+  if (may_put_off(node)) return newly_due_.push_back(&node);
   remaker_.start(node, goal, states_[node].reason);
-  const bool is_serial = evaluator_.database.modes.not_parallel || setup_.is_reference_run;
-  while (is_serial && jobs().running() > 0) jobs().wait_for_one();
+  while (is_serial() && jobs().running() > 0) jobs().wait_for_one();
+}
+
+// Any order that comes of this is one that make may have with enough job slots.
+bool Builder::may_put_off(const Node& node) {
+  return estimate_ && !is_serial() && !context_.slots.is_serial() && !shuffler_.is_on() &&
+         !states_[node].goal->pretence.any() && !trim(node.recipe->text).empty();
+}
+
+Time Builder::longest_chain_from(const Node& node) {
+  LargeStack::check_room();
+  State& state = states_[node];
+  if (state.chain) return *state.chain;
+  state.chain = 0;
+  Time after = 0;
+  const auto follow = [&](const Node* target) {
+    for (const Waiter& waiter : states_[*target].waiters) {
+      after = std::max(after, longest_chain_from(*waiter.node));
+    }
+  };
+  follow(&node);
+  std::ranges::for_each(node.siblings, follow);
+  return *(state.chain = after + (node.recipe != nullptr ? estimate_(node) : 0));
+}
+
+// Returns false if no recipe has been put off. The choice is made once there is a slot, since the
+// job that has left it may have made a longer chain due.
+bool Builder::start_longest_chain() {
+  if (newly_due_.empty() && due_.empty()) return false;
+  jobs().wait_for_free_slot();
+  run_ready_nodes();
+  if (is_stopped()) return true;
+  for (Node* node : std::exchange(newly_due_, {})) {
+    due_.emplace(longest_chain_from(*node), -std::int64_t{states_[*node].visit}, node);
+  }
+  Node& node = *std::get<Node*>(due_.top());
+  due_.pop();
+  remaker_.start(node, *states_[node].goal, states_[node].reason);
+  context_.slots.release(jobs().running());  // The recipe may have come to nothing.
+  return true;
 }
 
 void Builder::remake_without_recipe(Node& node) {

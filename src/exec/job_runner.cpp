@@ -11,7 +11,7 @@ void JobRunner::run(std::unique_ptr<Job> job, const std::string& max_load) {
     return each.is_recursive() || !job->pretence.any();
   };
   if (std::ranges::any_of(job->commands, runs)) {
-    if (!wait_for_slot(max_load)) return;
+    if (!wait_for_slot(job.get(), max_load)) return;
     if (!signals_) signals_.emplace();
   }
   runs_.emplace_back(context_, std::move(job), input_taken_).start();
@@ -19,15 +19,19 @@ void JobRunner::run(std::unique_ptr<Job> job, const std::string& max_load) {
   while (context_.slots.is_serial() && !runs_.empty()) wait_for_one();
 }
 
-bool JobRunner::wait_for_slot(const std::string& max_load) {
-  constexpr int kLoadCheckIntervalMs = 200;
+bool JobRunner::wait_for_slot(const Job* job, const std::string& max_load) {
+  constexpr int kRetryIntervalMs = 50;
   while (true) {
     reap();
     if (stopped_) return false;
-    const bool overloaded = !max_load.empty() && !runs_.empty() &&
-                            system_load() > std::strtod(max_load.c_str(), nullptr);
-    if (!overloaded && context_.slots.acquire(runs_.size())) return true;
-    sleep(!overloaded, overloaded ? kLoadCheckIntervalMs : -1);
+    bool must_wait = !max_load.empty() && !runs_.empty() &&
+                     system_load() > std::strtod(max_load.c_str(), nullptr);
+    if (!must_wait && context_.slots.acquire(runs_.size())) {
+      if (job != nullptr) context_.events.tell(&BuildListener::job_may_start, *job, must_wait);
+      if (!must_wait) return true;
+      context_.slots.release(runs_.size());
+    }
+    sleep(!must_wait, must_wait ? kRetryIntervalMs : -1);
   }
 }
 
@@ -40,9 +44,15 @@ void JobRunner::sleep(bool wants_token, int timeout_ms) {
   for (const RecipeRun& run : runs_) {
     const JobOutput& output = *run.job().output;
     if (output.channel() >= 0) channels.push_back(output.channel());
-    if (output.holds_text()) timeout_ms = kPromptDelayMs;
+    if (output.holds_text() && timeout_ms < 0) timeout_ms = kPromptDelayMs;
   }
+  // A status line has times in it.
+  if (timeout_ms < 0 && context_.console.has_had_status()) timeout_ms = kSecond / kMillisecond;
   context_.slots.wait(wants_token, timeout_ms, std::move(channels));
+  if (const Time now = context_.host.clock.monotonic(); now - last_tick_ >= kSecond / 2) {
+    last_tick_ = now;
+    context_.events.tell(&BuildListener::time_passed);
+  }
   for (const RecipeRun& run : runs_) run.job().output->take_output();
 }
 

@@ -6,6 +6,8 @@ namespace {
 constexpr std::string_view kStateVariable = "MK2NINJA_STATE";
 constexpr std::string_view kStableShellVariable = "MK2NINJA_STABLE_SHELL";
 constexpr std::string_view kOrderedVariable = "MK2NINJA_ORDERED";
+constexpr std::string_view kLongestFirstVariable = "MK2NINJA_LONGEST_FIRST";
+constexpr std::string_view kTrackCommandsVariable = "MK2NINJA_TRACK_COMMANDS";
 constexpr std::string_view kCompdbVariable = "MK2NINJA_COMPDB";
 
 }  // namespace
@@ -13,7 +15,9 @@ constexpr std::string_view kCompdbVariable = "MK2NINJA_COMPDB";
 TreeSettings TreeSettings::from(const Environment& environment) {
   TreeSettings settings{.state_folder = std::string(environment.get(kStateVariable)),
                         .compile_database = std::string(environment.get(kCompdbVariable)),
-                        .ordered = !environment.get(kOrderedVariable).empty()};
+                        .ordered = !environment.get(kOrderedVariable).empty(),
+                        .longest_first = !environment.get(kLongestFirstVariable).empty(),
+                        .track_commands = !environment.get(kTrackCommandsVariable).empty()};
   for (const std::string_view line : split(environment.get(kStableShellVariable))) {
     settings.stable_shells.emplace_back(line);
   }
@@ -28,6 +32,8 @@ void TreeSettings::write_to(EnvironmentChanges& changes) const {
   put(kStableShellVariable, join(stable_shells, "\n"));
   put(kCompdbVariable, compile_database);
   put(kOrderedVariable, ordered ? "1" : "");
+  put(kLongestFirstVariable, longest_first ? "1" : "");
+  put(kTrackCommandsVariable, track_commands ? "1" : "");
 }
 
 std::string temporary_directory(const Environment& environment) {

@@ -141,6 +141,7 @@ void Remaker::expand(Job& job, const Goal& goal) {
   evaluator_.context.uses = job.variable_uses;
   job.recipe = expand_recipe(evaluator_, *node.recipe);
   job.lists_prerequisites = automatics.used_any_of(node.prerequisites.empty() ? "<^+?" : "^+?");
+  job.asks_what_is_newer = automatics.used_any_of("?");
   context_.events.tell(&BuildListener::recipe_expanded, job);
   if (needs_environment(job)) job.environment = exported_variables(evaluator_);
 }

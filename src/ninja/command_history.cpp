@@ -44,6 +44,8 @@ CommandHistory load_saved_history(const Layout& layout) {
   }
 }
 
+}  // namespace
+
 Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables) {
   Hash hash = 0;
   for (const auto& [name, value] : environment) {
@@ -61,8 +63,6 @@ Hash hash_commands(const ExpandedRecipe& recipe, Hash environment) {
   for (const Command& command : recipe.commands) hash = hash_bytes(command.text, hash);
   return hash;
 }
-
-}  // namespace
 
 CommandHistory CommandHistory::load(const Layout& layout) {
   CommandHistory history = load_saved_history(layout);
@@ -128,6 +128,7 @@ ChangedCommands find_changed_commands(const Survey& survey, const SpeculatedReci
                                 hash_commands(speculated.recipe, environment_hash)};
     if (const auto last = known.find(entry.target); last != known.end()) {
       entry.changed = last->second->command == entry.command ? last->second->changed : now;
+      if (last->second->command != entry.command) result.just_changed.push_back(node);
     }
     result.history.entries.push_back(entry);
     result.last_change[*node] = entry.changed;

@@ -81,8 +81,11 @@ std::string_view word_for(RecipeCall::Form form) {
 }
 
 /// The table carries this in place of the program's identity, since a recipe may replace the
-/// program. Raise it with any change to the three `transfer` functions above.
+/// program. Raise it with any change to the three `transfer` functions above, or to EdgeRule.
 constexpr Hash kTableFormat = 1;
+
+/// No target's name has a NUL in it.
+std::string rule_key(Name target) { return concat(std::string_view("\0", 1), target.text()); }
 
 [[noreturn]] void refuse() { throw Error("--recipe is for the commands in a manifest"); }
 
@@ -91,7 +94,8 @@ RecipeCall compile_call(const std::string& depfile_copy, Strings arguments) {
   const std::string line = as_shell_line(call.steps.front().arguments);
   const std::vector<CompileCommand> compiles = find_compile_commands({{line}});
   if (compiles.empty()) return call;
-  call.targets = {compiles.front().output};
+  call.name = compiles.front().output;
+  call.targets = {call.name};
   if (!depfile_copy.empty()) call.depfile = compiles.front().depfile;
   call.depfile_copy = depfile_copy;
   return call;
@@ -132,6 +136,24 @@ std::string RecipeCall::encoded() const {
 }
 
 void RecipeTable::add(const RecipeCall& call) { writer_.add_encoded(call.name, call); }
+
+void RecipeTable::add(Name target, const EdgeRule& rule) {
+  encode(encoder_, rule);
+  writer_.add(rule_key(target), encoder_);
+}
+
+FindEdgeRule RecipeTable::rules_in(const std::string& path) {
+  return [path, file = std::shared_ptr<StoredFile>()](Name target) mutable {
+    try {
+      if (!file) file = std::make_shared<StoredFile>(path);
+      const RecordReader reader(file->bytes(), kTableFormat);
+      const std::string key = rule_key(target);
+      return reader.find(key) ? reader.decoded<EdgeRule>(key) : EdgeRule();
+    } catch (const Damaged&) {
+      return EdgeRule();
+    }
+  };
+}
 
 std::string RecipeTable::finish() { return writer_.finish(kTableFormat); }
 

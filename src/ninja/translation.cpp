@@ -170,6 +170,24 @@ const Analysis& Translation::analysis() const { return lowering->analysis; }
 const Plan& Translation::plan() const { return lowering->plan; }
 const Settings& Translation::settings() const { return lowering->settings; }
 
+std::vector<Name> Translation::files_with_outdated_commands() const {
+  std::vector<Name> files;
+  if (options.track_commands) return files;
+  const auto time_of = [](const Node& node) {
+    return node.marks.phony ? kMissing : stamp_of(node.path.c_str()).modified;
+  };
+  for (const Node* node : analysis().changed_commands.just_changed) {
+    const Time own = time_of(*node);
+    const auto is_older = [&](const Prerequisite& each) {
+      return each.order_only || (time_of(*each.node) != kMissing && time_of(*each.node) <= own);
+    };
+    if (own != kMissing && std::ranges::all_of(node->prerequisites, is_older)) {
+      files.push_back(node->name);
+    }
+  }
+  return files;
+}
+
 std::vector<TranslatedRecipe> Translation::recipes() const {
   std::vector<TranslatedRecipe> recipes;
   for (Node* node : analysis().survey.order) {

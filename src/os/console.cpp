@@ -123,7 +123,7 @@ void Console::show_status(std::string_view text) {
   text = text.substr(0, terminal_width(kStandardOutput) - 1);
   const bool bold = has_colour(Stream::out) && !is_brief();
   emit_status(concat("\r", bold ? "\033[1m" : "", text, bold ? "\033[0m" : "", "\033[K"));
-  status_shown_ = true;
+  status_shown_ = has_had_status_ = true;
 }
 
 void Console::clear_status() {

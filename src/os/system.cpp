@@ -61,6 +61,13 @@ void change_directory(const std::string& path) {
 
 int process_id() { return getpid(); }
 int parent_process_id() { return getppid(); }
+bool is_running(int pid) { return pid > 0 && (kill(pid, 0) == 0 || errno == EPERM); }
+
+std::uint64_t own_peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
+}
 
 bool has_file_as_input() {
   const FileState input = state_of_open_file(kStandardInput);

@@ -149,6 +149,19 @@ Descriptor open_inherited_terminal() {
   return open_if_terminal(path_of_own_descriptor(kTerminalDescriptor));
 }
 
+bool awaits_input(int terminal) {
+  // From the background we must not read, and the modes are another program's.
+  if (const pid_t front = tcgetpgrp(terminal); front > 0 && front != getpgrp()) return false;
+  termios modes{};
+  if (tcgetattr(terminal, &modes) != 0) return false;
+  if ((modes.c_lflag & ECHO) == 0 || (modes.c_lflag & ICANON) == 0) return true;
+  // Linux lets one reader in at a time, even for no bytes.
+  const Descriptor input(
+      open(path_of_own_descriptor(terminal).c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC));
+  char unused = 0;
+  return input && read(input.get(), &unused, 0) < 0 && errno == EAGAIN;
+}
+
 void lock_terminal_for_job(int terminal) {
   // Drawing the status line takes no time, but its process may have been stopped, so we give up.
   constexpr int kMostTries = 50;

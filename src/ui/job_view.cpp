@@ -87,7 +87,7 @@ class JobView final : public JobOutput {
     if (is_recursive_ || !label_.empty()) return;
     label_ = concat(label_for(kind_of_recipe(*job_.node, job_.recipe.commands)), " ",
                     escape_line_breaks(job_.name.text()));
-    display_.note(Display::Event::started, label_);
+    display_.note(Display::Event::started, job_.signature, label_);
   }
 
   void process_ended() override {
@@ -112,7 +112,8 @@ class JobView final : public JobOutput {
     take_notes();
     text_ += std::exchange(arrived_, {});
     if (!label_.empty()) {
-      display_.note(has_made_file ? Display::Event::made : Display::Event::ended, label_);
+      display_.note(has_made_file ? Display::Event::made : Display::Event::ended, job_.signature,
+                    label_);
     }
     show();
     if (is_open) copy_in_background(channel_.read, kStandardOutput);
@@ -189,7 +190,7 @@ class JobView final : public JobOutput {
       // A script has started a sub-make, whose output is in pieces already.
       if (mode_ == Mode::held) mode_ = Mode::streamed;
       if (is_whole(text_)) show();
-      if (!note.empty()) display_.note(static_cast<Display::Event>(note[0]), note.substr(1));
+      display_.pass_on_note(note);
     }
     const std::size_t kept =
         rest.starts_with(Display::kNoteStart) ? rest.size() : unfinished_note(rest);

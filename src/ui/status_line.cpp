@@ -8,6 +8,7 @@ namespace mk2ninja {
 namespace {
 
 constexpr std::string_view kDisplayVariable = "MK2NINJA_DISPLAY";
+constexpr std::string_view kStatusFormat = "[%f/%t] ";
 constexpr std::string_view kCommandsWord = "commands";
 constexpr std::string_view kNamedGoalsWord = "named-goals";
 
@@ -23,12 +24,14 @@ bool asks_for_makes_output(const MakeOptions& options) {
 
 }  // namespace
 
-Display::Display(Console& console, Environment& environment, const Clock& clock)
+Display::Display(Console& console, Environment& environment, const Clock& clock,
+                 const History& history)
     : console_(console),
       environment_(environment),
       clock_(clock),
       inherited_(environment.get(kDisplayVariable)),
-      is_dumb_(is_one_of(environment.get("TERM"), {"", "dumb"})) {
+      is_dumb_(is_one_of(environment.get("TERM"), {"", "dumb"})),
+      progress_(environment, clock, {history, Forecast::Scope::with_sub_makes}) {
   environment.unset(kDisplayVariable);
 }
 
@@ -66,37 +69,40 @@ void Display::connect(Launch& launch, const Descriptor& channel) const {
 }
 
 // Notes and the status are no output of the build, so they are kept out of its records.
-void Display::note(Event event, std::string_view label) {
+void Display::note(Event event, Hash signature, std::string_view label) {
   if (destination_ == Destination::sub_make) {
-    write_all(kStandardOutput,
-              concat(kNoteStart, std::string(1, static_cast<char>(event)), label, "\n"));
+    write_all(kStandardOutput, concat(kNoteStart, std::string(1, static_cast<char>(event)),
+                                      to_hex(signature), " ", label, "\n"));
     return;
   }
   if (style_.hides_status) return;
   if (event == Event::started) {
-    ++started_;
-    running_.emplace_back(label);
-  } else if (const auto job = std::find(running_.begin(), running_.end(), label);
-             job != running_.end()) {
-    ++ended_;
-    running_.erase(job);
+    progress_.job_started(label, signature);
+  } else {
+    progress_.job_ended(label, event == Event::made);
   }
-  if (event == Event::made) {
-    ++made_;
-    last_made_ = label;
-    if (!terminal_) console_.log_status(concat("[", std::to_string(made_), "] ", label));
-  }
+  if (event == Event::made && !terminal_) console_.log_status(progress_.logged_status());
   refresh();
 }
 
+void Display::pass_on_note(std::string_view text) {
+  if (text.empty()) return;
+  std::string_view rest = text.substr(1);
+  const Hash signature = from_hex(take_until(rest, " "));
+  note(static_cast<Event>(text[0]), signature, rest);
+}
+
 void Display::refresh() {
-  if (destination_ == Destination::sub_make || !terminal_ || borrowers_ > 0 || running_.empty() ||
-      !try_lock_terminal_for_status(terminal())) {
+  if (destination_ == Destination::sub_make || !terminal_ || borrowers_ > 0 ||
+      !progress_.is_running() || !try_lock_terminal_for_status(terminal())) {
     return;
   }
-  console_.show_status(
-      concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", running_.back()));
+  console_.show_status(progress_.present_status(kStatusFormat));
   unlock_terminal(terminal());
+}
+
+void Display::time_passed() {
+  if (destination_ != Destination::sub_make && terminal_ && !awaits_input(terminal())) refresh();
 }
 
 void Display::lend_terminal() {
@@ -115,32 +121,40 @@ void Display::take_terminal_back() {
 
 void Display::build_ended() {
   // The last status stays on the screen, unless there was nothing to do.
-  if (destination_ == Destination::own_console && terminal_ && made_ > 0 &&
+  if (destination_ == Destination::own_console && terminal_ && progress_.has_made_file() &&
       console_.is_status_shown()) {
-    console_.log_status(
-        concat("[", std::to_string(ended_), "/", std::to_string(started_), "] ", last_made_));
+    console_.log_status(progress_.last_status(kStatusFormat));
   }
+}
+
+void ProgressLine::job_started(Job& job) {
+  running_.push_back({&job});
+  progress_.job_started(job.name.text(), job.has_sub_make() ? 0 : job.signature);
 }
 
 void ProgressLine::process_started(const Job& job, int /*pid*/) {
   for (Running& each : running_) {
     if (each.job == &job) each.prints_directly = console_.capture().out < 0;
   }
-  show(job);
+  show();
 }
 
 void ProgressLine::job_ended(const Job& job) {
   if (std::erase_if(running_, [&job](const Running& each) { return each.job == &job; }) == 0) {
     return;
   }
-  ++ended_;
-  if (!running_.empty()) show(*running_.back().job);
+  progress_.job_ended(job.name.text(), /*has_made_file=*/false);
+  show();
 }
 
-void ProgressLine::show(const Job& latest) {
-  if (std::ranges::any_of(running_, &Running::prints_directly)) return;
-  console_.show_status(concat("[", std::to_string(ended_), " done, ",
-                              std::to_string(running_.size()), " running] ", latest.name.text()));
+void ProgressLine::time_passed() {
+  if (!awaits_input(kStandardOutput)) show();
+}
+
+void ProgressLine::show() {
+  if (running_.empty() || std::ranges::any_of(running_, &Running::prints_directly)) return;
+  console_.show_status(progress_.present_status(
+      progress_.knows_total() ? "[%f of %t done, %r running] " : "[%f done, %r running] "));
 }
 
 }  // namespace mk2ninja

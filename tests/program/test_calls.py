@@ -219,7 +219,6 @@ class SavedCall(TreeTest):
         self.assertEqual(self.execute("--saved", "-s", "-C", "sub"), "sub a b\n")
         self.assertEqual(self.execute("--saved", "-s", cwd="plain"), "top a b c\n")
         self.assertEqual(self.execute("-s", cwd="sub"), "sub\n")
-        self.assertIn("goes with --run", self.translate("--saved", status=2))
 
 
 if __name__ == "__main__":

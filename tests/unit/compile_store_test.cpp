@@ -1,6 +1,7 @@
 // The text of the compile database, and the file in which its entries are kept.
 #include <gtest/gtest.h>
 
+#include "mk2ninja/base/json.h"
 #include "mk2ninja/compdb/compile_database.h"
 #include "support.h"
 

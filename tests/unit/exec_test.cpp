@@ -208,8 +208,8 @@ TEST(Exec, ShellCallsGoToTheRunner) {
 /// Keeps a line for each job that has ended: its name, reason, whole seconds and outcome.
 struct JobLog final : BuildListener {
   void job_ended(const Job& job) override {
-    constexpr std::string_view kReasons[] = {"none",    "phony", "missing", "always",
-                                             "sibling", "newer", "remade",  "ninja"};
+    constexpr std::string_view kReasons[] = {"none",  "phony",  "missing", "always", "sibling",
+                                             "newer", "remade", "command", "ninja"};
     lines += concat(job.name.text(), ": ", kReasons[static_cast<std::size_t>(job.reason.kind)], "(",
                     job.reason.cause.text(), ") ",
                     std::to_string((job.ended_at - job.started_at) / kSecond),

@@ -40,7 +40,7 @@ clean: ; rm -f prog *.o *.d
                         "main.c util.c");
   EXPECT_EQ(made.manifest(), concat(kHead, R"(
 rule compile_1
-  command = . .mk2ninja/env; compile ${copy} cc -O2 -MMD -c ${in} -o ${out} # Makefile:5
+  command = . .mk2ninja/env; compile_small ${out} ${copy} cc -O2 -MMD -c ${in} -o ${out} # Makefile:5
   description = CC $out
   generator = 1
   restat = 1

@@ -26,6 +26,9 @@ bool is_object_file(std::string_view path);
 /// After a wrong no the compile is an unknown command, which costs time and may cost its entry in
 /// the compile database. Risk: after a wrong yes, `--ordered` does not wait for the file's recipe.
 bool is_source_file(std::string_view path);
+
+/// A file that sources include. Risk: `--why` words its answer less well.
+bool is_header_file(std::string_view path);
 /// Whether a compile of this source needs nothing that another writes, as a Fortran compile needs
 /// modules. A wrong no costs time. Risk: after a wrong yes, the compiles of a `.NOTPARALLEL`
 /// makefile run one at a time but in another order, and one may fail.

@@ -23,11 +23,14 @@ struct CommandLine {
   bool progress = false;
   std::optional<std::string> explain;
   std::optional<std::string> graph;
+  std::optional<std::string> why;
+  std::string timeline;
 
+  bool asks_history() const { return why || !timeline.empty(); }
   /// Whether a translation is to describe its result, and write no manifest.
-  bool only_reports() const { return explain || graph; }
+  bool describes_translation() const { return explain || graph; }
   /// Whether there is an option that a direct build cannot honour.
-  bool needs_translation() const { return only_reports() || translation.track_commands; }
+  bool needs_translation() const { return describes_translation() || translation.track_commands; }
 };
 
 /// Reads GNUMAKEFLAGS and MAKEFLAGS, and then `words`. Throws UsageError.
@@ -35,6 +38,9 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
 
 /// The words that repeat a translation from within its directory.
 Strings arguments_to_save(const CommandLine& command_line);
+
+/// Puts the options, variables and goals of a saved call under those of `line`.
+void amend_saved_call(const Strings& saved_arguments, CommandLine& line);
 
 /// Throws UsageError for an option that only `--run` can honour.
 void check_fit_for_translation(const MakeOptions& options);

@@ -13,6 +13,8 @@
 
 namespace mk2ninja {
 
+struct Translation;
+
 inline constexpr std::string_view kOwnTerminal = "/dev/tty";
 
 /// What a flow works with. It outlives the flow, so that an error can be followed by cleaning up.
@@ -25,6 +27,8 @@ class Program {
   std::optional<MakeStep> call;
   /// This process does all the work of a build, itself or through its sub-makes.
   bool leads_build = false;
+  /// `--why` or `--timeline` is to follow the flow, even if that fails.
+  bool reports_history = false;
   /// Both are set while we are the command of an edge.
   std::optional<Layout> edge_layout;
   std::unique_ptr<EdgeOutput> edge_output;
@@ -43,6 +47,9 @@ class Program {
   }
   /// Changes to the directory that `command_line` names. Returns each -C as an absolute path.
   Strings change_directories();
+  /// Looks for a manifest of ours here and in each directory above, and changes to the one that has
+  /// it. Throws if there is none.
+  Settings go_to_saved_call() const;
   /// Puts the options of `command_line` in force. Call it after `change_directories`.
   void take_options();
   /// Sets MAKE_TERMOUT and MAKE_TERMERR. `name_of` gives an empty text if there is no terminal.
@@ -68,10 +75,17 @@ ExitCode clear_cache(Program& program);
 ExitCode serve_compile_call(Program& program, const Strings& arguments);
 /// `mk2ninja --audit`.
 ExitCode audit(Program& program, const Strings& words);
-/// `mk2ninja`, with or without `--explain` and `--graph`.
+/// `mk2ninja`, with or without `--explain`, `--graph` and `--stats`.
 ExitCode translate(Program& program);
+/// `--why` and `--timeline`, alone or after another flow.
+void report_history(Program& program);
+/// For `--stats`. It is empty if no build is known.
+std::string report_times_of_last_build(Program& program);
 /// `mk2ninja --edge`: the calls that a manifest makes.
 ExitCode run_edge(Program& program, const Strings& words);
+
+/// Says which built files a translation has left with outdated commands, if any. Returns whether.
+bool tell_of_changed_commands(const Translation& translation);
 
 /// All of the program. `words` starts with the name that it was called by.
 int main_program(const Strings& words);

@@ -5,6 +5,9 @@
 #include "mk2ninja/audit/recorder.h"
 #include "mk2ninja/compdb/compile_lister.h"
 #include "mk2ninja/exec/effects.h"
+#include "mk2ninja/history/job_logger.h"
+#include "mk2ninja/history/memory_gate.h"
+#include "mk2ninja/ninja/make_commands.h"
 #include "mk2ninja/ui/cache_tally.h"
 #include "mk2ninja/ui/debug_output.h"
 #include "mk2ninja/ui/output_sync.h"
@@ -23,15 +26,18 @@ struct Runtime {
   MakeSetup setup;
   BuildEvents events;
   Reuse reuse{console, environment, host};
+  History history{environment};
   JobSlots slots{host};
   RealEffects effects{reuse, environment, slots, events};
   Observer observer{effects, host};
   const BuildContext context{host, console, environment, observer, reuse, slots, events};
 
   // The listeners.
+  JobLogger job_logger{history, host};
+  MemoryGate memory_gate{history, host.clock};
   OutputSync sync{console, environment};
-  Display display{console, environment, host.clock};
-  ProgressLine progress{console};
+  Display display{console, environment, host.clock, history};
+  ProgressLine progress{console, environment, host.clock, history};
   DebugOutput debug{console};
   Stats stats{reuse};
   CacheTally cache_tally{reuse};
@@ -39,6 +45,7 @@ struct Runtime {
   OrderKeeper order;
   RaceHint race_hint{context, setup};
   CompileCollector compiles{context, setup};
+  MakeCommands make_commands;
 
   /// Makes this process the top of an audit.
   void lead_audit();

@@ -37,9 +37,6 @@ struct CompileKey {
   }
 };
 
-/// A string as JSON has it between its quotes.
-std::string escape_for_json(std::string_view bytes);
-
 std::string format_compile(const CompileKey& key, const Strings& arguments);
 /// Gives nothing unless `text` is one whole entry.
 std::optional<CompileKey> parse_compile_key(std::string_view text);

@@ -73,6 +73,11 @@ class Builder {
 
   void set_gate(std::unique_ptr<Gate> gate) { gate_ = std::move(gate); }
 
+  /// `--longest-first`: a recipe that is due waits until the walk can go no further, and the one
+  /// with the longest chain of recipes from it to a goal starts first.
+  using Estimate = std::function<Time(const Node&)>;
+  void start_longest_first(Estimate estimate) { estimate_ = std::move(estimate); }
+
   /// Applies -o, and -W if `with_new_files`.
   void assume_times(bool with_new_files);
   /// Another process has brought this target up to date.
@@ -123,6 +128,7 @@ class Builder {
     std::uint32_t cursor = 0;   ///< The next of its prerequisites to start.
     std::uint32_t visit = 0;    ///< Its position in the order in which the walk came to the nodes.
     RebuildReason reason;
+    std::optional<Time> chain;  ///< For `--longest-first`.
     Goal* goal = nullptr;
     std::vector<Waiter> waiters;
 
@@ -151,6 +157,12 @@ class Builder {
   bool check_prerequisites(Node& node);
   bool passes_gate(Node& node);
   void remake(Node& node);
+  bool is_serial() const {
+    return evaluator_.database.modes.not_parallel || setup_.is_reference_run;
+  }
+  bool may_put_off(const Node& node);
+  Time longest_chain_from(const Node& node);
+  bool start_longest_chain();
   void remake_without_recipe(Node& node);
   void target_remade(Node& target, const Node& node, Outcome outcome);
   void complain(Node& node, const Node* parent, Goal& goal);
@@ -175,6 +187,10 @@ class Builder {
   /// The nodes that were put aside and can go on, by their visits. The earliest goes first.
   using Ready = std::pair<std::uint32_t, Node*>;
   std::priority_queue<Ready, std::vector<Ready>, std::greater<>> ready_;
+  Estimate estimate_;
+  /// The nodes whose recipes have been put off: the new ones, and the others by their chains.
+  std::vector<Node*> newly_due_;
+  std::priority_queue<std::tuple<Time, std::int64_t, Node*>> due_;
   std::uint32_t visits_ = 0;
   std::size_t depth_ = 0;
   bool resuming_ = false;

@@ -42,11 +42,15 @@ class BuildListener {
 
   /// `depth` is the number of targets that the walk is in.
   virtual void target_reached(Node& /*node*/, TargetEvent /*event*/, std::size_t /*depth*/) {}
+  /// By the times of the files, that is. A listener may give a reason to remake it all the same.
+  virtual void found_up_to_date(Node& /*node*/, RebuildReason& /*reason*/) {}
 
   // One job. A listener may give it another output at first, and change its commands at the start.
   virtual void job_created(Job& /*job*/) {}
   /// The evaluator is still in the recipe.
   virtual void recipe_expanded(const Job& /*job*/) {}
+  /// The job has a slot. If a listener has it wait, this comes again a little later.
+  virtual void job_may_start(const Job& /*job*/, bool& /*must_wait*/) {}
   /// A job without commands ends and never starts.
   virtual void job_started(Job& /*job*/) {}
   virtual void process_started(const Job& /*job*/, int /*pid*/) {}
@@ -60,6 +64,8 @@ class BuildListener {
   virtual void step_ran(const StepRun& /*step*/) {}
   /// `name` is a literal.
   virtual void phase_began(std::string_view /*name*/) {}
+  /// While jobs run and there is a status line, this comes about once a second.
+  virtual void time_passed() {}
   /// This process is about to end, perhaps of a signal.
   virtual void build_ended() {}
 };

@@ -33,6 +33,7 @@ struct RebuildReason {
     missing_sibling,
     newer_prerequisite,  ///< A missing prerequisite counts as the newest.
     remade_prerequisite,
+    changed_command,
     decided_by_ninja,
   };
 
@@ -126,6 +127,10 @@ struct Job {
   ExpandedRecipe recipe;
   VariableUses* variable_uses = nullptr;  ///< If a listener sets this, the expansion fills it in.
   bool lists_prerequisites = false;       ///< The recipe uses `$^` or the like.
+  bool asks_what_is_newer = false;        ///< It uses `$?`.
+  /// Is the same in another build that remakes the target for the same reason. It is 0 for a job
+  /// that runs in every build. The history sets it at the start.
+  Hash signature = 0;
 
   // What has become of the job. The times are monotonic.
   std::size_t commands_begun = 0;
@@ -137,6 +142,8 @@ struct Job {
   Outcome outcome = Outcome::success;
   ExitStatus failure;  ///< That of the command which has failed the job.
 
+  /// Whether some command starts a make or another build tool.
+  bool has_sub_make() const { return std::ranges::any_of(recipe.commands, calls_build_tool); }
   /// The command that is running, or that ran last.
   const JobCommand& current_command() const { return commands[commands_begun - 1]; }
 };

@@ -19,6 +19,8 @@ class JobRunner {
   /// Waits for a slot and starts the job. With only one slot, also waits for the job to end.
   /// The job is dropped if `stop` is called meanwhile. `max_load` is the value of `-l`.
   void run(std::unique_ptr<Job> job, const std::string& max_load = {});
+  /// Waits until `run` would find a slot at once, or `stop` is called.
+  void wait_for_free_slot() { wait_for_slot(nullptr, {}); }
   /// Waits until some job has ended.
   void wait_for_one();
   /// Starts no more jobs, says that we are waiting for the unfinished ones, and waits.
@@ -34,7 +36,7 @@ class JobRunner {
   using Runs = std::list<RecipeRun>;
 
   ProcessRunner& processes() const { return context_.host.processes; }
-  bool wait_for_slot(const std::string& max_load);
+  bool wait_for_slot(const Job* job, const std::string& max_load);
   void sleep(bool wants_token, int timeout_ms = -1);
   bool reap();
   std::optional<EndedChild> next_ended_child();
@@ -46,6 +48,7 @@ class JobRunner {
   KillGuard guard_;
   Runs runs_;
   std::optional<SignalWatch> signals_;
+  Time last_tick_ = 0;
   bool input_taken_ = false;
   bool stopped_ = false;
 };

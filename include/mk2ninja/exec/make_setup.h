@@ -18,6 +18,8 @@ struct TreeSettings {
   Strings stable_shells;
   std::string compile_database;  ///< Absolute. Empty if none is kept.
   bool ordered = false;          ///< `--ordered`: phony prerequisites run from left to right.
+  bool longest_first = false;
+  bool track_commands = false;
 
   static TreeSettings from(const Environment& environment);
   void write_to(EnvironmentChanges& changes) const;

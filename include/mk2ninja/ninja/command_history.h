@@ -26,6 +26,9 @@ struct CommandHistory {
   void save(const Layout& layout) const;
 };
 
+Hash hash_environment(const EnvironmentChanges& environment, const GlobalVariables& variables);
+Hash hash_commands(const ExpandedRecipe& recipe, Hash environment);
+
 /// Tells the history of the files that a call with its own variables builds with other commands.
 class OtherCommands final : public BuildListener {
  public:
@@ -56,6 +59,7 @@ struct ChangedCommands {
   /// It is kept even without the option, which may be given later.
   CommandHistory history;
   NodeMap<Time> last_change;  ///< 0 if there was none.
+  std::vector<const Node*> just_changed;
 };
 
 /// A command that is not as `before` has it has changed `now`.

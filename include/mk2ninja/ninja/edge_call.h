@@ -9,6 +9,7 @@
 
 #include "mk2ninja/base/text.h"
 #include "mk2ninja/exec/job.h"
+#include "mk2ninja/history/edge_rule.h"
 #include "mk2ninja/make/snapshot/snapshot.h"
 #include "mk2ninja/ninja/layout.h"
 
@@ -94,12 +95,16 @@ struct RecipeCall {
 class RecipeTable {
  public:
   void add(const RecipeCall& call);
+  void add(Name target, const EdgeRule& rule);
   std::string finish();
   /// Throws Damaged if there is no such row.
   static RecipeCall find(std::string_view bytes, std::string_view name);
+  /// It opens the table when it is first called. If that is damaged, there are no rules.
+  static FindEdgeRule rules_in(const std::string& path);
 
  private:
   RecordWriter writer_;
+  Encoder encoder_;
 };
 
 }  // namespace mk2ninja

@@ -21,6 +21,7 @@ struct TranslationOptions {
   Strings stable_shells;
   bool track_commands = false;
   bool ordered = false;
+  bool longest_first = false;
   bool compdb = false;
   bool no_reuse = false;
   bool verify_reuse = false;

@@ -23,6 +23,8 @@ struct Translation {
   const Plan& plan() const;
   /// The call, with all that the makefiles have used of its environment.
   const Settings& settings() const;
+  /// The files whose commands it has changed, and that the next build would leave as they are.
+  std::vector<Name> files_with_outdated_commands() const;
   /// For the compile database.
   std::vector<TranslatedRecipe> recipes() const;
 };

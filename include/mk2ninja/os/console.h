@@ -76,6 +76,7 @@ class Console {
   void show_status(std::string_view text);
   void clear_status();
   bool is_status_shown() const { return status_shown_; }
+  bool has_had_status() const { return has_had_status_; }
   /// A status that stays, on a line of its own.
   void log_status(std::string_view text);
   /// Another process draws a status line here too.
@@ -113,6 +114,7 @@ class Console {
   bool always_hints_ = false;
   Style style_ = Style::make;
   bool status_shown_ = false;
+  bool has_had_status_ = false;
   bool shares_status_line_ = false;
   bool is_within_line_ = false;
   bool lost_output_ = false;

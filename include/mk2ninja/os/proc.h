@@ -72,6 +72,16 @@ class ProcessView {
   std::string start_ticks_;  // When it started, counted from the start of the machine.
 };
 
+/// Our own id and then those of the processes above us, up to the next one of our program if
+/// `stops_at_ours`. Without /proc there are only two.
+std::vector<int> own_lineage(bool stops_at_ours);
+
+/// A shell can read a clock from this file's first word, in hundredths of a second.
+extern const std::string_view kUptimeFile;
+std::optional<Time> parse_uptime(std::string_view word);
+/// How far that clock is ahead of the monotonic one, as after a suspend or in a container.
+Time lead_of_uptime();
+
 // The files through which the kernel shows processes and the machine: on Linux, /proc and /sys.
 
 std::span<const std::string_view> kernel_folders();

@@ -35,8 +35,17 @@ double usable_cores();
 double cores_within_quotas(double cores, std::string_view memberships, std::string_view top);
 /// One job for each usable core, or part of one.
 int default_job_count();
+/// The bytes that new processes can take without swapping, also under the limits of our cgroups.
+/// Nothing if the system does not say.
+std::optional<std::uint64_t> free_memory();
+/// The same for a process in the cgroups that `memberships` lists, on a machine with `free` bytes.
+std::uint64_t memory_within_limits(std::uint64_t free, std::string_view memberships,
+                                   std::string_view top);
+/// The most memory that we have had, in bytes.
+std::uint64_t own_peak_memory();
 int process_id();
 int parent_process_id();
+bool is_running(int pid);
 /// The number of processes that are ready to run, ours included.
 double system_load();
 /// Whether our standard input is a regular file that is not empty.

@@ -72,6 +72,10 @@ bool was_led_to_screen();
 /// The terminal that the make above has handed us. It is not open if there is none.
 Descriptor open_inherited_terminal();
 
+/// Whether some program seems to wait for the user there, so that its prompt must stay on the
+/// screen.
+bool awaits_input(int terminal);
+
 /// Many jobs may use the terminal at once, but none while the status line is drawn. The locks
 /// belong to the process, and where the system has no locks, both kinds are granted.
 void lock_terminal_for_job(int terminal);

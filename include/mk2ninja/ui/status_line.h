@@ -8,7 +8,7 @@
 #pragma once
 
 #include "mk2ninja/exec/events.h"
-#include "mk2ninja/os/environment.h"
+#include "mk2ninja/ui/progress.h"
 
 namespace mk2ninja {
 
@@ -30,11 +30,11 @@ class Display final : public BuildListener {
   };
   /// What a note says of a job. Each value is its byte in the channel.
   enum class Event : char { started = '+', ended = '-', made = '*' };
-  /// A note is this, the event, the job's label and a newline.
+  /// A note is this, the event, the job's signature, its label and a newline.
   static constexpr std::string_view kNoteStart{"\0mk2ninja ", 10};
 
   /// Takes our variable out of `environment`: makefiles and snapshots must not depend on it.
-  Display(Console& console, Environment& environment, const Clock& clock);
+  Display(Console& console, Environment& environment, const Clock& clock, const History& history);
 
   void start(Destination destination, Style style);
   /// Starts if we are a sub-make whose output goes to the display.
@@ -50,7 +50,9 @@ class Display final : public BuildListener {
 
   /// Gives the child what a sub-make needs to join. `channel` refers to its output.
   void connect(Launch& launch, const Descriptor& channel) const;
-  void note(Event event, std::string_view label);
+  void note(Event event, Hash signature, std::string_view label);
+  /// Takes a sub-make's note, without its start and its newline.
+  void pass_on_note(std::string_view text);
   /// Draws the status line again, after other output.
   void refresh();
   /// While a job has the terminal, there is no status line.
@@ -59,6 +61,7 @@ class Display final : public BuildListener {
   /// If the options ask for make's own output, the display stops.
   void session_prepared(Session& session) override;
   void job_created(Job& job) override;
+  void time_passed() override;
   void build_ended() override;
 
  private:
@@ -72,22 +75,20 @@ class Display final : public BuildListener {
   Descriptor terminal_reference_;
   bool is_dumb_;
   int borrowers_ = 0;
-
-  std::size_t started_ = 0;
-  std::size_t ended_ = 0;
-  std::size_t made_ = 0;
-  Strings running_;
-  std::string last_made_;
+  Progress progress_;
 };
 
 /// `--progress`: a status line that counts the jobs of one make, where there is no display.
 class ProgressLine final : public BuildListener {
  public:
-  explicit ProgressLine(Console& console) : console_(console) {}
+  ProgressLine(Console& console, const Environment& environment, const Clock& clock,
+               const History& history)
+      : console_(console), progress_(environment, clock, {history, Forecast::Scope::own_jobs}) {}
 
-  void job_started(Job& job) override { running_.push_back({&job}); }
+  void job_started(Job& job) override;
   void process_started(const Job& job, int pid) override;
   void job_ended(const Job& job) override;
+  void time_passed() override;
 
  private:
   struct Running {
@@ -95,11 +96,11 @@ class ProgressLine final : public BuildListener {
     bool prints_directly = false;
   };
 
-  void show(const Job& latest);
+  void show();
 
   Console& console_;
   std::vector<Running> running_;
-  std::size_t ended_ = 0;
+  Progress progress_;
 };
 
 }  // namespace mk2ninja

@@ -5,6 +5,7 @@
 #include <iterator>
 
 #include "mk2ninja/command/shell_line.h"
+#include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
 
@@ -26,6 +27,15 @@ build {check}: check
 build {verdict}: phony {check}
 build {manifest}: phony || {verdict}
   dyndep = {verdict}
+)";
+
+constexpr std::string_view kWayBack = R"(
+rule elsewhere
+  command = printf '%s\n' {advice}; exit 2
+  description = Checking the directory
+  generator = 1
+build {output}: elsewhere
+build {name}: phony {output}
 )";
 
 void append_path(std::string_view path, std::string& out) {
@@ -80,6 +90,7 @@ class ManifestWriter {
         write_edge(plan_.edges[i], *templates[i]);
       }
     }
+    write_way_back();
     out_ += "\ndefault";
     paths(plan_.defaults);
     out_ += '\n';
@@ -127,7 +138,10 @@ class ManifestWriter {
     if (edge.outputs.size() == 1) abbreviate(command, edge.outputs.front().text(), "${out}");
     if (!edge.inputs.empty()) abbreviate(command, edge.inputs.front().text(), "${in}");
     if (!edge.copy_number.empty()) {
-      command = replace_all(command, concat("compile ", edge.copy_number, " "), "compile ${copy} ");
+      for (const std::string_view start : {"compile ", "compile_small ${out} "}) {
+        command =
+            replace_all(command, concat(start, edge.copy_number, " "), concat(start, "${copy} "));
+      }
       abbreviate(command, stem_of(edge), "${stem}");
     }
     Template& entry = *counts_.try_emplace(std::move(command), Sharing{0, edge.place}).first;
@@ -171,6 +185,23 @@ class ManifestWriter {
     paths(inputs.subspan(explicit_inputs), " |");
     paths(edge.order_only, " ||");
     out_ += '\n';
+  }
+
+  /// The paths in a manifest start from the top of the tree. Under `ninja -C DIR`, one that lies in
+  /// DIR has another name, and Ninja's first step is to bring the file of that name up to date.
+  void write_way_back() {
+    const Name name(file_part(layout_.manifest()));
+    const auto mentions_it = [name](const Edge& edge) {
+      return has(edge.outputs, name) || has(edge.inputs, name) || has(edge.order_only, name);
+    };
+    if (name.text() == layout_.manifest() || std::ranges::any_of(plan_.edges, mentions_it)) return;
+    std::string advice =
+        concat("mk2ninja: this manifest builds from another directory; type: ninja -C ",
+               shell_quote(current_directory()), " -f ", shell_quote(layout_.manifest()));
+    std::ranges::replace_if(advice, is_space, ' ');  // A manifest cannot hold a line break.
+    out_ += fmt::format(kWayBack, fmt::arg("advice", escape_value(shell_quote(advice))),
+                        fmt::arg("output", layout_.file("elsewhere")),
+                        fmt::arg("name", escape_path(name.text())));
   }
 
   void write_phony_edge(const Edge& edge) {

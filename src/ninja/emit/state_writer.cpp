@@ -140,7 +140,7 @@ std::string render_snapshot(Session& session, const TranslationOptions& options,
                       .program = program_path(),
                       .settings_id = lowering.settings.id(),
                       .makefiles_read_goals = lowering.analysis.makefiles_read_goals,
-                      .has_database = options.track_commands ||
+                      .has_database = options.track_commands || options.longest_first ||
                                       session.context.reuse.wants_cache() ||
                                       needs_database(session, lowering),
                       .default_goal = lowering.analysis.default_goal};

@@ -4,7 +4,9 @@
 
 #include "mk2ninja/compdb/line_compiles.h"
 #include "mk2ninja/exec/session.h"
+#include "mk2ninja/history/history.h"
 #include "mk2ninja/ninja/saved_call.h"
+#include "mk2ninja/os/proc.h"
 
 namespace mk2ninja {
 namespace {
@@ -57,15 +59,23 @@ case $MAKEFLAGS in *--jobserver-*)
 esac
 )sh";
 
-// `compile [NUMBER] COMMAND...` needs the runner to copy a depfile, and on a terminal to keep the
-// colours. Before a first build the copy is a link to the depfile, and the compiler starts at once.
+// `compile [NUMBER] COMMAND...` calls the runner. `compile_small TARGET [NUMBER] COMMAND...` does
+// without it if the target is missing, which is then all the reason that the history needs. It
+// still takes the runner to copy a depfile, and on a terminal to keep the colours. Before a first
+// build the copy is a link to the depfile.
 constexpr std::string_view kFunctions = R"sh(recipe() {{ exec {run} "$@"; }}
 compile() {{
   recipe_copy=
   case $1 in *[!0-9]*) ;; *) recipe_copy={copy}; shift ;; esac
-  [ ! -e {terminal} ] && {{ [ -z "$recipe_copy" ] || [ -h "$recipe_copy" ]; }} && {start}
+  if [ -n "$recipe_new" ] && [ ! -e {terminal} ] && {{ [ -z "$recipe_copy" ] || [ -h "$recipe_copy" ]; }} &&
+    read -r recipe_start recipe_rest 2>/dev/null <{uptime}; then
+    printf '{compiled} %s %s\n' "$recipe_start" "$recipe_new" 2>/dev/null >>{log}
+    {start}
+  fi
   exec {compile} "$recipe_copy" "$@"
 }}
+recipe_new=
+compile_small() {{ [ -e "$1" ] || recipe_new=$1; shift; compile "$@"; }}
 )sh";
 
 std::string export_line(const std::string& name, std::optional<std::string> value,
@@ -85,7 +95,7 @@ std::string start_of_compiler(const Analysis& analysis, const Layout& layout) {
   if (!may_generate_for_compiles(analysis.survey, analysis.recipes, analysis.roles)) {
     return R"(exec "$@")";
   }
-  return fmt::format(R"({{ "$@" && exit; exec {} $? "$@"; }})",
+  return fmt::format(R"("$@" && exit; exec {} $? "$@")",
                      RecipeCall::start_of(RecipeCall::Form::failed, layout));
 }
 
@@ -200,15 +210,49 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
   if (!direct || notes_compiles(speculated.recipe, session_.setup)) {
     return std::nullopt;
   }
+  const bool is_small = is_small_compile(node);
   std::string text =
-      concat(direct->before, "compile ", edge.copy_number, depfile ? " " : "", direct->compile);
+      concat(direct->before,
+             is_small ? concat("compile_small ", shell_quote(node.name.text()), " ") : "compile ",
+             edge.copy_number, depfile ? " " : "", direct->compile);
   if (text.size() > kLongestCommand || contains(text, '\r') || text.ends_with('\\')) {
     return std::nullopt;
   }
+  if (is_small) small_compiles_.insert(node);
   if (depfile && !session_.context.observer.directories().exists(node.name.text())) {
     plan_.parts.link_once(context_.layout.depfile_copy(edge.copy_number), depfile.text());
   }
   return text;
+}
+
+// Only the runner can tell the history when a compile has ended, how much memory it took and what
+// its sources were. For a small one memory is no concern, and the runner of the link does the rest.
+bool NativeCommands::is_small_compile(const Node& node) const {
+  constexpr std::uint64_t kLargestSource = 4096;
+  const std::string& source = analysis_.recipes[node].compiles.front().source;
+  return node.parent != nullptr && !node.parent->marks.phony &&
+         analysis_.roles[*node.parent].role == Role::native && source.ends_with(".c") &&
+         session_.context.host.disk.stamp(source.c_str()).size <= kLargestSource;
+}
+
+void NativeCommands::write_rule(const Node& node, Name change_stamp) {
+  EdgeRule rule{.place = node.recipe != nullptr ? node.recipe->location : Location(),
+                .is_phony = node.marks.phony,
+                .has_recipe = node.recipe != nullptr,
+                .depfile = analysis_.depfiles[node]};
+  for (const Node* sibling : node.siblings) rule.siblings.push_back(sibling->name);
+  for (const Prerequisite& prerequisite : node.prerequisites) {
+    const Node& input = *prerequisite.node;
+    const bool is_from_depfile = static_cast<bool>(prerequisite.depfile);
+    if (is_from_depfile && prerequisite.depfile == rule.depfile && input.recipe == nullptr) {
+      continue;
+    }
+    rule.inputs.push_back({input.path, prerequisite.order_only, input.marks.phony,
+                           input.recipe != nullptr, is_from_depfile,
+                           small_compiles_.contains(input)});
+  }
+  if (change_stamp) rule.inputs.push_back({change_stamp});
+  plan_.recipes.add(node.name, rule);
 }
 
 std::string NativeCommands::through_runner(const Node& node, const Edge& edge) {
@@ -273,7 +317,9 @@ std::string render_prologue(const Analysis& analysis, const PlanContext& context
              kFunctions, fmt::arg("run", RecipeCall::start_of(RecipeCall::Form::run, layout)),
              fmt::arg("compile", RecipeCall::start_of(RecipeCall::Form::compile, layout)),
              fmt::arg("copy", layout.depfile_copy("$1")), fmt::arg("terminal", layout.terminal()),
-             fmt::arg("start", start_of_compiler(analysis, layout)));
+             fmt::arg("start", start_of_compiler(analysis, layout)),
+             fmt::arg("uptime", kUptimeFile), fmt::arg("compiled", BuildLog::kDirectCompile),
+             fmt::arg("log", History::present_log_in(History::folder_in(kStateFolder))));
 }
 
 }  // namespace mk2ninja

@@ -47,8 +47,12 @@ class NativeCommands {
 
   /// `edge` has its outputs, and the number for a copy of the depfile if there is one.
   void write(const Node& node, Edge& edge);
+  /// Stores the rule for the history. Call it for each target that has any edge, after those that
+  /// it needs.
+  void write_rule(const Node& node, Name change_stamp);
 
  private:
+  bool is_small_compile(const Node& node) const;
   std::optional<std::string> as_direct_compile(const Node& node, const Edge& edge);
   std::string through_runner(const Node& node, const Edge& edge);
   RecipeCall call_without_steps(const Node& node) const;
@@ -60,6 +64,7 @@ class NativeCommands {
   std::optional<DirectCompiles> direct_compiles_;
   PrivateValues private_values_;
   Secrets secrets_;
+  NodeSet small_compiles_;
 };
 
 // The script that every native command sources. It sets the exported variables, and defines the

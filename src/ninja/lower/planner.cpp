@@ -65,6 +65,7 @@ class Planner {
       // A target that is missing counts as just made, and one that exists keeps its own time.
       edge.inputs.push_back(inputs_.dirty_if_missing(node));
     }
+    if (!node.is_double_colon_rule()) commands_.write_rule(node, change_stamp_of(node));
     plan_.edges.push_back(std::move(edge));
   }
 

@@ -59,7 +59,7 @@ ExitStatus run_or_replay(const RecipeCall& call, const BuildContext& context) {
   Reuse& reuse = context.reuse;
   std::optional<MakeStep> whole;
   if (call.is_skippable) {
-    const std::optional<NinjaProcess> ninja = NinjaProcess::find();
+    const std::optional<NinjaProcess>& ninja = NinjaProcess::find();
     reuse.use_state_folder(join_path(current_directory(), kStateFolder));
     reuse.disable_unless_default_goals(ninja &&
                                        asks_for_default_goal(ninja->call.goals, call.default_goal));

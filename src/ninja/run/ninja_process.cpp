@@ -118,10 +118,13 @@ std::optional<int> NinjaProcess::running_commands() const {
   return process.is_asleep() ? std::optional(process.child_count()) : std::nullopt;
 }
 
-std::optional<NinjaProcess> NinjaProcess::find() {
-  const std::optional<ProcessView>& launcher = find_launcher();
-  if (!launcher || !is_ninja(*launcher)) return std::nullopt;
-  return NinjaProcess{*launcher, NinjaCall::parse(launcher->arguments())};
+const std::optional<NinjaProcess>& NinjaProcess::find() {
+  static const std::optional<NinjaProcess> ninja = []() -> std::optional<NinjaProcess> {
+    const std::optional<ProcessView>& launcher = find_launcher();
+    if (!launcher || !is_ninja(*launcher)) return std::nullopt;
+    return NinjaProcess{*launcher, NinjaCall::parse(launcher->arguments())};
+  }();
+  return ninja;
 }
 
 EdgeOutput::EdgeOutput() : ninja_(find_launcher()) {

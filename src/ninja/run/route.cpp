@@ -58,8 +58,8 @@ bool can_manifest_serve(const NinjaCall* typed, const TreeFacts& tree) {
   // which takes one process that starts them all.
   if (tree.has_file_as_input || typed->goals_take_turns()) return false;
   // One process restores a recipe in less time than Ninja takes to start an edge, and it knows when
-  // the build ends.
-  if (tree.uses_cache && !has_ninjas_own_goal(typed->goals, tree)) return false;
+  // the build ends. Nor can a manifest tell Ninja which edge to start first.
+  if (tree.needs_one_process && !has_ninjas_own_goal(typed->goals, tree)) return false;
   return std::ranges::none_of(typed->goals, [&](const std::string& goal) {
     return lists(tree.goals.different_as_goals, goal) ||
            (typed->goals.size() > 1 && lists(tree.goals.handed_over, goal));

@@ -1,5 +1,5 @@
-// The running program, the cores, the load and the heap. A port may answer for the last three in
-// any simple way, and lose only time.
+// The running program, the cores, the memory, the load and the heap. A port may answer for all but
+// the first in any simple way, and lose only time.
 #include <elf.h>
 #include <link.h>
 #include <malloc.h>
@@ -27,8 +27,36 @@
 namespace mk2ninja {
 namespace {
 
-// The share of the processors that a container or a service is held to, by cgroups of version 1
+// The processors and the memory that a container or a service is held to, by cgroups of version 1
 // or 2.
+
+constexpr const char* kOwnCgroups = "/proc/self/cgroup";
+constexpr std::string_view kCgroupFolder = "/sys/fs/cgroup";
+
+struct Cgroup {
+  std::string folder;
+  bool is_version_1 = false;
+};
+
+/// The limit of each group above ours holds too. A container may have its own group mounted as the
+/// top, and then lacks the others.
+std::vector<Cgroup> cgroups_with(std::string_view controller, std::string_view memberships,
+                                 std::string_view top) {
+  std::vector<Cgroup> groups;
+  for (std::string_view line : split(memberships)) {
+    // Such as `3:cpu,cpuacct:/a/b`. Version 2 names no controllers.
+    line.remove_prefix(line.find(':') + 1);
+    const std::string_view controllers = line.substr(0, line.find(':'));
+    const bool is_version_1 = !controllers.empty();
+    if (is_version_1 && !has(split(controllers, ","), controller)) continue;
+    for (std::string_view group = line.substr(line.find(':') + 1);;) {
+      groups.push_back({concat(top, "/", is_version_1 ? controller : "", group), is_version_1});
+      if (!contains(group, '/')) break;
+      group = group.substr(0, group.rfind('/'));
+    }
+  }
+  return groups;
+}
 
 /// `text` has the time that a group may use in each period, and then the period. Without a limit
 /// the first is `max` or -1.
@@ -39,14 +67,20 @@ double within_quota(double cores, std::string_view text) {
   return std::min(cores, static_cast<double>(time) / static_cast<double>(period));
 }
 
-std::string quota_of_version_1(std::string_view top, std::string_view group) {
-  const std::string folder = concat(top, "/cpu", group);
+std::string quota_of_version_1(const std::string& folder) {
   return concat(read_file(folder + "/cpu.cfs_quota_us").text, " ",
                 read_file(folder + "/cpu.cfs_period_us").text);
 }
 
-std::string quota_of_version_2(std::string_view top, std::string_view group) {
-  return read_file(concat(top, group, "/cpu.max")).text;
+/// Version 1 has a number above this where version 2 has `max`.
+constexpr std::int64_t kNoLimit = std::int64_t{1} << 62;
+
+/// The number in the line that has this start.
+std::optional<std::int64_t> number_after(std::string_view start, std::string_view text) {
+  for (const std::string_view line : split(text)) {
+    if (line.starts_with(start)) return parse_integer(first_word(line.substr(start.size())));
+  }
+  return std::nullopt;
 }
 
 // Which program this is. /proc knows best, but a chroot or a container may lack it.
@@ -143,25 +177,46 @@ void tune_memory() {
 }
 
 double cores_within_quotas(double cores, std::string_view memberships, std::string_view top) {
-  for (std::string_view line : split(memberships)) {
-    // Such as `3:cpu,cpuacct:/a/b`. Version 2 names no controllers.
-    line.remove_prefix(line.find(':') + 1);
-    const std::string_view controllers = line.substr(0, line.find(':'));
-    if (!controllers.empty() && !contains(concat(",", controllers, ","), ",cpu,")) continue;
-    const auto quota_of = controllers.empty() ? quota_of_version_2 : quota_of_version_1;
-    // The quota of each group above holds too. A container may have its own group mounted as the
-    // top, and then lacks the others.
-    for (std::string_view group = line.substr(line.find(':') + 1);;) {
-      cores = within_quota(cores, quota_of(top, group));
-      if (!contains(group, '/')) break;
-      group = group.substr(0, group.rfind('/'));
-    }
+  for (const auto& [folder, is_version_1] : cgroups_with("cpu", memberships, top)) {
+    cores = within_quota(
+        cores, is_version_1 ? quota_of_version_1(folder) : read_file(folder + "/cpu.max").text);
   }
   return cores;
 }
 
 double usable_cores() {
-  return cores_within_quotas(core_count(), read_file("/proc/self/cgroup").text, "/sys/fs/cgroup");
+  return cores_within_quotas(core_count(), read_file(kOwnCgroups).text, kCgroupFolder);
+}
+
+std::uint64_t memory_within_limits(std::uint64_t free, std::string_view memberships,
+                                   std::string_view top) {
+  for (const auto& [folder, is_version_1] : cgroups_with("memory", memberships, top)) {
+    const auto text_of = [&folder = folder](std::string_view name) {
+      return read_file(concat(folder, "/memory.", name)).text;
+    };
+    const auto number_in = [&](std::string_view name) {
+      return parse_integer(trim(text_of(name))).value_or(kNoLimit);
+    };
+    // Past `high` the kernel slows the whole group down.
+    const std::int64_t limit =
+        is_version_1 ? number_in("limit_in_bytes") : std::min(number_in("max"), number_in("high"));
+    if (limit >= kNoLimit) continue;
+    std::int64_t used = number_in(is_version_1 ? "usage_in_bytes" : "current") % kNoLimit;
+    // The kernel drops cached files before it kills a process.
+    const std::string parts = text_of("stat");
+    for (const std::string_view part : {"active_file ", "inactive_file "}) {
+      used -= number_after(concat(is_version_1 ? "total_" : "", part), parts).value_or(0);
+    }
+    free = std::min(free, static_cast<std::uint64_t>(std::max<std::int64_t>(limit - used, 0)));
+  }
+  return free;
+}
+
+std::optional<std::uint64_t> free_memory() {
+  const auto kilobytes = number_after("MemAvailable:", read_file("/proc/meminfo").text);
+  if (!kilobytes) return std::nullopt;
+  return memory_within_limits(static_cast<std::uint64_t>(*kilobytes) * 1024,
+                              read_file(kOwnCgroups).text, kCgroupFolder);
 }
 
 int default_job_count() { return static_cast<int>(std::ceil(usable_cores())); }

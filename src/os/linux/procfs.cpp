@@ -117,6 +117,35 @@ std::optional<ProcessView> ProcessView::read(std::string_view id) {
 std::optional<ProcessView> ProcessView::self() { return read("self"); }
 std::optional<ProcessView> ProcessView::parent() const { return read(parent_id_); }
 
+std::vector<int> own_lineage(bool stops_at_ours) {
+  const std::optional<ProcessView> self = ProcessView::self();
+  if (!self || self->id() != std::to_string(getpid())) return {getpid(), getppid()};
+  std::vector<int> ids{getpid()};
+  for (auto above = self->parent(); above; above = above->parent()) {
+    ids.push_back(static_cast<int>(parse_integer(above->id()).value_or(0)));
+    if (stops_at_ours && above->name().starts_with("mk2ninja")) break;
+  }
+  return ids;
+}
+
+const std::string_view kUptimeFile = "/proc/uptime";
+
+std::optional<Time> parse_uptime(std::string_view word) {
+  const auto hundredths = parse_integer(replace_all(word, ".", ""));
+  if (!hundredths || *hundredths < 0 || *hundredths > std::numeric_limits<Time>::max() / kSecond) {
+    return std::nullopt;
+  }
+  return *hundredths * (kSecond / 100);
+}
+
+Time lead_of_uptime() {
+  constexpr Time kBlur = 20 * kMillisecond;
+  const Time before = monotonic_clock();
+  const auto uptime = parse_uptime(first_word(read_file(std::string(kUptimeFile)).text));
+  const bool is_same = !uptime || (*uptime > before - kBlur && *uptime <= monotonic_clock());
+  return is_same ? 0 : *uptime - before;
+}
+
 std::string ProcessView::path(std::string_view entry) const {
   return concat("/proc/", id_, "/", entry);
 }

@@ -8,23 +8,6 @@
 namespace mk2ninja {
 namespace {
 
-template <typename T>
-Hash hash_object(const T& object, Hash seed) {
-  return hash_bytes({reinterpret_cast<const char*>(&object), sizeof object}, seed);
-}
-
-struct MemoRow {
-  struct Body {
-    Digest digest;
-    std::uint32_t path_tag = 0;
-    std::uint16_t has_compiler_marker = 0;
-    std::uint16_t may_call_stat = 0;
-  } body;
-  Hash check = 0;  ///< Of the body, the path and the stamp.
-};
-using MemoBucket = std::array<MemoRow, 4>;
-constexpr Hash kMemoBuckets = 1 << 14;
-
 /// A program reaches the kernel's answer through one of these names, or is linked statically.
 bool names_stat_call(std::string_view program) {
   using namespace std::string_view_literals;
@@ -47,14 +30,9 @@ ContentFacts ContentFacts::of(const std::string& path, std::string_view bytes) {
 std::optional<ContentFacts> ContentMemo::examine(const std::string& path,
                                                  const Stamp& stamp) const {
   static const Hash build = build_identity();
-  const Hash of_path = hash_bytes(path, build);
-  const Hash key = hash_object(stamp, of_path);
-  const std::uint64_t offset = of_path % kMemoBuckets * sizeof(MemoBucket);
-  MemoBucket bucket{};
-  read_at(table_, offset, &bucket, sizeof bucket);
-  for (const auto& [body, check] : bucket) {
-    if (check != hash_object(body, key)) continue;
-    return ContentFacts{body.digest, body.has_compiler_marker != 0, body.may_call_stat != 0};
+  const Hash key = hash_bytes(path, build);
+  if (const std::optional<Row> row = table_.find(key); row && row->stamp == hash_object(stamp)) {
+    return ContentFacts{row->digest, row->has_compiler_marker != 0, row->may_call_stat != 0};
   }
 
   const Time before_reading = file_clock();
@@ -64,15 +42,8 @@ std::optional<ContentFacts> ContentMemo::examine(const std::string& path,
   }
   const ContentFacts facts = ContentFacts::of(path, file.text);
   if (file.stamp != stamp || file.has_weak_stamp(before_reading)) return facts;
-  MemoRow row{{facts.digest, static_cast<std::uint32_t>(of_path >> 32U), facts.has_compiler_marker,
-               facts.may_call_stat}};
-  row.check = hash_object(row.body, key);
-  const auto* free = std::ranges::find_if(bucket, [&row](const MemoRow& each) {
-    return each.check == 0 || each.body.path_tag == row.body.path_tag;
-  });
-  const std::size_t way =
-      free != bucket.end() ? static_cast<std::size_t>(free - bucket.begin()) : key % bucket.size();
-  write_at(table_, offset + way * sizeof row, &row, sizeof row);
+  table_.put(key,
+             {hash_object(stamp), facts.digest, facts.has_compiler_marker, facts.may_call_stat});
   return facts;
 }
 

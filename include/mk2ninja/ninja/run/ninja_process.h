@@ -45,7 +45,7 @@ struct NinjaProcess {
   std::optional<int> running_commands() const;
 
   /// Nothing unless the launcher is surely a Ninja: the arguments of another program would mislead.
-  static std::optional<NinjaProcess> find();
+  static const std::optional<NinjaProcess>& find();
 };
 
 /// To Ninja a command has ended when its pipe is closed, and to make when its shell has ended.

@@ -45,7 +45,8 @@ struct TreeFacts {
   /// The environment has variables that the translation did not have.
   bool has_new_variables = false;
   bool has_file_as_input = false;
-  bool uses_cache = false;
+  /// The cache or `--longest-first` is on.
+  bool needs_one_process = false;
   /// These come from the snapshot, if that is of any use. A call without goals needs only `info`.
   std::optional<TreeInfo> info;
   NameList targets;

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "mk2ninja/os/files.h"
+#include "mk2ninja/facts/row_table.h"
 
 namespace mk2ninja {
 
@@ -23,17 +23,23 @@ struct ContentFacts {
   static ContentFacts of(const std::string& path, std::string_view bytes);
 };
 
-/// It is a table of fixed size, in a file that all processes of a tree share without a lock. Each
-/// row has a checksum. Any thread may use it.
+/// Any thread may use it.
 class ContentMemo {
  public:
-  explicit ContentMemo(const std::string& path) : table_(open_lock_file(path)) {}
+  explicit ContentMemo(const std::string& path) : table_(path) {}
 
   /// Gives nothing if the file cannot be read, or no longer has this stamp.
   std::optional<ContentFacts> examine(const std::string& path, const Stamp& stamp) const;
 
  private:
-  Descriptor table_;
+  struct Row {
+    Hash stamp = 0;
+    Digest digest;
+    std::uint32_t has_compiler_marker = 0;
+    std::uint32_t may_call_stat = 0;
+  };
+
+  RowTable<Row> table_;
 };
 
 }  // namespace mk2ninja

@@ -56,7 +56,7 @@ std::vector<JobLogger::Input> JobLogger::inputs_of(const Node& node) const {
     if (prerequisite.order_only) continue;
     const Node& input = *prerequisite.node;
     inputs.push_back({input.path, session_->builder().times().of(input), input.recipe != nullptr,
-                      prerequisite.depfile && !input.marks.phony});
+                      input.marks.phony, static_cast<bool>(prerequisite.depfile)});
   }
   return inputs;
 }
@@ -66,12 +66,13 @@ std::vector<JobLogger::Input> JobLogger::inputs_of(const EdgeRule& rule) const {
   for (const EdgeRule::Input& input : rule.inputs) {
     if (input.order_only) continue;
     const Time time = input.is_phony ? kMissing : time_of_target(host_.disk, input.path, false);
-    inputs.push_back({input.path, time, input.has_recipe, input.is_from_depfile});
+    inputs.push_back({input.path, time, input.has_recipe, input.is_phony, input.is_from_depfile,
+                      input.is_small_compile});
   }
   const std::size_t stated = inputs.size();
   for (const Name header : rule.depfile ? headers_in(rule.depfile) : std::vector<Name>()) {
     if (std::ranges::count(std::span(inputs).first(stated), header, &Input::path) > 0) continue;
-    inputs.push_back({header, host_.disk.stamp(header.c_str()).modified, false, true});
+    inputs.push_back({header, host_.disk.stamp(header.c_str()).modified, false, false, true});
   }
   return inputs;
 }
@@ -93,7 +94,9 @@ void JobLogger::find_reason(const std::vector<Input>& inputs, Time target_time, 
   std::vector<Input> newer;
   for (const Input& input : inputs) {
     const std::string_view path = input.path.text();
-    if (input.time == kMissing && !input.is_from_depfile && !guess::is_header_file(path)) {
+    const bool is_removed_header = input.time == kMissing && !input.is_phony && !input.has_recipe &&
+                                   (input.is_from_depfile || guess::is_header_file(path));
+    if (input.time == kMissing && !is_removed_header) {
       if (!entry.forced_by) entry.forced_by = input.path;
     } else if (input.time > target_time && is_own_file(path)) {
       entry.has_new_command = true;  // It is a stamp of `--track-commands`.
@@ -103,13 +106,17 @@ void JobLogger::find_reason(const std::vector<Input>& inputs, Time target_time, 
   }
   std::ranges::stable_sort(newer, std::greater(), &Input::time);
   std::size_t sources = 0;
-  for (const auto& [path, time, has_recipe, is_from_depfile] : newer) {
-    const bool is_source = is_worth_remembering(path.text(), has_recipe);
-    if (is_source && !has_recipe && ++sources > kMostNewerSources) continue;
+  for (const Input& input : newer) {
+    const std::string_view path = input.path.text();
+    // An object without a recipe has one in another make, or in another edge.
+    if (!input.has_recipe && !guess::is_object_file(path)) {
+      if (++sources > kMostNewerSources) continue;
+      if (sources == 1) entry.signature = hash_bytes(path);
+    }
+    const bool can_compare = input.time != kMissing && is_worth_remembering(path, input.has_recipe);
     entry.newer.push_back(
-        {path, time,
-         is_source && time != kMissing && history_.same_since(path, time) <= target_time});
-    if (!has_recipe && sources == 1 && is_source) entry.signature = hash_bytes(path.text());
+        {input.path, input.time,
+         can_compare && history_.same_since(input.path, input.time) <= target_time});
   }
 }
 
@@ -140,6 +147,8 @@ LoggedJob JobLogger::describe(const Job& job) {
     entry.place = rule.place;
     entry.is_phony = rule.is_phony;
     if (!entry.is_phony) inputs = inputs_of(rule);
+    depfile_ = rule.depfile;
+    note_small_compiles(inputs, target_time);
   }
   if (entry.is_phony) entry.time_before = kMissing;
   if (target_time != kMissing) find_reason(inputs, target_time, entry);
@@ -166,7 +175,7 @@ void JobLogger::remember_headers_in(Name depfile) {
 
 // Only a first compile tells which headers there are.
 void JobLogger::remember_headers(const Job& job) {
-  if (job.node == nullptr) return remember_headers_in(rule_of_(job.name).depfile);
+  if (job.node == nullptr) return remember_headers_in(depfile_);
   const auto may_write_depfile = [](const Command& command) {
     return contains(command.text, "-M");
   };
@@ -176,12 +185,10 @@ void JobLogger::remember_headers(const Job& job) {
   }
 }
 
-void JobLogger::note_small_compiles(const LoggedJob& link) {
-  for (const EdgeRule::Input& object : rule_of_(link.target).inputs) {
-    const Time time =
-        object.is_small_compile ? host_.disk.stamp(object.path.c_str()).modified : kMissing;
-    if (time <= link.time_before) continue;
-    make_.small_compiles.push_back({object.path, time});
+void JobLogger::note_small_compiles(const std::vector<Input>& inputs, Time target_time) {
+  for (const Input& object : inputs) {
+    if (!object.is_small_compile || object.time <= target_time) continue;
+    make_.small_compiles.push_back({object.path, object.time});
     const EdgeRule rule = rule_of_(object.path);
     for (const EdgeRule::Input& source : rule.inputs) {
       remember_source(source.path, source.has_recipe);
@@ -226,7 +233,6 @@ void JobLogger::job_ended(const Job& job) {
 
   remember_cost(entry);
   if (entry.time_before == kMissing && entry.has_changed_target()) remember_headers(job);
-  if (job.node == nullptr) note_small_compiles(entry);
   if (job.node == nullptr) {
     add(std::move(entry));
     return;

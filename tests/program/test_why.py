@@ -117,6 +117,15 @@ class Causes(HistoryTest):
                   ["@out is remade in every build, since it depends on never",
                    "@out, because @never is remade in every build, since its recipe makes no such file"])
 
+    def test_phony_header(self):
+        self.play(["out: a.h ; echo x >> out", ".PHONY: a.h"],
+                  ["@out is remade in every build, since it depends on a.h"])
+
+    def test_removed_header(self):
+        def remove(folder):
+            self.remove(folder + "a.h")
+        self.play(["out: a.h ; touch a.h; echo x >> out", "a.h:"], ["@out, because @a.h was removed"], remove)
+
     def test_recipe_that_leaves_its_target_old(self):
         self.play(["out: in ; echo x >> out; touch -d 2001-01-01 out"],
                   ["@out was missing", "@out is remade in every build, since its recipe leaves it older than @in"])

@@ -32,7 +32,9 @@ class JobLogger final : public BuildListener {
     Name path;
     Time time = kMissing;
     bool has_recipe = false;
+    bool is_phony = false;
     bool is_from_depfile = false;
+    bool is_small_compile = false;
   };
 
   LoggedJob describe(const Job& job);
@@ -43,7 +45,7 @@ class JobLogger final : public BuildListener {
   void remember_source(Name path, bool has_recipe, std::optional<Time> time = std::nullopt);
   void remember_headers_in(Name depfile);
   void remember_headers(const Job& job);
-  void note_small_compiles(const LoggedJob& link);
+  void note_small_compiles(const std::vector<Input>& inputs, Time target_time);
   void remember_cost(LoggedJob& entry);
 
   std::vector<std::uint32_t> jobs_below(const Node& node);
@@ -53,6 +55,7 @@ class JobLogger final : public BuildListener {
   History& history_;
   Host host_;
   FindEdgeRule rule_of_;
+  Name depfile_;  // That of the native edge.
   std::optional<int> ninja_slots_;
   Session* session_ = nullptr;
   std::vector<Node*> goals_;

@@ -12,20 +12,21 @@ namespace {
 /// The builds of the tree that we are in, or below.
 class PastBuilds {
  public:
-  explicit PastBuilds(Program& program) : history_(program.runtime.history) {
-    for (; !history_.is_on(); top_ = parent_directory(top_)) {
-      const std::string inside = History::folder_in(join_path(top_, kStateFolder));
-      for (const std::string& folder :
-           {inside, History::folder_outside(top_, program.runtime.environment)}) {
-        if (!history_.is_on() && is_directory(folder)) history_.use_folder(folder, 0);
-      }
-      if (history_.is_on() || top_ == "/") break;
-    }
-    if (!history_.is_on()) return;
+  explicit PastBuilds(const Program& program) {
+    Environment environment = program.runtime.environment;
+    const std::string& state_folder = program.runtime.setup.tree.state_folder;
+    top_ = is_directory(state_folder) ? std::string(parent_directory(state_folder))
+                                      : current_directory();
+    std::string folder;
+    while ((folder = folder_of(top_, environment)).empty() && top_ != "/")
+      top_ = parent_directory(top_);
+    if (folder.empty()) return;
+    History history(environment);
+    history.use_folder(folder, 0);
     rule_of_ = RecipeTable::rules_in(
         join_path(top_, Layout(program.command_line.translation.output).recipes()));
-    logs_ = history_.earlier_logs();
-    const std::string present = history_.present_log();
+    logs_ = history.earlier_logs();
+    const std::string present = history.present_log();
     if (logs_.empty() || BuildLog::has_work(MappedFile(present).bytes())) {
       logs_.insert(logs_.begin(), present);
     } else {
@@ -52,6 +53,14 @@ class PastBuilds {
   }
 
  private:
+  /// Empty unless the directory is the top of a tree.
+  static std::string folder_of(const std::string& directory, const Environment& environment) {
+    const std::string state_folder = join_path(directory, kStateFolder);
+    if (is_directory(state_folder)) return History::folder_in(state_folder);
+    const std::string outside = History::folder_outside(directory, environment);
+    return is_directory(outside) ? outside : "";
+  }
+
   std::optional<PastBuild> load(const std::string& log, const std::string& target) const {
     PastBuild build(BuildLog::parse(MappedFile(log).bytes()), top_);
     if (build.jobs.empty()) return std::nullopt;
@@ -59,8 +68,7 @@ class PastBuilds {
     return build;
   }
 
-  History& history_;
-  std::string top_ = current_directory();
+  std::string top_;
   FindEdgeRule rule_of_;
   Strings logs_;
   std::string idle_log_;

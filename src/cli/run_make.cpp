@@ -100,8 +100,9 @@ void keep_history(Program& program, bool is_part_of_build) {
   }
   runtime.history.use_folder(folder, is_part_of_build ? std::max(setup.level, 1) : 0);
   // An editor or a shell's completion may ask while another build runs.
-  if (!is_part_of_build && !program.command_line.make.only_pretends())
+  if (!is_part_of_build && !program.command_line.make.only_pretends()) {
     runtime.history.begin_build();
+  }
 }
 
 /// Makes one step of this whole make. Returns true if its record has been replayed, so that nothing

@@ -39,11 +39,12 @@ std::optional<Settings> last_call(const Program& program) {
 }
 
 /// A call's options, variables and goals come on top of the saved ones, if it asks for that or is a
-/// report on the saved call. Returns that call, if the tree has one and a report must leave it be.
+/// report on the saved call. Returns that call, if it has looked for one and the tree has it.
 std::optional<Settings> take_saved_call(Program& program) {
   CommandLine& line = program.command_line;
   Environment& environment = program.runtime.environment;
-  if (!line.saved && !line.stats && !line.describes_translation()) return std::nullopt;
+  const bool is_bare = line.make.assignments.empty() && line.make.goals.empty();
+  if (!line.saved && !line.stats && !(is_bare && line.describes_translation())) return std::nullopt;
   const std::string start = current_directory();
   program.change_directories();
   const std::string here = current_directory();
@@ -55,9 +56,7 @@ std::optional<Settings> take_saved_call(Program& program) {
     environment.set("PWD", top);
   }
   change_directory(start);
-  if (!saved || !(line.saved || (line.make.assignments.empty() && line.make.goals.empty()))) {
-    return saved;
-  }
+  if (!saved || !(line.saved || is_bare)) return saved;
 
   amend_saved_call(saved->arguments, line);
   note_secrets_among(line.make.assignments);

@@ -11,13 +11,14 @@
 namespace mk2ninja {
 
 PastBuild::PastBuild(BuildLog log, const std::string& tree) : top(tree) {
+  makes.front().directory = ".";
   for (const LoggedMake& make : log.makes) {
     lead_of_wall_clock = make.lead_of_wall_clock;
     if (make.level > 0) continue;
-    top = make.directory;
+    if (!is_within(make.directory, tree)) top = make.directory;  // The tree has moved since.
+    makes.front().directory = path_from(top, make.directory);
     slots = std::max(slots, make.slots);
   }
-  makes.front().directory = ".";
   add_direct_compiles(log);
   std::vector<const LoggedMake*> logged{nullptr};
   for (LoggedMake& make : log.makes) {
@@ -177,10 +178,10 @@ bool PastBuild::is_inside(Index job, Index outer) const {
   return each.has_value();
 }
 
-std::size_t PastBuild::count_directories(Index job, Time after) const {
+std::size_t PastBuild::count_directories(Index job) const {
   std::vector<std::string_view> directories;
   for (const Index make : jobs[job].sub_makes) {
-    if (makes[make].started > after && makes[make].has_work) {
+    if (makes[make].has_work) {
       directories.push_back(makes[make].directory);
     }
   }

@@ -91,6 +91,7 @@ class SlotUse {
       : slots(build.slots), build_(build), children_(build.jobs.size()) {
     std::vector<std::tuple<Time, bool, JobIndex>> changes;
     for (JobIndex job = 0; job < build.jobs.size(); ++job) {
+      last_entries_.push_back(last_entry_of(job));
       if (build.jobs[job].duration() <= 0) continue;
       changes.emplace_back(build.jobs[job].started, true, job);
       changes.emplace_back(build.jobs[job].ended, false, job);
@@ -122,6 +123,15 @@ class SlotUse {
 
   std::optional<JobIndex> parent_of(JobIndex job) const {
     return build_.makes[build_.jobs[job].make].parent;
+  }
+
+  /// When a loop over directories came to the last that had work. 0 for any other job.
+  Time last_entry_of(JobIndex job) const {
+    Time last = 0;
+    for (const JobIndex make : build_.jobs[job].sub_makes) {
+      if (build_.makes[make].has_work) last = build_.makes[make].started;
+    }
+    return build_.count_directories(job) > 1 ? last : 0;
   }
 
   /// A job that runs a make lends its slot to the jobs of that.
@@ -158,9 +168,7 @@ class SlotUse {
     behind_jobs[span.oldest] += lost;
     // The innermost job that has yet to enter another directory.
     for (std::optional<JobIndex> job = span.oldest; job; job = parent_of(*job)) {
-      if (build_.count_directories(*job, span.start) == 0 || build_.count_directories(*job) < 2) {
-        continue;
-      }
+      if (last_entries_[*job] <= span.start) continue;
       behind_loops[*job] += lost;
       return;
     }
@@ -168,6 +176,7 @@ class SlotUse {
 
   const PastBuild& build_;
   std::vector<int> children_;
+  std::vector<Time> last_entries_;
   std::set<JobIndex> running_;
   std::set<std::pair<Time, JobIndex>> busy_;
   std::vector<Span> spans_;
@@ -182,6 +191,7 @@ struct TimedRow {
 /// The rows keep their order, and the shortest are summed up in one.
 std::string format_rows(const std::vector<TimedRow>& rows, std::size_t most) {
   std::vector<const TimedRow*> longest;
+  longest.reserve(rows.size());
   for (const TimedRow& row : rows) longest.push_back(&row);
   std::ranges::stable_sort(longest, std::greater(), &TimedRow::duration);
   Time rest = 0;

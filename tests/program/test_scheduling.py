@@ -67,7 +67,7 @@ class LongestFirst(SchedulingTest):
 
 
 class Memory(SchedulingTest):
-    TAKE = shlex.join([sys.executable, "-IS", "-c", "b'x' * 400_000_000 + b''"])
+    TAKE = shlex.join([sys.executable, "-IS", "-c", "b'x' * 400_000_000"])
     RULES = ["all: a b", f"a b: ; echo start >> log; touch $@.begun; {TAKE}; . ./then; echo end >> log; touch $@"]
     MEGABYTE = 1 << 20
 

@@ -190,6 +190,15 @@ class Keeping(HistoryTest):
             self.execute()
         self.assertEqual(len(list((self.scratch / ".local/state/mk2ninja/history").iterdir())), 20)
 
+    def test_a_build_in_a_subdirectory_belongs_to_the_tree(self):
+        self.makefile("all: ; $(MAKE) -C sub")
+        self.makefile("out: ; touch out", name="sub/Makefile")
+        self.translate()
+        self.assertIn("sub/out was missing", self.execute("--saved", "--stats", "--why=out", cwd="sub"))
+        self.assertEqual(self.why("sub/out"), ["sub/out was missing"])
+        self.translate("-C", "sub")  # Now it is a tree of its own.
+        self.assertIn("build first", self.translate("--why", cwd="sub", status=2))
+
     def test_no_home_is_made_for_it(self):
         self.makefile("out: ; touch out")
         self.execute(env={"HOME": str(self.scratch / "nonexistent")})

@@ -33,7 +33,7 @@ struct PastBuild {
     bool has_work = false;  ///< In it, or below it.
   };
 
-  /// `tree` is the absolute directory of the top, in case no entry says that.
+  /// `tree` is the absolute directory of the top.
   PastBuild(BuildLog log, const std::string& tree);
   /// Adds what the edges of the manifest have waited for, and a job for `also` if it has none.
   void add_rules(const FindEdgeRule& rule_of, Name also = {});
@@ -45,8 +45,8 @@ struct PastBuild {
   /// Whether `job` is `outer`, or has run in a make below it.
   bool is_inside(Index job, Index outer) const;
   Time duration() const { return makes.front().ended - makes.front().started; }
-  /// The directories with work in them that the job's sub-makes enter after this time.
-  std::size_t count_directories(Index job, Time after = 0) const;
+  /// The directories with work in them that the job's sub-makes enter.
+  std::size_t count_directories(Index job) const;
   /// Such as `113 jobs in 12.3 s, on Thu Jan  1 00:00:00 1970`.
   std::string describe() const;
 

@@ -56,9 +56,11 @@ class PastBuilds {
   /// Empty unless the directory is the top of a tree.
   static std::string folder_of(const std::string& directory, const Environment& environment) {
     const std::string state_folder = join_path(directory, kStateFolder);
-    if (is_directory(state_folder)) return History::folder_in(state_folder);
+    const std::string inside = History::folder_in(state_folder);
     const std::string outside = History::folder_outside(directory, environment);
-    return is_directory(outside) ? outside : "";
+    // A tree may have been translated since `--run` built it.
+    if (!is_directory(inside) && is_directory(outside)) return outside;
+    return is_directory(state_folder) ? inside : "";
   }
 
   std::optional<PastBuild> load(const std::string& log, const std::string& target) const {

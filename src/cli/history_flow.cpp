@@ -18,8 +18,9 @@ class PastBuilds {
     top_ = is_directory(state_folder) ? std::string(parent_directory(state_folder))
                                       : current_directory();
     std::string folder;
-    while ((folder = folder_of(top_, environment)).empty() && top_ != "/")
+    while ((folder = folder_of(top_, environment)).empty() && top_ != "/") {
       top_ = parent_directory(top_);
+    }
     if (folder.empty()) return;
     History history(environment);
     history.use_folder(folder, 0);
@@ -57,7 +58,7 @@ class PastBuilds {
   static std::string folder_of(const std::string& directory, const Environment& environment) {
     const std::string state_folder = join_path(directory, kStateFolder);
     const std::string inside = History::folder_in(state_folder);
-    const std::string outside = History::folder_outside(directory, environment);
+    std::string outside = History::folder_outside(directory, environment);
     // A tree may have been translated since `--run` built it.
     if (!is_directory(inside) && is_directory(outside)) return outside;
     return is_directory(state_folder) ? inside : "";

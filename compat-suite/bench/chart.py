@@ -3,12 +3,11 @@
 import dataclasses
 from xml.sax.saxutils import escape
 
-WIDTH = 800
-MARGIN = 16
+from compat.svg import MARGIN, svg_file
+
 BARS_START = 290
 LONGEST_BAR = 370
 ROW = 24
-TEXT = "#1f2328"
 OURS = "#0969da"
 OTHERS = "#8c959f"
 
@@ -42,12 +41,4 @@ def bar_chart(title: str, groups: dict[str, list[Bar]]) -> str:
                 f'fill="{OURS if bar.ours else OTHERS}"/>',
                 text(BARS_START + length + 6, y, bar.note),
             ]
-    height = y + ROW
-    return "\n".join([
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" '
-        f'role="img" font-family="sans-serif" font-size="13" fill="{TEXT}">',
-        f"<title>{escape(title)}</title>",
-        '<rect width="100%" height="100%" fill="#ffffff"/>',
-        *shapes,
-        "</svg>\n",
-    ])
+    return svg_file(title, y + ROW, 13, shapes)

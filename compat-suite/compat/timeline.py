@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
+from .svg import MARGIN, TEXT, WIDTH, svg_file
+
 MICROSECOND = 1e-6
 
 
@@ -128,13 +130,13 @@ class Timeline:
 
     def picture(self, title: str) -> str:
         """An SVG file. Each row of the timeline has the jobs that run sub-makes as thin bars above their jobs."""
-        width, margin, bar, thin, character = 800, 16, 22, 16, 6.4
+        bar, thin, character = 22, 16, 6.4
         end = max(job.start + job.seconds for job in self.jobs.values())
-        scale = (width - 2 * margin) / end
+        scale = (WIDTH - 2 * MARGIN) / end
         shapes: list[str] = []
 
         def add(job: Job, y: int, height: int, colour: str, ink: str) -> None:
-            x, length = margin + job.start * scale, job.seconds * scale
+            x, length = MARGIN + job.start * scale, job.seconds * scale
             shapes.append(f'<rect x="{x:.1f}" y="{y}" width="{length:.1f}" height="{height}" fill="{colour}" '
                           f'stroke="#ffffff" stroke-width="0.5"/>')
             for label in (job.name, job.name.rpartition("/")[2]):
@@ -145,26 +147,21 @@ class Timeline:
         def depth_of(make: Make) -> int:
             return max((1 + depth_of(inner) for job in make.jobs for inner in job.sub_makes), default=0)
 
-        first_row = 2 * margin + 6 + depth_of(self.makes[0]) * thin
+        first_row = 2 * MARGIN + 6 + depth_of(self.makes[0]) * thin
 
         def add_make(make: Make, depth: int) -> None:
             for job in (each for each in make.jobs if each.seconds):
                 if job.sub_makes:
-                    add(job, 2 * margin + 6 + depth * thin, thin, "#d0d7de", "#1f2328")
+                    add(job, 2 * MARGIN + 6 + depth * thin, thin, "#d0d7de", TEXT)
                 else:
                     add(job, first_row + (job.row - 1) * bar, bar, "#cf222e" if job.is_critical else "#0969da", "#fff")
                 for inner in job.sub_makes:
                     add_make(inner, depth + 1)
 
         add_make(self.makes[0], 0)
-        axis = first_row + max(job.row for job in self.jobs.values()) * bar + margin
+        axis = first_row + max(job.row for job in self.jobs.values()) * bar + MARGIN
         step = max(1, round(end / 10))
-        shapes += [f'<text x="{margin + second * scale:.1f}" y="{axis}">{second} s</text>'
+        shapes += [f'<text x="{MARGIN + second * scale:.1f}" y="{axis}">{second} s</text>'
                    for second in range(0, int(end) + 1, step)]
-        height = axis + margin
-        return "\n".join([
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
-            'role="img" font-family="sans-serif" font-size="11" fill="#1f2328">',
-            f"<title>{escape(title)}</title>", '<rect width="100%" height="100%" fill="#ffffff"/>',
-            f'<text x="{margin}" y="{margin + 8}" font-size="14" font-weight="bold">{escape(title)}</text>',
-            *shapes, "</svg>\n"])
+        heading = f'<text x="{MARGIN}" y="{MARGIN + 8}" font-size="14" font-weight="bold">{escape(title)}</text>'
+        return svg_file(title, axis + MARGIN, 11, [heading, *shapes])

@@ -228,6 +228,10 @@ CommandLine parse_command_line(const Strings& words, const Environment& environm
   return line;
 }
 
+CommandLine parse_saved_call(const Strings& arguments) {
+  return parse_command_line(arguments, Environment(), /*as_make=*/false);
+}
+
 Strings arguments_to_save(const CommandLine& command_line) {
   Strings words = format_saved_options(command_line.translation);
   MakeOptions make = command_line.make;
@@ -239,7 +243,7 @@ Strings arguments_to_save(const CommandLine& command_line) {
 }
 
 void amend_saved_call(const Strings& saved_arguments, CommandLine& line) {
-  CommandLine saved = parse_command_line(saved_arguments, Environment(), false);
+  CommandLine saved = parse_saved_call(saved_arguments);
   add_own_options(saved, line);
 
   MakeOptions& given = line.make;

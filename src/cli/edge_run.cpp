@@ -123,11 +123,10 @@ EdgeRun::EdgeRun(Program& program, TranslatedTree translated)
   parse_options(split_flags(runtime.environment.get("MAKEFLAGS")), OptionSource::environment,
                 outer);
   tree.settings().restore_environment(runtime.environment);
-  program.command_line = parse_command_line(tree.settings().arguments, Environment(), false);
+  program.command_line = parse_saved_call(tree.settings().arguments);
   saved_jobs_ = program.enter_tree();
   runtime.reuse.disable_unless_default_goals(asks_for_default_goals());
   runtime.setup.goals_take_turns = ninja_ && ninja_->call.goals_take_turns();
-  runtime.job_logger.serve_ninja(ninja_ ? ninja_->call.jobs.value_or(0) : 0);
   if (!ninja_ || !ninja_->call.jobs) runtime.slots.join(outer.jobserver_auth);
 }
 

@@ -52,9 +52,9 @@ ExitCode serve_manifest(Program& program, const Strings& arguments) {
   program.describe_terminals_of(find_launcher());
   program.edge_output = std::make_unique<EdgeOutput>();
   runtime.history.use_folder(History::folder_in(join_path(current_directory(), kStateFolder)), 0);
-  if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
   const std::optional<NinjaProcess>& ninja = NinjaProcess::find();
   runtime.job_logger.serve_ninja(ninja ? ninja->call.jobs.value_or(0) : 0);
+  if (arguments[0] == kEdgeOption) return run_edge(program, arguments);
   runtime.job_logger.serve_native_edge(RecipeTable::rules_in(program.edge_layout->recipes()));
   reveal_secrets_in(runtime.environment, *program.edge_layout);
   // Only one such edge runs at a time, so a make in its script cannot multiply the jobs by much.

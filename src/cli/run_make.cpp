@@ -51,7 +51,7 @@ SavedTree add_saved_variables(Program& program) {
     runtime.environment.set("PWD", top);
   }
 
-  const CommandLine saved_line = parse_command_line(settings.arguments, Environment(), false);
+  const CommandLine saved_line = parse_saved_call(settings.arguments);
   const MakeOptions& saved = saved_line.make;
   put_first(saved_line.translation.stable_shells, program.command_line.translation.stable_shells);
   program.command_line.translation.longest_first |= saved_line.translation.longest_first;
@@ -195,8 +195,7 @@ ExitCode clear_cache(Program& program) {
   program.change_directories();
   runtime.reuse.cache.ask_for(given.cache);
   if (const auto saved = find_saved_call(Layout(given.output), runtime.environment)) {
-    runtime.reuse.cache.ask_for(
-        parse_command_line(saved->arguments, Environment(), false).translation.cache);
+    runtime.reuse.cache.ask_for(parse_saved_call(saved->arguments).translation.cache);
   }
   const CacheFolder folder = runtime.reuse.cache.folder();
   const std::string freed = describe_size(folder.clear());

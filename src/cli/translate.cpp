@@ -77,7 +77,7 @@ void tell_of_new_variables(Runtime& runtime, const Settings& before,
     return;
   }
   const auto variables_of = [](const Settings& settings) {
-    Strings words = parse_command_line(settings.arguments, Environment(), false).make.assignments;
+    Strings words = parse_saved_call(settings.arguments).make.assignments;
     for (const auto& [name, value] : settings.environment) {
       if (value && !guess::is_ambient(name)) words.push_back(concat(name, "=", *value));
     }
@@ -219,8 +219,7 @@ ExitCode translate(Program& program) {
   if (only_reports) {
     print_reports(line, translation);
     if (!line.describes_translation() &&
-        arguments_to_save(line) !=
-            arguments_to_save(parse_command_line(saved->arguments, Environment(), false))) {
+        arguments_to_save(line) != arguments_to_save(parse_saved_call(saved->arguments))) {
       runtime.console.warn(
           "--stats leaves the saved call as it is; to change that, repeat this call without it");
     }

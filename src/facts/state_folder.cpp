@@ -11,18 +11,6 @@ bool is_in_state_folder(std::string_view path) {
   return contains(concat("/", path), concat("/", kStateFolder, "/"));
 }
 
-std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& folder) {
-  std::vector<std::pair<Stamp, std::string>> files;
-  for (const std::string& name : names_in(folder)) {
-    std::string path = join_path(folder, name);
-    const Stamp stamp = stamp_of(path);
-    files.emplace_back(stamp, std::move(path));
-  }
-  std::ranges::sort(
-      files, [](const auto& a, const auto& b) { return a.first.modified > b.first.modified; });
-  return files;
-}
-
 /// A folder that nothing has been added to is still pruned once a day, since its files grow old.
 bool needs_pruning(const Stamp& folder, Time last_pruned, Time now) {
   return folder.exists() && (folder.modified >= last_pruned || last_pruned <= now - kDay);
@@ -43,6 +31,18 @@ void prune(const std::string& folder, Time now, const CacheLimits& limits) {
 }
 
 }  // namespace
+
+std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& folder) {
+  std::vector<std::pair<Stamp, std::string>> files;
+  for (const std::string& name : names_in(folder)) {
+    std::string path = join_path(folder, name);
+    const Stamp stamp = stamp_of(path);
+    files.emplace_back(stamp, std::move(path));
+  }
+  std::ranges::sort(
+      files, [](const auto& a, const auto& b) { return a.first.modified > b.first.modified; });
+  return files;
+}
 
 bool is_own_manifest(const std::string& path) {
   return is_regular_file(path) && MappedFile(path).bytes().starts_with(kManifestSignature);

@@ -1,6 +1,7 @@
 #include "mk2ninja/history/history.h"
 
 #include "mk2ninja/base/paths.h"
+#include "mk2ninja/facts/state_folder.h"
 #include "mk2ninja/os/system.h"
 
 namespace mk2ninja {
@@ -20,12 +21,7 @@ bool is_in_a_tree(std::string_view folder) {
 }
 
 void forget_oldest_trees(const std::string& folder) {
-  std::vector<std::pair<Time, std::string>> trees;
-  for (const std::string& name : names_in(folder)) {
-    const std::string path = join_path(folder, name);
-    trees.emplace_back(stamp_of(path).modified, path);
-  }
-  std::ranges::sort(trees, std::greater());
+  const auto trees = files_from_newest(folder);
   for (std::size_t i = kMostTreesOutside; i < trees.size(); ++i) remove_tree(trees[i].second);
 }
 

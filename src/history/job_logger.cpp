@@ -54,9 +54,8 @@ std::vector<JobLogger::Input> JobLogger::inputs_of(const Node& node) const {
   std::vector<Input> inputs;
   for (const Prerequisite& prerequisite : node.prerequisites) {
     if (prerequisite.order_only) continue;
-    const Node& input = *prerequisite.node;
-    inputs.push_back({input.path, session_->builder().times().of(input), input.recipe != nullptr,
-                      input.marks.phony, static_cast<bool>(prerequisite.depfile)});
+    inputs.push_back(
+        {EdgeRule::Input::of(prerequisite), session_->builder().times().of(*prerequisite.node)});
   }
   return inputs;
 }
@@ -66,24 +65,22 @@ std::vector<JobLogger::Input> JobLogger::inputs_of(const EdgeRule& rule) const {
   for (const EdgeRule::Input& input : rule.inputs) {
     if (input.order_only) continue;
     const Time time = input.is_phony ? kMissing : time_of_target(host_.disk, input.path, false);
-    inputs.push_back({input.path, time, input.has_recipe, input.is_phony, input.is_from_depfile,
-                      input.is_small_compile});
+    inputs.push_back({input, time});
   }
   const std::size_t stated = inputs.size();
-  for (const Name header : rule.depfile ? headers_in(rule.depfile) : std::vector<Name>()) {
+  for (const Name header : headers_in(rule.depfile)) {
     if (std::ranges::count(std::span(inputs).first(stated), header, &Input::path) > 0) continue;
-    inputs.push_back({header, host_.disk.stamp(header.c_str()).modified, false, false, true});
+    inputs.push_back(
+        {{.path = header, .is_from_depfile = true}, host_.disk.stamp(header.c_str()).modified});
   }
   return inputs;
 }
 
 std::vector<Name> JobLogger::headers_in(Name depfile) const {
   std::vector<Name> headers;
-  const std::string text = replace_all(host_.disk.read(depfile.c_str()).text, "\\\n", " ");
-  std::string_view rest = text;
-  std::string_view rule = take_line(rest);
-  take_until(rule, ":");
-  for (const std::string& name : split_rough_names(rule)) {
+  if (!depfile) return headers;
+  const std::string text = prerequisites_of_first_rule(host_.disk.read(depfile.c_str()).text);
+  for (const std::string& name : split_rough_names(text)) {
     headers.emplace_back(without_dot_slash(name));
   }
   return headers;
@@ -169,7 +166,6 @@ void JobLogger::remember_source(Name path, bool has_recipe, std::optional<Time> 
 }
 
 void JobLogger::remember_headers_in(Name depfile) {
-  if (!depfile) return;
   for (const Name header : headers_in(depfile)) remember_source(header, false);
 }
 

@@ -81,14 +81,17 @@ const std::unordered_map<Hash, MakeCommands::Entry>& MakeCommands::entries() {
   if (entries_) return *entries_;
   entries_.emplace();
   if (!entry_exists(path_)) return *entries_;
-  edit_locked_file(path_, [this](std::string_view text) {
+  try {
+    const Descriptor lock = lock_file(path_);
+    const std::string text = read_file(path_).text;
     for (std::string_view line : split(text)) {
       Entry& entry = (*entries_)[from_hex(take_word(line))];
       entry.command = from_hex(take_word(line));
       entry.is_speculated = take_word(line) == kSpeculatedWord;
     }
-    return std::string(text);
-  });
+  } catch (const Error&) {
+    // A user who cannot write the state folder has no commands to compare.
+  }
   return *entries_;
 }
 

@@ -173,8 +173,11 @@ const Settings& Translation::settings() const { return lowering->settings; }
 std::vector<Name> Translation::files_with_outdated_commands() const {
   std::vector<Name> files;
   if (options.track_commands) return files;
-  const auto time_of = [](const Node& node) {
-    return node.marks.phony ? kMissing : stamp_of(node.path.c_str()).modified;
+  NodeMap<std::optional<Time>> times;  // Thousands of objects may share a header.
+  const auto time_of = [&times](const Node& node) {
+    std::optional<Time>& time = times[node];
+    if (!time) time = node.marks.phony ? kMissing : stamp_of(node.path.c_str()).modified;
+    return *time;
   };
   for (const Node* node : analysis().changed_commands.just_changed) {
     const Time own = time_of(*node);

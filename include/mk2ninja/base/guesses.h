@@ -29,6 +29,7 @@ bool is_source_file(std::string_view path);
 
 /// A file that sources include. Risk: `--why` words its answer less well.
 bool is_header_file(std::string_view path);
+
 /// Whether a compile of this source needs nothing that another writes, as a Fortran compile needs
 /// modules. A wrong no costs time. Risk: after a wrong yes, the compiles of a `.NOTPARALLEL`
 /// makefile run one at a time but in another order, and one may fail.

@@ -36,6 +36,9 @@ struct CommandLine {
 /// Reads GNUMAKEFLAGS and MAKEFLAGS, and then `words`. Throws UsageError.
 CommandLine parse_command_line(const Strings& words, const Environment& environment, bool as_make);
 
+/// These words have all that MAKEFLAGS said at the time, so no environment counts.
+CommandLine parse_saved_call(const Strings& arguments);
+
 /// The words that repeat a translation from within its directory.
 Strings arguments_to_save(const CommandLine& command_line);
 

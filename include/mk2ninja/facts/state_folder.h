@@ -37,6 +37,9 @@ std::string stable_shell_folder_in(std::string_view state_folder);
 /// that fails.
 void store_in_cache(const std::string& path, std::string_view bytes);
 
+/// The entries of a folder, each with its path.
+std::vector<std::pair<Stamp, std::string>> files_from_newest(const std::string& folder);
+
 /// How much each of the two folders may hold.
 struct CacheLimits {
   Time age = 30 * kDay;

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "mk2ninja/base/error.h"
+#include "mk2ninja/make/graph/node.h"
 
 namespace mk2ninja {
 
@@ -19,6 +19,11 @@ struct EdgeRule {
     /// Its shell may have compiled it without us.
     bool is_small_compile = false;
 
+    static Input of(const Prerequisite& prerequisite) {
+      const Node& node = *prerequisite.node;
+      return {node.path, prerequisite.order_only, node.marks.phony, node.recipe != nullptr,
+              static_cast<bool>(prerequisite.depfile)};
+    }
     auto fields() {
       return std::tie(path, order_only, is_phony, has_recipe, is_from_depfile, is_small_compile);
     }

@@ -28,13 +28,8 @@ class JobLogger final : public BuildListener {
 
  private:
   /// A prerequisite that is not order-only, as the job has found it.
-  struct Input {
-    Name path;
+  struct Input : EdgeRule::Input {
     Time time = kMissing;
-    bool has_recipe = false;
-    bool is_phony = false;
-    bool is_from_depfile = false;
-    bool is_small_compile = false;
   };
 
   LoggedJob describe(const Job& job);

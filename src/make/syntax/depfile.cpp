@@ -85,6 +85,13 @@ std::vector<RoughRule> read_rough_rules(std::string_view text) {
   return rules;
 }
 
+std::string prerequisites_of_first_rule(std::string_view text) {
+  const std::string joined = replace_all(text, "\\\n", "");
+  std::string_view rest = joined;
+  const std::string_view rule = take_line(rest);
+  return std::string(rule.substr(rule.find(':') + 1));
+}
+
 Strings split_rough_names(std::string_view text) {
   Strings names;
   while (!(text = trim_left(text)).empty()) {

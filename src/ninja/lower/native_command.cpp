@@ -219,7 +219,7 @@ std::optional<std::string> NativeCommands::as_direct_compile(const Node& node, c
     return std::nullopt;
   }
   if (is_small) small_compiles_.insert(node);
-  if (depfile && !session_.context.observer.directories().exists(node.name.text())) {
+  if (is_small && depfile && !session_.context.observer.directories().exists(node.name.text())) {
     plan_.parts.link_once(context_.layout.depfile_copy(edge.copy_number), depfile.text());
   }
   return text;
@@ -242,14 +242,12 @@ void NativeCommands::write_rule(const Node& node, Name change_stamp) {
                 .depfile = analysis_.depfiles[node]};
   for (const Node* sibling : node.siblings) rule.siblings.push_back(sibling->name);
   for (const Prerequisite& prerequisite : node.prerequisites) {
-    const Node& input = *prerequisite.node;
-    const bool is_from_depfile = static_cast<bool>(prerequisite.depfile);
-    if (is_from_depfile && prerequisite.depfile == rule.depfile && input.recipe == nullptr) {
+    EdgeRule::Input input = EdgeRule::Input::of(prerequisite);
+    if (input.is_from_depfile && prerequisite.depfile == rule.depfile && !input.has_recipe) {
       continue;
     }
-    rule.inputs.push_back({input.path, prerequisite.order_only, input.marks.phony,
-                           input.recipe != nullptr, is_from_depfile,
-                           small_compiles_.contains(input)});
+    input.is_small_compile = small_compiles_.contains(*prerequisite.node);
+    rule.inputs.push_back(input);
   }
   if (change_stamp) rule.inputs.push_back({change_stamp});
   plan_.recipes.add(node.name, rule);

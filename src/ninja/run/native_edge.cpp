@@ -2,6 +2,7 @@
 
 #include "mk2ninja/exec/job_runner.h"
 #include "mk2ninja/exec/make_setup.h"
+#include "mk2ninja/make/syntax/depfile.h"
 #include "mk2ninja/ninja/run/ninja_process.h"
 #include "mk2ninja/reuse/make_step.h"
 
@@ -77,11 +78,9 @@ ExitStatus run_or_replay(const RecipeCall& call, const BuildContext& context) {
 /// Ninja deletes the depfile that it has read, and make still needs the original. The copy has only
 /// the prerequisites of the first rule, since Ninja fails an edge whose depfile it cannot parse.
 void copy_depfile(const RecipeCall& call) {
-  const std::string text = replace_all(read_file(call.depfile).text, "\\\n", "");
-  std::string_view rest = text;
-  const std::string_view rule = take_line(rest);
+  const std::string prerequisites = prerequisites_of_first_rule(read_file(call.depfile).text);
   try {
-    replace_file(call.depfile_copy, concat("x: ", rule.substr(rule.find(':') + 1), "\n"));
+    replace_file(call.depfile_copy, concat("x: ", prerequisites, "\n"));
   } catch (const Error&) {
     // The next check reads the depfile itself.
   }

@@ -194,14 +194,14 @@ std::uint64_t memory_within_limits(std::uint64_t free, std::string_view membersh
     const auto text_of = [&folder = folder](std::string_view name) {
       return read_file(concat(folder, "/memory.", name)).text;
     };
-    const auto number_in = [&](std::string_view name) {
-      return parse_integer(trim(text_of(name))).value_or(kNoLimit);
+    const auto number_in = [&](std::string_view name, std::int64_t otherwise = kNoLimit) {
+      return parse_integer(trim(text_of(name))).value_or(otherwise);
     };
     // Past `high` the kernel slows the whole group down.
     const std::int64_t limit =
         is_version_1 ? number_in("limit_in_bytes") : std::min(number_in("max"), number_in("high"));
     if (limit >= kNoLimit) continue;
-    std::int64_t used = number_in(is_version_1 ? "usage_in_bytes" : "current") % kNoLimit;
+    std::int64_t used = number_in(is_version_1 ? "usage_in_bytes" : "current", 0);
     // The kernel drops cached files before it kills a process.
     const std::string parts = text_of("stat");
     for (const std::string_view part : {"active_file ", "inactive_file "}) {

@@ -38,6 +38,8 @@ struct RoughRule {
 bool may_be_depfile(std::string_view start);
 /// Unlike `scan_depfile`, this takes any text, and passes over what it does not understand.
 std::vector<RoughRule> read_rough_rules(std::string_view text);
+/// What follows the colon of a compiler's own rule, on one line and with its escapes.
+std::string prerequisites_of_first_rule(std::string_view text);
 /// Undoes the escapes that compilers write: `\ `, `\#` and `$$`.
 Strings split_rough_names(std::string_view text);
 
